@@ -1,0 +1,1 @@
+"""solve and decide: labels in, labels out."""

@@ -1,0 +1,1 @@
+"""Exact algorithms and constructions that use no SAT or ILP solver."""

@@ -1,0 +1,44 @@
+"""The errors that the package raises."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from irregulator.models import Result
+
+
+class IrregulatorError(Exception):
+    """The base of every error of this package."""
+
+
+class InputError(IrregulatorError, ValueError):
+    """A graph, file or option cannot be used. The message names the cause."""
+
+
+class MethodNotApplicableError(InputError):
+    """The method asked for does not apply to this graph."""
+
+
+class MissingExtraError(IrregulatorError, ImportError):
+    """An optional part of the package is not installed."""
+
+    @classmethod
+    def needing(cls, extra: str, feature: str) -> MissingExtraError:
+        """The error that tells how to install `extra` for the sake of `feature`."""
+        return cls(f"{feature} needs the '{extra}' extra: run pip install '.[{extra}]' in the source folder")
+
+
+class InternalError(IrregulatorError, RuntimeError):
+    """Two parts of the solver contradict each other, so no answer is given."""
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C stopped a solve. `result` holds the best verified answer so far."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.result = result
+
+    def __str__(self) -> str:
+        return f"stopped with {self.result.lower_bound} <= I <= {self.result.size}"

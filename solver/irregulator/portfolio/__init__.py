@@ -1,0 +1,1 @@
+"""The deadline, the schedule, the shared bounds and the verified incumbent."""
