@@ -1,0 +1,1 @@
+"""Upper bounds: a greedy repair and a compiled local search."""
