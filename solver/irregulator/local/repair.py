@@ -95,6 +95,8 @@ class _Sweep:
                     continue
                 if value > merit:
                     partner, merit = w, value
+            if merit == 1:
+                partner = self._sacrifice(around, level)
             if in_conflict:
                 slot = start[v] + around.index(partner)
                 neighbour[slot] = neighbour[neighbour.index(v, start[partner])] = self.dummy
@@ -103,3 +105,11 @@ class _Sweep:
                     degree[end] -= 1
                     troubled[end] = False
                     self.pending[degree[end]].append(end)
+
+    def _sacrifice(self, around: list[int], level: int) -> int:
+        """The rival with most rivals of its own: it has to fall, so let it serve as many as it can."""
+        start, neighbour, degree = self.start, self.neighbour, self.degree
+        return max(
+            (w for w in around if degree[w] == level),
+            key=lambda w: [degree[x] for x in neighbour[start[w] : start[w + 1]]].count(level),
+        )
