@@ -1,0 +1,99 @@
+"""The `irregulator` command. Each subcommand is a module with `add_arguments(parser)` and `run(args)`."""
+
+import argparse
+import io
+import os
+import sys
+import time
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Any
+
+from irregulator.cli.signals import interruptible
+from irregulator.cli.terminal import tell
+from irregulator.errors import InputError, IrregulatorError, MissingExtraError
+
+_COMMANDS = {
+    "solve": "find a smallest edge-irregulator",
+    "decide": "say whether K deletions are enough",
+    "verify": "check a proposed edge-irregulator",
+    "export": "write the problem for a SAT, MaxSAT or ILP solver",
+    "crosscheck": "run every method that applies and compare their answers",
+    "survey": "solve a whole family of graphs",
+    "draw": "draw a graph before and after the deletions",
+    "serve": "offer the solver over HTTP",
+    "warm-up": "compile the solver now, so that no later run has to",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit status."""
+    started = time.monotonic()
+    words = list(sys.argv[1:] if argv is None else argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A label that the console cannot show must not cost the user the answer.
+        sys.stdout.reconfigure(errors="backslashreplace")
+    with interruptible() as interruption:
+        try:
+            args = _parser(words[0] if words else "").parse_args(words, argparse.Namespace(started=started))
+            status: int = args.run(args)
+            sys.stdout.flush()
+        except KeyboardInterrupt:
+            tell("interrupted")
+            status = 130
+        except (InputError, MissingExtraError) as error:
+            tell(f"error: {error}")
+            status = 2
+        except IrregulatorError as error:
+            tell(f"internal error: {error}")
+            status = 3
+        except MemoryError:
+            tell("error: out of memory")
+            status = 2
+        except OSError as error:
+            tell(f"error: {_describe(error)}")
+            _abandon_unwritable_output()
+            status = 2
+        return interruption.status if status == 130 else status
+
+
+class _Version(argparse.Action):
+    """Looks the version up only when asked, because importlib.metadata is slow to import."""
+
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
+        from importlib.metadata import version
+
+        print(f"irregulator {version('irregulator')}")
+        parser.exit()
+
+
+def _parser(chosen: str) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="irregulator",
+        description="Delete the fewest edges so that no two adjacent vertices have the same degree.",
+        epilog="Try: irregulator solve examples/petersen.edges",
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    for name, summary in _COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
+        if name == chosen:
+            module = import_module(f"irregulator.cli.{name.replace('-', '_')}")
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    return parser
+
+
+def _describe(error: OSError) -> str:
+    if isinstance(error, BrokenPipeError):
+        return "cannot write the output: the pipe was closed"
+    cause = error.strerror or str(error)
+    return f"{error.filename}: {cause}" if error.filename else cause
+
+
+def _abandon_unwritable_output() -> None:
+    """Keep Python from failing on the same buffered text again as it exits."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,108 @@
+"""The arguments that several commands share: which graph to read, and how to solve it."""
+
+import argparse
+import os
+from collections.abc import Iterator
+from dataclasses import fields
+from typing import Any, get_args
+
+from irregulator.cli.terminal import tell
+from irregulator.errors import InputError
+from irregulator.formats import FORMATS, Limits, graph6, read_labelled
+from irregulator.labels import LabelledGraph
+from irregulator.models import Method, Options
+
+_LIMIT_NAMES = [field.name for field in fields(Limits)]
+
+
+def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add FILE and the flags that say how to read it."""
+    parser.add_argument("file", metavar="FILE", help="a graph file, - for standard input, or a graph6 string")
+    group = parser.add_argument_group("reading", "Needed only where a file leaves doubt.")
+    group.add_argument("--format", choices=FORMATS, type=str.lower, metavar="F", help=", ".join(FORMATS))
+    group.add_argument("--encoding", metavar="NAME", help="the text encoding, such as cp1250")
+    group.add_argument(
+        "--header", action=argparse.BooleanOptionalAction, help="whether an edge list starts with a header"
+    )
+    group.add_argument(
+        "--columns", type=_columns, metavar="A,B", help="the columns of an edge's ends, by name or from 1"
+    )
+    group.add_argument("--labels", choices=("text", "numbers"), help="whether 1, 01 and 1.0 differ (text)")
+    group.add_argument(
+        "--limit",
+        type=_limit,
+        action="append",
+        default=[],
+        metavar="NAME=N",
+        help=f"change a limit on input: {', '.join(_LIMIT_NAMES)}",
+    )
+
+
+def reader_options(args: argparse.Namespace) -> dict[str, Any]:
+    """The keywords for `read_labelled`."""
+    chosen = {name: getattr(args, name) for name in ("format", "encoding", "header", "columns", "labels")}
+    return {**chosen, "limits": Limits(**dict(args.limit)), "on_notice": notify}
+
+
+def graphs(args: argparse.Namespace) -> Iterator[LabelledGraph]:
+    """The graphs that FILE names, read lazily."""
+    line = os.fsencode(args.file)
+    if not os.path.lexists(args.file) and graph6.resembles(line):
+        try:
+            graph = graph6.decode(line, Limits(**dict(args.limit)))
+        except InputError as error:
+            raise InputError(f"{args.file}: no such file, and not a graph6 string either ({error})") from None
+        return iter([LabelledGraph(graph, range(graph.vertex_count))])
+    return read_labelled(args.file, **reader_options(args))
+
+
+def one_graph(args: argparse.Namespace) -> LabelledGraph:
+    """The graph that FILE names, for a command that cannot take several."""
+    stream = graphs(args)
+    first = next(stream, None)
+    if first is None or next(stream, None) is not None:
+        amount = "no graph" if first is None else "several graphs"
+        raise InputError(f"{args.file} holds {amount}, and this command takes exactly one")
+    return first
+
+
+def notify(message: str) -> None:
+    """Pass on a reader's notice."""
+    tell(f"note: {message}")
+
+
+def add_solver_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the flags that stand for the keywords of `solve`."""
+    group = parser.add_argument_group("solving")
+    methods = get_args(Method)
+    group.add_argument("--time-limit", type=float, metavar="S", help="seconds for each graph (default: none)")
+    group.add_argument("--workers", type=int, metavar="N", help="cores to use (default: all)")
+    group.add_argument("--seed", type=int, default=0, metavar="N", help="the random seed (default: 0)")
+    group.add_argument("--method", choices=methods, default="auto", metavar="M", help=", ".join(methods))
+    group.add_argument("--memory-limit", type=float, metavar="MB", help="megabytes for all engines together")
+
+
+def solver_options(args: argparse.Namespace) -> dict[str, Any]:
+    """The keywords for `solve`, checked now so that a slip is reported before a long read."""
+    chosen = {
+        name: getattr(args, name) for name in ("time_limit", "workers", "seed", "method", "memory_limit")
+    }
+    Options.checked(**chosen)
+    return chosen
+
+
+def _columns(text: str) -> tuple[str | int, ...]:
+    names = [name.strip() for name in text.split(",")]
+    if len(names) != 2 or not all(names):
+        raise argparse.ArgumentTypeError("give two columns, such as 2,3 or source,target")
+    return tuple(int(name) if name.isdecimal() else name for name in names)
+
+
+def _limit(text: str) -> tuple[str, int]:
+    name, _, value = text.partition("=")
+    try:
+        if name in _LIMIT_NAMES:
+            return name, int(float(value))
+    except (ValueError, OverflowError):
+        pass
+    raise argparse.ArgumentTypeError(f"write NAME=NUMBER, where NAME is one of {', '.join(_LIMIT_NAMES)}")

@@ -1,0 +1,16 @@
+"""`irregulator warm-up`."""
+
+import argparse
+import time
+
+import irregulator
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """The command has no arguments."""
+
+
+def run(args: argparse.Namespace) -> int:
+    irregulator.warm_up()
+    print(f"ready after {time.monotonic() - args.started:.1f} s")
+    return 0
