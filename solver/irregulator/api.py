@@ -1,1 +1,189 @@
 """solve and decide: labels in, labels out."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Iterable, Sequence
+from numbers import Integral
+from typing import Any
+
+from irregulator.errors import InputError, Interrupted
+from irregulator.graph import Ints
+from irregulator.labels import GraphLike, LabelledGraph, checked_pairs, labelled
+from irregulator.models import Decision, Method, Options, Result
+from irregulator.portfolio.deadline import Deadline
+from irregulator.portfolio.run import Run
+from irregulator.portfolio.techniques import TECHNIQUES
+
+_PROGRESS_SECONDS = 0.05
+
+
+def solve(
+    G: GraphLike,
+    time_limit: float | None = None,
+    workers: int | None = None,
+    seed: int = 0,
+    method: Method = "auto",
+    initial: Iterable[Sequence[Any]] | Result | None = None,
+    on_progress: Callable[[Result], object] | None = None,
+    *,
+    memory_limit: float | None = None,
+    without: Iterable[str] = (),
+    stop: threading.Event | None = None,
+) -> Result:
+    """Find a smallest set of edges whose deletion leaves no two adjacent vertices of equal degree.
+
+    Parameters
+    ----------
+    G
+        A simple undirected networkx graph, or an iterable of vertex pairs. It is not modified.
+    time_limit
+        Seconds for everything. At the limit, the best verified answer is returned with a proved bound.
+    workers
+        The cores to use; all by default.
+    seed
+        With one worker and no time limit, the same seed gives the same edges.
+    method
+        "auto" for the portfolio, or the name of one method.
+    initial
+        Edges to start from, or an earlier result. They are repaired if they leave conflicts.
+    on_progress
+        Called in this thread with the best result so far: at first, as it improves, and at the end.
+    memory_limit
+        Megabytes for the engines together. Above it, the largest is stopped and the others go on.
+    without
+        Techniques that "auto" must not use, for ablation studies.
+    stop
+        Set this event from another thread to get the best answer so far.
+
+    Raises
+    ------
+    InputError
+        If the graph or an option cannot be used, or the method does not apply to the graph.
+    Interrupted
+        On Ctrl-C. It is a `KeyboardInterrupt` whose `result` is the best answer so far.
+
+    Examples
+    --------
+    >>> result = solve([(1, 2), (2, 3), (3, 4), (4, 5), (5, 1)])
+    >>> result.status, result.size
+    ('optimal', 3)
+    """
+    options = _options(time_limit, workers, seed, method, memory_limit, without)
+    deadline = Deadline(options.time_limit, stop)
+    source = labelled(G)
+    return _Search(source, options, deadline, None, on_progress).finish(_initial_edges(source, initial))
+
+
+def decide(
+    G: GraphLike,
+    k: int,
+    time_limit: float | None = None,
+    *,
+    workers: int | None = None,
+    seed: int = 0,
+    method: Method = "auto",
+    memory_limit: float | None = None,
+    on_progress: Callable[[Result], object] | None = None,
+    stop: threading.Event | None = None,
+) -> Decision:
+    """Decide whether deleting at most `k` edges can make `G` locally irregular.
+
+    The answer is True with the edges, False, or None if the search ended first. The other arguments
+    and the errors are those of `solve`.
+
+    Examples
+    --------
+    >>> square = [(1, 2), (2, 3), (3, 4), (4, 1)]
+    >>> decide(square, 1).answer, decide(square, 2).answer
+    (False, True)
+    """
+    if isinstance(k, bool) or not isinstance(k, Integral) or k < 0:
+        raise InputError(f"k must be a whole number, 0 or more, not {k!r}")
+    options = _options(time_limit, workers, seed, method, memory_limit, ())
+    deadline = Deadline(options.time_limit, stop)
+    result = _Search(labelled(G), options, deadline, int(k), on_progress).finish(None)
+    return Decision(
+        k=int(k),
+        answer=True if result.size <= k else False if result.lower_bound > k else None,
+        deleted_edges=result.deleted_edges if result.size <= k else None,
+        **{name: value for name, value in result if name in Decision.model_fields.keys() - {"deleted_edges"}},
+    )
+
+
+class _Search:
+    """A run, seen in the caller's labels."""
+
+    def __init__(
+        self,
+        source: LabelledGraph,
+        options: Options,
+        deadline: Deadline,
+        k: int | None,
+        on_progress: Callable[[Result], object] | None,
+    ) -> None:
+        self._source, self._deadline, self._on_progress = source, deadline, on_progress
+        self._run = Run(source.graph, options, deadline, k)
+        self._reported: tuple[int, int] | None = None
+        self._quiet_until = 0.0
+
+    def finish(self, initial: Ints | None) -> Result:
+        try:
+            self._run.execute(initial, self._report)
+            result = self._result()
+            if self._on_progress is not None and self._reported != self._run.bounds():
+                self._on_progress(result)
+        except KeyboardInterrupt:
+            raise Interrupted(self._result()) from None
+        return result
+
+    def _report(self) -> None:
+        now = self._deadline.elapsed()
+        if self._on_progress is not None and now >= self._quiet_until and self._run.bounds() != self._reported:
+            self._reported = self._run.bounds()
+            self._on_progress(self._result())
+            # However large the graph or slow the callback, reports take a tenth of the time at most.
+            self._quiet_until = now + max(_PROGRESS_SECONDS, 10 * (self._deadline.elapsed() - now))
+
+    def _result(self) -> Result:
+        outcome, journal = self._run.outcome(), self._run.journal
+        return Result(
+            status="optimal" if outcome.lower_bound == len(outcome.deleted) else "feasible",
+            size=len(outcome.deleted),
+            lower_bound=outcome.lower_bound,
+            deleted_edges=self._source.pairs(outcome.deleted),
+            lower_bound_source=outcome.lower_bound_source,
+            solution_source=outcome.solution_source,
+            vertex_count=self._source.graph.vertex_count,
+            edge_count=self._source.graph.edge_count,
+            kernels=journal.kernels,
+            timings=journal.timings,
+            faults=journal.faults,
+            seconds=self._deadline.elapsed(),
+        )
+
+
+def _options(
+    time_limit: float | None,
+    workers: int | None,
+    seed: int,
+    method: Method,
+    memory_limit: float | None,
+    without: Iterable[str],
+) -> Options:
+    off = frozenset([without] if isinstance(without, str) else without)
+    if unknown := off.difference(TECHNIQUES):
+        raise InputError(f"unknown technique {min(unknown, key=str)!r}; choose from {', '.join(TECHNIQUES)}")
+    return Options.checked(
+        time_limit=time_limit, workers=workers, seed=seed, method=method, memory_limit=memory_limit, without=off
+    )
+
+
+def _initial_edges(source: LabelledGraph, initial: Iterable[Sequence[Any]] | Result | None) -> Ints | None:
+    if initial is None:
+        return None
+    pairs = checked_pairs(initial.deleted_edges if isinstance(initial, Result) else initial, "initial solution")
+    edges = source.edge_ids(pairs)
+    if len(edges) and edges.min() < 0:
+        raise InputError(f"the initial solution holds {pairs[edges.argmin()]!r}, which is not an edge of the graph")
+    return edges

@@ -59,6 +59,9 @@ class Engine(ABC):
     An engine that cannot take its subproblem raises `MethodNotApplicableError`.
     """
 
+    without: frozenset[str] = frozenset()
+    """The techniques that are switched off for this solve; set before the first turn."""
+
     def __init__(self, problem: Subproblem, seed: int) -> None:
         self.problem = problem
         self.seed = seed

@@ -1,0 +1,51 @@
+"""Every engine by name. Engines are imported in the worker processes only."""
+
+from typing import NamedTuple
+
+
+class Entry(NamedTuple):
+    """How the portfolio runs an engine.
+
+    Attributes
+    ----------
+    target
+        The class, as "module:Name".
+    lane
+        Engines of a lane share worker processes, and so the cost of importing their libraries.
+    resumes
+        Whether a turn continues the last one. An engine that starts afresh gets ever longer turns.
+    parallel
+        Whether it can use more than one core.
+    exact
+        Whether it proves bounds, and so ends by itself.
+    on_kernels
+        Whether it takes any subproblem, and not only whole graphs.
+    """
+
+    target: str
+    lane: str
+    resumes: bool = False
+    parallel: bool = False
+    exact: bool = True
+    on_kernels: bool = False
+
+
+_HERE = "irregulator.engines"
+
+ENGINES = {
+    "local": Entry(f"{_HERE}.local:LocalSearch", "local", resumes=True, exact=False),
+    "repair": Entry(f"{_HERE}.combinatorial:Repair", "local", exact=False),
+    "tree": Entry(f"{_HERE}.combinatorial:Tree", "local"),
+    "branch": Entry(f"{_HERE}.combinatorial:Branch", "local"),
+    "vertex-cover": Entry(f"{_HERE}.combinatorial:VertexCover", "local"),
+    "treewidth": Entry(f"{_HERE}.treewidth:Treewidth", "local", on_kernels=True),
+    "prices": Entry(f"{_HERE}.prices:Prices", "prices", resumes=True, parallel=True),
+    "regions": Entry(f"{_HERE}.regions:Regions", "ortools", resumes=True),
+    "classes": Entry(f"{_HERE}.classes:Classes", "ortools"),
+    "cpsat": Entry(f"{_HERE}.cpsat:CpSat", "ortools", parallel=True, on_kernels=True),
+    "cpsat-core": Entry(f"{_HERE}.cpsat:CpSatCore", "ortools", on_kernels=True),
+    "cpsat-lp": Entry(f"{_HERE}.cpsat:CpSatLp", "ortools", on_kernels=True),
+    "milp": Entry(f"{_HERE}.milp:Milp", "ortools", on_kernels=True),
+    "maxsat": Entry(f"{_HERE}.maxsat:MaxSat", "pysat", on_kernels=True),
+    "sat": Entry(f"{_HERE}.sat:Sat", "pysat", on_kernels=True),
+}

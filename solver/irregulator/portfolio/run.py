@@ -1,0 +1,190 @@
+"""One solve on an integer graph: reduce, split, settle what is easy, then schedule the rest."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+import numpy as np
+
+from irregulator.combinatorial.closed_form import solve_closed_form
+from irregulator.errors import InternalError, MethodNotApplicableError
+from irregulator.graph import Graph, Ints
+from irregulator.kernels.components import is_forest, split
+from irregulator.kernels.conflicts import touch_bound
+from irregulator.kernels.radius import radius_kernel
+from irregulator.local.repair import repair
+from irregulator.models import Options
+from irregulator.portfolio.deadline import Deadline
+from irregulator.portfolio.easy import conclude, solve_easy_pieces
+from irregulator.portfolio.ledger import Journal, Ledger, Piece
+from irregulator.portfolio.plan import plan
+from irregulator.portfolio.scheduler import Scheduler
+from irregulator.portfolio.tracks import Track
+from irregulator.verifier import is_irregulator
+
+# The repair cannot be interrupted, so on larger pieces it runs in a worker.
+_REPAIR_HERE_EDGES = 150_000
+_SWEEPS = 25
+# The radius kernel pays on large graphs with small budgets only.
+_RADIUS_FROM_EDGES, _RADIUS_UP_TO_BUDGET = 200, 40
+
+
+class Outcome(NamedTuple):
+    deleted: Ints
+    lower_bound: int
+    lower_bound_source: str
+    solution_source: str
+
+
+class Run:
+    """Minimises, or with `k` only settles whether k edges are enough. `outcome` is valid at any moment."""
+
+    def __init__(self, graph: Graph, options: Options, deadline: Deadline, k: int | None = None) -> None:
+        self.journal = Journal()
+        self._graph, self._options, self._deadline, self._k = graph, options, deadline, k
+        self._known = Outcome(np.arange(graph.edge_count), 0, "no conflict", "all edges")
+        self._ledger: Ledger | None = None
+        self._lift: Callable[[Ints], Ints] = lambda deleted: deleted
+
+    def execute(self, initial: Ints | None, tick: Callable[[], None]) -> None:
+        with self._stage("preprocessing"):
+            ledger = self._prepare(initial)
+        tick()
+        if ledger.settled or self._deadline.passed():
+            return
+        cores = self._options.workers or _available_cores()
+        tracks = []
+        with self._stage("preprocessing"):
+            for piece in ledger.pieces:
+                if piece.is_open and not self._deadline.passed():
+                    if piece.graph.edge_count > _REPAIR_HERE_EDGES and not self._is_for_tree(piece):
+                        tracks.append(Track(piece, "repair", effort=5, clock=-1, turns=1))
+                    tracks += plan(piece, self._options, cores, self.journal, deciding=self._k is not None)
+        Scheduler(ledger, self.journal, self._options, cores, self._deadline).run(tracks, tick)
+
+    def bounds(self) -> tuple[int, int]:
+        """Two numbers that change whenever the outcome does, at no cost."""
+        return (self._ledger.lower_bound, self._ledger.size) if self._ledger else (0, self._graph.edge_count)
+
+    def outcome(self) -> Outcome:
+        """The best answer so far, verified on the original graph."""
+        outcome, ledger = self._known, self._ledger
+        if ledger is not None:
+            bound_source, solution_source = ledger.sources()
+            bound = min(sum(piece.lower_bound * piece.copies for piece in ledger.pieces), ledger.ceiling + 1)
+            outcome = outcome._replace(lower_bound=int(bound), lower_bound_source=bound_source)
+            deleted = ledger.deleted()
+            if len(deleted) <= min(ledger.ceiling, len(outcome.deleted)):
+                outcome = outcome._replace(deleted=self._lift(deleted), solution_source=solution_source)
+        if outcome.lower_bound > len(outcome.deleted) or not is_irregulator(self._graph, outcome.deleted):
+            raise InternalError("the answer failed its final verification; please report this graph")
+        return outcome._replace(deleted=np.sort(outcome.deleted))
+
+    def _prepare(self, initial: Ints | None) -> Ledger:
+        graph, method = self._graph, self._options.method
+        if method == "tree" and not is_forest(graph):
+            raise MethodNotApplicableError("the method 'tree' needs a forest, and this graph has a cycle")
+        optimum = solve_closed_form(graph) if method == "closed-form" else None
+        if initial is not None:
+            self._remember(repair(graph, initial), "initial")
+        start = self._known.deleted if optimum is None else optimum
+
+        graph, ceiling = self._reduce()
+        join_trees = method == "tree" or self._uses("combinatorial")
+        parts = split(graph, join_trees=join_trees, join_equal="equal-pieces" not in self._options.without)
+        self.journal.removed(
+            "components",
+            graph.vertex_count - sum(part.graph.vertex_count for part in parts),
+            graph.edge_count - sum(part.graph.edge_count for part in parts),
+        )
+        ledger = Ledger(parts, ceiling, -1 if self._k is None else self._k)
+        if graph is self._graph and len(start) < graph.edge_count:
+            self._share_out(ledger, start, self._known.solution_source if optimum is None else method)
+        self._ledger = ledger
+        if optimum is not None:
+            for piece in ledger.pieces:
+                conclude(ledger, piece, piece.best, method)
+        self._start_pieces(ledger)
+        return ledger
+
+    def _reduce(self) -> tuple[Graph, float]:
+        """The graph to search, and the largest size that is of interest in it."""
+        graph, budget = self._graph, self._k
+        ceiling = math.inf if budget is None else budget
+        if not self._uses("kernels") or graph.edge_count < _RADIUS_FROM_EDGES:
+            return graph, ceiling
+        if not 0 < len(graph.conflicts()) <= 4 * _RADIUS_UP_TO_BUDGET:
+            return graph, ceiling
+        if budget is None:
+            self._remember(_first_solution(graph), "repair")
+            budget = len(self._known.deleted) - 1
+        if budget > _RADIUS_UP_TO_BUDGET or touch_bound(graph) > budget:
+            return graph, ceiling
+        kernel = radius_kernel(graph, budget)
+        if 2 * kernel.graph.edge_count > graph.edge_count or kernel.k != budget:
+            return graph, ceiling
+        small = kernel.graph
+        self.journal.removed("radius", graph.vertex_count - small.vertex_count, graph.edge_count - small.edge_count)
+        self._lift = kernel.lift
+        return small, budget
+
+    def _share_out(self, ledger: Ledger, deleted: Ints, source: str) -> None:
+        """Give each piece the best that a solution of the whole does on any of its copies."""
+        gone = np.zeros(self._graph.edge_count, np.bool_)
+        gone[deleted] = True
+        for piece in ledger.pieces:
+            rows = gone[piece.part.copies]
+            ledger.offer(piece, np.flatnonzero(rows[rows.sum(axis=1).argmin()]), source)
+
+    def _start_pieces(self, ledger: Ledger) -> None:
+        """A first bound and a first solution for every piece, and the whole answer for the easy ones."""
+        counts = self._options.method in ("auto", "local")
+        for piece in ledger.pieces:
+            ledger.prove(piece, 1, "conflicts")
+            if counts and piece.is_open and piece.graph.vertex_count >= 10 and not self._deadline.passed():
+                ledger.prove(piece, touch_bound(piece.graph), "conflicts")
+        if self._uses("combinatorial"):
+            solve_easy_pieces(ledger, self._deadline)
+        for piece in ledger.pieces:
+            # The first solution is owed even with no time at all, but not a second past the deadline.
+            if piece.is_open and not ledger.settled and self._deadline.overrun() < 0.5:
+                ledger.offer(piece, _first_solution(piece.graph), "repair")
+
+    def _is_for_tree(self, piece: Piece) -> bool:
+        return piece.part.is_forest and (self._options.method == "tree" or self._uses("combinatorial"))
+
+    def _remember(self, deleted: Ints, source: str) -> None:
+        if len(deleted) < len(self._known.deleted) and is_irregulator(self._graph, deleted):
+            self._known = self._known._replace(deleted=deleted, solution_source=source)
+
+    def _uses(self, technique: str) -> bool:
+        return self._options.method == "auto" and technique not in self._options.without
+
+    @contextmanager
+    def _stage(self, name: str) -> Iterator[None]:
+        began = self._deadline.elapsed()
+        try:
+            yield
+        finally:
+            self.journal.spent(name, self._deadline.elapsed() - began)
+
+
+def _first_solution(graph: Graph) -> Ints:
+    """An irregulator in bounded time: the repair's, or on a huge graph the conflicts, deleted in sweeps."""
+    if graph.edge_count <= _REPAIR_HERE_EDGES:
+        return repair(graph)
+    deleted = np.empty(0, np.int64)
+    for _ in range(_SWEEPS):
+        conflicts = graph.conflicts(deleted)
+        if not len(conflicts):
+            return deleted
+        deleted = np.concatenate((deleted, conflicts))
+    return np.arange(graph.edge_count)
+
+
+def _available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,0 +1,115 @@
+"""Tracks, and the fair queue that decides which one gets the next turn."""
+
+from __future__ import annotations
+
+import heapq
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass, field
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from irregulator.engines.registry import ENGINES, Entry
+from irregulator.graph import Ints
+from irregulator.portfolio.ledger import Piece
+from irregulator_encodings import Deletion, Subproblem
+
+_LONGEST_RESUMABLE_TURN = 0.5
+_ids = count()
+
+
+class Reduced(NamedTuple):
+    """A subproblem with the same optimum as a piece, and the way back."""
+
+    problem: Subproblem
+    lift: Callable[[Deletion], Ints]
+
+
+@dataclass(eq=False)
+class Track:
+    """One engine's work on one piece.
+
+    Attributes
+    ----------
+    effort
+        The nominal seconds of its next turn.
+    share
+        Its weight in the division of time.
+    clock
+        The effort it has had, divided by its share. The track with the smallest clock goes next.
+    turns
+        How many more turns it may take; negative for no limit.
+    idle_effort
+        The effort it has had since it last improved a bound.
+    """
+
+    piece: Piece
+    engine: str
+    effort: float
+    share: float = 1.0
+    clock: float = 0.0
+    turns: int = -1
+    threads: int = 1
+    seed: int = 0
+    reduced: Reduced | None = None
+    idle_effort: float = 0.0
+    known_size: int | None = None
+    false_starts: int = 0
+    id: int = field(default_factory=lambda: next(_ids))
+
+    @property
+    def entry(self) -> Entry:
+        return ENGINES[self.engine]
+
+    def lift(self, deletion: Deletion) -> Ints:
+        """The engine's solution as edge ids of the piece."""
+        if self.reduced is None:
+            return np.asarray(deletion.edges)
+        try:
+            return self.reduced.lift(deletion)
+        except (IndexError, ValueError):
+            return np.array([-1])
+
+    def charge(self) -> None:
+        """Account for a turn. Only nominal effort counts, so the schedule does not depend on a clock."""
+        self.idle_effort += self.effort
+        # A heuristic that has stopped finding things has probably found the optimum.
+        staleness = 1.0 if self.entry.exact else 1.0 + 2.0 * self.idle_effort
+        self.clock += self.effort * staleness / self.share
+        self.turns -= 1
+        if not self.entry.resumes:
+            self.effort *= 3
+        elif self.effort < _LONGEST_RESUMABLE_TURN:
+            self.effort *= 1.5
+
+
+class FairQueue:
+    """Waiting tracks, by the place where they can run: a lane, or the worker that holds their engine."""
+
+    def __init__(self) -> None:
+        self._heaps: defaultdict[Hashable, list[tuple[float, int, Track]]] = defaultdict(list)
+
+    def push(self, place: Hashable, track: Track) -> None:
+        heapq.heappush(self._heaps[place], (track.clock, track.id, track))
+
+    def pop(self, places: Iterable[Hashable]) -> tuple[Hashable, Track] | None:
+        """The open track with the smallest clock among these places."""
+        heads = [(self._heaps[place][0][:2], place) for place in places if self._has_open(place)]
+        if not heads:
+            return None
+        place = min(heads, key=lambda head: head[0])[1]
+        return place, heapq.heappop(self._heaps[place])[2]
+
+    def drain(self, place: Hashable) -> list[Track]:
+        return [track for _, _, track in self._heaps.pop(place, [])]
+
+    def is_empty(self) -> bool:
+        return not any(self._has_open(place) for place in self._heaps)
+
+    def _has_open(self, place: Hashable) -> bool:
+        heap = self._heaps[place]
+        while heap and not heap[0][2].piece.is_open:
+            heapq.heappop(heap)
+        return bool(heap)
