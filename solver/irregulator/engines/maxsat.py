@@ -1,0 +1,107 @@
+"""Core-guided MaxSAT by the OLL rule, in steps that can pause between turns.
+
+The invariant: in every model, size = bound + the number of violated *goals*. At first the goals are
+"keep this edge". A core is a set of goals of which at least one is violated, so it adds one to the
+bound and gives way to the goals "at most j of these are violated" for j = 1, 2, ... Each of those
+implies the next, so only the first still standing is assumed. A model that meets all goals has the size
+of the bound. PySAT's RC2 follows the same rule, but reports no bound as it goes and cannot be resumed.
+"""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+from pysat.card import ITotalizer
+
+from irregulator.engines.base import Engine, Turn
+from irregulator.engines.model_size import refuse_if_huge
+from irregulator.engines.sat_oracle import Paused, SatOracle
+from irregulator_encodings import Subproblem
+from irregulator_encodings.cnf import encode_wcnf
+
+_PROPAGATIONS_TO_SHRINK = 100_000
+
+
+class MaxSat(Engine):
+    """Raises the lower bound core by core, and keeps its cores between turns."""
+
+    def __init__(self, problem: Subproblem, seed: int) -> None:
+        super().__init__(problem, seed)
+        self._search: _CoreSearch | None = None
+
+    def run(self, turn: Turn) -> None:
+        cutoff = turn.cutoff
+        if cutoff <= 0 or turn.stopped():
+            return
+        if self._search is None or cutoff > self._search.cutoff:
+            refuse_if_huge(self.problem, cutoff - 1, "maxsat")
+            self._search = _CoreSearch(self.problem, cutoff)
+        with suppress(Paused):
+            self._search.run(turn)
+
+
+class _CoreSearch:
+    """The search on a formula that is exact below `cutoff`."""
+
+    def __init__(self, problem: Subproblem, cutoff: int) -> None:
+        wcnf = encode_wcnf(problem, cutoff - 1)
+        self.cutoff, self._bound = cutoff, 0
+        self._variables, self._variable_count = wcnf.variables, wcnf.hard.variable_count
+        self._oracle = SatOracle(wcnf.hard)
+        # Each goal that stands, with its counter and the number of violations that it allows.
+        self._goals: dict[int, tuple[ITotalizer, int] | None] = dict.fromkeys(wcnf.soft)
+        # New goals wait until the old ones have a model: disjoint cores are small and quick to find.
+        self._waiting: list[tuple[ITotalizer, int]] = []
+
+    def run(self, turn: Turn) -> None:
+        self._oracle.grant(turn.effort)
+        while self._bound < min(self.cutoff, turn.cutoff):
+            if self._oracle.solve(list(self._goals), turn):
+                deletion = self._variables.decode_literals(self._oracle.model())
+                if deletion.size < min(self.cutoff, turn.cutoff):
+                    turn.found(deletion)
+                if not self._waiting:
+                    break
+                self._raise_waiting_goals()
+            elif core := self._shrunk(self._oracle.core()):
+                self._relax(core)
+                turn.proved(self._bound)
+            else:
+                self._bound = self.cutoff
+        turn.proved(self._bound)
+
+    def _shrunk(self, core: list[int]) -> list[int]:
+        """A core within `core`, without each goal that is soon shown to be needless."""
+        needed: list[int] = []
+        while core and len(core) + len(needed) > 1:
+            goal = core.pop()
+            if self._oracle.attempt(needed + core, _PROPAGATIONS_TO_SHRINK) is False:
+                smaller = set(self._oracle.core())
+                core = [other for other in core if other in smaller]
+            else:
+                needed.append(goal)
+        return needed + core
+
+    def _relax(self, core: list[int]) -> None:
+        self._bound += 1
+        violations = [-goal for goal in core]
+        self._oracle.add([violations])
+        for goal in core:
+            if (counted := self._goals.pop(goal)) is not None:
+                counter, allowed = counted
+                if allowed + 1 < len(counter.lits):
+                    self._waiting.append((counter, allowed + 1))
+        if len(core) > 1:
+            counter = ITotalizer(violations, ubound=1, top_id=self._variable_count)
+            self._variable_count = counter.top_id
+            self._oracle.add(counter.cnf.clauses)
+            self._waiting.append((counter, 1))
+
+    def _raise_waiting_goals(self) -> None:
+        for counter, allowed in self._waiting:
+            known = len(counter.cnf.clauses)
+            counter.increase(ubound=allowed, top_id=self._variable_count)
+            self._variable_count = max(self._variable_count, counter.top_id)
+            self._oracle.add(counter.cnf.clauses[known:])
+            self._goals[-counter.rhs[allowed]] = (counter, allowed)
+        self._waiting.clear()

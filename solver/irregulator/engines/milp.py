@@ -1,0 +1,106 @@
+"""SCIP, as OR-Tools ships it, on the hull programme."""
+
+from __future__ import annotations
+
+import math
+from datetime import timedelta
+
+import numpy as np
+from ortools.math_opt import model_pb2
+from ortools.math_opt.python import mathopt
+from ortools.util.python.solve_interrupter import SolveInterrupter
+
+from irregulator.engines.base import Engine, Turn
+from irregulator.engines.model_size import refuse_if_huge
+from irregulator.engines.watching import watching
+from irregulator_encodings import Subproblem
+from irregulator_encodings.ilp import Ilp, encode_ilp
+
+# SCIP has no deterministic clock. A node costs about as much as the programme has terms.
+_NODE_TERMS_A_SECOND = 200_000
+# Far above SCIP's own tolerances, so that rounding a bound up is safe.
+_TOLERANCE = 1e-3
+_ENDS_WITH_A_BOUND = (
+    mathopt.TerminationReason.OPTIMAL,
+    mathopt.TerminationReason.FEASIBLE,
+    mathopt.TerminationReason.NO_SOLUTION_FOUND,
+)
+
+
+class Milp(Engine):
+    """Branch and cut on the solutions below the cutoff. Each turn starts afresh, with a new seed."""
+
+    def __init__(self, problem: Subproblem, seed: int) -> None:
+        super().__init__(problem, seed)
+        self._turns = 0
+
+    def run(self, turn: Turn) -> None:
+        cutoff = turn.cutoff
+        if cutoff <= 0 or turn.stopped():
+            return
+        refuse_if_huge(self.problem, cutoff - 1, "milp")
+        ilp = encode_ilp(self.problem, cutoff - 1)
+        model = mathopt.Model.from_model_proto(_model_proto(ilp))
+        leading = [model.get_variable(j) for j in range(len(ilp.variables))]
+
+        def offer(values: dict[mathopt.Variable, float]) -> None:
+            deletion = ilp.variables.decode([values[variable] for variable in leading])
+            # SCIP also shows candidates that it has not checked yet.
+            if deletion.size < turn.cutoff and self.problem.accepts(deletion):
+                turn.found(deletion)
+
+        def on_solution(data: mathopt.CallbackData) -> mathopt.CallbackResult:
+            if data.solution is not None:
+                offer(data.solution)
+            return mathopt.CallbackResult()
+
+        interrupter = SolveInterrupter()
+        events = mathopt.CallbackRegistration(
+            events={mathopt.Event.MIP_SOLUTION},
+            mip_solution_filter=mathopt.VariableFilter(filtered_items=leading),
+        )
+        with watching(turn, interrupter.interrupt):
+            result = mathopt.solve(
+                model,
+                mathopt.SolverType.GSCIP,
+                params=self._parameters(ilp, turn),
+                callback_reg=events,
+                cb=on_solution,
+                interrupter=interrupter,
+            )
+        self._turns += 1
+        if result.has_primal_feasible_solution():
+            offer(result.variable_values())
+        if result.termination.reason == mathopt.TerminationReason.INFEASIBLE:
+            turn.proved(cutoff)
+        elif result.termination.reason in _ENDS_WITH_A_BOUND and result.dual_bound() > 0:
+            turn.proved(math.ceil(min(result.dual_bound(), cutoff) - _TOLERANCE))
+
+    def _parameters(self, ilp: Ilp, turn: Turn) -> mathopt.SolveParameters:
+        parameters = mathopt.SolveParameters(
+            random_seed=(self.seed + self._turns) % 2**30, relative_gap_tolerance=0, absolute_gap_tolerance=0
+        )
+        parameters.gscip.bool_params["misc/catchctrlc"] = False
+        if math.isfinite(turn.effort):
+            parameters.node_limit = 1 + int(turn.effort * _NODE_TERMS_A_SECOND / (len(ilp.rows.column) + 1))
+        if math.isfinite(seconds := turn.seconds_left()):
+            # The bound comes only when SCIP returns, which must be before the deadline.
+            parameters.time_limit = timedelta(seconds=min(max(0.9 * seconds, seconds - 1, 0), 1e9))
+        return parameters
+
+
+def _model_proto(ilp: Ilp) -> model_pb2.ModelProto:
+    proto, rows, columns = model_pb2.ModelProto(), ilp.rows, len(ilp.upper)
+    proto.variables.ids.extend(range(columns))
+    proto.variables.lower_bounds.extend([0] * columns)
+    proto.variables.upper_bounds.extend(ilp.upper.tolist())
+    proto.variables.integers.extend((np.arange(columns) < ilp.integer_count).tolist())
+    proto.objective.linear_coefficients.ids.extend(range(len(ilp.variables)))
+    proto.objective.linear_coefficients.values.extend([1] * len(ilp.variables))
+    proto.linear_constraints.ids.extend(range(len(rows)))
+    proto.linear_constraints.lower_bounds.extend(np.where(rows.sense == "<", -np.inf, rows.bound).tolist())
+    proto.linear_constraints.upper_bounds.extend(np.where(rows.sense == ">", np.inf, rows.bound).tolist())
+    proto.linear_constraint_matrix.row_ids.extend(rows.row.tolist())
+    proto.linear_constraint_matrix.column_ids.extend(rows.column.tolist())
+    proto.linear_constraint_matrix.coefficients.extend(rows.coefficient.tolist())
+    return proto

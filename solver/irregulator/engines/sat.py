@@ -1,0 +1,40 @@
+"""Plain SAT: ask for a solution below the cutoff until there is none. It suits decision problems."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+from irregulator.engines.base import Engine, Turn
+from irregulator.engines.model_size import refuse_if_huge
+from irregulator.engines.sat_oracle import Paused, SatOracle
+from irregulator_encodings import Subproblem
+from irregulator_encodings.cnf import encode_cnf
+
+
+class Sat(Engine):
+    """Keeps its formula and learnt clauses for as long as the cutoff stays the same."""
+
+    def __init__(self, problem: Subproblem, seed: int) -> None:
+        super().__init__(problem, seed)
+        self._cutoff = 0
+        self._oracle = SatOracle([])
+
+    def run(self, turn: Turn) -> None:
+        self._oracle.grant(turn.effort)
+        cutoff = turn.cutoff
+        with suppress(Paused):
+            while cutoff > 0 and not turn.stopped():
+                if cutoff != self._cutoff:
+                    self._ask_below(cutoff)
+                if not self._oracle.solve([], turn):
+                    turn.proved(cutoff)
+                    return
+                deletion = self._variables.decode_literals(self._oracle.model())
+                turn.found(deletion)
+                cutoff = min(turn.cutoff, deletion.size)
+
+    def _ask_below(self, cutoff: int) -> None:
+        refuse_if_huge(self.problem, cutoff - 1, "sat")
+        cnf = encode_cnf(self.problem, cutoff - 1)
+        self._oracle.restart(cnf.clauses)
+        self._cutoff, self._variables = cutoff, cnf.variables

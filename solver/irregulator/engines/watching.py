@@ -1,0 +1,33 @@
+"""Stopping a library's search from outside."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from irregulator.engines.base import Turn
+
+_POLL_SECONDS = 0.01
+
+
+@contextmanager
+def watching(turn: Turn, interrupt: Callable[[], object]) -> Iterator[None]:
+    """Call `interrupt` from another thread, again and again, once the turn is stopped.
+
+    Once would not do: a solver loses a stop that arrives before its search has begun.
+    """
+    done = threading.Event()
+
+    def watch() -> None:
+        while not done.wait(_POLL_SECONDS):
+            if turn.stopped():
+                interrupt()
+
+    watcher = threading.Thread(target=watch, daemon=True)
+    watcher.start()
+    try:
+        yield
+    finally:
+        done.set()
+        watcher.join()
