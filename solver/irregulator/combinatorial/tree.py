@@ -105,7 +105,8 @@ def _plan(table: Ints, row: int) -> None:
     if not count:
         table[row, _CUT], table[row, _CUT + 1], table[row, _KEPT], table[row, _KEPT + 1] = 1, 0, 0, 1
         return
-    order = _ascending(_keeping_costs(children, count + 2))
+    # No kept child has degree 0, so this order is by best plans.
+    order = _ascending(_keeping_costs(children, 0))
     # Linked lists of the ranks in `order`, one list for each best degree. They count from 1 and end at 0.
     first_clash, next_clash = np.zeros(count + 2, np.int64), np.zeros(count + 1, np.int64)
     cost = 0
