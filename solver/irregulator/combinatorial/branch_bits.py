@@ -1,0 +1,18 @@
+"""Sets of at most 62 small numbers, held in an integer. Compiled, each function is one instruction."""
+
+MAX_BITS = 62
+
+
+def count(bits: int) -> int:
+    """The size of the set."""
+    return bits.bit_count()
+
+
+def lowest(bits: int) -> int:
+    """The smallest member of a set that is not empty."""
+    return (bits & -bits).bit_length() - 1
+
+
+def highest(bits: int) -> int:
+    """The largest member of a set that is not empty."""
+    return bits.bit_length() - 1

@@ -1,0 +1,42 @@
+"""The two searches of `branch`, compiled from the source that also runs as plain Python."""
+
+import inspect
+from collections.abc import Callable
+from types import ModuleType
+from typing import Any
+
+from numba import int64
+from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
+from numba.extending import intrinsic, overload, register_jitable
+
+from irregulator.combinatorial import branch_bits, branch_degrees, branch_edges
+from irregulator.compiled import leaf
+
+# Inlined by LLVM, which takes far less compile time than inlining by numba.
+_STEP = {"_nrt": False, "forceinline": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def _population(typing_context: Any, bits: Any) -> Any:
+    return int64(int64), lambda context, builder, signature, arguments: builder.ctpop(arguments[0])
+
+
+def _compile_as(function: Callable[[int], int], instruction: Callable[[int], int]) -> None:
+    overload(function, jit_options=_STEP, strict=False)(lambda bits: instruction)
+
+
+def _register_steps(module: ModuleType) -> None:
+    """Let compiled code call the module's private functions."""
+    for name, function in inspect.getmembers(module, inspect.isfunction):
+        if name.startswith("_"):
+            register_jitable(**_STEP)(function)
+
+
+_count = intrinsic(_population)
+_compile_as(branch_bits.count, lambda bits: _count(bits))
+_compile_as(branch_bits.lowest, lambda bits: trailing_zeros(bits))
+_compile_as(branch_bits.highest, lambda bits: 63 - leading_zeros(bits))
+_register_steps(branch_degrees)
+_register_steps(branch_edges)
+
+deepen_degrees = leaf(branch_degrees.deepen)
+deepen_edges = leaf(branch_edges.deepen)
