@@ -123,10 +123,17 @@ class _Search:
     def _is_hopeless(self, clashes: dict[int, int], budget: int) -> bool:
         """Whether `budget` deletions, and the paid units of the modifiers, are too few for the conflicts."""
         credit = sum(self.modifier)
+        if not (budget or credit) or self._needs_more_than(clashes, budget, credit):
+            return True
+        if not credit:
+            return False
+        # Taking over a paid unit changes no degree in the cover.
+        inner = {v: others & self.cover for v, others in clashes.items() if self.cover >> v & 1}
+        return self._needs_more_than(inner, budget, 0)
+
+    def _needs_more_than(self, clashes: dict[int, int], budget: int, credit: int) -> bool:
         return (
-            _least_loss(clashes) > 2 * budget + credit
-            or self._separate_conflicts(clashes) > budget + credit
-            or not (budget or credit)
+            _least_loss(clashes) > 2 * budget + credit or self._separate_conflicts(clashes) > budget + credit
         )
 
     def _separate_conflicts(self, clashes: dict[int, int]) -> int:

@@ -84,8 +84,26 @@ def _root(start: Ints, neighbour: Ints, edge: Ints, table: Ints) -> int:
 
 
 def _ascending(values: Ints) -> Ints:
-    # Numba's default sort has quadratic cases.
-    return np.argsort(values, kind="mergesort")
+    """The positions in order of value, by heapsort. Numba's own sorts take seconds to compile."""
+    heap = np.zeros(len(values), np.int64)
+    for position in range(len(values)):
+        heap[position] = position
+    unbuilt, size = len(values) // 2, len(values)
+    while size > 1:
+        if unbuilt:
+            unbuilt -= 1
+        else:
+            size -= 1
+            heap[0], heap[size] = heap[size], heap[0]
+        node, child = unbuilt, 2 * unbuilt + 1
+        while child < size:
+            if child + 1 < size and values[heap[child + 1]] > values[heap[child]]:
+                child += 1
+            if values[heap[child]] <= values[heap[node]]:
+                break
+            heap[node], heap[child] = heap[child], heap[node]
+            node, child = child, 2 * child + 1
+    return heap
 
 
 def _keeping_costs(children: Ints, degree: int) -> Ints:

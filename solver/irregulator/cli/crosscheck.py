@@ -1,0 +1,110 @@
+"""irregulator crosscheck: a table of what every method says, and exit 1 if two disagree."""
+
+import argparse
+from hashlib import sha256
+from pathlib import Path
+from typing import Any, get_args
+
+from irregulator.cli.inputs import add_graph_arguments, graphs
+from irregulator.cli.terminal import printable, tell
+from irregulator.crosschecking import DEFAULT_SECONDS, Check, Crosscheck, crosscheck
+from irregulator.errors import InputError
+from irregulator.formats.graph6 import encode_sparse
+from irregulator.graph import Graph
+from irregulator.labels import LabelledGraph
+from irregulator.models import Method, Options
+
+_ROW = "{:<20} {:>7} {:>7} {:>8}  {}"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_graph_arguments(parser)
+    group = parser.add_argument_group("checking")
+    group.add_argument(
+        "--time-limit",
+        type=float,
+        default=DEFAULT_SECONDS,
+        metavar="S",
+        help="seconds for each method (default: %(default)g)",
+    )
+    group.add_argument(
+        "--method",
+        action="append",
+        choices=get_args(Method),
+        metavar="M",
+        help="a method to run; may be repeated (default: %(choices)s)",
+    )
+    group.add_argument("--workers", type=int, metavar="N", help="cores to use (default: all)")
+    group.add_argument("--seed", type=int, default=0, metavar="N", help="the random seed (default: 0)")
+    group.add_argument("--memory-limit", type=float, metavar="MB", help="megabytes for each method")
+    group.add_argument(
+        "--save-to",
+        type=Path,
+        default=Path(),
+        metavar="DIR",
+        help="where to save a graph that shows a contradiction (default: here)",
+    )
+    group.add_argument("--json", action="store_true", help="print one JSON object for each graph")
+
+
+def run(args: argparse.Namespace) -> int:
+    Options.checked(**_options(args))
+    verdicts = [_check(source, number, args) for number, source in enumerate(graphs(args), 1)]
+    if not verdicts:
+        raise InputError(f"{args.file} holds no graph")
+    return 0 if all(verdicts) else 1
+
+
+def _options(args: argparse.Namespace) -> dict[str, Any]:
+    return {name: getattr(args, name) for name in ("time_limit", "workers", "seed", "memory_limit")}
+
+
+def _check(source: LabelledGraph, number: int, args: argparse.Namespace) -> bool:
+    """Check one graph. What has been found is reported, and saved, even after Ctrl-C."""
+    graph = source.graph
+    report = Crosscheck(vertex_count=graph.vertex_count, edge_count=graph.edge_count, checks=[])
+
+    def record(check: Check) -> None:
+        report.checks.append(check)
+        if not args.json:
+            print(_row(check), flush=True)
+
+    if not args.json:
+        gap = "\n" if number > 1 else ""
+        print(f"{gap}graph {number}: {graph.vertex_count} vertices, {graph.edge_count} edges")
+        print(_ROW.format("method", "lower", "upper", "seconds", "status"))
+    try:
+        crosscheck(source, methods=args.method, on_check=record, **_options(args))
+    finally:
+        if not report:
+            _save(graph, args.save_to)
+        print(report.model_dump_json() if args.json else _verdict(report), flush=True)
+    return bool(report)
+
+
+def _row(check: Check) -> str:
+    lower, upper = ("-" if value is None else value for value in (check.lower_bound, check.size))
+    shows_note = check.note and check.status != "not applicable"
+    status = f"{check.status}: {printable(check.note)}" if shows_note else check.status
+    return _ROW.format(check.name, lower, upper, f"{check.seconds:.2f}", status)
+
+
+def _verdict(report: Crosscheck) -> str:
+    if not report:
+        return "\n".join(f"CONTRADICTION: {printable(text)}" for text in report.contradictions)
+    if report.lower_bound == report.size:
+        return f"no contradiction: I = {report.size}"
+    return f"no contradiction: {report.lower_bound} <= I <= {report.size}"
+
+
+def _save(graph: Graph, folder: Path) -> None:
+    """Write the graph as sparse6. It is named by its content, so it never replaces another."""
+    line = encode_sparse(graph)
+    path = folder / f"contradiction-{sha256(line.encode()).hexdigest()[:12]}.s6"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        path.write_text(f"{line}\n", encoding="ascii")
+    except OSError as error:
+        tell(f"cannot save {path}: {error.strerror}; the graph in sparse6 is {line}")
+    else:
+        tell(f"saved the graph as {path}")
