@@ -7,8 +7,8 @@ import sys
 import time
 from collections.abc import Sequence
 from importlib import import_module
-from typing import Any
 
+from irregulator import __version__
 from irregulator.cli.signals import interruptible
 from irregulator.cli.terminal import tell
 from irregulator.errors import InputError, IrregulatorError, MissingExtraError
@@ -57,23 +57,13 @@ def main(argv: Sequence[str] | None = None) -> int:
         return interruption.status if status == 130 else status
 
 
-class _Version(argparse.Action):
-    """Looks the version up only when asked, because importlib.metadata is slow to import."""
-
-    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
-        from importlib.metadata import version
-
-        print(f"irregulator {version('irregulator')}")
-        parser.exit()
-
-
 def _parser(chosen: str) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="irregulator",
         description="Delete the fewest edges so that no two adjacent vertices have the same degree.",
         epilog="Try: irregulator solve examples/petersen.edges",
     )
-    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    parser.add_argument("--version", action="version", version=f"irregulator {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
     for name, summary in _COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")

@@ -9,6 +9,7 @@ from typing import Any, get_args
 from irregulator.cli.terminal import tell
 from irregulator.errors import InputError
 from irregulator.formats import FORMATS, Limits, graph6, read_labelled
+from irregulator.formats.solutions import Solution, read_solutions
 from irregulator.labels import LabelledGraph
 from irregulator.models import Method, Options
 
@@ -64,6 +65,13 @@ def one_graph(args: argparse.Namespace) -> LabelledGraph:
         amount = "no graph" if first is None else "several graphs"
         raise InputError(f"{args.file} holds {amount}, and this command takes exactly one")
     return first
+
+
+def solutions(args: argparse.Namespace, path: str) -> list[Solution]:
+    """The solutions in a file that goes with FILE: one for each graph, in order."""
+    if path == args.file == "-":
+        raise InputError("the graph and the solution cannot both come from standard input")
+    return read_solutions(path, {"limits": Limits(**dict(args.limit)), "on_notice": notify})
 
 
 def notify(message: str) -> None:

@@ -133,7 +133,9 @@ def _sparse_pairs(n: int, body: Sixes, limits: Limits) -> Ints:
     lead = np.maximum.accumulate(np.concatenate(([0], other - steps)))
     current = lead[:-1] + steps
     inside = lead[1:] + steps < n
-    if len(bits) - int(inside.sum()) * (width + 1) >= 6:
+    rest = bits[int(inside.sum()) * (width + 1) :]
+    # Some programs add a whole character of padding.
+    if len(rest) >= 6 and not rest[1:].all():
         fault = "truncated: the line ends inside an edge" if inside.all() else f"a vertex is not below {n}"
         raise InputError(fault)
     is_edge = inside & (other <= current)

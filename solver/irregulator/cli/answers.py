@@ -1,0 +1,62 @@
+"""What solve, decide and verify share: printing one answer for each graph, and the clock."""
+
+import argparse
+import json
+import re
+import time
+from collections.abc import Iterator
+from typing import Any
+
+from irregulator.cli import inputs
+from irregulator.cli.terminal import show_status, tell
+from irregulator.errors import InputError
+from irregulator.labels import LabelledGraph
+from irregulator.models import Decision, Result, Verification
+
+_NOT_ASCII = re.compile(r"[^\x00-\x7e]+")
+
+
+def add_json_argument(parser: argparse.ArgumentParser) -> None:
+    """Add --json."""
+    parser.add_argument(
+        "--json", action="store_true", help="print one JSON object a line, one for each graph"
+    )
+
+
+def some_graphs(args: argparse.Namespace) -> Iterator[LabelledGraph]:
+    """The graphs of FILE, with an error if there is none."""
+    found = False
+    show_status("reading")
+    for graph in inputs.graphs(args):
+        found = True
+        yield graph
+    if not found:
+        raise InputError(f"{args.file} holds no graph")
+
+
+def timed_graphs(args: argparse.Namespace) -> Iterator[tuple[LabelledGraph, dict[str, Any]]]:
+    """Each graph with the solver's keywords. Start-up and reading count against the first one's limit."""
+    options = inputs.solver_options(args)
+    for number, graph in enumerate(some_graphs(args)):
+        if number == 0 and args.time_limit is not None:
+            left = args.time_limit - (time.monotonic() - args.started)
+            yield graph, {**options, "time_limit": max(left, 0.0)}
+        else:
+            yield graph, options
+
+
+def json_line(answer: Result | Decision | Verification) -> str:
+    """JSON in ASCII, which survives any console's code page and holds no control character."""
+    return _NOT_ASCII.sub(lambda match: json.dumps(match[0])[1:-1], answer.model_dump_json())
+
+
+def emit(text: str, *, apart: bool) -> None:
+    """Print one answer now, after a blank line if it is to stand `apart` from the one before."""
+    show_status("")
+    print("\n" * apart + text, flush=True)
+
+
+def report_faults(answer: Result | Decision) -> None:
+    """Warn of each engine that failed."""
+    for fault in answer.faults:
+        tell(f"warning: {fault}")

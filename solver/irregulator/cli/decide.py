@@ -1,0 +1,44 @@
+"""`irregulator decide`."""
+
+import argparse
+
+from irregulator import api
+from irregulator.cli import answers, inputs, summaries
+from irregulator.cli.terminal import is_live
+from irregulator.errors import Interrupted
+from irregulator.models import Decision, Result
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    inputs.add_graph_arguments(parser)
+    parser.add_argument("k", metavar="K", type=int, help="the most edges that may be deleted")
+    inputs.add_solver_arguments(parser)
+    answers.add_json_argument(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    for index, (graph, options) in enumerate(answers.timed_graphs(args)):
+        try:
+            decision = api.decide(
+                graph, args.k, on_progress=summaries.show_bounds if is_live() else None, **options
+            )
+        except Interrupted as interruption:
+            _print(args, index, _so_far(interruption.result, args.k))
+            raise
+        _print(args, index, decision)
+    return 0
+
+
+def _so_far(result: Result, k: int) -> Decision:
+    """What the bounds of an interrupted search say about k."""
+    shared = {name: value for name, value in result if name in Decision.model_fields}
+    shared["deleted_edges"] = result.deleted_edges if result.size <= k else None
+    return Decision(
+        k=k, answer=True if result.size <= k else False if result.lower_bound > k else None, **shared
+    )
+
+
+def _print(args: argparse.Namespace, index: int, decision: Decision) -> None:
+    answers.report_faults(decision)
+    text = answers.json_line(decision) if args.json else summaries.describe_decision(decision)
+    answers.emit(text, apart=index > 0 and not args.json)

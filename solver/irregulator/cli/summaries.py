@@ -1,0 +1,87 @@
+"""Answers as text for people."""
+
+import json
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from irregulator.cli.terminal import printable, show_status
+from irregulator.labels import Edge
+from irregulator.models import Decision, Result, Verification
+
+_WIDTH = 100
+SHORT_LIST = 40
+_PLAIN = re.compile(r"-?\w[\w.]*")
+
+
+def show_bounds(result: Result) -> None:
+    """Put the current bounds on the status line."""
+    show_status(
+        f"{result.lower_bound} <= I <= {result.size}  (gap {result.gap:.1%}, at {result.seconds:.1f} s)"
+    )
+
+
+def describe_result(result: Result, saved_to: str | None) -> str:
+    """The edges, and then the verdict, which is thus still on the screen after a long list."""
+    if saved_to:
+        edges = [f"delete: {_count(result.size, 'edge')}, listed in {printable(saved_to)}"]
+    else:
+        edges = list(_edge_lines("delete", result.deleted_edges))
+    if result.status == "optimal":
+        verdict = f"optimal: I = {result.size}"
+    else:
+        verdict = f"feasible: {result.lower_bound} <= I <= {result.size}, not proved (gap {result.gap:.1%})"
+    sources = {"edges": result.solution_source, "bound": result.lower_bound_source}
+    credit = "".join(f"; {what} by {source}" for what, source in sources.items() if source)
+    return "\n".join([_graph_line(result), *edges, f"time: {result.seconds:.2f} s{credit}", verdict])
+
+
+def describe_decision(decision: Decision) -> str:
+    """The witness, if there is one, and then the verdict."""
+    edges = [] if decision.deleted_edges is None else _edge_lines("delete", decision.deleted_edges)
+    verdict = {
+        True: f"yes: I <= {decision.k}",
+        False: f"no: I >= {decision.lower_bound}",
+        None: f"unknown: the search ended with I >= {decision.lower_bound}",
+    }[decision.answer]
+    return "\n".join([_graph_line(decision), *edges, f"time: {decision.seconds:.2f} s", verdict])
+
+
+def describe_verification(verdict: Verification) -> str:
+    """What is wrong, if anything, and then the verdict."""
+    if verdict.valid:
+        return f"valid: deleting {_count(verdict.size, 'edge')} leaves no conflict, so I <= {verdict.size}"
+    faults = {"conflicts": verdict.conflicts, "not in the graph": verdict.unknown_edges}
+    lines = [line for name, pairs in faults.items() if pairs for line in _edge_lines(name, pairs, SHORT_LIST)]
+    conflicts, unknown = (
+        _count(len(verdict.conflicts), "conflict"),
+        _count(len(verdict.unknown_edges), "edge"),
+    )
+    return "\n".join([*lines, f"invalid: {conflicts} left, {unknown} not in the graph"])
+
+
+def _graph_line(answer: Result | Decision) -> str:
+    return f"graph: {_count(answer.vertex_count, 'vertex', 'vertices')}, {_count(answer.edge_count, 'edge')}"
+
+
+def _count(number: int, noun: str, plural: str | None = None) -> str:
+    return f"{number} {noun if number == 1 else plural or noun + 's'}"
+
+
+def _edge_lines(heading: str, pairs: Sequence[Edge], at_most: int | None = None) -> Iterator[str]:
+    line, shown = f"{heading}:", pairs[:at_most]
+    for u, v in shown:
+        edge = f" ({_label(u)}, {_label(v)})"
+        if len(line) + len(edge) > _WIDTH:
+            yield line
+            line = " "
+        line += edge
+    more = f" and {len(pairs) - len(shown)} more" if len(pairs) > len(shown) else ""
+    yield line + (more if pairs else " nothing")
+
+
+def _label(label: Any) -> str:
+    if type(label) is int:
+        return str(label)
+    quote = isinstance(label, str) and not _PLAIN.fullmatch(label)
+    return printable(json.dumps(label, ensure_ascii=False) if quote else str(label))

@@ -1,0 +1,35 @@
+"""`irregulator verify`."""
+
+import argparse
+from itertools import zip_longest
+
+from irregulator.cli import answers, inputs, summaries
+from irregulator.errors import InputError
+from irregulator.verifier import verify
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    inputs.add_graph_arguments(parser)
+    parser.add_argument(
+        "solution", metavar="SOLUTION", help="a saved result or a list of edges; - for a pipe"
+    )
+    answers.add_json_argument(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    solutions, all_valid = inputs.solutions(args, args.solution), True
+    for number, (graph, solution) in enumerate(zip_longest(answers.some_graphs(args), solutions), 1):
+        if graph is None:
+            raise InputError(
+                f"{args.solution} holds {len(solutions)} solutions, and there is no graph {number}"
+            )
+        if solution is None:
+            raise InputError(f"{args.solution} holds no solution for graph {number}")
+        for doubt in solution.doubts(graph):
+            inputs.notify(f"{args.solution}: {doubt}")
+        verdict = verify(graph, solution.in_labels_of(graph))
+        all_valid &= verdict.valid
+        answers.emit(
+            answers.json_line(verdict) if args.json else summaries.describe_verification(verdict), apart=False
+        )
+    return 0 if all_valid else 1

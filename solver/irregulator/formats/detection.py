@@ -1,0 +1,215 @@
+"""Which format a text is in. The content decides; the extension only breaks ties."""
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+
+from irregulator.errors import InputError
+from irregulator.formats import adjacency_list, adjacency_matrix, graph6, metis
+from irregulator.formats.cells import delimiter_of, is_number, sample_lines
+from irregulator.formats.rows import Rows
+from irregulator.formats.simple import one_sided
+from irregulator.formats.source import Source, quoted
+
+_FLAGS = re.IGNORECASE | re.DOTALL
+_TOP = rb"(?:\s++|[#%][^\n]*+)*+"
+_DOCUMENTS = {
+    "graphml": re.compile(rb"\s*<(?:[?!]|(?:\w+:)?(?:graphml|gexf|html|svg|graph)\b)", _FLAGS),
+    "gml": re.compile(_TOP + rb'(?:\w++\s++(?:"[^"]*+"|[\d.]++)\s++){0,20}graph\s*\[', _FLAGS),
+    "json": re.compile(rb"\s*[\[{]"),
+}
+_MARKED = {
+    "mtx": re.compile(rb"\s*%+\s*MatrixMarket", _FLAGS),
+    "pajek": re.compile(_TOP + rb"\*\s*(?:vertices|network)\b", _FLAGS),
+    "dimacs": re.compile(
+        rb"(?:\s++|[c#%][^\n]*+)*+p[ \t]+(?:[a-z]+[ \t]+\d+[ \t]+\d|edges?[ \t]+\d)", _FLAGS
+    ),
+}
+_DOT = re.compile(rb'(?:\s++|//[^\n]*+)*+(?:strict\s+)?(?:di)?graph\b\s*(?:"[^"]*"|\w+)?\s*\{', _FLAGS)
+_BRACKETED_ROW = re.compile(r"\s*\[+[-+\d.e\s]*\d\.?\s+[-+\d.e\s]*\]*\s*")
+_EITHER = "pass --header if it is a header, or --no-header if it is an edge"
+
+
+def from_head(source: Source) -> str | None:
+    """graph6 or a format that is not made of lines, which have to be known before the rest is read."""
+    lines = source.head.split()
+    if not lines:
+        return None
+    if _is_graph6(source, [line for line in source.head.split(b"\n")[:50] if line.strip()]):
+        return "graph6"
+    return next((name for name, start in _DOCUMENTS.items() if start.match(source.head)), None)
+
+
+def from_text(source: Source, scanned: Callable[[], Rows], guess: str | None) -> str:
+    """The format of the whole text, given what `from_head` guessed. `scanned` returns its rows."""
+    data = source.data
+    if not data.strip():
+        raise source.error("it is empty")
+    if guess == "json":
+        return "matrix" if _BRACKETED_ROW.fullmatch(sample_lines(source)[0][1][:200]) else "json"
+    # A slow pipe may have shown too little of itself for the first guess.
+    marks = {**_DOCUMENTS, **_MARKED}
+    if found := guess or next((name for name, start in marks.items() if start.match(data)), None):
+        return found
+    if _DOT.match(data):
+        raise source.error("DOT is not supported; convert it with Graphviz's gv2gml")
+    lines = [line.strip() for _, line in sample_lines(source)]
+    if not lines:
+        return "edgelist"
+    if all(line.lower().split()[:1] in (["c"], ["p"], ["e"]) for line in lines) and (
+        source.extension in ("col", "clq", "dimacs", "gr") or re.fullmatch(r"e \d+ \d+", lines[-1])
+    ):
+        return "dimacs"
+    if source.options.get("columns") or source.options.get("header") is False:
+        return "edgelist"
+    if _has_colons(lines):
+        return "adjlist"
+    if adjacency_matrix.is_labelled(source) or _is_bare_matrix(source, lines):
+        return "matrix"
+    if source.extension == "adjlist" or re.match(rb"#.*\n# GMT ", data):
+        return "adjlist"
+    words = [line.split() for line in lines]
+    uncommented = next((row for row in words if row[:1] != ["c"]), [])
+    if 2 <= len(uncommented) <= 4 and all(word.isdecimal() for word in uncommented):
+        with_c = source.extension == "gr" and words[0][0] == "c"
+        if with_c or uncommented is words[0]:
+            return _numeric_format(source, scanned(), b"#%c" if with_c else b"#%")
+    return "edgelist"
+
+
+def _is_graph6(source: Source, lines: list[bytes]) -> bool:
+    if not lines:
+        return False
+    if graph6.HEADER.match(lines[0].lstrip()):
+        return True
+    alike = sum(map(graph6.resembles, lines))
+    if source.extension in ("g6", "s6", "graph6", "sparse6"):
+        return alike > 0 and 2 * alike >= len(lines) - 1 and _first_decodes(lines, or_if=alike == len(lines))
+    return 2 * alike > len(lines) and _first_decodes(lines, or_if=source.head.lstrip()[:1] not in b"[{")
+
+
+def _first_decodes(lines: list[bytes], or_if: bool) -> bool:
+    """Whether an early line is a graph. `[` and `{` start both JSON and graphs on 28 and 60 vertices."""
+    if or_if or any(len(line) > 40 and graph6.resembles(line) for line in lines[:3]):
+        return True
+    for line in lines[:3]:
+        try:
+            graph6.decode_pairs(line)
+        except InputError:
+            continue
+        return True
+    return False
+
+
+def _has_colons(lines: list[str]) -> bool:
+    heads = [adjacency_list.WITH_COLON.match(line) for line in lines]
+    if not heads[0] or 2 * sum(map(bool, heads)) <= len(lines):
+        return False
+    # Labels such as 12:30 have a colon too, but then it is not only in the first of a line.
+    return not any(
+        head and ":" in line[head.end() :] and '"' not in line
+        for head, line in zip(heads, lines, strict=True)
+    )
+
+
+def _is_bare_matrix(source: Source, lines: list[str]) -> bool:
+    if all(re.fullmatch("[01]+", line) for line in lines):
+        return True
+    delimiter = delimiter_of(list(enumerate(lines)))
+    size = len(lines[0].strip(",;").split(delimiter))
+    rows = [[cell.strip() for cell in line.strip(",;").split(delimiter)] for line in lines[: min(size, 8)]]
+    if not all(is_number(cell) for row in rows for cell in row[:100]):
+        return False
+    if any(len(row) != size for row in rows[:-1]) or len(rows[-1]) > size:
+        return False
+    if size > 4:  # An edge list has no zero diagonal, and a METIS header is shorter.
+        zeros = all(float(row[i].replace(",", ".")) == 0 for i, row in enumerate(rows) if i < len(row))
+        return zeros or all(cell in ("0", "1") for row in rows for cell in row)
+    if len(rows[-1]) < size or size < 2:
+        return False
+    entries = np.array([[float(cell.replace(",", ".")) for cell in row] for row in rows])
+    if len(rows) < size or (size > 2 and len(lines) > size):
+        return size > 2 and len(rows) > 1 and bool(np.isin(entries, (0, 1)).all())
+    if (
+        size == 2
+    ):  # A matrix of two vertices gives the same edges as its rows do, but a larger one may follow.
+        return entries.tolist() == [[0, 1], [1, 0]] and (len(lines) == 2 or _starts_matrices(lines))
+    return adjacency_matrix.is_matrix_not_edges(source, entries, "--format edgelist")
+
+
+def _starts_matrices(lines: list[str]) -> bool:
+    return all(set(line) <= set("01 \t,;") for line in lines)
+
+
+def _numeric_format(source: Source, scanned: Rows, comments: bytes) -> str:
+    """Tell an edge list from the formats whose first line, a bare count, looks like an edge."""
+    rows = scanned.without(comments)
+    if not len(rows) or re.match(rb"\s*%\s*(sym|asym|bip)\b|(#.*\n)*?#\s*Nodes:", source.head):
+        return "edgelist"
+    words, body = rows.text(0).split(), rows[1:]
+    if not 2 <= len(words) <= 4 or not all(word.isdigit() and len(word) < 100 for word in words):
+        return "edgelist"
+    n, m, *rest = map(int, words)
+    top, shown = rows.number(0), quoted(rows.text(0).strip())
+    ends = np.column_stack((body.column(0), body.column(1)))
+    if ends.max(initial=0) > n:
+        return "edgelist"
+    even = not len(body) or bool((body.width == body.width[0]).all())
+    like_edges = even and (not len(body) or body.width[0] == len(words))
+
+    named_metis = source.extension in ("graph", "metis")
+    if len(body) <= n and _is_metis(source, scanned):
+        if named_metis or not like_edges or (not len(body) and scanned.line_count > top):
+            return "metis"
+        if len(body) and source.extension != "gr":
+            raise source.error(
+                f"{shown} may be a METIS header, the counts of an edge list, or an edge; "
+                "pass --format metis, --format pace or --format edgelist",
+                top,
+            )
+    if len(rest) == 1 and n == m and (len(body) == rest[0] or source.extension in ("smat", "mtx")):
+        from_one = ends.max(initial=0) == n or (source.extension == "mtx" and ends.min(initial=1) > 0)
+        return "mtx" if from_one else "smat"
+    if named_metis and not (len(body) == m and even):
+        return "metis"
+    if not even and (body.width[:-1] != body.width[0]).any():
+        return "metis" if _has_neighbour_lists(body, n) else "edgelist"
+    if rest:
+        if n == m and rest[0] > len(body) > 0:
+            raise source.error(f"truncated, if {shown} is a matrix's header; if not, pass --no-header", top)
+        return "edgelist"
+    if source.extension == "gr" or source.options.get("header"):
+        return "pace"
+    if not len(body) or ends.min() < 0:
+        return "edgelist"
+    counted = len(body) == m or (len(body) == 2 * m and n < 2**31 and one_sided(n + 1, ends) is None)
+    # As a vertex, an m past n + 1 would be a leaf whose id stands apart from all the others.
+    if counted and (m > n + 1 or not like_edges):
+        source.notice(f"took {shown} on line {top} for the numbers of vertices and edges")
+        return "pace"
+    if counted:
+        raise source.error(f"{shown} may be the numbers of vertices and edges; {_EITHER}", top)
+    if (
+        m > n + 1
+        or (n == m and len(body) > 1)
+        or (m > ends.max() and n > ends.max() + 1 and m > len(body) > 5)
+    ):
+        state = "truncated" if len(body) < m else "too long"
+        cause = f"{shown} looks like a header, and then the file is {state}, with {len(body)} edges"
+        raise source.error(f"{cause}; if it is an edge, pass --no-header", top)
+    return "edgelist"
+
+
+def _is_metis(source: Source, rows: Rows) -> bool:
+    try:
+        metis.parse(source, rows)
+    except InputError:
+        return False
+    return True
+
+
+def _has_neighbour_lists(body: Rows, n: int) -> bool:
+    """Whether uneven rows of vertex numbers are too varied to be edges of which some have weights."""
+    widths = set(body.width[:1000].tolist())
+    return len(body) <= n and not widths <= {2, 3} and body[:1000].fields()[2].min() > 0

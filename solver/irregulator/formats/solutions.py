@@ -1,0 +1,77 @@
+"""Proposed irregulators: saved results, or plain lists of edges."""
+
+import re
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from irregulator.formats import literals, table
+from irregulator.formats.naming import whole_number
+from irregulator.formats.options import ReadOptions
+from irregulator.formats.rows import scan
+from irregulator.formats.source import PathOrFile, Source, open_source, quoted
+from irregulator.labels import Edge, LabelledGraph
+
+_FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The edges that a file proposes. `saved` is the whole object, if they came from a saved result."""
+
+    pairs: list[Edge]
+    saved: dict[str, Any] = field(default_factory=dict)
+
+    def in_labels_of(self, source: LabelledGraph) -> list[Edge]:
+        """The pairs with each end spelled as the graph spells it, since text cannot tell 7 from "7"."""
+        labels = set(source.labels)
+        strangers = {end for pair in self.pairs for end in pair} - labels
+        if not strangers:
+            return self.pairs
+        by_text = {str(label): label for label in source.labels}
+
+        def known(end: Hashable) -> Hashable:
+            if end not in strangers:
+                return end
+            number = whole_number(str(end))
+            return by_text.get(str(end), number if number in labels else end)
+
+        return [(known(u), known(v)) for u, v in self.pairs]
+
+    def doubts(self, source: LabelledGraph) -> Iterator[str]:
+        """What a saved result says of itself that does not fit this graph or its own edges."""
+        counts = self.saved.get("vertex_count"), self.saved.get("edge_count")
+        if None not in counts and counts != (source.graph.vertex_count, source.graph.edge_count):
+            yield f"it was saved for another graph, of {counts[0]} vertices and {counts[1]} edges"
+        if self.saved.get("size", len(self.pairs)) != len(self.pairs):
+            yield f"it claims a size of {self.saved['size']}, and lists {len(self.pairs)} edges"
+
+
+def read_solutions(path: PathOrFile, options: ReadOptions) -> list[Solution]:
+    """One solution for each JSON value in the file, or else the one that it lists as a table."""
+    with open_source(path, {**options, "labels": "text"}) as source:
+        if source.head.lstrip().startswith((b"{", b"[")):
+            source.made_of_lines = False
+            return [_from_value(source, value) for value in literals.values(source)]
+        if re.match(rb"\s*<", source.head):
+            raise source.error("expected a saved result or a list of edges")
+        labels, pairs, _ = table.parse(source, lambda: scan(source.data))
+        return [Solution([(labels[u], labels[v]) for u, v in pairs.tolist()])]
+
+
+def _from_value(source: Source, value: Any) -> Solution:
+    saved = value if isinstance(value, dict) else {}
+    if isinstance(value, dict):
+        if "deleted_edges" not in value:
+            raise source.error('expected a saved result, with "deleted_edges", or a list of edges')
+        if (version := value.get("format_version", _FORMAT_VERSION)) != _FORMAT_VERSION:
+            raise source.error(
+                f"its format_version is {quoted(version)}, and this release reads {_FORMAT_VERSION}"
+            )
+        value = value["deleted_edges"]
+    if not isinstance(value, list):
+        raise source.error("it holds no list of edges")
+    for pair in value:
+        if not isinstance(pair, list | tuple) or len(pair) != 2:
+            raise source.error(f"{quoted(pair)} is not a pair of vertices")
+    return Solution([(literals.label(source, u), literals.label(source, v)) for u, v in value], saved)

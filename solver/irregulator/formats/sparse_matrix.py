@@ -1,0 +1,67 @@
+"""Matrix Market and smat: `rows columns entries`, then `i j [value]`. Each stored entry is an edge."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from irregulator.formats.rows import Rows, integers, vertex_pairs
+from irregulator.formats.source import Source, quoted
+from irregulator.labels import LabelledGraph
+
+
+def read_mtx(source: Source, rows: Rows) -> Iterator[LabelledGraph]:
+    banner = rows.text(0).lower().split() if len(rows) else []
+    if banner and banner[0].endswith(b"matrixmarket") and b"array" in banner:
+        raise source.error("this is a dense Matrix Market array; save it in coordinate form", rows.number(0))
+    return _read(source, rows, first_id=1)
+
+
+def read_smat(source: Source, rows: Rows) -> Iterator[LabelledGraph]:
+    return _read(source, rows, first_id=0)
+
+
+def _read(source: Source, rows: Rows, first_id: int) -> Iterator[LabelledGraph]:
+    rows = rows.without(b"%#")
+    if not len(rows):
+        raise source.error("truncated: there is no 'ROWS COLUMNS ENTRIES' line")
+    counts, top, body = integers(source, rows, 0, 0, "ROWS COLUMNS ENTRIES"), rows.number(0), rows[1:]
+    if len(counts) != 3:
+        raise source.error(f"expected 'ROWS COLUMNS ENTRIES', not {quoted(rows.text(0))}", top)
+    n, columns, entries = counts
+    source.check("vertices", n, top)
+    source.check("edges", entries, top)
+    if n != columns:
+        raise source.error(f"the matrix is {n} by {columns}, and an adjacency matrix is square", top)
+    if len(body) != entries:
+        cause = f"the header promises {entries} entries, and the file lists {len(body)}"
+        raise source.error("truncated: " * (len(body) < entries) + cause, top)
+    if len(body) and body.width[-1] < body.width[0]:
+        raise source.error("truncated: the last entry is incomplete", body.number(-1))
+    ids = range(first_id, first_id + n)
+    pairs = vertex_pairs(source, body, 0, ids)
+    if zeros := _zero_count(body):
+        source.notice(f"counted {zeros} stored {'zeros as edges' if zeros > 1 else 'zero as an edge'}")
+    yield source.graph(ids, pairs, weighted=bool((body.column(2)[body.width > 2] != 1).any()))
+
+
+def _zero_count(body: Rows) -> int:
+    value = body.column(2)
+    # Only a value whose first character is 0 needs a closer look.
+    unsure = np.flatnonzero((value == -ord("0")) & (body.width == 3)).tolist()
+    spelled_out = sum(
+        not body.text(row).split()[-1].lower().partition(b"e")[0].strip(b"0.") for row in unsure
+    )
+    return int(((value == 0) & (body.width == 3)).sum()) + spelled_out
+
+
+def write_mtx(source: LabelledGraph) -> Iterator[str]:
+    graph = source.graph
+    yield "%%MatrixMarket matrix coordinate pattern symmetric"
+    yield f"{graph.vertex_count} {graph.vertex_count} {graph.edge_count}"
+    yield from (f"{high} {low}" for low, high in np.sort(graph.edges + 1).tolist())
+
+
+def write_smat(source: LabelledGraph) -> Iterator[str]:
+    graph = source.graph
+    yield f"{graph.vertex_count} {graph.vertex_count} {2 * graph.edge_count}"
+    yield from (f"{u} {v} 1\n{v} {u} 1" for u, v in graph.edges.tolist())

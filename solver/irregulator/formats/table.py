@@ -1,0 +1,196 @@
+"""Edge lists and CSV: one edge a row."""
+
+import re
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from irregulator.errors import InputError
+from irregulator.formats.cells import (
+    SAMPLE_ROWS,
+    cell_rows,
+    delimiter_of,
+    is_number,
+    label_texts,
+    sample_lines,
+)
+from irregulator.formats.naming import Names, numbered
+from irregulator.formats.rows import Rows, scan
+from irregulator.formats.source import Source, quoted
+from irregulator.formats.table_layout import Layout, Row, find_layout
+from irregulator.graph import Ints
+from irregulator.labels import LabelledGraph
+
+_SNAP_COUNT = re.compile(rb"^#\s*Nodes:\s*\d+\s+Edges:\s*(\d{1,18})\b", re.MULTILINE)
+_KONECT = re.compile(rb"\s*%\s*(sym|asym|bip)\b.*(?:\s+%[ \t]*(\d{1,18})[ \t]+\d+[ \t]+\d+)?")
+_EITHER = "pass --header if it is a header, or --no-header if it is an edge"
+
+
+class Table(NamedTuple):
+    """The rows of a table as pairs of indices into `labels`, loops and repeats included."""
+
+    labels: Sequence[Hashable]
+    pairs: Ints
+    layout: Layout
+
+
+def read(source: Source, scanned: Callable[[], Rows]) -> Iterator[LabelledGraph]:
+    labels, pairs, layout = parse(source, scanned)
+    if layout.doubtful and not np.isin(pairs[1:], pairs[0]).any():
+        ends = " and ".join(quoted(labels[v]) for v in pairs[0])
+        raise source.error(f"{ends} occur nowhere else; {_EITHER}", layout.first_line)
+    konect = _KONECT.match(source.head)
+    promise = konect[2] if konect else (snap := _SNAP_COUNT.search(source.head)) and snap[1]
+    if promise:
+        _check_count(source, pairs, int(promise))
+    if konect and konect[1] == b"bip":
+        labels, pairs = _two_sides(source, labels, pairs)
+    if layout.extra_columns:
+        source.notice("ignored the weights or other data beside the edges")
+    yield source.graph(labels, pairs, directed=bool(konect and konect[1] == b"asym"))
+
+
+def parse(source: Source, scanned: Callable[[], Rows]) -> Table:
+    """The pairs as listed. `scanned` returns the rows of the text, and is only called if they are numbers."""
+    delimiter = delimiter_of(sample_lines(source))
+    sample: list[Row] = []
+    comments: list[Row] = []
+    for line, cells, comment in cell_rows(source, delimiter):
+        if comment is None:
+            sample.append(Row(line, cells))
+        elif not sample:
+            comments = [Row(line, cells)]
+        if len(sample) == SAMPLE_ROWS:
+            break
+    if not sample:
+        return Table([], np.empty((0, 2), np.int64), Layout(1, (0, 1)))
+    layout = find_layout(source, sample, comments, delimiter is not None)
+    body = [row for row in sample if row.line >= layout.first_line]
+    numeric = all(is_number(cell) for row in body for i, cell in enumerate(row.cells) if i in layout.columns)
+    ids = _plain_ids(source, scanned, layout, delimiter) if numeric else None
+    labels, pairs = _any_labels(source, layout, delimiter, body, numeric) if ids is None else numbered(ids)
+    if layout.header and ids is None and not source.options.get("header"):
+        headings = {cell for i, cell in enumerate(layout.header.cells) if i in layout.columns}
+        if used := sorted(headings.intersection(labels)):
+            raise source.error(f"{quoted(used[0])} is also a vertex below; {_EITHER}", layout.header.line)
+    return Table(labels, pairs, layout)
+
+
+def _plain_ids(
+    source: Source, scanned: Callable[[], Rows], layout: Layout, delimiter: str | None
+) -> Ints | None:
+    """The fast path: the ends of all edges, if every row is regular and its ends are plain numbers."""
+    if source.options.get("labels") == "text":
+        return None
+    data = source.data
+    if delimiter:
+        data = data.split(b"\n", layout.first_line - 1)[-1]
+        mark = delimiter.encode()
+        if b'"' in data or b" " in data or (delimiter != "\t" and b"\t" in data):
+            return None
+        rows = scan(data.replace(mark, b" "))
+        # With no empty cell, there is one delimiter between each two fields of a row and no other.
+        if data.count(mark) != len(rows.values) - len(rows):
+            return None
+    else:
+        rows = scanned()
+        rows = rows[int(np.searchsorted(rows.line, layout.first_line)) :]
+    rows = rows.without(b"#%")
+    source.check("edges", len(rows))
+    if not len(rows) or (rows.width != rows.width[0]).any() or rows.width[0] <= max(layout.columns):
+        return None
+    if not delimiter and b'"' in data and max(layout.columns) > 1:
+        return None
+    ids = np.column_stack([rows.column(column) for column in layout.columns])
+    padded = any(rows.padded[rows.start + column].any() for column in layout.columns)
+    return None if ids.min() < 0 or padded else ids
+
+
+def _any_labels(
+    source: Source, layout: Layout, delimiter: str | None, sample: list[Row], numeric: bool
+) -> tuple[Sequence[Hashable], Ints]:
+    names, (first, second) = Names(source), layout.columns
+    needed, header = max(first, second) + 1, layout.header.cells if layout.header else None
+    width = len(sample[0].cells) if sample else 0
+    # Where white space separates, a row of another length may be an adjacency list or hold a spaced label.
+    strict = not source.options.get("columns") and not (delimiter and layout.named)
+    for line, cells, comment in cell_rows(source, delimiter):
+        if comment is not None:
+            if (
+                not numeric
+                and len(cells) == width
+                and re.match(r"[#%]\w", comment)
+                and line > layout.first_line
+            ):
+                cause = f"{quoted(comment)} may be a comment or an edge; quote the label, or add a space"
+                raise source.error(f"{cause} after {comment[0]}", line)
+        elif line >= layout.first_line and cells != header:
+            if len(cells) < needed or not cells[first] or not cells[second]:
+                raise _odd_row(source, line, cells, "does not have both ends of an edge")
+            if strict and len(cells) != width and (delimiter is None or any(cells[width:])):
+                raise _odd_row(
+                    source, line, cells, f"has {len(cells)} fields, and the first edge has {width}"
+                )
+            if delimiter and ("\n" in cells[first] or "\n" in cells[second]):
+                raise source.error("a label runs over several lines; check the quotes", line)
+            names.join(cells[first], cells[second])
+    labels, pairs = names.typed()
+    if numeric and len(sample) > 5 and not source.options.get("labels"):
+        _refuse_stray_text(source, labels)
+    return labels, pairs
+
+
+def _refuse_stray_text(source: Source, labels: Sequence[Hashable]) -> None:
+    """A footer or a damaged number far down a file of numbers must not become a vertex."""
+    for label in labels:
+        if isinstance(label, str) and not is_number(label):
+            line = source.text.count("\n", 0, max(source.text.rfind(label), 0)) + 1
+            raise source.error(
+                f"{quoted(label)} stands among numbers; if it is a vertex, pass --labels text", line
+            )
+
+
+def _odd_row(source: Source, line: int, cells: list[str], fault: str) -> InputError:
+    cause = f"{quoted(' '.join(cells))} {fault}"
+    if line > source.text.count("\n") and line > 1:
+        return source.error(f"truncated, or a stray last line: {cause}", line)
+    hint = "pass --columns for edges with uneven data, or --format adjlist or metis for lists of neighbours"
+    return source.error(f"{cause}; {hint}", line)
+
+
+def _check_count(source: Source, pairs: Ints, promised: int) -> None:
+    loops = int((pairs[:, 0] == pairs[:, 1]).sum())
+    counts = f"the comment at the top promises {promised} edges, and the file lists {len(pairs)}"
+    if len(pairs) < promised and promised in (2 * len(pairs), 2 * len(pairs) - loops):
+        source.notice(
+            f"{counts}; took it to count each edge twice, so check that half the file is not missing"
+        )
+    elif len(pairs) < promised:
+        raise source.error(f"truncated: {counts}; if that is meant, remove the comment")
+
+
+def _two_sides(source: Source, labels: Sequence[Hashable], pairs: Ints) -> tuple[Sequence[Hashable], Ints]:
+    """KONECT numbers each side of a bipartite graph from 1, so equal ids are different vertices."""
+    source.notice("a bipartite KONECT file, so the ids of the two sides got the prefixes L and R")
+    used, pairs = numbered(pairs + np.array([0, len(labels)]))
+    sides = (divmod(index, len(labels)) for index in np.array(used).tolist())
+    return [f"{'LR'[side]}{labels[v]}" for side, v in sides], pairs
+
+
+def write_edgelist(source: LabelledGraph) -> Iterator[str]:
+    return _write(source, " ")
+
+
+def write_csv(source: LabelledGraph) -> Iterator[str]:
+    if any(isinstance(label, str) and label.startswith(("=", "+", "-", "@")) for label in source.labels):
+        raise InputError("a spreadsheet would run a label that starts with =, +, - or @; use json or graphml")
+    return _write(source, ",")
+
+
+def _write(source: LabelledGraph, delimiter: str) -> Iterator[str]:
+    if (source.graph.degree == 0).any():
+        raise InputError("a list of edges cannot hold isolated vertices; use adjlist, json or graphml")
+    texts = label_texts(source.labels)
+    yield "source,target" if delimiter == "," else "# source target"
+    yield from (f"{texts[u]}{delimiter}{texts[v]}" for u, v in source.graph.edges.tolist())

@@ -1,0 +1,215 @@
+"""Where the edges of a table are: below which titles and header, and in which two columns."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from irregulator.formats.cells import is_number
+from irregulator.formats.source import Source, quoted
+
+_NOUN = "(?:node|vertex|id|name|label|index|key)"
+_PART = "(?:node|vertex|endpoint|end|id|name|user|person|protein|gene|author|character|actor)"
+# Names of the two end columns, in lower case and without punctuation, the surest first.
+_END_NAMES = [
+    (re.compile(f"{_NOUN}*(?:{first}){_NOUN}*"), re.compile(f"{_NOUN}*(?:{second}){_NOUN}*"))
+    for first, second in (
+        ("source|src", "target|tgt|dst|dest|destination"),
+        ("from", "to"),
+        (f"{_PART}+[1a]", f"{_PART}+[2b]"),
+        ("start|origin|tail|parent|sender", "end|destination|dest|head|child|receiver|recipient"),
+        ("u|i|v1|a|x|row", "v|j|v2|b|y|col|column"),
+    )
+]
+# From here on the names are as likely to be vertices, and so are no proof of a header.
+_SURE_NAMES = 2
+_WEIGHT_NAME = re.compile(r"w|wt|.*weight.*|value|cost|length|dist.*|capacity|count|time.*|score")
+_ARROWS = ("-", "--", "->", "<->", "=>", "\u2013", "\u2014", "\u2192", "\u2194")
+_MAX_UNNAMED_COLUMNS = 4
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The edges start at `first_line`. If `doubtful`, the first of them may yet prove to be a header."""
+
+    first_line: int
+    columns: tuple[int, int]
+    header: Row | None = None
+    doubtful: bool = False
+    extra_columns: bool = False
+    named: bool = False
+
+
+def find_layout(source: Source, rows: list[Row], comments: list[Row], delimited: bool) -> Layout:
+    """The layout, from the first rows and the comments above them."""
+    top, has_header = _header_position(source, rows, delimited)
+    header, body = rows[top] if has_header else None, rows[top + has_header :]
+    if top:
+        source.notice(f"skipped the title {quoted(' '.join(rows[0].cells).strip())} on line {rows[0].line}")
+    if header and not _named_columns(header.cells, len(_END_NAMES)) and not source.options.get("header"):
+        source.notice(f"took line {header.line}, {quoted(' '.join(header.cells))}, for a header")
+    names = header.cells if header else _names_in_comment(comments, body)
+    # R leaves the column of row names out of the header.
+    if header and body and all(len(row.cells) == len(names) + 1 for row in body):
+        counted = [row.cells[0] for row in body] == [str(i + 1) for i in range(len(body))]
+        if counted and len(body) > 1 and all(row.cells[-1] for row in body):
+            if not source.options.get("columns"):
+                cause = "the rows have one cell more than the header; pass --columns 2,3 or --columns 1,2"
+                raise source.error(cause, header.line)
+            names = ["", *names]
+    columns = _columns(source, names, body, header.line if header else None)
+    others = {cell for row in body for i, cell in enumerate(row.cells) if i not in columns}
+    return Layout(
+        first_line=body[0].line if body else rows[-1].line + 1,
+        columns=columns,
+        header=header,
+        doubtful=not header and source.options.get("header") is None and _may_be_header(body, columns),
+        extra_columns=bool(others - {"", "{}", *_ARROWS}),
+        named=bool(names) or bool(source.options.get("columns")),
+    )
+
+
+def _header_position(source: Source, rows: list[Row], delimited: bool) -> tuple[int, bool]:
+    """How many rows are titles, and whether the next one is a header."""
+    stated, chosen = source.options.get("header"), source.options.get("columns") or ()
+    if stated is False:
+        return 0, False
+    wanted = {_key(name) for name in chosen if isinstance(name, str)}
+    titles = 0
+    while titles < len(rows) - 1 and delimited and _is_title(rows[titles].cells):
+        titles += 1
+    for position, row in enumerate(rows[:20]):
+        if wanted <= set(map(_key, row.cells)) if wanted else _named_columns(row.cells, _SURE_NAMES):
+            above = {cell for earlier in rows[:position] for cell in earlier.cells[:2] if cell}
+            if above.isdisjoint(cell for later in rows[position + 1 :] for cell in later.cells[:2]):
+                return position, True
+        if _is_numeric(row):
+            break
+    if stated:
+        return titles, True
+    words = next((position for position, row in enumerate(rows) if _is_numeric(row)), 0)
+    if words > titles and all(map(_is_numeric, rows[words:])) and _are_headings(rows[titles:words]):
+        fits = len(rows[words - 1].cells) in (len(rows[words].cells), len(rows[words].cells) - 1)
+        return (words - 1, True) if delimited or (fits and len(rows[words - 1].cells) > 1) else (words, False)
+    first, rest = rows[titles].cells, rows[titles + 1 :]
+    if delimited and len(first) > 2 and not first[0] and rest and all(row.cells[0] for row in rest):
+        return titles, True  # The corner above an index column.
+    if rest and not any(map(is_number, first)):
+        for column in range(2, len(first)):
+            if first[column] and all(is_number(_cell(row, column)) for row in rest):
+                return titles, True
+    return titles, False
+
+
+def _are_headings(rows: list[Row]) -> bool:
+    """Whether these rows, which stand above rows of numbers, hold nothing that looks like an edge."""
+    starts = [cell for row in rows if len(row.cells) == 2 for cell in row.cells if cell]
+    if len(rows) > 5 or len(set(starts)) < len(starts):
+        return False
+    return not any(is_number(cell) for row in rows for cell in row.cells[:2] if len(row.cells) <= 3)
+
+
+def _columns(source: Source, names: list[str], body: list[Row], line: int | None) -> tuple[int, int]:
+    if chosen := source.options.get("columns"):
+        return _chosen_columns(source, chosen, names, line)
+    if named := _named_columns(names, len(_END_NAMES)):
+        return named
+    if not body:
+        return 0, 1
+    width = max(len(row.cells) for row in body)
+    used = [column for column in range(width) if any(_cell(row, column) for row in body)]
+    if len(used) > 2 and names and not _cell(Row(0, names), used[0]):
+        del used[0]  # The index that pandas and R write.
+    if len(used) > 2 and all(_cell(row, used[1]) in _ARROWS for row in body):
+        del used[1]
+    if len(used) <= 2:
+        return (used[0], used[1]) if len(used) == 2 else (0, 1)
+    if names:
+        if all(_WEIGHT_NAME.fullmatch(_key(_cell(Row(0, names), column))) for column in used[2:]):
+            return used[0], used[1]
+        cause = f"which two of the columns {quoted(', '.join(names))} are the ends of an edge?"
+        raise source.error(f"{cause} Pass --columns, as in --columns 1,2", line)
+    for row in body:
+        rest = [_cell(row, column) for column in used[2:]]
+        data = all(not cell or is_number(cell) or cell.startswith("{") for cell in rest)
+        if not data or len(used) > _MAX_UNNAMED_COLUMNS or _has_index(body, used):
+            raise source.error(
+                f"which two fields of {quoted(' '.join(row.cells))} are the edge? Pass "
+                "--columns, as in --columns 1,2; quote labels with spaces; or name another --format",
+                row.line,
+            )
+    return used[0], used[1]
+
+
+def _has_index(body: list[Row], used: list[int]) -> bool:
+    """Whether the first column only counts the rows, beside two columns that could be the edges."""
+    counts = [_cell(row, used[0]) for row in body]
+    if len(body) < 4 or not any(counts == [str(i + base) for i in range(len(body))] for base in (0, 1)):
+        return False
+    second, third = ({_cell(row, column) for row in body} for column in used[1:3])
+    return (
+        len(second) < len(body) and len(third) > 1 and all(map(str.isdigit, third)) and bool(second & third)
+    )
+
+
+def _chosen_columns(
+    source: Source, chosen: Sequence[str | int], names: list[str], line: int | None
+) -> tuple[int, int]:
+    keys, found = [_key(name) for name in names], []
+    for column in chosen:
+        if isinstance(column, str) and _key(column) not in keys:
+            raise source.error(f"no header has a column {quoted(column)}", line)
+        found.append(keys.index(_key(column)) if isinstance(column, str) else column - 1)
+    if len(found) != 2 or min(found) < 0 or found[0] == found[1]:
+        raise source.error("--columns takes two different columns, by name or counted from 1")
+    return found[0], found[1]
+
+
+def _named_columns(cells: list[str], kinds: int) -> tuple[int, int] | None:
+    keys = [_key(cell) for cell in cells[:1000]]
+    for patterns in _END_NAMES[:kinds]:
+        first, second = ([i for i, key in enumerate(keys) if pattern.fullmatch(key)] for pattern in patterns)
+        if first and second and first[0] != second[0]:
+            return first[0], second[0]
+    return None
+
+
+def _names_in_comment(comments: list[Row], body: list[Row]) -> list[str]:
+    """The names in a header that is written as a comment, as numpy and SNAP do."""
+    for comment in comments[-1:] if body else ():
+        for cells in (comment.cells, comment.cells[1:]):
+            if len(cells) == len(body[0].cells) and _named_columns(cells, _SURE_NAMES + 1):
+                return cells
+    return []
+
+
+def _may_be_header(body: list[Row], columns: tuple[int, int]) -> bool:
+    if len(body) < 2:
+        return False
+    ends = [_cell(body[0], column) for column in columns]
+    if all(map(is_number, ends)):  # pandas calls unnamed columns 0 and 1.
+        return not any(is_number(_cell(row, column)) for row in body[1:] for column in columns)
+    return not any(is_number(cell) or cell.startswith("{") for cell in body[0].cells)
+
+
+def _is_title(cells: list[str]) -> bool:
+    filled = [cell for cell in cells if cell]
+    return len(filled) == 1 and not is_number(filled[0]) and (len(cells) == 1 or " " in filled[0])
+
+
+def _is_numeric(row: Row) -> bool:
+    filled = [cell for cell in row.cells if cell]
+    return len(filled) >= 2 and is_number(filled[0]) and (is_number(filled[1]) or filled[1] in _ARROWS)
+
+
+def _cell(row: Row, column: int) -> str:
+    return row.cells[column] if column < len(row.cells) else ""
+
+
+def _key(name: str) -> str:
+    return re.sub(r"[\W_]+", "", name[:200].casefold())
