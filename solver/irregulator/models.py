@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from html import escape
 from numbers import Integral
 from typing import Annotated, Any, Literal, Self
 
@@ -25,6 +26,28 @@ def _json_label(label: Any) -> Any:
 
 Label = Annotated[Any, PlainSerializer(_json_label, when_used="json")]
 Pairs = list[tuple[Label, Label]]
+
+_SHOWN_PAIRS = 20
+_SHOWN_LETTERS = 40
+
+
+def _html(headline: str, rows: dict[str, str]) -> str:
+    """A table for notebooks, without the empty rows. The classes keep MathJax off labels such as $x$."""
+    cells = "".join(
+        f'<tr><th>{name}</th><td style="text-align: left">{escape(text)}</td></tr>'
+        for name, text in rows.items()
+        if text
+    )
+    return f'<div class="tex2jax_ignore mathjax_ignore"><b>{escape(headline)}</b><table>{cells}</table></div>'
+
+
+def _listed(pairs: Pairs) -> str:
+    def short(label: Any) -> str:
+        text = str(label)
+        return text if len(text) <= _SHOWN_LETTERS else text[:_SHOWN_LETTERS] + "..."
+
+    listed = ", ".join(f"({short(u)}, {short(v)})" for u, v in pairs[:_SHOWN_PAIRS])
+    return f"{listed} and {len(pairs) - _SHOWN_PAIRS:,} more" if len(pairs) > _SHOWN_PAIRS else listed
 
 
 class Options(BaseModel):
@@ -65,8 +88,17 @@ class _Report(BaseModel):
     edge_count: int
     seconds: float
     kernels: list[KernelReport] = Field(default=[], description="What each reduction removed.")
-    timings: dict[str, float] = Field(default={}, description="Seconds by stage and engine, over all workers.")
+    timings: dict[str, float] = Field(
+        default={}, description="Seconds by stage and engine, over all workers."
+    )
     faults: list[str] = Field(default=[], description="Engines that failed, and how.")
+
+    def _run_rows(self) -> dict[str, str]:
+        return {
+            "Graph": f"n = {self.vertex_count:,}, m = {self.edge_count:,}",
+            "Time": f"{self.seconds:.3f} s",
+            "Faults": "; ".join(self.faults),
+        }
 
 
 class Result(_Report):
@@ -92,6 +124,15 @@ class Result(_Report):
         """1 - lower_bound / size, which is 0 for a proved optimum."""
         return 1 - self.lower_bound / self.size if self.size else 0.0
 
+    def _repr_html_(self) -> str:
+        bounds = f"{self.lower_bound} ≤ I(G) ≤ {self.size}" if self.gap else f"I(G) = {self.size}"
+        rows = {
+            "Deleted edges": _listed(self.deleted_edges),
+            "Found by": self.solution_source,
+            "Lower bound by": self.lower_bound_source,
+        }
+        return _html(f"{bounds} ({self.status})", rows | self._run_rows())
+
 
 class Decision(_Report):
     """Whether some edge-irregulator has at most k edges."""
@@ -100,6 +141,11 @@ class Decision(_Report):
     answer: bool | None = Field(description="None when the time ran out first.")
     lower_bound: int
     deleted_edges: Pairs | None = Field(repr=False, description="The witness, when the answer is yes.")
+
+    def _repr_html_(self) -> str:
+        verdict = {True: "Yes", False: "No", None: "Undecided"}[self.answer]
+        rows = {"Deleted edges": _listed(self.deleted_edges or []), "Lower bound": str(self.lower_bound)}
+        return _html(f"Is I(G) ≤ {self.k}? {verdict}", rows | self._run_rows())
 
 
 class Verification(BaseModel):
@@ -113,3 +159,11 @@ class Verification(BaseModel):
 
     def __bool__(self) -> bool:
         return self.valid
+
+    def _repr_html_(self) -> str:
+        rows = {
+            "Size": str(self.size),
+            "Conflicts left": _listed(self.conflicts),
+            "Not in the graph": _listed(self.unknown_edges),
+        }
+        return _html("A valid edge-irregulator" if self.valid else "Not an edge-irregulator", rows)

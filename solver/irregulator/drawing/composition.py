@@ -1,0 +1,146 @@
+"""Arranging the two panels and their captions into a scene."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from irregulator.drawing import names
+from irregulator.drawing.layout import Points, induced, layout, rescaled
+from irregulator.drawing.scene import FONTS, EdgeKind, Line, Scene, Text, Vertex
+from irregulator.errors import InputError
+from irregulator.graph import Graph, Ints
+from irregulator.labels import LabelledGraph
+
+_UNIT = 46.0
+_MARGIN = 14.0
+_NARROWEST = 150.0
+_TITLE_HEIGHT = 26.0
+_NOTE_HEIGHT = 13.0
+
+
+class Panel(NamedTuple):
+    """One state of the whole graph."""
+
+    title: str
+    deleted: Ints
+
+
+def before(graph: Graph) -> Panel:
+    return Panel(f"Before: {_counted(len(graph.conflicts()), 'conflict')}", np.zeros(0, np.int64))
+
+
+def after(graph: Graph, deleted: Ints, lower_bound: int | None) -> Panel:
+    title = f"After: {_counted(len(deleted), 'edge')} deleted"
+    if left := len(graph.conflicts(deleted)):
+        title += f", {_counted(left, 'conflict')} left"
+    elif lower_bound is not None:
+        title += ", optimal" if lower_bound == len(deleted) else f", lower bound {lower_bound}"
+    return Panel(title, deleted)
+
+
+def compose(
+    source: LabelledGraph,
+    shown: Ints,
+    panels: Sequence[Panel],
+    pos: Mapping[Any, Any] | None,
+    with_names: bool,
+) -> Scene:
+    """Draw the vertices `shown` once for each panel, at the same positions."""
+    graph = source.graph
+    part, edges = induced(graph, shown)
+    labels = [source.labels[v] for v in shown.tolist()]
+    points = _UNIT * (layout(part) if pos is None else rescaled(_given_points(pos, labels)))
+    radii = [max(9.0, 3.0 + 3.2 * len(str(degree))) for degree in graph.degree[shown].tolist()]
+    square = (part.degree < graph.degree[shown]).tolist()
+    words = [names.printable(label) for label in labels] if with_names else []
+    reach = [radius * (1.2 if is_square else 1) for radius, is_square in zip(radii, square, strict=True)]
+    spots = names.place(words, FONTS["name"].size, points, reach, part.edges)
+
+    corner, size = _frame(points, radii, spots, words)
+    titles = (names.text_width(panel.title, FONTS["title"].size) for panel in panels)
+    width = max(size.real, _NARROWEST, *titles) + 2 * _MARGIN
+    height = size.imag + _TITLE_HEIGHT + 2 * _MARGIN
+    too_wide = size.real > max(2 * size.imag, 300) or size.real > max(size.imag, 560)
+    step = complex(0, height) if too_wide else complex(width + _MARGIN)
+    extent = complex(width, height) + step * (len(panels) - 1)
+    scene = Scene(extent.real, extent.imag)
+    for index, panel in enumerate(panels):
+        top = index * step + complex(width / 2, _MARGIN)
+        shift = top + complex(-size.real / 2, _TITLE_HEIGHT) - corner
+        lost = np.bincount(graph.edges[panel.deleted].ravel(), minlength=graph.vertex_count)[shown]
+        first = len(scene.vertices)
+        columns = (points + shift).tolist(), radii, (graph.degree[shown] - lost).tolist(), (lost > 0).tolist()
+        scene.vertices += map(Vertex, *columns, square)
+        scene.lines += map(Line, *(part.edges + first).T.tolist(), _kinds(graph, panel, edges))
+        scene.texts.append(Text(top + 6j, panel.title, "title"))
+        scene.texts += (Text(spot, word, "name") for spot, word in zip(spots + shift, words, strict=True))
+    _add_notes(scene, _notes(scene, graph, len(shown), len(panels[-1].deleted)))
+    return scene
+
+
+def _given_points(pos: Mapping[Any, Any], labels: Sequence[Any]) -> Points:
+    points = np.zeros(len(labels), np.complex128)
+    for v, label in enumerate(labels):
+        try:
+            x, y = pos[label]
+            points[v] = complex(float(x), -float(y))
+        except (LookupError, TypeError, ValueError):
+            points[v] = np.nan
+        if not np.isfinite(points[v]):
+            raise InputError(f"pos must give vertex {label!r} a pair of finite numbers")
+    return points
+
+
+def _frame(
+    points: Points, radii: Sequence[float], spots: Points, words: Sequence[str]
+) -> tuple[complex, complex]:
+    """The top left corner and the size of the box around the vertices and their names."""
+    if not len(points):
+        return 0j, 0j
+    size = FONTS["name"].size
+    centres = np.concatenate((points, spots))
+    halves = [complex(r, r) for r in radii] + [complex(names.text_width(w, size), size) / 2 for w in words]
+    low, high = centres - halves, centres + halves
+    corner = complex(low.real.min(), low.imag.min())
+    return corner, complex(high.real.max(), high.imag.max()) - corner
+
+
+def _kinds(graph: Graph, panel: Panel, edges: Ints) -> list[EdgeKind]:
+    deleted, conflict = np.isin(edges, panel.deleted), np.isin(edges, graph.conflicts(panel.deleted))
+    return ["deleted" if d else "conflict" if c else "kept" for d, c in zip(deleted, conflict, strict=True)]
+
+
+def _notes(scene: Scene, graph: Graph, shown_vertices: int, deleted: int) -> list[str]:
+    key = ["Each vertex holds its degree."]
+    if scene.lines_of("conflict"):
+        key.append("Thick: conflict.")
+    if shown_deleted := len(scene.lines_of("deleted")):
+        key.append("Dashed: deleted.")
+    if any(vertex.shaded for vertex in scene.vertices):
+        key.append("Shaded: degree changed.")
+    if shown_vertices == graph.vertex_count:
+        return key
+    if any(vertex.square for vertex in scene.vertices):
+        key.append("Square: has edges not shown.")
+    key.append(f"Vertices shown: {shown_vertices:,} of {graph.vertex_count:,}.")
+    if deleted:
+        key.append(f"Deleted edges shown: {shown_deleted:,} of {deleted:,}.")
+    return key
+
+
+def _add_notes(scene: Scene, notes: list[str]) -> None:
+    lines = notes[:1]
+    for note in notes[1:]:
+        if names.text_width(joined := f"{lines[-1]} {note}", FONTS["note"].size) <= scene.width:
+            lines[-1] = joined
+        else:
+            lines.append(note)
+    for line in lines:
+        scene.texts.append(Text(complex(scene.width / 2, scene.height), line, "note"))
+        scene.height += _NOTE_HEIGHT
+    scene.height += _MARGIN / 4
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,54 @@
+"""The text that names each vertex, and where it stands."""
+
+import unicodedata
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+
+from irregulator.drawing.layout import Points
+from irregulator.graph import Ints
+
+_LONGEST = 32
+_DIRECTIONS = np.exp(-2j * np.pi * (np.arange(16) + 2) / 16)
+_NARROW = frozenset(" !'(),-./:;I[]fijlrt|")
+
+
+def printable(label: Hashable) -> str:
+    """The label on one short line, with what cannot be printed written as an escape."""
+    text = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(label)[: _LONGEST + 1])
+    return text if len(text) <= _LONGEST else text[: _LONGEST - 3] + "..."
+
+
+def text_width(text: str, size: float) -> float:
+    """A generous estimate, since the font is the viewer's choice."""
+
+    def ems(c: str) -> float:
+        if unicodedata.east_asian_width(c) in "WF" or c in "MWmw@%":
+            return 1.0
+        return 0.38 if c in _NARROW else 0.75 if c.isupper() else 0.62
+
+    return size * sum(map(ems, text))
+
+
+def place(names: Sequence[str], size: float, points: Points, radii: Sequence[float], edges: Ints) -> Points:
+    """A centre for each name: beside its vertex, where it covers the least ink."""
+    tail, head = points[edges].T
+    steps = np.linspace(0, 1, 24)
+    rims = points[:, None] + np.array(radii)[:, None] * np.append(_DIRECTIONS, 0)
+    ink = np.concatenate(((tail[:, None] + (head - tail)[:, None] * steps).ravel(), rims.ravel()))
+    weight = np.concatenate((np.repeat(abs(head - tail) / len(steps), len(steps)), np.full(rims.size, 20)))
+    centres = np.zeros(len(names), np.complex128)
+    for v, name in enumerate(names):
+        across, up = text_width(name, size) / 2, size / 2
+        # The point of the name's box that faces the vertex touches a circle around the vertex.
+        facing = across * np.clip(2 * _DIRECTIONS.real, -1, 1) + 1j * up * np.clip(
+            2 * _DIRECTIONS.imag, -1, 1
+        )
+        spots = points[v] + (radii[v] + 2) * _DIRECTIONS + facing
+        near = (abs(ink - points[v]) < radii[v] + 2 * across + 3 * size) & ~np.isin(ink, rims[v])
+        offset = ink[near] - spots[:, None]
+        gap = np.hypot(np.maximum(abs(offset.real) - across, 0), np.maximum(abs(offset.imag) - up, 0))
+        centres[v] = spots[np.argmin(np.round(np.exp(-gap / 3) @ weight[near], 2))]
+        letters = centres[v] + np.linspace(-across, across, len(name) + 1)[:, None] + [-1j * up, 0, 1j * up]
+        ink, weight = np.append(ink, letters), np.append(weight, np.full(letters.size, 20))
+    return centres

@@ -1,0 +1,142 @@
+"""`draw`, and the picture that it returns."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+
+from irregulator.errors import InputError
+from irregulator.formats.atomic import replacing
+from irregulator.graph import Ints
+from irregulator.labels import GraphLike, LabelledGraph, checked_pairs, labelled
+from irregulator.models import Decision, Result
+
+if TYPE_CHECKING:
+    from irregulator.drawing.scene import Scene
+
+# Each format is a module of this package with a function `render`.
+FORMATS = ("svg", "png", "tikz", "dot")
+PANELS = ("both", "before", "after")
+DEFAULT_MAX_VERTICES = 64
+DEFAULT_TIME_LIMIT = 10.0
+# The layout takes quadratic time and memory.
+MOST_VERTICES = 500
+
+_SUFFIXES = {".svg": "svg", ".png": "png", ".tikz": "tikz", ".tex": "tikz", ".dot": "dot", ".gv": "dot"}
+
+
+class Picture:
+    """What `draw` returns. A notebook shows it as it is."""
+
+    def __init__(self, scene: Scene) -> None:
+        self._scene = scene
+
+    def render(self, format: str = "svg") -> bytes:
+        """The content of an "svg", "png", "tikz" or "dot" file. Text is in UTF-8."""
+        if format not in FORMATS:
+            raise InputError(f"unknown picture format {format!r}; choose from {', '.join(FORMATS)}")
+        content: bytes = import_module(f"irregulator.drawing.{format}").render(self._scene)
+        return content
+
+    def save(self, path: str | os.PathLike[str], format: str | None = None) -> None:
+        """Write a file, by default in the format that its extension names."""
+        content = self.render(format or format_of(path))
+        with replacing(path) as file:
+            file.write(content)
+
+    def _repr_svg_(self) -> str:
+        return self.render("svg").decode()
+
+    def __repr__(self) -> str:
+        return f"<Picture: {self._scene.description}>"
+
+
+def draw(
+    G: GraphLike,
+    result_or_edges: Result | Decision | Iterable[Sequence[Any]] | None = None,
+    *,
+    panels: Literal["both", "before", "after"] = "both",
+    labels: bool = True,
+    pos: Mapping[Any, Any] | None = None,
+    max_vertices: int = DEFAULT_MAX_VERTICES,
+) -> Picture:
+    """Draw `G` with its conflicts, and again with the deleted edges dashed and the final degrees.
+
+    Parameters
+    ----------
+    G
+        A networkx graph, or pairs of vertices.
+    result_or_edges
+        An answer of `solve` or `decide` for `G`, or any edges of `G`; conflicts that they leave
+        are marked. By default `G` is solved, for at most 10 seconds.
+    panels
+        Which states of the graph to show.
+    labels
+        Whether to write each vertex's label beside it.
+    pos
+        A pair (x, y) for each vertex, as the layouts of networkx give. By default a layout is
+        computed, which is the same on each run.
+    max_vertices
+        Of a larger graph, only this many vertices around the deleted edges are shown. At most 500.
+
+    Examples
+    --------
+    >>> picture = draw([(1, 2), (2, 3), (3, 4)], [(3, 4)])
+    >>> picture
+    <Picture: Before: 1 conflict. After: 1 edge deleted>
+    >>> picture.render("svg")[:4]
+    b'<svg'
+    """
+    from irregulator.drawing import composition
+    from irregulator.drawing.excerpt import excerpt
+
+    check_view(panels, max_vertices)
+    source = labelled(G)
+    if result_or_edges is None:
+        from irregulator.api import solve
+
+        result_or_edges = solve(source, time_limit=DEFAULT_TIME_LIMIT)
+    deleted = _deleted_edges(source, result_or_edges)
+    lower_bound = result_or_edges.lower_bound if isinstance(result_or_edges, Result | Decision) else None
+    states = [composition.before(source.graph)] if panels != "after" else []
+    if panels != "before":
+        states.append(composition.after(source.graph, deleted, lower_bound))
+    shown = excerpt(source.graph, deleted, max_vertices)
+    return Picture(composition.compose(source, shown, states, pos, labels))
+
+
+def check_view(panels: str, max_vertices: int) -> None:
+    if panels not in PANELS:
+        raise InputError(f"panels={panels!r}: choose from {', '.join(PANELS)}")
+    if not isinstance(max_vertices, int | np.integer) or not 2 <= max_vertices <= MOST_VERTICES:
+        raise InputError(f"max_vertices={max_vertices!r}: give a whole number from 2 to {MOST_VERTICES}")
+
+
+def format_of(path: str | os.PathLike[str]) -> str:
+    """The picture format that a file name asks for."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in _SUFFIXES:
+        raise InputError(f"{path}: cannot tell the picture format; end the name in {', '.join(_SUFFIXES)}")
+    return _SUFFIXES[suffix]
+
+
+def _deleted_edges(source: LabelledGraph, answer: Result | Decision | Iterable[Sequence[Any]]) -> Ints:
+    if isinstance(answer, Result | Decision):
+        if (answer.vertex_count, answer.edge_count) != (source.graph.vertex_count, source.graph.edge_count):
+            raise InputError(
+                f"the answer is for another graph, of {answer.vertex_count} vertices "
+                f"and {answer.edge_count} edges"
+            )
+        if answer.deleted_edges is None:
+            raise InputError("the decision has no edges to draw, as its answer is not yes")
+        answer = answer.deleted_edges
+    pairs = checked_pairs(answer, "solution")
+    ids = source.edge_ids(pairs)
+    if (ids < 0).any():
+        raise InputError(f"the solution holds {pairs[ids.argmin()]!r}, which is not an edge of the graph")
+    return np.unique(ids)

@@ -1,0 +1,71 @@
+"""A scene as one tikzpicture, which needs nothing but the tikz package."""
+
+import unicodedata
+
+from irregulator.drawing.scene import DASH, DEGREE_SIZE, FONTS, INK, SHADE, STROKES, Font, Scene
+
+_SYMBOLS = {
+    **{c: "\\" + c for c in "#$%&_{}"},
+    **{c: c + "{}" for c in "-,!?'"},  # The braces prevent ligatures such as -- and ?`.
+    "\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}", "<": r"\textless{}",
+    ">": r"\textgreater{}", "|": r"\textbar{}", '"': r"\texttt{\char34}", "`": r"\textasciigrave{}",
+    "ß": r"\ss{}", "æ": r"\ae{}", "Æ": r"\AE{}", "œ": r"\oe{}", "Œ": r"\OE{}", "ø": r"\o{}", "Ø": r"\O{}",
+    "ł": r"\l{}", "Ł": r"\L{}",
+}  # fmt: skip
+_ACCENTS = {
+    "\u0300": "`", "\u0301": "'", "\u0302": "^", "\u0303": "~", "\u0304": "=", "\u0306": "u", "\u0307": ".",
+    "\u0308": '"', "\u030a": "r", "\u030b": "H", "\u030c": "v", "\u0327": "c",
+}  # fmt: skip
+
+
+def render(scene: Scene) -> bytes:
+    parts = [r"\begin{tikzpicture}[x=1pt, y=-1pt,", *(f"  {style}," for style in _styles()), "]"]
+    for v, vertex in enumerate(scene.vertices):
+        options = "vertex" + ", changed" * vertex.shaded + ", rectangle" * vertex.square
+        size = f"minimum size={2 * vertex.radius:g}pt"
+        parts.append(rf"\node[{options}, {size}] (v{v}) at {_point(vertex.at)} {{{vertex.degree}}};")
+    for kind in STROKES:
+        parts += (rf"\draw[{kind}] (v{line.tail}) -- (v{line.head});" for line in scene.lines_of(kind))
+    for text in scene.texts:
+        parts.append(rf"\node[{text.kind} text] at {_point(text.at)} {{{_escaped(text.text)}}};")
+    return "\n".join([*parts, "\\end{tikzpicture}\n"]).encode()
+
+
+def _styles() -> list[str]:
+    styles = [
+        f"vertex/.style={{circle, draw={_colour(INK)}, fill=white, line width=0.9pt, inner sep=0pt, "
+        f"{_font(Font(INK, DEGREE_SIZE))}}}",
+        f"changed/.style={{fill={_colour(SHADE)}}}",
+    ]
+    for kind, stroke in STROKES.items():
+        dash = f", dash pattern=on {DASH[0]}pt off {DASH[1]}pt" if stroke.dashed else ""
+        styles.append(f"{kind}/.style={{draw={_colour(stroke.colour)}, line width={stroke.width}pt{dash}}}")
+    return styles + [f"{role} text/.style={{inner sep=0pt, {_font(font)}}}" for role, font in FONTS.items()]
+
+
+def _font(font: Font) -> str:
+    face = r"\bfseries" * font.bold + r"\itshape" * font.italic
+    return rf"text={_colour(font.colour)}, font=\fontsize{{{font.size:g}}}{{{font.size:g}}}\selectfont{face}"
+
+
+def _colour(code: str) -> str:
+    red, green, blue = bytes.fromhex(code[1:])
+    return f"{{rgb,255:red,{red};green,{green};blue,{blue}}}"
+
+
+def _point(at: complex) -> str:
+    return f"({at.real:.1f}, {at.imag:.1f})"
+
+
+def _escaped(text: str) -> str:
+    return "".join(map(_character, unicodedata.normalize("NFC", text)))
+
+
+def _character(c: str) -> str:
+    if c in _SYMBOLS or c.isascii():
+        return _SYMBOLS.get(c, c)
+    letter, *marks = list(unicodedata.normalize("NFD", c))
+    if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
+        return f"\\{_ACCENTS[marks[0]]}{{{letter}}}"
+    # pdfLaTeX stops at a character that it has no font for. XeLaTeX and LuaLaTeX define \Umathchar.
+    return rf"\ifdefined\Umathchar {c}\else[U+{ord(c):04X}]\fi{{}}"
