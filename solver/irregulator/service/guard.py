@@ -1,0 +1,94 @@
+"""The checks that a request passes before its body is parsed: who sends it, and how large it is."""
+
+import asyncio
+import contextlib
+import re
+import secrets
+
+from starlette.datastructures import Headers
+from starlette.exceptions import HTTPException
+from starlette.responses import JSONResponse
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from irregulator.service.settings import Settings, is_loopback
+
+_OPEN_PATHS = frozenset({"/health", "/openapi.json", "/docs"})
+_LINGER_SECONDS = 5
+
+
+class Guard:
+    """ASGI middleware. FastAPI's own dependencies would run only after it has read the whole body."""
+
+    def __init__(self, app: ASGIApp, settings: Settings) -> None:
+        self._app, self._settings = app, settings
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            return await self._app(scope, receive, send)
+        headers, body = Headers(scope=scope), _Body(receive)
+        try:
+            if scope["path"] not in _OPEN_PATHS:
+                self._check_sender(headers)
+            content = await body.read(int(headers.get("content-length", 0)), self._settings.max_body_bytes)
+            # Browsers ask before they send JSON to another site, and this server never agrees.
+            if (
+                content
+                and headers.get("content-type", "").split(";")[0].strip().lower() != "application/json"
+            ):
+                raise HTTPException(415, "send JSON, with the header 'Content-Type: application/json'")
+        except HTTPException as refusal:
+            return await _refuse(refusal, body, send)
+        unread = [content]
+
+        async def replay() -> Message:
+            return {"type": "http.request", "body": unread.pop()} if unread else await receive()
+
+        if not body.abandoned:
+            await self._app(scope, replay, send)
+
+    def _check_sender(self, headers: Headers) -> None:
+        if self._settings.token is not None:
+            scheme, _, token = headers.get("authorization", "").partition(" ")
+            matches = secrets.compare_digest(token.strip().encode(), self._settings.token.encode())
+            if scheme.lower() != "bearer" or not matches:
+                raise HTTPException(401, "send 'Authorization: Bearer TOKEN'", {"WWW-Authenticate": "Bearer"})
+        elif not is_loopback(re.sub(r":\d+$", "", headers.get("host", "localhost")).strip("[]")):
+            # A web page can reach loopback under a name of its own, and so can a proxy.
+            raise HTTPException(403, "without a token, this server answers only to a loopback host name")
+
+
+class _Body:
+    """A request body on its way in."""
+
+    def __init__(self, receive: Receive) -> None:
+        self._receive = receive
+        self._more = True
+        self.abandoned = False
+
+    async def read(self, declared: int, cap: int) -> bytes:
+        """The whole body. The bytes are counted as they come, since a chunked body declares no length."""
+        content = bytearray()
+        while max(declared, len(content)) <= cap:
+            if not self._more:
+                return bytes(content)
+            content += await self._chunk()
+        raise HTTPException(413, f"the body is over this server's limit of {cap:,} bytes")
+
+    async def discard(self) -> None:
+        while self._more:
+            await self._chunk()
+
+    async def _chunk(self) -> bytes:
+        message = await self._receive()
+        self._more, self.abandoned = message.get("more_body", False), message["type"] == "http.disconnect"
+        return bytes(message.get("body", b""))
+
+
+async def _refuse(refusal: HTTPException, body: _Body, send: Send) -> None:
+    """Answer at once, but let the client finish sending: it would otherwise see only a reset connection."""
+    reply = JSONResponse({"detail": refusal.detail}, refusal.status_code, refusal.headers)
+    await send({"type": "http.response.start", "status": reply.status_code, "headers": reply.raw_headers})
+    await send({"type": "http.response.body", "body": reply.body, "more_body": True})
+    with contextlib.suppress(TimeoutError):
+        await asyncio.wait_for(body.discard(), _LINGER_SECONDS)
+    await send({"type": "http.response.body"})

@@ -1,0 +1,119 @@
+"""The bodies of requests, and of the replies that are not the API's own results."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Discriminator,
+    Field,
+    StrictInt,
+    StringConstraints,
+    Tag,
+    model_validator,
+)
+
+from irregulator.errors import InputError
+from irregulator.formats import Limits, graph6
+from irregulator.labels import LabelledGraph, labelled
+from irregulator.models import Decision, Options, Result
+from irregulator.service.settings import Settings
+
+# Strict, since true and 1.0 would silently become the vertex 1. Without fail_fast, a long list of bad
+# pairs costs an error object for each.
+_Vertex = StrictInt | Annotated[str, StringConstraints(strict=True, max_length=1000)]
+_Pairs = Annotated[list[tuple[_Vertex, _Vertex]], Field(fail_fast=True)]
+
+
+class GraphRequest(BaseModel):
+    """A graph, given in exactly one of two ways. Neither can name a file."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    edges: _Pairs | None = Field(default=None, examples=[[[1, 2], [2, 3], [3, 4]]])
+    graph6: str | None = Field(default=None, description="One graph6 or sparse6 line.", examples=[None])
+
+    @model_validator(mode="after")
+    def _has_one_graph(self) -> Self:
+        if (self.edges is None) == (self.graph6 is None):
+            raise ValueError("give exactly one of 'edges' and 'graph6'")
+        return self
+
+    def graph(self, settings: Settings) -> LabelledGraph:
+        """The graph, if it is within the server's caps."""
+        if self.graph6 is not None:
+            return _decoded(self.graph6, settings)
+        source = labelled(self.edges or [])
+        if source.graph.vertex_count > settings.max_vertices:
+            raise InputError(f"edges: more than {settings.max_vertices:,} vertices")
+        if source.graph.edge_count > settings.max_edges:
+            raise InputError(f"edges: more than {settings.max_edges:,} edges")
+        return source
+
+
+def _decoded(line: str, settings: Settings) -> LabelledGraph:
+    # One character can hold six edges, so it takes far more memory than one of JSON.
+    if len(line) > (longest := settings.max_body_bytes // 4):
+        raise InputError(f"graph6: more than {longest:,} characters")
+    # The decoder checks these before it allocates: nine characters of sparse6 can claim 2^36 vertices.
+    limits = Limits(vertices=settings.max_vertices, edges=settings.max_edges)
+    try:
+        graph = graph6.decode(line.encode(errors="backslashreplace"), limits)
+    except InputError as error:
+        # A client cannot follow the decoder's advice to raise a limit.
+        raise InputError(f"graph6: {str(error).partition('; raise the limit')[0]}") from None
+    return LabelledGraph(graph, range(graph.vertex_count))
+
+
+class SolveRequest(Options, GraphRequest):
+    """A graph, and the options of `solve`."""
+
+    initial: _Pairs | None = Field(default=None, description="Edges to start from.", examples=[None])
+
+
+class DecideRequest(Options, GraphRequest):
+    """A graph, the number of edges that may be deleted, and the options of `decide`."""
+
+    k: StrictInt = Field(ge=0)
+    without: frozenset[str] = Field(default=frozenset(), max_length=0, description="Only for solving.")
+
+
+class VerifyRequest(GraphRequest):
+    """A graph, and a proposed edge-irregulator."""
+
+    deleted_edges: _Pairs
+
+
+def _task(body: Any) -> str:
+    return "decide" if isinstance(body, dict) and "k" in body else "solve"
+
+
+JobRequest = Annotated[
+    Annotated[SolveRequest, Tag("solve")] | Annotated[DecideRequest, Tag("decide")], Discriminator(_task)
+]
+JobState = Literal["queued", "running", "done", "cancelled", "failed"]
+
+
+class JobStatus(BaseModel):
+    """How far a job has come."""
+
+    format_version: Literal[1] = 1
+    id: str
+    state: JobState
+    result: Result | None = Field(description="The best verified answer so far, with its lower bound.")
+    decision: Decision | None = Field(description="The verdict of a job with `k`, once it has ended.")
+    error: str | None = Field(description="Why the job failed.")
+
+
+class Health(BaseModel):
+    """The load of the server."""
+
+    status: Literal["ok"] = "ok"
+    running: int
+    queued: int
+
+
+class Refusal(BaseModel):
+    """Why a request got no answer."""
+
+    detail: str
