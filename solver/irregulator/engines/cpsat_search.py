@@ -15,7 +15,9 @@ from irregulator.engines.base import Turn
 from irregulator.engines.watching import watching
 from irregulator.errors import InternalError
 
-CORE = "num_workers:1 optimize_with_core:true linearization_level:0"
+# Cores here are many and local, so shrinking each by a search costs more than it gains.
+_QUICK_CORES = "core_minimization_level:1"
+CORE = f"num_workers:1 optimize_with_core:true linearization_level:0 {_QUICK_CORES}"
 LP = "num_workers:1 linearization_level:2 add_lp_constraints_lazily:false"
 
 # Presolve's inclusion detection is reported to give wrong optima, and signals belong to the portfolio.
@@ -27,7 +29,7 @@ _TOLERANCE = 1e-6
 def in_parallel(threads: int) -> str:
     """Parameters for core-guided and LP-based search side by side; further threads improve solutions."""
     full = ["core", "max_lp", "quick_restart", "reduced_costs", "lb_tree_search"][: max(2, threads // 2)]
-    return f"num_workers:{threads} num_full_subsolvers:{len(full)} subsolvers:{full}"
+    return f"num_workers:{threads} num_full_subsolvers:{len(full)} subsolvers:{full} {_QUICK_CORES}"
 
 
 def parse_model(text: str) -> sat.CpModelProto:
@@ -46,8 +48,11 @@ def search(
     cutoff: int,
     seed: int,
     on_solution: Callable[[Sequence[int]], None],
-) -> None:
-    """Minimise, reporting each gain. The model must hold an optimum if there is one below `cutoff`."""
+) -> bool:
+    """Minimise, reporting each gain, and say whether the search ran to its end.
+
+    The model must be no dearer than the problem whenever that has a solution below `cutoff`.
+    """
     settings = sat.SatParameters()
     if not settings.parse_text_format(f"{parameters} {_GUARDS} random_seed:{seed % 2**31}"):
         raise InternalError(f"CP-SAT could not parse the parameters {parameters!r}")
@@ -70,6 +75,7 @@ def search(
         raise InternalError(f"CP-SAT refused a model: {response.solution_info}")
     # An optimum is claimed through the bound alone, since the status OPTIMAL is not always earned.
     on_bound(cutoff if response.status == sat.CpSolverStatus.INFEASIBLE else response.best_objective_bound)
+    return response.status in (sat.CpSolverStatus.OPTIMAL, sat.CpSolverStatus.INFEASIBLE)
 
 
 class _Listener(sat.SolutionCallback):

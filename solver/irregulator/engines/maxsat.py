@@ -19,7 +19,7 @@ from irregulator.engines.sat_oracle import Paused, SatOracle
 from irregulator_encodings import Subproblem
 from irregulator_encodings.cnf import encode_wcnf
 
-_PROPAGATIONS_TO_SHRINK = 100_000
+_PROPAGATIONS_TO_SHRINK = 1_000
 
 
 class MaxSat(Engine):
