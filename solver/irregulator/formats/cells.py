@@ -84,7 +84,8 @@ def cell_rows(source: Source, delimiter: str | None) -> Iterator[tuple[int, list
     """Each row that holds something: its line number, its cells, and its text if it starts like a comment."""
     if delimiter is None:
         for number, line in numbered_lines(source.text):
-            yield number, words(line), line.strip() if line.lstrip().startswith(COMMENTS) else None
+            is_comment = line.lstrip().startswith(COMMENTS)
+            yield (number, line.split(), line.strip()) if is_comment else (number, words(line), None)
         return
     lines = enumerate(all_lines(source.text), 1)
     for number, line in lines:

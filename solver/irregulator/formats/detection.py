@@ -6,11 +6,10 @@ from collections.abc import Callable
 import numpy as np
 
 from irregulator.errors import InputError
-from irregulator.formats import adjacency_list, adjacency_matrix, graph6, metis
+from irregulator.formats import adjacency_list, adjacency_matrix, bare_counts, graph6
 from irregulator.formats.cells import delimiter_of, is_number, sample_lines
 from irregulator.formats.rows import Rows
-from irregulator.formats.simple import one_sided
-from irregulator.formats.source import Source, quoted
+from irregulator.formats.source import Source
 
 _FLAGS = re.IGNORECASE | re.DOTALL
 _TOP = rb"(?:\s++|[#%][^\n]*+)*+"
@@ -28,7 +27,6 @@ _MARKED = {
 }
 _DOT = re.compile(rb'(?:\s++|//[^\n]*+)*+(?:strict\s+)?(?:di)?graph\b\s*(?:"[^"]*"|\w+)?\s*\{', _FLAGS)
 _BRACKETED_ROW = re.compile(r"\s*\[+[-+\d.e\s]*\d\.?\s+[-+\d.e\s]*\]*\s*")
-_EITHER = "pass --header if it is a header, or --no-header if it is an edge"
 
 
 def from_head(source: Source) -> str | None:
@@ -74,7 +72,7 @@ def from_text(source: Source, scanned: Callable[[], Rows], guess: str | None) ->
     if 2 <= len(uncommented) <= 4 and all(word.isdecimal() for word in uncommented):
         with_c = source.extension == "gr" and words[0][0] == "c"
         if with_c or uncommented is words[0]:
-            return _numeric_format(source, scanned(), b"#%c" if with_c else b"#%")
+            return bare_counts.format_of(source, scanned(), b"#%c" if with_c else b"#%")
     return "edgelist"
 
 
@@ -140,76 +138,3 @@ def _is_bare_matrix(source: Source, lines: list[str]) -> bool:
 
 def _starts_matrices(lines: list[str]) -> bool:
     return all(set(line) <= set("01 \t,;") for line in lines)
-
-
-def _numeric_format(source: Source, scanned: Rows, comments: bytes) -> str:
-    """Tell an edge list from the formats whose first line, a bare count, looks like an edge."""
-    rows = scanned.without(comments)
-    if not len(rows) or re.match(rb"\s*%\s*(sym|asym|bip)\b|(#.*\n)*?#\s*Nodes:", source.head):
-        return "edgelist"
-    words, body = rows.text(0).split(), rows[1:]
-    if not 2 <= len(words) <= 4 or not all(word.isdigit() and len(word) < 100 for word in words):
-        return "edgelist"
-    n, m, *rest = map(int, words)
-    top, shown = rows.number(0), quoted(rows.text(0).strip())
-    ends = np.column_stack((body.column(0), body.column(1)))
-    if ends.max(initial=0) > n:
-        return "edgelist"
-    even = not len(body) or bool((body.width == body.width[0]).all())
-    like_edges = even and (not len(body) or body.width[0] == len(words))
-
-    named_metis = source.extension in ("graph", "metis")
-    if len(body) <= n and _is_metis(source, scanned):
-        if named_metis or not like_edges or (not len(body) and scanned.line_count > top):
-            return "metis"
-        if len(body) and source.extension != "gr":
-            raise source.error(
-                f"{shown} may be a METIS header, the counts of an edge list, or an edge; "
-                "pass --format metis, --format pace or --format edgelist",
-                top,
-            )
-    if len(rest) == 1 and n == m and (len(body) == rest[0] or source.extension in ("smat", "mtx")):
-        from_one = ends.max(initial=0) == n or (source.extension == "mtx" and ends.min(initial=1) > 0)
-        return "mtx" if from_one else "smat"
-    if named_metis and not (len(body) == m and even):
-        return "metis"
-    if not even and (body.width[:-1] != body.width[0]).any():
-        return "metis" if _has_neighbour_lists(body, n) else "edgelist"
-    if rest:
-        if n == m and rest[0] > len(body) > 0:
-            raise source.error(f"truncated, if {shown} is a matrix's header; if not, pass --no-header", top)
-        return "edgelist"
-    if source.extension == "gr" or source.options.get("header"):
-        return "pace"
-    if not len(body) or ends.min() < 0:
-        return "edgelist"
-    counted = len(body) == m or (len(body) == 2 * m and n < 2**31 and one_sided(n + 1, ends) is None)
-    # As a vertex, an m past n + 1 would be a leaf whose id stands apart from all the others.
-    if counted and (m > n + 1 or not like_edges):
-        source.notice(f"took {shown} on line {top} for the numbers of vertices and edges")
-        return "pace"
-    if counted:
-        raise source.error(f"{shown} may be the numbers of vertices and edges; {_EITHER}", top)
-    if (
-        m > n + 1
-        or (n == m and len(body) > 1)
-        or (m > ends.max() and n > ends.max() + 1 and m > len(body) > 5)
-    ):
-        state = "truncated" if len(body) < m else "too long"
-        cause = f"{shown} looks like a header, and then the file is {state}, with {len(body)} edges"
-        raise source.error(f"{cause}; if it is an edge, pass --no-header", top)
-    return "edgelist"
-
-
-def _is_metis(source: Source, rows: Rows) -> bool:
-    try:
-        metis.parse(source, rows)
-    except InputError:
-        return False
-    return True
-
-
-def _has_neighbour_lists(body: Rows, n: int) -> bool:
-    """Whether uneven rows of vertex numbers are too varied to be edges of which some have weights."""
-    widths = set(body.width[:1000].tolist())
-    return len(body) <= n and not widths <= {2, 3} and body[:1000].fields()[2].min() > 0

@@ -11,12 +11,11 @@ import numpy as np
 
 from irregulator.formats.source import Source, quoted
 
-_STRING = re.compile(rb'"(?:[^"\\\n]++|\\.)*+"')
 _BLANK = re.compile(r"\s*")
-_BLOCK = 1 << 20
+_BLOCK = 1 << 18
 _STEP = np.zeros(256, np.int8)
 _STEP[list(b"[{(")], _STEP[list(b"]})")] = 1, -1
-_NOT_BRACKETS = bytes(np.flatnonzero(_STEP == 0).tolist())
+_NOT_MARKS = bytes(set(range(256)) - set(b'[{()}]"'))
 # Python's parser takes about a thousand bytes of memory for each byte of text.
 _MAX_PYTHON_LITERAL = 1_000_000
 
@@ -58,21 +57,14 @@ def _past_blanks(text: str, position: int) -> int:
 
 def _check_nesting(source: Source) -> bool:
     """Refuse deep nesting before a recursive parser meets it, and say whether a bracket stays open."""
-    data, start, depth = source.data, 0, 0
-    while start < len(data):
-        end, steps = start, None
-        while steps is None:
-            # Taking the block again, twice as long, moves its end out of the string that it cut.
-            end = start + max(_BLOCK, 2 * (end - start))
-            bare = _STRING.sub(b"", data[start:end])
-            cut = bare.rfind(b'"')
-            if end >= len(data) or cut < 0 or b"\n" in bare[cut:]:
-                steps = _STEP[np.frombuffer(bare.translate(None, _NOT_BRACKETS), np.uint8)]
-            elif cut > 0:
-                steps = _STEP[np.frombuffer(bare[:cut].translate(None, _NOT_BRACKETS), np.uint8)]
-                end -= len(bare) - cut
+    unescaped = source.data.replace(b"\\\\", b"").replace(b'\\"', b"")
+    depth, quotes = 0, 0
+    for start in range(0, len(unescaped), _BLOCK):
+        marks = np.frombuffer(unescaped[start : start + _BLOCK].translate(None, _NOT_MARKS), np.uint8)
+        is_quote = marks == ord('"')
+        steps = _STEP[marks[(quotes + np.cumsum(is_quote)) % 2 == 0]]
         source.check("nesting", depth + int(np.cumsum(steps).max(initial=0)))
-        start, depth = end, depth + int(steps.sum())
+        depth, quotes = depth + int(steps.sum()), quotes + int(is_quote.sum())
     return depth > 0
 
 

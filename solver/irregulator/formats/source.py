@@ -142,7 +142,7 @@ class Source:
         changes = {
             f"dropped {loops} loop{'s' * (loops != 1)}": loops,
             f"merged {repeats} repeated or reversed edge{'s' * (repeats != 1)}": repeats,
-            "ignored the edge weights": weighted,
+            "ignored weights or other data on the edges": weighted,
             "ignored the edge directions": directed,
         }
         if any(changes.values()):

@@ -1,5 +1,6 @@
 """Matrix Market and smat: `rows columns entries`, then `i j [value]`. Each stored entry is an edge."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -7,6 +8,8 @@ import numpy as np
 from irregulator.formats.rows import Rows, integers, vertex_pairs
 from irregulator.formats.source import Source, quoted
 from irregulator.labels import LabelledGraph
+
+_ZERO_VALUE = re.compile(rb"\n[ \t]*+\d++[ \t]++\d++[ \t]++-?[0.]++(?:[eE][-+]?\d++)?[ \t]*+(?=\n|\Z)")
 
 
 def read_mtx(source: Source, rows: Rows) -> Iterator[LabelledGraph]:
@@ -39,19 +42,9 @@ def _read(source: Source, rows: Rows, first_id: int) -> Iterator[LabelledGraph]:
         raise source.error("truncated: the last entry is incomplete", body.number(-1))
     ids = range(first_id, first_id + n)
     pairs = vertex_pairs(source, body, 0, ids)
-    if zeros := _zero_count(body):
+    if len(body) and body.width[0] == 3 and (zeros := len(_ZERO_VALUE.findall(rows.data))):
         source.notice(f"counted {zeros} stored {'zeros as edges' if zeros > 1 else 'zero as an edge'}")
     yield source.graph(ids, pairs, weighted=bool((body.column(2)[body.width > 2] != 1).any()))
-
-
-def _zero_count(body: Rows) -> int:
-    value = body.column(2)
-    # Only a value whose first character is 0 needs a closer look.
-    unsure = np.flatnonzero((value == -ord("0")) & (body.width == 3)).tolist()
-    spelled_out = sum(
-        not body.text(row).split()[-1].lower().partition(b"e")[0].strip(b"0.") for row in unsure
-    )
-    return int(((value == 0) & (body.width == 3)).sum()) + spelled_out
 
 
 def write_mtx(source: LabelledGraph) -> Iterator[str]:

@@ -18,13 +18,12 @@ from irregulator.formats.cells import (
 from irregulator.formats.naming import Names, numbered
 from irregulator.formats.rows import Rows, scan
 from irregulator.formats.source import Source, quoted
-from irregulator.formats.table_layout import Layout, Row, find_layout
+from irregulator.formats.table_layout import HEADER_OR_EDGE, Layout, Row, find_layout
 from irregulator.graph import Ints
 from irregulator.labels import LabelledGraph
 
 _SNAP_COUNT = re.compile(rb"^#\s*Nodes:\s*\d+\s+Edges:\s*(\d{1,18})\b", re.MULTILINE)
 _KONECT = re.compile(rb"\s*%\s*(sym|asym|bip)\b.*(?:\s+%[ \t]*(\d{1,18})[ \t]+\d+[ \t]+\d+)?")
-_EITHER = "pass --header if it is a header, or --no-header if it is an edge"
 
 
 class Table(NamedTuple):
@@ -39,16 +38,15 @@ def read(source: Source, scanned: Callable[[], Rows]) -> Iterator[LabelledGraph]
     labels, pairs, layout = parse(source, scanned)
     if layout.doubtful and not np.isin(pairs[1:], pairs[0]).any():
         ends = " and ".join(quoted(labels[v]) for v in pairs[0])
-        raise source.error(f"{ends} occur nowhere else; {_EITHER}", layout.first_line)
+        raise source.error(f"{ends} occur nowhere else; {HEADER_OR_EDGE}", layout.first_line)
     konect = _KONECT.match(source.head)
     promise = konect[2] if konect else (snap := _SNAP_COUNT.search(source.head)) and snap[1]
     if promise:
         _check_count(source, pairs, int(promise))
     if konect and konect[1] == b"bip":
         labels, pairs = _two_sides(source, labels, pairs)
-    if layout.extra_columns:
-        source.notice("ignored the weights or other data beside the edges")
-    yield source.graph(labels, pairs, directed=bool(konect and konect[1] == b"asym"))
+    directed = bool(konect and konect[1] == b"asym")
+    yield source.graph(labels, pairs, weighted=layout.extra_columns, directed=directed)
 
 
 def parse(source: Source, scanned: Callable[[], Rows]) -> Table:
@@ -73,7 +71,9 @@ def parse(source: Source, scanned: Callable[[], Rows]) -> Table:
     if layout.header and ids is None and not source.options.get("header"):
         headings = {cell for i, cell in enumerate(layout.header.cells) if i in layout.columns}
         if used := sorted(headings.intersection(labels)):
-            raise source.error(f"{quoted(used[0])} is also a vertex below; {_EITHER}", layout.header.line)
+            raise source.error(
+                f"{quoted(used[0])} is also a vertex below; {HEADER_OR_EDGE}", layout.header.line
+            )
     return Table(labels, pairs, layout)
 
 
@@ -136,19 +136,21 @@ def _any_labels(
                 raise source.error("a label runs over several lines; check the quotes", line)
             names.join(cells[first], cells[second])
     labels, pairs = names.typed()
-    if numeric and len(sample) > 5 and not source.options.get("labels"):
-        _refuse_stray_text(source, labels)
+    if not source.options.get("labels"):
+        _refuse_stray_text(source, labels, pairs)
     return labels, pairs
 
 
-def _refuse_stray_text(source: Source, labels: Sequence[Hashable]) -> None:
-    """A footer or a damaged number far down a file of numbers must not become a vertex."""
-    for label in labels:
-        if isinstance(label, str) and not is_number(label):
-            line = source.text.count("\n", 0, max(source.text.rfind(label), 0)) + 1
-            raise source.error(
-                f"{quoted(label)} stands among numbers; if it is a vertex, pass --labels text", line
-            )
+def _refuse_stray_text(source: Source, labels: Sequence[Hashable], pairs: Ints) -> None:
+    """A footer or a damaged number in a file of numbers must not become a vertex."""
+    is_text = np.array([isinstance(label, str) and not is_number(label) for label in labels], np.bool_)
+    uses = np.bincount(pairs.ravel(), minlength=len(labels))
+    if 5 * is_text[pairs].any(axis=1).sum() < len(pairs) and (stray := is_text & (uses == 1)).any():
+        label = str(labels[int(np.argmax(stray))])
+        line = source.text.count("\n", 0, max(source.text.rfind(label), 0)) + 1
+        raise source.error(
+            f"{quoted(label)} stands among numbers; if it is a vertex, pass --labels text", line
+        )
 
 
 def _odd_row(source: Source, line: int, cells: list[str], fault: str) -> InputError:

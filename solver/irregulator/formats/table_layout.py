@@ -8,6 +8,8 @@ from typing import NamedTuple
 from irregulator.formats.cells import is_number
 from irregulator.formats.source import Source, quoted
 
+HEADER_OR_EDGE = "pass --header if it is a header, or --no-header if it is an edge"
+
 _NOUN = "(?:node|vertex|id|name|label|index|key)"
 _PART = "(?:node|vertex|endpoint|end|id|name|user|person|protein|gene|author|character|actor)"
 # Names of the two end columns, in lower case and without punctuation, the surest first.
