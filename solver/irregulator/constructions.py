@@ -35,8 +35,8 @@ def cut_irregulator(G: GraphLike) -> list[Edge]:
 
     Examples
     --------
-    >>> len(cut_irregulator([(1, 2), (2, 3), (3, 1)]))
-    1
+    >>> len(cut_irregulator([(1, 2), (2, 3), (3, 4), (4, 1)]))
+    2
     """
     source = labelled(G)
     graph = source.graph

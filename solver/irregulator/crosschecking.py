@@ -73,7 +73,7 @@ class Crosscheck(BaseModel):
         found = [f"{check.name}: {check.note}" for check in self.checks if check.status == "wrong"]
         finder = next((check.name for check in self.checks if check.size == self.size), "deleting all edges")
         return found + [
-            f"{check.name} claims I >= {check.lower_bound}, but {finder} gives an irregulator of size {self.size}"
+            f"{check.name} claims I >= {check.lower_bound}, but {finder} needs only {self.size} edges"
             for check in self.checks
             if (check.lower_bound or 0) > self.size
         ]

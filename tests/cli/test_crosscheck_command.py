@@ -1,0 +1,68 @@
+import json
+
+import networkx as nx
+import pytest
+
+from irregulator import api
+from irregulator.cli import main
+from wrong_engines import Careless, replace_milp
+
+
+@pytest.fixture
+def petersen(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    nx.write_graph6(nx.petersen_graph(), "petersen.g6", header=False)
+    return ["crosscheck", "petersen.g6", "--workers=1", "--time-limit=120"]
+
+
+def test_agreement_prints_a_table_and_saves_nothing(petersen, tmp_path, capsys):
+    assert main([*petersen, "--method=maxsat", "--method=tree"]) == 0
+    lines = capsys.readouterr().out.splitlines()
+    assert lines[1].split() == ["method", "lower", "upper", "seconds", "status"]
+    assert lines[-3].split()[:3] == ["maxsat", "3", "3"] and lines[-2].endswith("not applicable")
+    assert lines[-1] == "no contradiction: I = 3"
+    assert not list(tmp_path.glob("*.s6"))
+
+
+def test_a_wrong_engine_gives_exit_1_and_the_graph(petersen, tmp_path, monkeypatch, capsys):
+    replace_milp(monkeypatch, Careless)
+    assert main([*petersen, "--method=milp", "--save-to=found/here"]) == 1
+    (saved,) = (tmp_path / "found/here").iterdir()
+    assert nx.is_isomorphic(nx.read_sparse6(saved), nx.petersen_graph())
+    output = capsys.readouterr()
+    assert "CONTRADICTION: milp" in output.out and saved.name in output.err
+
+
+def test_a_graph_that_cannot_be_saved_is_printed(petersen, monkeypatch, capsys):
+    replace_milp(monkeypatch, Careless)
+    assert main([*petersen, "--method=milp", "--save-to=petersen.g6"]) == 1
+    line = capsys.readouterr().err.split()[-1]
+    assert nx.is_isomorphic(nx.from_sparse6_bytes(line.encode()), nx.petersen_graph())
+
+
+def test_ctrl_c_keeps_a_contradiction_already_found(petersen, tmp_path, monkeypatch):
+    def solve_until_maxsat(G, solve=api.solve, **options):
+        if options["method"] == "maxsat":
+            raise KeyboardInterrupt
+        return solve(G, **options)
+
+    replace_milp(monkeypatch, Careless)
+    monkeypatch.setattr(api, "solve", solve_until_maxsat)
+    assert main([*petersen, "--method=milp", "--method=maxsat"]) == 130
+    assert len(list(tmp_path.glob("contradiction-*.s6"))) == 1
+
+
+def test_json_has_one_line_for_each_graph(tmp_path, capsys):
+    path = tmp_path / "cycles.g6"
+    path.write_bytes(b"".join(nx.to_graph6_bytes(nx.cycle_graph(n), header=False) for n in (4, 5)))
+    assert main(["crosscheck", str(path), "--json", "--method=closed-form"]) == 0
+    reports = [json.loads(line) for line in capsys.readouterr().out.splitlines()]
+    assert [(r["format_version"], r["size"], r["contradictions"]) for r in reports] == [
+        (1, 2, []),
+        (1, 3, []),
+    ]
+
+
+def test_a_bad_option_is_a_usage_error(petersen, capsys):
+    assert main([*petersen, "--workers=0"]) == 2
+    assert "workers" in capsys.readouterr().err
