@@ -23,7 +23,7 @@ from typing import NamedTuple
 import networkx as nx
 import psutil
 
-import irregulator as ir
+from irregulator.api import decide, solve
 
 MAX_MEGABYTES = 2000
 MAX_GROWTH = 15
@@ -111,10 +111,10 @@ def _run(G: nx.Graph[int], k: int | None) -> tuple[float, str | None]:
     """The seconds taken and the answer, which is None if it was not proved."""
     began = time.perf_counter()
     if k is None:
-        result = ir.solve(G, TIME_LIMIT, workers=2)
+        result = solve(G, TIME_LIMIT, workers=2)
         answer = f"I = {result.size}" if result.status == "optimal" else None
     else:
-        verdict = ir.decide(G, k, TIME_LIMIT, workers=2).answer
+        verdict = decide(G, k, TIME_LIMIT, workers=2).answer
         answer = None if verdict is None else f"I {'<=' if verdict else '>'} {k}"
     return time.perf_counter() - began, answer
 

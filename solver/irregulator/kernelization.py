@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
 from itertools import count, islice
-from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -103,7 +102,7 @@ def kernelize(G: GraphLike, k: int) -> Kernel:
 def _unused_labels(labels: Sequence[Hashable], amount: int) -> list[Hashable]:
     if not amount:
         return []
-    numbers = [int(label) for label in labels if isinstance(label, Integral)]
+    numbers = [int(label) for label in labels if isinstance(label, int | np.integer)]
     if len(numbers) == len(labels):
         return list(islice(count(max(numbers) + 1), amount))
     taken = set(labels)

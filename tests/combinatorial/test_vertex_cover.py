@@ -1,3 +1,5 @@
+import random
+
 import networkx as nx
 import pytest
 from hypothesis import given
@@ -30,6 +32,19 @@ def test_histogram_of_the_connected_graphs_on_seven_vertices():
 def test_agrees_with_an_exact_engine_on_graphs_with_hubs(cover):
     for seed in range(40):
         G = shuffled(small_cover(seed, cover), seed)
+        assert size(G) == exact(G)
+
+
+def test_one_edge_may_serve_both_a_hub_and_a_conflict_in_i1():
+    for seed in range(40):
+        rng = random.Random(seed)
+        G = nx.complete_graph(3)
+        for low in ("a", "b"):
+            degree = rng.randint(2, 4)
+            for outer in range(degree):
+                G.add_edges_from(((low, outer), v) for v in [low, *rng.sample(range(3), degree - 1)])
+        top = max(G.degree[hub] for hub in range(3)) + 8
+        G.add_edges_from([(hub, (hub, leaf)) for hub in range(3) for leaf in range(top - G.degree[hub])])
         assert size(G) == exact(G)
 
 
