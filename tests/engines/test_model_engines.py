@@ -71,8 +71,8 @@ def test_growing_turns_reach_the_optimum(engine):
 
 
 def test_a_short_turn_ends_with_an_honest_bound(engine):
-    turn = finished(engine, compact(nx.grid_2d_graph(10, 10)).as_subproblem(), effort=0.01, cutoff=34)
-    assert turn.lower_bound <= 33
+    turn = finished(engine, compact(nx.complete_graph(7)).as_subproblem(), effort=0.002, cutoff=9)
+    assert turn.lower_bound <= 7
 
 
 def test_a_stop_ends_an_endless_turn(engine):

@@ -96,6 +96,6 @@ class Classes(Engine):
     def _refuse_beyond_limit(self, pairs: int) -> None:
         if pairs > _MOST_PAIRS_OF_GROUPS:
             raise MethodNotApplicableError(
-                f"method 'classes' suits graphs with few twin classes; this one has {len(self._twins.size):,}, "
-                f"which would take more than {_MOST_PAIRS_OF_GROUPS:,} counts"
+                f"method 'classes' suits graphs with few twin classes; this one has "
+                f"{len(self._twins.size):,}, which would take more than {_MOST_PAIRS_OF_GROUPS:,} counts"
             )

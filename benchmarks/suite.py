@@ -1,0 +1,120 @@
+"""The graphs to benchmark: a seeded suite of varied families, or the files of a folder."""
+
+from __future__ import annotations
+
+import math
+import sys
+from itertools import combinations, islice
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from irregulator.errors import InputError
+from irregulator.formats import read_labelled
+from irregulator.graph import Graph, Ints
+from irregulator.labels import labelled
+
+# A table of notes can look like an edge list, so these are passed over by name.
+_NOT_GRAPHS = (".", "readme", "sources", "licen", "reference")
+
+
+def generated(seed: int) -> dict[str, Graph]:
+    """Sixteen graphs, from those that a good model proves at once to those that nothing proves."""
+    import networkx as nx
+
+    rng = np.random.default_rng(seed)
+    sources: dict[str, Any] = {
+        "cubic80": nx.random_regular_graph(3, 80, seed),
+        "quartic50": nx.random_regular_graph(4, 50, seed),
+        "gnp40-dense": nx.gnp_random_graph(40, 0.5, seed),
+        "gnp1000-sparse": nx.fast_gnp_random_graph(1000, 0.004, seed),
+        "grid-small": nx.grid_2d_graph(*rng.integers(8, 12, 2).tolist()),
+        "grid-large": nx.grid_2d_graph(*rng.integers(18, 26, 2).tolist()),
+        "mesh100": mesh(100, seed).edges,
+        "mesh3000": mesh(3000, seed).edges,
+        "geometric250": nx.random_geometric_graph(250, 0.08, seed=seed),
+        "road1500": road_like(1500, seed).edges,
+        "road20000": road_like(20_000, seed).edges,
+        "attachment2000": nx.barabasi_albert_graph(2000, 3, seed),
+        "collaboration300": collaboration_like(300, seed).edges,
+        "collaboration3000": collaboration_like(3000, seed).edges,
+        "multipartite": nx.complete_multipartite_graph(*[int(rng.integers(5, 8))] * 4),
+        "complete": nx.complete_graph(int(rng.integers(25, 45))),
+    }
+    return {name: labelled(source).graph for name, source in sources.items()}
+
+
+def road_like(edges: int, seed: int) -> Graph:
+    """A planar graph with this many edges and a mean degree near 2.6.
+
+    It is a grid with a third of its streets gone, a few diagonals, and a bend in every fifth street.
+    """
+    rng = np.random.default_rng(seed)
+    side = math.isqrt(2 * edges // 3) + 8
+    corner = np.arange(side * side).reshape(side, side)[:-1, :-1].reshape(-1, 1)
+    ends = np.stack(np.broadcast_arrays(corner, corner + np.array([1, side, side + 1])), axis=-1)
+    streets = ends[rng.random(ends.shape[:2]) < np.array([0.68, 0.68, 0.04])]
+    bent = rng.random(len(streets)) < 0.2
+    pieces = np.repeat(streets, 1 + bent, axis=0)
+    second_half = (np.cumsum(1 + bent) - 1)[bent]
+    pieces[second_half - 1, 1] = pieces[second_half, 0] = side * side + np.arange(len(second_half))
+    return _simple(pieces[:edges])
+
+
+def mesh(vertices: int, seed: int) -> Graph:
+    """The Delaunay triangulation of random points in a square."""
+    from scipy.spatial import Delaunay
+
+    triangles = Delaunay(np.random.default_rng(seed).random((vertices, 2))).simplices
+    return _simple(triangles[:, [0, 1, 1, 2, 0, 2]].reshape(-1, 2).astype(np.int64))
+
+
+def collaboration_like(papers: int, seed: int) -> Graph:
+    """A union of cliques. Each author of a paper is new, or else drawn in proportion to past papers."""
+    rng = np.random.default_rng(seed)
+    signatures: list[int] = []
+    pairs: list[tuple[int, int]] = []
+    for size in (1 + rng.geometric(0.5, papers)).tolist():
+        known = len(signatures)
+        team = [
+            signatures[rng.integers(known)] if known and rng.random() < 0.4 else known + seat
+            for seat in range(size)
+        ]
+        signatures += team
+        pairs += combinations(set(team), 2)
+    return _simple(np.array(pairs, np.int64).reshape(-1, 2))
+
+
+def _simple(pairs: Ints) -> Graph:
+    """The graph of these pairs, without repeats or isolated vertices."""
+    vertices, ends = np.unique(np.sort(pairs, axis=1).ravel(), return_inverse=True)
+    keys = np.unique(ends[::2] * len(vertices) + ends[1::2])
+    return Graph.of(len(vertices), np.column_stack(np.divmod(keys, len(vertices))))
+
+
+def graph_files(folder: Path) -> dict[Path, Graph]:
+    """Each file at any depth that holds exactly one graph. The others are skipped with a notice."""
+    if not folder.is_dir():
+        raise InputError(f"{folder} is not a folder")
+    found = {}
+    for path in sorted(filter(Path.is_file, folder.rglob("*"))):
+        try:
+            if path.name.lower().startswith(_NOT_GRAPHS):
+                raise InputError(f"{path}: by its name it is not a graph")
+            graphs = list(islice(read_labelled(path, on_notice=lambda _: None), 2))
+            if len(graphs) != 1:
+                raise InputError(f"{path}: it does not hold exactly one graph")
+            found[path] = graphs[0].graph
+        except InputError as error:
+            print(f"skipped {error}", file=sys.stderr)
+    if not found:
+        raise InputError(f"{folder} holds no graph")
+    return found
+
+
+def from_folder(folder: Path) -> dict[str, Graph]:
+    """The graphs of a folder by file name, or by relative path if two files share a name."""
+    found = graph_files(folder)
+    distinct = len({path.name for path in found}) == len(found)
+    return {path.name if distinct else path.relative_to(folder).as_posix(): g for path, g in found.items()}

@@ -1,0 +1,138 @@
+"""Measure the solver against its speed targets. Each subcommand exits with 1 if its target is missed."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import os
+import random
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from itertools import combinations
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+import irregulator
+from benchmarks import suite
+from benchmarks.memory import PeakMemory
+from irregulator.labels import LabelledGraph
+
+
+def complete(args: argparse.Namespace) -> bool:
+    """Every complete graph up to an order is proved, with its edges, in under 2 s."""
+    irregulator.warm_up()
+    seconds, unproved = {}, []
+    for n in range(2, args.up_to + 1):
+        edges = list(combinations(range(n), 2))
+        started = time.perf_counter()
+        result = irregulator.solve(edges, 10, args.workers)
+        seconds[n] = time.perf_counter() - started
+        if result.status != "optimal" or not irregulator.verify(edges, result.deleted_edges):
+            unproved.append(n)
+    slowest = max(seconds, key=seconds.__getitem__)
+    print(f"K2 to K{args.up_to}: unproved {unproved}, median {statistics.median(seconds.values()):.2f} s,")
+    print(f"slowest K{slowest} in {seconds[slowest]:.2f} s")
+    return not unproved and seconds[slowest] < 2
+
+
+def road(args: argparse.Namespace) -> bool:
+    """A road-like graph of a million edges gets a gap under 10% in 60 s and under 4 GB."""
+    graph = suite.road_like(args.edges, args.seed)
+    source = LabelledGraph(graph, range(graph.vertex_count))
+    irregulator.warm_up()
+    with PeakMemory(psutil.Process()) as peak:
+        started = time.perf_counter()
+        result = irregulator.solve(source, args.seconds, args.workers)
+        seconds = time.perf_counter() - started
+    valid = irregulator.verify(source, result.deleted_edges).valid
+    print(
+        f"{graph.edge_count:,} edges: {result.lower_bound}..{result.size}, gap {result.gap:.1%}, valid {valid},"
+    )
+    print(f"{seconds:.1f} s, peak {peak.megabytes:.0f} MB", *result.faults, sep="\n")
+    return valid and result.gap < 0.1 and peak.megabytes < 4000
+
+
+def tiny(args: argparse.Namespace) -> bool:
+    """A graph of under 10 vertices takes under 5 ms through the warm API, and under 1.5 s by the command."""
+    rng = random.Random(args.seed)
+    cliques = [list(combinations(range(n), 2)) for n in range(3, 10)]
+    graphs = cliques + [
+        rng.sample(pairs, rng.randint(1, len(pairs))) for pairs in rng.choices(cliques, k=500)
+    ]
+    irregulator.warm_up()
+    api, proved = [], True
+    for edges in graphs:
+        started = time.perf_counter()
+        proved &= irregulator.solve(edges, workers=args.workers).status == "optimal"
+        api.append(1000 * (time.perf_counter() - started))
+    command = []
+    with tempfile.TemporaryDirectory() as folder:
+        for edges in graphs[6:12]:
+            irregulator.write_graph(edges, path := Path(folder, "tiny.g6"))
+            seconds, answer = _command(path, ["--workers", str(args.workers)], {})
+            proved &= answer.get("status") == "optimal"
+            command.append(seconds)
+    print(f"API, {len(api)} graphs: median {statistics.median(api):.2f} ms, slowest {max(api):.2f} ms")
+    print(
+        f"command, {len(command)} graphs: median {statistics.median(command):.2f} s, slowest {max(command):.2f} s"
+    )
+    return proved and max(api) < 5 and max(command) < 1.5
+
+
+def deadline(args: argparse.Namespace) -> bool:
+    """With a limit of 3 s, the command answers within 4 s on each graph of a folder."""
+    flags = ["--time-limit", str(args.seconds), "--workers", str(args.workers)]
+    slowest, answered = 0.0, True
+    for path in suite.graph_files(args.folder):
+        with tempfile.TemporaryDirectory() as empty:
+            seconds, answer = _command(path, flags, {"NUMBA_CACHE_DIR": empty} if args.cold else {})
+        bounds = f"{answer['lower_bound']}..{answer['size']}" if answer else "NO ANSWER"
+        print(f"{path.name!r:<28} {seconds:5.2f} s  {bounds}", flush=True)
+        slowest, answered = max(slowest, seconds), answered and bool(answer)
+    print(f"slowest {slowest:.2f} s")
+    return answered and slowest < args.seconds + 1
+
+
+def _command(path: Path, flags: list[str], variables: dict[str, str]) -> tuple[float, dict[str, Any]]:
+    """The wall time of `irregulator solve`, and its answer; empty if it failed."""
+    words = [sys.executable, "-m", "irregulator", "solve", str(path.absolute()), "--json", *flags]
+    started = time.perf_counter()
+    done = subprocess.run(words, capture_output=True, text=True, env=os.environ | variables)
+    seconds = time.perf_counter() - started
+    if done.returncode:
+        print(done.stderr, file=sys.stderr)
+    return seconds, {} if done.returncode else json.loads(done.stdout)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.targets", description=__doc__)
+    commands, add = parser.add_subparsers(required=True, metavar="TARGET"), {}
+    for target in (complete, road, tiny, deadline):
+        command = commands.add_parser(target.__name__, help=(target.__doc__ or "").replace("%", "%%"))
+        command.add_argument("--workers", type=int, default=2)
+        command.set_defaults(target=target)
+        add[target] = command.add_argument
+    add[complete]("--up-to", type=int, default=100, metavar="N")
+    add[road]("--edges", type=int, default=1_000_000)
+    add[road]("--seconds", type=float, default=60)
+    add[road]("--seed", type=int, default=0)
+    add[tiny]("--seed", type=int, default=0)
+    add[deadline]("folder", type=Path)
+    add[deadline]("--seconds", type=float, default=3)
+    add[deadline]("--cold", action="store_true", help="give each run an empty compilation cache")
+    args = parser.parse_args()
+    try:
+        met = args.target(args)
+    except irregulator.InputError as error:
+        parser.error(str(error))
+    print("target met" if met else "TARGET MISSED")
+    return 0 if met else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

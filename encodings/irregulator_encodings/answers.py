@@ -1,0 +1,72 @@
+"""What outside solvers print, read as the values of a model's leading variables."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from irregulator_encodings.subproblem import Ints
+
+_NUMBER = r"[-+]?(?:\d{1,18}\.?\d*|\.\d+)(?:[eE](?:-\d+|\+?0*\d))?(?![\w.])"
+# "x7 1" from SCIP, HiGHS and Gurobi; "6 x7 1 1" from CBC; "7 x7 * 1 0 1" from GLPK.
+_VALUE_LINE = re.compile(rf"^[ \t]*(?:\d+[ \t]+)?x(\d{{1,18}})[ \t]+(?:[*=][ \t]+)?({_NUMBER})", re.MULTILINE)
+_VALUE_ELEMENT = re.compile(rf'<variable name="x(\d{{1,18}})"[^<>]* value="({_NUMBER})"')
+_LITERALS = re.compile(r"-?\d{1,18}")
+_REFUTED = re.compile(r"^(s +)?UNSAT(ISFIABLE)?\s*$", re.MULTILINE)
+_INFEASIBLE = re.compile(r"^(solution status: +|integer +)?infeasible\b|^status: +integer empty", re.I | re.M)
+_INTEGRALITY = 1e-4
+
+
+class NoSolutionError(ValueError):
+    """The solver reports that the model has no solution."""
+
+
+def sat_values(answer: str, count: int) -> Ints:
+    """Read the `v` lines of a SAT or MaxSAT solver, as literals or as one string of bits, or bare literals."""
+    if _REFUTED.search(answer):
+        raise NoSolutionError("the solver reports that the formula is unsatisfiable")
+    words = _last_model(answer)
+    values = np.zeros(count, np.int64)
+    if len(words) == 1 and set(words[0]) <= {"0", "1"} and len(words[0]) >= count:
+        values[:] = [bit == "1" for bit in words[0][:count]]
+        return values
+    if not words or not all(map(_LITERALS.fullmatch, words)):
+        raise ValueError("the answer holds no model: expected literals, or lines that start with 'v'")
+    literals = np.array(words, np.int64)
+    values[literals[(literals > 0) & (literals <= count)] - 1] = 1
+    return values
+
+
+def ilp_values(answer: str, count: int) -> Ints:
+    """Read a solution file that names the variables. Those that it leaves out are 0."""
+    if _INFEASIBLE.search(answer):
+        raise NoSolutionError("the solver reports that the programme is infeasible")
+    entries = _VALUE_LINE.findall(answer) or _VALUE_ELEMENT.findall(answer)
+    if not entries and not re.search(r"objective value[: =]+0(\.0*)?\s*$", answer, re.I | re.M):
+        raise ValueError("the answer holds no solution: expected lines such as 'x7 1'")
+    values = np.zeros(count, np.int64)
+    # A variable's first value counts, since dual values may follow.
+    for j, value in {int(name): float(text) for name, text in reversed(entries)}.items():
+        if 1 <= j <= count:
+            if abs(value - round(value)) > _INTEGRALITY or not 0 <= round(value) < 2**31:
+                raise ValueError(f"x{j} is {value:g}, which is not a number of edges")
+            values[j - 1] = round(value)
+    return values
+
+
+def _last_model(answer: str) -> list[str]:
+    """The words of the last model. A MaxSAT solver may print a new cost and model as it improves."""
+    lines = [words for line in answer.splitlines() if (words := line.split())]
+    if not any(words[0] == "v" for words in lines):
+        return [word for words in lines if words[0] not in ("c", "s", "o", "SAT") for word in words]
+    model: list[str] = []
+    superseded = False
+    for kind, *words in lines:
+        if kind == "v":
+            if superseded:
+                model = []
+            model += words
+        if kind != "c":
+            superseded = kind != "v"
+    return model
