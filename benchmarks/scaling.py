@@ -1,6 +1,6 @@
 """Time and memory of the paper's algorithms on very large graphs: python -m benchmarks.scaling
 
-Each case runs in a new process, on a networkx graph, through `solve` or `decide` with method "auto".
+Each case runs in a new process, on a networkx graph, through `solve` or `decide`.
 The first call pays for starting workers and loading compiled code, and is the one held to the time target.
 Growth is the time over that at a tenth of the size, in later calls: fixed costs would flatter it. Memory
 is the peak of the process and its workers, the networkx graph included. Exits 1 if a target is missed.
@@ -24,10 +24,11 @@ import networkx as nx
 import psutil
 
 from irregulator.api import decide, solve
+from irregulator.models import Method
 
 MAX_MEGABYTES = 2000
 MAX_GROWTH = 15
-TIME_LIMIT = 60
+TIME_LIMIT = 30
 
 
 def random_tree(size: int) -> nx.Graph[int]:
@@ -80,12 +81,14 @@ class Case(NamedTuple):
     seconds: float
     k: int | None = None
     must_scale: bool = False
+    method: Method = "auto"
 
 
 CASES = {
     "random-tree": Case(random_tree, 1_000_000, 10, must_scale=True),
     "adjacent-hubs": Case(adjacent_hubs, 100_000, 10, must_scale=True),
     "cover-5": Case(cover_of_five, 100_000, 5),
+    "cover-5-by-name": Case(cover_of_five, 100_000, 5, method="vertex-cover"),
     "decide-yes": Case(lambda edges: few_conflicts(edges, 3), 1_000_000, 5, k=3),
     "decide-no": Case(lambda edges: few_conflicts(edges, 4), 1_000_000, 5, k=3),
 }
@@ -96,25 +99,25 @@ def measure(name: str) -> tuple[str, bool]:
     case = CASES[name]
     G = case.build(case.size)
     with _peak_megabytes() as peak:
-        seconds, answer = _run(G, case.k)
+        seconds, answer = _run(G, case)
     met = answer is not None and seconds < case.seconds and peak[0] < MAX_MEGABYTES
     growth = "-"
     if case.must_scale:
         small = case.build(case.size // 10)
-        ratio = min(_run(G, case.k)[0] for _ in range(2)) / min(_run(small, case.k)[0] for _ in range(3))
+        ratio = min(_run(G, case)[0] for _ in range(2)) / min(_run(small, case)[0] for _ in range(3))
         growth, met = f"{ratio:.1f}", met and ratio <= MAX_GROWTH
     cells = (name, len(G), G.size(), answer, f"{seconds:.2f}", case.seconds, f"{peak[0]:.0f}", growth)
     return _row(*cells, "yes" if met else "NO"), met
 
 
-def _run(G: nx.Graph[int], k: int | None) -> tuple[float, str | None]:
+def _run(G: nx.Graph[int], case: Case) -> tuple[float, str | None]:
     """The seconds taken and the answer, which is None if it was not proved."""
-    began = time.perf_counter()
+    k, began = case.k, time.perf_counter()
     if k is None:
-        result = solve(G, TIME_LIMIT, workers=2)
+        result = solve(G, TIME_LIMIT, workers=2, method=case.method)
         answer = f"I = {result.size}" if result.status == "optimal" else None
     else:
-        verdict = decide(G, k, TIME_LIMIT, workers=2).answer
+        verdict = decide(G, k, TIME_LIMIT, workers=2, method=case.method).answer
         answer = None if verdict is None else f"I {'<=' if verdict else '>'} {k}"
     return time.perf_counter() - began, answer
 
