@@ -28,11 +28,15 @@ def has_ended(status):
     return status["state"] not in ("queued", "running")
 
 
-def start_hard_job(server, hard, **options):
+def start_hard_job(server, hard):
     """The job and its worker, once the engine has been at work for a while."""
-    job = server.submit(edges=hard, method="cpsat", **options)
-    before = {worker: worker.cpu_times().user for worker in server.workers()}
-    busy = server.until(lambda: [w for w in server.workers() if w.cpu_times().user > before.get(w, 0) + 1])
+    # Cancelling a running job clears out the workers that earlier tests left warm.
+    clearing = server.submit(edges=hard, method="cpsat")
+    server.poll(clearing, lambda status: status["result"])
+    server.delete(clearing)
+    server.until(lambda: not server.workers())
+    job = server.submit(edges=hard, method="cpsat")
+    busy = server.until(lambda: [worker for worker in server.workers() if worker.cpu_times().user > 1])
     return job, busy[0]
 
 

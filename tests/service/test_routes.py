@@ -125,6 +125,18 @@ def test_broken_json_is_refused(server, content):
     assert isinstance(reply.json()["detail"], str)
 
 
+@pytest.mark.parametrize(
+    "body",
+    [{"edges": [0] * 5000}, {"without": [0] * 5000}, dict.fromkeys(range(5000))],
+    ids=["pairs", "set", "fields"],
+)
+def test_thousands_of_faults_cost_one_error(server, body):
+    for path, rest in ("/v1/solve", {}), ("/v1/decide", {"k": 1}):
+        reply = server.client.post(path, json={"edges": [], **body, **rest})
+        assert reply.status_code == 422
+        assert reply.json()["detail"].count(": ") == 1
+
+
 @pytest.mark.parametrize("field", ["edges", "graph6", "path", "file"])
 def test_no_request_can_name_a_file(server, tmp_path, field):
     path = tmp_path / "graph.g6"

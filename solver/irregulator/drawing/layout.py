@@ -111,7 +111,8 @@ def _levelled(graph: Graph, points: Points) -> Points:
     else:
         tail, head = points[graph.edges].T
         points = points * np.exp(-1j * np.angle(((head - tail) ** 4).sum()) / 4)
-    return np.negative(points) if points[0].real > 0 else points
+    from_the_left: Points = -points if points[0].real > 0 else points
+    return from_the_left
 
 
 def _spread(graph: Graph, points: Points) -> Points:

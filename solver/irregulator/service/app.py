@@ -1,6 +1,7 @@
 """The application: the routes behind the guard, with one shape for every error."""
 
 from importlib.metadata import version
+from typing import Any
 
 from fastapi import Depends, FastAPI, Request
 from fastapi.exceptions import RequestValidationError
@@ -51,10 +52,16 @@ def create_app(settings: Settings, jobs: Jobs) -> FastAPI:
     @app.exception_handler(RequestValidationError)
     async def invalid(_: Request, error: RequestValidationError) -> JSONResponse:
         # FastAPI's own reply repeats the input, which can be huge or, like NaN, impossible in JSON.
-        causes = (f"{'.'.join(map(str, e['loc'][1:])) or 'body'}: {e['msg']}" for e in error.errors()[:5])
-        return _unprocessable("; ".join(causes))
+        return _unprocessable("; ".join(map(_cause, error.errors())))
 
     return app
+
+
+def _cause(error: dict[str, Any]) -> str:
+    place = ".".join(map(str, error["loc"][1:])) or "body"
+    if error["type"] == "json_invalid":
+        return f"the body is not JSON, at offset {place}"
+    return f"{place}: {error['msg'].removeprefix('Value error, ')}"
 
 
 def _unprocessable(detail: str) -> JSONResponse:

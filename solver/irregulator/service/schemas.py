@@ -33,6 +33,15 @@ class GraphRequest(BaseModel):
     edges: _Pairs | None = Field(default=None, examples=[[[1, 2], [2, 3], [3, 4]]])
     graph6: str | None = Field(default=None, description="One graph6 or sparse6 line.", examples=[None])
 
+    @model_validator(mode="before")
+    @classmethod
+    def _has_no_unknown_field(cls, body: Any) -> Any:
+        """Stop at the first, where extra="forbid" would build an error for each."""
+        for name in body if isinstance(body, dict) else ():
+            if name not in cls.model_fields:
+                raise ValueError(f"unknown field {name[:40]!a}; choose from {', '.join(cls.model_fields)}")
+        return body
+
     @model_validator(mode="after")
     def _has_one_graph(self) -> Self:
         if (self.edges is None) == (self.graph6 is None):
@@ -68,6 +77,7 @@ def _decoded(line: str, settings: Settings) -> LabelledGraph:
 class SolveRequest(Options, GraphRequest):
     """A graph, and the options of `solve`."""
 
+    without: frozenset[str] = Field(default=frozenset(), fail_fast=True, description="Techniques to avoid.")
     initial: _Pairs | None = Field(default=None, description="Edges to start from.", examples=[None])
 
 
@@ -75,7 +85,9 @@ class DecideRequest(Options, GraphRequest):
     """A graph, the number of edges that may be deleted, and the options of `decide`."""
 
     k: StrictInt = Field(ge=0)
-    without: frozenset[str] = Field(default=frozenset(), max_length=0, description="Only for solving.")
+    without: frozenset[str] = Field(
+        default=frozenset(), max_length=0, fail_fast=True, description="Only for solving."
+    )
 
 
 class VerifyRequest(GraphRequest):
