@@ -108,7 +108,7 @@ def rc2(task: Task, tell: Tell) -> Answer:
 
 def ilp(task: Task, tell: Tell) -> Answer:
     """HiGHS with its defaults, on one-hot degrees."""
-    from ortools.math_opt.python import mathopt
+    from ortools.math_opt.python import mathopt  # type: ignore[import-untyped]
 
     deadline, model = time.monotonic() + task.seconds, mathopt.Model()
     deleted = [model.add_binary_variable() for _ in range(task.graph.edge_count)]

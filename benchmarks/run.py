@@ -106,7 +106,8 @@ def _records(solver: str, tasks: dict[str, Task], journal: Journal, *, redo: boo
 def _publish(records: list[Record], faults: list[str], args: argparse.Namespace) -> None:
     setting = (
         f"{args.seconds:g} s and {args.workers} workers a graph, seed {args.seed}; {os.cpu_count()} cores of "
-        f"{report.escaped(platform.machine())}, Python {platform.python_version()}, OR-Tools {version('ortools')}."
+        f"{report.escaped(platform.machine())}, Python {platform.python_version()}, "
+        f"OR-Tools {version('ortools')}."
     )
     verdict = "\n".join(f"- CONTRADICTION: {report.escaped(fault)}" for fault in faults)
     head = "\n\n".join([setting, report.summary(records, args.seconds), verdict or "No contradictions."])

@@ -50,10 +50,8 @@ def road(args: argparse.Namespace) -> bool:
         result = irregulator.solve(source, args.seconds, args.workers)
         seconds = time.perf_counter() - started
     valid = irregulator.verify(source, result.deleted_edges).valid
-    print(
-        f"{graph.edge_count:,} edges: {result.lower_bound}..{result.size}, gap {result.gap:.1%}, valid {valid},"
-    )
-    print(f"{seconds:.1f} s, peak {peak.megabytes:.0f} MB", *result.faults, sep="\n")
+    print(f"{graph.edge_count:,} edges: {result.lower_bound}..{result.size}, gap {result.gap:.1%},")
+    print(f"valid {valid}, {seconds:.1f} s, peak {peak.megabytes:.0f} MB", *result.faults, sep="\n")
     return valid and result.gap < 0.1 and peak.megabytes < 4000
 
 
@@ -78,9 +76,7 @@ def tiny(args: argparse.Namespace) -> bool:
             proved &= answer.get("status") == "optimal"
             command.append(seconds)
     print(f"API, {len(api)} graphs: median {statistics.median(api):.2f} ms, slowest {max(api):.2f} ms")
-    print(
-        f"command, {len(command)} graphs: median {statistics.median(command):.2f} s, slowest {max(command):.2f} s"
-    )
+    print(f"command: median {statistics.median(command):.2f} s, slowest {max(command):.2f} s")
     return proved and max(api) < 5 and max(command) < 1.5
 
 

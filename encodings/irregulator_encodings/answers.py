@@ -23,7 +23,7 @@ class NoSolutionError(ValueError):
 
 
 def sat_values(answer: str, count: int) -> Ints:
-    """Read the `v` lines of a SAT or MaxSAT solver, as literals or as one string of bits, or bare literals."""
+    """Read the `v` lines of a SAT or MaxSAT solver, as literals or one string of bits, or bare literals."""
     if _REFUTED.search(answer):
         raise NoSolutionError("the solver reports that the formula is unsatisfiable")
     words = _last_model(answer)
