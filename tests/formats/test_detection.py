@@ -39,6 +39,7 @@ FROM_ONE = {
     "sage dict": "{1: [2, 3], 2: [1, 3], 3: [1, 2, 4], 4: [3], 5: []}",
     "json dict": '{"1": [2, 3], "2": [3], "3": [4], "5": []}',
     "json pairs": '{"nodes": [1, 2, 3, 4, 5], "edges": [[1, 2], [2, 3], [1, 3], [3, 4]]}',
+    "shuffled sheet": "Title,,,\n,2,1,3,5,4,\n1,1,0,1,0,0,\n2,0,1,1,,,\n3,1,1,0,0,1,\n4,,,1,,,\n5,,,,,,\n",
     "labelled matrix": ";1;2;3;4;5\n1;0;1;1;0;0\n2;1;0;1;0;0\n3;1;1;0;1;0\n4;0;0;1;0;0\n5;;;;;\n",
 }
 ROWS = ["01100", "10100", "11010", "00100", "00000"]
@@ -161,6 +162,7 @@ def test_links_by_position(read):
         ("%%MatrixMarket matrix coordinate pattern general\n3 4 1\n1 2\n", "3 by 4"),
         ("5 5 4\n0 1 1\n1 2 1\n", "truncated"),
         ('*Vertices 3\n1 "a"\n', "truncated"),
+        ("*Vertices 30\n*Edges\n1 2 9\n2 3 9\n3 1", "line 5: truncated"),
         ("*Vertices 3\n*Edges\n1 4\n", "line 3: expected two vertices from 1 to 3"),
         ("graph [\nnode [ id 1 ]\nnode [ id", "line 3: truncated"),
         ("graph [\nnode [ id 1 ]\nnode [ id 1 ] ]", "line 3: a second node"),

@@ -66,7 +66,9 @@ def test_spellings_of_a_numbered_graph(read, text):
     "text",
     [
         "Zürich,St. Gallen\nSt. Gallen,Chur\nChur,Genève\n",
-        "Zürich\tSt. Gallen\nSt. Gallen\tChur\nChur\tGenève\n",
+        "Zürich\tSt. Gallen\nSt.\xa0Gallen\tChur\nChur\tGenève\n",
+        "sep=;\nZürich;St. Gallen\nSt. Gallen;Chur\nChur;Genève\n",
+        "Id,From,To,km\n1,Zürich,St. Gallen,1\n2,St. Gallen,Chur,1\n3,Chur,Genève,1\nTotal,,,3\n",
         'Zürich "St. Gallen"\n"St. Gallen" Chur\nChur Genève\n',
         'Rail\nFrom;To;km\n"Zürich"; "St. Gallen" ;85,5\n\nSt. Gallen ;Chur;106\nChur;Genève;370\n',
         "Stadt,Nachbar,Distance\nZürich,St. Gallen,85\nSt. Gallen,Chur,106\nChur,Genève,370\n",
@@ -92,6 +94,7 @@ def test_spellings_of_a_named_graph(read, text):
         ),
         ("3 2\n1 2\n1 3\n", "--header", {"header": True}, [(1, 2), (1, 3)]),
         ("3 2\n1 2\n1 3\n", "--no-header", {"header": False}, [(3, 2), (1, 2), (1, 3)]),
+        ("5,2\n1,2\n1,3\n", "--header", {"header": True}, [(1, 2), (1, 3)]),
         ("nr,wer,wen\n9,1,2\n8,2,3\n", "--columns", {"columns": ("wer", "wen")}, [(1, 2), (2, 3)]),
         ("a pp b\nb pp c\n", "--columns", {"columns": (1, 3)}, [("a", "b"), ("b", "c")]),
         ("1 2 3\n2 3\n", "--format adjlist", {"format": "adjlist"}, [(1, 2), (1, 3), (2, 3)]),
@@ -122,7 +125,12 @@ def test_doubt_names_the_flag_that_settles_it(read, text, flag, options, pairs):
             "1 2\n" * 300 + "Total 300\n",
             "line 301: 'Total' stands among numbers",
         ),
-        ("".join(f"{v} {v + 1}\n" for v in range(9)) + "Total 9\n", "line 10: 'Total' stands among numbers"),
+        ("1 2\n" * 9 + "Total 9\n", "line 10: 'Total' stands among numbers"),
+        ("from,to\n-,-\n" + "1,2\n" * 9, "'-' marks a missing value"),
+        ("1,2\n#N/A,3\n2,3\n", "line 2: '#N/A' marks a missing value"),
+        ("a,b\nb,#REF!\na,#REF!\n", "'#REF!' marks a missing value"),
+        ("1,NaN\n2,NaN\n1,2\n", "'NaN' marks a missing value"),
+        ("#a,b\nb,c\nc,d\n", "line 1: .* may be a comment or an edge"),
     ],
 )
 def test_faults_name_the_line(read, text, message):

@@ -3,12 +3,13 @@
 import csv
 import re
 from collections.abc import Hashable, Iterator, Sequence
+from itertools import dropwhile
 
 import numpy as np
 from numpy.typing import NDArray
 
-from irregulator.formats.cells import delimiter_of, is_number, numbered_lines, sample_lines
-from irregulator.formats.naming import Names
+from irregulator.formats.cells import delimiter_of, is_number, is_preamble, numbered_lines, sample_lines
+from irregulator.formats.naming import Names, as_seen
 from irregulator.formats.simple import one_sided
 from irregulator.formats.source import Source, quoted
 from irregulator.graph import Ints
@@ -40,16 +41,34 @@ def read(source: Source) -> Iterator[LabelledGraph]:
 
 
 def is_labelled(source: Source) -> bool:
-    """Whether the first row names the same vertices, in the same order, as the first column."""
-    lines = sample_lines(source)
-    top, *body = [_cells(text, delimiter_of(lines)) for _, text in lines[:6]] or [[]]
-    if not body or len(body[0]) < 3 or len(top) not in (len(body[0]), len(body[0]) - 1):
+    """Whether the top row names the vertices that the first column names."""
+    delimiter, _, columns, body = _sheet_top(source)
+    if min(len(columns), len(body)) < 2 or not all(len(row) > len(columns) for row in body[:-1]):
         return False
-    names = top[1 - len(body[0]) :]
-    if len(top) == len(body[0]) and is_number(top[0]):
+    if not all(is_number(cell) or not cell for row in body for cell in row[1 : len(columns) + 1]):
         return False
-    numeric = all(is_number(cell) or not cell for row in body for cell in row[1:])
-    return numeric and len(body) >= 2 and [row[0] for row in body] == names[: len(body)]
+    starts = [as_seen(row[0]) for row in body]
+    if all(map(is_number, columns)) and not delimiter:
+        return len(columns) > 2 and starts == columns[: len(starts)]
+    return len(set(starts)) == len(starts) and set(starts) <= set(columns)
+
+
+def _sheet_top(source: Source) -> tuple[str | None, int, list[str], list[list[str]]]:
+    """The delimiter, the line and names of the top row, and a few rows below it. Titles are passed over."""
+    sample = sample_lines(source)
+    delimiter = delimiter_of(sample)
+    rows = [(line, _cells(text, delimiter)) for line, text in sample[:12] if not is_preamble(text)]
+    rows = list(dropwhile(lambda row: sum(map(bool, row[1])) < 2, rows))
+    if len(rows) < 2:
+        return delimiter, 0, [], []
+    (line, top), body = rows[0], [cells for _, cells in rows[1:6]]
+    if len(top) == len(body[0]) and not is_number(top[0]):
+        top = top[1:]
+    elif len(top) != len(body[0]) - 1:
+        top = []
+    while top and not top[-1]:
+        top.pop()
+    return delimiter, line, [as_seen(name) for name in top], body
 
 
 def is_matrix_not_edges(source: Source, entries: NDArray[np.float64], edge_flag: str) -> bool:
@@ -104,27 +123,28 @@ def _cells(text: str, delimiter: str | None) -> list[str]:
 
 
 def _labelled(source: Source) -> LabelledGraph:
-    sample = sample_lines(source)
-    delimiter, top = delimiter_of(sample), sample[0][0]
-    size = len(_cells(sample[1][1], delimiter)) - 1
-    columns, names = _cells(sample[0][1], delimiter)[-size:], Names(source)
-    rows: list[Ints] = []
+    delimiter, top, columns, _ = _sheet_top(source)
+    names, size = Names(source), len(columns)
+    rows: dict[int, Ints] = {}
     weighted = False
+    for name in columns:
+        names.declare(name)
+    labels = names.typed()[0]
+    if len(labels) < size:
+        raise source.error("two columns name the same vertex", top)
     for line, text in numbered_lines(source.text):
         name, *words = _cells(text, delimiter)
         if line <= top or not (name or any(words)):
             continue
-        if columns[len(rows) : len(rows) + 1] != [name] or not names.declare(name):
-            raise source.error(f"row {quoted(name)} does not match one column of the first line", line)
+        if (vertex := names.get(as_seen(name))) is None or vertex in rows:
+            raise source.error(f"row {quoted(name)} of the matrix has no column of its own", line)
+        words = words if any(words[size:]) else words[:size]
         entries = _entries(source, [word.replace(",", ".") or "0" for word in words], size, line)
-        rows.append(np.flatnonzero(entries))
-        weighted |= bool((entries[rows[-1]] != 1).any())
+        rows[vertex] = np.flatnonzero(entries)
+        weighted |= bool((entries[rows[vertex]] != 1).any())
     if len(rows) < size:
         raise source.error(f"truncated: the matrix has {size} columns and only {len(rows)} rows", top)
-    labels = names.typed()[0]
-    if len(labels) < size:
-        raise source.error("two rows name the same vertex", top)
-    return _graph(source, labels, rows, weighted)
+    return _graph(source, labels, [rows[v] for v in range(size)], weighted)
 
 
 def _entries(source: Source, words: list[str], size: int, line: int) -> NDArray[np.float64]:

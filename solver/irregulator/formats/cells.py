@@ -10,6 +10,7 @@ from irregulator.formats.source import Source
 
 COMMENTS = ("#", "%", "//")
 SAMPLE_ROWS = 200
+SHEET_ERROR = re.compile(r"#(?:N/A|NV|[A-Z/0]{3,8}[!?])(?![^\s,;|])")
 
 _BLOCK = 1 << 20
 _NUMBER = re.compile(r"[+-]?(?:[0-9]++[.,]?[0-9]*+|[.,][0-9]++)(?:[eE][+-]?[0-9]++)?")
@@ -21,6 +22,11 @@ _SPECIAL = re.compile(r"""["'({#%]""")
 _PLAIN_LABEL = re.compile(r"-?\w[\w.-]*")
 _SPACED_NUMBERS = re.compile(r"\s*\S+ +\S+ +-?\d+,\d+\s*")
 _DECLARED = re.compile(r'"?sep=(.)"?')
+
+
+def is_preamble(line: str) -> bool:
+    """Whether this is the line by which a file tells Excel its delimiter."""
+    return _DECLARED.match(line) is not None
 
 
 def is_number(cell: str) -> bool:
@@ -51,9 +57,9 @@ def sample_lines(source: Source) -> list[tuple[int, str]]:
 
 def delimiter_of(sample: list[tuple[int, str]]) -> str | None:
     """The character that separates cells in most of these lines, or None for white space."""
-    if sample and (declared := _DECLARED.fullmatch(sample[0][1].strip(" "))) and declared[1] in ",;|\t":
+    if sample and (declared := _DECLARED.match(sample[0][1])) and declared[1] in ",;|\t":
         return declared[1]
-    lines = [_GROUPS.sub("_", line[:2000]) for _, line in sample]
+    lines = [_GROUPS.sub("_", line[:500]) for _, line in sample]
     if all(is_number(word) and "," not in word for line in lines for word in line.split()):
         # Tabs and spaces may be mixed, or repeated for alignment. Only an empty first cell needs the tab.
         ragged = len({len(line.split()) for line in lines}) > 1
@@ -89,7 +95,9 @@ def cell_rows(source: Source, delimiter: str | None) -> Iterator[tuple[int, list
         return
     lines = enumerate(all_lines(source.text), 1)
     for number, line in lines:
-        if line.lstrip().startswith(COMMENTS):
+        if number == 1 and is_preamble(line):
+            continue
+        if line.lstrip().startswith(COMMENTS) and not SHEET_ERROR.match(line):
             yield number, [cell.strip() for cell in line.split(delimiter)], line.strip()
             continue
         cells = (

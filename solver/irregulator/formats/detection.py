@@ -16,7 +16,7 @@ _TOP = rb"(?:\s++|[#%][^\n]*+)*+"
 _DOCUMENTS = {
     "graphml": re.compile(rb"\s*<(?:[?!]|(?:\w+:)?(?:graphml|gexf|html|svg|graph)\b)", _FLAGS),
     "gml": re.compile(_TOP + rb'(?:\w++\s++(?:"[^"]*+"|[\d.]++)\s++){0,20}graph\s*\[', _FLAGS),
-    "json": re.compile(rb"\s*[\[{]"),
+    "json": re.compile(rb"(?:\s++|//[^\n]*+)*+[\[{]"),
 }
 _MARKED = {
     "mtx": re.compile(rb"\s*%+\s*MatrixMarket", _FLAGS),

@@ -61,7 +61,7 @@ class Names(dict[Hashable, int]):
         merged = array("q")
         for name in map(str, self):
             number = None if mode == "text" else whole_number(name)
-            key = unicodedata.normalize("NFC", name) if number is None else number
+            key = as_seen(name) if number is None else number
             if key not in index:
                 index[key], spelling[key] = len(labels), name
                 padded = name.startswith(("0", "+")) and name[1:].isdigit() and mode != "numbers"
@@ -77,6 +77,11 @@ class Names(dict[Hashable, int]):
     def graph(self, *, weighted: bool, directed: bool) -> LabelledGraph:
         """The graph, for names that are exact."""
         return self.source.graph(list(self), self.pairs, weighted=weighted, directed=directed)
+
+
+def as_seen(name: str) -> str:
+    """One spelling for all names that look alike, whatever their kinds of space and accent."""
+    return " ".join(unicodedata.normalize("NFC", name.replace("\u200b", "")).split())
 
 
 def exact_label(name: str) -> int | str:

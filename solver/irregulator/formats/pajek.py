@@ -56,6 +56,8 @@ def _network(source: Source, vertices: Rows, sections: list[tuple[bytes, Rows]])
         body = section[1:]
         if name in (b"edges", b"arcs"):
             parts.append(vertex_pairs(source, body, 0, ids))
+            if len(body) > 2 and body.width[-1] < body.width[:-1].min() and body.is_unfinished(-1):
+                raise source.error("truncated: the last edge is incomplete", body.number(-1))
             weighted |= bool((body.column(2)[body.width > 2] != 1).any())
         elif name in (b"edgeslist", b"arcslist"):
             parts.append(_lists(source, body, ids))

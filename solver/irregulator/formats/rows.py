@@ -71,6 +71,10 @@ class Rows:
         """The line number of a row."""
         return int(self.line[row])
 
+    def is_unfinished(self, row: int) -> bool:
+        """Whether the text stops in this row, before its line end."""
+        return self.number(row) > self.data.count(b"\n")
+
     def text(self, row: int) -> bytes:
         """The line of a row."""
         number = self.number(row)

@@ -109,9 +109,10 @@ class Source:
         except UnicodeDecodeError as error:
             if error.reason == "unexpected end of data" and not self.data[: error.start].isascii():
                 raise self.error("truncated: the text ends inside a character") from None
-            if not self.data[: error.start].isascii() and self._is_mostly_utf8():
+            # UTF-8 pasted together with a code page would give one label two spellings.
+            if not self.data.decode(errors="ignore").isascii():
                 line = self.data.count(b"\n", 0, error.start) + 1
-                cause = "this line is not UTF-8, though earlier ones are; mend it, or pass --encoding"
+                cause = "this line is not UTF-8, though other text is; mend it, or pass --encoding"
                 raise self.error(cause, line) from None
         self.notice("not UTF-8, so read as Windows-1252; if labels look wrong, pass --encoding")
         return codecs.charmap_decode(self.data, "strict", _WINDOWS_1252)[0]
@@ -148,12 +149,6 @@ class Source:
         if any(changes.values()):
             self.notice(", ".join(change for change, happened in changes.items() if happened))
         return LabelledGraph(graph, labels)
-
-    def _is_mostly_utf8(self) -> bool:
-        """Whether UTF-8 was pasted together with a code page, which would give one label two spellings."""
-        text = self.data.decode(errors="replace")
-        broken = text.count("\ufffd")
-        return len(text) - len(text.encode("ascii", "ignore")) - broken >= broken
 
     def _named_errors(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
         try:

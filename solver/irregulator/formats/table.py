@@ -9,6 +9,7 @@ import numpy as np
 from irregulator.errors import InputError
 from irregulator.formats.cells import (
     SAMPLE_ROWS,
+    SHEET_ERROR,
     cell_rows,
     delimiter_of,
     is_number,
@@ -23,6 +24,7 @@ from irregulator.graph import Ints
 from irregulator.labels import LabelledGraph
 
 _SNAP_COUNT = re.compile(rb"^#\s*Nodes:\s*\d+\s+Edges:\s*(\d{1,18})\b", re.MULTILINE)
+_MISSING = ("na", "n/a", "nan", "null", "none", "-", "?")
 _KONECT = re.compile(rb"\s*%\s*(sym|asym|bip)\b.*(?:\s+%[ \t]*(\d{1,18})[ \t]+\d+[ \t]+\d+)?")
 
 
@@ -39,12 +41,18 @@ def read(source: Source, scanned: Callable[[], Rows]) -> Iterator[LabelledGraph]
     if layout.doubtful and not np.isin(pairs[1:], pairs[0]).any():
         ends = " and ".join(quoted(labels[v]) for v in pairs[0])
         raise source.error(f"{ends} occur nowhere else; {HEADER_OR_EDGE}", layout.first_line)
+    if layout.may_be_counts and _are_counts(labels, pairs):
+        raise source.error(
+            f"these may be the numbers of vertices and edges; {HEADER_OR_EDGE}", layout.first_line
+        )
     konect = _KONECT.match(source.head)
     promise = konect[2] if konect else (snap := _SNAP_COUNT.search(source.head)) and snap[1]
     if promise:
         _check_count(source, pairs, int(promise))
     if konect and konect[1] == b"bip":
         labels, pairs = _two_sides(source, labels, pairs)
+    if not len(pairs):
+        source.notice("it lists no edge")
     directed = bool(konect and konect[1] == b"asym")
     yield source.graph(labels, pairs, weighted=layout.extra_columns, directed=directed)
 
@@ -87,7 +95,12 @@ def _plain_ids(
     if delimiter:
         data = data.split(b"\n", layout.first_line - 1)[-1]
         mark = delimiter.encode()
-        if b'"' in data or b" " in data or (delimiter != "\t" and b"\t" in data):
+        if (
+            b'"' in data
+            or b" " in data
+            or SHEET_ERROR.search(source.text)
+            or (delimiter != "\t" and b"\t" in data)
+        ):
             return None
         rows = scan(data.replace(mark, b" "))
         # With no empty cell, there is one delimiter between each two fields of a row and no other.
@@ -115,19 +128,17 @@ def _any_labels(
     width = len(sample[0].cells) if sample else 0
     # Where white space separates, a row of another length may be an adjacency list or hold a spaced label.
     strict = not source.options.get("columns") and not (delimiter and layout.named)
+    hashtags: list[Row] = []
     for line, cells, comment in cell_rows(source, delimiter):
         if comment is not None:
-            if (
-                not numeric
-                and len(cells) == width
-                and re.match(r"[#%]\w", comment)
-                and line > layout.first_line
-            ):
-                cause = f"{quoted(comment)} may be a comment or an edge; quote the label, or add a space"
-                raise source.error(f"{cause} after {comment[0]}", line)
+            if not numeric and len(cells) == width and re.match(r"[#%]\w", comment):
+                hashtags.append(Row(line, cells))
         elif line >= layout.first_line and cells != header:
             if len(cells) < needed or not cells[first] or not cells[second]:
-                raise _odd_row(source, line, cells, "does not have both ends of an edge")
+                if not layout.named or len(cells) < needed or cells[first] or cells[second]:
+                    raise _odd_row(source, line, cells, "does not have both ends of an edge")
+                source.notice(f"skipped line {line}, which names no vertex")
+                continue
             if strict and len(cells) != width and (delimiter is None or any(cells[width:])):
                 raise _odd_row(
                     source, line, cells, f"has {len(cells)} fields, and the first edge has {width}"
@@ -135,22 +146,32 @@ def _any_labels(
             if delimiter and ("\n" in cells[first] or "\n" in cells[second]):
                 raise source.error("a label runs over several lines; check the quotes", line)
             names.join(cells[first], cells[second])
+    for line, cells in hashtags:
+        if line > layout.first_line or any(cell in names for cell in cells):
+            cause = f"{quoted(' '.join(cells))} may be a comment or an edge"
+            raise source.error(f"{cause}; quote the label, or add a space after {cells[0][0]}", line)
     labels, pairs = names.typed()
-    if not source.options.get("labels"):
+    if source.options.get("labels") != "text":
         _refuse_stray_text(source, labels, pairs)
     return labels, pairs
 
 
 def _refuse_stray_text(source: Source, labels: Sequence[Hashable], pairs: Ints) -> None:
-    """A footer or a damaged number in a file of numbers must not become a vertex."""
-    is_text = np.array([isinstance(label, str) and not is_number(label) for label in labels], np.bool_)
-    uses = np.bincount(pairs.ravel(), minlength=len(labels))
-    if 5 * is_text[pairs].any(axis=1).sum() < len(pairs) and (stray := is_text & (uses == 1)).any():
-        label = str(labels[int(np.argmax(stray))])
+    """A footer, a missing value or a damaged number must not become a vertex."""
+    texts = {v: label for v, label in enumerate(labels) if isinstance(label, str) and not is_number(label)}
+    is_text = np.zeros(len(labels), np.bool_)
+    is_text[list(texts)] = True
+    among_numbers = 5 * is_text[pairs].any(axis=1).sum() < len(pairs)
+    rows_using = np.bincount(np.append(pairs[:, 0], pairs[pairs[:, 0] != pairs[:, 1], 1])).tolist()
+    for v, label in texts.items():
+        if SHEET_ERROR.match(label) or (len(texts) == 1 < len(labels) and label.lower() in _MISSING):
+            fault = "marks a missing value"
+        elif among_numbers and rows_using[v] == 1:
+            fault = "stands among numbers"
+        else:
+            continue
         line = source.text.count("\n", 0, max(source.text.rfind(label), 0)) + 1
-        raise source.error(
-            f"{quoted(label)} stands among numbers; if it is a vertex, pass --labels text", line
-        )
+        raise source.error(f"{quoted(label)} {fault}; if it is a vertex, pass --labels text", line)
 
 
 def _odd_row(source: Source, line: int, cells: list[str], fault: str) -> InputError:
@@ -159,6 +180,15 @@ def _odd_row(source: Source, line: int, cells: list[str], fault: str) -> InputEr
         return source.error(f"truncated, or a stray last line: {cause}", line)
     hint = "pass --columns for edges with uneven data, or --format adjlist or metis for lists of neighbours"
     return source.error(f"{cause}; {hint}", line)
+
+
+def _are_counts(labels: Sequence[Hashable], pairs: Ints) -> bool:
+    """Whether the first pair is n and m for the pairs below it."""
+    n, m = (labels[v] for v in pairs[0])
+    if not isinstance(n, int) or m != len(pairs) - 1 or not m:
+        return False
+    below = (labels[v] for v in np.flatnonzero(np.bincount(pairs[1:].ravel())))
+    return all(isinstance(label, int) and label <= n for label in below)
 
 
 def _check_count(source: Source, pairs: Ints, promised: int) -> None:

@@ -37,12 +37,16 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Layout:
-    """The edges start at `first_line`. If `doubtful`, the first of them may yet prove to be a header."""
+    """The edges start at `first_line`.
+
+    The rest may yet show that line to be a header: of names if `doubtful`, or `n m` if `may_be_counts`.
+    """
 
     first_line: int
     columns: tuple[int, int]
     header: Row | None = None
     doubtful: bool = False
+    may_be_counts: bool = False
     extra_columns: bool = False
     named: bool = False
 
@@ -66,11 +70,14 @@ def find_layout(source: Source, rows: list[Row], comments: list[Row], delimited:
             names = ["", *names]
     columns = _columns(source, names, body, header.line if header else None)
     others = {cell for row in body for i, cell in enumerate(row.cells) if i not in columns}
+    unsettled = not header and source.options.get("header") is None
     return Layout(
         first_line=body[0].line if body else rows[-1].line + 1,
         columns=columns,
         header=header,
-        doubtful=not header and source.options.get("header") is None and _may_be_header(body, columns),
+        doubtful=unsettled and _may_be_header(body, columns),
+        # Counts on the very first line of a spaced file have been judged by the detection of formats.
+        may_be_counts=unsettled and (delimited or top > 0) and sum(map(bool, body[0].cells)) == 2,
         extra_columns=bool(others - {"", "{}", *_ARROWS}),
         named=bool(names) or bool(source.options.get("columns")),
     )
@@ -135,7 +142,8 @@ def _columns(source: Source, names: list[str], body: list[Row], line: int | None
         if all(_WEIGHT_NAME.fullmatch(_key(_cell(Row(0, names), column))) for column in used[2:]):
             return used[0], used[1]
         cause = f"which two of the columns {quoted(', '.join(names))} are the ends of an edge?"
-        raise source.error(f"{cause} Pass --columns, as in --columns 1,2", line)
+        hint = "; a matrix needs the same names on both axes" * (len(used) > _MAX_UNNAMED_COLUMNS)
+        raise source.error(f"{cause} Pass --columns, as in --columns 1,2{hint}", line)
     for row in body:
         rest = [_cell(row, column) for column in used[2:]]
         data = all(not cell or is_number(cell) or cell.startswith("{") for cell in rest)
