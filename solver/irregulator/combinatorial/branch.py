@@ -5,6 +5,7 @@ Graphs that fit in bitsets get the search on final degrees, and larger ones the 
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -57,6 +58,11 @@ def search(
     return method(graph, int(lower_bound), int(min(cutoff, _ENDLESS)), int(min(nodes, _ENDLESS)), compile)
 
 
+def search_rooted(graph: Graph, roots: Iterable[int], *, nodes: int) -> tuple[int, Ints | None]:
+    """As `search`, compiled, on a graph that fits in bitsets and whose `roots` conflict with nobody."""
+    return _on_degrees(graph, 0, graph.edge_count + 1, nodes, True, sum(1 << root for root in roots))
+
+
 def compiled_stack(vertex_count: int) -> branch_degrees.Stack:
     """Work space for the compiled search on degrees, on up to this many vertices."""
     return branch_degrees.Stack(
@@ -64,7 +70,9 @@ def compiled_stack(vertex_count: int) -> branch_degrees.Stack:
     )
 
 
-def _on_degrees(graph: Graph, bound: int, cutoff: int, nodes: int, compile: bool) -> tuple[int, Ints | None]:
+def _on_degrees(
+    graph: Graph, bound: int, cutoff: int, nodes: int, compile: bool, roots: int = 0
+) -> tuple[int, Ints | None]:
     n, pairs = graph.vertex_count, graph.edges.tolist()
     rows: Any = [0] * n
     for u, v in pairs:
@@ -79,7 +87,7 @@ def _on_degrees(graph: Graph, bound: int, cutoff: int, nodes: int, compile: bool
         shapes = branch_degrees.stack_shapes(n)
         stack = branch_degrees.Stack(*(np.zeros(shape, np.int64).tolist() for shape in shapes))
     nodes = nodes * _VERTICES_PER_NODE // max(n, _VERTICES_PER_NODE)
-    bound, depth, _ = deepen(stack, rows, n, 0, bound, cutoff, nodes)
+    bound, depth, _ = deepen(stack, rows, n, roots, bound, cutoff, nodes)
     if depth < 0:
         return bound, None
     left = [int(row) for row in stack.neighbours[depth]]

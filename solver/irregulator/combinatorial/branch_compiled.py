@@ -3,17 +3,22 @@
 import inspect
 from collections.abc import Callable
 from types import ModuleType
-from typing import Any
+from typing import Any, cast
 
 from numba import int64
 from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
 from numba.extending import intrinsic, overload, register_jitable
 
 from irregulator.combinatorial import branch_bits, branch_degrees, branch_edges
-from irregulator.compiled import leaf
+from irregulator.compiled import F, leaf
 
 # Inlined by LLVM, which takes far less compile time than inlining by numba.
 _STEP = {"_nrt": False, "forceinline": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def compiled_step(function: F) -> F:
+    """Let compiled code call a function that allocates nothing. Python can still call it uncompiled."""
+    return cast(F, register_jitable(**_STEP)(function))
 
 
 def _population(typing_context: Any, bits: Any) -> Any:
@@ -28,7 +33,7 @@ def _register_steps(module: ModuleType) -> None:
     """Let compiled code call the module's private functions."""
     for name, function in inspect.getmembers(module, inspect.isfunction):
         if name.startswith("_"):
-            register_jitable(**_STEP)(function)
+            compiled_step(function)
 
 
 _count = intrinsic(_population)

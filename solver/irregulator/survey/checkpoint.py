@@ -1,0 +1,124 @@
+"""The state from which a killed survey goes on.
+
+Batches are tallied in input order, so the state is always that of a prefix of the input. It is saved with
+a digest of that prefix. A pipe cannot seek, so resuming reads the prefix again, checks it and skips it.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections.abc import Collection, Iterator
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import BaseModel, TypeAdapter, ValidationError
+
+from irregulator.errors import InputError
+from irregulator.formats.atomic import replacing
+from irregulator.labels import LabelledGraph
+from irregulator.models import Label
+from irregulator.survey.batch import Batch
+from irregulator.survey.rows import RowsMark
+from irregulator.survey.sources import files_in, is_folder, is_on_disk
+from irregulator.survey.summary import Survey
+
+_LABELS: TypeAdapter[list[Any]] = TypeAdapter(list[Label])
+_REMEDY = "delete it or name another to start afresh"
+
+
+class Prefix:
+    """The first entries of the input, as a count and a digest that no batch boundary affects."""
+
+    def __init__(self) -> None:
+        self.entries, self._hash = 0, hashlib.sha256()
+
+    @property
+    def digest(self) -> str:
+        return self._hash.hexdigest()
+
+    def extended(self, batch: Batch) -> Prefix:
+        longer = Prefix()
+        longer.entries, longer._hash = self.entries + len(batch), self._hash.copy()
+        if batch.first == 1:
+            longer._hash.update(f"\0{batch.source}\0".encode())
+        if not batch.objects:
+            longer._hash.update(batch.text)
+            return longer
+        for index, line in enumerate(batch.text.split(b"\n")[:-1]):
+            entry = batch.objects.get(index)
+            if isinstance(entry, LabelledGraph):
+                longer._hash.update(_LABELS.dump_json(list(entry.labels)))
+                longer._hash.update(entry.graph.edges.astype("<i8").tobytes())
+            longer._hash.update(line + b"\n")
+        return longer
+
+
+class Checkpoint(BaseModel):
+    """The content of a checkpoint file."""
+
+    format: Literal["irregulator-survey-checkpoint"]
+    format_version: Literal[1] = 1
+    settings: dict[str, Any]
+    files_digest: str | None
+    entries: int = 0
+    entries_digest: str = Prefix().digest
+    rows: RowsMark = RowsMark()
+    survey: Survey = Survey()
+
+    def save(self, path: Path) -> None:
+        with replacing(path) as file:
+            file.write(self.model_dump_json().encode())
+
+
+def load_or_start(path: Path | None, settings: dict[str, Any], digest: str | None) -> Checkpoint:
+    """The checkpoint at `path` if it fits this run, or a new one if there is none."""
+    if path is None or not path.exists() or (path.is_file() and not path.stat().st_size):
+        return Checkpoint(format="irregulator-survey-checkpoint", settings=settings, files_digest=digest)
+    try:
+        saved = Checkpoint.model_validate_json(path.read_bytes())
+    except ValidationError as error:
+        faulty = {fault["loc"][:1] for fault in error.errors()}
+        if ("format_version",) in faulty and ("format",) not in faulty:
+            raise InputError(f"{path} is a checkpoint of another format version; {_REMEDY}") from None
+        raise InputError(f"{path} is damaged, or is not a survey's checkpoint; {_REMEDY}") from None
+    for name, value in settings.items():
+        if saved.settings.get(name) != value:
+            old, new = json.dumps(saved.settings.get(name)), json.dumps(value)
+            raise InputError(f"{path} was made with {name} {old}, not {new}; use the same, or {_REMEDY}")
+    if saved.entries and digest and saved.files_digest not in (None, digest):
+        raise _other_input(path)
+    return saved.model_copy(update={"files_digest": digest})
+
+
+def files_digest(graphs: Any, own_files: Collection[Path]) -> str | None:
+    """A digest of all the input, if it is on disk. Of a pipe, only what has been read can be known."""
+    if not is_on_disk(graphs):
+        return None
+    whole = hashlib.sha256()
+    for path in files_in(Path(graphs), own_files) if is_folder(graphs) else [Path(graphs)]:
+        try:
+            with path.open("rb") as file:
+                whole.update(hashlib.file_digest(file, "sha256").digest())
+        except OSError:
+            whole.update(b"unreadable")  # The reader will report it.
+    return whole.hexdigest()
+
+
+def skip_counted(
+    batches: Iterator[Batch], saved: Checkpoint, path: Path | None
+) -> tuple[Prefix, list[Batch]]:
+    """Read past what the checkpoint has counted. Returns that prefix, and what is left of its last batch."""
+    prefix, left = Prefix(), []
+    while prefix.entries < saved.entries and (batch := next(batches, None)):
+        if len(batch) > saved.entries - prefix.entries:
+            batch, rest = batch.split(saved.entries - prefix.entries)
+            left.append(rest)
+        prefix = prefix.extended(batch)
+    if prefix.digest != saved.entries_digest:
+        raise _other_input(path)
+    return prefix, left
+
+
+def _other_input(path: Path | None) -> InputError:
+    return InputError(f"{path} was made from other input; {_REMEDY}")

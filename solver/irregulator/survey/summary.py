@@ -1,0 +1,88 @@
+"""What a survey reports. Nothing in it depends on the number of workers or on how the input was batched."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, Literal
+
+from pydantic import BaseModel, Field
+
+from irregulator.formats import graph6
+from irregulator.labels import LabelledGraph
+from irregulator.models import Pairs
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+class SurveyedGraph(BaseModel):
+    """One graph of the input, with a verified irregulator."""
+
+    source: str = Field(description="The file's name within a folder, otherwise empty.")
+    line: int = Field(description="The line of graph6 or sparse6, otherwise the graph's position, from 1.")
+    graph6: str | None = Field(description="The graph in graph6 or sparse6, unless it is large.")
+    vertex_count: int
+    edge_count: int
+    size: int
+    lower_bound: int
+    deleted_edges: Pairs = Field(repr=False)
+
+    @property
+    def excess(self) -> Fraction:
+        """size - m/3."""
+        return self.size - Fraction(self.edge_count, 3)
+
+    @property
+    def ratio(self) -> Fraction:
+        """size / m, and 0 without edges."""
+        return Fraction(self.size, max(self.edge_count, 1))
+
+
+class Block(SurveyedGraph):
+    """A graph whose roots conflict with nobody. Its vertices are numbered as in `graph6`."""
+
+    graph6: str
+    roots: list[int]
+
+    def assemble(self, copies: int) -> nx.Graph[Any]:
+        """That many copies, which share the roots. It has I >= copies * size.
+
+        An irregulator of the whole leaves no conflict away from the roots, so it deletes at least `size`
+        edges of each copy.
+
+        Examples
+        --------
+        >>> from irregulator.survey import run_survey
+        >>> run_survey(["Bw"], roots=1).blocks[0].assemble(5).number_of_edges()
+        15
+        """
+        import networkx as nx
+
+        graph = graph6.decode(self.graph6.encode())
+        block = LabelledGraph(graph, range(graph.vertex_count)).to_networkx()
+        whole: nx.Graph[Any] = nx.Graph()
+        for copy in range(copies):
+            name = {v: v if v in self.roots else copy * len(block) + v for v in block}
+            whole.add_edges_from((name[u], name[v]) for u, v in block.edges)
+        return whole
+
+
+class Survey(BaseModel):
+    """The summary of a family. Lists are in falling order, and in input order among equals."""
+
+    format_version: Literal[1] = 1
+    complete: bool = Field(default=False, description="Whether the input was read to its end.")
+    graphs: int = Field(default=0, description="Solved and unresolved graphs together.")
+    unresolved: int = Field(
+        default=0, description="Graphs whose bounds did not meet. They count nowhere else."
+    )
+    bad_entries: int = Field(default=0, description="Lines, graphs or files that could not be used.")
+    histogram: dict[int, int] = Field(default={}, description="How many graphs have each value of I.")
+    largest_excess: list[SurveyedGraph] = Field(default=[], description="The leading graphs by I - m/3.")
+    largest_ratio: list[SurveyedGraph] = Field(default=[], description="The leading graphs by I/m.")
+    excess_ties: int = Field(default=0, description="How many graphs have the largest I - m/3.")
+    ratio_ties: int = Field(default=0, description="How many graphs have the largest I/m.")
+    blocks: list[Block] = Field(default=[], description="With `roots`, the leading rooted blocks by I/m.")
+    blocks_skipped: int = Field(default=0, description="Graphs too large or too hard to try as blocks.")
+    first_unresolved: list[str] = Field(default=[], description="The places and bounds of the first 100.")
+    first_errors: list[str] = Field(default=[], description="The messages of the first 100 bad entries.")

@@ -1,0 +1,100 @@
+import csv
+import gzip
+import io
+import json
+from fractions import Fraction
+
+import networkx as nx
+import pytest
+
+from irregulator.errors import InputError
+from irregulator.survey import run_survey, sources, task
+from irregulator.verifier import verify
+
+
+def json_rows(path):
+    return [json.loads(line) for line in path.read_text().splitlines()]
+
+
+def test_output_depends_on_neither_workers_nor_batches(lines, tmp_path, monkeypatch):
+    text = b"".join([*lines[:900], b"oops\n", nx.to_sparse6_bytes(nx.cycle_graph(80)), *lines[900:1500]])
+
+    def output(workers):
+        survey = run_survey(io.BytesIO(text), workers=workers, top=7, roots=1, rows=tmp_path / "rows.csv")
+        return survey, (tmp_path / "rows.csv").read_bytes()
+
+    expected = output(1)
+    monkeypatch.setattr(sources, "_BATCH_BYTES", 101)
+    monkeypatch.setattr(task, "_NODES_PER_TASK", 150)
+    monkeypatch.setattr(task, "_SECONDS_PER_TASK", 0)
+    assert output(3) == expected
+
+
+def test_leaders_and_ties_match_the_rows(lines, tmp_path):
+    survey = run_survey(lines[:3000], top=20, rows=tmp_path / "rows.jsonl")
+    rows = json_rows(tmp_path / "rows.jsonl")
+    for leaders, ties, score in [
+        (survey.largest_excess, survey.excess_ties, lambda row: 3 * row["size"] - row["edge_count"]),
+        (survey.largest_ratio, survey.ratio_ties, lambda row: Fraction(row["size"], row["edge_count"])),
+    ]:
+        ranked = sorted(rows, key=score, reverse=True)
+        assert [graph.line for graph in leaders] == [row["line"] for row in ranked[:20]]
+        assert ties == sum(score(row) == score(ranked[0]) for row in rows)
+    for row in rows[::50]:
+        assert verify(nx.from_graph6_bytes(row["graph6"].encode()), row["deleted_edges"]).valid
+
+
+def test_a_graph_that_hits_the_limit_is_unresolved(tmp_path):
+    hard = nx.random_regular_graph(7, 60, seed=1)
+    survey = run_survey(["Bw", hard, "C~"], time_limit=0.05, rows=tmp_path / "rows.jsonl")
+    assert (survey.graphs, survey.unresolved, survey.histogram) == (3, 1, {1: 1, 3: 1})
+    assert [graph.line for graph in survey.largest_ratio] == [3, 1]
+    row = json_rows(tmp_path / "rows.jsonl")[1]
+    assert row["status"] == "feasible" and verify(hard, row["deleted_edges"]).valid
+    assert survey.first_unresolved == [f"graph 2: {row['lower_bound']} <= I <= {row['size']}"]
+
+
+def test_bad_lines_are_numbered_and_lose_nothing():
+    errors = []
+    survey = run_survey(io.BytesIO(b"Bw\nC\n\nC~\nB\xff\nBg\nBw\n"), on_error=errors.append)
+    assert (survey.histogram, survey.bad_entries, survey.complete) == ({0: 1, 1: 2, 3: 1}, 2, True)
+    assert [str(error).split(":")[0] for error in errors] == ["line 2", "line 5"]
+    assert survey.first_errors == list(map(str, errors))
+
+
+def test_a_folder_of_mixed_files(tmp_path):
+    (tmp_path / "deep").mkdir()
+    (tmp_path / "deep" / "two.g6.gz").write_bytes(gzip.compress(b"Bw\nC~\n"))
+    (tmp_path / "=1+1.edges").write_text("ann bob\nbob cy\ncy ann\n")
+    (tmp_path / "broken.graphml").write_text("<graphml><graph>")
+    (tmp_path / ".hidden").write_text("Bw\n")
+    for _ in range(2):
+        survey = run_survey(tmp_path, rows=tmp_path / "rows.csv")
+        assert (survey.histogram, survey.bad_entries) == ({1: 2, 3: 1}, 1)
+    rows = list(csv.DictReader((tmp_path / "rows.csv").read_text().splitlines()))
+    assert [row["source"] for row in rows] == ["'=1+1.edges", "broken.graphml", *["deep/two.g6.gz"] * 2]
+    assert set(*json.loads(rows[0]["deleted_edges"])) < {"ann", "bob", "cy"}
+    assert rows[1]["status"] == "error" and "broken.graphml" in rows[1]["error"]
+
+
+def test_an_empty_stream_is_an_empty_family(tmp_path):
+    survey = run_survey(io.BytesIO(), rows=tmp_path / "rows.csv")
+    assert (survey.graphs, survey.complete) == (0, True)
+    assert (tmp_path / "rows.csv").read_text().startswith("format_version,")
+
+
+def test_a_refused_run_spoils_no_file(tmp_path):
+    graphs, rows = tmp_path / "graphs.csv", tmp_path / "rows.csv"
+    graphs.write_text("1,2\n")
+    rows.write_text("precious")
+    for source, options, cause in [
+        (graphs, {"rows": graphs}, "different files"),
+        (graphs, {"rows": rows, "checkpoint": rows}, "different files"),
+        (graphs, {"checkpoint": rows}, "not a survey's checkpoint"),
+        (tmp_path / "missing", {"rows": rows}, "missing"),
+        (graphs, {"rows": tmp_path / "rows.txt"}, "--rows-format"),
+        (graphs, {"rows": rows, "top": 0}, "top must be"),
+    ]:
+        with pytest.raises(InputError, match=cause):
+            run_survey(source, **options)
+    assert (graphs.read_text(), rows.read_text()) == ("1,2\n", "precious")
