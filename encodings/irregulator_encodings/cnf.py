@@ -109,7 +109,7 @@ def _count_losses(clauses: Clauses, problem: Subproblem, free: Ints, width: Ints
 def _watch_literals(clauses: Clauses, clashes: Clashes, exceeds: Ints, first: Ints) -> Ints:
     """For each watch, a literal that holds exactly when its vertex has its loss."""
     slot = first[clashes.vertex] + clashes.loss
-    holds = -exceeds[slot]
+    holds: Ints = -exceeds[slot]
     positive = clashes.loss > 0
     reaches, stops = exceeds[slot[positive] - 1], holds[positive]
     both = clauses.fresh(1, len(stops))[0]

@@ -70,7 +70,7 @@ def search(
     solver.add_solution_callback(listener)
     solver.add_best_bound_callback(on_bound)
     with watching(turn, solver.stop_search):
-        response = solver.solve(model)
+        response = solver.solve(model)  # type: ignore[no-untyped-call]
     if response.status == sat.CpSolverStatus.MODEL_INVALID:
         raise InternalError(f"CP-SAT refused a model: {response.solution_info}")
     # An optimum is claimed through the bound alone, since the status OPTIMAL is not always earned.
@@ -84,4 +84,4 @@ class _Listener(sat.SolutionCallback):
         self._on_solution = on_solution
 
     def OnSolutionCallback(self) -> None:
-        self._on_solution(list(self.Response().solution))
+        self._on_solution(list(self.Response().solution))  # type: ignore[no-untyped-call]

@@ -9,14 +9,16 @@ of the bound. PySAT's RC2 follows the same rule, but reports no bound as it goes
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from contextlib import suppress
 
+import numpy as np
 from pysat.card import ITotalizer
 
 from irregulator.engines.base import Engine, Turn
 from irregulator.engines.model_size import refuse_if_huge
 from irregulator.engines.sat_oracle import Paused, SatOracle
-from irregulator_encodings import Subproblem
+from irregulator_encodings import Subproblem, Variables
 from irregulator_encodings.cnf import encode_wcnf
 
 _PROPAGATIONS_TO_SHRINK = 1_000
@@ -40,6 +42,25 @@ class MaxSat(Engine):
             self._search.run(turn)
 
 
+def _conflict_cores(problem: Subproblem, variables: Variables) -> Iterator[list[int]]:
+    """Disjoint cores that need no search, smallest first: a conflict stays unless an end loses an edge.
+
+    They are smaller than those that a SAT solver would start with, and all later cores build on them.
+    """
+    at: list[list[int]] = [[] for _ in range(problem.vertex_count)]
+    for j, ends in enumerate(problem.edges.tolist() + variables.modifier_vertex[:, None].tolist(), 1):
+        for v in ends:
+            at[v].append(-j)
+    first, second = problem.degree[problem.edges].T
+    conflicts = np.flatnonzero(problem.enforced & (first == second))
+    taken: set[int] = set()
+    for u, v in problem.edges[conflicts[np.argsort(first[conflicts], kind="stable")]].tolist():
+        if taken.isdisjoint(at[u]) and taken.isdisjoint(at[v]):
+            core = list(dict.fromkeys(at[u] + at[v]))
+            taken.update(core)
+            yield core
+
+
 class _CoreSearch:
     """The search on a formula that is exact below `cutoff`."""
 
@@ -52,9 +73,12 @@ class _CoreSearch:
         self._goals: dict[int, tuple[ITotalizer, int] | None] = dict.fromkeys(wcnf.soft)
         # New goals wait until the old ones have a model: disjoint cores are small and quick to find.
         self._waiting: list[tuple[ITotalizer, int]] = []
+        for core in _conflict_cores(problem, wcnf.variables):
+            self._relax(core)
 
     def run(self, turn: Turn) -> None:
         self._oracle.grant(turn.effort)
+        self._prove(turn)
         while self._bound < min(self.cutoff, turn.cutoff):
             if self._oracle.solve(list(self._goals), turn):
                 deletion = self._variables.decode_literals(self._oracle.model())
@@ -65,10 +89,13 @@ class _CoreSearch:
                 self._raise_waiting_goals()
             elif core := self._shrunk(self._oracle.core()):
                 self._relax(core)
-                turn.proved(self._bound)
+                self._prove(turn)
             else:
                 self._bound = self.cutoff
-        turn.proved(self._bound)
+        self._prove(turn)
+
+    def _prove(self, turn: Turn) -> None:
+        turn.proved(min(self._bound, self.cutoff))
 
     def _shrunk(self, core: list[int]) -> list[int]:
         """A core within `core`, without each goal that is soon shown to be needless."""
