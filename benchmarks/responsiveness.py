@@ -41,7 +41,8 @@ def after_signal(path: Path, number: signal.Signals, delay: float) -> float:
         process.send_signal(number)
         started = time.monotonic()
         _, messages = process.communicate()
-    assert process.returncode == 128 + number, messages
+    # A signal that arrives while Python itself is starting ends it directly.
+    assert process.returncode in (128 + number, -number), messages
     return time.monotonic() - started
 
 

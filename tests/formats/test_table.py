@@ -5,8 +5,11 @@ import io
 import networkx as nx
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from irregulator.errors import InputError
+from oracle import small_graphs
 
 
 def edge_set(pairs):
@@ -142,8 +145,24 @@ def test_one_notice_counts_loops_and_repeats(read):
     G = read("1 2 5\n2 1 5\n1 2 5\n7 7 5\n", "g.txt")
     assert (sorted(G), list(G.edges)) == ([1, 2, 7], [(1, 2)])
     assert read.notices == [
-        "g.txt: dropped 1 loop, merged 2 repeated or reversed edges, ignored weights or other data on the edges"
+        "g.txt: dropped 1 loop, merged 2 repeated or reversed edges, "
+        "ignored weights or other data on the edges"
     ]
+
+
+@given(small_graphs(max_vertices=6), st.randoms(), st.sampled_from(" ,\t"), st.sampled_from([0, 1]))
+def test_a_small_edge_list_is_never_taken_for_something_else(read, G, rng, delimiter, weights):
+    pairs = [rng.sample(edge, 2) for edge in rng.sample(list(G.edges), G.number_of_edges())]
+    text = "".join(delimiter.join(map(str, pair + [1] * weights)) + "\n" for pair in pairs)
+    try:
+        assert read.edges(text) == edge_set(pairs)
+    except InputError as error:
+        assert "pass --" in str(error).lower()
+
+
+@pytest.mark.parametrize("text", ["2 0 1\n", "1 2 1\n1 3 1\n"])
+def test_weighted_edges_that_would_pass_for_metis(read, text):
+    assert read(text).number_of_edges() == text.count("\n")
 
 
 def test_ids_are_kept(read):

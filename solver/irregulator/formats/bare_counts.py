@@ -43,7 +43,7 @@ def _is_metis(source: Source, scanned: Rows, rows: Rows, counts: list[int]) -> b
     if len(body) > n:
         return named and len(widths) > 1
     try:
-        metis.parse(source, scanned)
+        pairs = metis.parse(source, scanned)[1]
     except InputError:
         if len(widths) > 1:  # Too varied to be edges, unless some of them have weights.
             return named or (not widths <= {2, 3} and body[:1000].fields()[2].min() > 0)
@@ -51,10 +51,17 @@ def _is_metis(source: Source, scanned: Rows, rows: Rows, counts: list[int]) -> b
             return False
         is_regular = len(counts) == 3 and counts[2] == 0 and {2 * m} == {n * width for width in widths}
         return named or is_regular
-    if named or len(counts) > 2 or (body.width != 2).any():
+    if named:
         return True
-    if not len(body) or source.extension == "gr":
-        return not len(body) and scanned.line_count > rows.number(0)
+    # A few weighted edges can pass for METIS by chance, but only for METIS with loops or missing lines.
+    if not len(body):
+        return scanned.line_count - rows.number(0) >= n
+    if (pairs[:, 0] == pairs[:, 1]).any() and (body.width == len(counts)).all():
+        return False
+    if len(counts) > 2 or (body.width != 2).any():
+        return True
+    if source.extension == "gr":
+        return False
     cause = f"{quoted(rows.text(0))} may be a METIS header, the counts of an edge list, or an edge"
     raise source.error(f"{cause}; pass --format metis, --format pace or --format edgelist", rows.number(0))
 

@@ -187,7 +187,7 @@ def _are_counts(labels: Sequence[Hashable], pairs: Ints) -> bool:
     n, m = (labels[v] for v in pairs[0])
     if not isinstance(n, int) or m != len(pairs) - 1 or not m:
         return False
-    below = (labels[v] for v in np.flatnonzero(np.bincount(pairs[1:].ravel())))
+    below = (labels[v] for v in np.flatnonzero(np.bincount(pairs[1:].ravel())).tolist())
     return all(isinstance(label, int) and label <= n for label in below)
 
 
