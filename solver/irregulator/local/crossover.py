@@ -8,16 +8,15 @@ Far-apart places therefore need not be lucky at the same moment.
 
 from __future__ import annotations
 
-import numpy as np
-
 from irregulator.compiled import leaf
-from irregulator.graph import Ints
+from irregulator.graph import Flags, Ints
+from irregulator.local.jit import inner
 from irregulator.local.state import State, flip
 
 _LISTED, _SEEN = 1, 2
 
 
-@leaf
+@inner
 def _region(state: State, queue: Ints) -> tuple[int, int, bool]:
     """Grow queue[0] to its region: its size, twice the deletions it would add, and whether it is valid."""
     vertex, slot = state.vertex, state.slot
@@ -43,22 +42,15 @@ def _region(state: State, queue: Ints) -> tuple[int, int, bool]:
     return size, excess, valid
 
 
-@leaf
-def cross(state: State, queue: Ints, doubt: Ints, stamp: int) -> None:
-    """Improve the best solution from the current one. `queue` is scratch space.
-
-    The vertices of a region in which the two differ in size or validity get `stamp` in `doubt`, unless it
-    is negative.
-    """
+@inner
+def cross(state: State, queue: Ints) -> None:
+    """Improve the best solution from the current one. `queue` is scratch space."""
     vertex, slot, totals = state.vertex, state.slot, state.totals[0]
     for k in range(totals["touched"]):
         if vertex[state.touched[k]]["touched"] != _LISTED:
             continue
         queue[0] = state.touched[k]
         size, excess, valid = _region(state, queue)
-        if stamp >= 0 and (excess != 0 or not valid):
-            for j in range(size):
-                doubt[queue[j]] = stamp
         if valid and excess <= 0:
             totals["best_size"] += excess // 2
             for j in range(size):
@@ -77,8 +69,8 @@ def cross(state: State, queue: Ints, doubt: Ints, stamp: int) -> None:
 
 
 @leaf
-def move_to(state: State, deleted: Ints, vertices: Ints) -> None:
-    """Make the current solution agree with the flags `deleted` on every edge of these vertices."""
+def move_to(state: State, deleted: Flags, vertices: Ints, queue: Ints) -> None:
+    """Make the current solution agree with `deleted` on every edge of these vertices, then cross."""
     for v in vertices:
         this = state.vertex[v]
         i = 0
@@ -86,7 +78,8 @@ def move_to(state: State, deleted: Ints, vertices: Ints) -> None:
             at = this["slots"] + i
             if deleted[state.slot[at]["edge"]] != (i >= this["degree"]):
                 # The edge that takes this slot is either still unseen or already right.
-                flip(state, v, np.int64(at))
+                flip(state, v, at)
             else:
                 i += 1
         state.totals[0]["work"] += 2 + i
+    cross(state, queue)

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from irregulator.compiled import leaf
 from irregulator.graph import Flags, Graph, Ints
+from irregulator.local.jit import inner, wide
 
 Records = NDArray[Any]
 
@@ -28,6 +28,8 @@ VERTEX = np.dtype(
         ("degree", np.int32),
         ("best_degree", np.int32),
         ("touched", np.int32),  # nonzero if it is in `State.touched`
+        ("window", np.int32),  # walks stay among the vertices that share this number
+        ("doubt", np.int32),  # the last window in which the two solutions were not equally good here
     ],
     align=True,
 )
@@ -81,24 +83,33 @@ def set_best(state: State, graph: Graph, deleted: Ints) -> None:
     state.totals["best_size"], state.totals["touched"] = len(deleted), graph.vertex_count
 
 
-@leaf
+def current_flags(state: State) -> Flags:
+    """For each edge, whether the current solution deletes it."""
+    vertex = state.vertex
+    border = np.repeat(vertex["slots"] + vertex["degree"], vertex["full"])
+    flags = np.zeros_like(state.best_deleted)
+    flags[state.slot["edge"][np.arange(len(border)) >= border]] = True
+    return flags
+
+
+@inner
 def cell(vertex: Any, degree: int) -> int:
     """Where a vertex counts its neighbours of this degree."""
     index: int = vertex["loads"] + min(degree, vertex["full"] + 1)
     return index
 
 
-@leaf
+@inner
 def add_weight(state: State, u: int, v: int, weight: int) -> None:
     """Count more weight on the kept edge uv in the loads and the penalty."""
     a, b = state.vertex[u], state.vertex[v]
-    state.load[cell(a, b["degree"])] += weight
-    state.load[cell(b, a["degree"])] += weight
+    state.load[cell(a, wide(b["degree"]))] += weight
+    state.load[cell(b, wide(a["degree"]))] += weight
     if a["degree"] == b["degree"]:
         state.totals[0]["penalty"] += weight
 
 
-@leaf
+@inner
 def _swap(slot: Records, i: int, j: int) -> None:
     a, b = slot[i], slot[j]
     a["neighbour"], b["neighbour"] = b["neighbour"], a["neighbour"]
@@ -109,18 +120,19 @@ def _swap(slot: Records, i: int, j: int) -> None:
     slot[b["twin"]]["twin"] = j
 
 
-@leaf
+@inner
 def flip(state: State, u: int, at: int) -> None:
     """Delete or restore the edge in u's slot `at`. This reorders the slots of both its ends."""
     vertex, slot, load, totals = state.vertex, state.slot, state.load, state.totals[0]
-    v, twin, weight = np.int64(slot[at]["neighbour"]), np.int64(slot[at]["twin"]), slot[at]["weight"]
+    here = slot[at]
+    v, twin, weight = wide(here["neighbour"]), wide(here["twin"]), wide(here["weight"])
     deleting = at < vertex[u]["slots"] + vertex[u]["degree"]
     step = -1 if deleting else 1
     if deleting:
         add_weight(state, u, v, -weight)
     for end, position in ((u, at), (v, twin)):
         this = vertex[end]
-        old = np.int64(this["degree"])
+        old = wide(this["degree"])
         border = this["slots"] + old - deleting
         _swap(slot, position, border)
         totals["penalty"] += load[this["loads"] + old + step] - load[this["loads"] + old]
@@ -135,5 +147,5 @@ def flip(state: State, u: int, at: int) -> None:
             state.touched[totals["touched"]] = end
             totals["touched"] += 1
     if not deleting:
-        add_weight(state, u, v, np.int64(weight))
+        add_weight(state, u, v, weight)
     totals["size"] -= step
