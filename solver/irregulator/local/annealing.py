@@ -10,29 +10,33 @@ from typing import NamedTuple
 
 from irregulator.compiled import leaf
 from irregulator.graph import Ints
-from irregulator.local.chance import EXPONENTIAL, QUANTILES, advance, fraction
+from irregulator.local.chance import advance, fraction
 from irregulator.local.crossover import cross
 from irregulator.local.jit import inner, wide
 from irregulator.local.state import UNIT, State, add_weight
-from irregulator.local.walks import find_walk, make_walk
+from irregulator.local.walks import try_walks
 
 # Sweeps after the planned ones, in which only the remaining conflicts are attacked.
-ENDGAME_SWEEPS = 40
+_ENDGAME_SWEEPS = 40
+# Walks tried at each visit to a vertex in conflict. Any other vertex that has lost an edge gets one.
+_TRIES, _ENDGAME_TRIES = 3, 30
+_REWEIGH_ODDS = 2**32 // 16
+_CROSS_EVERY = 8
 
 
 class Cooling(NamedTuple):
-    """One annealing run. Temperatures and weights are in deletions, and change linearly."""
+    """How to anneal. Temperatures and weights are in deletions, and go linearly from first to last.
 
-    sweeps: int
+    Now and then the weights at a vertex move the share `fade` of the way to the base weight, and those of
+    its conflicts gain `rise`.
+    """
+
     hot: float
     cold: float
     first_weight: float
     last_weight: float
     rise: float
     fade: float
-    cross_from: float
-    cross_every: int
-    tries: int
 
 
 @inner
@@ -54,46 +58,33 @@ def _reweigh(state: State, v: int, base: int, rise: int, fade: float) -> None:
 
 
 @leaf
-def anneal(state: State, window: Ints, path: Ints, queue: Ints, plan: Cooling, done: int, until: int) -> int:
+def anneal(
+    state: State, window: Ints, scratch: Ints, plan: Cooling, sweeps: int, done: int, until: int
+) -> int:
     """Go on after `done` sweeps until the counted work is `until`. The sweeps done, or -1 at the end."""
     totals = state.totals[0]
-    random = totals["random"]
     while totals["work"] < until:
-        progress = min(1.0, done / plan.sweeps)
-        endgame = done >= plan.sweeps
+        progress = min(1.0, done / sweeps)
         temperature = UNIT * (plan.hot + (plan.cold - plan.hot) * progress)
         base = int(UNIT * (plan.first_weight + (plan.last_weight - plan.first_weight) * progress))
+        endgame = done >= sweeps
         rise = UNIT // 2 if endgame else int(UNIT * plan.rise)
         for v in window:
             this = state.vertex[v]
             troubled = state.load[this["loads"] + this["degree"]] > 0
             if done > 0 and not troubled and (endgame or this["degree"] == this["full"]):
                 continue
-            random = advance(random)
-            if done == 0 or endgame or fraction(random) < 1 << 28:
+            random = totals["random"] = advance(totals["random"])
+            if done == 0 or endgame or fraction(random) < _REWEIGH_ODDS:
                 _reweigh(state, v, base, rise, 1.0 if done == 0 else plan.fade)
-            path[0] = v
-            for _ in range(30 if endgame else plan.tries if troubled else 1):
-                random = advance(random)
-                step = 1 if this["degree"] == 0 or (this["degree"] < this["full"] and random < 0) else -1
-                threshold = int(EXPONENTIAL[fraction(random) >> 8 & QUANTILES - 1] * temperature)
-                totals["work"] += 8
-                length = find_walk(state, path, step, threshold, random ^ 0x5DEECE66D)
-                if length:
-                    make_walk(state, path, length)
-                    break
+            tries = _ENDGAME_TRIES if endgame else _TRIES if troubled else 1
+            try_walks(state, scratch, v, tries, temperature)
         totals["work"] += 10 + len(window)
         done += 1
         valid = totals["penalty"] == 0
-        over = done >= plan.sweeps + (0 if valid else ENDGAME_SWEEPS)
-        if (
-            over
-            or (valid and totals["size"] < totals["best_size"])
-            or (progress >= plan.cross_from and done % plan.cross_every == 0)
-        ):
-            cross(state, queue)
+        over = done >= sweeps + (0 if valid else _ENDGAME_SWEEPS)
+        if over or done % _CROSS_EVERY == 0 or (valid and totals["size"] < totals["best_size"]):
+            cross(state, scratch)
         if over:
-            done = -1
-            break
-    totals["random"] = random
+            return -1
     return done

@@ -8,11 +8,16 @@ import numpy as np
 
 from irregulator.compiled import F
 
+_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True, "no_cpython_wrapper": True}
+
 
 def inner(function: F) -> F:
-    """Like `leaf`, for compiled callers only: a wrapper for Python costs more than a short function."""
-    options = {"_nrt": False, "no_cfunc_wrapper": True, "no_cpython_wrapper": True}
-    return cast(F, numba.njit(error_model="numpy", **options)(function))
+    """Like `leaf`, for compiled callers only, into which it is merged.
+
+    Passing a whole state to a real call halves the speed, and a wrapper for Python takes longer to compile
+    than a short function. A caller's cache does not notice edits in other files: clear `__pycache__`.
+    """
+    return cast(F, numba.njit(forceinline=True, **_OPTIONS)(function))
 
 
 # Widening each stored integer keeps every function to one signature, and so to one compilation.

@@ -12,6 +12,7 @@ from irregulator.graph import Flags, Graph, Ints
 from irregulator.local.annealing import Cooling, anneal
 from irregulator.local.crossover import move_to
 from irregulator.local.leaps import Leaping, anneal_targets
+from irregulator.local.recipes import Recipes
 from irregulator.local.repair import repair
 from irregulator.local.state import UNIT, current_flags, initial_state, set_best
 from irregulator.local.targets import initial_targets
@@ -22,6 +23,7 @@ WORK_PER_SECOND = 3.5e8
 _STEP_WORK = 500_000
 _CALL_WORK = 4000
 P = dict(
+    arm=None,
     hi=0.25,
     lo=0.1,
     b0=0.8,
@@ -58,7 +60,8 @@ class Search:
         self._random = random.Random(seed)
         self._vertices = np.arange(graph.vertex_count)
         self._queue, self._window = self._vertices.copy(), self._vertices.copy()
-        self._path = np.zeros(LONGEST_WALK + 1, np.int64)
+        self._queue = np.zeros(graph.vertex_count + LONGEST_WALK + 1, np.int64)
+        self._recipes = Recipes(self._random)
         self._windows = self._visits = 0
         self.adopt(start)
         self.steps = self._steps()
@@ -107,29 +110,18 @@ class Search:
         self._windows += 1
         count = open_window(self._state, self._window, size, self._windows, P["doubt"])
         self._visits += count * sweeps
-        b0 = P["b0"] * 2 ** uniform(-P["mix"], P["mix"])
-        yield from self._anneal(
-            self._window[:count],
-            Cooling(
-                sweeps,
-                P["hi"],
-                P["lo"],
-                b0,
-                P["b1"] * b0 / P["b0"],
-                P["rise"],
-                P["fade"],
-                P["cx"],
-                P["ce"],
-                P["tries"],
-            ),
-        )
+        cooling, size_before, work_before = self._recipes.choose(), self.size, self._work
+        if "arm" in P and P["arm"] is not None:
+            cooling = list(self._recipes._gain)[P["arm"]]
+        yield from self._anneal(self._window[:count], cooling, sweeps)
+        self._recipes.record(cooling, size_before - self.size, self._work - work_before)
         self._state.vertex["doubt"][self._touched()] = self._windows
         self._return_to_best()
 
-    def _anneal(self, window: Ints, plan: Cooling) -> Iterator[None]:
+    def _anneal(self, window: Ints, plan: Cooling, sweeps: int) -> Iterator[None]:
         done = 0
         while done >= 0:
-            done = anneal(self._state, window, self._path, self._queue, plan, done, self._work + _STEP_WORK)
+            done = anneal(self._state, window, self._queue, plan, sweeps, done, self._work + _STEP_WORK)
             self._totals["work"] += _CALL_WORK
             yield
 
@@ -150,7 +142,7 @@ class Search:
         self._windows += 1
         state.vertex["window"][near] = self._windows
         yield from self._anneal(
-            np.flatnonzero(near), Cooling(20 + sweeps // 2, 0.13, 0.1, 1.5, 1.8, 0.1, 0.05, 0.3, 16, 3)
+            np.flatnonzero(near), Cooling(0.13, 0.1, 1.5, 1.8, 0.2, 0.1), 20 + sweeps // 2
         )
         if self._totals["penalty"]:
             flags = current_flags(state)

@@ -7,7 +7,7 @@ whose cost, deletions plus weighted conflicts, is under a threshold.
 from __future__ import annotations
 
 from irregulator.graph import Ints
-from irregulator.local.chance import advance, fraction
+from irregulator.local.chance import EXPONENTIAL, QUANTILES, advance, fraction
 from irregulator.local.jit import inner, wide
 from irregulator.local.state import UNIT, State, flip
 
@@ -27,7 +27,7 @@ def _kept_weight(state: State, u: int, v: int) -> int:
 
 
 @inner
-def find_walk(state: State, path: Ints, step: int, threshold: int, random: int) -> int:
+def _find_walk(state: State, path: Ints, step: int, threshold: int, random: int) -> int:
     """Extend path[0], whose degree is to change by `step`, to a walk that passes. Its length, or 0."""
     vertex, load, totals = state.vertex, state.load, state.totals[0]
     first = vertex[path[0]]
@@ -75,10 +75,20 @@ def find_walk(state: State, path: Ints, step: int, threshold: int, random: int) 
 
 
 @inner
-def make_walk(state: State, path: Ints, length: int) -> None:
-    """Flip the edges of a walk."""
-    for k in range(length):
-        at = wide(state.vertex[path[k]]["slots"])
-        while state.slot[at]["neighbour"] != path[k + 1]:
-            at += 1
-        flip(state, path[k], at)
+def try_walks(state: State, path: Ints, v: int, tries: int, temperature: float) -> None:
+    """Make the first walk from v that passes the Metropolis test, if any. `path` is scratch space."""
+    this, totals = state.vertex[v], state.totals[0]
+    path[0] = v
+    for _ in range(tries):
+        random = totals["random"] = advance(totals["random"])
+        step = 1 if (this["degree"] == 0) | ((this["degree"] < this["full"]) & (random < 0)) else -1
+        threshold = int(EXPONENTIAL[(fraction(random) >> 8) % QUANTILES] * temperature)
+        totals["work"] += 8
+        length = _find_walk(state, path, wide(step), threshold, random ^ 0x5DEECE66D)
+        for k in range(length):
+            at = wide(state.vertex[path[k]]["slots"])
+            while state.slot[at]["neighbour"] != path[k + 1]:
+                at += 1
+            flip(state, path[k], at)
+        if length:
+            break
