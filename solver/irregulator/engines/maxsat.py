@@ -21,6 +21,7 @@ from irregulator.engines.sat_oracle import Paused, SatOracle
 from irregulator_encodings import Subproblem, Variables
 from irregulator_encodings.cnf import encode_wcnf
 
+_PROPAGATIONS_A_TRY = 300_000
 _PROPAGATIONS_TO_SHRINK = 1_000
 
 
@@ -71,7 +72,7 @@ class _CoreSearch:
         self._oracle = SatOracle(wcnf.hard)
         # Each goal that stands, with its counter and the number of violations that it allows.
         self._goals: dict[int, tuple[ITotalizer, int] | None] = dict.fromkeys(wcnf.soft)
-        # New goals wait until the old ones have a model: disjoint cores are small and quick to find.
+        # New goals wait while the old ones still yield cores: disjoint cores are small and quick to find.
         self._waiting: list[tuple[ITotalizer, int]] = []
         for core in _conflict_cores(problem, wcnf.variables):
             self._relax(core)
@@ -80,7 +81,13 @@ class _CoreSearch:
         self._oracle.grant(turn.effort)
         self._prove(turn)
         while self._bound < min(self.cutoff, turn.cutoff):
-            if self._oracle.solve(list(self._goals), turn):
+            self._oracle.check(turn)
+            goals = list(self._goals)
+            satisfiable = self._oracle.attempt(goals, _PROPAGATIONS_A_TRY + 3 * len(goals))
+            if satisfiable is None:
+                # A model of the old goals can be far harder to find than the next core.
+                self._raise_waiting_goals()
+            elif satisfiable:
                 deletion = self._variables.decode_literals(self._oracle.model())
                 if deletion.size < min(self.cutoff, turn.cutoff):
                     turn.found(deletion)

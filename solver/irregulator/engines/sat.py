@@ -10,6 +10,8 @@ from irregulator.engines.sat_oracle import Paused, SatOracle
 from irregulator_encodings import Subproblem
 from irregulator_encodings.cnf import encode_cnf
 
+_PROPAGATIONS_A_TRY = 1_000_000
+
 
 class Sat(Engine):
     """Keeps its formula and learnt clauses for as long as the cutoff stays the same."""
@@ -26,7 +28,11 @@ class Sat(Engine):
             while cutoff > 0 and not turn.stopped():
                 if cutoff != self._cutoff:
                     self._ask_below(cutoff)
-                if not self._oracle.solve([], turn):
+                self._oracle.check(turn)
+                satisfiable = self._oracle.attempt([], _PROPAGATIONS_A_TRY)
+                if satisfiable is None:
+                    continue
+                if not satisfiable:
                     turn.proved(cutoff)
                     return
                 deletion = self._variables.decode_literals(self._oracle.model())

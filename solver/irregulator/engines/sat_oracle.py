@@ -12,7 +12,6 @@ _SOLVER = "minisat22"
 _PROPAGATIONS_A_SECOND = 5_000_000
 # Passing a literal from Python costs about as much as propagating it.
 _PROPAGATIONS_A_CALL = 100
-_SLICE = 1_000_000
 
 
 class Paused(Exception):
@@ -37,16 +36,13 @@ class SatOracle:
         """Allow this many nominal seconds from now."""
         self._allowance = effort * _PROPAGATIONS_A_SECOND
 
-    def solve(self, assumptions: list[int], turn: Turn) -> bool:
-        """Whether some model meets the assumptions. Raises `Paused` when the turn is over."""
-        while self._allowance > 0 and not turn.stopped():
-            answer = self.attempt(assumptions, _SLICE + 20 * len(assumptions))
-            if answer is not None:
-                return answer
-        raise Paused
+    def check(self, turn: Turn) -> None:
+        """Raise `Paused` if the allowance is spent or the turn is stopped."""
+        if self._allowance <= 0 or turn.stopped():
+            raise Paused
 
     def attempt(self, assumptions: list[int], propagations: int) -> bool | None:
-        """The same within a number of propagations; None if they do not suffice."""
+        """Whether some model meets the assumptions; None if this many propagations do not tell."""
         before = self._solver.accum_stats()["propagations"]
         self._solver.prop_budget(propagations)
         # Expecting an interrupt releases the interpreter lock and keeps PySAT's signal handler out.
