@@ -2,12 +2,12 @@ import math
 
 import networkx as nx
 import pytest
-from oracle import RecordedTurn, brute_force, compact, connected_graphs, random_subproblem, subproblem_optimum
 
 from irregulator.combinatorial.treewidth import Tables
 from irregulator.combinatorial.treewidth_plan import plan_tables
 from irregulator.engines.treewidth import Treewidth
 from irregulator.errors import MethodNotApplicableError
+from oracle import RecordedTurn, brute_force, compact, connected_graphs, random_subproblem, subproblem_optimum
 
 
 def run(problem, **options):

@@ -14,20 +14,24 @@ from irregulator.local.targets import Targets, draw_target, price_targets, remat
 _LEAP, _ESCAPE = 4, 32
 # The last share of a run drives out first the surplus of forced edges, then the gaps.
 _ENDGAME = 0.1
+# Sweeps after the planned ones, in which only vertices with a gap move.
+_OVERTIME = 100
+_WEIGHT, _RISE, _FADE = 1.2, 0.03, 0.02
+# A vertex that has lost nothing seldom wants to, so it is visited this often.
+_IDLE_ODDS = 2**32 // 8
 
 
 class Leaping(NamedTuple):
-    """One run. Vertices of fewer than `least_degree` edges move only to close a gap."""
+    """One run. Temperatures and the price of a gap are in deletions; the price rises from zero.
+
+    Vertices of fewer than `least_degree` edges move only to close a gap.
+    """
 
     sweeps: int
     least_degree: int
     hot: float
     cold: float
-    first_price: float
-    last_price: float
-    weight: float
-    rise: float
-    fade: float
+    price: float
 
 
 @inner
@@ -61,33 +65,36 @@ def _leap(state: Targets, v: int, temperature: float, price: int, random: int) -
 
 
 @leaf
-def anneal_targets(state: Targets, plan: Leaping, done: int, until: int) -> int:
-    """Go on after `done` sweeps until the counted work is `until` or `deleted` is a record. The sweeps done."""
+def anneal_targets(state: Targets, plan: Leaping, done: int, until: int) -> tuple[int, bool]:
+    """Go on after `done` sweeps until the counted work is `until` or `state.deleted` is a record.
+
+    Returns the sweeps done, or -1 at the end, and whether there is a record.
+    """
     totals = state.totals[0]
-    while done < plan.sweeps and totals["work"] < until:
-        progress = done / plan.sweeps
+    while totals["work"] < until:
+        progress = min(1.0, done / plan.sweeps)
         ending = max(0.0, 1 - (1 - progress) / _ENDGAME)
         temperature = UNIT * (plan.hot + (plan.cold - plan.hot) * progress)
-        price = (
-            plan.first_price + (plan.last_price - plan.first_price) * progress + 0.8 * max(0.0, ending - 0.5)
-        )
-        base, rise = UNIT * (plan.weight + 4 * min(0.5, ending)), int(UNIT * (plan.rise + 2 * ending))
+        price = int(UNIT * (plan.price * progress + 0.8 * max(0.0, ending - 0.5)))
+        base, rise = UNIT * (_WEIGHT + 4 * min(0.5, ending)), int(UNIT * (_RISE + 2 * ending))
         for v in range(len(state.aim)):
             this = state.aim[v]
+            if this["gap"] == 0 and (this["full"] < plan.least_degree or done >= plan.sweeps):
+                continue
             loss = this["full"] - this["target"]
-            if this["gap"] == 0 and this["full"] < plan.least_degree:
-                continue
-            totals["random"] = advance(advance(totals["random"]))
-            if loss == 0 and this["gap"] == 0 and fraction(totals["random"]) >= 1 << 29:
-                continue
-            this["weight"] += rise if this["forced"] > loss else int((base - this["weight"]) * plan.fade)
-            _leap(state, v, temperature, int(UNIT * price), totals["random"] ^ 0x2545F4914F6CDD1D)
+            random = totals["random"] = advance(totals["random"])
+            if loss > 0 or this["gap"] != 0 or fraction(random) < _IDLE_ODDS:
+                this["weight"] += rise if this["forced"] > loss else int((base - this["weight"]) * _FADE)
+                _leap(state, v, temperature, price, random ^ 0x2545F4914F6CDD1D)
         done += 1
         totals["work"] += 10 + 2 * len(state.aim)
         gaps = losses = 0
         for v in range(len(state.aim)):
             gaps |= state.aim[v]["gap"]
             losses += state.aim[v]["full"] - state.aim[v]["target"]
-        if gaps == 0 and losses < 2 * totals["best_size"]:
-            break
-    return done
+        record = gaps == 0 and losses < 2 * totals["best_size"]
+        if done >= plan.sweeps + (_OVERTIME if gaps else 0):
+            return -1, record
+        if record:
+            return done, True
+    return done, False

@@ -1,4 +1,9 @@
-"""The schedule of the local search."""
+"""The schedule of the local search.
+
+Sparse parts of a graph are annealed window by window, and dense parts all at once on target degrees. Each run
+starts from the best solution and gives back the regions in which it did no worse. Runs start short, so that
+easy graphs end early, and grow without limit.
+"""
 
 from __future__ import annotations
 
@@ -19,137 +24,125 @@ from irregulator.local.targets import initial_targets
 from irregulator.local.walks import LONGEST_WALK
 from irregulator.local.windows import open_window
 
-WORK_PER_SECOND = 3.5e8
+P = dict(win=80, passes=10, first=30, cap=1000, spread=3)
+_WORK_PER_SECOND = 3.5e8
 _STEP_WORK = 500_000
 _CALL_WORK = 4000
-P = dict(
-    arm=None,
-    hi=0.25,
-    lo=0.1,
-    b0=0.8,
-    b1=1.8,
-    rise=0.1,
-    fade=0.05,
-    cx=0.6,
-    ce=8,
-    tries=3,
-    win=100,
-    spread=3,
-    passes=8,
-    doubt=4,
-    sw=0,
-    share=None,
-    thi=0.3,
-    tlo=0.08,
-    g0=0.1,
-    g1=0.4,
-    tw=0.8,
-    trise=0.05,
-    tfade=0.02,
-    grow=1.4,
-    ld=0.5,
-    mix=0,
-)
+# A deleted edge lies in a dense part if both its ends have this degree.
+_DENSE_DEGREE = 8
+# Mends the gaps that a run on targets leaves, and is too cold to undo that run.
+_POLISH = Cooling(hot=0.13, cold=0.1, first_weight=1.5, last_weight=1.8, rise=0.2, fade=0.1)
 
 
 class Search:
+    """An endless search from the irregulator `start`. Each `next(search.steps)` is a millisecond or two."""
+
     def __init__(self, graph: Graph, start: Ints, seed: int) -> None:
         self._graph = graph
         self._state = initial_state(graph, UNIT, seed)
         self._totals = self._state.totals[0]
         self._random = random.Random(seed)
-        self._vertices = np.arange(graph.vertex_count)
-        self._queue, self._window = self._vertices.copy(), self._vertices.copy()
-        self._queue = np.zeros(graph.vertex_count + LONGEST_WALK + 1, np.int64)
         self._recipes = Recipes(self._random)
+        self._vertices = np.arange(graph.vertex_count)
+        self._window = self._vertices.copy()
+        self._scratch = np.zeros(graph.vertex_count + LONGEST_WALK + 1, np.int64)
         self._windows = self._visits = 0
+        self._totals["work"] += 50 * graph.edge_count
         self.adopt(start)
         self.steps = self._steps()
 
     @property
     def size(self) -> int:
+        """The size of the best solution."""
         return int(self._totals["best_size"])
 
     @property
     def seconds(self) -> float:
-        return self._work / WORK_PER_SECOND
+        """The counted work so far, in nominal seconds."""
+        return self._work / _WORK_PER_SECOND
 
     @property
     def _work(self) -> int:
         return int(self._totals["work"])
 
     def best(self) -> Ints:
+        """The edges of the best solution."""
         return np.flatnonzero(self._state.best_deleted)
 
     def adopt(self, deleted: Ints) -> None:
+        """Take a smaller irregulator as the best solution."""
         set_best(self._state, self._graph, deleted)
 
     def _steps(self) -> Iterator[None]:
-        leap_work, leap_sweeps = 0, 40.0
+        graph, dense_work, dense_sweeps = self._graph, 0, 30
         self._return_to_best()
         while True:
-            degrees = self._graph.degree[self._graph.edges[self.best()]].min(axis=1)
-            dense = float((degrees >= 8).mean())
-            share = P["share"] if P["share"] is not None else 0 if dense < 0.03 else min(0.85, 0.15 + dense)
+            yield
             begun = self._work
-            if leap_work < share * self._work:
-                least = int(self._random.choice(degrees[degrees >= 8]) * P["ld"]) if dense and P["ld"] else 1
-                yield from self._retarget(int(leap_sweeps), max(1, least))
-                leap_work += self._work - begun
-                leap_sweeps *= P["grow"]
+            degrees = graph.degree[graph.edges[self.best()]].min(axis=1)
+            dense = degrees[degrees >= _DENSE_DEGREE]
+            share = len(dense) / max(1, len(degrees))
+            if share > 0.03 and dense_work < min(0.9, 0.15 + share) * begun:
+                # Varying the threshold gives the densest parts most of the runs.
+                yield from self._retarget(dense_sweeps, int(0.7 * self._random.choice(dense)))
+                dense_work += self._work - begun
+                dense_sweeps += dense_sweeps * 2 // 5
             else:
-                while self._work < begun * 1.05 + 100 * self._graph.edge_count:
+                while self._work <= 1.05 * begun + 100 * graph.edge_count:
                     yield from self._reheat()
 
     def _reheat(self) -> Iterator[None]:
-        n, uniform = self._graph.vertex_count, self._random.uniform
-        sweeps = P["sw"] or 30 + int(self._visits / n / P["passes"])
-        if not P["sw"]:
-            sweeps = int(min(sweeps, (sweeps * 1000) ** 0.5) * 2 ** uniform(-1, 1))
-        size = int(max(P["win"], 20000 / sweeps) * P["spread"] ** uniform(-1, 1))
+        """Anneal one window, for longer the more often each vertex has been visited."""
+        uniform = self._random.uniform
+        typical = P["first"] + self._visits / self._graph.vertex_count / P["passes"]
+        sweeps = int(min(typical, math.sqrt(P["cap"] * typical)) * 2 ** uniform(-1, 1))
+        # Short runs take large windows, which spreads the cost of the calls.
+        size = int(max(P["win"], sweeps / 20, 20_000 / sweeps) * P["spread"] ** uniform(-1, 1))
         self._windows += 1
-        count = open_window(self._state, self._window, size, self._windows, P["doubt"])
+        count = open_window(self._state, self._window, size, self._windows)
         self._visits += count * sweeps
         cooling, size_before, work_before = self._recipes.choose(), self.size, self._work
-        if "arm" in P and P["arm"] is not None:
-            cooling = list(self._recipes._gain)[P["arm"]]
         yield from self._anneal(self._window[:count], cooling, sweeps)
         self._recipes.record(cooling, size_before - self.size, self._work - work_before)
         self._state.vertex["doubt"][self._touched()] = self._windows
         self._return_to_best()
 
-    def _anneal(self, window: Ints, plan: Cooling, sweeps: int) -> Iterator[None]:
+    def _anneal(self, window: Ints, cooling: Cooling, sweeps: int) -> Iterator[None]:
         done = 0
         while done >= 0:
-            done = anneal(self._state, window, self._queue, plan, sweeps, done, self._work + _STEP_WORK)
+            done = anneal(self._state, window, self._scratch, cooling, sweeps, done, self._work + _STEP_WORK)
             self._totals["work"] += _CALL_WORK
             yield
 
     def _retarget(self, sweeps: int, least_degree: int) -> Iterator[None]:
-        graph, state = self._graph, self._state
-        targets = initial_targets(graph, state.best_deleted, state.totals)
-        plan = Leaping(
-            sweeps, least_degree, P["thi"], P["tlo"], P["g0"], P["g1"], P["tw"], P["trise"], P["tfade"]
-        )
+        """Anneal the target degrees of the dense parts."""
+        uniform = self._random.uniform
+        targets = initial_targets(self._graph, self._state.best_deleted, self._state.totals)
+        hot = uniform(0.17, 0.45)
+        plan = Leaping(sweeps, least_degree, hot, cold=hot / 3, price=uniform(0.2, 0.6))
         done = 0
-        while done < sweeps:
-            done = anneal_targets(targets, plan, done, self._work + _STEP_WORK)
-            if done == sweeps or not targets.aim["gap"].any():
+        while done >= 0:
+            done, record = anneal_targets(targets, plan, done, self._work + _STEP_WORK)
+            if record or done < 0:
                 self._move_to(targets.deleted, self._vertices)
             yield
+        yield from self._polish(20 + sweeps // 2)
+        self._return_to_best()
+
+    def _polish(self, sweeps: int) -> Iterator[None]:
+        """Make the current solution valid, working near the places where it differs from the best."""
+        graph, state = self._graph, self._state
         near = state.vertex["touched"] > 0
-        near[graph.edges[near[graph.edges].any(axis=1)]] = True
+        near[graph.edges[near[graph.edges[:, 0]] | near[graph.edges[:, 1]]]] = True
         self._windows += 1
         state.vertex["window"][near] = self._windows
-        yield from self._anneal(
-            np.flatnonzero(near), Cooling(0.13, 0.1, 1.5, 1.8, 0.2, 0.1), 20 + sweeps // 2
-        )
+        self._totals["work"] += 30 * graph.edge_count
+        yield from self._anneal(np.flatnonzero(near), _POLISH, sweeps)
         if self._totals["penalty"]:
             flags = current_flags(state)
             flags[repair(graph, np.flatnonzero(flags))] = True
             self._move_to(flags, self._vertices)
-        self._totals["work"] += 100 * graph.edge_count
-        self._return_to_best()
+            self._totals["work"] += 60 * graph.edge_count
 
     def _touched(self) -> Ints:
         return self._state.touched[: self._totals["touched"]].copy()
@@ -158,5 +151,5 @@ class Search:
         self._move_to(self._state.best_deleted, self._touched())
 
     def _move_to(self, deleted: Flags, vertices: Ints) -> None:
-        move_to(self._state, deleted, vertices, self._queue)
+        move_to(self._state, deleted, vertices, self._scratch)
         self._totals["work"] += _CALL_WORK

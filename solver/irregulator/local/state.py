@@ -29,7 +29,7 @@ VERTEX = np.dtype(
         ("best_degree", np.int32),
         ("touched", np.int32),  # nonzero if it is in `State.touched`
         ("window", np.int32),  # walks stay among the vertices that share this number
-        ("doubt", np.int32),  # the last window in which the two solutions were not equally good here
+        ("doubt", np.int32),  # the last window whose annealing left it away from the best solution
     ],
     align=True,
 )

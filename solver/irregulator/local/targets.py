@@ -17,13 +17,36 @@ from irregulator.local.chance import GUMBEL, QUANTILES, advance, fraction
 from irregulator.local.jit import inner, wide
 from irregulator.local.state import UNIT, Records
 
+# Up to this degree a gap has its full price. Above it partners are easier to find, and the price falls.
+_SPARSE_DEGREE = 10
+
 AIM = np.dtype(
-    [(name, np.int32) for name in ("first", "full", "target", "forced", "gap", "weight")], align=True
+    [
+        ("first", np.int32),  # its first slot
+        ("full", np.int32),  # its degree in the graph
+        ("target", np.int32),
+        ("forced", np.int32),  # its neighbours with the same target
+        ("gap", np.int32),  # its kept edges less its target
+        ("weight", np.int32),  # the penalty for each forced edge beyond its loss
+    ],
+    align=True,
 )
-OPTION = np.dtype([(name, np.int32) for name in ("cost", "forced", "fresh", "short", "over")], align=True)
+# What one vertex would meet at one target.
+OPTION = np.dtype(
+    [
+        ("cost", np.int32),
+        ("forced", np.int32),  # the neighbours with that target
+        ("fresh", np.int32),  # those of them whose edge is still kept
+        ("short", np.int32),  # those whose gap would shrink if that edge were deleted
+        ("over", np.int32),  # those whose gap would shrink if their edge were restored
+    ],
+    align=True,
+)
 
 
 class Targets(NamedTuple):
+    """Between moves every forced edge is deleted, so with no gap `deleted` is an irregulator."""
+
     aim: Records
     neighbour: Records
     edge: Records
@@ -33,6 +56,7 @@ class Targets(NamedTuple):
 
 
 def initial_targets(graph: Graph, deleted: Flags, totals: Records) -> Targets:
+    """Aim at the degrees that an irregulator leaves."""
     start, neighbour, edge = graph.adjacency
     aim = np.zeros(graph.vertex_count, AIM)
     aim["first"], aim["full"] = start[:-1], graph.degree
@@ -49,13 +73,14 @@ def initial_targets(graph: Graph, deleted: Flags, totals: Records) -> Targets:
 
 @inner
 def price_targets(state: Targets, v: int, lowest: int, gap_price: int) -> None:
+    """Put in `state.option` the cost of each target from `lowest` up, less a constant. Gaps are estimated."""
     aim, option, this = state.aim, state.option, state.aim[v]
     full, target = wide(this["full"]), this["target"]
     for d in range(lowest, full + 1):
         at = option[d]
         at["cost"] = at["forced"] = at["fresh"] = at["short"] = at["over"] = 0
     short = over = 0
-    price = gap_price * 10 // max(10, full)
+    price = gap_price * _SPARSE_DEGREE // max(_SPARSE_DEGREE, full)
     for i in range(this["first"], this["first"] + full):
         other = aim[state.neighbour[i]]
         d, gone = other["target"], state.deleted[state.edge[i]]
@@ -81,6 +106,7 @@ def price_targets(state: Targets, v: int, lowest: int, gap_price: int) -> None:
 
 @inner
 def retarget(state: Targets, v: int, new: int) -> None:
+    """Change a target and the counts of forced edges, but no edge yet."""
     this = state.aim[v]
     old, forced = this["target"], 0
     for i in range(this["first"], this["first"] + this["full"]):
@@ -94,6 +120,7 @@ def retarget(state: Targets, v: int, new: int) -> None:
 
 @inner
 def rematch(state: Targets, v: int, random: int) -> None:
+    """Delete v's forced edges, then close its gap: against opposite gaps if possible, else by passing it on."""
     aim, deleted, this = state.aim, state.deleted, state.aim[v]
     first, full = wide(this["first"]), wide(this["full"])
     for i in range(first, first + full):
@@ -124,6 +151,7 @@ def rematch(state: Targets, v: int, random: int) -> None:
 
 @inner
 def draw_target(state: Targets, v: int, lowest: int, temperature: float, random: int) -> int:
+    """A heat-bath draw among the options just priced."""
     choice, least = lowest, np.inf
     for d in range(lowest, state.aim[v]["full"] + 1):
         random = advance(random)

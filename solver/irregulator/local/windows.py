@@ -8,12 +8,14 @@ from irregulator.local.chance import advance, fraction
 from irregulator.local.state import State
 
 _CANDIDATES = 24
-# A window's rim can hardly move, so it grows until this share is interior: in an expander, to most of the graph.
+# Where the last annealing ended away from the best solution, the next is due this many times sooner.
+_DOUBT = 4
+# A window's rim can hardly move, so it grows until this share is interior. In an expander, that is far.
 _INTERIOR = 0.6
 
 
 @leaf
-def open_window(state: State, window: Ints, size: int, number: int, doubt_factor: int) -> int:
+def open_window(state: State, window: Ints, size: int, number: int) -> int:
     """Put a ball of about `size` vertices or more in `window`, give them this number, and return their count."""
     vertex, totals = state.vertex, state.totals[0]
     urgency = -1
@@ -22,7 +24,7 @@ def open_window(state: State, window: Ints, size: int, number: int, doubt_factor
         v = fraction(totals["random"]) * len(vertex) >> 32
         this = vertex[v]
         wait = (number - this["window"]) * (this["full"] - this["best_degree"])
-        wait *= doubt_factor if this["doubt"] == this["window"] else 1
+        wait *= _DOUBT if this["doubt"] == this["window"] else 1
         if wait > urgency:
             window[0], urgency = v, wait
     vertex[window[0]]["window"] = number
@@ -36,4 +38,5 @@ def open_window(state: State, window: Ints, size: int, number: int, doubt_factor
                 vertex[w]["window"] = number
                 window[count] = w
                 count += 1
+    totals["work"] += 4 * _CANDIDATES + 20 * count
     return count
