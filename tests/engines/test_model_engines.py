@@ -79,6 +79,8 @@ def test_a_stop_ends_an_endless_turn(engine):
     problem = compact(nx.complete_graph(16)).as_subproblem()
     turn, polls = RecordedTurn(problem), iter(range(5))
     turn.stopped = lambda: next(polls, None) is None
+    if engine is Milp:  # It cannot be interrupted, and heeds only the deadline.
+        turn.seconds_left = lambda: 0.2
     engine(problem, 0).run(turn)
     assert turn.lower_bound < 25
 

@@ -22,7 +22,7 @@ LP = "num_workers:1 linearization_level:2 add_lp_constraints_lazily:false"
 
 # Presolve's inclusion detection is reported to give wrong optima, and signals belong to the portfolio.
 _GUARDS = "presolve_inclusion_work_limit:0 catch_sigint_signal:false"
-_DETERMINISTIC_TIME_A_SECOND = 1.0
+_DETERMINISTIC_TIME_A_SECOND = 0.5
 _TOLERANCE = 1e-6
 
 

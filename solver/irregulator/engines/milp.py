@@ -1,4 +1,8 @@
-"""SCIP, as OR-Tools ships it, on the hull programme."""
+"""HiGHS, as OR-Tools ships it, on the hull programme.
+
+OR-Tools offers no callback or interrupt for HiGHS, so the gains of a turn come at its end, and a stopped
+turn goes on until its process is killed. SCIP has both, but they fail in this build, and it is slower here.
+"""
 
 from __future__ import annotations
 
@@ -8,18 +12,21 @@ from datetime import timedelta
 import numpy as np
 from ortools.math_opt import model_pb2  # type: ignore[import-untyped]
 from ortools.math_opt.python import mathopt  # type: ignore[import-untyped]
-from ortools.util.python.solve_interrupter import SolveInterrupter  # type: ignore[import-untyped]
 
 from irregulator.engines.base import Engine, Turn
 from irregulator.engines.model_size import refuse_if_huge
-from irregulator.engines.watching import watching
 from irregulator_encodings import Subproblem
 from irregulator_encodings.ilp import Ilp, encode_ilp
 
-# SCIP has no deterministic clock. A node costs about as much as the programme has terms.
+# HiGHS has no deterministic clock. A node costs about as much as the programme has terms.
 _NODE_TERMS_A_SECOND = 200_000
-# Far above SCIP's own tolerances, so that rounding a bound up is safe.
+# Far above HiGHS's own tolerances, so that rounding a bound up is safe.
 _TOLERANCE = 1e-3
+# Every variable is bounded, so the programme is never unbounded.
+_ENDS_WITH_NO_SOLUTION = (
+    mathopt.TerminationReason.INFEASIBLE,
+    mathopt.TerminationReason.INFEASIBLE_OR_UNBOUNDED,
+)
 _ENDS_WITH_A_BOUND = (
     mathopt.TerminationReason.OPTIMAL,
     mathopt.TerminationReason.FEASIBLE,
@@ -40,38 +47,17 @@ class Milp(Engine):
             return
         refuse_if_huge(self.problem, cutoff - 1, "milp")
         ilp = encode_ilp(self.problem, cutoff - 1)
+        if not len(ilp.variables):
+            # HiGHS treats a programme with no variables as an error.
+            turn.found(self.problem.deletion([]))
+            return
         model = mathopt.Model.from_model_proto(_model_proto(ilp))
-        leading = [model.get_variable(j) for j in range(len(ilp.variables))]
-
-        def offer(values: dict[mathopt.Variable, float]) -> None:
-            deletion = ilp.variables.decode([values[variable] for variable in leading])
-            # SCIP also shows candidates that it has not checked yet.
-            if deletion.size < turn.cutoff and self.problem.accepts(deletion):
-                turn.found(deletion)
-
-        def on_solution(data: mathopt.CallbackData) -> mathopt.CallbackResult:
-            if data.solution is not None:
-                offer(data.solution)
-            return mathopt.CallbackResult()
-
-        interrupter = SolveInterrupter()
-        events = mathopt.CallbackRegistration(
-            events={mathopt.Event.MIP_SOLUTION},
-            mip_solution_filter=mathopt.VariableFilter(filtered_items=leading),
-        )
-        with watching(turn, interrupter.interrupt):
-            result = mathopt.solve(
-                model,
-                mathopt.SolverType.GSCIP,
-                params=self._parameters(ilp, turn),
-                callback_reg=events,
-                cb=on_solution,
-                interrupter=interrupter,
-            )
+        result = mathopt.solve(model, mathopt.SolverType.HIGHS, params=self._parameters(ilp, turn))
         self._turns += 1
         if result.has_primal_feasible_solution():
-            offer(result.variable_values())
-        if result.termination.reason == mathopt.TerminationReason.INFEASIBLE:
+            leading = [model.get_variable(j) for j in range(len(ilp.variables))]
+            turn.found(ilp.variables.decode(result.variable_values(leading)))
+        if result.termination.reason in _ENDS_WITH_NO_SOLUTION:
             turn.proved(cutoff)
         elif result.termination.reason in _ENDS_WITH_A_BOUND and result.dual_bound() > 0:
             turn.proved(math.ceil(min(result.dual_bound(), cutoff) - _TOLERANCE))
@@ -80,11 +66,12 @@ class Milp(Engine):
         parameters = mathopt.SolveParameters(
             random_seed=(self.seed + self._turns) % 2**30, relative_gap_tolerance=0, absolute_gap_tolerance=0
         )
-        parameters.gscip.bool_params["misc/catchctrlc"] = False
+        parameters.highs.int_options["threads"] = 1
         if math.isfinite(turn.effort):
-            parameters.node_limit = 1 + int(turn.effort * _NODE_TERMS_A_SECOND / (len(ilp.rows.column) + 1))
+            nodes = turn.effort * _NODE_TERMS_A_SECOND / (len(ilp.rows.column) + 1)
+            parameters.node_limit = 1 + int(min(nodes, 2**30))
         if math.isfinite(seconds := turn.seconds_left()):
-            # The bound comes only when SCIP returns, which must be before the deadline.
+            # The bound comes only when HiGHS returns, which must be before the deadline.
             parameters.time_limit = timedelta(seconds=min(max(0.9 * seconds, seconds - 1, 0), 1e9))
         return parameters
 

@@ -8,9 +8,9 @@ from pysat.solvers import Solver
 
 from irregulator.engines.base import Turn
 
+# MiniSat checks its budget at each decision; Glucose does so at restarts, which can be seconds apart.
 _SOLVER = "minisat22"
-_PROPAGATIONS_A_SECOND = 5_000_000
-# Passing a literal from Python costs about as much as propagating it.
+_PROPAGATIONS_A_SECOND = 8_000_000
 _PROPAGATIONS_A_CALL = 100
 
 
