@@ -12,4 +12,4 @@ def plan(piece: Piece, options: Options, cores: int, journal: Journal, *, decidi
         return [Track(piece, engine, effort=0.25, threads=cores)]
     if piece.part.is_forest:
         return [Track(piece, "tree", effort=10, turns=1)]
-    return [Track(piece, "local", 0.05), Track(piece, "cpsat", 0.5)]
+    return [Track(piece, "local", 0.05), Track(piece, "prices", 0.05, share=2)]

@@ -1,3 +1,3 @@
 """The techniques of `auto` that can be switched off, to measure what each is worth."""
 
-TECHNIQUES = ("local", "cpsat", "regions", "classes", "combinatorial", "kernels", "equal-pieces")
+TECHNIQUES = ("local", "prices", "cliques", "windows", "branching", "twins", "cpsat", "regions", "classes", "combinatorial", "kernels", "equal-pieces")

@@ -1,0 +1,54 @@
+"""Prices, windows and branching as an engine."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from irregulator.engines.base import Engine, Turn
+from irregulator.local.repair import repair
+
+if TYPE_CHECKING:
+    from irregulator.prices.campaign import Campaign
+
+# Reporting a solution takes time linear in the edges. This pause keeps it to a small share of the search.
+_REPORT_SECONDS_PER_EDGE = 1e-6
+
+
+class Prices(Engine):
+    """The Lagrangian relaxation and the exact searches on top of it, for a whole graph."""
+
+    _campaign: Campaign | None = None
+    _offered = 0
+
+    def run(self, turn: Turn) -> None:
+        if turn.stopped():
+            return
+        campaign = self._campaign = self._campaign or self._start(turn)
+        end, next_report = campaign.seconds + turn.effort, campaign.seconds
+        while campaign.seconds < end and not turn.stopped():
+            incumbent = turn.incumbent
+            if incumbent is not None and incumbent.size < min(campaign.size, self._offered):
+                campaign.offer(incumbent.edges)
+                self._offered = incumbent.size
+            campaign.cutoff = turn.cutoff
+            next(campaign.steps)
+            if campaign.seconds >= next_report or campaign.bound >= campaign.size:
+                next_report = campaign.seconds + _REPORT_SECONDS_PER_EDGE * self.problem.edge_count
+                self._report(campaign, turn)
+        self._report(campaign, turn)
+
+    def _start(self, turn: Turn) -> Campaign:
+        from irregulator.prices.campaign import Campaign
+
+        start = repair(self.graph) if turn.incumbent is None else turn.incumbent.edges
+        self._offered = len(start)
+        return Campaign(self.graph, start, self.seed, self.without)
+
+    def _report(self, campaign: Campaign, turn: Turn) -> None:
+        if len(campaign.found) < turn.cutoff:
+            turn.found(self.problem.deletion(campaign.found))
+        if campaign.size < turn.cutoff:
+            turn.found(self.problem.deletion(np.flatnonzero(campaign.gone)))
+        turn.proved(campaign.bound)

@@ -1,0 +1,1 @@
+"""Lower bounds from prices: a Lagrangian relaxation into stars, and the exact searches built on it."""

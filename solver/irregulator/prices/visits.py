@@ -1,0 +1,125 @@
+"""Sweeps over many windows: for bounds with a free boundary, for solutions with a pinned one."""
+
+from collections.abc import Generator, Iterator
+
+import numpy as np
+
+from irregulator.compiled import leaf
+from irregulator.graph import Flags, Ints
+from irregulator.prices.automaton import FREE, HIGHEST_TOP, OUTSIDE, PINNED, Moves, Scene
+from irregulator.prices.beam import Beam
+from irregulator.prices.ordering import Sorting, arrange, polish
+from irregulator.prices.relaxation import Relaxation
+from irregulator.prices.response import INFINITE, respond
+from irregulator.prices.stars import Floats, Stars, spread
+from irregulator.prices.sweep import CURSOR_LENGTH, WORK, Answer, Frontier, sweep
+from irregulator.prices.terms import Terms
+
+SECONDS_PER_WORK = 2e-8
+# About the cost above the best at which states still survive a sweep.
+_PLAUSIBLE = 0.25
+
+
+class Sweeper:
+    """Runs sweeps on frozen prices. `gone` and `loss` in its scene are the incumbent."""
+
+    def __init__(self, relaxation: Relaxation, twin: Ints, gone: Flags, loss: Ints, seed: int) -> None:
+        stars = self.stars = relaxation.stars
+        n, m = len(stars.degree), len(gone)
+        self.twin = twin
+        self.terms = Terms.of(relaxation, twin)
+        self.scene = Scene(np.zeros(n, np.int64), np.zeros(2 * m, np.bool_), gone, loss)
+        self.answer = Answer(np.zeros(n, np.int64), np.zeros(m, np.bool_))
+        self.work = self.saved = 0
+        self._frontier, self._moves = Frontier.of(stars, self.terms), Moves.empty()
+        self._sorting = Sorting.of(*_uncertainty(relaxation), seed)
+        self._beam, self._width = Beam.of(1), 1
+        self._weights = np.zeros(n + 1)
+
+    def ordered(self, window: Ints, width: int) -> Ints:
+        """The window in a good order, with care in proportion to the work of sweeping it."""
+        role, order = self.scene.role, np.empty_like(window)
+        role[window] = FREE
+        work = min(arrange(self.stars, role, window, 2, self._sorting, order), width * len(window))
+        if work > 100 * len(window):
+            tries = int(min(work / (40 * len(window)), 300))
+            arrange(self.stars, role, window, tries, self._sorting, order)
+            polish(self.stars, role, order, int(min(work / 60, 100_000)), self._sorting, self._weights)
+            self.work += int(min(work, 6e6))
+        role[window] = OUTSIDE
+        return order
+
+    def bound(self, order: Ints, budget: float, width: int) -> Generator[None, None, tuple[float, bool]]:
+        """The least sum of the window's terms, as `sweep` bounds it, and whether `answer` attains it."""
+        self.scene.role[order] = FREE
+        return self._sweep(order, budget, width, False)
+
+    def improve(self, order: Ints, width: int) -> Iterator[None]:
+        """Search the window with its surroundings pinned, and adopt what is no worse."""
+        ring = np.empty(self.stars.degree[order].sum(), np.int64)
+        self.scene.role[order] = FREE
+        ring = ring[: _pin_ring(self.stars, self.scene.role, order, ring)]
+        everyone = np.concatenate((ring, order))
+        if self.stars.top[everyone].max() > HIGHEST_TOP:
+            self.scene.role[everyone] = OUTSIDE
+        elif (yield from self._sweep(everyone, INFINITE / 4, width, True))[1]:
+            self.saved += _adopt(self.stars, self.scene, self.answer, order)
+
+    def _sweep(self, order: Ints, budget: float, width: int, searching: bool) -> Generator[None, None, tuple[float, bool]]:
+        if width > self._width:
+            self._beam, self._width = Beam.of(width), width
+        cursor = np.zeros(CURSOR_LENGTH, np.int64)
+        while True:
+            value, followed = sweep(
+                self.stars, self.terms, self.scene, self._frontier, self._moves, self._beam, self.answer,
+                cursor, order, float(budget), width, searching,
+            )  # fmt: skip
+            self.work += int(cursor[WORK]) + 5000
+            if value >= 0:
+                self.scene.role[order] = OUTSIDE
+                return value, followed
+            cursor[WORK] = 0
+            yield
+
+
+def _uncertainty(relaxation: Relaxation) -> tuple[Floats, Floats]:
+    """How many plausible levels each vertex has and how open each edge is, on a logarithmic scale."""
+    stars = relaxation.stars
+    chance = np.empty_like(relaxation.price)
+    respond(stars, relaxation.price, _PLAUSIBLE, chance, np.empty_like(relaxation.minimum), relaxation.scratch)
+    vertex, level = spread(stars.top + 1)
+    levels = chance[stars.row(vertex, level)]
+    deleted = np.bincount(stars.edge, chance[stars.deletion_entries()]) / 2
+    return 0.1 - 0.6 * np.bincount(vertex, levels * np.log(levels + 1e-12)), 0.01 + 0.6 * deleted * (1 - deleted)
+
+
+@leaf
+def _pin_ring(stars: Stars, role: Ints, window: Ints, ring: Ints) -> int:
+    count = 0
+    for v in window:
+        for u in stars.neighbour[stars.start[v] : stars.start[v + 1]]:
+            if role[u] == OUTSIDE:
+                role[u], ring[count] = PINNED, u
+                count += 1
+    return count
+
+
+@leaf
+def _adopt(stars: Stars, scene: Scene, answer: Answer, window: Ints) -> int:
+    """Put the answer into the incumbent unless it is worse, or has a conflict that a top level hid."""
+    gain = 0
+    for v in window:
+        gain += scene.loss[v] - answer.level[v]
+        scene.loss[v], answer.level[v] = answer.level[v], scene.loss[v]
+    is_good = gain >= 0
+    for v in window:
+        for slot in range(stars.start[v], stars.start[v + 1]):
+            u = stars.neighbour[slot]
+            is_good &= answer.deleted[stars.edge[slot]] or stars.degree[u] - scene.loss[u] != stars.degree[v] - scene.loss[v]
+    for v in window:
+        if is_good:
+            for edge in stars.edge[stars.start[v] : stars.start[v + 1]]:
+                scene.gone[edge] = answer.deleted[edge]
+        else:
+            scene.loss[v] = answer.level[v]
+    return gain // 2 if is_good else 0
