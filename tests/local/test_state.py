@@ -60,7 +60,7 @@ def test_without_heat_no_walk_raises_the_cost(seed):
 def test_crossover_takes_the_better_half_of_each_solution():
     G = nx.disjoint_union(nx.path_graph(4), nx.path_graph(4))
     first, second = np.array([0, 3, 4, 5]), np.array([0, 1, 2, 3])
-    graph, state, vertices, scratch = prepared(G, best=first)
+    _, state, vertices, scratch = prepared(G, best=first)
     move_to(state, np.isin(np.arange(6), second), vertices, scratch)
     assert np.flatnonzero(state.best_deleted).tolist() == [0, 3]
 

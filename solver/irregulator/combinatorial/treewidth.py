@@ -1,10 +1,11 @@
 """The dynamic programme over a tree decomposition, polynomial for bounded treewidth and degree.
 
-A table covers some edges. For each vertex that still has others, it is indexed by a promised final loss and by
-the number of covered edges deleted there, and it holds the fewest deletions that fit. With both promises
-known, an edge can be checked alone. Tables over disjoint edges join by agreeing on promises and adding counts.
-A vertex is forgotten once all its edges are covered: its free edges must then make up the rest of its promise.
-So each solution is one choice of entries, at its own size, and each finite choice is a solution.
+A table covers some edges. For each vertex that still has others, it is indexed by a promised final loss and
+by the number of covered edges deleted there, and it holds the fewest deletions that fit. With both promises
+known, an edge can be checked alone. Tables over disjoint edges join by agreeing on promises and adding
+counts. A vertex is forgotten once all its edges are covered: its free edges must then make up the rest of
+its promise. So each solution is one choice of entries, at its own size, and each finite choice is a
+solution.
 """
 
 from __future__ import annotations

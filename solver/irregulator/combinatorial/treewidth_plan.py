@@ -1,7 +1,7 @@
 """The order and the shapes of the tables of the treewidth programme, known before any is filled.
 
-Eliminating vertices by least degree gives a tree decomposition. At each vertex, the tables that mention it are
-joined, one of them for each of its remaining edges, and the vertex is then forgotten.
+Eliminating vertices by least degree gives a tree decomposition. At each vertex, the tables that mention it
+are joined, one of them for each of its remaining edges, and the vertex is then forgotten.
 """
 
 from __future__ import annotations

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from irregulator.engines.base import Engine, Turn
 from irregulator.errors import MethodNotApplicableError
 from irregulator.local.repair import repair
@@ -13,7 +15,7 @@ if TYPE_CHECKING:
     from irregulator.local.search import Search
 
 # Checking a solution takes time linear in the edges. This pause keeps it to a small share of the search.
-_REPORT_SECONDS_PER_EDGE = 1e-6
+_REPORT_SECONDS_PER_EDGE = 2e-6
 
 
 class LocalSearch(Engine):
@@ -21,7 +23,8 @@ class LocalSearch(Engine):
 
     def __init__(self, problem: Subproblem, seed: int) -> None:
         super().__init__(problem, seed)
-        if problem.free.any() or (problem.max_loss < problem.degree).any():
+        narrowed = np.minimum(problem.max_loss, problem.tracked_loss) < problem.degree
+        if problem.free.any() or narrowed.any() or not problem.enforced.all():
             raise MethodNotApplicableError("the local search takes whole graphs, not pieces")
         self._search: Search | None = None
 
@@ -41,9 +44,10 @@ class LocalSearch(Engine):
 
     def _start(self, turn: Turn) -> Search:
         incumbent, graph = turn.incumbent, self.graph
-        start = repair(graph, None if incumbent is None else incumbent.edges)
+        start = repair(graph) if incumbent is None else incumbent.edges
         if len(start) < turn.cutoff:
             turn.found(self.problem.deletion(start))
+        # Imported only now, so that there is an answer before anything is compiled.
         from irregulator.local.search import Search
 
         return Search(graph, start, self.seed)

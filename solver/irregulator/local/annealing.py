@@ -1,7 +1,8 @@
 """Annealing of one window by alternating walks.
 
-The temperature falls while the base weight of a conflict rises. On top of that, the weight of a conflict grows
-while it lasts and fades afterwards, which lifts the search out of places that cost more than the base to mend.
+The temperature falls while the base weight of a conflict rises. On top of that, the weight of a conflict
+grows while it lasts and fades afterwards, which lifts the search out of places that cost more than the base
+to mend.
 """
 
 from __future__ import annotations

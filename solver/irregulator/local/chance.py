@@ -1,4 +1,4 @@
-"""Random numbers for the compiled searches: a generator whose state is one integer, and two quantile tables."""
+"""Random numbers for the compiled searches: a generator with one integer of state, and quantiles."""
 
 from __future__ import annotations
 

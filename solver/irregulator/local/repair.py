@@ -7,6 +7,8 @@ conflict itself. No settled degree changes again and no vertex rises, so one swe
 
 from __future__ import annotations
 
+from array import array
+
 import numpy as np
 
 from irregulator.graph import Flags, Graph, Ints
@@ -29,8 +31,13 @@ def repair(graph: Graph, deleted: Ints | None = None) -> Ints:
     return np.flatnonzero(gone)
 
 
+def _packed(values: Ints) -> array[int]:
+    """Nearly as quick to index as a list, and small enough for the cache."""
+    return array("i", values.astype(np.intc).tobytes())
+
+
 class _Sweep:
-    """The kept graph as Python lists. A deleted edge leads to a dummy vertex of degree -1.
+    """The kept graph as plain arrays. A deleted edge leads to a dummy vertex of degree -1.
 
     Every conflict has an end in `pending` at its degree.
     """
@@ -42,10 +49,10 @@ class _Sweep:
         degree[self.dummy] = -1
         troubled = np.zeros(self.dummy + 1, np.bool_)
         troubled[graph.edges[conflicts]] = True
-        self.start: list[int] = start.tolist()
-        self.neighbour: list[int] = np.where(gone[self.edge], self.dummy, neighbour).tolist()
-        self.degree: list[int] = degree.tolist()
-        self.troubled: list[bool] = troubled.tolist()
+        self.start = _packed(start)
+        self.neighbour = _packed(np.where(gone[self.edge], self.dummy, neighbour))
+        self.degree = _packed(degree)
+        self.troubled = bytearray(troubled.tobytes())
         self.pending: list[list[int]] = [[] for _ in range(int(degree[troubled].max()) + 1)]
         load = np.bincount(graph.edges[conflicts].ravel())
         for v in np.argsort(load, kind="stable")[np.count_nonzero(load == 0) :].tolist():
@@ -67,7 +74,7 @@ class _Sweep:
             if degree[v] == level and v not in losers:
                 rivals = [w for w in neighbour[start[v] : start[v + 1]] if degree[w] == level]
                 # A newcomer that pushed several vertices down would start an avalanche.
-                if not self.troubled[v] and sum(w not in losers for w in rivals) > 1:
+                if len(rivals) > 1 and not self.troubled[v] and sum(w not in losers for w in rivals) > 1:
                     losers[v] = None
                 else:
                     for w in rivals:
@@ -96,7 +103,7 @@ class _Sweep:
                 if value > merit:
                     partner, merit = w, value
             if merit == 1:
-                partner = self._sacrifice(around, level)
+                partner = self._sacrifice([w for w in around if degree[w] == level], level)
             if in_conflict:
                 slot = start[v] + around.index(partner)
                 neighbour[slot] = neighbour[neighbour.index(v, start[partner])] = self.dummy
@@ -106,10 +113,12 @@ class _Sweep:
                     troubled[end] = False
                     self.pending[degree[end]].append(end)
 
-    def _sacrifice(self, around: list[int], level: int) -> int:
+    def _sacrifice(self, rivals: list[int], level: int) -> int:
         """The rival with most rivals of its own: it has to fall, so let it serve as many as it can."""
         start, neighbour, degree = self.start, self.neighbour, self.degree
+        if len(rivals) == 1:
+            return rivals[0]
         return max(
-            (w for w in around if degree[w] == level),
+            rivals,
             key=lambda w: [degree[x] for x in neighbour[start[w] : start[w + 1]]].count(level),
         )

@@ -24,10 +24,12 @@ from irregulator.local.targets import initial_targets
 from irregulator.local.walks import LONGEST_WALK
 from irregulator.local.windows import open_window
 
-P = dict(win=80, passes=10, first=30, cap=1000, spread=3)
-_WORK_PER_SECOND = 3.5e8
+_WORK_PER_SECOND = 3.7e8
 _STEP_WORK = 500_000
 _CALL_WORK = 4000
+_WINDOW = 60
+# Runs lengthen so that each vertex sees about _PASSES of each order of length, and slowly past _LONG_SWEEPS.
+_FIRST_SWEEPS, _PASSES, _LONG_SWEEPS = 30, 12, 500
 # A deleted edge lies in a dense part if both its ends have this degree.
 _DENSE_DEGREE = 8
 # Mends the gaps that a run on targets leaves, and is too cold to undo that run.
@@ -47,7 +49,7 @@ class Search:
         self._window = self._vertices.copy()
         self._scratch = np.zeros(graph.vertex_count + LONGEST_WALK + 1, np.int64)
         self._windows = self._visits = 0
-        self._totals["work"] += 50 * graph.edge_count
+        self._totals["work"] += 120 * graph.edge_count
         self.adopt(start)
         self.steps = self._steps()
 
@@ -72,14 +74,16 @@ class Search:
     def adopt(self, deleted: Ints) -> None:
         """Take a smaller irregulator as the best solution."""
         set_best(self._state, self._graph, deleted)
+        self._totals["work"] += 10 * self._graph.edge_count
 
     def _steps(self) -> Iterator[None]:
-        graph, dense_work, dense_sweeps = self._graph, 0, 30
+        graph, dense_work, dense_sweeps = self._graph, 0, _FIRST_SWEEPS
+        lesser_degree = np.minimum(graph.degree[graph.edges[:, 0]], graph.degree[graph.edges[:, 1]])
         self._return_to_best()
         while True:
             yield
             begun = self._work
-            degrees = graph.degree[graph.edges[self.best()]].min(axis=1)
+            degrees = lesser_degree[self._state.best_deleted]
             dense = degrees[degrees >= _DENSE_DEGREE]
             share = len(dense) / max(1, len(degrees))
             if share > 0.03 and dense_work < min(0.9, 0.15 + share) * begun:
@@ -94,10 +98,10 @@ class Search:
     def _reheat(self) -> Iterator[None]:
         """Anneal one window, for longer the more often each vertex has been visited."""
         uniform = self._random.uniform
-        typical = P["first"] + self._visits / self._graph.vertex_count / P["passes"]
-        sweeps = int(min(typical, math.sqrt(P["cap"] * typical)) * 2 ** uniform(-1, 1))
+        typical = _FIRST_SWEEPS + self._visits / self._graph.vertex_count / _PASSES
+        sweeps = int(min(typical, math.sqrt(_LONG_SWEEPS * typical)) * 2 ** uniform(-1, 1))
         # Short runs take large windows, which spreads the cost of the calls.
-        size = int(max(P["win"], sweeps / 20, 20_000 / sweeps) * P["spread"] ** uniform(-1, 1))
+        size = int(max(_WINDOW, sweeps / 20, 20_000 / sweeps) * 3 ** uniform(-1, 1))
         self._windows += 1
         count = open_window(self._state, self._window, size, self._windows)
         self._visits += count * sweeps

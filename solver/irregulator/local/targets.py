@@ -120,7 +120,7 @@ def retarget(state: Targets, v: int, new: int) -> None:
 
 @inner
 def rematch(state: Targets, v: int, random: int) -> None:
-    """Delete v's forced edges, then close its gap: against opposite gaps if possible, else by passing it on."""
+    """Delete v's forced edges, then close its gap against opposite gaps, or else pass it on."""
     aim, deleted, this = state.aim, state.deleted, state.aim[v]
     first, full = wide(this["first"]), wide(this["full"])
     for i in range(first, first + full):

@@ -16,7 +16,7 @@ _INTERIOR = 0.6
 
 @leaf
 def open_window(state: State, window: Ints, size: int, number: int) -> int:
-    """Put a ball of about `size` vertices or more in `window`, give them this number, and return their count."""
+    """Put a ball of about `size` vertices or more in `window`, mark them `number`, and count them."""
     vertex, totals = state.vertex, state.totals[0]
     urgency = -1
     for _ in range(_CANDIDATES):
