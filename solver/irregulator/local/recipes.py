@@ -8,14 +8,14 @@ from irregulator.local.annealing import Cooling
 
 _COOLINGS = (
     # Firm weights and little heat: triangulations and other graphs that are hard to colour.
-    Cooling(hot=0.17, cold=0.10, first_weight=1.15, last_weight=1.5, rise=0.3, fade=0.15),
+    Cooling(hot=0.19, cold=0.12, first_weight=1.0, last_weight=1.35, rise=0.6, fade=0.25),
     Cooling(hot=0.25, cold=0.12, first_weight=0.8, last_weight=1.7, rise=0.3, fade=0.2),
     # Heat and soft weights: graphs of degree three or four.
-    Cooling(hot=0.30, cold=0.15, first_weight=0.6, last_weight=1.3, rise=0.3, fade=0.2),
+    Cooling(hot=0.25, cold=0.18, first_weight=0.65, last_weight=0.95, rise=0.2, fade=0.05),
     # Weights with a long memory do the work of heat: networks with a few stubborn places.
-    Cooling(hot=0.16, cold=0.12, first_weight=0.4, last_weight=0.7, rise=0.25, fade=0.02),
+    Cooling(hot=0.16, cold=0.11, first_weight=0.4, last_weight=0.8, rise=0.3, fade=0.03),
 )
-_EXPLORATION = 0.3
+_EXPLORATION = 0.2
 # Each deletion saved fades the record by this factor, so the choice follows the last few hundred.
 _MEMORY = 0.99
 

@@ -49,7 +49,7 @@ class Search:
         self._window = self._vertices.copy()
         self._scratch = np.zeros(graph.vertex_count + LONGEST_WALK + 1, np.int64)
         self._windows = self._visits = 0
-        self._totals["work"] += 120 * graph.edge_count
+        self._totals["work"] += 250 * graph.edge_count
         self.adopt(start)
         self.steps = self._steps()
 

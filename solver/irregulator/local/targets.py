@@ -101,7 +101,7 @@ def price_targets(state: Targets, v: int, lowest: int, gap_price: int) -> None:
         at["cost"] += (
             (full - d) * (UNIT // 2) + this["weight"] * max(0, at["forced"] - full + d) + price * gaps
         )
-    state.totals[0]["work"] += 10 + full + full // 2 + 3 * (full - lowest)
+    state.totals[0]["work"] += 20 + 2 * full + 4 * (full - lowest)
 
 
 @inner
@@ -146,7 +146,7 @@ def rematch(state: Targets, v: int, random: int) -> None:
                 deleted[state.edge[i]] = step > 0
                 this["gap"] -= step
                 other["gap"] -= step
-    state.totals[0]["work"] += 12 + 2 * full
+    state.totals[0]["work"] += 20 + 3 * full
 
 
 @inner
