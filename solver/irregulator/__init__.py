@@ -6,8 +6,40 @@ Each name is imported on first use, so importing the package loads no solver lib
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+__version__ = "0.1.0"
+
+__all__ = [
+    "Check", "Crosscheck", "Decision", "InputError", "InputNotice", "InternalError", "Interrupted",
+    "IrregulatorError", "Kernel", "Limits", "MethodNotApplicableError", "MissingExtraError", "Options",
+    "Picture", "Result", "Survey", "Verification", "conflict_lower_bound", "crosscheck", "cut_irregulator",
+    "decide", "draw", "generators", "kernelize", "parity_irregulator", "read_graph", "read_graphs",
+    "run_survey", "solve", "solve_many", "subdivision_lower_bound", "touch_lower_bound", "tree_irregulator",
+    "verify", "warm_up", "write_graph",
+]  # fmt: skip
+
+_EXPORTS = {
+    "api": "decide solve",
+    "bounds": "conflict_lower_bound subdivision_lower_bound touch_lower_bound",
+    "constructions": "cut_irregulator parity_irregulator tree_irregulator",
+    "crosschecking": "Check Crosscheck crosscheck",
+    "drawing": "Picture draw",
+    "errors": "InputError InternalError Interrupted IrregulatorError MethodNotApplicableError MissingExtraError",
+    "formats": "InputNotice Limits read_graph read_graphs write_graph",
+    "kernelization": "Kernel kernelize",
+    "models": "Decision Options Result Verification",
+    "survey": "Survey run_survey solve_many",
+    "verifier": "verify",
+    "warm": "warm_up",
+}
+_HOME = {name: module for module, names in _EXPORTS.items() for name in names.split()}
+
 if TYPE_CHECKING:
+    from irregulator import generators
     from irregulator.api import decide, solve
+    from irregulator.bounds import conflict_lower_bound, subdivision_lower_bound, touch_lower_bound
+    from irregulator.constructions import cut_irregulator, parity_irregulator, tree_irregulator
+    from irregulator.crosschecking import Check, Crosscheck, crosscheck
+    from irregulator.drawing import Picture, draw
     from irregulator.errors import (
         InputError,
         InternalError,
@@ -16,25 +48,22 @@ if TYPE_CHECKING:
         MethodNotApplicableError,
         MissingExtraError,
     )
+    from irregulator.formats import InputNotice, Limits, read_graph, read_graphs, write_graph
+    from irregulator.kernelization import Kernel, kernelize
     from irregulator.models import Decision, Options, Result, Verification
+    from irregulator.survey import Survey, run_survey, solve_many
     from irregulator.verifier import verify
-
-__version__ = "0.1.0"
-
-_EXPORTS = {
-    "api": "solve decide",
-    "verifier": "verify",
-    "models": "Decision Options Result Verification",
-    "errors": "InputError InternalError Interrupted IrregulatorError MethodNotApplicableError MissingExtraError",
-    "formats": "read_graph read_graphs write_graph",
-    "drawing": "draw",
-    "warm": "warm_up",
-}
-_HOME = {name: module for module, names in _EXPORTS.items() for name in names.split()}
+    from irregulator.warm import warm_up
 
 
 def __getattr__(name: str) -> Any:
+    if name == "generators":
+        return import_module(f"{__name__}.{name}")
     if name not in _HOME:
-        raise AttributeError(f"module 'irregulator' has no attribute {name!r}")
-    value = globals()[name] = getattr(import_module(f"irregulator.{_HOME[name]}"), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    value = globals()[name] = getattr(import_module(f"{__name__}.{_HOME[name]}"), name)
     return value
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -103,12 +103,7 @@ def decide(
     options = _options(time_limit, workers, seed, method, memory_limit, ())
     deadline = Deadline(options.time_limit, stop)
     result = _Search(labelled(G), options, deadline, int(k), on_progress).finish(None)
-    return Decision(
-        k=int(k),
-        answer=True if result.size <= k else False if result.lower_bound > k else None,
-        deleted_edges=result.deleted_edges if result.size <= k else None,
-        **{name: value for name, value in result if name in Decision.model_fields.keys() - {"deleted_edges"}},
-    )
+    return Decision.from_result(result, int(k))
 
 
 class _Search:

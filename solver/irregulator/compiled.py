@@ -7,23 +7,29 @@ import numba
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+_LEAN = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
 
 def compiled(function: F) -> F:
     """Compile on first call, release the GIL, and cache on disk wherever a folder is writable."""
-    try:
-        return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
-    except RuntimeError:
-        return cast(F, numba.njit(nogil=True, error_model="numpy")(function))
-
-
-def inlined(function: F) -> F:
-    """Compile into each caller, which spares the reference counting of array arguments."""
-    return cast(F, numba.njit(inline="always", error_model="numpy")(function))
+    return _cached(function, nogil=True, error_model="numpy")
 
 
 def leaf(function: F) -> F:
-    """Compile a function that allocates nothing, without any reference counting."""
-    options = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+    """Like `compiled`, for a function that allocates nothing and so needs no reference counting."""
+    return _cached(function, nogil=True, **_LEAN)
+
+
+def inlined(function: F) -> F:
+    """Like `leaf`, for compiled callers only, into which it is merged.
+
+    Passing many arrays to a real call halves the speed, and a wrapper for Python takes longer to compile
+    than a short function. A caller's cache does not notice edits in other files: run `make clean`.
+    """
+    return cast(F, numba.njit(forceinline=True, no_cpython_wrapper=True, **_LEAN)(function))
+
+
+def _cached(function: F, **options: object) -> F:
     try:
         return cast(F, numba.njit(cache=True, **options)(function))
     except RuntimeError:

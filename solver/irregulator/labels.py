@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
+from operator import itemgetter
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -91,15 +92,22 @@ def _from_networkx(source: Any) -> LabelledGraph:
         raise InputError("the graph is directed; convert it with networkx.Graph(G)")
     if source.is_multigraph():
         raise InputError("the graph is a multigraph; merge its parallel edges with networkx.Graph(G)")
-    labels = list(source)
-    index = {label: v for v, label in enumerate(labels)}
-    rows = dict(source.adjacency())
-    lists = [rows[label] for label in labels]
-    head = np.fromiter(map(index.__getitem__, chain.from_iterable(lists)), np.int64)
+    labels, lists = list(map(itemgetter(0), source.adjacency())), list(map(itemgetter(1), source.adjacency()))
+    head = _positions(labels, chain.from_iterable(lists))
     tail = np.repeat(np.arange(len(labels)), np.fromiter(map(len, lists), np.int64))
     edges = np.column_stack((tail, head))[tail <= head]
     _refuse_loops(edges, labels, "remove it with G.remove_edges_from(list(networkx.selfloop_edges(G)))")
     return LabelledGraph(Graph.of(len(labels), edges), labels)
+
+
+def _positions(labels: list[Any], items: Iterator[Any]) -> Ints:
+    """Where each item stands among the labels. For small integers an array does it in half the time."""
+    if len(labels) > 1000 and set(map(type, labels)) == {int} and 0 <= min(labels) <= max(labels) < 4 * len(labels):
+        position = np.empty(max(labels) + 1, np.int64)
+        position[labels] = np.arange(len(labels))
+        return position[np.fromiter(items, np.int64)]
+    index = {label: v for v, label in enumerate(labels)}
+    return np.fromiter(map(index.__getitem__, items), np.int64)
 
 
 def _refuse_loops(edges: Ints, labels: Sequence[Hashable], remedy: str) -> None:

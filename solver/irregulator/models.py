@@ -142,6 +142,13 @@ class Decision(_Report):
     lower_bound: int
     deleted_edges: Pairs | None = Field(repr=False, description="The witness, when the answer is yes.")
 
+    @classmethod
+    def from_result(cls, result: Result, k: int) -> Self:
+        """What the bounds of a result say about k."""
+        shared = {name: value for name, value in result if name in cls.model_fields}
+        shared["deleted_edges"] = result.deleted_edges if result.size <= k else None
+        return cls(k=k, answer=True if result.size <= k else False if result.lower_bound > k else None, **shared)
+
     def _repr_html_(self) -> str:
         verdict = {True: "Yes", False: "No", None: "Undecided"}[self.answer]
         rows = {"Deleted edges": _listed(self.deleted_edges or []), "Lower bound": str(self.lower_bound)}

@@ -23,19 +23,10 @@ def run(args: argparse.Namespace) -> int:
                 graph, args.k, on_progress=summaries.show_bounds if is_live() else None, **options
             )
         except Interrupted as interruption:
-            _print(args, index, _so_far(interruption.result, args.k))
+            _print(args, index, Decision.from_result(interruption.result, args.k))
             raise
         _print(args, index, decision)
     return 0
-
-
-def _so_far(result: Result, k: int) -> Decision:
-    """What the bounds of an interrupted search say about k."""
-    shared = {name: value for name, value in result if name in Decision.model_fields}
-    shared["deleted_edges"] = result.deleted_edges if result.size <= k else None
-    return Decision(
-        k=k, answer=True if result.size <= k else False if result.lower_bound > k else None, **shared
-    )
 
 
 def _print(args: argparse.Namespace, index: int, decision: Decision) -> None:

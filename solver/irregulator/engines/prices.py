@@ -17,7 +17,7 @@ _REPORT_SECONDS_PER_EDGE = 1e-6
 
 
 class Prices(Engine):
-    """The Lagrangian relaxation and the exact searches on top of it, for a whole graph."""
+    """The relaxation of a whole graph, raised by windows."""
 
     _campaign: Campaign | None = None
     _offered = 0
@@ -32,7 +32,7 @@ class Prices(Engine):
             if incumbent is not None and incumbent.size < min(campaign.size, self._offered):
                 campaign.offer(incumbent.edges)
                 self._offered = incumbent.size
-            campaign.cutoff = turn.cutoff
+            campaign.cutoff, campaign.bound = turn.cutoff, max(campaign.bound, turn.lower_bound)
             next(campaign.steps)
             if campaign.seconds >= next_report or campaign.bound >= campaign.size:
                 next_report = campaign.seconds + _REPORT_SECONDS_PER_EDGE * self.problem.edge_count
@@ -40,15 +40,25 @@ class Prices(Engine):
         self._report(campaign, turn)
 
     def _start(self, turn: Turn) -> Campaign:
-        from irregulator.prices.campaign import Campaign
-
         start = repair(self.graph) if turn.incumbent is None else turn.incumbent.edges
         self._offered = len(start)
-        return Campaign(self.graph, start, self.seed, self.without)
+        return self._kind()(self.graph, start, self.seed, self.without)
+
+    def _kind(self) -> type[Campaign]:
+        from irregulator.prices.window_campaign import WindowCampaign
+
+        return WindowCampaign
 
     def _report(self, campaign: Campaign, turn: Turn) -> None:
-        if len(campaign.found) < turn.cutoff:
-            turn.found(self.problem.deletion(campaign.found))
         if campaign.size < turn.cutoff:
             turn.found(self.problem.deletion(np.flatnonzero(campaign.gone)))
         turn.proved(campaign.bound)
+
+
+class PricedTree(Prices):
+    """The relaxation of a whole graph, raised by branch and bound."""
+
+    def _kind(self) -> type[Campaign]:
+        from irregulator.prices.tree_campaign import TreeCampaign
+
+        return TreeCampaign

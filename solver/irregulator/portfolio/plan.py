@@ -1,15 +1,84 @@
 """Which engines work on a piece, and with what share of the time. Only the piece's shape decides."""
 
+import numpy as np
+
+from irregulator.graph import Graph
+from irregulator.kernels.twins import twin_classes
+from irregulator.kernels.vertex_cover import cover_kernel
 from irregulator.models import Options
 from irregulator.portfolio.ledger import Journal, Piece
-from irregulator.portfolio.tracks import Track
+from irregulator.portfolio.techniques import TECHNIQUE_OF
+from irregulator.portfolio.tracks import Reduced, Track
+
+# A negative clock goes before the general engines, and a positive one waits until they have had that long.
+_FIRST = -1.0
+_BRANCH_VERTICES, _BRANCH_BUDGET = 16, 8
+_SEARCHABLE_COVER = 6
+_FEW_CLASSES, _LARGE_CLASS = 24, 6
+_SMALL_EDGES, _MEDIUM_EDGES, _LARGE_EDGES = 3000, 20_000, 50_000
 
 
-def plan(piece: Piece, options: Options, cores: int, journal: Journal, *, deciding: bool) -> list[Track]:
+def plan(piece: Piece, cutoff: int, options: Options, cores: int, journal: Journal, *, deciding: bool) -> list[Track]:
     """The tracks for one open piece."""
     if options.method != "auto":
         engine = "sat" if deciding and options.method == "maxsat" else options.method
         return [Track(piece, engine, effort=0.25, threads=cores)]
-    if piece.part.is_forest:
+    if piece.part.is_forest and "combinatorial" not in options.without:
         return [Track(piece, "tree", effort=10, turns=1)]
-    return [Track(piece, "local", 0.05), Track(piece, "prices", 0.05, share=2)]
+    tracks = [*_specialists(piece, cutoff), *_generalists(piece, cores)]
+    if "kernels" not in options.without and piece.graph.vertex_count > _BRANCH_VERTICES:
+        tracks = _with_cover_kernel(piece, tracks, journal)
+    tracks = [track for track in tracks if options.without.isdisjoint(TECHNIQUE_OF[track.engine])]
+    for track in tracks:
+        track.share *= (piece.graph.edge_count / 200) ** 0.5
+        track.clock /= max(1.0, (piece.graph.edge_count / 200) ** 0.5)
+    return tracks
+
+
+def _specialists(piece: Piece, cutoff: int) -> list[Track]:
+    """Methods that are by far the fastest on graphs of their kind."""
+    graph, tracks = piece.graph, []
+    if graph.vertex_count <= _BRANCH_VERTICES or cutoff <= _BRANCH_BUDGET:
+        tracks.append(Track(piece, "branch", effort=0.01, clock=2 * _FIRST, turns=1))
+    if _has_few_classes(graph):
+        tracks.append(Track(piece, "classes", effort=1.0, share=8, clock=_FIRST))
+    return tracks
+
+
+def _generalists(piece: Piece, cores: int) -> list[Track]:
+    graph = piece.graph
+    edges = graph.edge_count
+    tracks = [Track(piece, "local", effort=0.02), Track(piece, "prices", effort=0.04, share=1.5)]
+    if edges <= _SMALL_EDGES:
+        tracks.append(Track(piece, "priced-tree", effort=0.05, share=1.5, clock=0.03))
+    if edges > _LARGE_EDGES and 20 * len(graph.conflicts()) < edges and edges < 8 * graph.vertex_count:
+        tracks.append(Track(piece, "regions", effort=0.2, share=2, clock=_FIRST))
+    elif edges <= _MEDIUM_EDGES:
+        tracks.append(Track(piece, "maxsat", effort=0.1, share=0.5, clock=0.2))
+    if edges <= _MEDIUM_EDGES:
+        threads = max(1, min(cores - len(tracks), 8))
+        tracks.append(Track(piece, "cpsat", effort=0.5, share=0.3, clock=8.0, threads=threads))
+    spare = cores - sum(track.threads for track in tracks)
+    return tracks + [Track(piece, "local", effort=0.1, clock=1.0, seed=1 + i) for i in range(spare)]
+
+
+def _has_few_classes(graph: Graph) -> bool:
+    if len(np.unique(graph.degree)) > _FEW_CLASSES or graph.edge_count < 2 * graph.vertex_count:
+        return False
+    sizes = twin_classes(graph).size
+    return len(sizes) <= _FEW_CLASSES and (sizes.max() >= _LARGE_CLASS or 4 * len(sizes) <= graph.vertex_count)
+
+
+def _with_cover_kernel(piece: Piece, tracks: list[Track], journal: Journal) -> list[Track]:
+    """If a small vertex cover takes most of the piece away, search what is left before anything else."""
+    graph, kernel = piece.graph, cover_kernel(piece.graph)
+    if kernel is None or 2 * kernel.problem.edge_count > graph.edge_count:
+        return tracks
+    problem, reduced = kernel.problem, Reduced(kernel.problem, kernel.lift)
+    journal.removed("vertex-cover", graph.vertex_count - problem.vertex_count, graph.edge_count - problem.edge_count)
+    tracks = [track for track in tracks if not track.entry.on_kernels]
+    tracks.append(Track(piece, "maxsat", effort=0.2, share=2, clock=2 * _FIRST, reduced=reduced))
+    tracks.append(Track(piece, "cpsat", effort=0.5, clock=0.2, reduced=reduced))
+    if kernel.in_cover.sum() <= _SEARCHABLE_COVER:
+        tracks.append(Track(piece, "vertex-cover", effort=2, clock=_FIRST, turns=1))
+    return tracks

@@ -63,7 +63,8 @@ class Run:
                 if piece.is_open and not self._deadline.passed():
                     if piece.graph.edge_count > _REPAIR_HERE_EDGES and not self._is_for_tree(piece):
                         tracks.append(Track(piece, "repair", effort=5, clock=-1, turns=1))
-                    tracks += plan(piece, self._options, cores, self.journal, deciding=self._k is not None)
+                    cutoff, deciding = ledger.cutoff(piece), self._k is not None
+                    tracks += plan(piece, cutoff, self._options, cores, self.journal, deciding=deciding)
         Scheduler(ledger, self.journal, self._options, cores, self._deadline).run(tracks, tick)
 
     def bounds(self) -> tuple[int, int]:

@@ -16,7 +16,8 @@ from irregulator.graph import Ints
 from irregulator.portfolio.ledger import Piece
 from irregulator_encodings import Deletion, Subproblem
 
-_LONGEST_RESUMABLE_TURN = 0.5
+_LONGEST_RESUMABLE_TURN = 0.2
+_LEADER_BONUS = 4
 _ids = count()
 
 
@@ -76,8 +77,11 @@ class Track:
         """Account for a turn. Only nominal effort counts, so the schedule does not depend on a clock."""
         self.idle_effort += self.effort
         # A heuristic that has stopped finding things has probably found the optimum.
-        staleness = 1.0 if self.entry.exact else 1.0 + 2.0 * self.idle_effort
-        self.clock += self.effort * staleness / self.share
+        weight = 1.0 if self.entry.exact else 1.0 + 2.0 * self.idle_effort
+        # The engine that holds the bound is the likeliest to raise it again.
+        if self.entry.exact and self.piece.lower_bound_source == self.engine:
+            weight /= _LEADER_BONUS
+        self.clock += self.effort * weight / self.share
         self.turns -= 1
         if not self.entry.resumes:
             self.effort *= 3

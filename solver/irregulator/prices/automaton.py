@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irregulator.compiled import leaf
+from irregulator.compiled import inlined
 from irregulator.graph import Flags, Ints
 from irregulator.prices.response import INFINITE, keep_smallest
 from irregulator.prices.stars import Floats, Stars
@@ -61,12 +61,12 @@ class Moves(NamedTuple):
         )  # fmt: skip
 
 
-@leaf
+@inlined
 def state_of(level: int, owed: int) -> int:
     return 1 + level * (level + 1) // 2 + owed
 
 
-@leaf
+@inlined
 def _cheapest(stars: Stars, price: Floats, pending: Flags, wanted: bool, v: int, smallest: Floats, out: Floats) -> None:
     """For each state, the least price of paying its debt with the edges whose `pending` is `wanted`."""
     base, first, top = stars.base[v], stars.start[v], stars.top[v]
@@ -86,7 +86,7 @@ def _cheapest(stars: Stars, price: Floats, pending: Flags, wanted: bool, v: int,
             total += smallest[owed]
 
 
-@leaf
+@inlined
 def _find_aliases(stars: Stars, terms: Terms, pending: Flags, v: int, alias: Ints) -> None:
     """Map each state to the one that stands for all states with the same future.
 
@@ -113,7 +113,7 @@ def _find_aliases(stars: Stars, terms: Terms, pending: Flags, v: int, alias: Int
             alias[state_of(level, owed)] = state_of(top if is_forced else stand_in, owed)
 
 
-@leaf
+@inlined
 def openings(stars: Stars, terms: Terms, scene: Scene, v: int, exact: bool, moves: Moves) -> int:
     """List the ways to start v, after settling its edges that leave the window, and return their number.
 
@@ -142,7 +142,7 @@ def openings(stars: Stars, terms: Terms, scene: Scene, v: int, exact: bool, move
     return count
 
 
-@leaf
+@inlined
 def read_edge(stars: Stars, terms: Terms, scene: Scene, slot: int, end: int, moves: Moves) -> None:
     """Fill in the tables of one end of an edge, and mark the edge as read there.
 

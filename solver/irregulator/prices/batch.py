@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irregulator.compiled import leaf
+from irregulator.compiled import inlined
 from irregulator.graph import Ints
 from irregulator.prices.lanes import Pack, Packs, any_below, greater, if_below, lesser, load, packs, rough_exp, splat, store
 from irregulator.prices.rows import BRAKE, MOMENTUM, STEP
@@ -17,7 +17,7 @@ from irregulator.prices.stars import Floats
 FORBIDDEN = 1e4
 BOUND, TEMPERATURE, OFFSET = range(3)
 _NEGLIGIBLE = 10.0
-_RECHECK_EVERY = 4
+_RECHECK_EVERY = 6
 
 
 class Model(NamedTuple):
@@ -39,15 +39,16 @@ class Model(NamedTuple):
 
 
 class Batch(NamedTuple):
-    """Packs by entry, by row and by level, and work space. `excess` is a level's cost above its star's least."""
+    """Packs by entry, by row, by level and by star, and work space."""
 
     cost: Packs
     price: Packs
     chance: Packs
-    pull: Packs
     multiplier: Packs
     velocity: Packs
-    excess: Packs
+    curvature: Packs
+    level_cost: Packs
+    least: Packs
     pivot: Packs
     weight: Packs
     before: Packs
@@ -57,32 +58,28 @@ class Batch(NamedTuple):
     @classmethod
     def of(cls, model: Model) -> "Batch":
         entries, rows, levels, top = model.base[-1], len(model.limit), model.level_start[-1], model.top.max() + 2
-        sizes = *[entries] * 4, rows, rows, levels, top, model.degree.max(), np.diff(model.base).max(), top, 3
+        sizes = *[entries] * 3, *[rows] * 3, levels, len(model.top), top, model.degree.max(), np.diff(model.base).max(), top, 3
         return cls(*map(packs, sizes))
 
 
-@leaf
+@inlined
 def _set_prices(model: Model, batch: Batch) -> Pack:
     """Price the entries, and return the bound's constant less its allowance for rounding."""
-    price, pull = batch.price, batch.pull
+    price = batch.price
     for j in range(len(price)):
         store(price, j, load(batch.cost, j))
-        store(pull, j, 0.0)
     constant, carry = load(batch.lane, OFFSET), splat(0.0)
     for i in range(len(model.limit)):
         value = load(batch.multiplier, i)
         size = greater(value, 0.0 - value)
         if any_below(0.0, size):
             constant, carry = _add(constant, carry, 0.0 - value * model.limit[i] - size * model.error[i])
-            active = if_below(0.0, size, 1.0, 0.0)
             for k in range(np.uint64(model.start[i]), np.uint64(model.start[i + 1])):
-                j, coefficient = model.entry[k], model.coefficient[k]
-                store(price, j, load(price, j) + value * coefficient)
-                store(pull, j, load(pull, j) + active * abs(coefficient))
+                store(price, model.entry[k], load(price, model.entry[k]) + value * model.coefficient[k])
     return constant
 
 
-@leaf
+@inlined
 def _add(total: Pack, carry: Pack, value: Pack) -> tuple[Pack, Pack]:
     """Compensated summation, whose error does not grow with the number of terms."""
     corrected = value - carry
@@ -90,37 +87,50 @@ def _add(total: Pack, carry: Pack, value: Pack) -> tuple[Pack, Pack]:
     return result, (result - total) - corrected
 
 
-@leaf
+@inlined
+def _cheapest(batch: Batch, base: int, row: int, degree: int, level: int, floor: float) -> tuple[Pack, Pack]:
+    """The sum and the largest of the `level` least prices. What lies below `floor` is all taken, and counts as it."""
+    total, first, second, third = splat(0.0), splat(FORBIDDEN), splat(FORBIDDEN), splat(FORBIDDEN)
+    for k in range(3, level):
+        store(batch.after, k, FORBIDDEN)
+    for i in range(1, degree + 1):
+        price = load(batch.price, base + i) + load(batch.price, row + i)
+        value = greater(price, floor)
+        total += price - value
+        first, value = lesser(first, value), greater(first, value)
+        second, value = lesser(second, value), greater(second, value)
+        third, value = lesser(third, value), greater(third, value)
+        for k in range(3, level):
+            held = load(batch.after, k)
+            store(batch.after, k, lesser(held, value))
+            value = greater(held, value)
+    if level <= 2:
+        return (total + first, first) if level == 1 else (total + first + second, second)
+    total, last = total + first + second + third, third
+    for k in range(3, level):
+        last = load(batch.after, k)
+        total += last
+    return total, last
+
+
+@inlined
 def _level_costs(batch: Batch, base: int, degree: int, top: int, first: int) -> Pack:
-    """Fill in one star's `excess` and `pivot`, and return its least cost."""
-    price, cheapest = batch.price, batch.after
-    least = load(price, base)
-    store(batch.excess, first, least)
+    """Fill in one star's `level_cost` and `pivot`, and return its least cost."""
+    least = load(batch.price, base)
+    store(batch.level_cost, first, least)
     for level in range(1, top + 1):
         row = base + level * (degree + 1)
-        cost = load(price, row)
+        cost = load(batch.price, row)
         if any_below(cost, FORBIDDEN / 2):
-            for k in range(level):
-                store(cheapest, k, FORBIDDEN)
-            for i in range(1, degree + 1):
-                value = load(price, base + i) + load(price, row + i)
-                if level == top:
-                    cost, value = cost + lesser(value, 0.0), greater(value, 0.0)
-                for k in range(level):
-                    held = load(cheapest, k)
-                    store(cheapest, k, lesser(held, value))
-                    value = greater(held, value)
-            for k in range(level):
-                cost += load(cheapest, k)
-            store(batch.pivot, level, load(cheapest, level - 1))
+            edges, pivot = _cheapest(batch, base, row, degree, level, 0.0 if level == top else -FORBIDDEN)
+            store(batch.pivot, level, pivot)
+            cost += edges
             least = lesser(least, cost)
-        store(batch.excess, first + level, cost)
-    for level in range(top + 1):
-        store(batch.excess, first + level, load(batch.excess, first + level) - least)
+        store(batch.level_cost, first + level, cost)
     return least
 
 
-@leaf
+@inlined
 def _subsets(batch: Batch, row: int, degree: int, level: int, factor: Pack) -> None:
     """`factor` times the weight of all subsets of this size, and of those with each edge."""
     weight, before, after, out = batch.weight, batch.before, batch.after, batch.chance
@@ -154,51 +164,77 @@ def _subsets(batch: Batch, row: int, degree: int, level: int, factor: Pack) -> N
         store(out, row + 1 + i, others * load(weight, i))
 
 
-@leaf
-def _marginals(batch: Batch, base: int, degree: int, top: int, first: int, coldness: Pack) -> None:
-    """One star's probabilities, and in `pull` the curvature that each entry lends to its rows."""
+@inlined
+def _marginals(batch: Batch, base: int, degree: int, top: int, first: int, least: Pack, coldness: Pack) -> None:
+    """One star's probabilities."""
     price, chance = batch.price, batch.chance
-    mass = rough_exp(greater(0.0 - load(batch.excess, first) * coldness, -30.0))
-    store(chance, base, mass)
-    for j in range(base + 1, base + (top + 1) * (degree + 1)):
-        store(chance, j, 0.0)
+    mass = zero = rough_exp(greater((least - load(batch.level_cost, first)) * coldness, -30.0))
+    likely = 0
     for level in range(1, top + 1):
-        excess = load(batch.excess, first + level) * coldness
+        excess, row = (load(batch.level_cost, first + level) - least) * coldness, base + level * (degree + 1)
         if not any_below(excess, _NEGLIGIBLE):
+            if any_below(0.0, load(chance, row)):
+                for j in range(row, row + degree + 1):
+                    store(chance, j, 0.0)
             continue
-        row, pivot, cap = base + level * (degree + 1), load(batch.pivot, level), min(_NEGLIGIBLE, 50 / level)
+        likely |= 1 << level
+        pivot, cap, floor = load(batch.pivot, level), min(_NEGLIGIBLE, 50 / level), 0.0 if level == top else -FORBIDDEN
         scale = 0.0 - excess
         for i in range(degree):
-            value = load(price, base + 1 + i) + load(price, row + 1 + i)
-            exponent = lesser((pivot - (greater(value, 0.0) if level == top else value)) * coldness, cap)
+            value = greater(load(price, base + 1 + i) + load(price, row + 1 + i), floor)
+            exponent = lesser((pivot - value) * coldness, cap)
             scale -= greater(exponent, 0.0)
             store(batch.weight, i, if_below(exponent, -_NEGLIGIBLE, 0.0, rough_exp(greater(exponent, -20.0))))
         _subsets(batch, row, degree, level, if_below(excess, _NEGLIGIBLE, rough_exp(greater(scale, -70.0)), 0.0))
         mass += load(chance, row)
-        for i in range(1, degree + 1):
-            own = load(chance, row + i)
-            if level == top:
-                own = if_below(load(price, base + i) + load(price, row + i), 0.0, load(chance, row), own)
-                store(chance, row + i, own)
-            store(chance, base + i, load(chance, base + i) + own)
     share = 1.0 / mass
-    for j in range(base, base + (top + 1) * (degree + 1)):
-        value = load(chance, j) * share
-        store(chance, j, value)
-        store(batch.pull, j, greater(load(batch.pull, j), 1.0) * greater(value - value * value, 0.0))
+    store(chance, base, zero * share)
+    for j in range(base + 1, base + degree + 1):
+        store(chance, j, 0.0)
+    for level in range(1, top + 1):
+        if likely >> level & 1:
+            row = base + level * (degree + 1)
+            whole = load(chance, row) * share
+            store(chance, row, whole)
+            for i in range(1, degree + 1):
+                own = load(chance, row + i) * share
+                if level == top:
+                    own = if_below(load(price, base + i) + load(price, row + i), 0.0, whole, own)
+                store(chance, row + i, own)
+                store(chance, base + i, load(chance, base + i) + own)
 
 
-@leaf
+@inlined
+def _measure_curvature(model: Model, batch: Batch) -> None:
+    """Each row's curvature. It changes slowly, so it serves several steps. `price` is used up as work space."""
+    pull = batch.price
+    for j in range(len(pull)):
+        store(pull, j, 0.0)
+    for i in range(len(model.limit)):
+        active = if_below(0.0, load(batch.multiplier, i), 1.0, 1.0 - model.limit[i])
+        if any_below(0.0, active):
+            for k in range(np.uint64(model.start[i]), np.uint64(model.start[i + 1])):
+                store(pull, model.entry[k], load(pull, model.entry[k]) + active * abs(model.coefficient[k]))
+    for j in range(len(pull)):
+        chance = load(batch.chance, j)
+        store(pull, j, greater(load(pull, j), 1.0) * greater(chance - chance * chance, 0.0))
+    for i in range(len(model.limit)):
+        curvature = splat(0.03)
+        for k in range(np.uint64(model.start[i]), np.uint64(model.start[i + 1])):
+            curvature += load(pull, model.entry[k]) * abs(model.coefficient[k])
+        store(batch.curvature, i, curvature)
+
+
+@inlined
 def _climb(model: Model, batch: Batch, temperature: Pack, all_rows: bool) -> None:
     for i in range(len(model.limit)):
         value, limit = load(batch.multiplier, i), model.limit[i]
         if not (all_rows or limit == 0 or any_below(0.0, value)):
             continue
-        excess, curvature = splat(-limit), splat(0.01)
+        excess = splat(-limit)
         for k in range(np.uint64(model.start[i]), np.uint64(model.start[i + 1])):
             excess += load(batch.chance, model.entry[k]) * model.coefficient[k]
-            curvature += load(batch.pull, model.entry[k]) * abs(model.coefficient[k])
-        step = STEP * temperature * excess / (curvature + greater(excess, 0.0 - excess))
+        step = STEP * temperature * excess / (load(batch.curvature, i) + greater(excess, 0.0 - excess))
         speed = load(batch.velocity, i)
         speed = speed * if_below(speed * step, 0.0, MOMENTUM * BRAKE, MOMENTUM) + step
         value += MOMENTUM * speed + step
@@ -208,17 +244,20 @@ def _climb(model: Model, batch: Batch, temperature: Pack, all_rows: bool) -> Non
         store(batch.velocity, i, speed)
 
 
-@leaf
+@inlined
 def ascend_batch(model: Model, batch: Batch, schedule: Floats) -> None:
-    """One step at each relative temperature. The lanes' BOUND and `excess` belong to the final multipliers."""
+    """One step at each relative temperature. BOUND, `least` and `level_cost` belong to the final multipliers."""
     for step in range(len(schedule)):
-        temperature = load(batch.lane, TEMPERATURE) * schedule[step]
+        temperature, recheck = load(batch.lane, TEMPERATURE) * schedule[step], step % _RECHECK_EVERY == 1
+        if recheck:
+            _measure_curvature(model, batch)
         if step:
-            _climb(model, batch, temperature, step % _RECHECK_EVERY == 1)
+            _climb(model, batch, temperature, recheck)
         bound, carry, coldness = _set_prices(model, batch), splat(0.0), 1.0 / temperature
         for v in range(len(model.degree)):
             base, degree, top, first = model.base[v], model.degree[v], model.top[v], model.level_start[v]
             least = _level_costs(batch, base, degree, top, first)
+            store(batch.least, v, least)
             bound, carry = _add(bound, carry, least)
-            _marginals(batch, base, degree, top, first, coldness)
+            _marginals(batch, base, degree, top, first, least, coldness)
         store(batch.lane, BOUND, bound)

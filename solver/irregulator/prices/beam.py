@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from irregulator.compiled import leaf
+from irregulator.compiled import inlined
 from irregulator.graph import Ints
 from irregulator.prices.response import INFINITE
 from irregulator.prices.stars import Floats
@@ -54,12 +54,12 @@ class Beam(NamedTuple):
         return cls(even, odd, table, counts, np.empty(LONGEST_TRAIL, np.int32), np.empty(LONGEST_TRAIL, np.int32))
 
 
-@leaf
+@inlined
 def put(layer: Layer, i: int, low: int, high: int, cost: float, trail: int) -> None:
     layer.low[i], layer.high[i], layer.cost[i], layer.trail[i] = low, high, cost, trail
 
 
-@leaf
+@inlined
 def place_of(layer: Layer, table: NDArray[np.int32], mask: int, count: int, low: int, high: int) -> int:
     """The index of the state with this key; `count` if it is new."""
     mixed = (low ^ low >> 31 ^ high * 0x3C6EF372FE94F82B ^ high >> 29) * 0x2545F4914F6CDD1D
@@ -73,7 +73,7 @@ def place_of(layer: Layer, table: NDArray[np.int32], mask: int, count: int, low:
     return count
 
 
-@leaf
+@inlined
 def narrow(layer: Layer, count: int, width: int, counts: Ints) -> tuple[int, float]:
     """Keep about the `width` cheapest states. Returns how many, and the least cost among the others."""
     least, most = INFINITE, 0.0

@@ -14,7 +14,7 @@ from irregulator.prices.relaxation import Relaxation
 from irregulator.prices.stars import offsets, spread
 from irregulator.prices.sweep import Answer
 
-_SCHEDULE = np.concatenate((np.full(14, 0.035), np.geomspace(0.03, 0.006, 10)))
+_SCHEDULE = np.geomspace(0.025, 0.002, 31)
 _STACK = 2000
 MOST_ENTRIES = 60_000
 _UNIT_ROUNDOFF = 2.0**-24
@@ -61,13 +61,13 @@ class Branching:
             float(unit),
             np.column_stack((entry[first], entry[first + 1])),
             pairs[np.diff(twin[vertices][by_class]) == 0],
-            1 / (1.0 + level),
+            (1.0 + level) ** -1.5,
         )
         self._root, self._batch = multiplier, Batch.of(self._model)
         self._batch.cost[:] = cost[:, None]
         self._held, self._stack = (Nodes.of(room, len(top), len(first), len(chosen)) for room in (LANES, _STACK))
         self._progress = Progress(np.zeros(5), np.zeros(len(entries)), *np.ones((2, 2 * len(level))))
-        self.round_seconds = len(_SCHEDULE) * (5e-9 * len(entries) + 1.5e-9 * len(entry))
+        self.round_seconds = len(_SCHEDULE) * (1e-8 * len(entries) + 3e-9 * len(entry))
         self.gain = self.seconds = 0.0
         self.met_leaf = False
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irregulator.compiled import leaf
+from irregulator.compiled import inlined, leaf
 from irregulator.graph import Flags, Ints
 from irregulator.prices.rows import Rows
 from irregulator.prices.stars import Floats, Stars, offsets
@@ -90,7 +90,7 @@ class _Growth(NamedTuple):
     harm: Floats
 
 
-@leaf
+@inlined
 def _worth(level: int, chance: float, lost: float) -> tuple[float, float]:
     """The height and slope that make a member count most."""
     k = min(int(lost / chance) + 1, level)
@@ -99,7 +99,7 @@ def _worth(level: int, chance: float, lost: float) -> tuple[float, float]:
     return 1 / (1 + level), 0.0
 
 
-@leaf
+@inlined
 def _admit(stars: Stars, chance: Floats, degree: int, v: int, size: int, grown: _Growth) -> int:
     """Add v as member number `size`, and return the best candidate that is adjacent to all members."""
     row = stars.base[v] + (stars.degree[v] - degree) * (stars.degree[v] + 1)

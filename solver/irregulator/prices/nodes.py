@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from irregulator.compiled import leaf
+from irregulator.compiled import inlined, leaf
 from irregulator.graph import Ints
 from irregulator.prices.batch import BOUND, FORBIDDEN, OFFSET, TEMPERATURE, Batch, Model, ascend_batch
 from irregulator.prices.lanes import LANES, Packs
@@ -78,7 +78,7 @@ class Progress(NamedTuple):
     trials: Floats
 
 
-@leaf
+@inlined
 def _copy(source: Nodes, i: int, target: Nodes, j: int) -> None:
     for v in range(source.levels.shape[1]):
         target.levels[j, v] = source.levels[i, v]
@@ -88,7 +88,7 @@ def _copy(source: Nodes, i: int, target: Nodes, j: int) -> None:
     target.cause[j], target.distance[j] = source.cause[i], source.distance[i]
 
 
-@leaf
+@inlined
 def _order_twins(model: Model, twins: Ints, levels: Ints) -> bool:
     """Cut the domains down to ordered twins; False if one becomes empty."""
     for i in range(2 * len(twins)):
@@ -105,7 +105,7 @@ def _order_twins(model: Model, twins: Ints, levels: Ints) -> bool:
     return True
 
 
-@leaf
+@inlined
 def _enter(model: Model, window: Window, stack: Nodes, node: int, batch: Batch, lane: int) -> None:
     """Put a node's decisions and multipliers into a lane."""
     for v in range(len(model.top)):
@@ -123,7 +123,7 @@ def _enter(model: Model, window: Window, stack: Nodes, node: int, batch: Batch, 
     batch.lane[TEMPERATURE, lane] = 0.5 ** stack.retries[node]
 
 
-@leaf
+@inlined
 def _choose_level(model: Model, window: Window, batch: Batch, lane: int, levels: Ints, progress: Progress) -> int:
     """Drop the levels that cost too much, and return the best one to branch on, or -1."""
     state, bound = progress.state, batch.lane[BOUND, lane]
@@ -133,7 +133,7 @@ def _choose_level(model: Model, window: Window, batch: Batch, lane: int, levels:
             index = model.level_start[v] + level
             if not levels[v] >> level & 1:
                 continue
-            if bound + batch.excess[index, lane] >= state[TARGET]:
+            if bound + (batch.level_cost[index, lane] - batch.least[v, lane]) >= state[TARGET]:
                 levels[v] ^= 1 << level
                 continue
             chance = batch.chance[model.base[v] + level * (model.degree[v] + 1), lane]
@@ -145,7 +145,7 @@ def _choose_level(model: Model, window: Window, batch: Batch, lane: int, levels:
     return chosen
 
 
-@leaf
+@inlined
 def _choose_edge(window: Window, batch: Batch, lane: int, fate: NDArray[np.int8]) -> int:
     chosen, best = -1, 3 * _DECIDED
     for e in range(len(fate)):
@@ -155,7 +155,7 @@ def _choose_edge(window: Window, batch: Batch, lane: int, fate: NDArray[np.int8]
     return chosen
 
 
-@leaf
+@inlined
 def _expand(model: Model, window: Window, batch: Batch, lane: int, held: Nodes, stack: Nodes, progress: Progress) -> None:
     """Push the children of the node in a lane. One with nothing to branch on is cooled again, then is a leaf."""
     state = progress.state

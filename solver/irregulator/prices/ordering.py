@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irregulator.compiled import leaf
+from irregulator.compiled import inlined, leaf
 from irregulator.graph import Ints
 from irregulator.prices.automaton import FREE
 from irregulator.prices.stars import Floats, Stars
@@ -37,13 +37,13 @@ class Sorting(NamedTuple):
         return cls(left, place, since, waiting, trial, vertex_weight, edge_weight, np.array([seed]))
 
 
-@leaf
+@inlined
 def _uniform(random: Ints) -> float:
     random[0] = random[0] * 6364136223846793005 + 1442695040888963407
     return float((random[0] >> 33 & 0x3FFFFFFF) / 0x40000000)
 
 
-@leaf
+@inlined
 def _growth(stars: Stars, role: Ints, sorting: Sorting, v: int) -> float:
     """How much placing v next adds to the weight of the frontier."""
     growth = sorting.vertex_weight[v] if sorting.left[v] else 0.0
@@ -56,7 +56,7 @@ def _growth(stars: Stars, role: Ints, sorting: Sorting, v: int) -> float:
     return float(growth)
 
 
-@leaf
+@inlined
 def _greedy(stars: Stars, role: Ints, window: Ints, sorting: Sorting, limit: float) -> float:
     """One random greedy order in `trial`. Returns its estimated work, or gives up at `limit`."""
     for v in window:
@@ -107,7 +107,7 @@ def arrange(stars: Stars, role: Ints, window: Ints, tries: int, sorting: Sorting
     return least
 
 
-@leaf
+@inlined
 def _rise(stars: Stars, role: Ints, sorting: Sorting, v: int, place: int) -> float:
     """How much v adds to the weight of the frontier when it follows the vertices before `place`."""
     rise, stays = 0.0, False
@@ -125,7 +125,7 @@ def _rise(stars: Stars, role: Ints, sorting: Sorting, v: int, place: int) -> flo
     return float(rise + (sorting.vertex_weight[v] if stays else 0.0))
 
 
-@leaf
+@inlined
 def _swap(stars: Stars, role: Ints, sorting: Sorting, order: Ints, weight: Floats, i: int) -> float:
     """Swap the vertices at i and i + 1, which changes one frontier only. Returns the change in work."""
     order[i], order[i + 1] = order[i + 1], order[i]

@@ -13,6 +13,8 @@ from irregulator.prices.response import Scratch, respond
 from irregulator.prices.rows import Rows, climb, edge_rows, set_prices
 from irregulator.prices.stars import Floats, Stars, spread
 
+# Searches aim this far past a whole number, to prove the next one.
+MARGIN = 0.005
 _CROWDED_TOP = 0.05
 
 
@@ -36,7 +38,7 @@ class Relaxation:
     @property
     def step_seconds(self) -> float:
         """The nominal cost of one step of ascent."""
-        return 8e-9 * len(self.price) + 2e-9 * len(self.rows.entry)
+        return 1.5e-8 * len(self.price) + 4e-9 * len(self.rows.entry)
 
     @property
     def clique_multiplier(self) -> Floats:

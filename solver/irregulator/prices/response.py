@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irregulator.compiled import leaf
+from irregulator.compiled import inlined, leaf
 from irregulator.prices.stars import Floats, Stars
 
 INFINITE = 1e30
@@ -32,7 +32,7 @@ class Scratch(NamedTuple):
         return cls(*(np.zeros(size) for size in (levels, levels, levels, stars.degree.max(), table, levels)))
 
 
-@leaf
+@inlined
 def keep_smallest(smallest: Floats, count: int, value: float) -> None:
     """Insert `value` if it belongs among the `count` >= 1 smallest, which are kept in order."""
     k = count - 1
@@ -43,7 +43,7 @@ def keep_smallest(smallest: Floats, count: int, value: float) -> None:
         smallest[k] = value
 
 
-@leaf
+@inlined
 def _level_costs(price: Floats, degree: int, top: int, scratch: Scratch) -> float:
     """Fill in the cost of each level and the price of its last deleted edge; return the least cost."""
     cheapest = scratch.cheapest
@@ -65,7 +65,7 @@ def _level_costs(price: Floats, degree: int, top: int, scratch: Scratch) -> floa
     return least
 
 
-@leaf
+@inlined
 def _subsets(out: Floats, degree: int, level: int, scratch: Scratch) -> None:
     """The weight of all `level`-subsets of the edges in out[0], and of those with edge i in out[1 + i]."""
     weight, before, after = scratch.weight, scratch.before, scratch.after

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from irregulator.compiled import leaf
+from irregulator.compiled import inlined
 from irregulator.graph import Flags, Ints
 from irregulator.prices.stars import Floats, Stars, offsets, spread
 
@@ -60,7 +60,7 @@ def edge_rows(stars: Stars) -> tuple[Rows, Ints]:
     return rows, offsets(counts)
 
 
-@leaf
+@inlined
 def set_prices(rows: Rows, multiplier: Floats, cost: Floats, price: Floats, load: Floats) -> float:
     """Add the priced rows to `cost`, and count in `load` how many pull on each entry. Returns the constant."""
     for j in range(len(price)):
@@ -76,7 +76,7 @@ def set_prices(rows: Rows, multiplier: Floats, cost: Floats, price: Floats, load
     return constant
 
 
-@leaf
+@inlined
 def climb(rows: Rows, chance: Floats, load: Floats, temperature: float, multiplier: Floats, velocity: Floats) -> None:
     """One step of accelerated ascent on the smoothed bound, scaled for each row by its curvature."""
     for j in range(len(load)):

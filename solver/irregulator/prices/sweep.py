@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irregulator.compiled import leaf
+from irregulator.compiled import inlined, leaf
 from irregulator.graph import Flags, Ints
 from irregulator.prices.automaton import (
     DELETE, KEEP, FREE, HIGHEST_TOP, OUTSIDE, Moves, Scene, openings, read_edge, state_of,
@@ -55,18 +55,18 @@ class Answer(NamedTuple):
     deleted: Flags
 
 
-@leaf
+@inlined
 def _state(frontier: Frontier, v: int, low: int, high: int) -> int:
     shift = frontier.shift[v]
     return int((low if shift < 64 else high) >> (shift & 63) & frontier.mask[v] | frontier.constant[v])
 
 
-@leaf
+@inlined
 def _flip(shift: int, bits: int, low: int, high: int) -> tuple[int, int]:
     return (low ^ bits << shift, high) if shift < 64 else (low, high ^ bits << (shift & 63))
 
 
-@leaf
+@inlined
 def _closing_cuts(terms: Terms, frontier: Frontier, v: int) -> int:
     """List the clique cuts whose last member is v, and return their number."""
     cliques, count = terms.cliques, 0
@@ -78,7 +78,7 @@ def _closing_cuts(terms: Terms, frontier: Frontier, v: int) -> int:
     return count
 
 
-@leaf
+@inlined
 def _clique_slack(terms: Terms, frontier: Frontier, cuts: int, v: int, low: int, high: int) -> float:
     """The closing cuts' terms if v avoids their degrees; `extra` gets the change for each level of v."""
     cliques, common = terms.cliques, 0.0
@@ -100,7 +100,7 @@ def _clique_slack(terms: Terms, frontier: Frontier, cuts: int, v: int, low: int,
     return common
 
 
-@leaf
+@inlined
 def _open_vertex(
     terms: Terms, frontier: Frontier, moves: Moves, beam: Beam, source: Layer, target: Layer,
     v: int, top: int, options: int, count: int, room: int, bar: float, records: int,
@@ -129,7 +129,7 @@ def _open_vertex(
     return made, dropped, records
 
 
-@leaf
+@inlined
 def _record(beam: Beam, trail: int, event: int, records: int) -> tuple[int, int]:
     if trail == _LOST or records == len(beam.event):
         return _LOST, records
@@ -137,7 +137,7 @@ def _record(beam: Beam, trail: int, event: int, records: int) -> tuple[int, int]
     return records, records + 1
 
 
-@leaf
+@inlined
 def _cross_edge(
     frontier: Frontier, moves: Moves, beam: Beam, source: Layer, target: Layer, u: int, v: int, edge: int,
     rows: float, twin_top: int, count: int, bar: float, records: int,
@@ -176,7 +176,7 @@ def _cross_edge(
     return made, dropped, records
 
 
-@leaf
+@inlined
 def _free_bits(mask: int, low: int, high: int) -> int:
     """The first position at which `mask` fits among the bits not set; -1 if there is none."""
     for shift in range(128):
@@ -186,7 +186,7 @@ def _free_bits(mask: int, low: int, high: int) -> int:
     return -1
 
 
-@leaf
+@inlined
 def _set_stage(stars: Stars, scene: Scene, frontier: Frontier, order: Ints) -> None:
     """Mark the edges to be read, which have a free end and no end outside, and size each vertex's field."""
     for v in order:
@@ -201,7 +201,7 @@ def _set_stage(stars: Stars, scene: Scene, frontier: Frontier, order: Ints) -> N
             frontier.unread[v] += scene.pending[slot]
 
 
-@leaf
+@inlined
 def _follow(stars: Stars, beam: Beam, order: Ints, trail: int, answer: Answer) -> bool:
     """Write out the path that ends at this place in the trail; False if it was lost."""
     for v in order:
@@ -218,7 +218,7 @@ def _follow(stars: Stars, beam: Beam, order: Ints, trail: int, answer: Answer) -
     return trail == _START
 
 
-@leaf
+@inlined
 def _add_vertex(
     stars: Stars, terms: Terms, scene: Scene, frontier: Frontier, moves: Moves, beam: Beam, cursor: Ints,
     v: int, budget: float, width: int, searching: bool,

@@ -63,7 +63,13 @@ class Sweeper:
         if self.stars.top[everyone].max() > HIGHEST_TOP:
             self.scene.role[everyone] = OUTSIDE
         elif (yield from self._sweep(everyone, INFINITE / 4, width, True))[1]:
-            self.saved += _adopt(self.stars, self.scene, self.answer, order)
+            self.adopt(order, if_equal=True)
+
+    def adopt(self, window: Ints, *, if_equal: bool) -> None:
+        """Give the incumbent the answer's edges inside the window, if that leaves it valid and better."""
+        self.scene.role[window] = FREE
+        self.saved += _adopt(self.stars, self.scene, self.answer, window, 0 if if_equal else 1)
+        self.scene.role[window] = OUTSIDE
 
     def _sweep(self, order: Ints, budget: float, width: int, searching: bool) -> Generator[None, None, tuple[float, bool]]:
         if width > self._width:
@@ -105,13 +111,18 @@ def _pin_ring(stars: Stars, role: Ints, window: Ints, ring: Ints) -> int:
 
 
 @leaf
-def _adopt(stars: Stars, scene: Scene, answer: Answer, window: Ints) -> int:
-    """Put the answer into the incumbent unless it is worse, or has a conflict that a top level hid."""
+def _adopt(stars: Stars, scene: Scene, answer: Answer, window: Ints, least_gain: int) -> int:
+    """Returns the edges saved. Nothing in the answer is trusted: losses are recounted, conflicts rechecked."""
     gain = 0
     for v in window:
-        gain += scene.loss[v] - answer.level[v]
-        scene.loss[v], answer.level[v] = answer.level[v], scene.loss[v]
-    is_good = gain >= 0
+        loss = 0
+        for slot in range(stars.start[v], stars.start[v + 1]):
+            if scene.role[stars.neighbour[slot]] != FREE:
+                answer.deleted[stars.edge[slot]] = scene.gone[stars.edge[slot]]
+            loss += answer.deleted[stars.edge[slot]]
+        gain += scene.loss[v] - loss
+        scene.loss[v], answer.level[v] = loss, scene.loss[v]
+    is_good = gain >= least_gain
     for v in window:
         for slot in range(stars.start[v], stars.start[v + 1]):
             u = stars.neighbour[slot]

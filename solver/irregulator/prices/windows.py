@@ -15,13 +15,11 @@ from irregulator.compiled import leaf
 from irregulator.graph import Flags, Ints
 from irregulator.prices.automaton import HIGHEST_TOP
 from irregulator.prices.branching import MOST_ENTRIES, Branching
-from irregulator.prices.relaxation import Relaxation
+from irregulator.prices.relaxation import MARGIN, Relaxation
 from irregulator.prices.slack import Slack
 from irregulator.prices.stars import Floats, Stars, offsets
 from irregulator.prices.visits import SECONDS_PER_WORK, Sweeper
 
-# A bound must pass a whole number by this much to prove the next one.
-MARGIN = 0.005
 _FIRST_WIDTH, _BRANCH_FROM_WIDTH, _IMPROVING_WIDTH, _WIDEST = 100, 2700, 900, 1_000_000
 _IMPROVE_FROM = 20
 _DEEPER = 0.6
@@ -101,6 +99,7 @@ class Windows:
         self.stuck_at[label] = 0 if is_settled else self.width
         if attained:
             self._note_differences(sweeper, slack, window)
+            sweeper.adopt(window, if_equal=False)
         if len(window) > _IMPROVE_FROM and self.gain[label] < budget - self._noticeable:
             yield from sweeper.improve(order, min(self.width, _IMPROVING_WIDTH))
         yield

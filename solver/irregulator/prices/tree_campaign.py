@@ -1,0 +1,57 @@
+"""Branch and bound on a whole graph, which refutes one size after another."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from irregulator.errors import MethodNotApplicableError
+from irregulator.prices.automaton import HIGHEST_TOP
+from irregulator.prices.branching import MOST_ENTRIES, Branching
+from irregulator.prices.campaign import FIRST_ROUNDS, MOST_ROUNDS, PAUSE_SECONDS, Campaign
+from irregulator.prices.relaxation import MARGIN
+from irregulator.prices.sweep import Answer
+
+
+class TreeCampaign(Campaign):
+    """Each size costs several times the one before, so refuting them all in turn wastes little."""
+
+    def _steps(self) -> Iterator[None]:
+        rounds = FIRST_ROUNDS
+        while not (yield from self.price(rounds)):
+            rounds = min(2 * rounds, MOST_ROUNDS)
+            self._require_small()
+        self.take_offer()
+        self.widen(np.maximum(self.loss + 1, self.relaxation.stars.top + 1))
+        answer = Answer(np.zeros_like(self.loss), np.zeros_like(self.gone))
+        while True:
+            self._require_small()
+            yield from self._deepen(answer)
+            top = self.relaxation.stars.top
+            crowded = (answer.level >= top) & (top < self.graph.degree)
+            if crowded.any():
+                self.widen(top + 2 * crowded)
+            else:
+                yield from self.price(FIRST_ROUNDS)
+
+    def _deepen(self, answer: Answer) -> Iterator[None]:
+        """Search until a leaf that is no irregulator blocks the way, and leave it in `answer`."""
+        graph, base = self.graph, self.relaxation.bound
+        tree = Branching(self.relaxation, np.arange(graph.vertex_count), self.twin)
+        while True:
+            spent, bound = tree.seconds, self.bound
+            tree.deepen(bound + MARGIN - base, PAUSE_SECONDS)
+            self.seconds += tree.seconds - spent
+            self.prove(base + tree.gain)
+            if tree.met_leaf:
+                tree.leaf(answer)
+                deleted = np.flatnonzero(answer.deleted)
+                if len(deleted) < self.size and not len(graph.conflicts(deleted)):
+                    self.offer(deleted)
+                    self.take_offer()
+            yield
+            if tree.is_idle and tree.met_leaf and self.bound == bound:
+                return
+
+    def _require_small(self) -> None:
+        if len(self.relaxation.price) > MOST_ENTRIES or self.relaxation.stars.top.max() > HIGHEST_TOP:
+            raise MethodNotApplicableError("the graph is too large to branch on as a whole")
