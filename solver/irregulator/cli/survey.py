@@ -1,6 +1,7 @@
 """irregulator survey: solve a whole family of graphs."""
 
 import argparse
+import logging
 import os
 import time
 from collections.abc import Iterator, Sequence
@@ -41,6 +42,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     progress = _Progress()
     is_string = not os.path.lexists(args.file) and graph6.resembles(os.fsencode(args.file))
+    # Dask logs a traceback for a lost scheduler, which the command reports in one line.
+    logging.getLogger("distributed.client").disabled = args.scheduler is not None
     try:
         survey = run_survey(
             graphs(args) if is_string else args.file,

@@ -6,7 +6,7 @@ import os
 import threading
 import time
 from collections.abc import Iterator
-from concurrent.futures import Future
+from concurrent.futures import CancelledError, Future
 from contextlib import AbstractContextManager, closing, contextmanager
 from queue import SimpleQueue
 from typing import Any, Protocol
@@ -137,5 +137,7 @@ def _cluster_faults() -> Iterator[None]:
         yield
     except IrregulatorError:
         raise
+    except CancelledError:
+        raise ConnectionError("the Dask scheduler was lost, or cancelled the work") from None
     except Exception as error:
         raise ConnectionError(f"the Dask cluster failed: {type(error).__name__} {error}".strip()) from error

@@ -1,0 +1,85 @@
+"""The survey's rate against a loop over tuned CP-SAT, its gain from a second worker, and its memory.
+
+Needs nauty's geng. The 11.7 million graphs on 10 vertices take most of the time; --quick leaves them out.
+"""
+
+from __future__ import annotations
+
+import argparse
+import random
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import psutil
+
+from benchmarks.memory import PeakMemory
+from benchmarks.peers import Task, tuned
+from irregulator.formats import graph6
+from irregulator.survey import Survey, run_survey, solve_many
+
+_SAMPLE, _REPEATS = 200, 3
+
+
+def survey_rate(path: Path, workers: int) -> float:
+    """Graphs a second in the best of a few runs."""
+    rates = []
+    for _ in range(_REPEATS):
+        began = time.perf_counter()
+        rates.append(run_survey(path, workers=workers).graphs / (time.perf_counter() - began))
+    return max(rates)
+
+
+def peer_rate(path: Path) -> float:
+    """Graphs a second of tuned CP-SAT with two workers, on a seeded sample. It must agree with the survey."""
+    lines = random.Random(0).sample(path.read_bytes().split(), _SAMPLE)
+    sizes = [result.size for result in solve_many(lines)]
+    tuned(Task(graph6.decode(lines[0]), 60, 2, 0), print)
+    began = time.perf_counter()
+    bounds = [tuned(Task(graph6.decode(line), 60, 2, 0), print).lower for line in lines]
+    seconds = time.perf_counter() - began
+    if bounds != sizes:
+        sys.exit("CP-SAT and the survey disagree")
+    return _SAMPLE / seconds
+
+
+def piped_memory(geng: str, n: int) -> float:
+    """The peak megabytes of the command, fed by geng through a pipe."""
+    command = [sys.executable, "-m", "irregulator", "survey", "-", "--workers", "2", "--json"]
+    began = time.perf_counter()
+    with (
+        subprocess.Popen([geng, "-cq", str(n)], stdout=subprocess.PIPE) as generator,
+        subprocess.Popen(command, stdin=generator.stdout, stdout=subprocess.PIPE) as process,
+        PeakMemory(psutil.Process(process.pid)) as peak,
+    ):
+        survey = Survey.model_validate_json(process.communicate()[0])
+    leader = survey.largest_excess[0]
+    print(f"n = {n}: {survey.graphs:,} graphs, {time.perf_counter() - began:.1f} s, {peak.megabytes:.0f} MB")
+    print(f"  {survey.histogram}; I - m/3 = {leader.excess} on {survey.excess_ties}, first {leader.graph6}")
+    return peak.megabytes
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--quick", action="store_true", help="leave out the graphs on 10 vertices")
+    quick = parser.parse_args().quick
+    geng = shutil.which("nauty-geng") or shutil.which("geng") or sys.exit("this benchmark needs nauty's geng")
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "connected9.g6")
+        subprocess.run([geng, "-cq", "9", path], check=True)
+        peer, one, two = peer_rate(path), survey_rate(path, 1), survey_rate(path, 2)
+    print(f"graphs a second: tuned CP-SAT {peer:,.0f}, one worker {one:,.0f}, two workers {two:,.0f}")
+    print(f"two workers against CP-SAT: {two / peer:,.0f} times (target 300)")
+    print(f"two workers against one: {two / one:.2f} times (target 1.7)")
+    small = piped_memory(geng, 9)
+    if not quick:
+        print(
+            f"memory, n = 10 against n = 9: {piped_memory(geng, 10) / small:.2f} times (target 1.2 at most)"
+        )
+
+
+if __name__ == "__main__":
+    main()
