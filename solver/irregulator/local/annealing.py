@@ -20,7 +20,7 @@ from irregulator.local.walks import try_walks
 # Sweeps after the planned ones, in which only the remaining conflicts are attacked.
 _ENDGAME_SWEEPS = 40
 # Walks tried at each visit to a vertex in conflict. Any other vertex that has lost an edge gets one.
-_TRIES, _ENDGAME_TRIES = 3, 30
+_TRIES, _ENDGAME_TRIES = 5, 30
 _REWEIGH_ODDS = 2**32 // 16
 _CROSS_EVERY = 8
 

@@ -17,6 +17,7 @@ from irregulator.graph import Flags, Graph, Ints
 from irregulator.local.annealing import Cooling, anneal
 from irregulator.local.crossover import move_to
 from irregulator.local.leaps import Leaping, anneal_targets
+from irregulator.local.numbering import renumbered
 from irregulator.local.recipes import Recipes
 from irregulator.local.repair import repair
 from irregulator.local.state import UNIT, current_flags, initial_state, set_best
@@ -24,7 +25,7 @@ from irregulator.local.targets import initial_targets
 from irregulator.local.walks import LONGEST_WALK
 from irregulator.local.windows import open_window
 
-_WORK_PER_SECOND = 3.7e8
+_WORK_PER_SECOND = 4e8
 _STEP_WORK = 500_000
 _CALL_WORK = 4000
 _WINDOW = 60
@@ -40,7 +41,7 @@ class Search:
     """An endless search from the irregulator `start`. Each `next(search.steps)` is a millisecond or two."""
 
     def __init__(self, graph: Graph, start: Ints, seed: int) -> None:
-        self._graph = graph
+        self._graph = graph = renumbered(graph)
         self._state = initial_state(graph, UNIT, seed)
         self._totals = self._state.totals[0]
         self._random = random.Random(seed)
@@ -86,7 +87,7 @@ class Search:
             degrees = lesser_degree[self._state.best_deleted]
             dense = degrees[degrees >= _DENSE_DEGREE]
             share = len(dense) / max(1, len(degrees))
-            if share > 0.03 and dense_work < min(0.9, 0.15 + share) * begun:
+            if share > 0.03 and dense_work < min(0.75, 0.15 + share) * begun:
                 # Varying the threshold gives the densest parts most of the runs.
                 yield from self._retarget(dense_sweeps, int(0.7 * self._random.choice(dense)))
                 dense_work += self._work - begun

@@ -11,7 +11,7 @@ from irregulator.local.chance import EXPONENTIAL, QUANTILES, advance, fraction
 from irregulator.local.jit import inner, wide
 from irregulator.local.state import UNIT, State, flip
 
-LONGEST_WALK = 5
+LONGEST_WALK = 7
 
 
 @inner
@@ -36,8 +36,8 @@ def _find_walk(state: State, path: Ints, step: int, threshold: int, random: int)
     blocked = load[first["loads"] + new]
     # Invariant: `cost` covers the edges walked and the first end, with the last end not yet moved.
     cost = blocked - load[first["loads"] + old]
-    # Gains at the far end are ignored here: such a walk is also found from that end.
-    if cost > threshold + (UNIT if step > 0 else 0):
+    # The far end is trusted to gain one unit at most. A walk that gains more is found from that end.
+    if cost > threshold + (2 * UNIT if step > 0 else UNIT):
         return 0
     head, here = first, old
     for length in range(1, LONGEST_WALK + 1):
