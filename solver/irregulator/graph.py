@@ -35,7 +35,7 @@ class Graph:
     @classmethod
     def of(cls, vertex_count: int, pairs: ArrayLike) -> Graph:
         """Build from pairs that hold no loop and no repeat."""
-        return cls(vertex_count, np.ascontiguousarray(np.asarray(pairs, dtype=np.int64).reshape(-1, 2)))
+        return cls(int(vertex_count), np.ascontiguousarray(np.asarray(pairs, dtype=np.int64).reshape(-1, 2)))
 
     @property
     def edge_count(self) -> int:
