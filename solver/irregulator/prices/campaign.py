@@ -17,8 +17,6 @@ from irregulator.prices.relaxation import Relaxation, round_up
 PAUSE_SECONDS = 0.01
 FIRST_ROUNDS, MOST_ROUNDS = 4, 32
 _COLD = 2e-4
-# Prices are refined again while the last refinement closed this share of the gap.
-_WORTHWHILE = 0.06
 
 
 class Campaign(ABC):
@@ -55,10 +53,10 @@ class Campaign(ABC):
     def prove(self, bound: float) -> None:
         self.bound = max(self.bound, round_up(bound))
 
-    def price(self, rounds: int) -> Generator[None, None, bool]:
+    def price(self, rounds: int) -> Generator[None, None, float]:
         """Add levels and cuts while warm enough for the marginals to show them, then cool.
 
-        Returns whether that gained so little that the prices are as good as final.
+        Returns how much the relaxation's bound rose.
         """
         relaxation, before, is_first = self.relaxation, self.relaxation.bound, rounds == FIRST_ROUNDS
         relaxation.temperature = 0.1 if is_first else 0.05
@@ -68,7 +66,7 @@ class Campaign(ABC):
             relaxation.strengthen(relaxation.crowded_tops(), cut="cliques" not in self.without)
             self.seconds += 3 * relaxation.step_seconds + 3e-4
         yield from self._ascend(15 + 5 * rounds, _COLD)
-        return relaxation.bound - before < _WORTHWHILE * (self.cutoff - relaxation.bound)
+        return relaxation.bound - before
 
     def widen(self, top: Ints) -> None:
         """Raise top levels. New levels inherit the old top's prices, so the bound and all gains stay valid."""

@@ -55,6 +55,6 @@ class Terms(NamedTuple):
         cut_levels = np.zeros(len(stars.degree), np.int64)
         np.bitwise_or.at(cut_levels, cliques.vertex, 1 << np.minimum(cliques.level, 62))
         return cls(
-            relaxation.price.copy(), relaxation.minimum.copy(), relaxation.block, relaxation.multiplier.copy(),
+            relaxation.price.copy(), relaxation.minimum.copy(), relaxation.block, relaxation.multiplier[: relaxation.block[-1]].copy(),
             toll, cliques, multiplier, cut_start, cuts, cut_levels, twin,
         )  # fmt: skip

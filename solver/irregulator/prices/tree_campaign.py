@@ -11,13 +11,16 @@ from irregulator.prices.campaign import FIRST_ROUNDS, MOST_ROUNDS, PAUSE_SECONDS
 from irregulator.prices.relaxation import MARGIN
 from irregulator.prices.sweep import Answer
 
+# Prices are refined again while the last refinement gained this much.
+_WORTHWHILE = 0.15
+
 
 class TreeCampaign(Campaign):
     """Each size costs several times the one before, so refuting them all in turn wastes little."""
 
     def _steps(self) -> Iterator[None]:
         rounds = FIRST_ROUNDS
-        while not (yield from self.price(rounds)):
+        while (yield from self.price(rounds)) > _WORTHWHILE:
             rounds = min(2 * rounds, MOST_ROUNDS)
             self._require_small()
         self.take_offer()

@@ -8,28 +8,32 @@ from irregulator.prices.campaign import FIRST_ROUNDS, MOST_ROUNDS, Campaign
 from irregulator.prices.visits import SECONDS_PER_WORK, Sweeper
 from irregulator.prices.windows import Windows
 
+# Windows that gain this many times what the last refinement of the prices did are worth keeping.
+_DOMINANCE = 3.0
+
 
 class WindowCampaign(Campaign):
-    """After each refinement of the prices, windows get as long again; on final prices they get the rest."""
+    """After each refinement of the prices, new windows get a trial. Once they clearly gain more, they stay."""
 
     def _steps(self) -> Iterator[None]:
         rounds = FIRST_ROUNDS
         while True:
             began = self.seconds
-            is_final = yield from self.price(rounds)
+            gain = yield from self.price(rounds)
             rounds = min(2 * rounds, MOST_ROUNDS)
             if "windows" not in self.without:
-                yield from self._search(self.seconds + (self.seconds - began) / 2, is_final)
+                yield from self._search(self.seconds + (self.seconds - began) / 3, gain)
 
-    def _search(self, until: float, is_final: bool) -> Iterator[None]:
+    def _search(self, trial_end: float, rival_gain: float) -> Iterator[None]:
         """Grow windows on frozen prices.
 
-        On final prices only a much better incumbent ends it, as the windows fit the slack of the old one.
+        After the trial only a much better incumbent ends it, as the windows fit the slack of the old one.
         """
         relaxation = self.relaxation
         self.take_offer()
-        self.widen(np.maximum(self.loss + 1, relaxation.stars.top + is_final))
-        windows, gap = Windows(relaxation, branches="branching" not in self.without), self.size - relaxation.bound
+        gap = self.size - relaxation.bound
+        self.widen(np.maximum(self.loss + 1, relaxation.stars.top + (_DOMINANCE * rival_gain < gap)))
+        windows = Windows(relaxation, branches="branching" not in self.without)
         while True:
             sweeper = Sweeper(relaxation, self.twin, self.gone, self.loss, self.seed)
             self.seconds += 3 * relaxation.step_seconds
@@ -41,7 +45,8 @@ class WindowCampaign(Campaign):
                     sweeper.work = sweeper.saved = 0
                     self.prove(windows.total)
                     yield
-                    if self.seconds > until and not (is_final and self.size - relaxation.bound > 0.7 * gap - 1):
+                    dominates = windows.total - relaxation.bound + 0.1 > _DOMINANCE * rival_gain
+                    if self.seconds > trial_end and not (dominates and self.size - relaxation.bound > 0.7 * gap - 1):
                         return
             self.widen(relaxation.stars.top + 2 * windows.crowded)
             windows.fresh[windows.label[windows.crowded]] = True
