@@ -7,10 +7,10 @@ import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given
-from oracle import brute_force, connected_graphs, is_locally_irregular, small_graphs
 
 import irregulator as ir
 from irregulator.portfolio.techniques import TECHNIQUES
+from oracle import brute_force, connected_graphs, is_locally_irregular, small_graphs
 
 EXACT = ["auto", "cpsat", "maxsat", "milp", "vertex-cover", "branch", "treewidth", "classes", "prices"]
 HARD = nx.random_regular_graph(6, 300, seed=1)
@@ -52,9 +52,14 @@ def test_auto_reproduces_the_histogram_of_seven_vertices():
 
 @pytest.mark.parametrize("technique", TECHNIQUES)
 def test_the_answer_does_not_depend_on_any_technique(technique):
-    G = nx.disjoint_union_all([nx.dodecahedral_graph(), nx.complete_graph(8), nx.path_graph(12), nx.bull_graph()] * 2)
+    G = nx.disjoint_union_all(
+        [nx.dodecahedral_graph(), nx.complete_graph(8), nx.path_graph(12), nx.bull_graph()] * 2
+    )
     result = check(G, ir.solve(G, without=[technique], workers=2))
-    assert (result.status, result.size) == ("optimal", 2 * (ir.solve(nx.dodecahedral_graph(), method="maxsat").size + 9 + 3 + 1))
+    assert (result.status, result.size) == (
+        "optimal",
+        2 * (ir.solve(nx.dodecahedral_graph(), method="maxsat").size + 9 + 3 + 1),
+    )
 
 
 @given(small_graphs(9, 14))
@@ -80,7 +85,12 @@ def test_the_radius_kernel_serves_small_budgets_and_is_reported():
     G.add_edges_from([(100, "a"), (400, "b")])
     optimum = ir.solve(G, method="tree").size
     yes, result = ir.decide(G, optimum), check(G, ir.solve(G))
-    assert (ir.decide(G, optimum - 1).answer, yes.answer, result.lower_bound, result.size) == (False, True, optimum, optimum)
+    assert (ir.decide(G, optimum - 1).answer, yes.answer, result.lower_bound, result.size) == (
+        False,
+        True,
+        optimum,
+        optimum,
+    )
     assert ir.verify(G, yes.deleted_edges).valid
     assert {kernel.name: kernel for kernel in yes.kernels}["radius"].edges_removed > 1000
 

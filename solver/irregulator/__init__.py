@@ -23,7 +23,8 @@ _EXPORTS = {
     "constructions": "cut_irregulator parity_irregulator tree_irregulator",
     "crosschecking": "Check Crosscheck crosscheck",
     "drawing": "Picture draw",
-    "errors": "InputError InternalError Interrupted IrregulatorError MethodNotApplicableError MissingExtraError",
+    "errors": "InputError InternalError Interrupted IrregulatorError "
+    "MethodNotApplicableError MissingExtraError",
     "formats": "InputNotice Limits read_graph read_graphs write_graph",
     "kernelization": "Kernel kernelize",
     "models": "Decision Options Result Verification",

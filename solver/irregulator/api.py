@@ -134,7 +134,11 @@ class _Search:
 
     def _report(self) -> None:
         now = self._deadline.elapsed()
-        if self._on_progress is not None and now >= self._quiet_until and self._run.bounds() != self._reported:
+        if (
+            self._on_progress is not None
+            and now >= self._quiet_until
+            and self._run.bounds() != self._reported
+        ):
             self._reported = self._run.bounds()
             self._on_progress(self._result())
             # However large the graph or slow the callback, reports take a tenth of the time at most.
@@ -170,15 +174,24 @@ def _options(
     if unknown := off.difference(TECHNIQUES):
         raise InputError(f"unknown technique {min(unknown, key=str)!r}; choose from {', '.join(TECHNIQUES)}")
     return Options.checked(
-        time_limit=time_limit, workers=workers, seed=seed, method=method, memory_limit=memory_limit, without=off
+        time_limit=time_limit,
+        workers=workers,
+        seed=seed,
+        method=method,
+        memory_limit=memory_limit,
+        without=off,
     )
 
 
 def _initial_edges(source: LabelledGraph, initial: Iterable[Sequence[Any]] | Result | None) -> Ints | None:
     if initial is None:
         return None
-    pairs = checked_pairs(initial.deleted_edges if isinstance(initial, Result) else initial, "initial solution")
+    pairs = checked_pairs(
+        initial.deleted_edges if isinstance(initial, Result) else initial, "initial solution"
+    )
     edges = source.edge_ids(pairs)
     if len(edges) and edges.min() < 0:
-        raise InputError(f"the initial solution holds {pairs[edges.argmin()]!r}, which is not an edge of the graph")
+        raise InputError(
+            f"the initial solution holds {pairs[edges.argmin()]!r}, which is not an edge of the graph"
+        )
     return edges

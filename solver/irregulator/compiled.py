@@ -4,10 +4,14 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 _LEAN = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+# Widening each stored integer keeps every function to one signature, and so to one compilation.
+wide = cast(Callable[[Any], int], np.int64)
 
 
 def compiled(function: F) -> F:

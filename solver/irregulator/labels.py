@@ -79,7 +79,7 @@ def checked_pairs(source: object, name: str) -> list[Edge]:
     pairs = []
     for item in source.tolist() if isinstance(source, np.ndarray) else source:
         try:
-            u, v = () if isinstance(item, str | bytes) else item
+            u, v = list[Any]() if isinstance(item, str | bytes) else item
             hash((u, v))
         except (TypeError, ValueError):
             raise InputError(f"the {name} holds {item!r}, which is not a pair of hashable labels") from None
@@ -102,7 +102,11 @@ def _from_networkx(source: Any) -> LabelledGraph:
 
 def _positions(labels: list[Any], items: Iterator[Any]) -> Ints:
     """Where each item stands among the labels. For small integers an array does it in half the time."""
-    if len(labels) > 1000 and set(map(type, labels)) == {int} and 0 <= min(labels) <= max(labels) < 4 * len(labels):
+    if (
+        len(labels) > 1000
+        and set(map(type, labels)) == {int}
+        and 0 <= min(labels) <= max(labels) < 4 * len(labels)
+    ):
         position = np.empty(max(labels) + 1, np.int64)
         position[labels] = np.arange(len(labels))
         return position[np.fromiter(items, np.int64)]

@@ -147,7 +147,9 @@ class Decision(_Report):
         """What the bounds of a result say about k."""
         shared = {name: value for name, value in result if name in cls.model_fields}
         shared["deleted_edges"] = result.deleted_edges if result.size <= k else None
-        return cls(k=k, answer=True if result.size <= k else False if result.lower_bound > k else None, **shared)
+        return cls(
+            k=k, answer=True if result.size <= k else False if result.lower_bound > k else None, **shared
+        )
 
     def _repr_html_(self) -> str:
         verdict = {True: "Yes", False: "No", None: "Undecided"}[self.answer]

@@ -1,10 +1,13 @@
 """Paying the one-off costs ahead of the first solve."""
 
-from irregulator.api import solve
+from irregulator.portfolio.rehearsal import rehearse
+from irregulator.survey import run_survey
 
 
 def warm_up() -> None:
-    """Compile the hot loops and start the worker processes, so that later timings are the solver's own."""
-    petersen = [(i, (i + 1) % 5) for i in range(5)] + [(i, i + 5) for i in range(5)]
-    for method in ("local", "prices"):
-        solve(petersen, method=method)
+    """Compile the hot loops and start the worker processes, so that later timings are the solver's own.
+
+    The compiled code is kept on disk, so only the first call after installing takes long.
+    """
+    rehearse(cores=2)
+    run_survey(["Bw"])

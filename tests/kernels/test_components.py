@@ -2,16 +2,18 @@ import networkx as nx
 import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
-from oracle import brute_force, compact, small_graphs
 
 from irregulator.kernels.components import split
+from oracle import brute_force, compact, small_graphs
 
 
 @given(st.lists(small_graphs(5, 4), min_size=1, max_size=3), st.booleans(), st.booleans())
 def test_the_optima_of_the_parts_add_up(graphs, join_trees, join_equal):
     G = nx.disjoint_union_all(graphs)
     parts = split(compact(G), join_trees=join_trees, join_equal=join_equal)
-    assert sum(len(part.copies) * brute_force(nx.Graph(part.graph.edges.tolist())) for part in parts) == brute_force(G)
+    assert sum(
+        len(part.copies) * brute_force(nx.Graph(part.graph.edges.tolist())) for part in parts
+    ) == brute_force(G)
     assert all(part.is_forest == nx.is_forest(nx.Graph(part.graph.edges.tolist())) for part in parts)
 
 
@@ -20,7 +22,9 @@ def test_each_copy_lists_its_edges_in_the_order_of_the_part():
     (part,) = split(graph, join_trees=True, join_equal=True)
     assert len(part.copies) == 2
     for copy in part.copies:
-        assert np.array_equal(np.sort(graph.degree[graph.edges[copy]]), np.sort(part.graph.degree[part.graph.edges]))
+        assert np.array_equal(
+            np.sort(graph.degree[graph.edges[copy]]), np.sort(part.graph.degree[part.graph.edges])
+        )
 
 
 def test_large_graphs_are_split_as_small_ones_are():

@@ -3,10 +3,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from oracle import RecordedTurn, brute_force, compact, connected_graphs, small_graphs, subproblem_optimum
 
 from irregulator.engines.regions import Regions
 from irregulator.kernels.regions import regions
+from oracle import RecordedTurn, brute_force, compact, connected_graphs, small_graphs, subproblem_optimum
 
 
 @given(small_graphs(8, 8), st.integers(0, 1000), st.integers(0, 3))

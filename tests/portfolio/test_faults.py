@@ -74,7 +74,9 @@ def test_a_bound_above_a_verified_solution_is_an_internal_error(break_first_engi
 def script(tmp_path, source, **options):
     path = tmp_path / "script.py"
     path.write_text(source)
-    return subprocess.Popen([sys.executable, path], stdout=subprocess.PIPE, text=True, cwd=tmp_path, **options)
+    return subprocess.Popen(
+        [sys.executable, path], stdout=subprocess.PIPE, text=True, cwd=tmp_path, **options
+    )
 
 
 def test_an_interrupt_carries_the_best_result(tmp_path):
@@ -95,7 +97,7 @@ def test_no_worker_outlives_a_killed_parent_even_holding_the_gil(tmp_path):
         import sys; sys.path.append({os.path.dirname(__file__)!r})
         from irregulator.engines.registry import ENGINES
         ENGINES["local"] = ENGINES["local"]._replace(target="faulty_engines:Hangs")
-        ir.solve(G, workers=2, on_progress=lambda result: "prices" in result.lower_bound_source and print(flush=True))
+        ir.solve(G, workers=2, on_progress=lambda r: "price" in r.lower_bound_source and print(flush=True))
     """)
     with script(tmp_path, source) as process:
         process.stdout.readline()
@@ -138,7 +140,10 @@ def test_solve_works_as_in_a_notebook_with_no_script_and_a_running_loop(optimum)
         sys.stdout = sys.stderr = io.StringIO()
         print(asyncio.run(cell()), file=sys.__stdout__)
     """)
-    assert subprocess.run([sys.executable], input=source, capture_output=True, text=True).stdout == f"{optimum}\n"
+    assert (
+        subprocess.run([sys.executable], input=source, capture_output=True, text=True).stdout
+        == f"{optimum}\n"
+    )
 
 
 def test_threads_solve_at_once_and_workers_survive_them(optimum):
@@ -151,7 +156,9 @@ def test_threads_solve_at_once_and_workers_survive_them(optimum):
 def test_compiled_code_runs_where_no_cache_can_be_written(tmp_path):
     (tmp_path / "__pycache__").write_text("a file, so that not even root can make the folder")
     blocked = str(tmp_path / "__pycache__" / "cache")
-    source = "from irregulator.compiled import leaf\n@leaf\ndef double(x):\n    return 2 * x\nprint(double(21))"
+    source = (
+        "from irregulator.compiled import leaf\n@leaf\ndef double(x):\n    return 2 * x\nprint(double(21))"
+    )
     environment = os.environ | {"HOME": blocked, "XDG_CACHE_HOME": blocked, "NUMBA_CACHE_DIR": blocked}
     with script(tmp_path, source, env=environment) as process:
         assert process.stdout.read() == "42\n"

@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from oracle import brute_force, compact, small_graphs, subproblem_solutions
 
 from irregulator.prices.crossover import crossover
 from irregulator.prices.relaxation import Relaxation, round_up
 from irregulator.prices.slack import Slack
 from irregulator.prices.terms import Terms
+from oracle import brute_force, compact, small_graphs, subproblem_solutions
 
 
 def without_isolated(G):

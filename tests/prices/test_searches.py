@@ -7,16 +7,16 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from oracle import RecordedTurn, brute_force, compact, small_graphs
-from prices.test_relaxation import irregulators, priced, without_isolated
 
 from irregulator.engines.maxsat import MaxSat
-from irregulator.engines.prices import PricedTree, Prices
+from irregulator.engines.prices import PricedSweep, PricedTree, Prices
 from irregulator.kernels.twins import twin_classes
 from irregulator.prices.branching import Branching
 from irregulator.prices.relaxation import round_up
 from irregulator.prices.slack import Slack
 from irregulator.prices.visits import Sweeper
+from oracle import RecordedTurn, brute_force, compact, small_graphs
+from prices.test_relaxation import irregulators, priced, without_isolated
 
 
 def finish(generator):
@@ -44,7 +44,7 @@ def test_a_wide_sweep_of_the_whole_graph_is_exact(G, with_twins):
     graph = without_isolated(G)
     relaxation = priced(graph, 8)
     sweeper = sweeper_of(graph, relaxation, twin_classes(graph).label if with_twins else None)
-    order = sweeper.ordered(np.arange(graph.vertex_count), 100_000)
+    order = finish(sweeper.ordered(np.arange(graph.vertex_count), 100_000))
     gain, attained = finish(sweeper.bound(order, 100, 100_000))
     assert attained
     assert relaxation.bound + gain == pytest.approx(brute_force(G))
@@ -56,7 +56,9 @@ def test_no_irregulator_pays_less_in_a_window_than_its_gain(G, top, width, seed)
     graph = without_isolated(G)
     relaxation = priced(graph, top)
     sweeper = sweeper_of(graph, relaxation)
-    window = np.random.default_rng(seed).permutation(graph.vertex_count)[: max(2, graph.vertex_count - seed % 3)]
+    window = np.random.default_rng(seed).permutation(graph.vertex_count)[
+        : max(2, graph.vertex_count - seed % 3)
+    ]
     least = min(paid_inside(graph, sweeper, window, *solution) for solution in irregulators(graph))
     assert finish(sweeper.bound(window, 100, width))[0] <= least + 1e-9
     if np.isin(graph.edges, window).all(axis=1).any():
@@ -102,7 +104,7 @@ def medium_graph(seed):
     ][seed % 5]()
 
 
-@pytest.mark.parametrize("engine", [Prices, PricedTree])
+@pytest.mark.parametrize("engine", [Prices, PricedTree, PricedSweep])
 @pytest.mark.parametrize("seed", range(20))
 def test_from_a_poor_incumbent_the_engines_meet_maxsat(engine, seed):
     problem = without_isolated(medium_graph(seed)).as_subproblem()
@@ -113,7 +115,7 @@ def test_from_a_poor_incumbent_the_engines_meet_maxsat(engine, seed):
     assert turn.lower_bound == turn.cutoff == reference.cutoff
 
 
-@pytest.mark.parametrize("engine", [Prices, PricedTree])
+@pytest.mark.parametrize("engine", [Prices, PricedTree, PricedSweep])
 @pytest.mark.parametrize(("n", "optimum"), [(7, 7), (8, 9), (9, 10), (11, 14)])
 def test_twin_ordering_keeps_the_optimum_of_complete_graphs(engine, n, optimum):
     problem = compact(nx.complete_graph(n)).as_subproblem()

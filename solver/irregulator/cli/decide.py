@@ -6,7 +6,7 @@ from irregulator import api
 from irregulator.cli import answers, inputs, summaries
 from irregulator.cli.terminal import is_live
 from irregulator.errors import Interrupted
-from irregulator.models import Decision, Result
+from irregulator.models import Decision
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -40,7 +40,9 @@ class Branch(_Exact):
         nodes = 2**62 if math.isinf(turn.effort) else int(turn.effort * branch.COMPILED_NODES_PER_SECOND)
         while not turn.stopped():
             depth = turn.lower_bound
-            bound, optimum = branch.search(graph, lower_bound=depth, cutoff=depth + 1, nodes=nodes, compile=True)
+            bound, optimum = branch.search(
+                graph, lower_bound=depth, cutoff=depth + 1, nodes=nodes, compile=True
+            )
             if optimum is not None:
                 return self.conclude(turn, optimum)
             if bound <= depth:

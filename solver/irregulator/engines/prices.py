@@ -1,16 +1,14 @@
-"""Prices, windows and branching as an engine."""
+"""The searches on prices as engines."""
 
 from __future__ import annotations
-
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from irregulator.engines.base import Engine, Turn
 from irregulator.local.repair import repair
-
-if TYPE_CHECKING:
-    from irregulator.prices.campaign import Campaign
+from irregulator.prices.campaign import Campaign
+from irregulator.prices.tree_campaign import TreeCampaign
+from irregulator.prices.window_campaign import SweepCampaign, WindowCampaign
 
 # Reporting a solution takes time linear in the edges. This pause keeps it to a small share of the search.
 _REPORT_SECONDS_PER_EDGE = 1e-6
@@ -19,6 +17,7 @@ _REPORT_SECONDS_PER_EDGE = 1e-6
 class Prices(Engine):
     """The relaxation of a whole graph, raised by windows."""
 
+    _kind: type[Campaign] = WindowCampaign
     _campaign: Campaign | None = None
     _offered = 0
 
@@ -42,12 +41,7 @@ class Prices(Engine):
     def _start(self, turn: Turn) -> Campaign:
         start = repair(self.graph) if turn.incumbent is None else turn.incumbent.edges
         self._offered = len(start)
-        return self._kind()(self.graph, start, self.seed, self.without)
-
-    def _kind(self) -> type[Campaign]:
-        from irregulator.prices.window_campaign import WindowCampaign
-
-        return WindowCampaign
+        return self._kind(self.graph, start, self.seed, self.without)
 
     def _report(self, campaign: Campaign, turn: Turn) -> None:
         if campaign.size < turn.cutoff:
@@ -58,7 +52,10 @@ class Prices(Engine):
 class PricedTree(Prices):
     """The relaxation of a whole graph, raised by branch and bound."""
 
-    def _kind(self) -> type[Campaign]:
-        from irregulator.prices.tree_campaign import TreeCampaign
+    _kind = TreeCampaign
 
-        return TreeCampaign
+
+class PricedSweep(Prices):
+    """The relaxation of a whole graph, raised by one sweep over all of it."""
+
+    _kind = SweepCampaign

@@ -86,7 +86,9 @@ class Regions(Engine):
     def _grow(self, turn: Turn) -> None:
         """Join the regions' optima, and enforce whatever that violates."""
         graph = self._graph
-        optima = [(region, solving.incumbent) for region, solving in self._regions if solving.incumbent is not None]
+        optima = [
+            (region, solving.incumbent) for region, solving in self._regions if solving.incumbent is not None
+        ]
         deleted = join(graph, self._active, optima)
         repaired = repair(graph, deleted)
         if len(repaired) < turn.cutoff:

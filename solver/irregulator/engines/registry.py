@@ -41,6 +41,7 @@ ENGINES = {
     "treewidth": Entry(f"{_HERE}.treewidth:Treewidth", "local", on_kernels=True),
     "prices": Entry(f"{_HERE}.prices:Prices", "prices", resumes=True),
     "priced-tree": Entry(f"{_HERE}.prices:PricedTree", "prices", resumes=True),
+    "priced-sweep": Entry(f"{_HERE}.prices:PricedSweep", "prices", resumes=True),
     "regions": Entry(f"{_HERE}.regions:Regions", "pysat", resumes=True),
     "classes": Entry(f"{_HERE}.classes:Classes", "ortools"),
     "cpsat": Entry(f"{_HERE}.cpsat:CpSat", "ortools", parallel=True, on_kernels=True),

@@ -83,8 +83,8 @@ def read_graph(path: PathOrFile, format: str | None = None, **options: Unpack[Re
     >>> list(read_graph(io.StringIO("source,target\\na,b\\nb,7")).edges)
     [('a', 'b'), ('b', 7)]
     """
-    with open_source(path, _checked(format, options)) as source:
-        graphs = _graphs(source, format)
+    with open_source(path, checked_options(format, options)) as source:
+        graphs = graphs_in(source, format)
         first = next(graphs, None)
         if first is None:
             raise source.error("it holds no graph")
@@ -113,11 +113,11 @@ def read_labelled(
     path: PathOrFile, format: str | None = None, **options: Unpack[ReadOptions]
 ) -> Iterator[LabelledGraph]:
     """As `read_graphs`, but in the compact form that `solve` also takes, without the cost of networkx."""
-    with open_source(path, _checked(format, options)) as source:
-        yield from _graphs(source, format)
+    with open_source(path, checked_options(format, options)) as source:
+        yield from graphs_in(source, format)
 
 
-def _checked(format: str | None, options: ReadOptions) -> ReadOptions:
+def checked_options(format: str | None, options: ReadOptions) -> ReadOptions:
     if unknown := sorted(set(options) - set(ReadOptions.__annotations__)):
         raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
     if format is not None and format not in FORMATS:
@@ -127,7 +127,7 @@ def _checked(format: str | None, options: ReadOptions) -> ReadOptions:
     return options
 
 
-def _graphs(source: Source, chosen: str | None) -> Iterator[LabelledGraph]:
+def graphs_in(source: Source, chosen: str | None) -> Iterator[LabelledGraph]:
     guess = detection.from_head(source)
     if (chosen or guess) in ("graph6", "sparse6"):
         return _graph6_stream(source)

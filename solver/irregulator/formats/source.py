@@ -79,7 +79,7 @@ class Source:
     def lines(self) -> Iterator[tuple[int, bytes]]:
         """The lines and their numbers, read no sooner than they are asked for."""
         number, pending = 0, []
-        for chunk in self._short_lines():
+        for chunk in self.line_chunks():
             pending.append(chunk)
             if b"\n" in chunk:
                 *whole, rest = b"".join(pending).split(b"\n")
@@ -95,9 +95,11 @@ class Source:
             status = os.fstat(self._stream.fileno())
             self.check("size", status.st_size if stat.S_ISREG(status.st_mode) else 0)
         parts, size = [], 0
-        for chunk in self._short_lines() if self.made_of_lines else self._chunks:
+        for chunk in self.line_chunks() if self.made_of_lines else self._chunks:
             size += len(chunk)
             self.check("size", size)
+            if b"\0" in chunk:
+                raise self.error("this is binary data, not text; for UTF-16 or UTF-32, pass --encoding")
             parts.append(chunk)
         return b"".join(parts)
 
@@ -156,7 +158,7 @@ class Source:
         except (InputError, OSError, UnicodeError) as error:
             raise self.error(str(error)) from None
 
-    def _short_lines(self) -> Iterator[bytes]:
+    def line_chunks(self) -> Iterator[bytes]:
         """The chunks, each checked against the limit on a line before it is kept."""
         line, open_length = 1, 0
         for chunk in self._chunks:

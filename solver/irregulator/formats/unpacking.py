@@ -144,8 +144,6 @@ def _evident_encoding(head: bytes) -> str | None:
 def _plain_line_ends(chunks: Iterable[bytes]) -> Iterator[bytes]:
     held = b""
     for chunk in chunks:
-        if b"\0" in chunk:
-            raise InputError("this is binary data, not text; for UTF-16 or UTF-32, pass --encoding")
         chunk = held + chunk
         # The last bytes may start a line end or a mark that the next chunk completes.
         cut = len(chunk) - len(chunk[-2:]) + len(chunk[-2:].rstrip(b"\r\xef\xbb\x1a"))

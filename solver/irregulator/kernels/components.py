@@ -56,5 +56,7 @@ def split(graph: Graph, *, join_trees: bool, join_equal: bool) -> list[Part]:
         key = ends[start:stop].tobytes() if join_equal else component
         found.setdefault(key, (component, ends[start:stop], []))[2].append(edges[start:stop])
     for component, pairs, copies in found.values():
-        parts.append(Part(Graph.of(int(order_of[component]), pairs), np.array(copies), bool(is_tree[component])))
+        parts.append(
+            Part(Graph.of(int(order_of[component]), pairs), np.array(copies), bool(is_tree[component]))
+        )
     return sorted(parts, key=lambda part: part.graph.edge_count)

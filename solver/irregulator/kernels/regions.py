@@ -16,7 +16,6 @@ import numpy as np
 from irregulator.graph import Flags, Graph, Ints
 from irregulator_encodings import Deletion, Subproblem
 
-
 # Among this many free edges a harmless one is nearly always found.
 _CHOICES = 20
 
@@ -31,7 +30,9 @@ class Region(NamedTuple):
     def key(self) -> bytes:
         """Equal for regions that are the same subproblem."""
         problem = self.problem
-        return np.concatenate(([problem.vertex_count], problem.free, problem.tracked_loss, problem.edges.ravel())).tobytes()
+        return np.concatenate(
+            ([problem.vertex_count], problem.free, problem.tracked_loss, problem.edges.ravel())
+        ).tobytes()
 
 
 def regions(graph: Graph, active: Flags, tracked_loss: Ints) -> list[Region]:
@@ -63,13 +64,24 @@ def join(graph: Graph, active: Flags, solved: list[tuple[Region, Deletion]]) -> 
 
     def clashes(v: int, new_degree: int, apart_from: int) -> int:
         slots = slice(start[v], start[v + 1])
-        return int(((degree[neighbour[slots]] == new_degree) & ~gone[edge[slots]] & (neighbour[slots] != apart_from)).sum())
+        return int(
+            (
+                (degree[neighbour[slots]] == new_degree)
+                & ~gone[edge[slots]]
+                & (neighbour[slots] != apart_from)
+            ).sum()
+        )
 
     for region, deletion in solved:
         for v in np.repeat(region.vertices, deletion.modifiers).tolist():
-            slots = [slot for slot in range(start[v], start[v + 1]) if not active[neighbour[slot]] and not gone[edge[slot]]]
+            slots = [
+                slot
+                for slot in range(start[v], start[v + 1])
+                if not active[neighbour[slot]] and not gone[edge[slot]]
+            ]
             harm = [
-                clashes(u, degree[u] - 1, v) - clashes(u, degree[u], -1) for u in neighbour[slots[:_CHOICES]].tolist()
+                clashes(u, degree[u] - 1, v) - clashes(u, degree[u], -1)
+                for u in neighbour[slots[:_CHOICES]].tolist()
             ]
             slot = slots[int(np.argmin(harm))]
             gone[edge[slot]] = True

@@ -9,11 +9,10 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from irregulator.compiled import leaf
+from irregulator.compiled import inlined, leaf, wide
 from irregulator.graph import Ints
 from irregulator.local.chance import advance, fraction
 from irregulator.local.crossover import cross
-from irregulator.local.jit import inner, wide
 from irregulator.local.state import UNIT, State, add_weight
 from irregulator.local.walks import try_walks
 
@@ -40,7 +39,7 @@ class Cooling(NamedTuple):
     fade: float
 
 
-@inner
+@inlined
 def _reweigh(state: State, v: int, base: int, rise: int, fade: float) -> None:
     """Raise the weights of v's conflicts, and move all its weights this share of the way to `base`."""
     this = state.vertex[v]

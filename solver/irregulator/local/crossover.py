@@ -8,15 +8,14 @@ Far-apart places therefore need not be lucky at the same moment.
 
 from __future__ import annotations
 
-from irregulator.compiled import leaf
+from irregulator.compiled import inlined, leaf
 from irregulator.graph import Flags, Ints
-from irregulator.local.jit import inner
 from irregulator.local.state import State, flip
 
 _LISTED, _SEEN = 1, 2
 
 
-@inner
+@inlined
 def _region(state: State, queue: Ints) -> tuple[int, int, bool]:
     """Grow queue[0] to its region: its size, twice the deletions it would add, and whether it is valid."""
     vertex, slot = state.vertex, state.slot
@@ -42,7 +41,7 @@ def _region(state: State, queue: Ints) -> tuple[int, int, bool]:
     return size, excess, valid
 
 
-@inner
+@inlined
 def cross(state: State, queue: Ints) -> None:
     """Improve the best solution from the current one. `queue` is scratch space."""
     vertex, slot, totals = state.vertex, state.slot, state.totals[0]

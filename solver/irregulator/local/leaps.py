@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from irregulator.compiled import leaf
+from irregulator.compiled import inlined, leaf, wide
 from irregulator.local.chance import advance, fraction
-from irregulator.local.jit import inner, wide
 from irregulator.local.state import UNIT
 from irregulator.local.targets import Targets, draw_target, price_targets, rematch, retarget
 
@@ -34,7 +33,7 @@ class Leaping(NamedTuple):
     price: float
 
 
-@inner
+@inlined
 def _leap(state: Targets, v: int, temperature: float, price: int, random: int) -> None:
     """Draw a target for v. If it stays, try a neighbour's target, with that neighbour moving away."""
     aim, option, this = state.aim, state.option, state.aim[v]

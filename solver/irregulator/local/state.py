@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from irregulator.compiled import inlined, wide
 from irregulator.graph import Flags, Graph, Ints
-from irregulator.local.jit import inner, wide
 
 Records = NDArray[Any]
 
@@ -92,14 +92,14 @@ def current_flags(state: State) -> Flags:
     return flags
 
 
-@inner
+@inlined
 def cell(vertex: Any, degree: int) -> int:
     """Where a vertex counts its neighbours of this degree."""
     index: int = vertex["loads"] + min(degree, vertex["full"] + 1)
     return index
 
 
-@inner
+@inlined
 def add_weight(state: State, u: int, v: int, weight: int) -> None:
     """Count more weight on the kept edge uv in the loads and the penalty."""
     a, b = state.vertex[u], state.vertex[v]
@@ -109,7 +109,7 @@ def add_weight(state: State, u: int, v: int, weight: int) -> None:
         state.totals[0]["penalty"] += weight
 
 
-@inner
+@inlined
 def _swap(slot: Records, i: int, j: int) -> None:
     a, b = slot[i], slot[j]
     a["neighbour"], b["neighbour"] = b["neighbour"], a["neighbour"]
@@ -120,7 +120,7 @@ def _swap(slot: Records, i: int, j: int) -> None:
     slot[b["twin"]]["twin"] = j
 
 
-@inner
+@inlined
 def flip(state: State, u: int, at: int) -> None:
     """Delete or restore the edge in u's slot `at`. This reorders the slots of both its ends."""
     vertex, slot, load, totals = state.vertex, state.slot, state.load, state.totals[0]

@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from irregulator.compiled import inlined, wide
 from irregulator.graph import Flags, Graph
 from irregulator.local.chance import GUMBEL, QUANTILES, advance, fraction
-from irregulator.local.jit import inner, wide
 from irregulator.local.state import UNIT, Records
 
 # Up to this degree a gap has its full price. Above it partners are easier to find, and the price falls.
@@ -71,7 +71,7 @@ def initial_targets(graph: Graph, deleted: Flags, totals: Records) -> Targets:
     return Targets(aim, neighbour.astype(np.uint32), edge.astype(np.uint32), deleted.copy(), option, totals)
 
 
-@inner
+@inlined
 def price_targets(state: Targets, v: int, lowest: int, gap_price: int) -> None:
     """Put in `state.option` the cost of each target from `lowest` up, less a constant. Gaps are estimated."""
     aim, option, this = state.aim, state.option, state.aim[v]
@@ -104,7 +104,7 @@ def price_targets(state: Targets, v: int, lowest: int, gap_price: int) -> None:
     state.totals[0]["work"] += 20 + 2 * full + 4 * (full - lowest)
 
 
-@inner
+@inlined
 def retarget(state: Targets, v: int, new: int) -> None:
     """Change a target and the counts of forced edges, but no edge yet."""
     this = state.aim[v]
@@ -118,7 +118,7 @@ def retarget(state: Targets, v: int, new: int) -> None:
     state.totals[0]["work"] += 6 + this["full"] // 2
 
 
-@inner
+@inlined
 def rematch(state: Targets, v: int, random: int) -> None:
     """Delete v's forced edges, then close its gap against opposite gaps, or else pass it on."""
     aim, deleted, this = state.aim, state.deleted, state.aim[v]
@@ -149,7 +149,7 @@ def rematch(state: Targets, v: int, random: int) -> None:
     state.totals[0]["work"] += 20 + 3 * full
 
 
-@inner
+@inlined
 def draw_target(state: Targets, v: int, lowest: int, temperature: float, random: int) -> int:
     """A heat-bath draw among the options just priced."""
     choice, least = lowest, np.inf

@@ -6,15 +6,15 @@ whose cost, deletions plus weighted conflicts, is under a threshold.
 
 from __future__ import annotations
 
+from irregulator.compiled import inlined, wide
 from irregulator.graph import Ints
 from irregulator.local.chance import EXPONENTIAL, QUANTILES, advance, fraction
-from irregulator.local.jit import inner, wide
 from irregulator.local.state import UNIT, State, flip
 
 LONGEST_WALK = 7
 
 
-@inner
+@inlined
 def _kept_weight(state: State, u: int, v: int) -> int:
     """The weight of uv if that is a kept edge, else 0."""
     this = state.vertex[u]
@@ -26,7 +26,7 @@ def _kept_weight(state: State, u: int, v: int) -> int:
     return weight
 
 
-@inner
+@inlined
 def _find_walk(state: State, path: Ints, step: int, threshold: int, random: int) -> int:
     """Extend path[0], whose degree is to change by `step`, to a walk that passes. Its length, or 0."""
     vertex, load, totals = state.vertex, state.load, state.totals[0]
@@ -74,7 +74,7 @@ def _find_walk(state: State, path: Ints, step: int, threshold: int, random: int)
     return 0
 
 
-@inner
+@inlined
 def try_walks(state: State, path: Ints, v: int, tries: int, temperature: float) -> None:
     """Make the first walk from v that passes the Metropolis test, if any. `path` is scratch space."""
     this, totals = state.vertex[v], state.totals[0]

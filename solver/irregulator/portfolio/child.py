@@ -125,7 +125,7 @@ class _Child:
 def _is_compiling() -> bool:
     frame = sys._current_frames().get(threading.main_thread().ident or 0)
     modules = (f.f_globals.get("__name__", "") for f, _ in traceback.walk_stack(frame))
-    return any(module.startswith("numba.") for module in modules)
+    return any(module.startswith(("numba.", "importlib.")) for module in modules)
 
 
 def main(parent: int) -> None:

@@ -3,18 +3,55 @@
 from contextlib import suppress
 
 from irregulator.combinatorial import branch
+from irregulator.combinatorial.branch_bits import MAX_BITS
 from irregulator.combinatorial.closed_form import solve_closed_form
-from irregulator.combinatorial.tree import solve_forest
+from irregulator.combinatorial.tree import COMPILED_FROM_EDGES, solve_forest
 from irregulator.errors import InternalError, MethodNotApplicableError
-from irregulator.graph import Ints
+from irregulator.graph import Graph, Ints
 from irregulator.portfolio.deadline import Deadline
 from irregulator.portfolio.ledger import Ledger, Piece
 
-_SMALL_FOREST_EDGES = 20_000
 _TINY_VERTICES = 10
 # Seconds of uncompiled branching: for a tiny graph, for another piece, and for all pieces together.
 _TINY_SECONDS, _PIECE_SECONDS, _TOTAL_SECONDS = 0.8, 0.004, 0.1
 _BRANCH_UP_TO = 12
+_LOAD_AFTER, _COMPILE_SECONDS = 0.2, 20.0
+
+
+class _Brancher:
+    """Branches uncompiled until that has cost this process more than loading the compiled code would.
+
+    Both run the same source on the same budget, so the switch never changes an answer.
+    """
+
+    def __init__(self) -> None:
+        self._uncompiled_seconds = 0.0
+        self._is_loaded = False
+
+    def load(self) -> None:
+        triangle = Graph.of(3, [(0, 1), (1, 2), (0, 2)])
+        branch.search(triangle, lower_bound=0, cutoff=3, nodes=100, compile=True)
+        self._is_loaded = True
+
+    def search(
+        self, graph: Graph, bound: int, cutoff: int, nodes: int, deadline: Deadline
+    ) -> tuple[int, Ints | None]:
+        is_tiny = graph.vertex_count < _TINY_VERTICES
+        if (
+            is_tiny
+            and not self._is_loaded
+            and self._uncompiled_seconds > _LOAD_AFTER
+            and deadline.left() > _COMPILE_SECONDS
+        ):
+            self.load()
+        began = deadline.elapsed()
+        compile = self._is_loaded and graph.vertex_count <= MAX_BITS
+        answer = branch.search(graph, lower_bound=bound, cutoff=cutoff, nodes=nodes, compile=compile)
+        self._uncompiled_seconds += (deadline.elapsed() - began) * is_tiny
+        return answer
+
+
+BRANCHER = _Brancher()
 
 
 def conclude(ledger: Ledger, piece: Piece, optimum: Ints, source: str) -> None:
@@ -31,7 +68,11 @@ def solve_easy_pieces(ledger: Ledger, deadline: Deadline) -> None:
         if deadline.passed() or ledger.settled:
             return
         graph = piece.graph
-        if piece.part.is_forest and _TINY_VERTICES <= graph.vertex_count <= _SMALL_FOREST_EDGES:
+        if (
+            piece.part.is_forest
+            and graph.vertex_count >= _TINY_VERTICES
+            and graph.edge_count < COMPILED_FROM_EDGES
+        ):
             conclude(ledger, piece, solve_forest(graph), "tree")
         if piece.is_open and graph.vertex_count >= _TINY_VERTICES:
             with suppress(MethodNotApplicableError):
@@ -41,9 +82,7 @@ def solve_easy_pieces(ledger: Ledger, deadline: Deadline) -> None:
             tiny = graph.vertex_count < _TINY_VERTICES and len(ledger.pieces) == 1
             seconds = min(_TINY_SECONDS if tiny else _PIECE_SECONDS, deadline.left())
             nodes = int(seconds * branch.UNCOMPILED_NODES_PER_SECOND)
-            bound, optimum = branch.search(
-                graph, lower_bound=piece.lower_bound, cutoff=cutoff, nodes=nodes, compile=False
-            )
+            bound, optimum = BRANCHER.search(graph, piece.lower_bound, cutoff, nodes, deadline)
             spare -= seconds if optimum is None else seconds / 10
             ledger.prove(piece, bound, "branch")
             if optimum is not None:

@@ -52,7 +52,7 @@ class Proved(NamedTuple):
 
 
 class Compiling(NamedTuple):
-    """The answer to `Stop` from a worker that is compiling: killing it would waste that work."""
+    """The answer to `Stop` from a worker that is compiling or importing: killing it would waste that work."""
 
 
 class Ended(NamedTuple):

@@ -15,10 +15,13 @@ _FIRST = -1.0
 _BRANCH_VERTICES, _BRANCH_BUDGET = 16, 8
 _SEARCHABLE_COVER = 6
 _FEW_CLASSES, _LARGE_CLASS = 24, 6
+_SPARSE, _SWEEPABLE_VERTICES = 5, 600
 _SMALL_EDGES, _MEDIUM_EDGES, _LARGE_EDGES = 3000, 20_000, 50_000
 
 
-def plan(piece: Piece, cutoff: int, options: Options, cores: int, journal: Journal, *, deciding: bool) -> list[Track]:
+def plan(
+    piece: Piece, cutoff: int, options: Options, cores: int, journal: Journal, *, deciding: bool
+) -> list[Track]:
     """The tracks for one open piece."""
     if options.method != "auto":
         engine = "sat" if deciding and options.method == "maxsat" else options.method
@@ -47,17 +50,23 @@ def _specialists(piece: Piece, cutoff: int) -> list[Track]:
 
 def _generalists(piece: Piece, cores: int) -> list[Track]:
     graph = piece.graph
-    edges = graph.edge_count
+    edges, is_sparse = graph.edge_count, graph.edge_count <= _SPARSE * graph.vertex_count
     tracks = [Track(piece, "local", effort=0.02), Track(piece, "prices", effort=0.04, share=1.5)]
     if edges <= _SMALL_EDGES:
-        tracks.append(Track(piece, "priced-tree", effort=0.05, share=1.5, clock=0.03))
-    if edges > _LARGE_EDGES and 20 * len(graph.conflicts()) < edges and edges < 8 * graph.vertex_count:
+        tracks.append(Track(piece, "priced-tree", effort=0.05, share=1.5, clock=0.02))
+    if is_sparse and graph.vertex_count <= _SWEEPABLE_VERTICES:
+        tracks.append(Track(piece, "priced-sweep", effort=0.1, share=1.5, clock=0.2, closes_only=True))
+    if is_sparse and edges > _LARGE_EDGES and 20 * len(graph.conflicts()) < edges:
         tracks.append(Track(piece, "regions", effort=0.2, share=2, clock=_FIRST))
-    elif edges <= _MEDIUM_EDGES:
-        tracks.append(Track(piece, "maxsat", effort=0.1, share=0.5, clock=0.2))
+    elif is_sparse and edges <= _MEDIUM_EDGES:
+        tracks.append(Track(piece, "maxsat", effort=0.1, clock=0.15, closes_only=True))
     if edges <= _MEDIUM_EDGES:
         threads = max(1, min(cores - len(tracks), 8))
-        tracks.append(Track(piece, "cpsat", effort=0.5, share=0.3, clock=8.0, threads=threads))
+        engine, clock = ("cpsat-core", 0.3) if is_sparse and edges <= _SMALL_EDGES else ("cpsat", 20.0)
+        engine = "cpsat" if threads > 1 else engine
+        tracks.append(
+            Track(piece, engine, effort=0.6, share=0.7, clock=clock, threads=threads, closes_only=True)
+        )
     spare = cores - sum(track.threads for track in tracks)
     return tracks + [Track(piece, "local", effort=0.1, clock=1.0, seed=1 + i) for i in range(spare)]
 
@@ -66,7 +75,9 @@ def _has_few_classes(graph: Graph) -> bool:
     if len(np.unique(graph.degree)) > _FEW_CLASSES or graph.edge_count < 2 * graph.vertex_count:
         return False
     sizes = twin_classes(graph).size
-    return len(sizes) <= _FEW_CLASSES and (sizes.max() >= _LARGE_CLASS or 4 * len(sizes) <= graph.vertex_count)
+    return len(sizes) <= _FEW_CLASSES and (
+        sizes.max() >= _LARGE_CLASS or 4 * len(sizes) <= graph.vertex_count
+    )
 
 
 def _with_cover_kernel(piece: Piece, tracks: list[Track], journal: Journal) -> list[Track]:
@@ -75,7 +86,9 @@ def _with_cover_kernel(piece: Piece, tracks: list[Track], journal: Journal) -> l
     if kernel is None or 2 * kernel.problem.edge_count > graph.edge_count:
         return tracks
     problem, reduced = kernel.problem, Reduced(kernel.problem, kernel.lift)
-    journal.removed("vertex-cover", graph.vertex_count - problem.vertex_count, graph.edge_count - problem.edge_count)
+    journal.removed(
+        "vertex-cover", graph.vertex_count - problem.vertex_count, graph.edge_count - problem.edge_count
+    )
     tracks = [track for track in tracks if not track.entry.on_kernels]
     tracks.append(Track(piece, "maxsat", effort=0.2, share=2, clock=2 * _FIRST, reduced=reduced))
     tracks.append(Track(piece, "cpsat", effort=0.5, clock=0.2, reduced=reduced))

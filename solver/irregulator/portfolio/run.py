@@ -129,7 +129,9 @@ class Run:
         if 2 * kernel.graph.edge_count > graph.edge_count or kernel.k != budget:
             return graph, ceiling
         small = kernel.graph
-        self.journal.removed("radius", graph.vertex_count - small.vertex_count, graph.edge_count - small.edge_count)
+        self.journal.removed(
+            "radius", graph.vertex_count - small.vertex_count, graph.edge_count - small.edge_count
+        )
         self._lift = kernel.lift
         return small, budget
 

@@ -20,6 +20,7 @@ from irregulator.portfolio.tracks import FairQueue, Track
 from irregulator.portfolio.workers import POOL, Inbox, Worker
 
 _POLL_SECONDS = 0.05
+_HUNG_GRACE_SECONDS = 1.5
 _FAULTS_BEFORE_BAN = 3
 # With no deadline, a heuristic on its own ends after this much effort without a gain.
 _HEURISTIC_PATIENCE = 1.0
@@ -38,7 +39,9 @@ class _Running:
 class Scheduler:
     """The search phase of one solve."""
 
-    def __init__(self, ledger: Ledger, journal: Journal, options: Options, cores: int, deadline: Deadline) -> None:
+    def __init__(
+        self, ledger: Ledger, journal: Journal, options: Options, cores: int, deadline: Deadline
+    ) -> None:
         self._ledger, self._journal, self._options = ledger, journal, options
         self._cores, self._deadline = cores, deadline
         self._inbox = Inbox()
@@ -67,7 +70,7 @@ class Scheduler:
                 self._journal.spent(running.track.engine, time.monotonic() - running.began)
 
     def _dispatch(self) -> None:
-        while (free := self._cores - sum(running.threads for running in self._running.values())) > 0:
+        while (free := self._free_cores()) > 0:
             idle = [worker for worker in self._workers if worker not in self._running]
             chosen = self._queue.pop([*idle, *{entry.lane for entry in ENGINES.values()}])
             if chosen is None:
@@ -84,6 +87,11 @@ class Scheduler:
                 self._workers.append(worker)
             self._start(worker, track, free, is_new=True)
 
+    def _free_cores(self) -> int:
+        """Under a deadline, a first-run compilation lends its core to an engine that needs none."""
+        lent = math.isfinite(self._deadline.limit) and any(worker.compiling for worker in self._running)
+        return self._cores + lent - sum(running.threads for running in self._running.values())
+
     def _start(self, worker: Worker, track: Track, free: int, *, is_new: bool) -> None:
         last = self._queue.is_empty()
         threads = free if last and track.entry.parallel else min(free, track.threads)
@@ -97,9 +105,11 @@ class Scheduler:
         target, without, bounds = track.entry.target, self._options.without, self._bounds(track)
         worker.send(say.Start(track.id, target, problem, seed, without, effort, threads, left, bounds))
         # Stopping a slow turn costs reproducibility, so with no deadline only a true hang is stopped.
-        patience = 3 * effort + 2 + track.piece.graph.edge_count / 20_000
+        patience = 3 * effort + 1 + track.piece.graph.edge_count / 20_000
         now = time.monotonic()
-        self._running[worker] = _Running(track, threads, now + patience * (20 if math.isinf(left) else 1), now)
+        self._running[worker] = _Running(
+            track, threads, now + patience * (30 if math.isinf(left) else 1), now
+        )
 
     def _bounds(self, track: Track) -> say.Bounds:
         piece, incumbent = track.piece, None
@@ -180,7 +190,7 @@ class Scheduler:
         for worker, running in self._running.items():
             if now > running.overdue_at and running.started and not running.hung:
                 running.hung = True
-                worker.stop()
+                worker.stop(_HUNG_GRACE_SECONDS)
         limit = self._options.memory_limit
         if limit is not None and self._running and now > self._memory_checked + _POLL_SECONDS:
             self._memory_checked = now

@@ -42,6 +42,8 @@ class Track:
         The effort it has had, divided by its share. The track with the smallest clock goes next.
     turns
         How many more turns it may take; negative for no limit.
+    closes_only
+        Whether it is of use only when the gap is nearly closed.
     idle_effort
         The effort it has had since it last improved a bound.
     """
@@ -55,6 +57,7 @@ class Track:
     threads: int = 1
     seed: int = 0
     reduced: Reduced | None = None
+    closes_only: bool = False
     idle_effort: float = 0.0
     known_size: int | None = None
     false_starts: int = 0
@@ -76,17 +79,20 @@ class Track:
     def charge(self) -> None:
         """Account for a turn. Only nominal effort counts, so the schedule does not depend on a clock."""
         self.idle_effort += self.effort
-        # A heuristic that has stopped finding things has probably found the optimum.
-        weight = 1.0 if self.entry.exact else 1.0 + 2.0 * self.idle_effort
-        # The engine that holds the bound is the likeliest to raise it again.
-        if self.entry.exact and self.piece.lower_bound_source == self.engine:
-            weight /= _LEADER_BONUS
-        self.clock += self.effort * weight / self.share
+        self.clock += self.effort * self._reluctance() / self.share
         self.turns -= 1
         if not self.entry.resumes:
-            self.effort *= 3
+            self.effort *= 2
         elif self.effort < _LONGEST_RESUMABLE_TURN:
             self.effort *= 1.5
+
+    def _reluctance(self) -> float:
+        piece = self.piece
+        if piece.lower_bound_source == self.engine:
+            return 1 / _LEADER_BONUS  # Whoever holds the bound is the likeliest to raise it again.
+        if self.closes_only:
+            return max(1.0, (len(piece.best) - piece.lower_bound) / 2)
+        return 1.0 + self.idle_effort * (5 if self.entry.exact else 1)
 
 
 class FairQueue:

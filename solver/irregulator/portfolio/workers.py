@@ -25,7 +25,7 @@ _BOOT = (
     "from irregulator.portfolio.child import main; main(int(sys.argv[2]))"
 )
 _GRACE_SECONDS = 0.25
-_COMPILE_GRACE_SECONDS = 30.0
+_COMPILE_GRACE_SECONDS = 120.0
 _IDLE_SECONDS = 300.0
 
 Inbox = SimpleQueue[tuple["Worker", say.Reply]]
@@ -58,12 +58,12 @@ class Worker:
                 self._turn = request.track
             self._requests.put(request)
 
-    def stop(self) -> None:
+    def stop(self, grace: float = _GRACE_SECONDS) -> None:
         """End the current turn, by force if the engine does not listen."""
         with self._lock:
             if self._turn is not None and self._timer is None:
                 self.send(say.Stop())
-                self._kill_after(_GRACE_SECONDS)
+                self._kill_after(grace)
 
     def rest(self) -> None:
         """Leave a solve: stop, forget its engines, and exit unless needed again soon."""
@@ -98,7 +98,7 @@ class Worker:
             self._timer.start()
 
     def _live(self) -> None:
-        """Start the process and relay its replies. Linux kills it if this thread ends, so it never does first."""
+        """Start the process and relay its replies. On Linux it dies with this thread."""
         try:
             process = _spawn()
         except OSError as error:

@@ -9,12 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irregulator.compiled import inlined
+from irregulator.compiled import inlined, leaf
 from irregulator.graph import Flags, Ints
 from irregulator.prices.response import INFINITE, keep_smallest
 from irregulator.prices.stars import Floats, Stars
 from irregulator.prices.terms import Terms
 
+# The states of this many levels just fit the tables.
 HIGHEST_TOP = 43
 STATES = 1024
 KEEP, DELETE = 0, 1
@@ -66,8 +67,10 @@ def state_of(level: int, owed: int) -> int:
     return 1 + level * (level + 1) // 2 + owed
 
 
-@inlined
-def _cheapest(stars: Stars, price: Floats, pending: Flags, wanted: bool, v: int, smallest: Floats, out: Floats) -> None:
+@leaf
+def _cheapest(
+    stars: Stars, price: Floats, pending: Flags, wanted: bool, v: int, smallest: Floats, out: Floats
+) -> None:
     """For each state, the least price of paying its debt with the edges whose `pending` is `wanted`."""
     base, first, top = stars.base[v], stars.start[v], stars.top[v]
     out[1] = 0.0
@@ -86,7 +89,7 @@ def _cheapest(stars: Stars, price: Floats, pending: Flags, wanted: bool, v: int,
             total += smallest[owed]
 
 
-@inlined
+@leaf
 def _find_aliases(stars: Stars, terms: Terms, pending: Flags, v: int, alias: Ints) -> None:
     """Map each state to the one that stands for all states with the same future.
 
@@ -113,12 +116,12 @@ def _find_aliases(stars: Stars, terms: Terms, pending: Flags, v: int, alias: Int
             alias[state_of(level, owed)] = state_of(top if is_forced else stand_in, owed)
 
 
-@inlined
+@leaf
 def openings(stars: Stars, terms: Terms, scene: Scene, v: int, exact: bool, moves: Moves) -> int:
     """List the ways to start v, after settling its edges that leave the window, and return their number.
 
     Opening i costs `cost[0, 0, i]`, leads to `target[0, 0, i]` and has `level[0, i]`. With `exact`, a top
-    level that hides conflicts is not offered.
+    level that may hide conflicts is offered only to hubs that track no loss at all.
     """
     cost, target, levels, top = moves.cost[0, 0], moves.target[0, 0], moves.level[0], stars.top[v]
     if scene.role[v] == PINNED:
@@ -129,7 +132,7 @@ def openings(stars: Stars, terms: Terms, scene: Scene, v: int, exact: bool, move
     _cheapest(stars, terms.price, scene.pending, False, v, moves.smallest, outer)
     _find_aliases(stars, terms, scene.pending, v, moves.alias)
     count = 0
-    for level in range(top if exact and top < stars.degree[v] else top + 1):
+    for level in range(top if exact and 1 < top < stars.degree[v] else top + 1):
         price = terms.price[stars.base[v] + level * (stars.degree[v] + 1)] - terms.minimum[v]
         for owed in range(level + 1):
             value = price + inner[state_of(level, owed)] + outer[state_of(level, level - owed)]
@@ -142,7 +145,7 @@ def openings(stars: Stars, terms: Terms, scene: Scene, v: int, exact: bool, move
     return count
 
 
-@inlined
+@leaf
 def read_edge(stars: Stars, terms: Terms, scene: Scene, slot: int, end: int, moves: Moves) -> None:
     """Fill in the tables of one end of an edge, and mark the edge as read there.
 
@@ -167,13 +170,21 @@ def read_edge(stars: Stars, terms: Terms, scene: Scene, slot: int, end: int, mov
         price = terms.price[column] + terms.price[entry]
         for owed in range(level + 1):
             state, rest = state_of(level, owed), max(owed - 1, 0)
-            moves.level[end, state], moves.degree[end, state] = level, degree - level if level < top else -1 - end
+            moves.level[end, state], moves.degree[end, state] = (
+                level,
+                degree - level if level < top else -1 - end,
+            )
             moves.share[end, KEEP, state], moves.share[end, DELETE, state] = filled, terms.toll[entry]
-            target[KEEP, state], target[DELETE, state] = moves.alias[state], moves.alias[state_of(level, rest)]
+            target[KEEP, state], target[DELETE, state] = (
+                moves.alias[state],
+                moves.alias[state_of(level, rest)],
+            )
             if scene.role[v] == PINNED:
                 cost[KEEP, state] = INFINITE if scene.gone[edge] else 0.0
                 cost[DELETE, state] = 0.0 if scene.gone[edge] else INFINITE
             else:
                 may_delete = owed > 0 or level == top
                 cost[KEEP, state] = after[state] - before[state]
-                cost[DELETE, state] = price + after[state_of(level, rest)] - before[state] if may_delete else INFINITE
+                cost[DELETE, state] = (
+                    price + after[state_of(level, rest)] - before[state] if may_delete else INFINITE
+                )

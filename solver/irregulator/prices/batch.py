@@ -10,7 +10,19 @@ import numpy as np
 
 from irregulator.compiled import inlined
 from irregulator.graph import Ints
-from irregulator.prices.lanes import Pack, Packs, any_below, greater, if_below, lesser, load, packs, rough_exp, splat, store
+from irregulator.prices.lanes import (
+    Pack,
+    Packs,
+    any_below,
+    greater,
+    if_below,
+    lesser,
+    load,
+    packs,
+    rough_exp,
+    splat,
+    store,
+)
 from irregulator.prices.rows import BRAKE, MOMENTUM, STEP
 from irregulator.prices.stars import Floats
 
@@ -57,8 +69,23 @@ class Batch(NamedTuple):
 
     @classmethod
     def of(cls, model: Model) -> "Batch":
-        entries, rows, levels, top = model.base[-1], len(model.limit), model.level_start[-1], model.top.max() + 2
-        sizes = *[entries] * 3, *[rows] * 3, levels, len(model.top), top, model.degree.max(), np.diff(model.base).max(), top, 3
+        entries, rows, levels, top = (
+            model.base[-1],
+            len(model.limit),
+            model.level_start[-1],
+            model.top.max() + 2,
+        )
+        sizes = (
+            *[entries] * 3,
+            *[rows] * 3,
+            levels,
+            len(model.top),
+            top,
+            model.degree.max(),
+            np.diff(model.base).max(),
+            top,
+            3,
+        )
         return cls(*map(packs, sizes))
 
 
@@ -89,7 +116,7 @@ def _add(total: Pack, carry: Pack, value: Pack) -> tuple[Pack, Pack]:
 
 @inlined
 def _cheapest(batch: Batch, base: int, row: int, degree: int, level: int, floor: float) -> tuple[Pack, Pack]:
-    """The sum and the largest of the `level` least prices. What lies below `floor` is all taken, and counts as it."""
+    """The sum and the largest of the `level` least prices, after taking all that lies below `floor`."""
     total, first, second, third = splat(0.0), splat(FORBIDDEN), splat(FORBIDDEN), splat(FORBIDDEN)
     for k in range(3, level):
         store(batch.after, k, FORBIDDEN)
@@ -153,7 +180,11 @@ def _subsets(batch: Batch, row: int, degree: int, level: int, factor: Pack) -> N
         here = i * (level + 1)
         store(before, here + level + 1, 1.0)
         for k in range(1, level + 1):
-            store(before, here + level + 1 + k, load(before, here + k) + load(weight, i) * load(before, here + k - 1))
+            store(
+                before,
+                here + level + 1 + k,
+                load(before, here + k) + load(weight, i) * load(before, here + k - 1),
+            )
     store(out, row, factor * load(before, degree * (level + 1) + level))
     for i in range(degree - 1, -1, -1):
         others = splat(0.0)
@@ -165,7 +196,9 @@ def _subsets(batch: Batch, row: int, degree: int, level: int, factor: Pack) -> N
 
 
 @inlined
-def _marginals(batch: Batch, base: int, degree: int, top: int, first: int, least: Pack, coldness: Pack) -> None:
+def _marginals(
+    batch: Batch, base: int, degree: int, top: int, first: int, least: Pack, coldness: Pack
+) -> None:
     """One star's probabilities."""
     price, chance = batch.price, batch.chance
     mass = zero = rough_exp(greater((least - load(batch.level_cost, first)) * coldness, -30.0))
@@ -178,14 +211,20 @@ def _marginals(batch: Batch, base: int, degree: int, top: int, first: int, least
                     store(chance, j, 0.0)
             continue
         likely |= 1 << level
-        pivot, cap, floor = load(batch.pivot, level), min(_NEGLIGIBLE, 50 / level), 0.0 if level == top else -FORBIDDEN
+        pivot, cap, floor = (
+            load(batch.pivot, level),
+            min(_NEGLIGIBLE, 50 / level),
+            0.0 if level == top else -FORBIDDEN,
+        )
         scale = 0.0 - excess
         for i in range(degree):
             value = greater(load(price, base + 1 + i) + load(price, row + 1 + i), floor)
             exponent = lesser((pivot - value) * coldness, cap)
             scale -= greater(exponent, 0.0)
             store(batch.weight, i, if_below(exponent, -_NEGLIGIBLE, 0.0, rough_exp(greater(exponent, -20.0))))
-        _subsets(batch, row, degree, level, if_below(excess, _NEGLIGIBLE, rough_exp(greater(scale, -70.0)), 0.0))
+        _subsets(
+            batch, row, degree, level, if_below(excess, _NEGLIGIBLE, rough_exp(greater(scale, -70.0)), 0.0)
+        )
         mass += load(chance, row)
     share = 1.0 / mass
     store(chance, base, zero * share)
@@ -206,7 +245,7 @@ def _marginals(batch: Batch, base: int, degree: int, top: int, first: int, least
 
 @inlined
 def _measure_curvature(model: Model, batch: Batch) -> None:
-    """Each row's curvature. It changes slowly, so it serves several steps. `price` is used up as work space."""
+    """Each row's curvature. It changes slowly, so it serves several steps. This overwrites `price`."""
     pull = batch.price
     for j in range(len(pull)):
         store(pull, j, 0.0)
@@ -246,7 +285,7 @@ def _climb(model: Model, batch: Batch, temperature: Pack, all_rows: bool) -> Non
 
 @inlined
 def ascend_batch(model: Model, batch: Batch, schedule: Floats) -> None:
-    """One step at each relative temperature. BOUND, `least` and `level_cost` belong to the final multipliers."""
+    """One step at each temperature. BOUND, `least` and `level_cost` belong to the final multipliers."""
     for step in range(len(schedule)):
         temperature, recheck = load(batch.lane, TEMPERATURE) * schedule[step], step % _RECHECK_EVERY == 1
         if recheck:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from irregulator.compiled import inlined
+from irregulator.compiled import inlined, leaf
 from irregulator.graph import Ints
 from irregulator.prices.response import INFINITE
 from irregulator.prices.stars import Floats
@@ -47,11 +47,15 @@ class Beam(NamedTuple):
     def of(cls, width: int) -> "Beam":
         room = HEADROOM * width + 2048
         even, odd = (
-            Layer(np.empty(room, np.int64), np.empty(room, np.int64), np.empty(room), np.empty(room, np.int32))
+            Layer(
+                np.empty(room, np.int64), np.empty(room, np.int64), np.empty(room), np.empty(room, np.int32)
+            )
             for _ in range(2)
         )
         table, counts = np.empty(8 * room, np.int32), np.empty(_BINS + 1, np.int64)
-        return cls(even, odd, table, counts, np.empty(LONGEST_TRAIL, np.int32), np.empty(LONGEST_TRAIL, np.int32))
+        return cls(
+            even, odd, table, counts, np.empty(LONGEST_TRAIL, np.int32), np.empty(LONGEST_TRAIL, np.int32)
+        )
 
 
 @inlined
@@ -73,7 +77,7 @@ def place_of(layer: Layer, table: NDArray[np.int32], mask: int, count: int, low:
     return count
 
 
-@inlined
+@leaf
 def narrow(layer: Layer, count: int, width: int, counts: Ints) -> tuple[int, float]:
     """Keep about the `width` cheapest states. Returns how many, and the least cost among the others."""
     least, most = INFINITE, 0.0

@@ -65,7 +65,9 @@ class Branching:
         )
         self._root, self._batch = multiplier, Batch.of(self._model)
         self._batch.cost[:] = cost[:, None]
-        self._held, self._stack = (Nodes.of(room, len(top), len(first), len(chosen)) for room in (LANES, _STACK))
+        self._held, self._stack = (
+            Nodes.of(room, len(top), len(first), len(chosen)) for room in (LANES, _STACK)
+        )
         self._progress = Progress(np.zeros(5), np.zeros(len(entries)), *np.ones((2, 2 * len(level))))
         self.round_seconds = len(_SCHEDULE) * (1e-8 * len(entries) + 3e-9 * len(entry))
         self.gain = self.seconds = 0.0
@@ -80,7 +82,9 @@ class Branching:
             stack.bound[0], stack.retries[0], stack.cause[0] = self._counted, 0, -1
         state[TARGET] = min(state[TARGET], self._counted + aim)
         rounds = math.ceil(seconds / self.round_seconds)
-        done = explore(self._model, self._window, self._batch, self._held, stack, self._progress, _SCHEDULE, rounds)
+        done = explore(
+            self._model, self._window, self._batch, self._held, stack, self._progress, _SCHEDULE, rounds
+        )
         self.seconds += done * self.round_seconds
         floor = stack.bound[: int(state[COUNT])].min(initial=min(state[FLOOR], state[TARGET]))
         self.gain = max(self.gain, float(floor - self._counted))

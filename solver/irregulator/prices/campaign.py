@@ -32,9 +32,19 @@ class Campaign(ABC):
         self.twin = np.arange(graph.vertex_count) if "twins" in without else twin_classes(graph).label
         # A vertex of a clique of D twins loses about sqrt(2 D) edges, and few others lose more.
         usual = 1 + np.sqrt(2 * graph.degree).astype(np.int64)
-        self.relaxation = Relaxation(graph, np.minimum(np.maximum(self.loss, 2), usual))
+        # A hub far above all its neighbours gains nothing from levels, unless a solution shows otherwise.
+        start, neighbour, _ = graph.adjacency
+        rival = np.maximum.reduceat(graph.degree[neighbour], start[:-1])
+        self._is_aloof = graph.degree > 2 * rival + 2
+        self.relaxation = Relaxation(
+            graph, np.minimum(np.minimum(np.maximum(self.loss, 2), usual), self._ceiling)
+        )
         self._offered: Flags | None = None
         self.steps = self._steps()
+
+    @property
+    def _ceiling(self) -> Ints:
+        return np.where(self._is_aloof, 1, np.minimum(self.graph.degree, HIGHEST_TOP))
 
     @abstractmethod
     def _steps(self) -> Iterator[None]: ...
@@ -63,17 +73,28 @@ class Campaign(ABC):
         relaxation.velocity[:] = 0
         for temperature in np.geomspace(0.08 if is_first else 0.04, 0.02, rounds):
             yield from self._ascend(8 if is_first else 10, temperature)
-            relaxation.strengthen(relaxation.crowded_tops(), cut="cliques" not in self.without)
+            relaxation.strengthen(
+                np.minimum(relaxation.crowded_tops(), self._ceiling), cut="cliques" not in self.without
+            )
             self.seconds += 3 * relaxation.step_seconds + 3e-4
         yield from self._ascend(15 + 5 * rounds, _COLD)
+        if self._is_aloof.any():
+            relaxation.unload(self._is_aloof)
         return relaxation.bound - before
 
     def widen(self, top: Ints) -> None:
-        """Raise top levels. New levels inherit the old top's prices, so the bound and all gains stay valid."""
-        top = np.minimum(np.minimum(top, HIGHEST_TOP), self.graph.degree)
+        """Raise top levels. New levels inherit the old top's prices, so all gains stay valid."""
+        top = np.minimum(top, self._ceiling)
         if (top > self.relaxation.stars.top).any():
             self.relaxation.strengthen(top, cut=False)
             self.seconds += 3 * self.relaxation.step_seconds
+
+    def uncover(self, hiding: Flags) -> bool:
+        """Add levels to vertices whose top level hid a conflict. False if they have all they can."""
+        top = self.relaxation.stars.top
+        self._is_aloof &= ~hiding
+        self.widen(top + hiding * (2 + top // 3))
+        return self.relaxation.stars.top is not top
 
     def _ascend(self, steps: int, temperature: float) -> Iterator[None]:
         relaxation, first, done = self.relaxation, self.relaxation.temperature, 0

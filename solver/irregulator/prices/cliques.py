@@ -39,7 +39,10 @@ class Cliques(NamedTuple):
     def select(self, chosen: Flags) -> "Cliques":
         sizes = np.diff(self.start[: len(chosen) + 1])
         members = np.flatnonzero(np.repeat(chosen, sizes))
-        return Cliques(offsets(sizes[chosen]), *(column[members] for column in self[1:]))
+        start = offsets(sizes[chosen])
+        return Cliques(
+            start, self.vertex[members], self.level[members], self.height[members], self.slope[members]
+        )
 
     def then(self, other: "Cliques") -> "Cliques":
         start = np.concatenate((self.start[:-1], other.start + self.start[-1]))
@@ -56,7 +59,9 @@ class Cliques(NamedTuple):
         sizes = np.diff(self.start)
         lengths = 1 + np.where(self.slope > 0, np.repeat(sizes, sizes) - 1, 0)
         start = offsets(lengths)[self.start]
-        rows = Rows(start, np.empty(start[-1], np.uint32), np.empty(start[-1]), np.zeros(len(sizes), np.bool_))
+        rows = Rows(
+            start, np.empty(start[-1], np.uint32), np.empty(start[-1]), np.zeros(len(sizes), np.bool_)
+        )
         _write_rows(stars, self, np.full(len(stars.degree), -1), rows)
         return rows
 
@@ -116,7 +121,9 @@ def _admit(stars: Stars, chance: Floats, degree: int, v: int, size: int, grown: 
             grown.seen[u] += 1
             grown.harm[u] += slope * own
         if level > 0:
-            grown.lost[u] += chance[stars.base[u] + level * (stars.degree[u] + 1) + 1 + stars.mate[slot] - stars.start[u]]
+            grown.lost[u] += chance[
+                stars.base[u] + level * (stars.degree[u] + 1) + 1 + stars.mate[slot] - stars.start[u]
+            ]
         if grown.seen[u] > 0:
             height, fall = _worth(level, grown.chance[u], grown.lost[u])
             gain = height * grown.chance[u] - fall * grown.lost[u] - grown.harm[u]
@@ -135,7 +142,10 @@ def _separate(stars: Stars, chance: Floats, grown: _Growth, found: Cliques) -> i
             for slot in range(stars.start[v] - 1, stars.start[v + 1]):
                 u = v if slot < stars.start[v] else stars.neighbour[slot]
                 level = stars.degree[u] - degree
-                if 0 <= level < stars.top[u] and chance[stars.base[u] + level * (stars.degree[u] + 1)] > _LEAST_CHANCE:
+                if (
+                    0 <= level < stars.top[u]
+                    and chance[stars.base[u] + level * (stars.degree[u] + 1)] > _LEAST_CHANCE
+                ):
                     grown.chance[u] = chance[stars.base[u] + level * (stars.degree[u] + 1)]
                     grown.candidate[count], grown.seen[u], grown.lost[u], grown.harm[u] = u, 0, 0.0, 0.0
                     count += 1

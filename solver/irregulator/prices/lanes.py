@@ -46,7 +46,9 @@ def packs(count: int) -> Packs:
 def _as_vector(context: Any, builder: Any, value: Any, kind: Any) -> Any:
     if kind == _PACK:
         return value
-    first = builder.insert_element(_VECTOR(None), context.cast(builder, value, kind, types.float32), ir.IntType(32)(0))
+    first = builder.insert_element(
+        _VECTOR(None), context.cast(builder, value, kind, types.float32), ir.IntType(32)(0)
+    )
     return builder.shuffle_vector(first, first, _INTEGERS(None))
 
 
@@ -54,7 +56,10 @@ def _lanewise(arity: int, emit: Callable[..., Any], result: Any = _PACK) -> Any:
     """An operation on packs, in which a plain number stands for itself in every lane."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return emit(builder, *(_as_vector(context, builder, *pair) for pair in zip(values, signature.args, strict=True)))
+        return emit(
+            builder,
+            *(_as_vector(context, builder, *pair) for pair in zip(values, signature.args, strict=True)),
+        )
 
     signatures = {
         1: lambda typing, a: (result(a), generate),
@@ -85,7 +90,9 @@ def _any_below(builder: Any, a: Any, b: Any) -> Any:
 
 def _rough_exp(builder: Any, a: Any) -> Any:
     """Writing a scaled argument into the bits of a float interpolates linearly between powers of two."""
-    bits = builder.fadd(builder.fmul(a, _VECTOR([2**23 / np.log(2)] * LANES)), _VECTOR([127.0 * 2**23] * LANES))
+    bits = builder.fadd(
+        builder.fmul(a, _VECTOR([2**23 / np.log(2)] * LANES)), _VECTOR([127.0 * 2**23] * LANES)
+    )
     return builder.bitcast(builder.fptosi(bits, _INTEGERS), _VECTOR)
 
 

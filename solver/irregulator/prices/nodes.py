@@ -63,10 +63,10 @@ class Nodes(NamedTuple):
 
     @classmethod
     def of(cls, room: int, vertices: int, edges: int, rows: int) -> "Nodes":
-        return cls(
-            np.empty((room, vertices), np.int64), np.empty((room, edges), np.int8), np.empty((room, rows), np.float32),
-            np.empty(room), np.empty(room, np.int64), np.empty(room, np.int64), np.empty(room),
-        )  # fmt: skip
+        levels, fate = np.empty((room, vertices), np.int64), np.empty((room, edges), np.int8)
+        bound, distance = np.empty((2, room))
+        retries, cause = np.empty((2, room), np.int64)
+        return cls(levels, fate, np.empty((room, rows), np.float32), bound, retries, cause, distance)
 
 
 class Progress(NamedTuple):
@@ -124,7 +124,9 @@ def _enter(model: Model, window: Window, stack: Nodes, node: int, batch: Batch, 
 
 
 @inlined
-def _choose_level(model: Model, window: Window, batch: Batch, lane: int, levels: Ints, progress: Progress) -> int:
+def _choose_level(
+    model: Model, window: Window, batch: Batch, lane: int, levels: Ints, progress: Progress
+) -> int:
     """Drop the levels that cost too much, and return the best one to branch on, or -1."""
     state, bound = progress.state, batch.lane[BOUND, lane]
     chosen, best = -1, 0.0
@@ -156,8 +158,10 @@ def _choose_edge(window: Window, batch: Batch, lane: int, fate: NDArray[np.int8]
 
 
 @inlined
-def _expand(model: Model, window: Window, batch: Batch, lane: int, held: Nodes, stack: Nodes, progress: Progress) -> None:
-    """Push the children of the node in a lane. One with nothing to branch on is cooled again, then is a leaf."""
+def _expand(
+    model: Model, window: Window, batch: Batch, lane: int, held: Nodes, stack: Nodes, progress: Progress
+) -> None:
+    """Push a node's children. With nothing to branch on it is cooled again, and in the end is a leaf."""
     state = progress.state
     index = _choose_level(model, window, batch, lane, held.levels[lane], progress)
     edge = _choose_edge(window, batch, lane, held.fate[lane]) if index < 0 else -1
@@ -190,9 +194,16 @@ def _expand(model: Model, window: Window, batch: Batch, lane: int, held: Nodes, 
 
 @leaf
 def explore(
-    model: Model, window: Window, batch: Batch, held: Nodes, stack: Nodes, progress: Progress, schedule: Floats, rounds: int
+    model: Model,
+    window: Window,
+    batch: Batch,
+    held: Nodes,
+    stack: Nodes,
+    progress: Progress,
+    schedule: Floats,
+    rounds: int,
 ) -> int:
-    """Work off up to `rounds` batches, dropping nodes whose bound reaches TARGET. Returns the batches done."""
+    """Work off up to `rounds` batches, dropping nodes that reach TARGET. Returns the batches done."""
     state = progress.state
     for done in range(rounds):
         lanes = min(LANES, int(state[COUNT]))

@@ -10,9 +10,7 @@ from irregulator.graph import Ints
 from irregulator.prices.automaton import FREE
 from irregulator.prices.stars import Floats, Stars
 
-
 _REACH = 40
-_HEAT = 0.03
 
 
 class Sorting(NamedTuple):
@@ -135,8 +133,20 @@ def _swap(stars: Stars, role: Ints, sorting: Sorting, order: Ints, weight: Float
 
 
 @leaf
-def polish(stars: Stars, role: Ints, order: Ints, moves: int, sorting: Sorting, weight: Floats) -> float:
-    """Anneal an order by sliding vertices along it. weight[i] is that of the frontier after i vertices."""
+def polish(
+    stars: Stars,
+    role: Ints,
+    order: Ints,
+    moves: int,
+    first_heat: float,
+    last_heat: float,
+    sorting: Sorting,
+    weight: Floats,
+) -> float:
+    """Anneal an order by sliding vertices along it. weight[i] is that of the frontier after i vertices.
+
+    The heat is the share of the work that a move may typically add.
+    """
     for i in range(len(order)):
         sorting.place[order[i]] = i
     weight[0], work = 0.0, 0.0
@@ -154,7 +164,9 @@ def polish(stars: Stars, role: Ints, order: Ints, moves: int, sorting: Sorting, 
         step, change = 1 if last > first else -1, 0.0
         for i in range(first, last, step):
             change += _swap(stars, role, sorting, order, weight, min(i, i + step))
-        if change > -_HEAT * (1 - move / moves) * work * math.log(_uniform(sorting.random) + 1e-12):
+        if change > -(first_heat + (last_heat - first_heat) * move / moves) * work * math.log(
+            _uniform(sorting.random) + 1e-12
+        ):
             for i in range(last, first, -step):
                 _swap(stars, role, sorting, order, weight, min(i, i - step))
         else:

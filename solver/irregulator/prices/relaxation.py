@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from irregulator.compiled import leaf
-from irregulator.graph import Graph, Ints
+from irregulator.graph import Flags, Graph, Ints
 from irregulator.prices.cliques import Cliques, violated
 from irregulator.prices.response import Scratch, respond
 from irregulator.prices.rows import Rows, climb, edge_rows, set_prices
@@ -25,6 +25,15 @@ def round_up(bound: float) -> int:
 
 class Relaxation:
     """`bound`, `price`, `minimum` and `chance` always belong to the current `multiplier`."""
+
+    rows: Rows
+    block: Ints
+    cost: Floats
+    price: Floats
+    chance: Floats
+    load: Floats
+    minimum: Floats
+    scratch: Scratch
 
     def __init__(self, graph: Graph, top: Ints) -> None:
         self.graph = graph
@@ -51,6 +60,17 @@ class Relaxation:
             steps, self.price, self.chance, self.load, self.minimum, self.scratch,
         )  # fmt: skip
         self.temperature = temperature
+
+    def unload(self, hubs: Flags) -> None:
+        """Move the prices of these vertices' edges to the other ends, so that no window needs the hubs.
+
+        A hub in no inequality chooses each edge on its own, so for such hubs this cannot lower the bound.
+        """
+        slots = np.flatnonzero(hubs[self.stars.owners()])
+        entries, rows = self.stars.deletion_entries()[slots], self.block[self.stars.edge[slots]]
+        is_first_end = self.rows.entry[self.rows.start[rows]] == entries
+        self.multiplier[rows] -= np.where(is_first_end, 1, -1) * self.price[entries]
+        self.ascend(0, self.temperature)
 
     def crowded_tops(self) -> Ints:
         """Top levels raised where a vertex escapes its conflicts by using its top level."""

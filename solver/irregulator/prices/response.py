@@ -62,7 +62,7 @@ def _level_costs(price: Floats, degree: int, top: int, scratch: Scratch) -> floa
             cost += cheapest[k]
         scratch.level_cost[level], scratch.pivot[level] = cost, cheapest[level - 1]
         least = min(least, cost)
-    return least
+    return float(least)
 
 
 @inlined
@@ -99,7 +99,9 @@ def _subsets(out: Floats, degree: int, level: int, scratch: Scratch) -> None:
 
 
 @leaf
-def respond(stars: Stars, price: Floats, temperature: float, chance: Floats, minimum: Floats, scratch: Scratch) -> float:
+def respond(
+    stars: Stars, price: Floats, temperature: float, chance: Floats, minimum: Floats, scratch: Scratch
+) -> float:
     """Write each star's least cost to `minimum` and its Boltzmann marginals to `chance`; return the sum."""
     total, coldness = 0.0, 1 / temperature
     for v in range(len(stars.degree)):
@@ -114,7 +116,11 @@ def respond(stars: Stars, price: Floats, temperature: float, chance: Floats, min
         for level in range(1, top + 1):
             if (scratch.level_cost[level] - least) * coldness > _NEGLIGIBLE + level:
                 continue
-            row, row_out, pivot = own[level * (degree + 1) :], out[level * (degree + 1) :], scratch.pivot[level]
+            row, row_out, pivot = (
+                own[level * (degree + 1) :],
+                out[level * (degree + 1) :],
+                scratch.pivot[level],
+            )
             # Weights are relative to the pivot and capped, so that their products stay in range.
             cap, scale = min(_NEGLIGIBLE, 400 / level), (least - row[0] - level * pivot) * coldness
             for i in range(degree):
@@ -124,7 +130,9 @@ def respond(stars: Stars, price: Floats, temperature: float, chance: Floats, min
                 exponent = (pivot - value) * coldness
                 if exponent > cap:
                     scale, exponent = scale + exponent - cap, cap
-                scratch.weight[i] = 1.0 if exponent == 0 else math.exp(exponent) if exponent > -_NEGLIGIBLE else 0.0
+                scratch.weight[i] = (
+                    1.0 if exponent == 0 else math.exp(exponent) if exponent > -_NEGLIGIBLE else 0.0
+                )
             _subsets(row_out, degree, level, scratch)
             factor = math.exp(scale)
             row_out[0] *= factor

@@ -33,7 +33,11 @@ class Rows(NamedTuple):
 
     def then(self, other: "Rows") -> "Rows":
         start = np.concatenate((self.start[:-1], other.start + self.start[-1]))
-        return Rows(start, *(np.concatenate(pair) for pair in zip(self[1:], other[1:], strict=True)))
+        entry, coefficient = (
+            np.append(self.entry, other.entry),
+            np.append(self.coefficient, other.coefficient),
+        )
+        return Rows(start, entry, coefficient, np.append(self.is_equation, other.is_equation))
 
 
 def edge_rows(stars: Stars) -> tuple[Rows, Ints]:
@@ -52,9 +56,15 @@ def edge_rows(stars: Stars) -> tuple[Rows, Ints]:
         vertex, column = end[edge], (1 + end_slot - stars.start[end])[edge]
         level = (stars.degree[end] - highest)[edge] + place - 1
         row = stars.row(vertex, np.maximum(level, 0))
-        entry[:, 3 * side], coefficient[:, 3 * side] = stars.base[vertex] + column, np.where(is_equation, 1 - 2 * side, 0.5)
+        entry[:, 3 * side], coefficient[:, 3 * side] = (
+            stars.base[vertex] + column,
+            np.where(is_equation, 1 - 2 * side, 0.5),
+        )
         entry[:, 3 * side + 1], coefficient[:, 3 * side + 1] = row, ~is_equation
-        entry[:, 3 * side + 2], coefficient[:, 3 * side + 2] = row + column, -1.0 * (~is_equation & (level > 0))
+        entry[:, 3 * side + 2], coefficient[:, 3 * side + 2] = (
+            row + column,
+            -1.0 * (~is_equation & (level > 0)),
+        )
     used = coefficient != 0
     rows = Rows(offsets(used.sum(axis=1)), entry[used], coefficient[used].astype(np.float64), is_equation)
     return rows, offsets(counts)
@@ -62,7 +72,7 @@ def edge_rows(stars: Stars) -> tuple[Rows, Ints]:
 
 @inlined
 def set_prices(rows: Rows, multiplier: Floats, cost: Floats, price: Floats, load: Floats) -> float:
-    """Add the priced rows to `cost`, and count in `load` how many pull on each entry. Returns the constant."""
+    """Add the priced rows to `cost`, and count their pull on each entry in `load`. Returns the constant."""
     for j in range(len(price)):
         price[j], load[j] = cost[j], 0.0
     constant = 0.0
@@ -77,7 +87,9 @@ def set_prices(rows: Rows, multiplier: Floats, cost: Floats, price: Floats, load
 
 
 @inlined
-def climb(rows: Rows, chance: Floats, load: Floats, temperature: float, multiplier: Floats, velocity: Floats) -> None:
+def climb(
+    rows: Rows, chance: Floats, load: Floats, temperature: float, multiplier: Floats, velocity: Floats
+) -> None:
     """One step of accelerated ascent on the smoothed bound, scaled for each row by its curvature."""
     for j in range(len(load)):
         load[j] = max(load[j], 1.0) * chance[j] * (1 - chance[j])

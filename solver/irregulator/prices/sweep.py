@@ -11,7 +11,16 @@ import numpy as np
 from irregulator.compiled import inlined, leaf
 from irregulator.graph import Flags, Ints
 from irregulator.prices.automaton import (
-    DELETE, KEEP, FREE, HIGHEST_TOP, OUTSIDE, Moves, Scene, openings, read_edge, state_of,
+    DELETE,
+    FREE,
+    HIGHEST_TOP,
+    KEEP,
+    OUTSIDE,
+    Moves,
+    Scene,
+    openings,
+    read_edge,
+    state_of,
 )  # fmt: skip
 from irregulator.prices.beam import HEADROOM, Beam, Layer, narrow, place_of, put
 from irregulator.prices.response import INFINITE
@@ -100,7 +109,7 @@ def _clique_slack(terms: Terms, frontier: Frontier, cuts: int, v: int, low: int,
     return common
 
 
-@inlined
+@leaf
 def _open_vertex(
     terms: Terms, frontier: Frontier, moves: Moves, beam: Beam, source: Layer, target: Layer,
     v: int, top: int, options: int, count: int, room: int, bar: float, records: int,
@@ -120,7 +129,9 @@ def _open_vertex(
             if value >= bar or made == room:
                 dropped = min(dropped, value)
                 continue
-            low, high = _flip(shift, moves.target[0, 0, option] if stays else 0, source.low[i], source.high[i])
+            low, high = _flip(
+                shift, moves.target[0, 0, option] if stays else 0, source.low[i], source.high[i]
+            )
             trail = source.trail[i]
             if level > 0:
                 trail, records = _record(beam, trail, ~(v * _LEVELS + level), records)
@@ -137,22 +148,30 @@ def _record(beam: Beam, trail: int, event: int, records: int) -> tuple[int, int]
     return records, records + 1
 
 
-@inlined
+@leaf
 def _cross_edge(
     frontier: Frontier, moves: Moves, beam: Beam, source: Layer, target: Layer, u: int, v: int, edge: int,
     rows: float, twin_top: int, count: int, bar: float, records: int,
 ) -> tuple[int, float, int]:  # fmt: skip
-    """Keep or delete the edge uv, u < v, in each state. `rows` is the sum of its inequalities' multipliers."""
+    """Keep or delete the edge uv, u < v, in each state. `rows` sums its inequalities' multipliers."""
     mask = 15
     while mask < 3 * count:
         mask = 2 * mask + 1
     table = beam.table[: mask + 1]
     for probe in range(len(table)):
         table[probe] = -1
-    shift_u, shift_v, stays_u, stays_v = frontier.shift[u], frontier.shift[v], frontier.unread[u] > 0, frontier.unread[v] > 0
+    shift_u, shift_v, stays_u, stays_v = (
+        frontier.shift[u],
+        frontier.shift[v],
+        frontier.unread[u] > 0,
+        frontier.unread[v] > 0,
+    )
     made, dropped, mask_u, mask_v = 0, INFINITE, frontier.mask[u], frontier.mask[v]
     for i in range(count):
-        a, b = _state(frontier, u, source.low[i], source.high[i]), _state(frontier, v, source.low[i], source.high[i])
+        a, b = (
+            _state(frontier, u, source.low[i], source.high[i]),
+            _state(frontier, v, source.low[i], source.high[i]),
+        )
         equal, real = moves.degree[0, a] == moves.degree[1, b], a > 0 and b > 0
         if real and moves.level[1, b] < min(moves.level[0, a], twin_top):
             continue
@@ -164,7 +183,9 @@ def _cross_edge(
             if value >= bar:
                 dropped = min(dropped, value)
                 continue
-            low, high = _flip(shift_u, (a ^ moves.target[0, choice, a] * stays_u) & mask_u, source.low[i], source.high[i])
+            low, high = _flip(
+                shift_u, (a ^ moves.target[0, choice, a] * stays_u) & mask_u, source.low[i], source.high[i]
+            )
             low, high = _flip(shift_v, (b ^ moves.target[1, choice, b] * stays_v) & mask_v, low, high)
             j = place_of(target, table, mask, made, low, high)
             if j == made or value < target.cost[j]:
@@ -230,7 +251,11 @@ def _add_vertex(
         if frontier.shift[u] < 0 or not (opening or scene.pending[slot]):
             continue
         source, target = (beam.odd, beam.even) if cursor[_LAYERS] % 2 else (beam.even, beam.odd)
-        count, records, allowed = cursor[_COUNT], cursor[_RECORDS], width if opening else HEADROOM // 2 * width
+        count, records, allowed = (
+            cursor[_COUNT],
+            cursor[_RECORDS],
+            width if opening else HEADROOM // 2 * width,
+        )
         if count > allowed:
             count, dropped = narrow(source, count, allowed, beam.counts)
             put(source, count, 0, 0, dropped, _LOST)
@@ -238,7 +263,19 @@ def _add_vertex(
         if opening:
             options, room = openings(stars, terms, scene, v, searching, moves), HEADROOM * width
             made, dropped, records = _open_vertex(
-                terms, frontier, moves, beam, source, target, v, stars.top[v], options, count, room, budget, records
+                terms,
+                frontier,
+                moves,
+                beam,
+                source,
+                target,
+                v,
+                stars.top[v],
+                options,
+                count,
+                room,
+                budget,
+                records,
             )
         else:
             for end, end_slot in enumerate((slot, stars.mate[slot]) if v < u else (stars.mate[slot], slot)):
@@ -249,7 +286,19 @@ def _add_vertex(
                 rows += terms.multiplier[row]
             twin_top = stars.top[max(u, v)] if terms.twin[u] == terms.twin[v] and not searching else 0
             made, dropped, records = _cross_edge(
-                frontier, moves, beam, source, target, min(u, v), max(u, v), edge, rows, twin_top, count, budget, records
+                frontier,
+                moves,
+                beam,
+                source,
+                target,
+                min(u, v),
+                max(u, v),
+                edge,
+                rows,
+                twin_top,
+                count,
+                budget,
+                records,
             )
         put(target, made, 0, 0, dropped, _LOST)
         cursor[_COUNT], cursor[_RECORDS] = made + (dropped < budget and not searching), records
@@ -257,7 +306,9 @@ def _add_vertex(
         cursor[WORK] += count + made + 60
         for w in (u, v):
             if frontier.unread[w] == 0 and frontier.shift[w] >= 0:
-                cursor[_LOW], cursor[_HIGH] = _flip(frontier.shift[w], frontier.mask[w], cursor[_LOW], cursor[_HIGH])
+                cursor[_LOW], cursor[_HIGH] = _flip(
+                    frontier.shift[w], frontier.mask[w], cursor[_LOW], cursor[_HIGH]
+                )
                 frontier.shift[w] = -1
 
 

@@ -54,7 +54,8 @@ class Terms(NamedTuple):
         cuts = np.repeat(np.arange(len(multiplier)), np.diff(cliques.start))[np.argsort(cliques.vertex)]
         cut_levels = np.zeros(len(stars.degree), np.int64)
         np.bitwise_or.at(cut_levels, cliques.vertex, 1 << np.minimum(cliques.level, 62))
+        price, minimum, block = relaxation.price.copy(), relaxation.minimum.copy(), relaxation.block
+        on_edges = relaxation.multiplier[: block[-1]].copy()
         return cls(
-            relaxation.price.copy(), relaxation.minimum.copy(), relaxation.block, relaxation.multiplier[: relaxation.block[-1]].copy(),
-            toll, cliques, multiplier, cut_start, cuts, cut_levels, twin,
-        )  # fmt: skip
+            price, minimum, block, on_edges, toll, cliques, multiplier, cut_start, cuts, cut_levels, twin
+        )

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from irregulator.errors import MethodNotApplicableError
-from irregulator.prices.automaton import HIGHEST_TOP
 from irregulator.prices.branching import MOST_ENTRIES, Branching
 from irregulator.prices.campaign import FIRST_ROUNDS, MOST_ROUNDS, PAUSE_SECONDS, Campaign
 from irregulator.prices.relaxation import MARGIN
@@ -29,11 +28,9 @@ class TreeCampaign(Campaign):
         while True:
             self._require_small()
             yield from self._deepen(answer)
-            top = self.relaxation.stars.top
-            crowded = (answer.level >= top) & (top < self.graph.degree)
-            if crowded.any():
-                self.widen(top + 2 * crowded)
-            else:
+            hiding = np.zeros(self.graph.vertex_count, np.bool_)
+            hiding[self.graph.edges[self.graph.conflicts(np.flatnonzero(answer.deleted))]] = True
+            if not self.uncover(hiding & (answer.level >= self.relaxation.stars.top)):
                 yield from self.price(FIRST_ROUNDS)
 
     def _deepen(self, answer: Answer) -> Iterator[None]:
@@ -56,5 +53,5 @@ class TreeCampaign(Campaign):
                 return
 
     def _require_small(self) -> None:
-        if len(self.relaxation.price) > MOST_ENTRIES or self.relaxation.stars.top.max() > HIGHEST_TOP:
+        if len(self.relaxation.price) > MOST_ENTRIES:
             raise MethodNotApplicableError("the graph is too large to branch on as a whole")

@@ -1,12 +1,13 @@
 """Sweeps over many windows: for bounds with a free boundary, for solutions with a pinned one."""
 
 from collections.abc import Generator, Iterator
+from itertools import pairwise
 
 import numpy as np
 
 from irregulator.compiled import leaf
 from irregulator.graph import Flags, Ints
-from irregulator.prices.automaton import FREE, HIGHEST_TOP, OUTSIDE, PINNED, Moves, Scene
+from irregulator.prices.automaton import FREE, OUTSIDE, PINNED, Moves, Scene
 from irregulator.prices.beam import Beam
 from irregulator.prices.ordering import Sorting, arrange, polish
 from irregulator.prices.relaxation import Relaxation
@@ -18,6 +19,7 @@ from irregulator.prices.terms import Terms
 SECONDS_PER_WORK = 2e-8
 # About the cost above the best at which states still survive a sweep.
 _PLAUSIBLE = 0.25
+_HEAT, _MOVES_BEFORE_PAUSE, _WORK_PER_MOVE = 0.15, 20_000, 40
 
 
 class Sweeper:
@@ -36,16 +38,30 @@ class Sweeper:
         self._beam, self._width = Beam.of(1), 1
         self._weights = np.zeros(n + 1)
 
-    def ordered(self, window: Ints, width: int) -> Ints:
-        """The window in a good order, with care in proportion to the work of sweeping it."""
-        role, order = self.scene.role, np.empty_like(window)
+    def ordered(self, window: Ints, width: int) -> Generator[None, None, Ints]:
+        """The window in a good order. That matters as much as the width, so it gets about as much time."""
+        role, order, size = self.scene.role, np.empty_like(window), len(window)
         role[window] = FREE
-        work = min(arrange(self.stars, role, window, 2, self._sorting, order), width * len(window))
-        if work > 100 * len(window):
-            tries = int(min(work / (40 * len(window)), 300))
-            arrange(self.stars, role, window, tries, self._sorting, order)
-            polish(self.stars, role, order, int(min(work / 60, 100_000)), self._sorting, self._weights)
-            self.work += int(min(work, 6e6))
+        work = min(arrange(self.stars, role, window, 2, self._sorting, order), width * size)
+        if work > 100 * size:
+            arrange(self.stars, role, window, int(min(work / (100 * size), 50)), self._sorting, order)
+            # Moves cost more on dense windows, whose orders also differ less.
+            density = max(1.0, self.stars.degree[window].mean() / 4) ** 2
+            moves = int(min(work / 6, 30 * size**2) / density) + 1
+            heats = np.linspace(_HEAT, 0, moves // _MOVES_BEFORE_PAUSE + 2).tolist()
+            for first, last in pairwise(heats):
+                polish(
+                    self.stars,
+                    role,
+                    order,
+                    moves // (len(heats) - 1),
+                    first,
+                    last,
+                    self._sorting,
+                    self._weights,
+                )
+                self.work += int(_WORK_PER_MOVE * density * moves / (len(heats) - 1))
+                yield
         role[window] = OUTSIDE
         return order
 
@@ -54,15 +70,18 @@ class Sweeper:
         self.scene.role[order] = FREE
         return self._sweep(order, budget, width, False)
 
+    def probe(self, order: Ints, budget: float, width: int) -> Generator[None, None, tuple[float, bool]]:
+        """Like `bound`, but from above: the terms of a good solution, if one is below `budget`."""
+        self.scene.role[order] = FREE
+        return self._sweep(order, budget, width, True)
+
     def improve(self, order: Ints, width: int) -> Iterator[None]:
         """Search the window with its surroundings pinned, and adopt what is no worse."""
         ring = np.empty(self.stars.degree[order].sum(), np.int64)
         self.scene.role[order] = FREE
         ring = ring[: _pin_ring(self.stars, self.scene.role, order, ring)]
         everyone = np.concatenate((ring, order))
-        if self.stars.top[everyone].max() > HIGHEST_TOP:
-            self.scene.role[everyone] = OUTSIDE
-        elif (yield from self._sweep(everyone, INFINITE / 4, width, True))[1]:
+        if (yield from self._sweep(everyone, INFINITE / 4, width, True))[1]:
             self.adopt(order, if_equal=True)
 
     def adopt(self, window: Ints, *, if_equal: bool) -> None:
@@ -71,7 +90,9 @@ class Sweeper:
         self.saved += _adopt(self.stars, self.scene, self.answer, window, 0 if if_equal else 1)
         self.scene.role[window] = OUTSIDE
 
-    def _sweep(self, order: Ints, budget: float, width: int, searching: bool) -> Generator[None, None, tuple[float, bool]]:
+    def _sweep(
+        self, order: Ints, budget: float, width: int, searching: bool
+    ) -> Generator[None, None, tuple[float, bool]]:
         if width > self._width:
             self._beam, self._width = Beam.of(width), width
         cursor = np.zeros(CURSOR_LENGTH, np.int64)
@@ -92,11 +113,15 @@ def _uncertainty(relaxation: Relaxation) -> tuple[Floats, Floats]:
     """How many plausible levels each vertex has and how open each edge is, on a logarithmic scale."""
     stars = relaxation.stars
     chance = np.empty_like(relaxation.price)
-    respond(stars, relaxation.price, _PLAUSIBLE, chance, np.empty_like(relaxation.minimum), relaxation.scratch)
+    respond(
+        stars, relaxation.price, _PLAUSIBLE, chance, np.empty_like(relaxation.minimum), relaxation.scratch
+    )
     vertex, level = spread(stars.top + 1)
     levels = chance[stars.row(vertex, level)]
     deleted = np.bincount(stars.edge, chance[stars.deletion_entries()]) / 2
-    return 0.1 - 0.6 * np.bincount(vertex, levels * np.log(levels + 1e-12)), 0.01 + 0.6 * deleted * (1 - deleted)
+    return 0.1 - 0.6 * np.bincount(vertex, levels * np.log(levels + 1e-12)), 0.01 + 0.6 * deleted * (
+        1 - deleted
+    )
 
 
 @leaf
@@ -112,7 +137,7 @@ def _pin_ring(stars: Stars, role: Ints, window: Ints, ring: Ints) -> int:
 
 @leaf
 def _adopt(stars: Stars, scene: Scene, answer: Answer, window: Ints, least_gain: int) -> int:
-    """Returns the edges saved. Nothing in the answer is trusted: losses are recounted, conflicts rechecked."""
+    """Returns the edges saved. The answer is not trusted: losses and conflicts are counted anew."""
     gain = 0
     for v in window:
         loss = 0
@@ -126,7 +151,10 @@ def _adopt(stars: Stars, scene: Scene, answer: Answer, window: Ints, least_gain:
     for v in window:
         for slot in range(stars.start[v], stars.start[v + 1]):
             u = stars.neighbour[slot]
-            is_good &= answer.deleted[stars.edge[slot]] or stars.degree[u] - scene.loss[u] != stars.degree[v] - scene.loss[v]
+            is_good &= (
+                answer.deleted[stars.edge[slot]]
+                or stars.degree[u] - scene.loss[u] != stars.degree[v] - scene.loss[v]
+            )
     for v in window:
         if is_good:
             for edge in stars.edge[stars.start[v] : stars.start[v + 1]]:

@@ -1,6 +1,6 @@
 """Prices and windows in alternation, for graphs of any size."""
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 
 import numpy as np
 
@@ -10,30 +10,39 @@ from irregulator.prices.windows import Windows
 
 # Windows that gain this many times what the last refinement of the prices did are worth keeping.
 _DOMINANCE = 3.0
+# An incumbent that closes this share of the gap calls for new windows.
+_OUTDATING = 0.25
 
 
 class WindowCampaign(Campaign):
-    """After each refinement of the prices, new windows get a trial. Once they clearly gain more, they stay."""
+    """After each refinement of the prices, new windows get a trial. If they gain far more, they stay."""
 
     def _steps(self) -> Iterator[None]:
         rounds = FIRST_ROUNDS
         while True:
             began = self.seconds
             gain = yield from self.price(rounds)
+            self._priced_top = self.relaxation.stars.top
             rounds = min(2 * rounds, MOST_ROUNDS)
-            if "windows" not in self.without:
-                yield from self._search(self.seconds + (self.seconds - began) / 3, gain)
+            trial_end, keep_prices = self.seconds + (self.seconds - began) / 3, "windows" not in self.without
+            while keep_prices:
+                keep_prices = yield from self._search(trial_end, gain)
 
-    def _search(self, trial_end: float, rival_gain: float) -> Iterator[None]:
-        """Grow windows on frozen prices.
+    def _first_windows(self) -> Windows:
+        return Windows(self.relaxation, branches="branching" not in self.without)
 
-        After the trial only a much better incumbent ends it, as the windows fit the slack of the old one.
+    def _search(self, trial_end: float, rival_gain: float) -> Generator[None, None, bool]:
+        """Grow windows on frozen prices, and return whether the prices deserve another set of windows.
+
+        Windows that pass their trial end only for a much better incumbent, as they fit the old one's slack.
         """
         relaxation = self.relaxation
         self.take_offer()
-        gap = self.size - relaxation.bound
-        self.widen(np.maximum(self.loss + 1, relaxation.stars.top + (_DOMINANCE * rival_gain < gap)))
-        windows = Windows(relaxation, branches="branching" not in self.without)
+        size = self.size
+        self.widen(
+            np.maximum(self.loss + 1, self._priced_top + (_DOMINANCE * rival_gain < size - relaxation.bound))
+        )
+        windows = self._first_windows()
         while True:
             sweeper = Sweeper(relaxation, self.twin, self.gone, self.loss, self.seed)
             self.seconds += 3 * relaxation.step_seconds
@@ -45,9 +54,20 @@ class WindowCampaign(Campaign):
                     sweeper.work = sweeper.saved = 0
                     self.prove(windows.total)
                     yield
-                    dominates = windows.total - relaxation.bound + 0.1 > _DOMINANCE * rival_gain
-                    if self.seconds > trial_end and not (dominates and self.size - relaxation.bound > 0.7 * gap - 1):
-                        return
-            self.widen(relaxation.stars.top + 2 * windows.crowded)
-            windows.fresh[windows.label[windows.crowded]] = True
+                    if self.seconds < trial_end:
+                        continue
+                    if windows.total - relaxation.bound + 0.1 < _DOMINANCE * rival_gain:
+                        return False
+                    if windows.is_stuck and size - self.size > _OUTDATING * (size - windows.total):
+                        return True
+            windows.fresh[windows.label[windows.crowded]] |= self.uncover(windows.crowded)
             windows.crowded[:] = False
+
+
+class SweepCampaign(WindowCampaign):
+    """The whole graph as one window, which loses nothing at boundaries and so wins on narrow graphs."""
+
+    def _first_windows(self) -> Windows:
+        windows = Windows(self.relaxation, branches=False)
+        windows.label[:], windows.fresh[0] = 0, True
+        return windows

@@ -13,17 +13,20 @@ import numpy as np
 
 from irregulator.compiled import leaf
 from irregulator.graph import Flags, Ints
-from irregulator.prices.automaton import HIGHEST_TOP
+from irregulator.prices.automaton import Scene
 from irregulator.prices.branching import MOST_ENTRIES, Branching
 from irregulator.prices.relaxation import MARGIN, Relaxation
 from irregulator.prices.slack import Slack
 from irregulator.prices.stars import Floats, Stars, offsets
+from irregulator.prices.sweep import Answer
 from irregulator.prices.visits import SECONDS_PER_WORK, Sweeper
 
 _FIRST_WIDTH, _BRANCH_FROM_WIDTH, _IMPROVING_WIDTH, _WIDEST = 100, 2700, 900, 1_000_000
 _IMPROVE_FROM = 20
+_PROBING_WIDTH, _NEARLY = 2700, 0.1
 _DEEPER = 0.6
-_DECISIVE = 0.3
+# A method is dropped for a window once the other has won this many more of their contests.
+_DECISIVE = 2
 
 
 class Windows:
@@ -45,6 +48,11 @@ class Windows:
         self.stuck_at = np.zeros(n, np.int64)
         self.restless, self.crowded, self.fresh = np.zeros((3, n), np.bool_)
         self.total = relaxation.bound
+
+    @property
+    def is_stuck(self) -> bool:
+        """Whether some window has needed more than the first width."""
+        return self.width > _FIRST_WIDTH
 
     def advance(self, sweeper: Sweeper, cutoff: int) -> Iterator[None]:
         """Grow the open windows once and search them, pausing often. With none due, raise the width."""
@@ -70,17 +78,29 @@ class Windows:
             window = members[start[label] : start[label + 1]]
             yield from self._visit(sweeper, slack, label, window, min(paid[label], needed))
 
-    def _visit(self, sweeper: Sweeper, slack: Slack, label: int, window: Ints, budget: float) -> Iterator[None]:
+    def _visit(
+        self, sweeper: Sweeper, slack: Slack, label: int, window: Ints, budget: float
+    ) -> Iterator[None]:
         """Sweep a window, and branch on it if that fails. A method that falls far behind is dropped."""
-        began, lead = sweeper.work, self._lead_of_sweep[label]
-        order = sweeper.ordered(window, self.width if lead > -_DECISIVE else 1)
+        began, before, lead = sweeper.work, self.gain[label], self._lead_of_sweep[label]
+        order = yield from sweeper.ordered(window, self.width if lead > -_DECISIVE else 1)
         swept, attained = 0.0, False
         if lead > -_DECISIVE and self.width <= _WIDEST:
             swept, attained = yield from sweeper.bound(order, budget, self.width)
             self._raise(label, swept)
-        is_settled = attained or swept >= budget
+        if not attained and self.gain[label] < budget:
+            # If a solution all but attains the gain, no width will raise it: the window must grow.
+            enough = self.gain[label] + _NEARLY * (budget - self.gain[label])
+            attained = (yield from sweeper.probe(order, enough, min(self.width, _PROBING_WIDTH)))[1]
+        is_settled = attained or self.gain[label] >= budget
         fits = ((sweeper.stars.top + 1)[window] * (sweeper.stars.degree + 1)[window]).sum() <= MOST_ENTRIES
-        if not is_settled and self._branches and fits and self.width >= _BRANCH_FROM_WIDTH and lead < _DECISIVE:
+        if (
+            not is_settled
+            and self._branches
+            and fits
+            and self.width >= _BRANCH_FROM_WIDTH
+            and lead < _DECISIVE
+        ):
             search = Branching(self.relaxation, window, sweeper.twin)
             allowance = SECONDS_PER_WORK * max(sweeper.work - began, 8 * self.width * len(window))
             while search.seconds < allowance and not is_settled:
@@ -93,8 +113,8 @@ class Windows:
                 yield
             if attained:
                 search.leaf(sweeper.answer)
-            if swept:
-                self._lead_of_sweep[label] += swept - search.gain if search.gain > swept else 0.35
+            if self.gain[label] > before and lead > -_DECISIVE:
+                self._lead_of_sweep[label] += 1 if swept >= search.gain else -1
         self.fresh[label], self.restless[window] = False, False
         self.stuck_at[label] = 0 if is_settled else self.width
         if attained:
@@ -111,10 +131,8 @@ class Windows:
 
     def _note_differences(self, sweeper: Sweeper, slack: Slack, window: Ints) -> None:
         stars, scene, answer = sweeper.stars, sweeper.scene, sweeper.answer
-        level, top = answer.level[window], stars.top[window]
-        self.crowded[window] |= (level == top) & (top < stars.degree[window])
-        self.restless[window] = (level != scene.loss[window]) | (slack.star[window] > self._noticeable)
-        _mark_changed_edges(stars, self.label, scene.gone, answer.deleted, window, self.restless)
+        self.restless[window] = slack.star[window] > self._noticeable
+        _compare(stars, self.label, scene, answer, window, self.restless, self.crowded)
 
     def _paid(self, sweeper: Sweeper, slack: Slack) -> Floats:
         """What the incumbent pays inside each window."""
@@ -125,38 +143,58 @@ class Windows:
             labels = self.label[cliques.vertex]
             low, high = (extreme.reduceat(labels, cliques.start[:-1]) for extreme in (np.minimum, np.maximum))
             paid += np.bincount(low, slack.cut * (low == high), n)
-        return paid
+        return np.asarray(paid, np.float64)
 
     def _grow(self, sweeper: Sweeper, slack: Slack) -> None:
-        """Merge windows across the terms that the incumbent pays between them, and around restless vertices."""
+        """Merge windows across the terms that the incumbent pays, and around restless vertices."""
         n, cliques, edges = len(self.label), sweeper.terms.cliques, self.relaxation.graph.edges
         size = np.bincount(self.label, minlength=n)
         is_open = self._paid(sweeper, slack) > self.gain + self._noticeable
         restless = (self.restless | (size[self.label] == 1)) & is_open[self.label]
         sizes = np.diff(cliques.start)
-        links = np.vstack((edges, np.column_stack((cliques.vertex, np.repeat(cliques.vertex[cliques.start[:-1]], sizes)))))
+        links = np.vstack(
+            (edges, np.column_stack((cliques.vertex, np.repeat(cliques.vertex[cliques.start[:-1]], sizes))))
+        )
         pull = np.concatenate((slack.edge + 0.2 * restless[edges].sum(axis=1), np.repeat(slack.cut, sizes)))
-        movable = (sweeper.stars.top <= HIGHEST_TOP) & (self.stuck_at[self.label] == 0)
+        movable = self.stuck_at[self.label] == 0
         first, second = self.label[links.T]
         wanted = (pull > self._noticeable) & (first != second) & movable[links[:, 0]] & movable[links[:, 1]]
         first, second = first[wanted], second[wanted]
-        pairs, which = np.unique(np.minimum(first, second) * n + np.maximum(first, second), return_inverse=True)
+        pairs, which = np.unique(
+            np.minimum(first, second) * n + np.maximum(first, second), return_inverse=True
+        )
         first, second = np.divmod(pairs, n)
         merit = np.bincount(which, pull[wanted] + 0.2) / np.sqrt(size[first] * size[second])
         order = np.argsort(-merit, kind="stable")
         parent = np.arange(n)
         _merge(first[order], second[order], size, 2 * size + 2, parent)
         grown = np.bincount(parent, size > 0, n) > 1
-        self.label, self.gain = parent[self.label], np.bincount(parent, self.gain, n)
+        self.label, self.gain[:] = parent[self.label], np.bincount(parent, self.gain, n)
         self.fresh |= grown
 
 
 @leaf
-def _mark_changed_edges(stars: Stars, label: Ints, gone: Flags, deleted: Flags, window: Ints, restless: Flags) -> None:
+def _compare(
+    stars: Stars, label: Ints, scene: Scene, answer: Answer, window: Ints, restless: Flags, crowded: Flags
+) -> None:
+    """Mark where the answer differs from the incumbent, and where a top level hides one of its conflicts."""
+    for v in window:
+        loss = 0
+        for slot in range(stars.start[v], stars.start[v + 1]):
+            if label[stars.neighbour[slot]] == label[v]:
+                loss += answer.deleted[stars.edge[slot]]
+                restless[v] |= scene.gone[stars.edge[slot]] != answer.deleted[stars.edge[slot]]
+        answer.level[v] = max(answer.level[v], loss)
+        restless[v] |= min(answer.level[v], stars.top[v]) != min(scene.loss[v], stars.top[v])
     for v in window:
         for slot in range(stars.start[v], stars.start[v + 1]):
-            edge = stars.edge[slot]
-            restless[v] |= label[stars.neighbour[slot]] == label[v] and gone[edge] != deleted[edge]
+            u = stars.neighbour[slot]
+            if (
+                label[u] == label[v]
+                and not answer.deleted[stars.edge[slot]]
+                and answer.level[v] >= stars.top[v]
+            ):
+                crowded[v] |= stars.degree[u] - answer.level[u] == stars.degree[v] - answer.level[v]
 
 
 @leaf

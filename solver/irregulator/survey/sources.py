@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 from irregulator.errors import InputError
 from irregulator.formats import detection
 from irregulator.formats.options import ReadOptions
-from irregulator.formats.reading import _checked, _graphs
+from irregulator.formats.reading import checked_options, graphs_in
 from irregulator.formats.source import PathOrFile, Source, open_source
 from irregulator.labels import GraphLike, LabelledGraph, labelled
 from irregulator.survey.batch import Batch, Entry
@@ -27,7 +27,7 @@ def read_batches(
     graphs: Any, format: str | None, options: ReadOptions, own_files: Collection[Path] = ()
 ) -> Generator[Batch, None, None]:
     """Check the arguments now and read lazily. `own_files` are left out of a folder."""
-    _checked(format, options)
+    checked_options(format, options)
     if is_folder(graphs):
         return _folder(Path(graphs), format, options, own_files)
     if isinstance(graphs, str | os.PathLike) or hasattr(graphs, "read"):
@@ -73,7 +73,7 @@ def _file(path: Any, name: str, format: str | None, options: ReadOptions) -> Gen
             elif (format or detection.from_head(source)) in ("graph6", "sparse6"):
                 batches = _lines(source, name, piped=not is_on_disk(path))
             else:
-                batches = _grouped(name, _graphs(source, format))
+                batches = _grouped(name, graphs_in(source, format))
             for batch in batches:
                 yield batch
     except InputError as error:
@@ -92,7 +92,7 @@ def is_on_disk(graphs: object) -> bool:
 
 def _lines(source: Source, name: str, piped: bool) -> Generator[Batch, None, None]:
     first, unfinished = 1, bytearray()
-    for chunk in source._short_lines():
+    for chunk in source.line_chunks():
         for start in range(0, len(chunk), _BATCH_BYTES):
             whole, line_end, rest = chunk[start : start + _BATCH_BYTES].rpartition(b"\n")
             if line_end:

@@ -1,0 +1,35 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint check-install clean
+
+demo: .venv/.solver
+	$(BIN)/irregulator solve examples/karate.edges
+
+test: .venv/.tools
+	$(BIN)/irregulator warm-up
+	$(BIN)/pytest -q -n 2
+
+lint: .venv/.tools
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+check-install: .venv/.tools
+	bash .ci/check-install
+
+# Compiled code is cached per file, so clear it after editing a function that another file calls.
+clean:
+	find solver -name '*.nb[ci]' -delete
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/.solver: pyproject.toml constraints.txt | $(BIN)/python
+	$(BIN)/python -m pip install -q -c constraints.txt -e .
+	touch $@
+
+.venv/.tools: pyproject.toml constraints.txt | $(BIN)/python
+	$(BIN)/python -m pip install -q -c constraints.txt -e '.[dev]'
+	touch $@ .venv/.solver
