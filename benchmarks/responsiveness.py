@@ -1,10 +1,8 @@
 """Wall-clock promises of the command: its time limit, its answer to signals, and its refusals.
 
-Run `python -m benchmarks.responsiveness [FOLDER]`. With a folder, each file in it that holds one graph is
-also solved with a 3 s limit. The first solve has an empty compilation cache, as after installing.
+Run `python -m benchmarks.responsiveness`. The first solve has an empty compilation cache.
 """
 
-import argparse
 import gzip
 import os
 import signal
@@ -13,13 +11,11 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
-from itertools import islice
 from pathlib import Path
 
 import networkx as nx
 
-from irregulator.errors import InputError
-from irregulator.formats import read_labelled, write_graph
+from irregulator.formats import write_graph
 
 _COMMAND = [sys.executable, "-m", "irregulator", "solve", "--workers", "2", "--json"]
 
@@ -47,28 +43,22 @@ def after_signal(path: Path, number: signal.Signals, delay: float) -> float:
 
 
 def own_figures(folder: Path) -> Iterator[Figure]:
-    hard, large, claim, bomb = (folder / name for name in ("hard.gr", "large.txt", "claim.col", "bomb.gz"))
+    hard, claim, bomb = (folder / name for name in ("hard.gr", "claim.col", "bomb.gz"))
     write_graph(nx.random_regular_graph(5, 2000, seed=1), hard)
-    large.write_text("".join(f"{v} {v + 1}\n{v} {v + 1000}\n" for v in range(2_500_000)))
+    cases = [(hard, 5000, [0.15, 1, 3])]
+    for edges in (1_000_000, 5_000_000):
+        grid = folder / f"grid{edges}.txt"
+        grid.write_text("".join(f"{v} {v + 1}\n{v} {v + 1000}\n" for v in range(edges // 2)))
+        cases.append((grid, edges, [0.7, 1.5, 3, 6]))
     claim.write_text(f"p edge {10**11} 1\ne 1 2\n")
     bomb.write_bytes(gzip.compress(b"1 2\n" * 2_500_000) * 1000)
     yield "3 s limit, first run", whole_run(str(hard), "--time-limit", "3", cache=folder / "cache"), 4
     yield "a graph of 5 vertices", whole_run("Dhc"), 1.5
     yield "refusing 10^11 vertices", whole_run(str(claim), status=2), 1
     yield "refusing 10 GB of gzip", whole_run(str(bomb), status=2), 1
-    for path, name, delays in ((hard, "5,000", (0.15, 1, 3)), (large, "5,000,000", (0.7, 1.5, 3, 6))):
+    for path, edges, delays in cases:
         for delay, number in zip(delays, (signal.SIGINT, signal.SIGTERM) * 2, strict=False):
-            yield f"{number.name} at {delay} s, {name} edges", after_signal(path, number, delay), 2
-
-
-def folder_figures(folder: Path) -> Iterator[Figure]:
-    for path in sorted(folder.rglob("*")):
-        try:
-            if len(list(islice(read_labelled(path, on_notice=lambda _: None), 2))) != 1:
-                continue
-        except InputError:
-            continue
-        yield f"3 s limit, {path.name}", whole_run(str(path), "--time-limit", "3"), 4
+            yield f"{number.name} at {delay} s, {edges:,} edges", after_signal(path, number, delay), 2
 
 
 def show(figures: Iterator[Figure]) -> bool:
@@ -81,14 +71,9 @@ def show(figures: Iterator[Figure]) -> bool:
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", nargs="?", type=Path)
-    args = parser.parse_args()
     print("| Case | Seconds | Promise | Kept |\n| --- | --- | --- | --- |")
     with tempfile.TemporaryDirectory() as scratch:
         kept = show(own_figures(Path(scratch)))
-    if args.folder:
-        kept &= show(folder_figures(args.folder))
     return 0 if kept else 1
 
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Iterable, Sequence
-from numbers import Integral
 from typing import Any
 
+from irregulator.arguments import checked_integer
 from irregulator.errors import InputError, Interrupted
 from irregulator.graph import Ints
 from irregulator.labels import GraphLike, LabelledGraph, checked_pairs, labelled
@@ -98,12 +98,11 @@ def decide(
     >>> decide(square, 1).answer, decide(square, 2).answer
     (False, True)
     """
-    if isinstance(k, bool) or not isinstance(k, Integral) or k < 0:
-        raise InputError(f"k must be a whole number, 0 or more, not {k!r}")
+    k = checked_integer(k, "k", 0)
     options = _options(time_limit, workers, seed, method, memory_limit, ())
     deadline = Deadline(options.time_limit, stop)
-    result = _Search(labelled(G), options, deadline, int(k), on_progress).finish(None)
-    return Decision.from_result(result, int(k))
+    result = _Search(labelled(G), options, deadline, k, on_progress).finish(None)
+    return Decision.from_result(result, k)
 
 
 class _Search:
@@ -146,7 +145,8 @@ class _Search:
 
     def _result(self) -> Result:
         outcome, journal = self._run.outcome(), self._run.journal
-        return Result(
+        # The outcome has been verified, and validating millions of pairs again would delay a Ctrl-C.
+        return Result.model_construct(
             status="optimal" if outcome.lower_bound == len(outcome.deleted) else "feasible",
             size=len(outcome.deleted),
             lower_bound=outcome.lower_bound,
@@ -155,9 +155,9 @@ class _Search:
             solution_source=outcome.solution_source,
             vertex_count=self._source.graph.vertex_count,
             edge_count=self._source.graph.edge_count,
-            kernels=journal.kernels,
-            timings=journal.timings,
-            faults=journal.faults,
+            kernels=list(journal.kernels),
+            timings=dict(journal.timings),
+            faults=list(journal.faults),
             seconds=self._deadline.elapsed(),
         )
 

@@ -31,9 +31,12 @@ class LabelledGraph:
 
     def pairs(self, edges: Ints) -> list[Edge]:
         """These edges as pairs of labels."""
-        first, second = self.graph.edges[edges].T.tolist()
-        label = self.labels.__getitem__
-        return list(zip(map(label, first), map(label, second), strict=True))
+        ends = self.graph.edges.take(edges, axis=0)
+        if isinstance(self.labels, range):
+            first, second = (self.labels.start + self.labels.step * ends).T.tolist()
+        else:
+            first, second = (list(map(self.labels.__getitem__, end)) for end in ends.T.tolist())
+        return list(zip(first, second, strict=True))
 
     def edge_ids(self, pairs: Sequence[Edge]) -> Ints:
         """The id of each pair of labels, or -1 where it is no edge."""

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from html import escape
+from itertools import chain
 from numbers import Integral
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, ValidationError, model_validator
 
 from irregulator.errors import InputError
+from irregulator.notebook import listed, table
 
 Method = Literal[
     "auto", "cpsat", "maxsat", "milp", "local", "tree", "closed-form", "vertex-cover", "branch", "treewidth",
@@ -24,30 +25,13 @@ def _json_label(label: Any) -> Any:
     return [_json_label(part) for part in label] if isinstance(label, tuple | list) else str(label)
 
 
-Label = Annotated[Any, PlainSerializer(_json_label, when_used="json")]
-Pairs = list[tuple[Label, Label]]
-
-_SHOWN_PAIRS = 20
-_SHOWN_LETTERS = 40
-
-
-def _html(headline: str, rows: dict[str, str]) -> str:
-    """A table for notebooks, without the empty rows. The classes keep MathJax off labels such as $x$."""
-    cells = "".join(
-        f'<tr><th>{name}</th><td style="text-align: left">{escape(text)}</td></tr>'
-        for name, text in rows.items()
-        if text
-    )
-    return f'<div class="tex2jax_ignore mathjax_ignore"><b>{escape(headline)}</b><table>{cells}</table></div>'
+def _json_pairs(pairs: list[tuple[Any, Any]]) -> list[tuple[Any, Any]]:
+    if set(map(type, chain.from_iterable(pairs))) <= {int, str}:
+        return pairs
+    return [(_json_label(u), _json_label(v)) for u, v in pairs]
 
 
-def _listed(pairs: Pairs) -> str:
-    def short(label: Any) -> str:
-        text = str(label)
-        return text if len(text) <= _SHOWN_LETTERS else text[:_SHOWN_LETTERS] + "..."
-
-    listed = ", ".join(f"({short(u)}, {short(v)})" for u, v in pairs[:_SHOWN_PAIRS])
-    return f"{listed} and {len(pairs) - _SHOWN_PAIRS:,} more" if len(pairs) > _SHOWN_PAIRS else listed
+Pairs = Annotated[list[tuple[Any, Any]], PlainSerializer(_json_pairs, when_used="json")]
 
 
 class Options(BaseModel):
@@ -127,11 +111,11 @@ class Result(_Report):
     def _repr_html_(self) -> str:
         bounds = f"{self.lower_bound} ≤ I(G) ≤ {self.size}" if self.gap else f"I(G) = {self.size}"
         rows = {
-            "Deleted edges": _listed(self.deleted_edges),
+            "Deleted edges": listed(self.deleted_edges),
             "Found by": self.solution_source,
             "Lower bound by": self.lower_bound_source,
         }
-        return _html(f"{bounds} ({self.status})", rows | self._run_rows())
+        return table(f"{bounds} ({self.status})", rows | self._run_rows())
 
 
 class Decision(_Report):
@@ -153,8 +137,8 @@ class Decision(_Report):
 
     def _repr_html_(self) -> str:
         verdict = {True: "Yes", False: "No", None: "Undecided"}[self.answer]
-        rows = {"Deleted edges": _listed(self.deleted_edges or []), "Lower bound": str(self.lower_bound)}
-        return _html(f"Is I(G) ≤ {self.k}? {verdict}", rows | self._run_rows())
+        rows = {"Deleted edges": listed(self.deleted_edges or []), "Lower bound": str(self.lower_bound)}
+        return table(f"Is I(G) ≤ {self.k}? {verdict}", rows | self._run_rows())
 
 
 class Verification(BaseModel):
@@ -172,7 +156,7 @@ class Verification(BaseModel):
     def _repr_html_(self) -> str:
         rows = {
             "Size": str(self.size),
-            "Conflicts left": _listed(self.conflicts),
-            "Not in the graph": _listed(self.unknown_edges),
+            "Conflicts left": listed(self.conflicts),
+            "Not in the graph": listed(self.unknown_edges),
         }
-        return _html("A valid edge-irregulator" if self.valid else "Not an edge-irregulator", rows)
+        return table("A valid edge-irregulator" if self.valid else "Not an edge-irregulator", rows)

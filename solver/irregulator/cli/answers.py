@@ -47,7 +47,10 @@ def timed_graphs(args: argparse.Namespace) -> Iterator[tuple[LabelledGraph, dict
 
 def json_line(answer: Result | Decision | Verification) -> str:
     """JSON in ASCII, which survives any console's code page and holds no control character."""
-    return _NOT_ASCII.sub(lambda match: json.dumps(match[0])[1:-1], answer.model_dump_json())
+    text = answer.model_dump_json()
+    if text.isascii() and "\x7f" not in text:
+        return text
+    return _NOT_ASCII.sub(lambda match: json.dumps(match[0])[1:-1], text)
 
 
 def emit(text: str, *, apart: bool) -> None:

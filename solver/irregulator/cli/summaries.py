@@ -71,7 +71,7 @@ def _count(number: int, noun: str, plural: str | None = None) -> str:
 def _edge_lines(heading: str, pairs: Sequence[Edge], at_most: int | None = None) -> Iterator[str]:
     line, shown = f"{heading}:", pairs[:at_most]
     for u, v in shown:
-        edge = f" ({_label(u)}, {_label(v)})"
+        edge = f" ({u}, {v})" if type(u) is type(v) is int else f" ({_label(u)}, {_label(v)})"
         if len(line) + len(edge) > _WIDTH:
             yield line
             line = " "

@@ -93,6 +93,7 @@ class Ledger:
         return True
 
     def prove(self, piece: Piece, bound: int, source: str) -> None:
+        bound = int(bound)
         if bound > piece.lower_bound:
             gain = piece.copies * (bound - piece.lower_bound)
             piece.lower_bound, piece.lower_bound_source = bound, source

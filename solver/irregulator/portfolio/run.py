@@ -20,15 +20,13 @@ from irregulator.local.repair import repair
 from irregulator.models import Options
 from irregulator.portfolio.deadline import Deadline
 from irregulator.portfolio.easy import conclude, solve_easy_pieces
+from irregulator.portfolio.first_solution import REPAIR_HERE_EDGES, first_solution
 from irregulator.portfolio.ledger import Journal, Ledger, Piece
 from irregulator.portfolio.plan import plan
 from irregulator.portfolio.scheduler import Scheduler
 from irregulator.portfolio.tracks import Track
 from irregulator.verifier import is_irregulator
 
-# The repair cannot be interrupted, so on larger pieces it runs in a worker.
-_REPAIR_HERE_EDGES = 150_000
-_SWEEPS = 25
 # The radius kernel pays on large graphs with small budgets only.
 _RADIUS_FROM_EDGES, _RADIUS_UP_TO_BUDGET = 200, 40
 
@@ -61,7 +59,7 @@ class Run:
         with self._stage("preprocessing"):
             for piece in ledger.pieces:
                 if piece.is_open and not self._deadline.passed():
-                    if piece.graph.edge_count > _REPAIR_HERE_EDGES and not self._is_for_tree(piece):
+                    if piece.graph.edge_count > REPAIR_HERE_EDGES and not self._is_for_tree(piece):
                         tracks.append(Track(piece, "repair", effort=5, clock=-1, turns=1))
                     cutoff, deciding = ledger.cutoff(piece), self._k is not None
                     tracks += plan(piece, cutoff, self._options, cores, self.journal, deciding=deciding)
@@ -121,7 +119,7 @@ class Run:
         if not 0 < len(graph.conflicts()) <= 4 * _RADIUS_UP_TO_BUDGET:
             return graph, ceiling
         if budget is None:
-            self._remember(_first_solution(graph), "repair")
+            self._remember(first_solution(graph, self._deadline), "repair")
             budget = len(self._known.deleted) - 1
         if budget > _RADIUS_UP_TO_BUDGET or touch_bound(graph) > budget:
             return graph, ceiling
@@ -148,14 +146,16 @@ class Run:
         counts = self._options.method in ("auto", "local")
         for piece in ledger.pieces:
             ledger.prove(piece, 1, "conflicts")
+            if piece.graph.edge_count > REPAIR_HERE_EDGES:
+                # The bound takes a while here, and an interrupt must not find the piece with nothing.
+                ledger.offer(piece, first_solution(piece.graph, self._deadline), "repair")
             if counts and piece.is_open and piece.graph.vertex_count >= 10 and not self._deadline.passed():
                 ledger.prove(piece, touch_bound(piece.graph), "conflicts")
         if self._uses("combinatorial"):
             solve_easy_pieces(ledger, self._deadline)
         for piece in ledger.pieces:
-            # The first solution is owed even with no time at all, but not a second past the deadline.
-            if piece.is_open and not ledger.settled and self._deadline.overrun() < 0.5:
-                ledger.offer(piece, _first_solution(piece.graph), "repair")
+            if piece.is_open and not ledger.settled and piece.graph.edge_count <= REPAIR_HERE_EDGES:
+                ledger.offer(piece, first_solution(piece.graph, self._deadline), "repair")
 
     def _is_for_tree(self, piece: Piece) -> bool:
         return piece.part.is_forest and (self._options.method == "tree" or self._uses("combinatorial"))
@@ -174,19 +174,6 @@ class Run:
             yield
         finally:
             self.journal.spent(name, self._deadline.elapsed() - began)
-
-
-def _first_solution(graph: Graph) -> Ints:
-    """An irregulator in bounded time: the repair's, or on a huge graph the conflicts, deleted in sweeps."""
-    if graph.edge_count <= _REPAIR_HERE_EDGES:
-        return repair(graph)
-    deleted = np.empty(0, np.int64)
-    for _ in range(_SWEEPS):
-        conflicts = graph.conflicts(deleted)
-        if not len(conflicts):
-            return deleted
-        deleted = np.concatenate((deleted, conflicts))
-    return np.arange(graph.edge_count)
 
 
 def _available_cores() -> int:

@@ -72,7 +72,10 @@ class Scheduler:
     def _dispatch(self) -> None:
         while (free := self._free_cores()) > 0:
             idle = [worker for worker in self._workers if worker not in self._running]
-            chosen = self._queue.pop([*idle, *{entry.lane for entry in ENGINES.values()}])
+            # A second worker in a lane that is compiling would only compile the same code again.
+            compiling = {worker.lane for worker in self._running if worker.compiling}
+            lanes = {entry.lane for entry in ENGINES.values()} - compiling
+            chosen = self._queue.pop([*idle, *lanes])
             if chosen is None:
                 return
             place, track = chosen
