@@ -31,6 +31,7 @@ def _json_pairs(pairs: list[tuple[Any, Any]]) -> list[tuple[Any, Any]]:
     return [(_json_label(u), _json_label(v)) for u, v in pairs]
 
 
+Label = Annotated[Any, PlainSerializer(_json_label, when_used="json")]
 Pairs = Annotated[list[tuple[Any, Any]], PlainSerializer(_json_pairs, when_used="json")]
 
 
