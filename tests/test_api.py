@@ -103,6 +103,12 @@ def test_the_cover_kernel_is_used_and_reported():
     assert {kernel.name: kernel for kernel in result.kernels}["vertex-cover"].edges_removed == 2500
 
 
+def test_a_long_strip_goes_to_the_tree_decomposition():
+    G = nx.ladder_graph(60)
+    result = check(G, ir.solve(G, workers=1))
+    assert (result.lower_bound_source, result.size) == ("treewidth", ir.solve(G, method="prices").size)
+
+
 def test_the_family_above_one_third_is_proved():
     assert ir.solve(ir.generators.kang_graph(50)).lower_bound == 150
 

@@ -65,6 +65,11 @@ def test_when_the_only_engine_fails_the_answer_is_still_valid(break_first_engine
     assert result.status == "feasible" and result.faults and ir.verify(GRID, result.deleted_edges).valid
 
 
+def test_with_no_prover_left_and_no_limit_the_search_still_ends(optimum):
+    result = ir.solve(GRID, without=["prices", "maxsat", "cpsat", "combinatorial"])
+    assert (result.status, result.size) == ("feasible", optimum)
+
+
 def test_a_bound_above_a_verified_solution_is_an_internal_error(break_first_engine):
     break_first_engine("ProvesTooMuch")
     with pytest.raises(ir.InternalError, match="local claims a lower bound"):

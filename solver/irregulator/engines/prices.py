@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+import psutil
 
 from irregulator.engines.base import Engine, Turn
 from irregulator.local.repair import repair
@@ -12,6 +13,7 @@ from irregulator.prices.window_campaign import SweepCampaign, WindowCampaign
 
 # Reporting a solution takes time linear in the edges. This pause keeps it to a small share of the search.
 _REPORT_SECONDS_PER_EDGE = 1e-6
+_BYTES_PER_EDGE = 2000
 
 
 class Prices(Engine):
@@ -39,6 +41,8 @@ class Prices(Engine):
         self._report(campaign, turn)
 
     def _start(self, turn: Turn) -> Campaign:
+        if self.problem.edge_count * _BYTES_PER_EDGE > psutil.virtual_memory().available:
+            raise MemoryError
         start = repair(self.graph) if turn.incumbent is None else turn.incumbent.edges
         self._offered = len(start)
         return self._kind(self.graph, start, self.seed, self.without)

@@ -63,7 +63,7 @@ class _Child:
         os.dup2(2, 1)
         self._sending = threading.Lock()
         self._work: SimpleQueue[_Turn | say.Forget] = SimpleQueue()
-        self._engines: dict[int, tuple[Engine, Deletion | None]] = {}
+        self._engines: dict[int, tuple[Engine, _Turn]] = {}
 
     def send(self, reply: say.Reply) -> None:
         with self._sending:
@@ -108,11 +108,12 @@ class _Child:
             if start.problem is not None:
                 engine = resolve_name(start.engine)(start.problem, start.seed)
                 engine.without = start.without
-                self._engines[start.track] = engine, None
-            engine, known = self._engines[start.track]
-            turn.update(0, turn.cutoff, known)
+                self._engines[start.track] = engine, turn
+            # An incumbent is sent once, and may have reached the last turn after that ended.
+            engine, previous = self._engines[start.track]
+            turn.update(0, turn.cutoff, previous.incumbent)
+            self._engines[start.track] = engine, turn
             engine.run(turn)
-            self._engines[start.track] = engine, turn.incumbent
         except MethodNotApplicableError as error:
             declined = str(error)
         except MemoryError:

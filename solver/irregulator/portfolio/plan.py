@@ -14,6 +14,7 @@ from irregulator.portfolio.tracks import Reduced, Track
 _FIRST = -1.0
 _BRANCH_VERTICES, _BRANCH_BUDGET = 16, 8
 _SEARCHABLE_COVER = 6
+_STRIP_DEGREE, _STRIP_LAYER, _STRIP_LENGTH = 4, 6, 100
 _FEW_CLASSES, _LARGE_CLASS = 24, 6
 _SPARSE, _SWEEPABLE_VERTICES = 5, 600
 _SMALL_EDGES, _MEDIUM_EDGES, _LARGE_EDGES = 3000, 20_000, 50_000
@@ -43,6 +44,8 @@ def _specialists(piece: Piece, cutoff: int) -> list[Track]:
     graph, tracks = piece.graph, []
     if graph.vertex_count <= _BRANCH_VERTICES or cutoff <= _BRANCH_BUDGET:
         tracks.append(Track(piece, "branch", effort=0.01, clock=2 * _FIRST, turns=1))
+    if _is_strip(graph):
+        tracks.append(Track(piece, "treewidth", effort=0.1 + 5e-4 * graph.edge_count, clock=_FIRST, turns=1))
     if _has_few_classes(graph):
         tracks.append(Track(piece, "classes", effort=1.0, share=8, clock=_FIRST))
     return tracks
@@ -69,6 +72,18 @@ def _generalists(piece: Piece, cores: int) -> list[Track]:
         )
     spare = cores - sum(track.threads for track in tracks)
     return tracks + [Track(piece, "local", effort=0.1, clock=1.0, seed=1 + i) for i in range(spare)]
+
+
+def _is_strip(graph: Graph) -> bool:
+    """Whether it is long, of low degree and thin all along, so that full tables beat pricing."""
+    if graph.degree.max() > _STRIP_DEGREE or not _STRIP_LENGTH <= graph.vertex_count <= _MEDIUM_EDGES:
+        return False
+    start, neighbour, _ = graph.adjacency
+    before, layer = set[int](), {0}
+    while 0 < len(layer) <= _STRIP_LAYER:
+        reached = {u for v in layer for u in neighbour[start[v] : start[v + 1]].tolist()}
+        before, layer = layer, reached - layer - before
+    return not layer
 
 
 def _has_few_classes(graph: Graph) -> bool:

@@ -46,7 +46,7 @@ class Run:
         self._graph, self._options, self._deadline, self._k = graph, options, deadline, k
         self._known = Outcome(np.arange(graph.edge_count), 0, "no conflict", "all edges")
         self._ledger: Ledger | None = None
-        self._lift: Callable[[Ints], Ints] = lambda deleted: deleted
+        self._lift: Callable[[Ints], Ints] | None = None
 
     def execute(self, initial: Ints | None, tick: Callable[[], None]) -> None:
         with self._stage("preprocessing"):
@@ -77,8 +77,10 @@ class Run:
             bound = min(sum(piece.lower_bound * piece.copies for piece in ledger.pieces), ledger.ceiling + 1)
             outcome = outcome._replace(lower_bound=int(bound), lower_bound_source=bound_source)
             deleted = ledger.deleted()
-            if len(deleted) <= min(ledger.ceiling, len(outcome.deleted)):
-                outcome = outcome._replace(deleted=self._lift(deleted), solution_source=solution_source)
+            # A solution of the radius kernel lifts only if it is within the budget.
+            if len(deleted) <= min(len(outcome.deleted), ledger.ceiling if self._lift else math.inf):
+                deleted = self._lift(deleted) if self._lift else deleted
+                outcome = outcome._replace(deleted=deleted, solution_source=solution_source)
         if outcome.lower_bound > len(outcome.deleted) or not is_irregulator(self._graph, outcome.deleted):
             raise InternalError("the answer failed its final verification; please report this graph")
         return outcome._replace(deleted=np.sort(outcome.deleted))

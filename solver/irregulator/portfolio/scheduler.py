@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import math
 import time
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from queue import Empty
@@ -15,14 +15,14 @@ from irregulator.errors import MethodNotApplicableError
 from irregulator.models import Options
 from irregulator.portfolio import messages as say
 from irregulator.portfolio.deadline import Deadline
-from irregulator.portfolio.ledger import Journal, Ledger
+from irregulator.portfolio.ledger import Journal, Ledger, Piece
 from irregulator.portfolio.tracks import FairQueue, Track
 from irregulator.portfolio.workers import POOL, Inbox, Worker
 
 _POLL_SECONDS = 0.05
 _HUNG_GRACE_SECONDS = 1.5
 _FAULTS_BEFORE_BAN = 3
-# With no deadline, a heuristic on its own ends after this much effort without a gain.
+# With no deadline, a heuristic that no prover is left to help ends after this much idle effort.
 _HEURISTIC_PATIENCE = 1.0
 
 
@@ -49,12 +49,15 @@ class Scheduler:
         self._workers: list[Worker] = []
         self._running: dict[Worker, _Running] = {}
         self._faults: Counter[str] = Counter()
+        self._provers: defaultdict[Piece, set[Track]] = defaultdict(set)
         self._memory_checked = 0.0
 
     def run(self, tracks: list[Track], tick: Callable[[], None]) -> None:
         """Work until the ledger is settled, the time is up or no track is left, calling `tick` often."""
         for track in tracks:
             self._queue.push(track.entry.lane, track)
+            if track.entry.exact:
+                self._provers[track.piece].add(track)
         try:
             while not self._ledger.settled and not self._deadline.passed():
                 self._dispatch()
@@ -80,6 +83,7 @@ class Scheduler:
                 return
             place, track = chosen
             if self._faults[track.engine] >= _FAULTS_BEFORE_BAN:
+                self._provers[track.piece].discard(track)
                 continue
             if isinstance(place, Worker):
                 self._start(place, track, free, is_new=False)
@@ -155,15 +159,15 @@ class Scheduler:
         track = self._running.pop(worker).track
         self._journal.spent(track.engine, ended.seconds)
         track.charge()
-        on_its_own = self._options.method != "auto"
-        if ended.declined is not None and on_its_own:
+        if ended.declined is not None and self._options.method != "auto":
             raise MethodNotApplicableError(ended.declined)
         if ended.failure is not None:
             self._fault(track, ended.failure)
-        stalled = on_its_own and not track.entry.exact and track.idle_effort >= _HEURISTIC_PATIENCE
+        stalled = not self._provers[track.piece] and track.idle_effort >= _HEURISTIC_PATIENCE
         spent = not track.turns or (stalled and math.isinf(self._deadline.limit))
         if spent or ended.declined is not None or ended.failure is not None or not track.piece.is_open:
             worker.send(say.Forget(track.id))
+            self._provers[track.piece].discard(track)
         else:
             self._queue.push(worker, track)
 
@@ -185,6 +189,7 @@ class Scheduler:
 
     def _fault(self, track: Track, cause: str) -> None:
         self._faults[track.engine] += 1
+        self._provers[track.piece].discard(track)
         if (fault := f"{track.engine} {cause}") not in self._journal.faults:
             self._journal.faults.append(fault)
 

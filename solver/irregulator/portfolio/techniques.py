@@ -16,6 +16,7 @@ TECHNIQUE_OF = {
     "cpsat-core": {"cpsat"},
     "regions": {"regions"},
     "classes": {"classes"},
+    "treewidth": {"combinatorial"},
     "branch": {"combinatorial"},
     "vertex-cover": {"combinatorial"},
 }

@@ -18,6 +18,8 @@ from irregulator.prices.stars import Floats
 # The states of a layer may outnumber the width by this factor while a vertex is being added.
 HEADROOM = 6
 LONGEST_TRAIL = 40_000_000
+# Places in the trail: its start, and the mark of a path that cannot be followed back.
+START, LOST = -1, -2
 _BINS = 256
 
 
@@ -102,3 +104,12 @@ def narrow(layer: Layer, count: int, width: int, counts: Ints) -> tuple[int, flo
         else:
             dropped = min(dropped, layer.cost[i])
     return kept, dropped
+
+
+@inlined
+def record(beam: Beam, trail: int, event: int, records: int) -> tuple[int, int]:
+    """Extend a path by an event. Returns its new end, and the number of records."""
+    if trail == LOST or records == len(beam.event):
+        return LOST, records
+    beam.previous[records], beam.event[records] = trail, event
+    return records, records + 1

@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 from irregulator.compiled import inlined, leaf
 from irregulator.graph import Ints
-from irregulator.prices.batch import BOUND, FORBIDDEN, OFFSET, TEMPERATURE, Batch, Model, ascend_batch
+from irregulator.prices.batch import BOUND, FORBIDDEN, OFFSET, TEMPERATURE, Batch, Model
+from irregulator.prices.batch_ascent import ascend_batch
 from irregulator.prices.lanes import LANES, Packs
 from irregulator.prices.stars import Floats
 

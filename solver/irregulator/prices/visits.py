@@ -9,11 +9,12 @@ from irregulator.compiled import leaf
 from irregulator.graph import Flags, Ints
 from irregulator.prices.automaton import FREE, OUTSIDE, PINNED, Moves, Scene
 from irregulator.prices.beam import Beam
+from irregulator.prices.frontier import Frontier
 from irregulator.prices.ordering import Sorting, arrange, polish
 from irregulator.prices.relaxation import Relaxation
 from irregulator.prices.response import INFINITE, respond
 from irregulator.prices.stars import Floats, Stars, spread
-from irregulator.prices.sweep import CURSOR_LENGTH, WORK, Answer, Frontier, sweep
+from irregulator.prices.sweep import CURSOR_LENGTH, WORK, Answer, sweep
 from irregulator.prices.terms import Terms
 
 SECONDS_PER_WORK = 2e-8

@@ -7,7 +7,7 @@ solution differs from the incumbent, and it grows where that difference reaches 
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 
 import numpy as np
 
@@ -15,16 +15,17 @@ from irregulator.compiled import leaf
 from irregulator.graph import Flags, Ints
 from irregulator.prices.automaton import Scene
 from irregulator.prices.branching import MOST_ENTRIES, Branching
+from irregulator.prices.partition import coarsen, paid_inside
 from irregulator.prices.relaxation import MARGIN, Relaxation
 from irregulator.prices.slack import Slack
-from irregulator.prices.stars import Floats, Stars, offsets
+from irregulator.prices.stars import Stars, offsets
 from irregulator.prices.sweep import Answer
 from irregulator.prices.visits import SECONDS_PER_WORK, Sweeper
 
-_FIRST_WIDTH, _BRANCH_FROM_WIDTH, _IMPROVING_WIDTH, _WIDEST = 100, 2700, 900, 1_000_000
+_FIRST_WIDTH, _BRANCH_FROM_WIDTH, _IMPROVING_WIDTH, _WIDEST = 100, 2700, 900, 700_000
 _IMPROVE_FROM = 20
 _PROBING_WIDTH, _NEARLY = 2700, 0.1
-_DEEPER = 0.6
+_DEEPER, _PAUSE_SECONDS, _EPSILON = 0.6, 0.02, 1e-9
 # A method is dropped for a window once the other has won this many more of their contests.
 _DECISIVE = 2
 
@@ -36,6 +37,10 @@ class Windows:
     ----------
     stuck_at
         For each window, the width that proved too small for it, or 0.
+    fresh
+        For each window, whether it has changed since it was last searched.
+    crowded
+        For each vertex, whether its top level hid a conflict in its window's best solution.
     restless
         For each vertex, whether its window's best solution differs from the incumbent there.
     """
@@ -61,13 +66,14 @@ class Windows:
         self._grow(sweeper, slack)
         sweeper.work += 30 * len(scene.gone) + 30_000
         yield
-        paid, size = self._paid(sweeper, slack), np.bincount(self.label, minlength=n)
+        paid = paid_inside(self.label, self.relaxation.graph.edges, sweeper.terms.cliques, slack)
+        size = np.bincount(self.label, minlength=n)
         is_open = (paid > self.gain + self._noticeable) & (size > 1)
         due = is_open & (self.fresh | (self.stuck_at > 0) & (self.stuck_at < self.width))
         if not due.any():
             self.fresh |= is_open
             if (is_open & (self.stuck_at > 0)).any():
-                self.width *= 3
+                self.width = min(3 * self.width, 2**50)
             else:
                 self._noticeable /= 4
                 self.restless |= is_open[self.label]
@@ -78,99 +84,71 @@ class Windows:
             window = members[start[label] : start[label + 1]]
             yield from self._visit(sweeper, slack, label, window, min(paid[label], needed))
 
+    def _grow(self, sweeper: Sweeper, slack: Slack) -> None:
+        n, edges, cliques = len(self.label), self.relaxation.graph.edges, sweeper.terms.cliques
+        size = np.bincount(self.label, minlength=n)
+        is_open = paid_inside(self.label, edges, cliques, slack) > self.gain + self._noticeable
+        restless = (self.restless | (size[self.label] == 1)) & is_open[self.label]
+        movable = self.stuck_at[self.label] == 0
+        parent = coarsen(self.label, edges, cliques, slack, restless, movable, self._noticeable)
+        self.fresh |= np.bincount(parent, size > 0, n) > 1
+        self.label, self.gain[:] = parent[self.label], np.bincount(parent, self.gain, n)
+
     def _visit(
         self, sweeper: Sweeper, slack: Slack, label: int, window: Ints, budget: float
     ) -> Iterator[None]:
         """Sweep a window, and branch on it if that fails. A method that falls far behind is dropped."""
         began, before, lead = sweeper.work, self.gain[label], self._lead_of_sweep[label]
-        order = yield from sweeper.ordered(window, self.width if lead > -_DECISIVE else 1)
-        swept, attained = 0.0, False
-        if lead > -_DECISIVE and self.width <= _WIDEST:
-            swept, attained = yield from sweeper.bound(order, budget, self.width)
-            self._raise(label, swept)
+        sweeps, width = lead > -_DECISIVE, min(self.width, _WIDEST)
+        order = yield from sweeper.ordered(window, width if sweeps else 1)
+        swept, attained = (yield from sweeper.bound(order, budget, width)) if sweeps else (0.0, False)
+        self._raise(label, swept)
         if not attained and self.gain[label] < budget:
             # If a solution all but attains the gain, no width will raise it: the window must grow.
             enough = self.gain[label] + _NEARLY * (budget - self.gain[label])
-            attained = (yield from sweeper.probe(order, enough, min(self.width, _PROBING_WIDTH)))[1]
-        is_settled = attained or self.gain[label] >= budget
-        fits = ((sweeper.stars.top + 1)[window] * (sweeper.stars.degree + 1)[window]).sum() <= MOST_ENTRIES
-        if (
-            not is_settled
-            and self._branches
-            and fits
-            and self.width >= _BRANCH_FROM_WIDTH
-            and lead < _DECISIVE
-        ):
-            search = Branching(self.relaxation, window, sweeper.twin)
-            allowance = SECONDS_PER_WORK * max(sweeper.work - began, 8 * self.width * len(window))
-            while search.seconds < allowance and not is_settled:
-                spent = search.seconds
-                search.deepen(min(budget, max(search.gain, self.gain[label]) + _DEEPER), min(allowance, 0.02))
-                sweeper.work += int((search.seconds - spent) / SECONDS_PER_WORK)
-                self._raise(label, search.gain)
-                attained = search.is_idle and search.met_leaf
-                is_settled = attained or search.gain >= budget - 1e-9
-                yield
-            if attained:
-                search.leaf(sweeper.answer)
-            if self.gain[label] > before and lead > -_DECISIVE:
-                self._lead_of_sweep[label] += 1 if swept >= search.gain else -1
-        self.fresh[label], self.restless[window] = False, False
-        self.stuck_at[label] = 0 if is_settled else self.width
+            attained = (yield from sweeper.probe(order, enough, min(width, _PROBING_WIDTH)))[1]
+        if not attained and self.gain[label] < budget and lead < _DECISIVE and self._may_branch(window):
+            seconds = SECONDS_PER_WORK * max(sweeper.work - began, 8 * self.width * len(window))
+            branched, attained = yield from self._branch(sweeper, label, window, budget, seconds)
+            if sweeps and self.gain[label] > before:
+                self._lead_of_sweep[label] += 1 if swept >= branched else -1
+        self.fresh[label] = False
+        self.stuck_at[label] = 0 if attained or self.gain[label] >= budget - _EPSILON else self.width
+        self.restless[window] = attained & (slack.star[window] > self._noticeable)
         if attained:
-            self._note_differences(sweeper, slack, window)
+            _compare(
+                sweeper.stars, self.label, sweeper.scene, sweeper.answer, window, self.restless, self.crowded
+            )
             sweeper.adopt(window, if_equal=False)
         if len(window) > _IMPROVE_FROM and self.gain[label] < budget - self._noticeable:
-            yield from sweeper.improve(order, min(self.width, _IMPROVING_WIDTH))
+            yield from sweeper.improve(order, min(width, _IMPROVING_WIDTH))
         yield
+
+    def _may_branch(self, window: Ints) -> bool:
+        base = self.relaxation.stars.base
+        entries = (base[window + 1] - base[window]).sum()
+        return self._branches and self.width >= _BRANCH_FROM_WIDTH and bool(entries <= MOST_ENTRIES)
+
+    def _branch(
+        self, sweeper: Sweeper, label: int, window: Ints, budget: float, seconds: float
+    ) -> Generator[None, None, tuple[float, bool]]:
+        """Raise the gain step by step. Returns what was proved, and whether the answer attains it."""
+        search = Branching(self.relaxation, window, sweeper.twin)
+        while search.seconds < seconds and search.gain < budget - _EPSILON:
+            spent = search.seconds
+            search.deepen(min(budget, self.gain[label] + _DEEPER), min(seconds, _PAUSE_SECONDS))
+            sweeper.work += int((search.seconds - spent) / SECONDS_PER_WORK)
+            self._raise(label, search.gain)
+            yield
+            if search.is_idle and search.met_leaf:
+                search.leaf(sweeper.answer)
+                return search.gain, True
+        return search.gain, False
 
     def _raise(self, label: int, gain: float) -> None:
         if gain > self.gain[label]:
             self.total += gain - self.gain[label]
             self.gain[label] = gain
-
-    def _note_differences(self, sweeper: Sweeper, slack: Slack, window: Ints) -> None:
-        stars, scene, answer = sweeper.stars, sweeper.scene, sweeper.answer
-        self.restless[window] = slack.star[window] > self._noticeable
-        _compare(stars, self.label, scene, answer, window, self.restless, self.crowded)
-
-    def _paid(self, sweeper: Sweeper, slack: Slack) -> Floats:
-        """What the incumbent pays inside each window."""
-        n, cliques = len(self.label), sweeper.terms.cliques
-        first, second = self.label[self.relaxation.graph.edges.T]
-        paid = np.bincount(self.label, slack.star, n) + np.bincount(first, slack.edge * (first == second), n)
-        if len(slack.cut):
-            labels = self.label[cliques.vertex]
-            low, high = (extreme.reduceat(labels, cliques.start[:-1]) for extreme in (np.minimum, np.maximum))
-            paid += np.bincount(low, slack.cut * (low == high), n)
-        return np.asarray(paid, np.float64)
-
-    def _grow(self, sweeper: Sweeper, slack: Slack) -> None:
-        """Merge windows across the terms that the incumbent pays, and around restless vertices."""
-        n, cliques, edges = len(self.label), sweeper.terms.cliques, self.relaxation.graph.edges
-        size = np.bincount(self.label, minlength=n)
-        is_open = self._paid(sweeper, slack) > self.gain + self._noticeable
-        restless = (self.restless | (size[self.label] == 1)) & is_open[self.label]
-        sizes = np.diff(cliques.start)
-        links = np.vstack(
-            (edges, np.column_stack((cliques.vertex, np.repeat(cliques.vertex[cliques.start[:-1]], sizes))))
-        )
-        pull = np.concatenate((slack.edge + 0.2 * restless[edges].sum(axis=1), np.repeat(slack.cut, sizes)))
-        movable = self.stuck_at[self.label] == 0
-        first, second = self.label[links.T]
-        wanted = (pull > self._noticeable) & (first != second) & movable[links[:, 0]] & movable[links[:, 1]]
-        first, second = first[wanted], second[wanted]
-        pairs, which = np.unique(
-            np.minimum(first, second) * n + np.maximum(first, second), return_inverse=True
-        )
-        first, second = np.divmod(pairs, n)
-        merit = np.bincount(which, pull[wanted] + 0.2) / np.sqrt(size[first] * size[second])
-        order = np.argsort(-merit, kind="stable")
-        parent = np.arange(n)
-        _merge(first[order], second[order], size, 2 * size + 2, parent)
-        grown = np.bincount(parent, size > 0, n) > 1
-        self.label, self.gain[:] = parent[self.label], np.bincount(parent, self.gain, n)
-        self.fresh |= grown
 
 
 @leaf
@@ -195,21 +173,3 @@ def _compare(
                 and answer.level[v] >= stars.top[v]
             ):
                 crowded[v] |= stars.degree[u] - answer.level[u] == stars.degree[v] - answer.level[v]
-
-
-@leaf
-def _merge(first: Ints, second: Ints, size: Ints, limit: Ints, parent: Ints) -> None:
-    """Unite these pairs in order, but let no window outgrow the limit of its largest part."""
-    for i in range(len(first)):
-        a, b = first[i], second[i]
-        while parent[a] != a:
-            a = parent[a]
-        while parent[b] != b:
-            b = parent[b]
-        if limit[a] < limit[b]:
-            a, b = b, a
-        if a != b and size[a] + size[b] <= limit[a]:
-            parent[b], size[a], size[b] = a, size[a] + size[b], size[b]
-    for v in range(len(parent)):
-        while parent[parent[v]] != parent[v]:
-            parent[v] = parent[parent[v]]

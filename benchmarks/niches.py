@@ -1,0 +1,37 @@
+"""Techniques that serve one kind of graph, each switched on and off on a seeded graph of that kind."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import networkx as nx
+
+import irregulator
+from irregulator.labels import labelled
+
+_SECONDS, _WORKERS = 10, 2
+
+
+def cases() -> Iterator[tuple[str, str, "nx.Graph[Any]"]]:
+    """A technique, a description and a graph."""
+    hubs = nx.complete_graph(5)
+    hubs.add_edges_from(((v + i) % 5, v) for v in range(5, 100_005) for i in range(2))
+    yield "kernels", "vertex cover 5, 100,000 vertices", hubs
+    yield "equal-pieces", "2,000 dodecahedra", nx.disjoint_union_all([nx.dodecahedral_graph()] * 2000)
+    yield "regions", "preferential attachment, 300,000 edges", nx.barabasi_albert_graph(100_000, 3, seed=1)
+    yield "combinatorial", "3 x 500 grid", nx.grid_2d_graph(3, 500)
+    yield "combinatorial", "random tree, 100,000 vertices", nx.random_labeled_tree(100_000, seed=1)
+
+
+def main() -> None:
+    irregulator.warm_up()
+    print("| Technique | Graph | With | Without |\n| --- | --- | --- | --- |")
+    for technique, name, graph in cases():
+        source, cells = labelled(graph), []
+        for without in ((), (technique,)):
+            result = irregulator.solve(source, _SECONDS, _WORKERS, without=without)
+            cells.append(f"{result.lower_bound}..{result.size}" if result.gap else f"{result.seconds:.2f} s")
+        print(f"| `{technique}` | {name} | {' | '.join(cells)} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
