@@ -13,11 +13,11 @@ _SECONDS, _WORKERS = 10, 2
 
 def cases() -> Iterator[tuple[str, str, "nx.Graph[Any]"]]:
     """A technique, a description and a graph."""
-    hubs = nx.complete_graph(5)
-    hubs.add_edges_from(((v + i) % 5, v) for v in range(5, 100_005) for i in range(2))
-    yield "kernels", "vertex cover 5, 100,000 vertices", hubs
+    hubs = nx.complete_graph(8)
+    hubs.add_edges_from(((v + i) % 8, v) for v in range(8, 100_008) for i in range(2))
+    yield "kernels", "vertex cover 8, 100,000 vertices", hubs
     yield "equal-pieces", "2,000 dodecahedra", nx.disjoint_union_all([nx.dodecahedral_graph()] * 2000)
-    yield "regions", "preferential attachment, 300,000 edges", nx.barabasi_albert_graph(100_000, 3, seed=1)
+    yield "regions", "the 3/8 family, 160,000 edges", irregulator.generators.kang_graph(20_000)
     yield "combinatorial", "3 x 500 grid", nx.grid_2d_graph(3, 500)
     yield "combinatorial", "random tree, 100,000 vertices", nx.random_labeled_tree(100_000, seed=1)
 

@@ -17,7 +17,7 @@ _SEARCHABLE_COVER = 6
 _STRIP_DEGREE, _STRIP_LAYER, _STRIP_LENGTH = 4, 6, 100
 _FEW_CLASSES, _LARGE_CLASS = 24, 6
 _SPARSE, _SWEEPABLE_VERTICES = 5, 600
-_SMALL_EDGES, _MEDIUM_EDGES, _LARGE_EDGES = 3000, 20_000, 50_000
+_SMALL_EDGES, _MEDIUM_EDGES = 3000, 20_000
 
 
 def plan(
@@ -59,7 +59,7 @@ def _generalists(piece: Piece, cores: int) -> list[Track]:
         tracks.append(Track(piece, "priced-tree", effort=0.05, share=1.5, clock=0.02))
     if is_sparse and graph.vertex_count <= _SWEEPABLE_VERTICES:
         tracks.append(Track(piece, "priced-sweep", effort=0.1, share=1.5, clock=0.2, closes_only=True))
-    if is_sparse and edges > _LARGE_EDGES and 20 * len(graph.conflicts()) < edges:
+    if is_sparse and edges > _MEDIUM_EDGES and _falls_apart(graph):
         tracks.append(Track(piece, "regions", effort=0.2, share=2, clock=_FIRST))
     elif is_sparse and edges <= _MEDIUM_EDGES:
         tracks.append(Track(piece, "maxsat", effort=0.1, clock=0.15, closes_only=True))
@@ -72,6 +72,13 @@ def _generalists(piece: Piece, cores: int) -> list[Track]:
         )
     spare = cores - sum(track.threads for track in tracks)
     return tracks + [Track(piece, "local", effort=0.1, clock=1.0, seed=1 + i) for i in range(spare)]
+
+
+def _falls_apart(graph: Graph) -> bool:
+    """Whether regions are likely to stay apart: conflicts are rare, or one hub holds the graph together."""
+    return (
+        200 * len(graph.conflicts()) < graph.edge_count or 10 * int(graph.degree.max()) > graph.vertex_count
+    )
 
 
 def _is_strip(graph: Graph) -> bool:
