@@ -1,7 +1,7 @@
 import networkx as nx
 
 from irregulator.engines import maxsat
-from irregulator.engines.cpsat import CpSatLp
+from irregulator.engines.cpsat import CpSat
 from oracle import RecordedTurn, compact
 
 
@@ -12,7 +12,7 @@ def test_many_short_impatient_turns_agree_with_cpsat(monkeypatch):
         G = nx.random_regular_graph(3, 16, seed) if seed % 2 else nx.gnm_random_graph(80, 110, seed)
         problem = compact(G).as_subproblem()
         expected, turn = RecordedTurn(problem), RecordedTurn(problem, effort=1e-5)
-        CpSatLp(problem, 0).run(expected)
+        CpSat(problem, 0).run(expected)
         engine = maxsat.MaxSat(problem, 0)
         engine.run(turn)
         resumed += not turn.stopped()

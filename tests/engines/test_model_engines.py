@@ -6,7 +6,8 @@ from functools import cache
 import networkx as nx
 import pytest
 
-from irregulator.engines.cpsat import CpSat, CpSatCore, CpSatLp
+from irregulator.engines import cpsat_search
+from irregulator.engines.cpsat import CpSat
 from irregulator.engines.maxsat import MaxSat
 from irregulator.engines.milp import Milp
 from irregulator.engines.sat import Sat
@@ -14,7 +15,15 @@ from irregulator.errors import MethodNotApplicableError
 from irregulator_encodings import Subproblem
 from oracle import RecordedTurn, brute_force, compact, connected_graphs, random_subproblem, subproblem_optimum
 
-pytestmark = pytest.mark.parametrize("engine", [CpSat, CpSatCore, CpSatLp, MaxSat, Sat, Milp])
+
+class CpSatCore(CpSat):
+    """On one thread the first turn is LP-based, so the core-guided search needs a test of its own."""
+
+    def parameters(self, threads):
+        return cpsat_search.CORE
+
+
+pytestmark = pytest.mark.parametrize("engine", [CpSat, CpSatCore, MaxSat, Sat, Milp])
 
 
 @cache

@@ -42,17 +42,3 @@ class CpSat(Engine):
             on_solution=lambda values: turn.found(encoding.variables.decode(values)),
         )
         self._turns += 1
-
-
-class CpSatCore(CpSat):
-    """Core-guided search on one thread, which suits sparse and regular graphs."""
-
-    def parameters(self, threads: int) -> str:
-        return cpsat_search.CORE
-
-
-class CpSatLp(CpSat):
-    """LP-based search on one thread, which suits dense and uneven graphs."""
-
-    def parameters(self, threads: int) -> str:
-        return cpsat_search.LP

@@ -45,8 +45,6 @@ ENGINES = {
     "regions": Entry(f"{_HERE}.regions:Regions", "pysat", resumes=True),
     "classes": Entry(f"{_HERE}.classes:Classes", "ortools"),
     "cpsat": Entry(f"{_HERE}.cpsat:CpSat", "ortools", parallel=True, on_kernels=True),
-    "cpsat-core": Entry(f"{_HERE}.cpsat:CpSatCore", "ortools", on_kernels=True),
-    "cpsat-lp": Entry(f"{_HERE}.cpsat:CpSatLp", "ortools", on_kernels=True),
     "milp": Entry(f"{_HERE}.milp:Milp", "ortools", on_kernels=True),
     "maxsat": Entry(f"{_HERE}.maxsat:MaxSat", "pysat", resumes=True, on_kernels=True),
     "sat": Entry(f"{_HERE}.sat:Sat", "pysat", on_kernels=True),

@@ -11,7 +11,7 @@ from irregulator.portfolio.techniques import TECHNIQUE_OF
 from irregulator.portfolio.tracks import Reduced, Track
 
 # A negative clock goes before the general engines, and a positive one waits until they have had that long.
-_FIRST = -1.0
+_FIRST, _LAST = -1.0, 1e6
 _BRANCH_VERTICES, _BRANCH_BUDGET = 16, 8
 _SEARCHABLE_COVER = 6
 _STRIP_DEGREE, _STRIP_LAYER, _STRIP_LENGTH = 4, 6, 100
@@ -64,12 +64,9 @@ def _generalists(piece: Piece, cores: int) -> list[Track]:
     elif is_sparse and edges <= _MEDIUM_EDGES:
         tracks.append(Track(piece, "maxsat", effort=0.1, clock=0.15, closes_only=True))
     if edges <= _MEDIUM_EDGES:
+        # CP-SAT needs no compilation and scales with threads, so it takes what nothing else can use.
         threads = max(1, min(cores - len(tracks), 8))
-        engine, clock = ("cpsat-core", 0.3) if is_sparse and edges <= _SMALL_EDGES else ("cpsat", 20.0)
-        engine = "cpsat" if threads > 1 else engine
-        tracks.append(
-            Track(piece, engine, effort=0.6, share=0.7, clock=clock, threads=threads, closes_only=True)
-        )
+        tracks.append(Track(piece, "cpsat", effort=1.0, clock=_LAST, threads=threads))
     spare = cores - sum(track.threads for track in tracks)
     return tracks + [Track(piece, "local", effort=0.1, clock=1.0, seed=1 + i) for i in range(spare)]
 

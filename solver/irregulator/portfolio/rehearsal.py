@@ -25,7 +25,7 @@ def rehearse(cores: int) -> None:
     cast = [
         ("prices", hard, 0.5), ("priced-tree", hard, 0.2), ("local", hard, 0.05), ("local", clique, 0.05),
         ("tree", path, 1.0), ("branch", hard, 0.01), ("branch", _circulant(12, 1, 2), 0.01),
-        ("maxsat", hard, 0.01), ("classes", clique, 0.1), ("cpsat-core", clique, 0.01),
+        ("maxsat", hard, 0.01), ("classes", clique, 0.1), ("cpsat", clique, 0.01),
     ]  # fmt: skip
     ledger = Ledger([split(graph, join_trees=False, join_equal=False)[0] for _, graph, _ in cast])
     tracks = [

@@ -13,7 +13,6 @@ TECHNIQUE_OF = {
     "priced-sweep": {"prices", "windows"},
     "maxsat": {"maxsat"},
     "cpsat": {"cpsat"},
-    "cpsat-core": {"cpsat"},
     "regions": {"regions"},
     "classes": {"classes"},
     "treewidth": {"combinatorial"},
