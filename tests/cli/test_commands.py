@@ -155,7 +155,7 @@ def test_verify(run, solution, status, text):
         (["solve", "bad.col", "-o", "bad.col"], "would overwrite the graph"),
         (["solve", "Bw", "-o", "nowhere/best.json"], "folder does not exist"),
         (["solve", "Bw", "-o", "."], "directory"),
-        (["decide", "Bw", "-1"], "0 or more"),
+        (["decide", "Bw", "-1"], "k must be a whole number of at least 0"),
         (["verify", "-", "-"], "both"),
         (["verify", FAMILY, "-"], "no solution for graph 2"),
         ([], "COMMAND"),
