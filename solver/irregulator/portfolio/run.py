@@ -54,7 +54,7 @@ class Run:
         tick()
         if ledger.settled or self._deadline.passed():
             return
-        cores = self._options.workers or _available_cores()
+        cores = self._options.workers or available_cores()
         tracks = []
         with self._stage("preprocessing"):
             for piece in ledger.pieces:
@@ -95,8 +95,8 @@ class Run:
         start = self._known.deleted if optimum is None else optimum
 
         graph, ceiling = self._reduce()
-        join_trees = method == "tree" or self._uses("combinatorial")
-        parts = split(graph, join_trees=join_trees, join_equal="equal-pieces" not in self._options.without)
+        join_equal = "equal-pieces" not in self._options.without
+        parts = split(graph, join_trees=self._uses_tree_programme, join_equal=join_equal)
         self.journal.removed(
             "components",
             graph.vertex_count - sum(part.graph.vertex_count for part in parts),
@@ -160,7 +160,11 @@ class Run:
                 ledger.offer(piece, first_solution(piece.graph, self._deadline), "repair")
 
     def _is_for_tree(self, piece: Piece) -> bool:
-        return piece.part.is_forest and (self._options.method == "tree" or self._uses("combinatorial"))
+        return piece.part.is_forest and self._uses_tree_programme
+
+    @property
+    def _uses_tree_programme(self) -> bool:
+        return self._options.method == "tree" or self._uses("combinatorial")
 
     def _remember(self, deleted: Ints, source: str) -> None:
         if len(deleted) < len(self._known.deleted) and is_irregulator(self._graph, deleted):
@@ -178,5 +182,6 @@ class Run:
             self.journal.spent(name, self._deadline.elapsed() - began)
 
 
-def _available_cores() -> int:
+def available_cores() -> int:
+    """The cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

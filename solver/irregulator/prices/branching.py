@@ -68,7 +68,7 @@ class Branching:
         self._held, self._stack = (
             Nodes.of(room, len(top), len(first), len(chosen)) for room in (LANES, _STACK)
         )
-        self._progress = Progress(np.zeros(5), np.zeros(len(entries)), *np.ones((2, 2 * len(level))))
+        self._progress = Progress(np.zeros(4), np.zeros(len(entries)), *np.ones((2, 2 * len(level))))
         self.round_seconds = len(_SCHEDULE) * (1e-8 * len(entries) + 3e-9 * len(entry))
         self.gain = self.seconds = 0.0
         self.met_leaf = False

@@ -20,7 +20,7 @@ from irregulator.prices.stars import Floats
 PENALTY = 4.0
 _DECIDED = 0.03
 _RETRIES = 4
-COUNT, FLOOR, TARGET, LEAF_VALUE, VISITED = range(5)
+COUNT, FLOOR, TARGET, LEAF_VALUE = range(4)
 
 
 class Window(NamedTuple):
@@ -211,7 +211,6 @@ def explore(
         if lanes == 0:
             return done
         state[COUNT] -= lanes
-        state[VISITED] += lanes
         for lane in range(LANES):
             node = int(state[COUNT]) + min(lane, lanes - 1)
             _copy(stack, node, held, lane)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import threading
 import time
 from collections.abc import Iterator
@@ -14,6 +13,7 @@ from typing import Any, Protocol
 from irregulator.errors import InputError, IrregulatorError, MissingExtraError
 from irregulator.formats import Limits
 from irregulator.models import Options
+from irregulator.portfolio.run import available_cores
 from irregulator.survey.solved import Answers
 from irregulator.survey.task import Task
 
@@ -43,8 +43,8 @@ class _Threads:
     """
 
     def __init__(self, options: Options) -> None:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        self._width = options.workers or cores or 1
+        cores = available_cores()
+        self._width = options.workers or cores
         self._queue: SimpleQueue[tuple[Task, Future[Answers]] | None] = SimpleQueue()
         self._stop = threading.Event()
         self._threads: list[threading.Thread] = []
