@@ -14,8 +14,8 @@ import psutil
 import irregulator
 from benchmarks.memory import PeakMemory, family, megabytes
 from benchmarks.peers import PEERS, Answer, Task, Tell
-from irregulator.graph import Graph
-from irregulator.labels import LabelledGraph
+from irregulator.core.graph import Graph
+from irregulator.core.labels import LabelledGraph
 
 PORTFOLIO = "portfolio"
 _WITHOUT = " without "

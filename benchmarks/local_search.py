@@ -14,10 +14,10 @@ import networkx as nx
 import numpy as np
 from scipy.spatial import Delaunay
 
-from irregulator.graph import Graph
-from irregulator.labels import labelled
-from irregulator.local.repair import repair
-from irregulator.local.search import Search
+from irregulator.core.graph import Graph
+from irregulator.core.labels import labelled
+from irregulator.engines.local.search import Search
+from irregulator.kernels.repair import repair
 
 EFFORTS = (0.05, 0.5, 2.0)
 

@@ -6,7 +6,7 @@ from typing import Any
 import networkx as nx
 
 import irregulator
-from irregulator.labels import labelled
+from irregulator.core.labels import labelled
 
 _SECONDS, _WORKERS = 10, 2
 

@@ -14,10 +14,10 @@ from pathlib import Path
 
 import numpy as np
 
+from irregulator.core.graph import Graph
+from irregulator.core.labels import LabelledGraph
 from irregulator.formats import FORMATS, read_labelled, write_graph
 from irregulator.formats.simple import simplify
-from irregulator.graph import Graph
-from irregulator.labels import LabelledGraph
 
 # Their size is quadratic in the number of vertices, so they get a dense graph.
 _DENSE = ("matrix", "graph6")

@@ -13,8 +13,8 @@ from pydantic import BaseModel, ValidationError
 
 from benchmarks.contestant import Outcome
 from benchmarks.peers import Task
-from irregulator.errors import InputError
-from irregulator.verifier import is_irregulator
+from irregulator.core.errors import InputError
+from irregulator.core.verifier import is_irregulator
 
 
 class Record(BaseModel):

@@ -21,8 +21,8 @@ from benchmarks import report, suite
 from benchmarks.contestant import PORTFOLIO, Contestant, portfolio_without
 from benchmarks.peers import PEERS, Task
 from benchmarks.records import Journal, Record, contradictions, read_reference
-from irregulator.errors import InputError, MissingExtraError
-from irregulator.models import Options
+from irregulator.core.errors import InputError, MissingExtraError
+from irregulator.core.models import Options
 from irregulator.portfolio.techniques import TECHNIQUES
 
 

@@ -24,7 +24,7 @@ import networkx as nx
 import psutil
 
 from irregulator.api import decide, solve
-from irregulator.models import Method
+from irregulator.core.models import Method
 
 MAX_MEGABYTES = 2000
 MAX_GROWTH = 15

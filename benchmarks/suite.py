@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from irregulator.errors import InputError
+from irregulator.core.errors import InputError
+from irregulator.core.graph import Graph, Ints
+from irregulator.core.labels import labelled
 from irregulator.formats import read_labelled
-from irregulator.graph import Graph, Ints
-from irregulator.labels import labelled
 
 # A table of notes can look like an edge list, so these are passed over by name.
 _NOT_GRAPHS = (".", "readme", "sources", "licen", "reference")

@@ -20,7 +20,7 @@ import psutil
 import irregulator
 from benchmarks import suite
 from benchmarks.memory import PeakMemory
-from irregulator.labels import LabelledGraph
+from irregulator.core.labels import LabelledGraph
 
 
 def complete(args: argparse.Namespace) -> bool:

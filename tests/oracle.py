@@ -9,7 +9,7 @@ import networkx as nx
 import numpy as np
 from hypothesis import strategies as st
 
-from irregulator.labels import labelled
+from irregulator.core.labels import labelled
 from irregulator_encodings import Deletion, Subproblem
 
 

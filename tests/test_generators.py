@@ -2,7 +2,7 @@ import networkx as nx
 import pytest
 
 from irregulator import generators
-from irregulator.errors import InputError
+from irregulator.core.errors import InputError
 
 
 def test_shapes():

@@ -19,17 +19,16 @@ __all__ = [
 
 _EXPORTS = {
     "api": "decide solve",
-    "bounds": "conflict_lower_bound subdivision_lower_bound touch_lower_bound",
-    "constructions": "cut_irregulator parity_irregulator tree_irregulator",
-    "crosschecking": "Check Crosscheck crosscheck",
+    "paper.bounds": "conflict_lower_bound subdivision_lower_bound touch_lower_bound",
+    "paper.constructions": "cut_irregulator parity_irregulator tree_irregulator",
+    "paper.crosschecking": "Check Crosscheck crosscheck",
     "drawing": "Picture draw",
-    "errors": "InputError InternalError Interrupted IrregulatorError "
-    "MethodNotApplicableError MissingExtraError",
+    "core.errors": "InputError InternalError IrregulatorError MethodNotApplicableError MissingExtraError",
     "formats": "InputNotice Limits read_graph read_graphs write_graph",
-    "kernelization": "Kernel kernelize",
-    "models": "Decision Options Result Verification",
+    "paper.kernelization": "Kernel kernelize",
+    "core.models": "Decision Interrupted Options Result Verification",
     "survey": "Survey run_survey solve_many",
-    "verifier": "verify",
+    "core.verifier": "verify",
     "warm": "warm_up",
 }
 _HOME = {name: module for module, names in _EXPORTS.items() for name in names.split()}
@@ -37,23 +36,22 @@ _HOME = {name: module for module, names in _EXPORTS.items() for name in names.sp
 if TYPE_CHECKING:
     from irregulator import generators
     from irregulator.api import decide, solve
-    from irregulator.bounds import conflict_lower_bound, subdivision_lower_bound, touch_lower_bound
-    from irregulator.constructions import cut_irregulator, parity_irregulator, tree_irregulator
-    from irregulator.crosschecking import Check, Crosscheck, crosscheck
-    from irregulator.drawing import Picture, draw
-    from irregulator.errors import (
+    from irregulator.core.errors import (
         InputError,
         InternalError,
-        Interrupted,
         IrregulatorError,
         MethodNotApplicableError,
         MissingExtraError,
     )
+    from irregulator.core.models import Decision, Interrupted, Options, Result, Verification
+    from irregulator.core.verifier import verify
+    from irregulator.drawing import Picture, draw
     from irregulator.formats import InputNotice, Limits, read_graph, read_graphs, write_graph
-    from irregulator.kernelization import Kernel, kernelize
-    from irregulator.models import Decision, Options, Result, Verification
+    from irregulator.paper.bounds import conflict_lower_bound, subdivision_lower_bound, touch_lower_bound
+    from irregulator.paper.constructions import cut_irregulator, parity_irregulator, tree_irregulator
+    from irregulator.paper.crosschecking import Check, Crosscheck, crosscheck
+    from irregulator.paper.kernelization import Kernel, kernelize
     from irregulator.survey import Survey, run_survey, solve_many
-    from irregulator.verifier import verify
     from irregulator.warm import warm_up
 
 

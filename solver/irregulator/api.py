@@ -6,11 +6,11 @@ import threading
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from irregulator.arguments import checked_integer
-from irregulator.errors import InputError, Interrupted
-from irregulator.graph import Ints
-from irregulator.labels import GraphLike, LabelledGraph, checked_pairs, labelled
-from irregulator.models import Decision, Method, Options, Result
+from irregulator.core.arguments import checked_integer
+from irregulator.core.errors import InputError
+from irregulator.core.graph import Ints
+from irregulator.core.labels import GraphLike, LabelledGraph, checked_pairs, labelled
+from irregulator.core.models import Decision, Interrupted, Method, Options, Result
 from irregulator.portfolio.deadline import Deadline
 from irregulator.portfolio.run import Run
 from irregulator.portfolio.techniques import TECHNIQUES

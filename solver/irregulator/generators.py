@@ -9,9 +9,9 @@ from collections.abc import Iterable
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
-from irregulator.arguments import checked_integer
-from irregulator.errors import InputError
-from irregulator.labels import GraphLike, labelled
+from irregulator.core.arguments import checked_integer
+from irregulator.core.errors import InputError
+from irregulator.core.labels import GraphLike, labelled
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -2,7 +2,7 @@ import pytest
 
 from irregulator import api
 from irregulator.cli import main
-from irregulator.errors import Interrupted
+from irregulator.core.models import Interrupted
 
 
 @pytest.fixture(autouse=True)

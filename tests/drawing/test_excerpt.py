@@ -2,8 +2,8 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from irregulator.core.graph import Graph
 from irregulator.drawing.excerpt import excerpt
-from irregulator.graph import Graph
 from oracle import compact
 
 

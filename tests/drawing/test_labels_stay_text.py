@@ -7,8 +7,8 @@ import matplotlib
 import networkx as nx
 import pytest
 
+from irregulator.core.errors import MissingExtraError
 from irregulator.drawing import draw
-from irregulator.errors import MissingExtraError
 
 AWKWARD = [
     "<script>alert(1)</script>", "]]><!--", "&amp; &#65;", 'a"]; b [label="c', "ends in \\", "\\N\\n\\G",

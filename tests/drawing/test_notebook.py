@@ -2,7 +2,7 @@ from xml.etree import ElementTree
 
 from irregulator import verify
 from irregulator.api import decide, solve
-from irregulator.models import Result
+from irregulator.core.models import Result
 
 EDGE = [("<img src=x onerror=alert(1)>", "a & b")]
 

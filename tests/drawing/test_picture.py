@@ -8,9 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from irregulator.api import decide, solve
+from irregulator.core.errors import InputError
+from irregulator.core.models import Result
 from irregulator.drawing import draw
-from irregulator.errors import InputError
-from irregulator.models import Result
 from oracle import small_graphs
 
 PATH = [(1, 2), (2, 3), (3, 4)]

@@ -5,10 +5,10 @@ from collections import Counter
 import networkx as nx
 import pytest
 
-from irregulator.engines.classes import Classes
-from irregulator.engines.classes_table import Table
+from irregulator.core.errors import MethodNotApplicableError
+from irregulator.engines.classes.engine import Classes
+from irregulator.engines.classes.table import Table
 from irregulator.engines.maxsat import MaxSat
-from irregulator.errors import MethodNotApplicableError
 from irregulator.kernels.twins import twin_classes
 from oracle import RecordedTurn, brute_force, compact, connected_graphs, random_subproblem
 

@@ -6,12 +6,12 @@ from functools import cache
 import networkx as nx
 import pytest
 
-from irregulator.engines import cpsat_search
+from irregulator.core.errors import MethodNotApplicableError
 from irregulator.engines.cpsat import CpSat
+from irregulator.engines.libraries import cpsat_search
 from irregulator.engines.maxsat import MaxSat
 from irregulator.engines.milp import Milp
 from irregulator.engines.sat import Sat
-from irregulator.errors import MethodNotApplicableError
 from irregulator_encodings import Subproblem
 from oracle import RecordedTurn, brute_force, compact, connected_graphs, random_subproblem, subproblem_optimum
 

@@ -3,10 +3,10 @@ import math
 import networkx as nx
 import pytest
 
-from irregulator.combinatorial.treewidth import Tables
-from irregulator.combinatorial.treewidth_plan import plan_tables
-from irregulator.engines.treewidth import Treewidth
-from irregulator.errors import MethodNotApplicableError
+from irregulator.core.errors import MethodNotApplicableError
+from irregulator.engines.treewidth.engine import Treewidth
+from irregulator.engines.treewidth.plan import plan_tables
+from irregulator.engines.treewidth.tables import Tables
 from oracle import RecordedTurn, brute_force, compact, connected_graphs, random_subproblem, subproblem_optimum
 
 

@@ -6,7 +6,7 @@ import json
 import networkx as nx
 import pytest
 
-from irregulator.errors import InputError
+from irregulator.core.errors import InputError
 
 # The paw on 1 .. 4, with the isolated vertex 5.
 FROM_ONE = {

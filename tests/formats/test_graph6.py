@@ -1,7 +1,7 @@
 import networkx as nx
 import pytest
 
-from irregulator.errors import InputError
+from irregulator.core.errors import InputError
 from irregulator.formats import graph6
 from oracle import compact
 

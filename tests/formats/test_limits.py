@@ -5,7 +5,7 @@ import tracemalloc
 
 import pytest
 
-from irregulator.errors import InputError
+from irregulator.core.errors import InputError
 from irregulator.formats import Limits, read_graph
 
 HUGE = 10**11

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from irregulator.errors import InputError
+from irregulator.core.errors import InputError
 from irregulator.formats import InputNotice, Limits, read_graph, read_graphs
 
 EXAMPLES = Path(__file__).parents[2] / "examples"

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from irregulator.errors import InputError
+from irregulator.core.errors import InputError
 from oracle import small_graphs
 
 

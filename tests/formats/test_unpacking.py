@@ -7,7 +7,7 @@ import lzma
 
 import pytest
 
-from irregulator.errors import InputError
+from irregulator.core.errors import InputError
 from irregulator.formats import read_graph
 
 TEXTS = [

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from irregulator.errors import InputError
+from irregulator.core.errors import InputError
 from irregulator.formats import FORMATS, write_graph
 from oracle import small_graphs
 

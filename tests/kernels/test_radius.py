@@ -6,8 +6,8 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
+from irregulator.core.verifier import is_irregulator
 from irregulator.kernels.radius import radius_kernel
-from irregulator.verifier import is_irregulator
 from oracle import brute_force, compact, small_graphs
 from paper_graphs import exact, few_conflicts
 

@@ -4,7 +4,7 @@ import networkx as nx
 import numpy as np
 from hypothesis import given
 
-from irregulator.graph import Graph
+from irregulator.core.graph import Graph
 from irregulator.kernels import twins
 from oracle import compact, small_graphs
 

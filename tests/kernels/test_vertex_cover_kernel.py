@@ -1,9 +1,9 @@
 import networkx as nx
 import numpy as np
 
-from irregulator.combinatorial.guessing import best_guess
+from irregulator.core.verifier import is_irregulator
+from irregulator.engines.vertex_cover.guessing import best_guess
 from irregulator.kernels.vertex_cover import cover_kernel, split_by_cover
-from irregulator.verifier import is_irregulator
 from irregulator_encodings import Deletion
 from oracle import brute_force, compact, subproblem_solutions
 from paper_graphs import exact, small_cover

@@ -11,7 +11,8 @@ from oracle import brute_force
 
 CYCLE = [[1, 2], [2, 3], [3, 4], [4, 5], [5, 1]]
 FAILING_SOLVE = """
-from irregulator import api, errors
+from irregulator import api
+from irregulator.core import errors
 real = api.solve
 def solve(G, **options):
     result = real(G, **options)

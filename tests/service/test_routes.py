@@ -6,7 +6,7 @@ import networkx as nx
 import pytest
 
 from irregulator import verify
-from irregulator.models import Result
+from irregulator.core.models import Result
 from oracle import brute_force
 
 CYCLE = [[1, 2], [2, 3], [3, 4], [4, 5], [5, 1]]

@@ -8,7 +8,7 @@ import psutil
 import pytest
 
 from irregulator import verify
-from irregulator.errors import InputError
+from irregulator.core.errors import InputError
 from irregulator.service.settings import Settings
 
 # Even if a check were broken, these runs could not listen anywhere.

@@ -7,7 +7,7 @@ import time
 import networkx as nx
 import pytest
 
-from irregulator.errors import InputError
+from irregulator.core.errors import InputError
 from irregulator.survey import run_survey
 
 

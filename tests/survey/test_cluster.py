@@ -11,9 +11,9 @@ import networkx as nx
 import pytest
 
 from irregulator.cli import main
-from irregulator.errors import MissingExtraError
+from irregulator.core.errors import MissingExtraError
+from irregulator.core.verifier import verify
 from irregulator.survey import run_survey, solve_many
-from irregulator.verifier import verify
 
 distributed = pytest.importorskip("distributed")
 

@@ -4,14 +4,14 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from irregulator.combinatorial.branch import compiled_stack
-from irregulator.errors import InputError, InternalError
+from irregulator.core.errors import InputError, InternalError
+from irregulator.core.verifier import verify
+from irregulator.engines.branch.search import compiled_stack
 from irregulator.formats import graph6
 from irregulator.formats.simple import simplify
 from irregulator.survey import compiled_lines, solve_many
 from irregulator.survey.compiled_lines import solve_lines, verified
 from irregulator.survey.solved import PASSED_OVER
-from irregulator.verifier import verify
 
 STACK = compiled_stack(62)
 

@@ -7,10 +7,10 @@ from itertools import count, islice
 import networkx as nx
 import pytest
 
-from irregulator.errors import InputError, MethodNotApplicableError
+from irregulator.core.errors import InputError, MethodNotApplicableError
+from irregulator.core.verifier import verify
 from irregulator.formats import InputNotice
 from irregulator.survey import solve_many
-from irregulator.verifier import verify
 from oracle import brute_force, connected_graphs
 
 

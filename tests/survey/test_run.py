@@ -7,9 +7,9 @@ from fractions import Fraction
 import networkx as nx
 import pytest
 
-from irregulator.errors import InputError
+from irregulator.core.errors import InputError
+from irregulator.core.verifier import verify
 from irregulator.survey import run_survey, sources, task
-from irregulator.verifier import verify
 
 
 def json_rows(path):

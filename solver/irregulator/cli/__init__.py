@@ -11,7 +11,7 @@ from importlib import import_module
 from irregulator import __version__
 from irregulator.cli.signals import interruptible
 from irregulator.cli.terminal import tell
-from irregulator.errors import InputError, IrregulatorError, MissingExtraError
+from irregulator.core.errors import InputError, IrregulatorError, MissingExtraError
 
 _COMMANDS = {
     "solve": "find a smallest edge-irregulator",

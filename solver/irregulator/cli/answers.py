@@ -9,9 +9,9 @@ from typing import Any
 
 from irregulator.cli import inputs
 from irregulator.cli.terminal import show_status, tell
-from irregulator.errors import InputError
-from irregulator.labels import LabelledGraph
-from irregulator.models import Decision, Result, Verification
+from irregulator.core.errors import InputError
+from irregulator.core.labels import LabelledGraph
+from irregulator.core.models import Decision, Result, Verification
 
 _NOT_ASCII = re.compile(r"[^\x00-\x7e]+")
 

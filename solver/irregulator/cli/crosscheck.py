@@ -7,12 +7,12 @@ from typing import Any, get_args
 
 from irregulator.cli.inputs import add_graph_arguments, graphs
 from irregulator.cli.terminal import printable, tell
-from irregulator.crosschecking import DEFAULT_SECONDS, Check, Crosscheck, crosscheck
-from irregulator.errors import InputError
+from irregulator.core.errors import InputError
+from irregulator.core.graph import Graph
+from irregulator.core.labels import LabelledGraph
+from irregulator.core.models import Method, Options
 from irregulator.formats.graph6 import encode_sparse
-from irregulator.graph import Graph
-from irregulator.labels import LabelledGraph
-from irregulator.models import Method, Options
+from irregulator.paper.crosschecking import DEFAULT_SECONDS, Check, Crosscheck, crosscheck
 
 _ROW = "{:<20} {:>7} {:>7} {:>8}  {}"
 

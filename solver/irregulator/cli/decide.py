@@ -5,8 +5,7 @@ import argparse
 from irregulator import api
 from irregulator.cli import answers, inputs, summaries
 from irregulator.cli.terminal import is_live
-from irregulator.errors import Interrupted
-from irregulator.models import Decision
+from irregulator.core.models import Decision, Interrupted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

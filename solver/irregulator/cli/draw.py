@@ -8,10 +8,10 @@ from importlib import import_module
 from irregulator import api
 from irregulator.cli import answers, inputs, summaries
 from irregulator.cli.terminal import is_live, show_status
+from irregulator.core.errors import InputError
+from irregulator.core.labels import Edge, LabelledGraph
+from irregulator.core.models import Interrupted, Result
 from irregulator.drawing import picture
-from irregulator.errors import InputError, Interrupted
-from irregulator.labels import Edge, LabelledGraph
-from irregulator.models import Result
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

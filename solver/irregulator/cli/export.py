@@ -8,10 +8,10 @@ from pathlib import Path
 
 from irregulator.cli import inputs
 from irregulator.cli.terminal import tell
-from irregulator.errors import InputError
+from irregulator.core.errors import InputError
+from irregulator.core.labels import LabelledGraph
+from irregulator.core.verifier import verify
 from irregulator.formats.atomic import is_special, replacing
-from irregulator.labels import LabelledGraph
-from irregulator.verifier import verify
 from irregulator_encodings import NoSolutionError, VariableMap, export
 from irregulator_encodings.clashes import checked_budget, clash_count
 from irregulator_encodings.exporting import FORMATS

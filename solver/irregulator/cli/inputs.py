@@ -7,11 +7,11 @@ from dataclasses import fields
 from typing import Any, get_args
 
 from irregulator.cli.terminal import tell
-from irregulator.errors import InputError
+from irregulator.core.errors import InputError
+from irregulator.core.labels import LabelledGraph
+from irregulator.core.models import Method, Options
 from irregulator.formats import FORMATS, Limits, graph6, read_labelled
 from irregulator.formats.solutions import Solution, read_solutions
-from irregulator.labels import LabelledGraph
-from irregulator.models import Method, Options
 
 _LIMIT_NAMES = [field.name for field in fields(Limits)]
 

@@ -9,8 +9,8 @@ from typing import Self
 
 from irregulator.cli.answers import json_line
 from irregulator.cli.terminal import tell
+from irregulator.core.models import Result
 from irregulator.formats.atomic import is_special, replacing
-from irregulator.models import Result
 
 _PAUSE_SECONDS = 0.2
 

@@ -10,10 +10,10 @@ from irregulator import api
 from irregulator.cli import answers, inputs, summaries
 from irregulator.cli.saving import ResultFile
 from irregulator.cli.terminal import is_live, tell
-from irregulator.errors import InputError, Interrupted
+from irregulator.core.errors import InputError
+from irregulator.core.labels import Edge, LabelledGraph
+from irregulator.core.models import Interrupted, Result
 from irregulator.formats.solutions import Solution
-from irregulator.labels import Edge, LabelledGraph
-from irregulator.models import Result
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from irregulator.cli.terminal import printable, show_status
-from irregulator.labels import Edge
-from irregulator.models import Decision, Result, Verification
+from irregulator.core.labels import Edge
+from irregulator.core.models import Decision, Result, Verification
 
 _WIDTH = 100
 SHORT_LIST = 40

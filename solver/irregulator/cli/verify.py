@@ -4,8 +4,8 @@ import argparse
 from itertools import zip_longest
 
 from irregulator.cli import answers, inputs, summaries
-from irregulator.errors import InputError
-from irregulator.verifier import verify
+from irregulator.core.errors import InputError
+from irregulator.core.verifier import verify
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from irregulator.core.errors import InputError
+from irregulator.core.graph import Graph, Ints
+from irregulator.core.labels import LabelledGraph
 from irregulator.drawing import names
 from irregulator.drawing.layout import Points, induced, layout, rescaled
 from irregulator.drawing.scene import FONTS, EdgeKind, Line, Scene, Text, Vertex
-from irregulator.errors import InputError
-from irregulator.graph import Graph, Ints
-from irregulator.labels import LabelledGraph
 
 _UNIT = 46.0
 _MARGIN = 14.0

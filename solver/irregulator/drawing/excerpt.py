@@ -6,7 +6,7 @@ from itertools import chain
 
 import numpy as np
 
-from irregulator.graph import Flags, Graph, Ints
+from irregulator.core.graph import Flags, Graph, Ints
 
 # A hub's neighbours, or the edges of a dense spot, would otherwise fill the picture.
 _NEIGHBOURS_PER_END = 4

@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from irregulator.graph import Graph, Ints
+from irregulator.core.graph import Graph, Ints
 
 Points = NDArray[np.complex128]
 

@@ -5,8 +5,8 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
+from irregulator.core.graph import Ints
 from irregulator.drawing.layout import Points
-from irregulator.graph import Ints
 
 _LONGEST = 32
 _DIRECTIONS = np.exp(-2j * np.pi * (np.arange(16) + 2) / 16)

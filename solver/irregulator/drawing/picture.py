@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from irregulator.errors import InputError
+from irregulator.core.errors import InputError
+from irregulator.core.graph import Ints
+from irregulator.core.labels import GraphLike, LabelledGraph, checked_pairs, labelled
+from irregulator.core.models import Decision, Result
 from irregulator.formats.atomic import replacing
-from irregulator.graph import Ints
-from irregulator.labels import GraphLike, LabelledGraph, checked_pairs, labelled
-from irregulator.models import Decision, Result
 
 if TYPE_CHECKING:
     from irregulator.drawing.scene import Scene

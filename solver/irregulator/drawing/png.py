@@ -2,8 +2,8 @@
 
 from io import BytesIO
 
+from irregulator.core.errors import MissingExtraError
 from irregulator.drawing.scene import DASH, DEGREE_SIZE, FONTS, INK, SHADE, STROKES, Font, Scene
-from irregulator.errors import MissingExtraError
 
 try:
     from matplotlib import style

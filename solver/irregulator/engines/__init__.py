@@ -1,1 +1,1 @@
-"""Search engines behind one interface, one file each."""
+"""Search engines behind one interface, each whole in one file or one folder."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from typing import Protocol
 
-from irregulator.graph import Graph
+from irregulator.core.graph import Graph, Ints
 from irregulator_encodings import Deletion, Subproblem
 
 
@@ -70,6 +70,11 @@ class Engine(ABC):
     def graph(self) -> Graph:
         """The graph of the subproblem, for engines that are given whole components only."""
         return Graph(self.problem.vertex_count, self.problem.edges)
+
+    def conclude(self, turn: Turn, optimum: Ints) -> None:
+        """Report the edges of a smallest solution."""
+        turn.found(self.problem.deletion(optimum))
+        turn.proved(len(optimum))
 
     @abstractmethod
     def run(self, turn: Turn) -> None:

@@ -7,9 +7,9 @@ and it takes longer turns to get further.
 
 from __future__ import annotations
 
-from irregulator.engines import cpsat_search
 from irregulator.engines.base import Engine, Turn
-from irregulator.engines.model_size import refuse_if_huge
+from irregulator.engines.libraries import cpsat_search
+from irregulator.engines.libraries.model_size import refuse_if_huge
 from irregulator_encodings import Subproblem
 from irregulator_encodings.cpsat import encode_cpsat
 

@@ -16,8 +16,8 @@ import numpy as np
 from pysat.card import ITotalizer
 
 from irregulator.engines.base import Engine, Turn
-from irregulator.engines.model_size import refuse_if_huge
-from irregulator.engines.sat_oracle import Paused, SatOracle
+from irregulator.engines.libraries.model_size import refuse_if_huge
+from irregulator.engines.libraries.sat_oracle import Paused, SatOracle
 from irregulator_encodings import Subproblem, Variables
 from irregulator_encodings.cnf import encode_wcnf
 

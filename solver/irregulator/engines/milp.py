@@ -14,7 +14,7 @@ from ortools.math_opt import model_pb2  # type: ignore[import-untyped]
 from ortools.math_opt.python import mathopt  # type: ignore[import-untyped]
 
 from irregulator.engines.base import Engine, Turn
-from irregulator.engines.model_size import refuse_if_huge
+from irregulator.engines.libraries.model_size import refuse_if_huge
 from irregulator_encodings import Subproblem
 from irregulator_encodings.ilp import Ilp, encode_ilp
 

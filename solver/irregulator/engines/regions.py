@@ -7,7 +7,7 @@ import numpy as np
 from irregulator.engines.base import Engine, Turn
 from irregulator.engines.maxsat import MaxSat
 from irregulator.kernels.regions import Region, join, regions
-from irregulator.local.repair import repair
+from irregulator.kernels.repair import repair
 from irregulator_encodings import Deletion, Subproblem
 
 _FIRST_TRACKED_LOSS = 3

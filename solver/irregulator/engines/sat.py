@@ -5,8 +5,8 @@ from __future__ import annotations
 from contextlib import suppress
 
 from irregulator.engines.base import Engine, Turn
-from irregulator.engines.model_size import refuse_if_huge
-from irregulator.engines.sat_oracle import Paused, SatOracle
+from irregulator.engines.libraries.model_size import refuse_if_huge
+from irregulator.engines.libraries.sat_oracle import Paused, SatOracle
 from irregulator_encodings import Subproblem
 from irregulator_encodings.cnf import encode_cnf
 

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterator
 
+from irregulator.core.labels import LabelledGraph
 from irregulator.formats.adjacency_matrix import each_edge_once
 from irregulator.formats.cells import COMMENTS, label_texts, numbered_lines, words
 from irregulator.formats.naming import Names
 from irregulator.formats.source import Source, quoted
-from irregulator.labels import LabelledGraph
 
 WITH_COLON = re.compile(r'("(?:[^"]|"")*+"|\([^()]*+\)|[^\s:,;"]++)\s*+:(?=[\s\[]|$|\d++(?:[\s,]|$))')
 _SEPARATORS = re.compile(r'("(?:[^"]|"")*+"|\([^()]*+\))|[,;\[\]]')

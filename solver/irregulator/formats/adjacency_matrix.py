@@ -8,12 +8,12 @@ from itertools import dropwhile
 import numpy as np
 from numpy.typing import NDArray
 
+from irregulator.core.graph import Ints
+from irregulator.core.labels import LabelledGraph
 from irregulator.formats.cells import delimiter_of, is_number, is_preamble, numbered_lines, sample_lines
 from irregulator.formats.naming import Names, as_seen
 from irregulator.formats.simple import one_sided
 from irregulator.formats.source import Source, quoted
-from irregulator.graph import Ints
-from irregulator.labels import LabelledGraph
 
 _ROW_BREAK = re.compile(r"[\]}]\s*,?\s*(?=[\[{])")
 _BRACKETS = str.maketrans("[]{}()", "      ")

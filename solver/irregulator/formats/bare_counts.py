@@ -4,13 +4,13 @@ import re
 
 import numpy as np
 
-from irregulator.errors import InputError
+from irregulator.core.errors import InputError
+from irregulator.core.graph import Ints
 from irregulator.formats import metis
 from irregulator.formats.rows import Rows
 from irregulator.formats.simple import one_sided
 from irregulator.formats.source import Source, quoted
 from irregulator.formats.table_layout import HEADER_OR_EDGE
-from irregulator.graph import Ints
 
 _KONECT_OR_SNAP = re.compile(rb"\s*%\s*(sym|asym|bip)\b|(#.*\n)*?#\s*Nodes:")
 

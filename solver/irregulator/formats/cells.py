@@ -5,7 +5,7 @@ import re
 from collections.abc import Hashable, Iterator, Sequence
 from itertools import islice
 
-from irregulator.errors import InputError
+from irregulator.core.errors import InputError
 from irregulator.formats.source import Source
 
 COMMENTS = ("#", "%", "//")

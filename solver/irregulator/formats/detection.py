@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from irregulator.errors import InputError
+from irregulator.core.errors import InputError
 from irregulator.formats import adjacency_list, adjacency_matrix, bare_counts, graph6
 from irregulator.formats.cells import delimiter_of, is_number, sample_lines
 from irregulator.formats.rows import Rows

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from irregulator.core.graph import Ints
+from irregulator.core.labels import LabelledGraph
 from irregulator.formats.rows import Rows, integers, vertex_pairs
 from irregulator.formats.simple import simplify
 from irregulator.formats.source import Source, quoted
-from irregulator.graph import Ints
-from irregulator.labels import LabelledGraph
 
 COMMENTS = b"cC#%"
 _NOT_GRAPHS = (b"cnf", b"wcnf", b"sat", b"hs", b"htd")

@@ -4,10 +4,10 @@ import html
 import re
 from collections.abc import Hashable, Iterator
 
-from irregulator.errors import InputError
+from irregulator.core.errors import InputError
+from irregulator.core.labels import LabelledGraph
 from irregulator.formats.naming import Names, exact_label
 from irregulator.formats.source import Source, quoted
-from irregulator.labels import LabelledGraph
 
 # One match is a closing bracket, a key with its opening bracket or its value, or something else.
 _ITEM = re.compile(

@@ -5,10 +5,10 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-from irregulator.errors import InputError
+from irregulator.core.errors import InputError
+from irregulator.core.graph import Graph, Ints
 from irregulator.formats.options import Limits
 from irregulator.formats.simple import simplify
-from irregulator.graph import Graph, Ints
 
 Sixes = NDArray[np.uint8]
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from html import escape
 from xml.parsers import expat
 
-from irregulator.errors import InputError
+from irregulator.core.errors import InputError
+from irregulator.core.labels import LabelledGraph
 from irregulator.formats.naming import Names, exact_label
 from irregulator.formats.source import Source, quoted
-from irregulator.labels import LabelledGraph
 
 _CHUNK = 1 << 22
 _ENDS_EARLY = {"no element found", "unclosed token", "partial character", "unclosed CDATA section"}

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from irregulator.core.graph import Ints
+from irregulator.core.labels import LabelledGraph
 from irregulator.formats.rows import Rows, integers
 from irregulator.formats.simple import one_sided
 from irregulator.formats.source import Source, quoted
-from irregulator.graph import Ints
-from irregulator.labels import LabelledGraph
 
 _FORMAT_CODES = (0, 1, 10, 11, 100, 101, 110, 111)
 

@@ -7,10 +7,10 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
+from irregulator.core.graph import Ints
+from irregulator.core.labels import LabelledGraph
 from irregulator.formats.simple import sorted_distinct
 from irregulator.formats.source import Source, quoted
-from irregulator.graph import Ints
-from irregulator.labels import LabelledGraph
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 # Spreadsheets and numpy write the vertex 1 as 1.0, 1,00 or 1.000e+00.

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from irregulator.errors import InputError
+from irregulator.core.errors import InputError
+from irregulator.core.labels import LabelledGraph
 from irregulator.formats import adjacency_matrix, literals
 from irregulator.formats.naming import Names, exact_label
 from irregulator.formats.source import Source, quoted
-from irregulator.labels import LabelledGraph
 
 _END_KEYS = (("source", "target"), ("from", "to"))
 

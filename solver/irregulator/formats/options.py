@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
 from typing import Literal, TypedDict
 
-from irregulator.errors import InputError
+from irregulator.core.errors import InputError
 
 
 class InputNotice(UserWarning):

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from irregulator.core.graph import Ints
+from irregulator.core.labels import LabelledGraph
 from irregulator.formats.rows import Rows, vertex_pairs
 from irregulator.formats.source import Source, quoted
-from irregulator.graph import Ints
-from irregulator.labels import LabelledGraph
 
 _VERTICES = re.compile(rb"\s*\*\s*vertices\s+(\d{1,99})(?:\s+(\d{1,18}))?\b", re.IGNORECASE)
 _SECTION = re.compile(rb"\s*\*\s*(\w*)")

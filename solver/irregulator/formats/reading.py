@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from typing import TYPE_CHECKING, Any, Unpack
 
-from irregulator.errors import InputError
+from irregulator.core.errors import InputError
+from irregulator.core.labels import LabelledGraph
 from irregulator.formats import (
     adjacency_list,
     adjacency_matrix,
@@ -24,7 +25,6 @@ from irregulator.formats import (
 from irregulator.formats.options import ReadOptions
 from irregulator.formats.rows import Rows, scan
 from irregulator.formats.source import PathOrFile, Source, open_source
-from irregulator.labels import LabelledGraph
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -10,8 +10,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from irregulator.core.graph import Flags, Ints
 from irregulator.formats.source import Source, quoted
-from irregulator.graph import Flags, Ints
 
 # Blocks that fit the cache are faster than one pass, and Ctrl-C is noticed between them.
 _BLOCK = 1 << 18

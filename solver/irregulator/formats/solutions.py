@@ -5,12 +5,12 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from irregulator.core.labels import Edge, LabelledGraph
 from irregulator.formats import literals, table
 from irregulator.formats.naming import whole_number
 from irregulator.formats.options import ReadOptions
 from irregulator.formats.rows import scan
 from irregulator.formats.source import PathOrFile, Source, open_source, quoted
-from irregulator.labels import Edge, LabelledGraph
 
 _FORMAT_VERSION = 1
 

@@ -14,12 +14,12 @@ from functools import cached_property
 from itertools import chain
 from typing import IO, Any, TypeAlias
 
-from irregulator.errors import InputError
+from irregulator.core.errors import InputError
+from irregulator.core.graph import Ints
+from irregulator.core.labels import LabelledGraph
 from irregulator.formats.options import InputNotice, Limits, ReadOptions
 from irregulator.formats.simple import simplify
 from irregulator.formats.unpacking import text_chunks
-from irregulator.graph import Ints
-from irregulator.labels import LabelledGraph
 
 PathOrFile: TypeAlias = str | os.PathLike[str] | IO[Any]
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from irregulator.core.labels import LabelledGraph
 from irregulator.formats.rows import Rows, integers, vertex_pairs
 from irregulator.formats.source import Source, quoted
-from irregulator.labels import LabelledGraph
 
 _ZERO_VALUE = re.compile(rb"\n[ \t]*+\d++[ \t]++\d++[ \t]++-?[0.]++(?:[eE][-+]?\d++)?[ \t]*+(?=\n|\Z)")
 

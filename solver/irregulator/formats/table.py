@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irregulator.errors import InputError
+from irregulator.core.errors import InputError
+from irregulator.core.graph import Ints
+from irregulator.core.labels import LabelledGraph
 from irregulator.formats.cells import (
     SAMPLE_ROWS,
     SHEET_ERROR,
@@ -20,8 +22,6 @@ from irregulator.formats.naming import Names, numbered
 from irregulator.formats.rows import Rows, scan
 from irregulator.formats.source import Source, quoted
 from irregulator.formats.table_layout import HEADER_OR_EDGE, Layout, Row, find_layout
-from irregulator.graph import Ints
-from irregulator.labels import LabelledGraph
 
 _SNAP_COUNT = re.compile(rb"^#\s*Nodes:\s*\d+\s+Edges:\s*(\d{1,18})\b", re.MULTILINE)
 _MISSING = ("na", "n/a", "nan", "null", "none", "-", "?")

@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 from typing import IO, Any
 
-from irregulator.errors import InputError
+from irregulator.core.errors import InputError
 from irregulator.formats.options import Limits
 
 _CHUNK = 1 << 20

@@ -6,7 +6,8 @@ import lzma
 import os
 from collections.abc import Callable, Iterable
 
-from irregulator.errors import InputError
+from irregulator.core.errors import InputError
+from irregulator.core.labels import GraphLike, LabelledGraph, labelled
 from irregulator.formats import (
     adjacency_list,
     adjacency_matrix,
@@ -21,7 +22,6 @@ from irregulator.formats import (
     table,
 )
 from irregulator.formats.atomic import replacing
-from irregulator.labels import GraphLike, LabelledGraph, labelled
 
 # Each format's writer, and the extensions that choose it.
 _WRITERS: dict[str, tuple[Callable[[LabelledGraph], Iterable[str]], str]] = {

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irregulator.graph import Graph, Ints
+from irregulator.core.graph import Graph, Ints
 
 
 class Part(NamedTuple):

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from irregulator.graph import Graph
+from irregulator.core.graph import Graph
 
 _ROUNDS = 4
 # Far above the relative rounding error of the sums, so that rounding can only weaken the bound.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from irregulator.graph import Graph, Ints
+from irregulator.core.graph import Graph, Ints
 
 Neighbours = dict[int, set[int]]
 

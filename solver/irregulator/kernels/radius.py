@@ -17,7 +17,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from irregulator.graph import Graph, Ints
+from irregulator.core.graph import Graph, Ints
 
 
 @dataclass(frozen=True, eq=False)

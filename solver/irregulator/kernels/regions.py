@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irregulator.graph import Flags, Graph, Ints
+from irregulator.core.graph import Flags, Graph, Ints
 from irregulator_encodings import Deletion, Subproblem
 
 # Among this many free edges a harmless one is nearly always found.

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irregulator.graph import Flags, Graph, Ints
+from irregulator.core.graph import Flags, Graph, Ints
 
 
 class TwinClasses(NamedTuple):

@@ -21,7 +21,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from irregulator.graph import Flags, Graph, Ints
+from irregulator.core.graph import Flags, Graph, Ints
 from irregulator.kernels.minimum_cover import minimum_cover
 from irregulator_encodings import Deletion, Subproblem
 

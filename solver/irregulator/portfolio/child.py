@@ -12,8 +12,8 @@ from collections.abc import Callable
 from pkgutil import resolve_name
 from queue import SimpleQueue
 
+from irregulator.core.errors import MethodNotApplicableError
 from irregulator.engines.base import Engine
-from irregulator.errors import MethodNotApplicableError
 from irregulator.portfolio import messages as say
 from irregulator_encodings import Deletion
 

@@ -2,12 +2,12 @@
 
 from contextlib import suppress
 
-from irregulator.combinatorial import branch
-from irregulator.combinatorial.branch_bits import MAX_BITS
-from irregulator.combinatorial.closed_form import solve_closed_form
-from irregulator.combinatorial.tree import COMPILED_FROM_EDGES, solve_forest
-from irregulator.errors import InternalError, MethodNotApplicableError
-from irregulator.graph import Graph, Ints
+from irregulator.core.errors import InternalError, MethodNotApplicableError
+from irregulator.core.graph import Graph, Ints
+from irregulator.engines.branch import search as branch
+from irregulator.engines.branch.bits import MAX_BITS
+from irregulator.engines.closed_form import solve_closed_form
+from irregulator.engines.tree import COMPILED_FROM_EDGES, solve_forest
 from irregulator.portfolio.deadline import Deadline
 from irregulator.portfolio.ledger import Ledger, Piece
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from irregulator.graph import Graph, Ints
-from irregulator.local.repair import repair
+from irregulator.core.graph import Graph, Ints
+from irregulator.kernels.repair import repair
 from irregulator.portfolio.deadline import Deadline
 
 # The repair cannot be interrupted, so on larger pieces it runs in a worker.

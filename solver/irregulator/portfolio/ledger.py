@@ -9,11 +9,11 @@ from functools import cached_property
 
 import numpy as np
 
-from irregulator.errors import InternalError
-from irregulator.graph import Graph, Ints
+from irregulator.core.errors import InternalError
+from irregulator.core.graph import Graph, Ints
+from irregulator.core.models import KernelReport
+from irregulator.core.verifier import is_irregulator
 from irregulator.kernels.components import Part
-from irregulator.models import KernelReport
-from irregulator.verifier import is_irregulator
 from irregulator_encodings import Subproblem
 
 

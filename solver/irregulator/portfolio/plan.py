@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from irregulator.graph import Graph
+from irregulator.core.graph import Graph
+from irregulator.core.models import Options
 from irregulator.kernels.twins import twin_classes
 from irregulator.kernels.vertex_cover import cover_kernel
-from irregulator.models import Options
 from irregulator.portfolio.ledger import Journal, Piece
 from irregulator.portfolio.techniques import TECHNIQUE_OF
 from irregulator.portfolio.tracks import Reduced, Track

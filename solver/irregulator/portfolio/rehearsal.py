@@ -2,11 +2,11 @@
 
 from itertools import combinations
 
-from irregulator.combinatorial.tree import COMPILED_FROM_EDGES
-from irregulator.errors import InternalError
-from irregulator.graph import Graph
+from irregulator.core.errors import InternalError
+from irregulator.core.graph import Graph
+from irregulator.core.models import Options
+from irregulator.engines.tree import COMPILED_FROM_EDGES
 from irregulator.kernels.components import split
-from irregulator.models import Options
 from irregulator.portfolio.deadline import Deadline
 from irregulator.portfolio.easy import BRANCHER
 from irregulator.portfolio.ledger import Journal, Ledger

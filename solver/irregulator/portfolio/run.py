@@ -10,14 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irregulator.combinatorial.closed_form import solve_closed_form
-from irregulator.errors import InternalError, MethodNotApplicableError
-from irregulator.graph import Graph, Ints
+from irregulator.core.errors import InternalError, MethodNotApplicableError
+from irregulator.core.graph import Graph, Ints
+from irregulator.core.models import Options
+from irregulator.core.verifier import is_irregulator
+from irregulator.engines.closed_form import solve_closed_form
 from irregulator.kernels.components import is_forest, split
 from irregulator.kernels.conflicts import touch_bound
 from irregulator.kernels.radius import radius_kernel
-from irregulator.local.repair import repair
-from irregulator.models import Options
+from irregulator.kernels.repair import repair
 from irregulator.portfolio.deadline import Deadline
 from irregulator.portfolio.easy import conclude, solve_easy_pieces
 from irregulator.portfolio.first_solution import REPAIR_HERE_EDGES, first_solution
@@ -25,7 +26,6 @@ from irregulator.portfolio.ledger import Journal, Ledger, Piece
 from irregulator.portfolio.plan import plan
 from irregulator.portfolio.scheduler import Scheduler
 from irregulator.portfolio.tracks import Track
-from irregulator.verifier import is_irregulator
 
 # The radius kernel pays on large graphs with small budgets only.
 _RADIUS_FROM_EDGES, _RADIUS_UP_TO_BUDGET = 200, 40

@@ -10,9 +10,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from queue import Empty
 
+from irregulator.core.errors import MethodNotApplicableError
+from irregulator.core.models import Options
 from irregulator.engines.registry import ENGINES
-from irregulator.errors import MethodNotApplicableError
-from irregulator.models import Options
 from irregulator.portfolio import messages as say
 from irregulator.portfolio.deadline import Deadline
 from irregulator.portfolio.ledger import Journal, Ledger, Piece

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from irregulator.core.graph import Ints
 from irregulator.engines.registry import ENGINES, Entry
-from irregulator.graph import Ints
 from irregulator.portfolio.ledger import Piece
 from irregulator_encodings import Deletion, Subproblem
 

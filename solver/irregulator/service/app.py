@@ -8,7 +8,7 @@ from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 from fastapi.security import HTTPBearer
 
-from irregulator.errors import InputError
+from irregulator.core.errors import InputError
 from irregulator.service.guard import Guard
 from irregulator.service.jobs import Jobs
 from irregulator.service.routes import Routes

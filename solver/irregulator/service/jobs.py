@@ -15,9 +15,9 @@ from typing import Any, TypeVar
 from fastapi import HTTPException
 
 from irregulator import api
-from irregulator.errors import InputError, InternalError
-from irregulator.labels import LabelledGraph
-from irregulator.models import Decision, Result
+from irregulator.core.errors import InputError, InternalError
+from irregulator.core.labels import LabelledGraph
+from irregulator.core.models import Decision, Result
 from irregulator.portfolio.workers import POOL
 from irregulator.service.schemas import Health, JobState, JobStatus
 from irregulator.service.settings import Settings

@@ -6,12 +6,12 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Body, HTTPException, Request, Response
 
-from irregulator.errors import InputError
-from irregulator.models import Decision, Options, Result, Verification
+from irregulator.core.errors import InputError
+from irregulator.core.models import Decision, Options, Result, Verification
+from irregulator.core.verifier import verify
 from irregulator.service.jobs import Job, Jobs
 from irregulator.service.schemas import DecideRequest, JobRequest, JobStatus, SolveRequest, VerifyRequest
 from irregulator.service.settings import Settings
-from irregulator.verifier import verify
 
 _CANCEL_WAIT_SECONDS = 10
 

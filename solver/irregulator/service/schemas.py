@@ -13,10 +13,10 @@ from pydantic import (
     model_validator,
 )
 
-from irregulator.errors import InputError
+from irregulator.core.errors import InputError
+from irregulator.core.labels import LabelledGraph, labelled
+from irregulator.core.models import Decision, Options, Result
 from irregulator.formats import Limits, graph6
-from irregulator.labels import LabelledGraph, labelled
-from irregulator.models import Decision, Options, Result
 from irregulator.service.settings import Settings
 
 # Strict, since true and 1.0 would silently become the vertex 1. Without fail_fast, a long list of bad

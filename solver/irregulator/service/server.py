@@ -3,7 +3,7 @@
 import socket
 from collections.abc import Callable
 
-from irregulator.errors import InputError, MissingExtraError
+from irregulator.core.errors import InputError, MissingExtraError
 from irregulator.service.settings import Settings
 
 try:

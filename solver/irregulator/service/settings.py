@@ -6,7 +6,7 @@ from typing import Any, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from irregulator.errors import InputError
+from irregulator.core.errors import InputError
 
 TOKEN_VARIABLE = "IRREGULATOR_TOKEN"
 

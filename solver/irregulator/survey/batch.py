@@ -7,11 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from irregulator.combinatorial.branch_bits import MAX_BITS
-from irregulator.errors import InputError
+from irregulator.core.errors import InputError
+from irregulator.core.graph import Ints
+from irregulator.core.labels import LabelledGraph
+from irregulator.engines.branch.bits import MAX_BITS
 from irregulator.formats import graph6
-from irregulator.graph import Ints
-from irregulator.labels import LabelledGraph
 
 # An entry is a line of graph6 or sparse6, a graph that has been read, or the reason that none could be.
 Entry = bytes | LabelledGraph | InputError

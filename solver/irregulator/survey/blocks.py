@@ -12,11 +12,11 @@ from operator import attrgetter
 
 import numpy as np
 
-from irregulator.combinatorial import branch
-from irregulator.combinatorial.branch_bits import MAX_BITS
-from irregulator.errors import InternalError
+from irregulator.core.errors import InternalError
+from irregulator.core.graph import Graph, Ints
+from irregulator.engines.branch import search as branch
+from irregulator.engines.branch.bits import MAX_BITS
 from irregulator.formats import graph6
-from irregulator.graph import Graph, Ints
 from irregulator.survey.solved import EDGES, SIZE, VERTICES, Solved
 from irregulator.survey.summary import Block, Survey
 

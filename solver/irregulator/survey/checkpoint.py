@@ -14,10 +14,10 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
-from irregulator.errors import InputError
+from irregulator.core.errors import InputError
+from irregulator.core.labels import LabelledGraph
+from irregulator.core.models import Label
 from irregulator.formats.atomic import replacing
-from irregulator.labels import LabelledGraph
-from irregulator.models import Label
 from irregulator.survey.batch import Batch
 from irregulator.survey.rows import RowsMark
 from irregulator.survey.sources import files_in, is_folder, is_on_disk

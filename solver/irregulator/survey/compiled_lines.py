@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from irregulator.combinatorial.branch_bits import MAX_BITS, lowest
-from irregulator.combinatorial.branch_compiled import compiled_step, deepen_degrees
-from irregulator.combinatorial.branch_degrees import Stack
-from irregulator.compiled import compiled
-from irregulator.graph import Ints
+from irregulator.core.compiled import compiled
+from irregulator.core.graph import Ints
+from irregulator.engines.branch.bits import MAX_BITS, lowest
+from irregulator.engines.branch.degrees import Stack
+from irregulator.engines.branch.native import compiled_step, deepen_degrees
 from irregulator.survey.solved import EDGES, FIRST, LOWER_BOUND, PASSED_OVER, REJECTED, SIZE, VERTICES
 
 Bytes = NDArray[np.uint8]

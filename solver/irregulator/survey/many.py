@@ -6,9 +6,9 @@ from collections.abc import Callable, Generator
 from contextlib import closing
 from typing import Any, Unpack
 
-from irregulator.errors import InputError
+from irregulator.core.errors import InputError
+from irregulator.core.models import Method, Options, Result
 from irregulator.formats.options import ReadOptions
-from irregulator.models import Method, Options, Result
 from irregulator.survey.pipeline import solved_batches
 from irregulator.survey.sources import Graphs, read_batches
 

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+from irregulator.core.models import Options
 from irregulator.formats import InputNotice, Limits
 from irregulator.formats.options import ReadOptions
-from irregulator.models import Options
 from irregulator.survey.batch import Batch
 from irregulator.survey.runners import Runner, runner_for
 from irregulator.survey.solved import Answers, Solved

@@ -13,9 +13,9 @@ from typing import Any, Literal, NamedTuple
 
 from pydantic import TypeAdapter
 
-from irregulator.errors import InputError
+from irregulator.core.errors import InputError
+from irregulator.core.models import Pairs
 from irregulator.formats.atomic import is_special
-from irregulator.models import Pairs
 from irregulator.survey.solved import Solved
 
 RowsFormat = Literal["csv", "jsonl"]

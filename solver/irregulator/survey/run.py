@@ -11,10 +11,10 @@ from numbers import Integral
 from pathlib import Path
 from typing import Any, NamedTuple, Unpack
 
-from irregulator.errors import InputError
+from irregulator.core.errors import InputError
+from irregulator.core.models import Method, Options
 from irregulator.formats.atomic import is_special
 from irregulator.formats.options import ReadOptions
-from irregulator.models import Method, Options
 from irregulator.survey.blocks import with_blocks
 from irregulator.survey.checkpoint import Checkpoint, Prefix, files_digest, load_or_start, skip_counted
 from irregulator.survey.pipeline import solved_batches

@@ -10,9 +10,9 @@ from contextlib import AbstractContextManager, closing, contextmanager
 from queue import SimpleQueue
 from typing import Any, Protocol
 
-from irregulator.errors import InputError, IrregulatorError, MissingExtraError
+from irregulator.core.errors import InputError, IrregulatorError, MissingExtraError
+from irregulator.core.models import Options
 from irregulator.formats import Limits
-from irregulator.models import Options
 from irregulator.portfolio.run import available_cores
 from irregulator.survey.solved import Answers
 from irregulator.survey.task import Task

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from irregulator.errors import InputError
+from irregulator.core.errors import InputError
+from irregulator.core.graph import Ints
+from irregulator.core.labels import Edge, LabelledGraph
+from irregulator.core.models import Result
 from irregulator.formats import graph6
-from irregulator.graph import Ints
-from irregulator.labels import Edge, LabelledGraph
-from irregulator.models import Result
 from irregulator.survey.batch import Batch
 
 # The columns of the table, and the values of SIZE that are not sizes.

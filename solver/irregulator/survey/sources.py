@@ -9,12 +9,12 @@ from collections.abc import Collection, Generator, Iterable, Iterator
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from irregulator.errors import InputError
+from irregulator.core.errors import InputError
+from irregulator.core.labels import GraphLike, LabelledGraph, labelled
 from irregulator.formats import detection
 from irregulator.formats.options import ReadOptions
 from irregulator.formats.reading import checked_options, graphs_in
 from irregulator.formats.source import PathOrFile, Source, open_source
-from irregulator.labels import GraphLike, LabelledGraph, labelled
 from irregulator.survey.batch import Batch, Entry
 
 Graphs: TypeAlias = "PathOrFile | Iterable[GraphLike | str | bytes]"

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from pydantic import BaseModel, Field
 
+from irregulator.core.labels import LabelledGraph
+from irregulator.core.models import Pairs
 from irregulator.formats import graph6
-from irregulator.labels import LabelledGraph
-from irregulator.models import Pairs
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from irregulator.graph import Ints
+from irregulator.core.graph import Ints
 from irregulator.survey.solved import EDGES, LOWER_BOUND, SIZE, Solved
 from irregulator.survey.summary import Survey, SurveyedGraph
 

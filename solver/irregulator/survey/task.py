@@ -10,14 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from irregulator import api
-from irregulator.combinatorial import branch
-from irregulator.combinatorial.branch_bits import MAX_BITS
-from irregulator.errors import InputError, InternalError
+from irregulator.core.errors import InputError, InternalError
+from irregulator.core.graph import Graph, Ints
+from irregulator.core.labels import LabelledGraph
+from irregulator.core.models import Options, Result
+from irregulator.engines.branch import search as branch
+from irregulator.engines.branch.bits import MAX_BITS
 from irregulator.formats import Limits, graph6
 from irregulator.formats.simple import simplify
-from irregulator.graph import Graph, Ints
-from irregulator.labels import LabelledGraph
-from irregulator.models import Options, Result
 from irregulator.survey.batch import Batch
 from irregulator.survey.solved import BAD, BLANK, COLUMNS, FIRST, PASSED_OVER, REJECTED, SIZE, Answers
 

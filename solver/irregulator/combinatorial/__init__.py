@@ -1,1 +1,0 @@
-"""Exact algorithms and constructions that use no SAT or ILP solver."""

@@ -1,0 +1,174 @@
+"""Options and results."""
+
+from __future__ import annotations
+
+from itertools import chain
+from numbers import Integral
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, ValidationError, model_validator
+
+from irregulator.core.errors import InputError
+from irregulator.core.notebook import listed, table
+
+Method = Literal[
+    "auto", "cpsat", "maxsat", "milp", "local", "tree", "closed-form", "vertex-cover", "branch", "treewidth",
+    "classes", "prices",
+]  # fmt: skip
+
+
+def _json_label(label: Any) -> Any:
+    if label is None or isinstance(label, str | bool | float):
+        return label
+    if isinstance(label, Integral):
+        return int(label)
+    return [_json_label(part) for part in label] if isinstance(label, tuple | list) else str(label)
+
+
+def _json_pairs(pairs: list[tuple[Any, Any]]) -> list[tuple[Any, Any]]:
+    if set(map(type, chain.from_iterable(pairs))) <= {int, str}:
+        return pairs
+    return [(_json_label(u), _json_label(v)) for u, v in pairs]
+
+
+Label = Annotated[Any, PlainSerializer(_json_label, when_used="json")]
+Pairs = Annotated[list[tuple[Any, Any]], PlainSerializer(_json_pairs, when_used="json")]
+
+
+class Options(BaseModel):
+    """How to solve. The fields are the keyword arguments of `solve` with the same names."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    time_limit: float | None = Field(default=None, ge=0, description="Seconds for everything.")
+    workers: int | None = Field(default=None, ge=1, description="Cores to use; all by default.")
+    seed: int = Field(default=0, ge=0, lt=2**31)
+    method: Method = "auto"
+    memory_limit: float | None = Field(default=None, gt=0, description="Megabytes for all engines together.")
+    without: frozenset[str] = Field(default=frozenset(), description="Techniques that `auto` must not use.")
+
+    @classmethod
+    def checked(cls, **fields: Any) -> Self:
+        """Build options, with an `InputError` that names each bad field."""
+        try:
+            return cls(**fields)
+        except ValidationError as error:
+            causes = (f"{e['loc'][0]}={e['input']!r}: {e['msg'].lower()}" for e in error.errors())
+            raise InputError("; ".join(causes)) from None
+
+
+class KernelReport(BaseModel):
+    """What one reduction took out of the search."""
+
+    name: str
+    vertices_removed: int
+    edges_removed: int
+
+
+class _Report(BaseModel):
+    """What every answer tells about the run behind it."""
+
+    format_version: Literal[1] = 1
+    vertex_count: int
+    edge_count: int
+    seconds: float
+    kernels: list[KernelReport] = Field(default=[], description="What each reduction removed.")
+    timings: dict[str, float] = Field(
+        default={}, description="Seconds by stage and engine, over all workers."
+    )
+    faults: list[str] = Field(default=[], description="Engines that failed, and how.")
+
+    def _run_rows(self) -> dict[str, str]:
+        return {
+            "Graph": f"n = {self.vertex_count:,}, m = {self.edge_count:,}",
+            "Time": f"{self.seconds:.3f} s",
+            "Faults": "; ".join(self.faults),
+        }
+
+
+class Result(_Report):
+    """A verified edge-irregulator, with a proved lower bound on the smallest one."""
+
+    status: Literal["optimal", "feasible"]
+    size: int
+    lower_bound: int
+    lower_bound_source: str = Field(default="", description="The methods that proved the bound.")
+    solution_source: str = Field(default="", description="The methods that found the edges.")
+    deleted_edges: Pairs = Field(repr=False)
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        if not 0 <= self.lower_bound <= self.size == len(self.deleted_edges):
+            raise ValueError("need 0 <= lower_bound <= size == len(deleted_edges)")
+        if (self.status == "optimal") != (self.lower_bound == self.size):
+            raise ValueError("status must be 'optimal' exactly when lower_bound == size")
+        return self
+
+    @property
+    def gap(self) -> float:
+        """1 - lower_bound / size, which is 0 for a proved optimum."""
+        return 1 - self.lower_bound / self.size if self.size else 0.0
+
+    def _repr_html_(self) -> str:
+        bounds = f"{self.lower_bound} ≤ I(G) ≤ {self.size}" if self.gap else f"I(G) = {self.size}"
+        rows = {
+            "Deleted edges": listed(self.deleted_edges),
+            "Found by": self.solution_source,
+            "Lower bound by": self.lower_bound_source,
+        }
+        return table(f"{bounds} ({self.status})", rows | self._run_rows())
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C stopped a solve. `result` holds the best verified answer so far."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.result = result
+
+    def __str__(self) -> str:
+        return f"stopped with {self.result.lower_bound} <= I <= {self.result.size}"
+
+
+class Decision(_Report):
+    """Whether some edge-irregulator has at most k edges."""
+
+    k: int
+    answer: bool | None = Field(description="None when the time ran out first.")
+    lower_bound: int
+    deleted_edges: Pairs | None = Field(repr=False, description="The witness, when the answer is yes.")
+
+    @classmethod
+    def from_result(cls, result: Result, k: int) -> Self:
+        """What the bounds of a result say about k."""
+        shared = {name: value for name, value in result if name in cls.model_fields}
+        shared["deleted_edges"] = result.deleted_edges if result.size <= k else None
+        return cls(
+            k=k, answer=True if result.size <= k else False if result.lower_bound > k else None, **shared
+        )
+
+    def _repr_html_(self) -> str:
+        verdict = {True: "Yes", False: "No", None: "Undecided"}[self.answer]
+        rows = {"Deleted edges": listed(self.deleted_edges or []), "Lower bound": str(self.lower_bound)}
+        return table(f"Is I(G) ≤ {self.k}? {verdict}", rows | self._run_rows())
+
+
+class Verification(BaseModel):
+    """The verdict on a proposed edge-irregulator."""
+
+    format_version: Literal[1] = 1
+    valid: bool
+    size: int = Field(description="The number of distinct edges of the graph that it deletes.")
+    conflicts: Pairs = Field(description="Kept edges whose ends have equal degree.")
+    unknown_edges: Pairs = Field(description="Proposed pairs that are not edges of the graph.")
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+    def _repr_html_(self) -> str:
+        rows = {
+            "Size": str(self.size),
+            "Conflicts left": listed(self.conflicts),
+            "Not in the graph": listed(self.unknown_edges),
+        }
+        return table("A valid edge-irregulator" if self.valid else "Not an edge-irregulator", rows)

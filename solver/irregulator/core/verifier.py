@@ -1,0 +1,49 @@
+"""The checker. It recounts degrees from the edge list and shares no code with any engine."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from irregulator.core.graph import Graph, Ints
+from irregulator.core.labels import GraphLike, checked_pairs, labelled
+from irregulator.core.models import Verification
+
+
+def verify(G: GraphLike, edges: Iterable[Sequence[Any]]) -> Verification:
+    """Check that deleting `edges` leaves no two adjacent vertices of `G` with the same degree.
+
+    Examples
+    --------
+    >>> verify([(1, 2), (2, 3), (3, 4)], [(3, 4)]).valid
+    True
+    >>> verify([(1, 2), (2, 3), (3, 4)], []).conflicts
+    [(2, 3)]
+    """
+    source, pairs = labelled(G), checked_pairs(edges, "solution")
+    ids = source.edge_ids(pairs)
+    deleted = np.unique(ids[ids >= 0])
+    conflicts = source.pairs(_conflicts_left(source.graph, deleted))
+    unknown = [pairs[i] for i in np.flatnonzero(ids < 0)]
+    valid = not conflicts and not unknown
+    return Verification(valid=valid, size=len(deleted), conflicts=conflicts, unknown_edges=unknown)
+
+
+def is_irregulator(graph: Graph, deleted: Ints) -> bool:
+    """Whether `deleted` lists distinct edge ids whose removal leaves no conflict."""
+    if deleted.ndim != 1 or deleted.dtype.kind not in "iu":
+        return False
+    if len(deleted) and (deleted.min() < 0 or deleted.max() >= graph.edge_count):
+        return False
+    distinct = not len(deleted) or np.bincount(deleted).max() == 1
+    return bool(distinct) and not len(_conflicts_left(graph, deleted))
+
+
+def _conflicts_left(graph: Graph, deleted: Ints) -> Ints:
+    keep = np.ones(graph.edge_count, np.bool_)
+    keep[deleted] = False
+    kept = np.flatnonzero(keep)
+    ends = graph.edges.take(kept, axis=0)
+    degree = np.bincount(ends.ravel(), minlength=graph.vertex_count)
+    conflicts: Ints = kept[degree[ends[:, 0]] == degree[ends[:, 1]]]
+    return conflicts

@@ -1,0 +1,1 @@
+"""Bounded search on conflicts."""

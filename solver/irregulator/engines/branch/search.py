@@ -1,0 +1,115 @@
+"""The `branch` method: bounded search on conflicts with iterative deepening.
+
+Graphs that fit in bitsets get the search on final degrees, and larger ones the search on edges.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from irregulator.core.graph import Graph, Ints
+from irregulator.engines.branch import degrees as branch_degrees
+from irregulator.engines.branch import edges as branch_edges
+from irregulator.engines.branch.bits import MAX_BITS
+
+# Rough rates, for turning time into a budget. Steps on larger graphs count as several nodes.
+COMPILED_NODES_PER_SECOND = 7_000_000
+UNCOMPILED_NODES_PER_SECOND = 40_000
+
+_VERTICES_PER_NODE = 12
+_EDGES_PER_NODE = 24
+_ENDLESS = 2**56
+
+
+def search(
+    graph: Graph, *, lower_bound: int, cutoff: int, nodes: int, compile: bool
+) -> tuple[int, Ints | None]:
+    """Look for an irregulator of each size from `lower_bound` up to `cutoff` - 1.
+
+    Parameters
+    ----------
+    graph
+        Any graph. Components multiply the work, so it pays to pass them one by one.
+    lower_bound
+        A bound on I(graph) that is already proved.
+    cutoff
+        Sizes from here on are not tried.
+    nodes
+        The budget of search nodes.
+    compile
+        Whether to run compiled. Otherwise numba is not even imported.
+
+    Returns
+    -------
+    The best proved lower bound, and the edge ids of an irregulator of that size if one was found.
+
+    Examples
+    --------
+    >>> triangle = Graph.of(3, [(0, 1), (1, 2), (0, 2)])
+    >>> bound, deleted = search(triangle, lower_bound=0, cutoff=3, nodes=100, compile=False)
+    >>> bound, len(deleted)
+    (1, 1)
+    """
+    if graph.vertex_count > MAX_BITS >= np.count_nonzero(graph.degree):
+        graph = graph.edge_subgraph(np.arange(graph.edge_count))[0]
+    method = _on_degrees if graph.vertex_count <= MAX_BITS else _on_edges
+    return method(graph, int(lower_bound), int(min(cutoff, _ENDLESS)), int(min(nodes, _ENDLESS)), compile)
+
+
+def search_rooted(graph: Graph, roots: Iterable[int], *, nodes: int) -> tuple[int, Ints | None]:
+    """As `search`, compiled, on a graph that fits in bitsets and whose `roots` conflict with nobody."""
+    return _on_degrees(graph, 0, graph.edge_count + 1, nodes, True, sum(1 << root for root in roots))
+
+
+def compiled_stack(vertex_count: int) -> branch_degrees.Stack:
+    """Work space for the compiled search on degrees, on up to this many vertices."""
+    return branch_degrees.Stack(
+        *(np.empty(shape, np.int64) for shape in branch_degrees.stack_shapes(vertex_count))
+    )
+
+
+def _on_degrees(
+    graph: Graph, bound: int, cutoff: int, nodes: int, compile: bool, roots: int = 0
+) -> tuple[int, Ints | None]:
+    n, pairs = graph.vertex_count, graph.edges.tolist()
+    rows: Any = [0] * n
+    for u, v in pairs:
+        rows[u] |= 1 << v
+        rows[v] |= 1 << u
+    if compile:
+        from irregulator.engines.branch.native import deepen_degrees as deepen
+
+        stack, rows = compiled_stack(n), np.array(rows, np.int64)
+    else:
+        deepen = branch_degrees.deepen
+        shapes = branch_degrees.stack_shapes(n)
+        stack = branch_degrees.Stack(*(np.zeros(shape, np.int64).tolist() for shape in shapes))
+    nodes = nodes * _VERTICES_PER_NODE // max(n, _VERTICES_PER_NODE)
+    bound, depth, _ = deepen(stack, rows, n, roots, bound, cutoff, nodes)
+    if depth < 0:
+        return bound, None
+    left = [int(row) for row in stack.neighbours[depth]]
+    return bound, np.array([e for e, (u, v) in enumerate(pairs) if not left[u] >> v & 1], np.int64)
+
+
+def _on_edges(graph: Graph, bound: int, cutoff: int, nodes: int, compile: bool) -> tuple[int, Ints | None]:
+    n, m, conflicts = graph.vertex_count, graph.edge_count, graph.conflicts()
+    state = branch_edges.State(
+        *graph.adjacency,
+        graph.edges.flatten(),
+        graph.degree.copy(),
+        graph.degree.copy(),
+        *(np.zeros(size, np.int64) for size in (m, m, m, m, m, n, n)),
+    )
+    state.suspects[: len(conflicts)] = conflicts
+    state.suspected[conflicts] = 1
+    if compile:
+        from irregulator.engines.branch.native import deepen_edges as deepen
+    else:
+        # A memory view hands out plain integers, which are several times faster than numpy's.
+        deepen, state = branch_edges.deepen, branch_edges.State(*(array.data for array in state))
+    bound, found = deepen(state, len(conflicts), bound, cutoff, nodes * _EDGES_PER_NODE)
+    return bound, np.flatnonzero(np.asarray(state.fate) == branch_edges.DELETED) if found else None

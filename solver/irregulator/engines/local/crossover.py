@@ -1,0 +1,84 @@
+"""Partition crossover: the best solution takes over each region in which the current one is no worse.
+
+Two vertices are *tied* if the solutions differ on their edge, or if it is kept and would be a conflict with
+one end as in either solution. A region is a component of the ties. Switching a whole region changes no
+degree outside it, so it leaves the best solution valid provided that the region has no current conflict.
+Far-apart places therefore need not be lucky at the same moment.
+"""
+
+from __future__ import annotations
+
+from irregulator.core.compiled import inlined, leaf
+from irregulator.core.graph import Flags, Ints
+from irregulator.engines.local.state import State, flip
+
+_LISTED, _SEEN = 1, 2
+
+
+@inlined
+def _region(state: State, queue: Ints) -> tuple[int, int, bool]:
+    """Grow queue[0] to its region: its size, twice the deletions it would add, and whether it is valid."""
+    vertex, slot = state.vertex, state.slot
+    vertex[queue[0]]["touched"] = _SEEN
+    head, size, excess, valid = 0, 1, 0, True
+    while head < size:
+        this = vertex[queue[head]]
+        head += 1
+        now, best = this["degree"], this["best_degree"]
+        excess += best - now
+        state.totals[0]["work"] += 4 + 2 * this["full"]
+        for i in range(this["slots"], this["slots"] + this["full"]):
+            other = vertex[slot[i]["neighbour"]]
+            deleted = i >= this["slots"] + now
+            tied = deleted != state.best_deleted[slot[i]["edge"]]
+            if not deleted:
+                tied |= (now == other["best_degree"]) | (best == other["degree"])
+                valid &= now != other["degree"]
+            if tied and other["touched"] == _LISTED:
+                other["touched"] = _SEEN
+                queue[size] = slot[i]["neighbour"]
+                size += 1
+    return size, excess, valid
+
+
+@inlined
+def cross(state: State, queue: Ints) -> None:
+    """Improve the best solution from the current one. `queue` is scratch space."""
+    vertex, slot, totals = state.vertex, state.slot, state.totals[0]
+    for k in range(totals["touched"]):
+        if vertex[state.touched[k]]["touched"] != _LISTED:
+            continue
+        queue[0] = state.touched[k]
+        size, excess, valid = _region(state, queue)
+        if valid and excess <= 0:
+            totals["best_size"] += excess // 2
+            for j in range(size):
+                this = vertex[queue[j]]
+                this["best_degree"], this["touched"] = this["degree"], 0
+                for i in range(this["full"]):
+                    state.best_deleted[slot[this["slots"] + i]["edge"]] = i >= this["degree"]
+    left = 0
+    for k in range(totals["touched"]):
+        v = state.touched[k]
+        if vertex[v]["touched"]:
+            vertex[v]["touched"] = _LISTED
+            state.touched[left] = v
+            left += 1
+    totals["touched"] = left
+
+
+@leaf
+def move_to(state: State, deleted: Flags, vertices: Ints, queue: Ints) -> None:
+    """Make the current solution agree with `deleted` on every edge of these vertices, then cross."""
+    for v in vertices:
+        this = state.vertex[v]
+        i = 0
+        while i < this["full"]:
+            at = this["slots"] + i
+            if deleted[state.slot[at]["edge"]] != (i >= this["degree"]):
+                # The edge that takes this slot is either still unseen or already right.
+                flip(state, v, at)
+            else:
+                i += 1
+        state.totals[0]["work"] += 2 + i
+    cross(state, queue)

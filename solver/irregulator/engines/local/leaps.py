@@ -1,0 +1,99 @@
+"""Annealing on target degrees: heat-bath leaps, and leaps that push a neighbour out of the way."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from irregulator.core.compiled import inlined, leaf, wide
+from irregulator.engines.local.chance import advance, fraction
+from irregulator.engines.local.state import UNIT
+from irregulator.engines.local.targets import Targets, draw_target, price_targets, rematch, retarget
+
+# How far down a vertex looks. One with too many forced edges may have to pass a long run of full degrees.
+_LEAP, _ESCAPE = 4, 32
+# The last share of a run drives out first the surplus of forced edges, then the gaps.
+_ENDGAME = 0.1
+# Sweeps after the planned ones, in which only vertices with a gap move.
+_OVERTIME = 100
+_WEIGHT, _RISE, _FADE = 1.2, 0.03, 0.02
+# A vertex that has lost nothing seldom wants to, so it is visited this often.
+_IDLE_ODDS = 2**32 // 8
+
+
+class Leaping(NamedTuple):
+    """One run. Temperatures and the price of a gap are in deletions; the price rises from zero.
+
+    Vertices of fewer than `least_degree` edges move only to close a gap.
+    """
+
+    sweeps: int
+    least_degree: int
+    hot: float
+    cold: float
+    price: float
+
+
+@inlined
+def _leap(state: Targets, v: int, temperature: float, price: int, random: int) -> None:
+    """Draw a target for v. If it stays, try a neighbour's target, with that neighbour moving away."""
+    aim, option, this = state.aim, state.option, state.aim[v]
+    old = wide(this["target"])
+    lowest = max(0, old - (_ESCAPE if this["forced"] > this["full"] - old else _LEAP))
+    price_targets(state, v, lowest, price)
+    new = draw_target(state, v, lowest, temperature, random)
+    random = advance(random ^ 0x5DEECE66D)
+    w = wide(state.neighbour[this["first"] + (fraction(random) * this["full"] >> 32)])
+    there = wide(aim[w]["target"])
+    if new != old:
+        retarget(state, v, new)
+    elif there != old and lowest <= there <= this["full"] and old <= aim[w]["full"]:
+        cost = option[there]["cost"] - option[old]["cost"]
+        retarget(state, v, there)
+        lowest = max(0, min(old, there - _LEAP))
+        price_targets(state, w, lowest, price)
+        # For w to stay stands for undoing the whole move.
+        option[there]["cost"] -= cost
+        pushed = draw_target(state, w, lowest, temperature, random)
+        if pushed == there:
+            retarget(state, v, old)
+        else:
+            retarget(state, w, pushed)
+            rematch(state, w, random << 12)
+    if this["target"] != old or this["gap"] != 0:
+        rematch(state, v, random << 8)
+
+
+@leaf
+def anneal_targets(state: Targets, plan: Leaping, done: int, until: int) -> tuple[int, bool]:
+    """Go on after `done` sweeps until the counted work is `until` or `state.deleted` is a record.
+
+    Returns the sweeps done, or -1 at the end, and whether there is a record.
+    """
+    totals = state.totals[0]
+    while totals["work"] < until:
+        progress = min(1.0, done / plan.sweeps)
+        ending = max(0.0, 1 - (1 - progress) / _ENDGAME)
+        temperature = UNIT * (plan.hot + (plan.cold - plan.hot) * progress)
+        price = int(UNIT * (plan.price * progress + 0.8 * max(0.0, ending - 0.5)))
+        base, rise = UNIT * (_WEIGHT + 4 * min(0.5, ending)), int(UNIT * (_RISE + 2 * ending))
+        for v in range(len(state.aim)):
+            this = state.aim[v]
+            if this["gap"] == 0 and (this["full"] < plan.least_degree or done >= plan.sweeps):
+                continue
+            loss = this["full"] - this["target"]
+            random = totals["random"] = advance(totals["random"])
+            if loss > 0 or this["gap"] != 0 or fraction(random) < _IDLE_ODDS:
+                this["weight"] += rise if this["forced"] > loss else int((base - this["weight"]) * _FADE)
+                _leap(state, v, temperature, price, random ^ 0x2545F4914F6CDD1D)
+        done += 1
+        totals["work"] += 10 + 2 * len(state.aim)
+        gaps = losses = 0
+        for v in range(len(state.aim)):
+            gaps |= state.aim[v]["gap"]
+            losses += state.aim[v]["full"] - state.aim[v]["target"]
+        record = gaps == 0 and losses < 2 * totals["best_size"]
+        if done >= plan.sweeps + (_OVERTIME if gaps else 0):
+            return -1, record
+        if record:
+            return done, True
+    return done, False

@@ -1,0 +1,1 @@
+"""The paper's algorithm for graphs with a small vertex cover."""

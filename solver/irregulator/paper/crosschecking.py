@@ -1,0 +1,186 @@
+"""Run every method, bound and construction on one graph, and hold their answers against each other."""
+
+from __future__ import annotations
+
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from typing import Literal, get_args
+
+from pydantic import BaseModel, Field, computed_field
+
+from irregulator import api
+from irregulator.core.errors import InputError, InternalError, MethodNotApplicableError
+from irregulator.core.labels import Edge, GraphLike, LabelledGraph, labelled
+from irregulator.core.models import Method, Options, Pairs, Result
+from irregulator.core.verifier import verify
+from irregulator.paper.bounds import conflict_lower_bound, subdivision_lower_bound, touch_lower_bound
+from irregulator.paper.constructions import cut_irregulator, parity_irregulator, tree_irregulator
+
+DEFAULT_SECONDS = 10.0
+
+_BOUNDS = {
+    "conflict bound": conflict_lower_bound,
+    "touch bound": touch_lower_bound,
+    "subdivision bound": subdivision_lower_bound,
+}
+_CONSTRUCTIONS = {
+    "parity construction": parity_irregulator,
+    "cut construction": cut_irregulator,
+    "m/3 construction": tree_irregulator,
+}
+
+
+class Check(BaseModel):
+    """What one method, bound or construction says about the graph."""
+
+    name: str
+    status: Literal["optimal", "feasible", "bound", "not applicable", "failed", "wrong"] = Field(
+        description="'failed' is a crash or a lack of memory; 'wrong' is an answer that refutes itself."
+    )
+    lower_bound: int | None = None
+    size: int | None = None
+    seconds: float = 0.0
+    note: str = ""
+    deleted_edges: Pairs | None = Field(default=None, repr=False)
+
+
+class Crosscheck(BaseModel):
+    """The checks on one graph. It is true when none contradicts another."""
+
+    format_version: Literal[1] = 1
+    vertex_count: int
+    edge_count: int
+    checks: list[Check]
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def lower_bound(self) -> int:
+        """The highest bound claimed."""
+        return max((check.lower_bound or 0 for check in self.checks), default=0)
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def size(self) -> int:
+        """The size of the smallest verified irregulator."""
+        return min((check.size for check in self.checks if check.size is not None), default=self.edge_count)
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def contradictions(self) -> list[str]:
+        """One sentence for each wrong answer."""
+        found = [f"{check.name}: {check.note}" for check in self.checks if check.status == "wrong"]
+        finder = next((check.name for check in self.checks if check.size == self.size), "deleting all edges")
+        return found + [
+            f"{check.name} claims I >= {check.lower_bound}, but {finder} needs only {self.size} edges"
+            for check in self.checks
+            if (check.lower_bound or 0) > self.size
+        ]
+
+    def __bool__(self) -> bool:
+        return not self.contradictions
+
+
+def crosscheck(
+    G: GraphLike,
+    time_limit: float | None = DEFAULT_SECONDS,
+    *,
+    methods: Iterable[Method] | None = None,
+    workers: int | None = None,
+    seed: int = 0,
+    memory_limit: float | None = None,
+    on_check: Callable[[Check], object] | None = None,
+) -> Crosscheck:
+    """Run every method that applies to `G`, with the paper's bounds and constructions, and compare them.
+
+    A contradiction is a lower bound above a verified irregulator, or an irregulator that fails to verify.
+    A method that runs out of time, crashes or does not apply contradicts nothing.
+
+    Parameters
+    ----------
+    G, workers, seed, memory_limit
+        As for `solve`.
+    time_limit
+        Seconds for each method.
+    methods
+        The methods to run; all by default. The bounds and constructions always run.
+    on_check
+        Called with each check as it ends.
+
+    Examples
+    --------
+    >>> report = crosscheck([(1, 2), (2, 3), (3, 4)], methods=["tree", "closed-form"])
+    >>> report.lower_bound, report.size, report.contradictions
+    (1, 1, [])
+    """
+    names = get_args(Method) if methods is None else [methods] if isinstance(methods, str) else list(methods)
+    if not names:
+        raise InputError("methods is empty; leave it out to run them all")
+    shared = {"time_limit": time_limit, "workers": workers, "seed": seed, "memory_limit": memory_limit}
+    runs = [Options.checked(method=name, **shared) for name in dict.fromkeys(names)]
+    source = labelled(G)
+    report = Crosscheck(vertex_count=source.graph.vertex_count, edge_count=source.graph.edge_count, checks=[])
+    for name, job in _jobs(source, runs, report):
+        report.checks.append(_timed(name, job))
+        if on_check is not None:
+            on_check(report.checks[-1])
+    return report
+
+
+def _jobs(
+    source: LabelledGraph, runs: list[Options], report: Crosscheck
+) -> Iterator[tuple[str, Callable[[], Check]]]:
+    for name, bound in _BOUNDS.items():
+        yield name, partial(_bound, name, bound, source)
+    for name, construction in _CONSTRUCTIONS.items():
+        yield name, partial(_construction, name, construction, source)
+    # Local search proves nothing, so it would use all its time. It goes last, and stops at the others' bound.
+    for options in sorted(runs, key=lambda options: options.method == "local"):
+        enough = report.lower_bound if options.method == "local" else -1
+        yield options.method, partial(_method, source, options, enough)
+
+
+def _timed(name: str, job: Callable[[], Check]) -> Check:
+    began = time.monotonic()
+    try:
+        check = job()
+    except MethodNotApplicableError as error:
+        check = Check(name=name, status="not applicable", note=str(error))
+    except InternalError as error:
+        check = Check(name=name, status="wrong", note=str(error))
+    check.seconds = time.monotonic() - began
+    return check
+
+
+def _bound(name: str, bound: Callable[[GraphLike], int], source: LabelledGraph) -> Check:
+    return Check(name=name, status="bound", lower_bound=bound(source))
+
+
+def _construction(name: str, build: Callable[[GraphLike], list[Edge]], source: LabelledGraph) -> Check:
+    edges = build(source)
+    return Check(name=name, status="feasible", size=len(edges), deleted_edges=edges)
+
+
+def _method(source: LabelledGraph, options: Options, enough: int) -> Check:
+    stop = threading.Event()
+
+    def stop_at_enough(result: Result) -> None:
+        if result.size <= enough:
+            stop.set()
+
+    result = api.solve(source, **dict(options), on_progress=stop_at_enough, stop=stop)
+    verdict = verify(source, result.deleted_edges)
+    if not verdict.valid or verdict.size != result.size:
+        raise InternalError(f"its answer is not an irregulator of size {result.size}")
+    # The portfolio survives an invalid solution and only mentions it. Here it is the very thing sought.
+    is_wrong = any("invalid solution" in fault for fault in result.faults)
+    has_failed = bool(result.faults) and result.status != "optimal"
+    return Check(
+        name=options.method,
+        status="wrong" if is_wrong else "failed" if has_failed else result.status,
+        lower_bound=result.lower_bound,
+        size=result.size,
+        note="; ".join(result.faults),
+        deleted_edges=result.deleted_edges,
+    )
