@@ -1,31 +1,41 @@
 """The solvers to compare with: what a user would write with each library, and none of our tuning.
 
-Each counts the building of its model against the time limit, as the portfolio does.
+Each counts the building of its model against the time limit, as the portfolio does. The file is also a
+plain script, which imports the one library that it is asked for and prints its answers as JSON:
+
+    python peers.py PEER EDGE_LIST DEADLINE WORKERS SEED
 """
 
 from __future__ import annotations
 
+import json
 import math
+import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 from typing import TYPE_CHECKING, Any
-
-from irregulator.core.graph import Graph
 
 if TYPE_CHECKING:
     from ortools.sat.python.cp_model import CpModel, CpSolver, IntVar
 
 
 @dataclass(frozen=True)
-class Task:
-    """One graph for one solver."""
+class Problem:
+    """Edges between vertices numbered from 0, to be solved by `deadline` on the clock of `time.time`."""
 
-    graph: Graph
-    seconds: float
+    edges: Sequence[Sequence[int]]
+    deadline: float
     workers: int
     seed: int
+
+    @property
+    def vertex_count(self) -> int:
+        return max(map(max, self.edges), default=-1) + 1
+
+    def seconds_left(self) -> float:
+        return max(self.deadline - time.time(), 0)
 
 
 @dataclass(frozen=True)
@@ -41,51 +51,52 @@ Tell = Callable[[Answer], None]
 """Passes on an interim answer, which stands if the solver is killed."""
 
 
-def textbook(task: Task, tell: Tell) -> Answer:
+def textbook(problem: Problem, tell: Tell) -> Answer:
     """CP-SAT with its defaults, on integer degrees with !=."""
     from ortools.sat.python import cp_model
 
-    deadline, model = time.monotonic() + task.seconds, cp_model.CpModel()
-    deleted = [model.new_bool_var("") for _ in range(task.graph.edge_count)]
+    model = cp_model.CpModel()
+    deleted = [model.new_bool_var("") for _ in problem.edges]
     degree = []
-    for edges in _incident(task.graph):
+    for edges in _incident(problem):
         degree.append(model.new_int_var(0, len(edges), ""))
         model.add(degree[-1] + cp_model.LinearExpr.sum([deleted[e] for e in edges]) == len(edges))
-    for x, (u, v) in zip(deleted, task.graph.edges.tolist(), strict=True):
+    for x, (u, v) in zip(deleted, problem.edges, strict=True):
         model.add(degree[u] != degree[v]).only_enforce_if(~x)
-    return _minimise(cp_model.CpSolver(), model, deleted, task, deadline)
+    return _minimise(cp_model.CpSolver(), model, deleted, problem)
 
 
-def tuned(task: Task, tell: Tell) -> Answer:
+def tuned(problem: Problem, tell: Tell) -> Answer:
     """CP-SAT on one-hot degrees, with the subsolvers core and max_lp sharing one solve."""
     from ortools.sat.python import cp_model
 
-    deadline, model = time.monotonic() + task.seconds, cp_model.CpModel()
-    deleted = [model.new_bool_var("") for _ in range(task.graph.edge_count)]
+    model = cp_model.CpModel()
+    deleted = [model.new_bool_var("") for _ in problem.edges]
     has_degree = []
-    for edges in _incident(task.graph):
+    for edges in _incident(problem):
         has_degree.append([model.new_bool_var("") for _ in range(len(edges) + 1)])
         model.add_exactly_one(has_degree[-1])
         degree = cp_model.LinearExpr.weighted_sum(has_degree[-1], range(len(edges) + 1))
         model.add(degree + cp_model.LinearExpr.sum([deleted[e] for e in edges]) == len(edges))
-    for x, (u, v) in zip(deleted, task.graph.edges.tolist(), strict=True):
+    for x, (u, v) in zip(deleted, problem.edges, strict=True):
         for first, second in zip(has_degree[u][1:], has_degree[v][1:], strict=False):
             model.add_bool_or(x, ~first, ~second)
     solver = cp_model.CpSolver()
     solver.parameters.subsolvers.extend(["core", "max_lp"])
-    solver.parameters.num_full_subsolvers = min(2, task.workers)
-    return _minimise(solver, model, deleted, task, deadline)
+    solver.parameters.num_full_subsolvers = min(2, problem.workers)
+    return _minimise(solver, model, deleted, problem)
 
 
-def rc2(task: Task, tell: Tell) -> Answer:
+def rc2(problem: Problem, tell: Tell) -> Answer:
     """PySAT's RC2 with its defaults, on the totalizer encoding with full degree domains."""
+    import numpy as np
     from pysat.examples.rc2 import RC2
     from pysat.formula import WCNF
 
-    from irregulator_encodings import encode_wcnf
+    from irregulator_encodings import Subproblem, encode_wcnf
 
-    deadline = time.monotonic() + task.seconds
-    encoding, formula = encode_wcnf(task.graph.as_subproblem()), WCNF()
+    whole = Subproblem.whole(problem.vertex_count, np.array(problem.edges, np.int64).reshape(-1, 2))
+    encoding, formula = encode_wcnf(whole), WCNF()
     formula.hard, formula.nv = list(encoding.hard), encoding.hard.variable_count
     for literal in encoding.soft:
         formula.append([literal], weight=1)
@@ -93,7 +104,7 @@ def rc2(task: Task, tell: Tell) -> Answer:
         process_core = solver.process_core
 
         def process_and_tell() -> None:
-            if time.monotonic() > deadline:
+            if not problem.seconds_left():
                 raise TimeoutError
             process_core()
             tell(Answer(solver.cost))
@@ -106,31 +117,31 @@ def rc2(task: Task, tell: Tell) -> Answer:
         return Answer(solver.cost, encoding.variables.decode_literals(model).edges.tolist())
 
 
-def ilp(task: Task, tell: Tell) -> Answer:
+def ilp(problem: Problem, tell: Tell) -> Answer:
     """HiGHS with its defaults, on one-hot degrees."""
     from ortools.math_opt.python import mathopt  # type: ignore[import-untyped]
 
-    deadline, model = time.monotonic() + task.seconds, mathopt.Model()
-    deleted = [model.add_binary_variable() for _ in range(task.graph.edge_count)]
+    model = mathopt.Model()
+    deleted = [model.add_binary_variable() for _ in problem.edges]
     has_degree = []
-    for edges in _incident(task.graph):
+    for edges in _incident(problem):
         has_degree.append([model.add_binary_variable() for _ in range(len(edges) + 1)])
         model.add_linear_constraint(mathopt.fast_sum(has_degree[-1]) == 1)
         degree = mathopt.fast_sum(d * y for d, y in enumerate(has_degree[-1]))
         model.add_linear_constraint(degree + mathopt.fast_sum(deleted[e] for e in edges) == len(edges))
-    for x, (u, v) in zip(deleted, task.graph.edges.tolist(), strict=True):
+    for x, (u, v) in zip(deleted, problem.edges, strict=True):
         for first, second in zip(has_degree[u][1:], has_degree[v][1:], strict=False):
             model.add_linear_constraint(first + second - x <= 1)
     model.minimize(mathopt.fast_sum(deleted))
-    limit = timedelta(seconds=max(deadline - time.monotonic(), 0))
-    parameters = mathopt.SolveParameters(time_limit=limit, random_seed=task.seed, relative_gap_tolerance=0)
-    parameters.highs.int_options["threads"] = task.workers
+    limit = timedelta(seconds=problem.seconds_left())
+    parameters = mathopt.SolveParameters(time_limit=limit, random_seed=problem.seed, relative_gap_tolerance=0)
+    parameters.highs.int_options["threads"] = problem.workers
     result = mathopt.solve(model, mathopt.SolverType.HIGHS, params=parameters)
     values = result.variable_values(deleted) if result.has_primal_feasible_solution() else None
     return _answer(result.dual_bound(), values)
 
 
-PEERS: dict[str, Callable[[Task, Tell], Answer]] = {
+PEERS: dict[str, Callable[[Problem, Tell], Answer]] = {
     "textbook": textbook,
     "tuned": tuned,
     "rc2": rc2,
@@ -138,18 +149,21 @@ PEERS: dict[str, Callable[[Task, Tell], Answer]] = {
 }
 
 
-def _incident(graph: Graph) -> Iterator[list[int]]:
-    start, _, edge = graph.adjacency
-    return (edge[start[v] : start[v + 1]].tolist() for v in range(graph.vertex_count))
+def _incident(problem: Problem) -> list[list[int]]:
+    incident: list[list[int]] = [[] for _ in range(problem.vertex_count)]
+    for edge, (u, v) in enumerate(problem.edges):
+        incident[u].append(edge)
+        incident[v].append(edge)
+    return incident
 
 
-def _minimise(solver: CpSolver, model: CpModel, deleted: list[IntVar], task: Task, deadline: float) -> Answer:
+def _minimise(solver: CpSolver, model: CpModel, deleted: list[IntVar], problem: Problem) -> Answer:
     from ortools.sat.python import cp_model
 
     model.minimize(cp_model.LinearExpr.sum(deleted))
-    solver.parameters.num_workers = task.workers
-    solver.parameters.random_seed = task.seed
-    solver.parameters.max_time_in_seconds = max(deadline - time.monotonic(), 0)
+    solver.parameters.num_workers = problem.workers
+    solver.parameters.random_seed = problem.seed
+    solver.parameters.max_time_in_seconds = problem.seconds_left()
     solved = solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
     return _answer(solver.best_objective_bound, [solver.value(x) for x in deleted] if solved else None)
 
@@ -157,3 +171,16 @@ def _minimise(solver: CpSolver, model: CpModel, deleted: list[IntVar], task: Tas
 def _answer(bound: float, values: list[Any] | None) -> Answer:
     deleted = None if values is None else [e for e, value in enumerate(values) if value > 0.5]
     return Answer(math.ceil(max(bound, 0) - 1e-4), deleted)
+
+
+def _script(peer: str, path: str, deadline: str, workers: str, seed: str) -> None:
+    def tell(answer: Answer) -> None:
+        print(json.dumps(vars(answer)), flush=True)
+
+    with open(path) as lines:
+        edges = [(int(u), int(v)) for u, v in map(str.split, lines)]
+    tell(PEERS[peer](Problem(edges, float(deadline), int(workers), int(seed)), tell))
+
+
+if __name__ == "__main__":
+    _script(*sys.argv[1:])

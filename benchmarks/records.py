@@ -11,8 +11,7 @@ from typing import Literal
 import numpy as np
 from pydantic import BaseModel, ValidationError
 
-from benchmarks.contestant import Outcome
-from benchmarks.peers import Task
+from benchmarks.contestant import Contestant, Mode, Outcome, Task
 from irregulator.core.errors import InputError
 from irregulator.core.verifier import is_irregulator
 
@@ -23,6 +22,7 @@ class Record(BaseModel):
     format_version: Literal[1] = 1
     graph: str
     solver: str
+    mode: Mode = "warm"
     setting: str
     edges: int
     lower: int
@@ -33,13 +33,14 @@ class Record(BaseModel):
     note: str
 
     @classmethod
-    def verified(cls, graph: str, solver: str, task: Task, outcome: Outcome) -> Record:
+    def verified(cls, graph: str, contestant: Contestant, task: Task, outcome: Outcome) -> Record:
         deleted = outcome.answer.deleted
         valid = deleted is None or is_irregulator(task.graph, np.array(deleted, np.int64))
         return cls(
             graph=graph,
-            solver=solver,
-            setting=setting_of(task),
+            solver=contestant.name,
+            mode=task.mode,
+            setting=setting_of(contestant, task),
             edges=task.graph.edge_count,
             lower=outcome.answer.lower,
             upper=len(deleted) if valid and deleted is not None else task.graph.edge_count,
@@ -63,10 +64,11 @@ class Record(BaseModel):
         return f"{self.upper} in {self.seconds:.2f} s" if self.proved else f"{self.lower}..{self.upper}"
 
 
-def setting_of(task: Task) -> str:
+def setting_of(contestant: Contestant, task: Task) -> str:
     """What must be the same for an earlier result to stand: the limits, the seed and the very edges."""
     digest = hashlib.sha256(task.graph.edges.tobytes()).hexdigest()[:12]
-    return f"{task.seconds:g} s, {task.workers} workers, seed {task.seed}, edges {digest}"
+    setting = f"{task.seconds:g} s, {task.workers} workers, seed {task.seed}, edges {digest}"
+    return f"{setting}, {contestant.other_python}" if contestant.other_python else setting
 
 
 class Journal:
@@ -74,7 +76,7 @@ class Journal:
 
     def __init__(self, path: Path) -> None:
         self._path = path
-        self._records: dict[tuple[str, str, str], Record] = {}
+        self._records: dict[tuple[str, str, Mode, str], Record] = {}
         text = path.read_text("utf-8", "replace") if path.exists() else ""
         self._separator = "\n" if text and not text.endswith("\n") else ""
         for line in text.split("\n"):
@@ -82,10 +84,10 @@ class Journal:
                 record = Record.model_validate_json(line)
             except ValidationError:
                 continue
-            self._records[record.graph, record.solver, record.setting] = record
+            self._records[record.graph, record.solver, record.mode, record.setting] = record
 
-    def find(self, graph: str, solver: str, task: Task) -> Record | None:
-        return self._records.get((graph, solver, setting_of(task)))
+    def find(self, graph: str, contestant: Contestant, task: Task) -> Record | None:
+        return self._records.get((graph, contestant.name, task.mode, setting_of(contestant, task)))
 
     def add(self, record: Record) -> None:
         with self._path.open("a", encoding="utf-8") as file:

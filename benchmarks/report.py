@@ -13,6 +13,8 @@ from benchmarks.records import Record
 
 _BASELINE = "tuned"
 _SLOW_SECONDS = 0.5
+# Up to here a graph counts as easy: one on which start-up is much of what a user waits for.
+_EASY_SECONDS = 3
 
 
 def write_csv(records: Sequence[Record], path: Path) -> None:
@@ -24,31 +26,49 @@ def write_csv(records: Sequence[Record], path: Path) -> None:
             writer.writerow([*(_as_text(value) for _, value in record), record.proved, round(record.gap, 5)])
 
 
-def summary(records: Sequence[Record], limit: float) -> str:
-    """One row a solver, set against the tuned peer if it ran."""
+def summary(records: Sequence[Record], limit: float, releases: Sequence[str] = ()) -> str:
+    """One row a solver, set against the tuned peer if it ran, and against each of the other `releases`."""
     solvers = _by_solver(records)
     baseline = solvers.get(_BASELINE, {})
     slow = [r for r in baseline.values() if r.proved and r.seconds > _SLOW_SECONDS]
+    easy = [r for r in baseline.values() if r.proved and r.seconds <= _EASY_SECONDS]
+    proofs = {name: [r for r in solvers[name].values() if r.proved] for name in releases}
     rows = []
     for solver, own in solvers.items():
         wider = [graph for graph, r in baseline.items() if own[graph].gap > r.gap + 1e-12]
-        ratios = [r.seconds / (own[r.graph].seconds if own[r.graph].proved else 2 * limit) for r in slow]
         rows.append(
             [
                 solver,
                 f"{sum(r.proved for r in own.values())} of {len(own)}",
                 f"{fmean(r.gap for r in own.values()):.1%}",
+                f"{max(r.gap for r in own.values()):.1%}",
                 _few(wider) if baseline else "",
-                f"{geometric_mean(ratios):.2f}" if ratios else "",
+                f"{1 / _time_ratio(own, slow, limit):.2f}" if slow else "",
+                *(f"{_time_ratio(own, of, limit):.2f}" if of else "" for of in (easy, *proofs.values())),
                 f"{max(r.seconds for r in own.values()):.1f}",
                 f"{max(r.peak_megabytes for r in own.values()):.0f}",
             ]
         )
-    header = ["Solver", "Proved", "Mean gap", "Wider gap than tuned", "Speed-up", "Longest (s)", "Peak (MB)"]
-    return (
-        f"{_table(header, rows)}\n\nThe gap is 1 - lower/upper. The speed-up is a geometric mean over the "
-        f"graphs that tuned proves in more than {_SLOW_SECONDS} s ({len(slow)} here); "
-        "one left unproved counts as twice the limit."
+    header = ["Solver", "Proved", "Mean gap", "Worst gap", "Wider gap than tuned", "Speed-up"]
+    header += [*(f"Time / {name}" for name in (_BASELINE, *proofs)), "Longest (s)", "Peak (MB)"]
+    legend = [
+        "The gap is 1 - lower/upper. The ratios are geometric means, in which a graph left unproved counts "
+        "as twice the limit.",
+        f"The speed-up is over the graphs that tuned proves in more than {_SLOW_SECONDS} s "
+        f"({len(slow)} here).",
+        f"Time / tuned is over those that it proves within {_EASY_SECONDS} s ({len(easy)} here).",
+        *(
+            escaped(f"Time / {name} is over those that it proves ({len(of)} here).")
+            for name, of in proofs.items()
+        ),
+    ]
+    return f"{_table(header, rows)}\n\n{' '.join(legend)}"
+
+
+def _time_ratio(own: dict[str, Record], proofs: Sequence[Record], limit: float) -> float:
+    """A solver's time for the graphs of these proofs, as a multiple of theirs."""
+    return geometric_mean(
+        (own[r.graph].seconds if own[r.graph].proved else 2 * limit) / r.seconds for r in proofs
     )
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import sys
-from itertools import combinations, islice
+from itertools import combinations, islice, product
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +20,7 @@ _NOT_GRAPHS = (".", "readme", "sources", "licen", "reference")
 
 
 def generated(seed: int) -> dict[str, Graph]:
-    """Sixteen graphs, from those that a good model proves at once to those that nothing proves."""
+    """Graphs of many families, from those that a good model proves at once to those that nothing proves."""
     import networkx as nx
 
     rng = np.random.default_rng(seed)
@@ -41,6 +41,20 @@ def generated(seed: int) -> dict[str, Graph]:
         "collaboration3000": collaboration_like(3000, seed).edges,
         "multipartite": nx.complete_multipartite_graph(*[int(rng.integers(5, 8))] * 4),
         "complete": nx.complete_graph(int(rng.integers(25, 45))),
+    }
+
+    def size(low: int, high: int) -> int:
+        return int(rng.integers(low, high + 1))
+
+    sources |= {
+        "triangular": nx.triangular_lattice_graph(size(14, 22), size(14, 22)),
+        "hexagonal": nx.hexagonal_lattice_graph(size(9, 14), size(9, 14)),
+        "grid3d": nx.grid_graph([size(5, 8) for _ in range(3)]),
+        "torus": nx.grid_graph([size(10, 16), size(10, 16)], periodic=True),
+        "near-clique": near_clique(size(30, 45), size(3, 12), seed).edges,
+        "twin-cliques": twin_cliques([size(20, 40) for _ in range(4)], seed).edges,
+        "gnp-dense90": nx.gnp_random_graph(size(42, 48), 0.9, seed),
+        "gnp-dense70": nx.gnp_random_graph(size(56, 64), 0.7, seed),
     }
     return {name: labelled(source).graph for name, source in sources.items()}
 
@@ -86,6 +100,25 @@ def collaboration_like(papers: int, seed: int) -> Graph:
     return _simple(np.array(pairs, np.int64).reshape(-1, 2))
 
 
+def near_clique(vertices: int, missing: int, seed: int) -> Graph:
+    """A complete graph without a few random edges."""
+    pairs = np.column_stack(np.triu_indices(vertices, 1))
+    return _simple(np.random.default_rng(seed).permutation(pairs)[missing:])
+
+
+def twin_cliques(sizes: list[int], seed: int) -> Graph:
+    """Cliques of twins, each joined in full to a few vertices of one sparse random graph."""
+    rng = np.random.default_rng(seed)
+    outside = first = 15 * len(sizes)
+    pairs = [(u, v) for u, v in combinations(range(outside), 2) if rng.random() < 4 / outside]
+    for size in sizes:
+        clique = range(first, first + size)
+        neighbours = rng.choice(outside, rng.integers(2, 7), replace=False).tolist()
+        pairs += [*combinations(clique, 2), *product(neighbours, clique)]
+        first += size
+    return _simple(np.array(pairs, np.int64))
+
+
 def _simple(pairs: Ints) -> Graph:
     """The graph of these pairs, without repeats or isolated vertices."""
     vertices, ends = np.unique(np.sort(pairs, axis=1).ravel(), return_inverse=True)
@@ -113,8 +146,10 @@ def graph_files(folder: Path) -> dict[Path, Graph]:
     return found
 
 
-def from_folder(folder: Path) -> dict[str, Graph]:
-    """The graphs of a folder by file name, or by relative path if two files share a name."""
+def from_folder(folder: Path) -> dict[str, tuple[Graph, Path]]:
+    """The graphs and files of a folder by file name, or by relative path if two files share a name."""
     found = graph_files(folder)
     distinct = len({path.name for path in found}) == len(found)
-    return {path.name if distinct else path.relative_to(folder).as_posix(): g for path, g in found.items()}
+    return {
+        path.name if distinct else path.relative_to(folder).as_posix(): (g, path) for path, g in found.items()
+    }

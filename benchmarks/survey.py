@@ -17,7 +17,7 @@ from pathlib import Path
 import psutil
 
 from benchmarks.memory import PeakMemory
-from benchmarks.peers import Task, tuned
+from benchmarks.peers import Problem, tuned
 from irregulator.formats import graph6
 from irregulator.survey import Survey, run_survey, solve_many
 
@@ -33,13 +33,17 @@ def survey_rate(path: Path, workers: int) -> float:
     return max(rates)
 
 
+def _tuned_bound(line: bytes) -> int:
+    return tuned(Problem(graph6.decode(line).edges.tolist(), time.time() + 60, 2, 0), print).lower
+
+
 def peer_rate(path: Path) -> float:
     """Graphs a second of tuned CP-SAT with two workers, on a seeded sample. It must agree with the survey."""
     lines = random.Random(0).sample(path.read_bytes().split(), _SAMPLE)
     sizes = [result.size for result in solve_many(lines)]
-    tuned(Task(graph6.decode(lines[0]), 60, 2, 0), print)
+    _tuned_bound(lines[0])
     began = time.perf_counter()
-    bounds = [tuned(Task(graph6.decode(line), 60, 2, 0), print).lower for line in lines]
+    bounds = [_tuned_bound(line) for line in lines]
     seconds = time.perf_counter() - began
     if bounds != sizes:
         sys.exit("CP-SAT and the survey disagree")

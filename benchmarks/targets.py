@@ -20,6 +20,7 @@ import psutil
 import irregulator
 from benchmarks import suite
 from benchmarks.memory import PeakMemory
+from irregulator.core.graph import Graph
 from irregulator.core.labels import LabelledGraph
 
 
@@ -42,7 +43,16 @@ def complete(args: argparse.Namespace) -> bool:
 
 def road(args: argparse.Namespace) -> bool:
     """A road-like graph of a million edges gets a gap under 10% in 60 s and under 4 GB."""
-    graph = suite.road_like(args.edges, args.seed)
+    return _large(suite.road_like(args.edges, args.seed), args)
+
+
+def mesh(args: argparse.Namespace) -> bool:
+    """A Delaunay mesh of a million edges gets a gap under 10% in 60 s and under 4 GB."""
+    # A triangulation has three edges for each vertex, less a few on its hull.
+    return _large(suite.mesh(max(args.edges // 3, 3), args.seed), args)
+
+
+def _large(graph: Graph, args: argparse.Namespace) -> bool:
     source = LabelledGraph(graph, range(graph.vertex_count))
     irregulator.warm_up()
     with PeakMemory(psutil.Process()) as peak:
@@ -108,15 +118,16 @@ def _command(path: Path, flags: list[str], variables: dict[str, str]) -> tuple[f
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.targets", description=__doc__)
     commands, add = parser.add_subparsers(required=True, metavar="TARGET"), {}
-    for target in (complete, road, tiny, deadline):
+    for target in (complete, road, mesh, tiny, deadline):
         command = commands.add_parser(target.__name__, help=(target.__doc__ or "").replace("%", "%%"))
         command.add_argument("--workers", type=int, default=2)
         command.set_defaults(target=target)
         add[target] = command.add_argument
     add[complete]("--up-to", type=int, default=100, metavar="N")
-    add[road]("--edges", type=int, default=1_000_000)
-    add[road]("--seconds", type=float, default=60)
-    add[road]("--seed", type=int, default=0)
+    for large in (road, mesh):
+        add[large]("--edges", type=int, default=1_000_000)
+        add[large]("--seconds", type=float, default=60)
+        add[large]("--seed", type=int, default=0)
     add[tiny]("--seed", type=int, default=0)
     add[deadline]("folder", type=Path)
     add[deadline]("--seconds", type=float, default=3)
