@@ -62,7 +62,7 @@ def test_refuses_a_cycle(G):
 
 def test_a_small_forest_does_not_load_numba():
     script = (
-        "import sys; from irregulator.core.graph import Graph; from irregulator.combinatorial import tree;"
+        "import sys; from irregulator.core.graph import Graph; from irregulator.engines import tree;"
         "print(len(tree.solve_forest(Graph.of(2, [(0, 1)]))), 'numba' in sys.modules)"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).split() == ["1", "False"]

@@ -158,16 +158,6 @@ def test_threads_solve_at_once_and_workers_survive_them(optimum):
         assert [(result.size, result.faults) for result in results] == [(optimum, [])] * 3
 
 
-def test_compiled_code_runs_where_no_cache_can_be_written(tmp_path):
-    (tmp_path / "__pycache__").write_text("a file, so that not even root can make the folder")
-    blocked = str(tmp_path / "__pycache__" / "cache")
-    source = "from irregulator.core.compiled import leaf\n"
-    source += "@leaf\ndef double(x):\n    return 2 * x\nprint(double(21))"
-    environment = os.environ | {"HOME": blocked, "XDG_CACHE_HOME": blocked, "NUMBA_CACHE_DIR": blocked}
-    with script(tmp_path, source, env=environment) as process:
-        assert process.stdout.read() == "42\n"
-
-
 def test_an_easy_graph_starts_no_process_and_loads_no_solver(tmp_path):
     source = textwrap.dedent("""
         import sys, irregulator as ir

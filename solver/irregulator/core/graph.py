@@ -4,14 +4,18 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from irregulator_encodings.subproblem import Flags, Ints, Subproblem
 
-__all__ = ["Adjacency", "Flags", "Graph", "Ints"]
+__all__ = ["Adjacency", "Flags", "Floats", "Graph", "IntTable", "Ints"]
+
+Floats = NDArray[np.float64]
+IntTable = Annotated[Ints, 2]
+"""A two-dimensional array. Compiled code takes the number of dimensions from the annotation."""
 
 # Below this many edges a Python loop is done before scipy has been imported.
 _SCIPY_FROM_EDGES = 20_000

@@ -2,10 +2,10 @@
 
 from contextlib import suppress
 
+from irregulator.core.compiled.bits import MAX_BITS
 from irregulator.core.errors import InternalError, MethodNotApplicableError
 from irregulator.core.graph import Graph, Ints
 from irregulator.engines.branch import search as branch
-from irregulator.engines.branch.bits import MAX_BITS
 from irregulator.engines.closed_form import solve_closed_form
 from irregulator.engines.tree import COMPILED_FROM_EDGES, solve_forest
 from irregulator.portfolio.deadline import Deadline

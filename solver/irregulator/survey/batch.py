@@ -7,10 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
+from irregulator.core.compiled.bits import MAX_BITS
 from irregulator.core.errors import InputError
 from irregulator.core.graph import Ints
 from irregulator.core.labels import LabelledGraph
-from irregulator.engines.branch.bits import MAX_BITS
 from irregulator.formats import graph6
 
 # An entry is a line of graph6 or sparse6, a graph that has been read, or the reason that none could be.

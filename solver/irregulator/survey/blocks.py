@@ -12,10 +12,10 @@ from operator import attrgetter
 
 import numpy as np
 
+from irregulator.core.compiled.bits import MAX_BITS
 from irregulator.core.errors import InternalError
 from irregulator.core.graph import Graph, Ints
 from irregulator.engines.branch import search as branch
-from irregulator.engines.branch.bits import MAX_BITS
 from irregulator.formats import graph6
 from irregulator.survey.solved import EDGES, SIZE, VERTICES, Solved
 from irregulator.survey.summary import Block, Survey

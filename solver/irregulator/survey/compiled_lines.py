@@ -4,32 +4,50 @@ Only plain, flawless lines are read here. Anything else is passed over, and is l
 which can say what is wrong with it.
 """
 
-from typing import Any
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from irregulator.core.compiled import compiled
-from irregulator.core.graph import Ints
-from irregulator.engines.branch.bits import MAX_BITS, lowest
-from irregulator.engines.branch.degrees import Stack
-from irregulator.engines.branch.native import compiled_step, deepen_degrees
+from irregulator.core.compiled import compiled, inlined
+from irregulator.core.compiled.bits import MAX_BITS, lowest
+from irregulator.core.graph import Ints, IntTable
+from irregulator.engines.branch.degrees import Stack, deepen
+from irregulator.engines.branch.search import compiled_stack
 from irregulator.survey.solved import EDGES, FIRST, LOWER_BOUND, PASSED_OVER, REJECTED, SIZE, VERTICES
 
 Bytes = NDArray[np.uint8]
+ByteTable = Annotated[Bytes, 2]
 
 _LINE_FEED, _COLON, _OFFSET = 10, 58, 63
 _MAX_EDGES = MAX_BITS * (MAX_BITS - 1) // 2
 
 
+class Workspace(NamedTuple):
+    """For one thread: the search's stack, the decoded graph, and the verifier's scratch space."""
+
+    stack: Stack
+    edges: ByteTable
+    rows: Ints
+    gone: ByteTable
+    degree: Ints
+
+    @classmethod
+    def new(cls) -> "Workspace":
+        edges, gone = np.empty((_MAX_EDGES, 2), np.uint8), np.empty((MAX_BITS, MAX_BITS), np.uint8)
+        rows, degree = np.empty((2, MAX_BITS), np.int64)
+        return cls(compiled_stack(MAX_BITS), edges, rows, gone, degree)
+
+
 @compiled
-def solve_lines(text: Bytes, stack: Stack, table: Ints, pairs: Bytes, nodes: int, allowance: int) -> int:
+def solve_lines(
+    text: Bytes, space: Workspace, table: IntTable, pairs: ByteTable, nodes: int, allowance: int
+) -> int:
     """Fill a row of `table` for each line, with `nodes` for each, until `allowance` nodes are spent.
 
     The deleted edges are appended to `pairs`. Returns the number of lines done.
     """
-    edges, rows = np.empty((_MAX_EDGES, 2), np.uint8), np.empty(MAX_BITS, np.int64)
-    gone, degree = np.empty((MAX_BITS, MAX_BITS), np.uint8), np.empty(MAX_BITS, np.int64)
+    stack, edges, rows, gone, degree = space
     start = first = 0
     zero: Any = np.int64(0)  # A literal 0 would have a type of its own, and compile the search again.
     for line in range(len(table)):
@@ -43,7 +61,7 @@ def solve_lines(text: Bytes, stack: Stack, table: Ints, pairs: Bytes, nodes: int
         table[line, SIZE], table[line, FIRST] = PASSED_OVER, first
         if m < 0 or not _fill_rows(edges, n, m, rows):
             continue
-        bound, depth, left = deepen_degrees(stack, rows, n, zero, zero, m + 1, nodes)
+        bound, depth, left = deepen(stack, rows, n, zero, zero, m + 1, nodes)
         allowance -= nodes - left
         if depth < 0:
             continue
@@ -56,7 +74,7 @@ def solve_lines(text: Bytes, stack: Stack, table: Ints, pairs: Bytes, nodes: int
     return len(table)
 
 
-@compiled_step
+@inlined
 def verified(edges: Bytes, deleted: Bytes, n: int, gone: Bytes, degree: Ints) -> bool:
     """Whether `deleted` are distinct edges that leave no conflict. The last two arrays are scratch space.
 
@@ -80,7 +98,7 @@ def verified(edges: Bytes, deleted: Bytes, n: int, gone: Bytes, degree: Ints) ->
     return kept + len(deleted) == len(edges)
 
 
-@compiled_step
+@inlined
 def _decode(text: Any, start: int, end: int, edges: Bytes) -> tuple[int, int]:
     """n and m, with the edges stored smaller end first. m is -1 for a line that is not for this code."""
     sparse = text[start] == _COLON
@@ -94,13 +112,13 @@ def _decode(text: Any, start: int, end: int, edges: Bytes) -> tuple[int, int]:
     return n, _sparse_edges(body, n, edges) if sparse else _dense_edges(body, n, edges)
 
 
-@compiled_step
+@inlined
 def _bit(body: Any, place: int) -> int:
     bit: int = (body[place // 6] - _OFFSET) >> (5 - place % 6) & 1
     return bit
 
 
-@compiled_step
+@inlined
 def _dense_edges(body: Bytes, n: int, edges: Bytes) -> int:
     if len(body) != (n * (n - 1) // 2 + 5) // 6:
         return -1
@@ -116,7 +134,7 @@ def _dense_edges(body: Bytes, n: int, edges: Bytes) -> int:
     return m
 
 
-@compiled_step
+@inlined
 def _sparse_edges(body: Bytes, n: int, edges: Bytes) -> int:
     width = 1
     while 1 << width < n:
@@ -140,7 +158,7 @@ def _sparse_edges(body: Bytes, n: int, edges: Bytes) -> int:
     return m if 6 * len(body) - place < 6 else -1
 
 
-@compiled_step
+@inlined
 def _fill_rows(edges: Bytes, n: int, m: int, rows: Ints) -> bool:
     """Set the adjacency bitsets. False if an edge is repeated."""
     for v in range(n):
@@ -154,7 +172,7 @@ def _fill_rows(edges: Bytes, n: int, m: int, rows: Ints) -> bool:
     return True
 
 
-@compiled_step
+@inlined
 def _list_deleted(before: Ints, after: Ints, n: int, pairs: Bytes) -> int:
     size = 0
     for low in range(n):

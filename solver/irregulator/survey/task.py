@@ -15,10 +15,10 @@ from irregulator.core.graph import Graph, Ints
 from irregulator.core.labels import LabelledGraph
 from irregulator.core.models import Options, Result
 from irregulator.engines.branch import search as branch
-from irregulator.engines.branch.bits import MAX_BITS
 from irregulator.formats import Limits, graph6
 from irregulator.formats.simple import simplify
 from irregulator.survey.batch import Batch
+from irregulator.survey.compiled_lines import Workspace, solve_lines
 from irregulator.survey.solved import BAD, BLANK, COLUMNS, FIRST, PASSED_OVER, REJECTED, SIZE, Answers
 
 # Nodes, not seconds, decide which graphs go on to the portfolio, so that every run decides alike.
@@ -72,16 +72,14 @@ class Task:
         if self.options.method not in ("auto", "branch"):
             table[:, SIZE] = PASSED_OVER
             return table, np.empty((0, 2), np.uint8)
-        from irregulator.survey.compiled_lines import solve_lines
-
-        if not hasattr(_thread, "stack"):
-            _thread.stack = branch.compiled_stack(MAX_BITS)
+        if not hasattr(_thread, "space"):
+            _thread.space = Workspace.new()
         nodes = _NODES_PER_GRAPH
         if self.options.time_limit is not None:
             nodes = int(min(nodes, self.options.time_limit * branch.COMPILED_NODES_PER_SECOND / 10))
         # A character holds six edges at most.
         text, pairs = np.frombuffer(self.text, np.uint8), np.empty((6 * len(self.text), 2), np.uint8)
-        table = table[: solve_lines(text, _thread.stack, table, pairs, nodes, _NODES_PER_TASK)]
+        table = table[: solve_lines(text, _thread.space, table, pairs, nodes, _NODES_PER_TASK)]
         if len(rejected := np.flatnonzero(table[:, SIZE] == REJECTED)):
             line = self.text.split(b"\n")[rejected[0]].decode()
             raise InternalError(f"the answer for {line} failed its verification; please report this graph")

@@ -9,9 +9,11 @@ Twins. If swapping two open vertices maps the state to itself, then a choice tha
 the other. So the second branch, which runs only after the first has failed, applies to all twins at once.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from irregulator.engines.branch.bits import count, highest, lowest
+from irregulator.core.compiled import compiled, inlined
+from irregulator.core.compiled.bits import count, highest, lowest
+from irregulator.core.graph import Ints, IntTable
 
 _DEAD, _SOLVED, _NOBODY = -1, -2, -1
 
@@ -19,14 +21,14 @@ _DEAD, _SOLVED, _NOBODY = -1, -2, -1
 class Stack(NamedTuple):
     """One state for each depth, and scratch space. The fields are lists, or arrays when compiled."""
 
-    neighbours: Any  # [depth][v]: the neighbours that v has left
-    allowed: Any  # [depth][v]: the degrees that v may end with
-    open: Any  # [depth]: the open vertices
-    budget: Any  # [depth]: how many more edges may go
-    pivot: Any  # [depth]: the vertex whose edges are being chosen, if any
-    undecided: Any  # [depth]: the neighbours that the pivot may still lose
-    debt: Any  # [v]: the edges that v must lose to reach its highest allowed degree
-    level: Any  # [d]: the open vertices whose highest allowed degree is d
+    neighbours: IntTable  # [depth][v]: the neighbours that v has left
+    allowed: IntTable  # [depth][v]: the degrees that v may end with
+    open: Ints  # [depth]: the open vertices
+    budget: Ints  # [depth]: how many more edges may go
+    pivot: Ints  # [depth]: the vertex whose edges are being chosen, if any
+    undecided: Ints  # [depth]: the neighbours that the pivot may still lose
+    debt: Ints  # [v]: the edges that v must lose to reach its highest allowed degree
+    level: Ints  # [d]: the open vertices whose highest allowed degree is d
 
 
 def stack_shapes(vertex_count: int) -> list[tuple[int, ...]]:
@@ -36,8 +38,9 @@ def stack_shapes(vertex_count: int) -> list[tuple[int, ...]]:
     return [table, table, column, column, column, column, row, row]
 
 
+@compiled
 def deepen(
-    stack: Stack, rows: Any, n: int, roots: int, bound: int, cutoff: int, nodes: int
+    stack: Stack, rows: Ints, n: int, roots: int, bound: int, cutoff: int, nodes: int
 ) -> tuple[int, int, int]:
     """Try each size from `bound` up to `cutoff` - 1 on the graph with the adjacency bitsets `rows`.
 
@@ -69,6 +72,7 @@ def deepen(
     return bound, -1, nodes
 
 
+@inlined
 def _choose_degree(stack: Stack, depth: int, n: int, roots: int, pivot: int) -> None:
     """Push the state where the pivot takes its highest degree, and leave the other case below it."""
     _copy_down(stack, depth, n)
@@ -82,6 +86,7 @@ def _choose_degree(stack: Stack, depth: int, n: int, roots: int, pivot: int) -> 
         twins &= twins - 1
 
 
+@inlined
 def _choose_edge(stack: Stack, depth: int, n: int, roots: int) -> int:
     """Close the pivot, or push the deletion of one of its edges. Returns the change of depth."""
     pivot, undecided = stack.pivot[depth], stack.undecided[depth]
@@ -107,6 +112,7 @@ def _choose_edge(stack: Stack, depth: int, n: int, roots: int) -> int:
     return 1
 
 
+@inlined
 def _copy_down(stack: Stack, depth: int, n: int) -> None:
     neighbours, next_neighbours = stack.neighbours[depth], stack.neighbours[depth + 1]
     allowed, next_allowed = stack.allowed[depth], stack.allowed[depth + 1]
@@ -116,6 +122,7 @@ def _copy_down(stack: Stack, depth: int, n: int) -> None:
     stack.pivot[depth + 1] = stack.pivot[depth]
 
 
+@inlined
 def _twins(stack: Stack, depth: int, roots: int, v: int, among: int) -> int:
     """v and its twins in `among`. Closed vertices matter only through the degrees and the bans."""
     neighbours, allowed, twins = stack.neighbours[depth], stack.allowed[depth], 1 << v
@@ -129,6 +136,7 @@ def _twins(stack: Stack, depth: int, roots: int, v: int, among: int) -> int:
     return twins
 
 
+@inlined
 def _examine(stack: Stack, depth: int, n: int, roots: int) -> int:
     """The next pivot, _SOLVED or _DEAD. A deletion lowers two degrees, so `slack` counts half-edges."""
     neighbours, allowed, debt, level = stack.neighbours[depth], stack.allowed[depth], stack.debt, stack.level
@@ -169,7 +177,8 @@ def _examine(stack: Stack, depth: int, n: int, roots: int) -> int:
     return pivot if slack >= 0 else _DEAD
 
 
-def _clique_loss(neighbours: Any, debt: Any, v: int, rivals: int) -> tuple[int, int]:
+@inlined
+def _clique_loss(neighbours: Ints, debt: Ints, v: int, rivals: int) -> tuple[int, int]:
     """A greedy clique of v and its rivals, and the degree that it must lose beyond its debts.
 
     Members that end with equal degree lose all edges between them. So if no member's debt is above d,

@@ -4,7 +4,10 @@ A conflict stays unless an edge at one of its ends goes. The search deletes one 
 that has failed. A step reads only the conflicts and their neighbourhoods, never the whole graph.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
+
+from irregulator.core.compiled import compiled, inlined
+from irregulator.core.graph import Ints
 
 UNDECIDED, KEPT, DELETED = 0, 1, 2
 _DEAD, _SOLVED = -1, -2
@@ -13,21 +16,22 @@ _DEAD, _SOLVED = -1, -2
 class State(NamedTuple):
     """The graph and the choices so far. The fields are memory views, or arrays when compiled."""
 
-    start: Any  # the three arrays of `Graph.adjacency`
-    neighbour: Any
-    edge: Any
-    ends: Any  # [2 e] and [2 e + 1]: the ends of edge e
-    degree: Any  # [v]: the edges at v that are not deleted
-    choices: Any  # [v]: the undecided edges at v
-    fate: Any  # [e]: UNDECIDED, KEPT or DELETED
-    trail: Any  # the decided edges, oldest first
-    suspects: Any  # the edges that were a conflict at some point on the way here
-    suspected: Any  # [e]: whether e is among the suspects
-    suspects_before: Any  # [depth]: how many suspects there were before that deletion
-    matched: Any  # [v]: equal to the work left at the last step that used v for the matching bound
-    claimed: Any  # [v]: the same for the packing bound
+    start: Ints  # the three arrays of `Graph.adjacency`
+    neighbour: Ints
+    edge: Ints
+    ends: Ints  # [2 e] and [2 e + 1]: the ends of edge e
+    degree: Ints  # [v]: the edges at v that are not deleted
+    choices: Ints  # [v]: the undecided edges at v
+    fate: Ints  # [e]: UNDECIDED, KEPT or DELETED
+    trail: Ints  # the decided edges, oldest first
+    suspects: Ints  # the edges that were a conflict at some point on the way here
+    suspected: Ints  # [e]: whether e is among the suspects
+    suspects_before: Ints  # [depth]: how many suspects there were before that deletion
+    matched: Ints  # [v]: equal to the work left at the last step that used v for the matching bound
+    claimed: Ints  # [v]: the same for the packing bound
 
 
+@compiled
 def deepen(state: State, conflicts: int, bound: int, cutoff: int, work: int) -> tuple[int, bool]:
     """Try each size from `bound` up to `cutoff` - 1, reading about `work` edges at most.
 
@@ -61,6 +65,7 @@ def deepen(state: State, conflicts: int, bound: int, cutoff: int, work: int) -> 
     return bound, False
 
 
+@inlined
 def _decide(state: State, e: int, fate: int, decided: int) -> int:
     state.fate[e], state.trail[decided] = fate, e
     for side in range(2 * e, 2 * e + 2):
@@ -69,6 +74,7 @@ def _decide(state: State, e: int, fate: int, decided: int) -> int:
     return decided + 1
 
 
+@inlined
 def _undo(state: State, decided: int) -> int:
     e = state.trail[decided - 1]
     for side in range(2 * e, 2 * e + 2):
@@ -78,6 +84,7 @@ def _undo(state: State, decided: int) -> int:
     return decided - 1
 
 
+@inlined
 def _keep_with_twins(state: State, e: int, decided: int) -> int:
     """Keep e, whose deletion failed. The undecided edges from one vertex to its leaves are all alike."""
     decided = _decide(state, e, KEPT, decided)
@@ -90,6 +97,7 @@ def _keep_with_twins(state: State, e: int, decided: int) -> int:
     return decided
 
 
+@inlined
 def _undecided_edge(state: State, v: int) -> int:
     slot = state.start[v]
     while state.fate[state.edge[slot]] != UNDECIDED:
@@ -98,6 +106,7 @@ def _undecided_edge(state: State, v: int) -> int:
     return e
 
 
+@inlined
 def _list_new_conflicts(state: State, deleted: int, suspects: int) -> tuple[int, int]:
     """Add the conflicts at the ends of a deleted edge. Returns the number of suspects and the work done."""
     cost = 0
@@ -112,6 +121,7 @@ def _list_new_conflicts(state: State, deleted: int, suspects: int) -> tuple[int,
     return suspects, cost
 
 
+@inlined
 def _examine(state: State, suspects: int, budget: int, stamp: int) -> tuple[int, int]:
     """An end of the conflict with the fewest choices, _SOLVED or _DEAD; and the work done.
 
@@ -140,6 +150,7 @@ def _examine(state: State, suspects: int, budget: int, stamp: int) -> tuple[int,
     return pivot, cost
 
 
+@inlined
 def _claim(state: State, v: int, stamp: int) -> int:
     state.claimed[v] = stamp
     for slot in range(state.start[v], state.start[v + 1]):

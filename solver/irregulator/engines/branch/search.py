@@ -10,10 +10,9 @@ from typing import Any
 
 import numpy as np
 
+from irregulator.core.compiled.bits import MAX_BITS
 from irregulator.core.graph import Graph, Ints
-from irregulator.engines.branch import degrees as branch_degrees
-from irregulator.engines.branch import edges as branch_edges
-from irregulator.engines.branch.bits import MAX_BITS
+from irregulator.engines.branch import degrees, edges
 
 # Rough rates, for turning time into a budget. Steps on larger graphs count as several nodes.
 COMPILED_NODES_PER_SECOND = 7_000_000
@@ -40,7 +39,7 @@ def search(
     nodes
         The budget of search nodes.
     compile
-        Whether to run compiled. Otherwise numba is not even imported.
+        Whether to run compiled. Interpreting is quicker than loading machine code if the search is short.
 
     Returns
     -------
@@ -64,11 +63,9 @@ def search_rooted(graph: Graph, roots: Iterable[int], *, nodes: int) -> tuple[in
     return _on_degrees(graph, 0, graph.edge_count + 1, nodes, True, sum(1 << root for root in roots))
 
 
-def compiled_stack(vertex_count: int) -> branch_degrees.Stack:
+def compiled_stack(vertex_count: int) -> degrees.Stack:
     """Work space for the compiled search on degrees, on up to this many vertices."""
-    return branch_degrees.Stack(
-        *(np.empty(shape, np.int64) for shape in branch_degrees.stack_shapes(vertex_count))
-    )
+    return degrees.Stack(*(np.empty(shape, np.int64) for shape in degrees.stack_shapes(vertex_count)))
 
 
 def _on_degrees(
@@ -80,14 +77,12 @@ def _on_degrees(
         rows[u] |= 1 << v
         rows[v] |= 1 << u
     if compile:
-        from irregulator.engines.branch.native import deepen_degrees as deepen
-
         stack, rows = compiled_stack(n), np.array(rows, np.int64)
     else:
-        deepen = branch_degrees.deepen
-        shapes = branch_degrees.stack_shapes(n)
-        stack = branch_degrees.Stack(*(np.zeros(shape, np.int64).tolist() for shape in shapes))
+        shapes = degrees.stack_shapes(n)
+        stack = degrees.Stack(*(np.zeros(shape, np.int64).tolist() for shape in shapes))
     nodes = nodes * _VERTICES_PER_NODE // max(n, _VERTICES_PER_NODE)
+    deepen = degrees.deepen if compile else degrees.deepen.python
     bound, depth, _ = deepen(stack, rows, n, roots, bound, cutoff, nodes)
     if depth < 0:
         return bound, None
@@ -97,7 +92,7 @@ def _on_degrees(
 
 def _on_edges(graph: Graph, bound: int, cutoff: int, nodes: int, compile: bool) -> tuple[int, Ints | None]:
     n, m, conflicts = graph.vertex_count, graph.edge_count, graph.conflicts()
-    state = branch_edges.State(
+    state = edges.State(
         *graph.adjacency,
         graph.edges.flatten(),
         graph.degree.copy(),
@@ -106,10 +101,10 @@ def _on_edges(graph: Graph, bound: int, cutoff: int, nodes: int, compile: bool) 
     )
     state.suspects[: len(conflicts)] = conflicts
     state.suspected[conflicts] = 1
-    if compile:
-        from irregulator.engines.branch.native import deepen_edges as deepen
-    else:
+    deepen = edges.deepen if compile else edges.deepen.python
+    if not compile:
         # A memory view hands out plain integers, which are several times faster than numpy's.
-        deepen, state = branch_edges.deepen, branch_edges.State(*(array.data for array in state))
+        views: list[Any] = [array.data for array in state]
+        state = edges.State(*views)
     bound, found = deepen(state, len(conflicts), bound, cutoff, nodes * _EDGES_PER_NODE)
-    return bound, np.flatnonzero(np.asarray(state.fate) == branch_edges.DELETED) if found else None
+    return bound, np.flatnonzero(np.asarray(state.fate) == edges.DELETED) if found else None

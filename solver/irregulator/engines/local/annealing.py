@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from irregulator.core.compiled import inlined, leaf, wide
+from irregulator.core.compiled import compiled, inlined, wide
 from irregulator.core.graph import Ints
 from irregulator.engines.local.chance import advance, fraction
 from irregulator.engines.local.crossover import cross
@@ -57,7 +57,7 @@ def _reweigh(state: State, v: int, base: int, rise: int, fade: float) -> None:
     state.totals[0]["work"] += 4 + 2 * this["full"]
 
 
-@leaf
+@compiled
 def anneal(
     state: State, window: Ints, scratch: Ints, plan: Cooling, sweeps: int, done: int, until: int
 ) -> int:

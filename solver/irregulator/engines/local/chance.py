@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from irregulator.core.compiled import inlined
 
 QUANTILES = 4096
 # With these a Metropolis threshold or a heat-bath draw needs no logarithm.
-EXPONENTIAL = -np.log((np.arange(QUANTILES) + 0.5) / QUANTILES).astype(np.float32)
-GUMBEL = -np.log(EXPONENTIAL)
+# Tables are part of the compiled code's fingerprint, and numpy's logarithm differs between processors.
+EXPONENTIAL = np.array([-math.log((i + 0.5) / QUANTILES) for i in range(QUANTILES)], np.float32)
+GUMBEL = np.array([-math.log(x) for x in EXPONENTIAL.tolist()], np.float32)
 
 
 @inlined

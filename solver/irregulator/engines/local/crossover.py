@@ -8,7 +8,7 @@ Far-apart places therefore need not be lucky at the same moment.
 
 from __future__ import annotations
 
-from irregulator.core.compiled import inlined, leaf
+from irregulator.core.compiled import compiled, inlined
 from irregulator.core.graph import Flags, Ints
 from irregulator.engines.local.state import State, flip
 
@@ -67,7 +67,7 @@ def cross(state: State, queue: Ints) -> None:
     totals["touched"] = left
 
 
-@leaf
+@compiled
 def move_to(state: State, deleted: Flags, vertices: Ints, queue: Ints) -> None:
     """Make the current solution agree with `deleted` on every edge of these vertices, then cross."""
     for v in vertices:

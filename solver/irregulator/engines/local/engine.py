@@ -2,17 +2,13 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from irregulator.core.errors import MethodNotApplicableError
 from irregulator.engines.base import Engine, Turn
+from irregulator.engines.local.search import Search
 from irregulator.kernels.repair import repair
 from irregulator_encodings import Subproblem
-
-if TYPE_CHECKING:
-    from irregulator.engines.local.search import Search
 
 # Checking a solution takes time linear in the edges. This pause keeps it to a small share of the search.
 _REPORT_SECONDS_PER_EDGE = 2e-6
@@ -47,9 +43,6 @@ class LocalSearch(Engine):
         start = repair(graph) if incumbent is None else incumbent.edges
         if len(start) < turn.cutoff:
             turn.found(self.problem.deletion(start))
-        # Imported only now, so that there is an answer before anything is compiled.
-        from irregulator.engines.local.search import Search
-
         return Search(graph, start, self.seed)
 
     def _report(self, search: Search, turn: Turn) -> bool:

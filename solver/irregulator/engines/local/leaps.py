@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from irregulator.core.compiled import inlined, leaf, wide
+from irregulator.core.compiled import compiled, inlined, wide
 from irregulator.engines.local.chance import advance, fraction
 from irregulator.engines.local.state import UNIT
 from irregulator.engines.local.targets import Targets, draw_target, price_targets, rematch, retarget
@@ -63,7 +63,7 @@ def _leap(state: Targets, v: int, temperature: float, price: int, random: int) -
         rematch(state, v, random << 8)
 
 
-@leaf
+@compiled
 def anneal_targets(state: Targets, plan: Leaping, done: int, until: int) -> tuple[int, bool]:
     """Go on after `done` sweeps until the counted work is `until` or `state.deleted` is a record.
 

@@ -7,15 +7,13 @@ conflicts it would then be in. So a move is priced in constant time, and only an
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from irregulator.core.compiled import inlined, wide
 from irregulator.core.graph import Flags, Graph, Ints
-
-Records = NDArray[Any]
 
 # The cost of one deletion. Conflict weights and temperatures are on the same integer scale.
 UNIT = 1024
@@ -39,17 +37,19 @@ SLOT = np.dtype(
 TOTALS = np.dtype(
     [(name, np.int64) for name in ("size", "penalty", "best_size", "touched", "work", "random")], align=True
 )
+Slots = Annotated[NDArray[Any], SLOT]
+Totals = Annotated[NDArray[Any], TOTALS]
 
 
 class State(NamedTuple):
     """Both solutions. They differ only on edges between the first `totals.touched` vertices of `touched`."""
 
-    vertex: Records
-    slot: Records
+    vertex: Annotated[NDArray[Any], VERTEX]
+    slot: Slots
     load: NDArray[np.int32]
     best_deleted: Flags
     touched: Ints
-    totals: Records
+    totals: Totals
 
 
 def initial_state(graph: Graph, weight: int, seed: int) -> State:
@@ -110,7 +110,7 @@ def add_weight(state: State, u: int, v: int, weight: int) -> None:
 
 
 @inlined
-def _swap(slot: Records, i: int, j: int) -> None:
+def _swap(slot: Slots, i: int, j: int) -> None:
     a, b = slot[i], slot[j]
     a["neighbour"], b["neighbour"] = b["neighbour"], a["neighbour"]
     a["twin"], b["twin"] = b["twin"], a["twin"]

@@ -8,14 +8,15 @@ In dense graphs gaps close easily, so the price can stay low and the search is t
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from irregulator.core.compiled import inlined, wide
 from irregulator.core.graph import Flags, Graph
 from irregulator.engines.local.chance import GUMBEL, QUANTILES, advance, fraction
-from irregulator.engines.local.state import UNIT, Records
+from irregulator.engines.local.state import UNIT, Totals
 
 # Up to this degree a gap has its full price. Above it partners are easier to find, and the price falls.
 _SPARSE_DEGREE = 10
@@ -47,15 +48,15 @@ OPTION = np.dtype(
 class Targets(NamedTuple):
     """Between moves every forced edge is deleted, so with no gap `deleted` is an irregulator."""
 
-    aim: Records
-    neighbour: Records
-    edge: Records
+    aim: Annotated[NDArray[Any], AIM]
+    neighbour: NDArray[np.uint32]
+    edge: NDArray[np.uint32]
     deleted: Flags
-    option: Records
-    totals: Records
+    option: Annotated[NDArray[Any], OPTION]
+    totals: Totals
 
 
-def initial_targets(graph: Graph, deleted: Flags, totals: Records) -> Targets:
+def initial_targets(graph: Graph, deleted: Flags, totals: Totals) -> Targets:
     """Aim at the degrees that an irregulator leaves."""
     start, neighbour, edge = graph.adjacency
     aim = np.zeros(graph.vertex_count, AIM)

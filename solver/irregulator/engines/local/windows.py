@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from irregulator.core.compiled import leaf
+from irregulator.core.compiled import compiled
 from irregulator.core.graph import Ints
 from irregulator.engines.local.chance import advance, fraction
 from irregulator.engines.local.state import State
@@ -14,7 +14,7 @@ _DOUBT = 4
 _INTERIOR = 0.6
 
 
-@leaf
+@compiled
 def open_window(state: State, window: Ints, size: int, number: int) -> int:
     """Put a ball of about `size` vertices or more in `window`, mark them `number`, and count them."""
     vertex, totals = state.vertex, state.totals[0]

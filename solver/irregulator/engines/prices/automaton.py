@@ -5,11 +5,11 @@ way to finish, so no payment is negative and they add up to the star's term. Sta
 star that has been let go, which pays nothing more and conflicts with nobody.
 """
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from irregulator.core.compiled import inlined, leaf
+from irregulator.core.compiled import inlined, subroutine
 from irregulator.core.graph import Flags, Ints
 from irregulator.engines.prices.response import INFINITE, keep_smallest
 from irregulator.engines.prices.stars import Floats, Stars
@@ -44,12 +44,12 @@ class Scene(NamedTuple):
 class Moves(NamedTuple):
     """Tables by state, for the two ends of an edge. `cost` and `target` are also by KEEP or DELETE."""
 
-    cost: Floats
-    target: Ints
-    degree: Ints
-    level: Ints
-    share: Floats
-    finish: Floats
+    cost: Annotated[Floats, 3]
+    target: Annotated[Ints, 3]
+    degree: Annotated[Ints, 2]
+    level: Annotated[Ints, 2]
+    share: Annotated[Floats, 3]
+    finish: Annotated[Floats, 2]
     alias: Ints
     smallest: Floats
 
@@ -67,7 +67,7 @@ def state_of(level: int, owed: int) -> int:
     return 1 + level * (level + 1) // 2 + owed
 
 
-@leaf
+@subroutine
 def _cheapest(
     stars: Stars, price: Floats, pending: Flags, wanted: bool, v: int, smallest: Floats, out: Floats
 ) -> None:
@@ -89,7 +89,7 @@ def _cheapest(
             total += smallest[owed]
 
 
-@leaf
+@subroutine
 def _find_aliases(stars: Stars, terms: Terms, pending: Flags, v: int, alias: Ints) -> None:
     """Map each state to the one that stands for all states with the same future.
 
@@ -116,7 +116,7 @@ def _find_aliases(stars: Stars, terms: Terms, pending: Flags, v: int, alias: Int
             alias[state_of(level, owed)] = state_of(top if is_forced else stand_in, owed)
 
 
-@leaf
+@subroutine
 def openings(stars: Stars, terms: Terms, scene: Scene, v: int, exact: bool, moves: Moves) -> int:
     """List the ways to start v, after settling its edges that leave the window, and return their number.
 
@@ -145,7 +145,7 @@ def openings(stars: Stars, terms: Terms, scene: Scene, v: int, exact: bool, move
     return count
 
 
-@leaf
+@subroutine
 def read_edge(stars: Stars, terms: Terms, scene: Scene, slot: int, end: int, moves: Moves) -> None:
     """Fill in the tables of one end of an edge, and mark the edge as read there.
 

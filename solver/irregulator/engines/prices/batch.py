@@ -7,12 +7,13 @@ lowered by the most that its rounding errors can come to.
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from irregulator.core.graph import Ints
-from irregulator.engines.prices.lanes import (
+from irregulator.core.compiled.lanes import (
     Packs,
     packs,
 )
+from irregulator.core.graph import Ints
 
 FORBIDDEN = 1e4
 BOUND, TEMPERATURE, OFFSET = range(3)
@@ -31,9 +32,9 @@ class Model(NamedTuple):
     level_start: Ints
     start: Ints
     entry: Ints
-    coefficient: Packs
-    limit: Packs
-    error: Packs
+    coefficient: NDArray[np.float32]
+    limit: NDArray[np.float32]
+    error: NDArray[np.float32]
 
 
 class Batch(NamedTuple):

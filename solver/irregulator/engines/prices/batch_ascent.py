@@ -3,9 +3,7 @@
 import numpy as np
 
 from irregulator.core.compiled import inlined
-from irregulator.engines.prices.batch import BOUND, OFFSET, TEMPERATURE, Batch, Model
-from irregulator.engines.prices.batch_response import level_costs, marginals
-from irregulator.engines.prices.lanes import (
+from irregulator.core.compiled.lanes import (
     Pack,
     any_below,
     greater,
@@ -14,6 +12,8 @@ from irregulator.engines.prices.lanes import (
     splat,
     store,
 )
+from irregulator.engines.prices.batch import BOUND, OFFSET, TEMPERATURE, Batch, Model
+from irregulator.engines.prices.batch_response import level_costs, marginals
 from irregulator.engines.prices.rows import BRAKE, MOMENTUM, STEP
 from irregulator.engines.prices.stars import Floats
 

@@ -1,8 +1,7 @@
 """What `response` computes for one star, in every lane of a batch and without branching on a lane."""
 
 from irregulator.core.compiled import inlined
-from irregulator.engines.prices.batch import FORBIDDEN, Batch
-from irregulator.engines.prices.lanes import (
+from irregulator.core.compiled.lanes import (
     Pack,
     any_below,
     greater,
@@ -13,6 +12,7 @@ from irregulator.engines.prices.lanes import (
     splat,
     store,
 )
+from irregulator.engines.prices.batch import FORBIDDEN, Batch
 
 _NEGLIGIBLE = 10.0
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from irregulator.core.compiled import inlined, leaf
+from irregulator.core.compiled import inlined, subroutine
 from irregulator.core.graph import Ints
 from irregulator.engines.prices.response import INFINITE
 from irregulator.engines.prices.stars import Floats
@@ -79,7 +79,7 @@ def place_of(layer: Layer, table: NDArray[np.int32], mask: int, count: int, low:
     return count
 
 
-@leaf
+@subroutine
 def narrow(layer: Layer, count: int, width: int, counts: Ints) -> tuple[int, float]:
     """Keep about the `width` cheapest states. Returns how many, and the least cost among the others."""
     least, most = INFINITE, 0.0

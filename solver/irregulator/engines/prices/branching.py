@@ -6,9 +6,9 @@ import math
 
 import numpy as np
 
+from irregulator.core.compiled.lanes import LANES
 from irregulator.core.graph import Ints
 from irregulator.engines.prices.batch import Batch, Model
-from irregulator.engines.prices.lanes import LANES
 from irregulator.engines.prices.nodes import (
     COUNT,
     FLOOR,

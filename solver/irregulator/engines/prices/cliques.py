@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irregulator.core.compiled import inlined, leaf
+from irregulator.core.compiled import compiled, inlined
 from irregulator.core.graph import Flags, Ints
 from irregulator.engines.prices.rows import Rows
 from irregulator.engines.prices.stars import Floats, Stars, offsets
@@ -66,7 +66,7 @@ class Cliques(NamedTuple):
         return rows
 
 
-@leaf
+@compiled
 def _write_rows(stars: Stars, cliques: Cliques, member_of: Ints, rows: Rows) -> None:
     k = 0
     for cut in range(len(cliques.start) - 1):
@@ -132,7 +132,7 @@ def _admit(stars: Stars, chance: Floats, degree: int, v: int, size: int, grown: 
     return best
 
 
-@leaf
+@compiled
 def _separate(stars: Stars, chance: Floats, grown: _Growth, found: Cliques) -> int:
     """Grow one clique greedily from each likely (vertex, degree), and keep the violated ones."""
     cuts = 0

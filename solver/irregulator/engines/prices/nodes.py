@@ -4,16 +4,16 @@ Each node that is given up, for whatever reason, lowers `floor` to its bound. So
 `floor` is a lower bound on the window, however well or badly the ascent has converged.
 """
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from irregulator.core.compiled import inlined, leaf
+from irregulator.core.compiled import compiled, inlined
+from irregulator.core.compiled.lanes import LANES, Packs
 from irregulator.core.graph import Ints
 from irregulator.engines.prices.batch import BOUND, FORBIDDEN, OFFSET, TEMPERATURE, Batch, Model
 from irregulator.engines.prices.batch_ascent import ascend_batch
-from irregulator.engines.prices.lanes import LANES, Packs
 from irregulator.engines.prices.stars import Floats
 
 # Breaking a decision on an edge costs this much. Any finite price relaxes the decision, which is sound.
@@ -40,11 +40,11 @@ class Window(NamedTuple):
         For each level, how much deciding it is expected to matter.
     """
 
-    cost: Packs
+    cost: NDArray[np.float32]
     error: float
     unit_error: float
-    ends: Ints
-    twins: Ints
+    ends: Annotated[Ints, 2]
+    twins: Annotated[Ints, 2]
     appeal: Floats
 
 
@@ -54,8 +54,8 @@ class Nodes(NamedTuple):
     `cause` is twice the level that it was branched on plus the side, and `distance` how far that moved it.
     """
 
-    levels: Ints
-    fate: NDArray[np.int8]
+    levels: Annotated[Ints, 2]
+    fate: Annotated[NDArray[np.int8], 2]
     multiplier: Packs
     bound: Floats
     retries: Ints
@@ -193,7 +193,7 @@ def _expand(
             state[COUNT] += 1
 
 
-@leaf
+@compiled
 def explore(
     model: Model,
     window: Window,

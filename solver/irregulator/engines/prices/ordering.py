@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irregulator.core.compiled import inlined, leaf
+from irregulator.core.compiled import compiled, inlined
 from irregulator.core.graph import Ints
 from irregulator.engines.prices.automaton import FREE
 from irregulator.engines.prices.stars import Floats, Stars
@@ -92,7 +92,7 @@ def _greedy(stars: Stars, role: Ints, window: Ints, sorting: Sorting, limit: flo
     return work
 
 
-@leaf
+@compiled
 def arrange(stars: Stars, role: Ints, window: Ints, tries: int, sorting: Sorting, order: Ints) -> float:
     """Put the best of several greedy orders in `order`, and return its estimated work."""
     least = math.inf
@@ -132,7 +132,7 @@ def _swap(stars: Stars, role: Ints, sorting: Sorting, order: Ints, weight: Float
     return math.exp(min(weight[i + 1], 600.0)) - math.exp(min(before, 600.0))
 
 
-@leaf
+@compiled
 def polish(
     stars: Stars,
     role: Ints,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from irregulator.core.compiled import leaf
+from irregulator.core.compiled import compiled
 from irregulator.core.graph import Flags, Ints
 from irregulator.engines.prices.cliques import Cliques
 from irregulator.engines.prices.slack import Slack
@@ -51,7 +51,7 @@ def coarsen(
     return parent
 
 
-@leaf
+@compiled
 def _merge(first: Ints, second: Ints, size: Ints, limit: Ints, parent: Ints) -> None:
     """Unite these pairs in order, but let no window outgrow the limit of its largest part."""
     for i in range(len(first)):

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from irregulator.core.compiled import leaf
+from irregulator.core.compiled import compiled
 from irregulator.core.graph import Flags, Graph, Ints
 from irregulator.engines.prices.cliques import Cliques, violated
 from irregulator.engines.prices.response import Scratch, respond
@@ -111,7 +111,7 @@ class Relaxation:
         self.minimum, self.scratch = np.zeros(len(stars.degree)), Scratch.of(stars)
 
 
-@leaf
+@compiled
 def ascend(
     stars: Stars, rows: Rows, cost: Floats, multiplier: Floats, velocity: Floats, first: float, last: float,
     steps: int, price: Floats, chance: Floats, load: Floats, minimum: Floats, scratch: Scratch,

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irregulator.core.compiled import inlined, leaf
+from irregulator.core.compiled import compiled, inlined
 from irregulator.engines.prices.stars import Floats, Stars
 
 INFINITE = 1e30
@@ -98,7 +98,7 @@ def _subsets(out: Floats, degree: int, level: int, scratch: Scratch) -> None:
         out[1 + i] = weight[i] * others
 
 
-@leaf
+@compiled
 def respond(
     stars: Stars, price: Floats, temperature: float, chance: Floats, minimum: Floats, scratch: Scratch
 ) -> float:

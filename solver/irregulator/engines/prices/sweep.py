@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from irregulator.core.compiled import inlined, leaf
+from irregulator.core.compiled import compiled, inlined
 from irregulator.core.graph import Flags, Ints
 from irregulator.engines.prices.automaton import (
     Moves,
@@ -118,7 +118,7 @@ def _add_vertex(
                 frontier.shift[w] = -1
 
 
-@leaf
+@compiled
 def sweep(
     stars: Stars, terms: Terms, scene: Scene, frontier: Frontier, moves: Moves, beam: Beam, answer: Answer,
     cursor: Ints, order: Ints, budget: float, width: int, searching: bool,

@@ -4,7 +4,7 @@ Adjacent twins can be swapped in any solution, so the one with the smaller numbe
 more than the other.
 """
 
-from irregulator.core.compiled import inlined, leaf
+from irregulator.core.compiled import inlined, subroutine
 from irregulator.engines.prices.automaton import DELETE, KEEP, Moves
 from irregulator.engines.prices.beam import Beam, Layer, place_of, put, record
 from irregulator.engines.prices.frontier import LEVELS, Frontier, flip, state_in
@@ -46,7 +46,7 @@ def _clique_slack(terms: Terms, frontier: Frontier, cuts: int, v: int, low: int,
     return common
 
 
-@leaf
+@subroutine
 def open_vertex(
     terms: Terms, frontier: Frontier, moves: Moves, beam: Beam, source: Layer, target: Layer,
     v: int, top: int, options: int, count: int, room: int, bar: float, records: int,
@@ -75,7 +75,7 @@ def open_vertex(
     return made, dropped, records
 
 
-@leaf
+@subroutine
 def cross_edge(
     frontier: Frontier, moves: Moves, beam: Beam, source: Layer, target: Layer, u: int, v: int, edge: int,
     rows: float, twin_top: int, count: int, bar: float, records: int,

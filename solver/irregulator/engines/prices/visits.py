@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from irregulator.core.compiled import leaf
+from irregulator.core.compiled import compiled
 from irregulator.core.graph import Flags, Ints
 from irregulator.engines.prices.automaton import FREE, OUTSIDE, PINNED, Moves, Scene
 from irregulator.engines.prices.beam import Beam
@@ -125,7 +125,7 @@ def _uncertainty(relaxation: Relaxation) -> tuple[Floats, Floats]:
     )
 
 
-@leaf
+@compiled
 def _pin_ring(stars: Stars, role: Ints, window: Ints, ring: Ints) -> int:
     count = 0
     for v in window:
@@ -136,7 +136,7 @@ def _pin_ring(stars: Stars, role: Ints, window: Ints, ring: Ints) -> int:
     return count
 
 
-@leaf
+@compiled
 def _adopt(stars: Stars, scene: Scene, answer: Answer, window: Ints, least_gain: int) -> int:
     """Returns the edges saved. The answer is not trusted: losses and conflicts are counted anew."""
     gain = 0

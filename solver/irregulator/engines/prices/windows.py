@@ -11,7 +11,7 @@ from collections.abc import Generator, Iterator
 
 import numpy as np
 
-from irregulator.core.compiled import leaf
+from irregulator.core.compiled import compiled
 from irregulator.core.graph import Flags, Ints
 from irregulator.engines.prices.automaton import Scene
 from irregulator.engines.prices.branching import MOST_ENTRIES, Branching
@@ -151,7 +151,7 @@ class Windows:
             self.gain[label] = gain
 
 
-@leaf
+@compiled
 def _compare(
     stars: Stars, label: Ints, scene: Scene, answer: Answer, window: Ints, restless: Flags, crowded: Flags
 ) -> None:

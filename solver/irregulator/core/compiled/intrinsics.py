@@ -1,8 +1,4 @@
-"""Sixteen single-precision numbers as one value of compiled code.
-
-numba does not vectorise across the nodes of a search tree by itself. With this type, one pass over the
-relaxation serves sixteen nodes. LLVM maps it to whatever vector width the processor has.
-"""
+"""The machine code of the functions that `lanes` and `bits` mark as primitive."""
 
 import operator
 from collections.abc import Callable
@@ -13,13 +9,8 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
-from numpy.typing import NDArray
 
-LANES = 16
-Pack = Any
-"""One number in each lane. It has + - * / with packs and plain numbers, and exists in compiled code only."""
-Packs = NDArray[np.float32]
-"""An array of packs, of shape (count, LANES)."""
+from irregulator.core.compiled.lanes import LANES
 
 _VECTOR = ir.VectorType(ir.FloatType(), LANES)
 _INTEGERS = ir.VectorType(ir.IntType(32), LANES)
@@ -34,13 +25,6 @@ _PACK = _PackType()
 register_model(_PackType)(type("_PackModel", (models.PrimitiveModel,), {
     "__init__": lambda self, manager, kind: models.PrimitiveModel.__init__(self, manager, kind, _VECTOR)
 }))  # fmt: skip
-
-
-def packs(count: int) -> Packs:
-    """Zeroed packs, each on a cache line of its own."""
-    raw = np.zeros((count + 1) * LANES, np.float32)
-    skip = -raw.ctypes.data % (4 * LANES) // 4
-    return raw[skip : skip + count * LANES].reshape(count, LANES)
 
 
 def _as_vector(context: Any, builder: Any, value: Any, kind: Any) -> Any:
@@ -89,7 +73,6 @@ def _any_below(builder: Any, a: Any, b: Any) -> Any:
 
 
 def _rough_exp(builder: Any, a: Any) -> Any:
-    """Writing a scaled argument into the bits of a float interpolates linearly between powers of two."""
     bits = builder.fadd(
         builder.fmul(a, _VECTOR([2**23 / np.log(2)] * LANES)), _VECTOR([127.0 * 2**23] * LANES)
     )
@@ -100,10 +83,8 @@ splat = _lanewise(1, lambda builder, a: a)
 lesser = _lanewise(2, lambda builder, a, b: _select(builder, a, b, a, b))
 greater = _lanewise(2, lambda builder, a, b: _select(builder, b, a, a, b))
 if_below = _lanewise(4, _select)
-"""if_below(a, b, then, otherwise), lane by lane."""
 any_below = _lanewise(2, _any_below, types.boolean)
 rough_exp = _lanewise(1, _rough_exp)
-"""The exponential within 7%, for arguments between -85 and 85."""
 
 
 def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -123,3 +104,16 @@ def _store(context: Any, builder: Any, signature: Any, values: Any) -> None:
 
 load = intrinsic(lambda typing, array, index: (_PACK(array, index), _load))
 store = intrinsic(lambda typing, array, index, value: (types.void(array, index, value), _store))
+
+
+def _on_bits(emit: Callable[[Any, Any], Any]) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return emit(builder, values[0])
+
+    return intrinsic(lambda typing, bits: (types.int64(types.int64), generate))
+
+
+_DEFINED_AT_ZERO = ir.IntType(1)(0)
+count = _on_bits(lambda builder, bits: builder.ctpop(bits))
+lowest = _on_bits(lambda builder, bits: builder.cttz(bits, _DEFINED_AT_ZERO))
+highest = _on_bits(lambda builder, bits: builder.sub(bits.type(63), builder.ctlz(bits, _DEFINED_AT_ZERO)))

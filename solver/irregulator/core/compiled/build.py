@@ -1,0 +1,102 @@
+"""Compiling entry points to files: all of them for a build, or one that turned out to be missing."""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+import os
+import re
+import sys
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from importlib import import_module
+from itertools import repeat
+from multiprocessing import get_context
+from pathlib import Path
+from pkgutil import resolve_name
+from typing import Any
+
+from irregulator.core.compiled import store
+from irregulator.core.compiled.marks import Entry
+
+_PACKAGE = Path(__file__).parents[2]
+# A compiler takes about 400 MB, and beyond this many the longest function decides the time.
+_MOST_PROCESSES = 6
+
+
+def entry_points() -> list[Entry[..., Any]]:
+    """Every `@compiled` function of the package."""
+    for path in sorted(_PACKAGE.rglob("*.py")):
+        if re.search(rb"^@compiled\b", path.read_bytes(), re.MULTILINE):
+            import_module(".".join(path.relative_to(_PACKAGE.parent).with_suffix("").parts))
+    return [entry for name, entry in Entry.imported.items() if name.startswith(f"{_PACKAGE.name}.")]
+
+
+def build(folder: Path, targets: Sequence[str]) -> None:
+    """Make `folder` hold the machine code of every entry point, and no older code."""
+    entries = entry_points()
+    files = {store.file_name(entry, t): store.find(entry, t) for entry in entries for t in targets}
+    missing = [e.name for e in entries if not all(files[store.file_name(e, t)] for t in targets)]
+    folder.mkdir(parents=True, exist_ok=True)
+    _save(folder, files)
+    with ProcessPoolExecutor(min(os.cpu_count() or 1, _MOST_PROCESSES), get_context("spawn")) as pool:
+        for compiled in pool.map(_compile, missing, repeat(targets)):
+            _save(folder, compiled)
+    for stale in set(folder.glob("*.bin")) - {folder / name for name in files}:
+        stale.unlink()
+
+
+def serve(name: str, target: str) -> None:
+    """Compile one entry point, cache it if that is possible, and write it to standard output."""
+    with _only_ours(sys.stdout.fileno()) as output:
+        ((file_name, code),) = _compile(name, [target]).items()
+        for folder in (store.cache_folder(), store.BUILT):
+            with contextlib.suppress(OSError):
+                folder.mkdir(parents=True, exist_ok=True)
+                _save(folder, {file_name: code})
+                break
+        output.write(store.sealed(file_name, code))
+
+
+@contextlib.contextmanager
+def _only_ours(descriptor: int) -> Iterator[Any]:
+    """The stream, with whatever a library prints to it sent to standard error."""
+    with os.fdopen(os.dup(descriptor), "wb") as stream:
+        os.dup2(sys.stderr.fileno(), descriptor)
+        yield stream
+
+
+def _compile(name: str, targets: Sequence[str]) -> dict[str, bytes]:
+    # The user's settings for numba must not shape cached code. numba only translates here; `compiler`
+    # optimises, once for each target.
+    for variable in [variable for variable in os.environ if variable.startswith("NUMBA_")]:
+        if variable != "NUMBA_CACHE_DIR":
+            del os.environ[variable]
+    os.environ.update(NUMBA_OPT="0", NUMBA_DISABLE_INTEL_SVML="1")
+    from irregulator.core.compiled.compiler import object_files
+
+    entry = resolve_name(name)
+    return {store.file_name(entry, target): code for target, code in object_files(entry.python, targets)}
+
+
+def _save(folder: Path, files: Mapping[str, bytes | None]) -> None:
+    draft = folder / f"{os.getpid()}.part"
+    try:
+        for name, code in files.items():
+            if code is not None:
+                draft.write_bytes(store.sealed(name, code))
+                draft.replace(folder / name)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description="Compile the hot loops.")
+    parser.add_argument("folder", nargs="?", type=Path, default=store.BUILT)
+    parser.add_argument("--portable", action="store_true", help="for every processor of this architecture")
+    args = parser.parse_args()
+    build(args.folder, list(store.TARGETS) if args.portable else [store.host_target()])
+
+
+if __name__ == "__main__":
+    main()

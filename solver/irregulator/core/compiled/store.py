@@ -1,0 +1,125 @@
+"""Finding, checking and loading machine code: one object file for each entry point and kind of processor."""
+
+from __future__ import annotations
+
+import contextlib
+import ctypes
+import hashlib
+import json
+import os
+import platform
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from irregulator.core.compiled.marks import Entry
+from irregulator.core.errors import InternalError
+
+BUILT = Path(__file__).with_name("objects")
+SYMBOL = "entry"
+
+_V3 = "cx16 popcnt sse4.2 ssse3 avx avx2 bmi bmi2 f16c fma lzcnt movbe"
+# LLVM's names for the levels of x86-64, best first, and the features that each needs. Every other 64-bit
+# architecture gets "generic", which on ARM includes NEON.
+_X86 = {"x86-64-v4": f"{_V3} avx512f avx512bw avx512cd avx512dq avx512vl", "x86-64-v3": _V3, "x86-64": ""}
+TARGETS = _X86 if platform.machine().lower() in ("x86_64", "amd64") else {"generic": ""}
+
+_BOOT = (
+    "import json, sys; sys.path[:] = json.loads(sys.argv[1]); "
+    "from irregulator.core.compiled.build import serve; serve(*sys.argv[2:])"
+)
+_CHECKSUM_BYTES = 32
+_loading = threading.Lock()
+_engines: list[object] = []  # Machine code lives as long as the engine that loaded it.
+
+
+@cache
+def host_target() -> str:
+    """The best target that this processor runs, unless IRREGULATOR_CPU names a lower one."""
+    import llvmlite.binding as llvm
+
+    try:
+        features = llvm.get_host_cpu_features()
+    except RuntimeError:
+        features = {}
+    usable = [target for target, needs in TARGETS.items() if all(map(features.get, needs.split()))]
+    return asked if (asked := os.environ.get("IRREGULATOR_CPU", "")) in usable else usable[0]
+
+
+def file_name(entry: Entry[..., Any], target: str) -> str:
+    system = f"{sys.platform}-{platform.machine().lower()}"
+    return f"{entry.python.__name__.strip('_')}-{entry.fingerprint}-{system}-{target}.bin"
+
+
+def find(entry: Entry[..., Any], target: str) -> bytes | None:
+    """The object file from the build or else from the cache. A damaged one counts as missing."""
+    name = file_name(entry, target)
+    for folder in (BUILT, cache_folder()):
+        with contextlib.suppress(OSError):
+            if code := unsealed(name, (folder / name).read_bytes()):
+                return code
+    return None
+
+
+def cache_folder() -> Path:
+    """Where code that was compiled after the build is kept."""
+    roots = map(os.environ.get, ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "LOCALAPPDATA"))
+    return Path(next(filter(None, roots), os.path.expanduser("~/.cache")), "irregulator")
+
+
+def sealed(name: str, code: bytes) -> bytes:
+    """The object file behind a checksum of itself and its name."""
+    return hashlib.sha256(name.encode() + code).digest() + code
+
+
+def unsealed(name: str, content: bytes) -> bytes | None:
+    code = content[_CHECKSUM_BYTES:]
+    return code if sealed(name, code) == content else None
+
+
+def load(entry: Entry[..., Any]) -> Callable[[tuple[object, ...]], Any]:
+    """A function that takes the tuple of the entry point's arguments."""
+    import llvmlite.binding as llvm
+
+    code = find(entry, host_target()) or _compile_aside(entry)
+    with _loading:
+        llvm.initialize_native_target()
+        llvm.initialize_native_asmprinter()
+        engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine(host_target()))
+        engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+        engine.finalize_object()
+        _engines.append(engine)
+        address = engine.get_function_address(SYMBOL)
+    native, array_type = ctypes.PYFUNCTYPE(*[ctypes.py_object] * 3)(address), np.ndarray
+    return lambda arguments: native(arguments, array_type)
+
+
+def target_machine(target: str) -> Any:
+    """With the code model and relocations that LLVM's loader needs on each platform."""
+    import llvmlite.binding as llvm
+
+    return llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(
+        cpu=target, opt=3, reloc="static" if target in _X86 else "default", codemodel="jitdefault", jit=True
+    )
+
+
+def _compile_aside(entry: Entry[..., Any]) -> bytes:
+    """Compile in a process that fills the cache even if this one ends first, so short runs get there too."""
+    path = json.dumps([os.path.abspath(folder) for folder in sys.path if isinstance(folder, str)])
+    done = subprocess.run(
+        [sys.executable, "-P", "-c", _BOOT, path, entry.name, host_target()],
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        check=False,
+    )
+    if done.returncode:
+        raise InternalError(f"cannot compile {entry.name}:\n{done.stderr.decode(errors='replace')[-4000:]}")
+    if code := unsealed(file_name(entry, host_target()), done.stdout):
+        return code
+    raise InternalError(f"the source of {entry.name} has changed since it was imported; restart Python")
