@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable
 
 from irregulator.core.arguments import checked_integer
 from irregulator.core.errors import InputError
 from irregulator.core.graph import Ints
-from irregulator.core.labels import GraphLike, LabelledGraph, checked_pairs, labelled
+from irregulator.core.labels import GraphLike, LabelledGraph, labelled
 from irregulator.core.models import Decision, Interrupted, Method, Options, Result
+from irregulator.core.proposals import Proposal, proposed_pairs
 from irregulator.portfolio.deadline import Deadline
 from irregulator.portfolio.run import Run
 from irregulator.portfolio.techniques import TECHNIQUES
@@ -24,7 +24,7 @@ def solve(
     workers: int | None = None,
     seed: int = 0,
     method: Method = "auto",
-    initial: Iterable[Sequence[Any]] | Result | None = None,
+    initial: Proposal | None = None,
     on_progress: Callable[[Result], object] | None = None,
     *,
     memory_limit: float | None = None,
@@ -36,7 +36,8 @@ def solve(
     Parameters
     ----------
     G
-        A simple undirected networkx graph, or an iterable of vertex pairs. It is not modified.
+        A simple undirected graph: of networkx, igraph or rustworkx; vertex pairs, also as an array or a
+        table of two columns; a mapping of neighbours; or an adjacency matrix. It is not modified.
     time_limit
         Seconds for everything. At the limit, the best verified answer is returned with a proved bound.
     workers
@@ -89,13 +90,14 @@ def decide(
 ) -> Decision:
     """Decide whether deleting at most `k` edges can make `G` locally irregular.
 
-    The answer is True with the edges, False, or None if the search ended first. The other arguments
-    and the errors are those of `solve`.
+    The answer is True with the edges, False, or None if the search ended first. In an `if`, the
+    decision counts as its answer, and raises if that is None. The other arguments and the errors
+    are those of `solve`.
 
     Examples
     --------
     >>> square = [(1, 2), (2, 3), (3, 4), (4, 1)]
-    >>> decide(square, 1).answer, decide(square, 2).answer
+    >>> decide(square, 1).answer, bool(decide(square, 2))
     (False, True)
     """
     k = checked_integer(k, "k", 0)
@@ -153,6 +155,7 @@ class _Search:
             deleted_edges=self._source.pairs(outcome.deleted),
             lower_bound_source=outcome.lower_bound_source,
             solution_source=outcome.solution_source,
+            graph_fingerprint=None,
             vertex_count=self._source.graph.vertex_count,
             edge_count=self._source.graph.edge_count,
             kernels=list(journal.kernels),
@@ -183,12 +186,10 @@ def _options(
     )
 
 
-def _initial_edges(source: LabelledGraph, initial: Iterable[Sequence[Any]] | Result | None) -> Ints | None:
+def _initial_edges(source: LabelledGraph, initial: Proposal | None) -> Ints | None:
     if initial is None:
         return None
-    pairs = checked_pairs(
-        initial.deleted_edges if isinstance(initial, Result) else initial, "initial solution"
-    )
+    pairs = proposed_pairs(source, initial, "initial solution")
     edges = source.edge_ids(pairs)
     if len(edges) and edges.min() < 0:
         raise InputError(

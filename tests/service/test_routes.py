@@ -142,3 +142,8 @@ def test_no_request_can_name_a_file(server, tmp_path, field):
     path = tmp_path / "graph.g6"
     path.write_text("Ch\n")
     assert server.post("/v1/solve", **{field: str(path)}).status_code == 422
+
+
+def test_an_undecided_question_is_an_answer(server):
+    edges = list(nx.random_regular_graph(5, 200, seed=1).edges)
+    assert server.post("/v1/decide", edges=edges, k=90, time_limit=0).json()["answer"] is None

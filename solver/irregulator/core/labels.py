@@ -2,24 +2,45 @@
 
 from __future__ import annotations
 
+import io
 import os
-import sys
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+import reprlib
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
-from operator import itemgetter
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
 import numpy as np
 
 from irregulator.core.errors import InputError
+from irregulator.core.foreign import Numbered, recognised
 from irregulator.core.graph import Graph, Ints
 
 if TYPE_CHECKING:
     import networkx as nx
 
 Edge: TypeAlias = tuple[Any, Any]
-GraphLike: TypeAlias = "nx.Graph[Any] | Iterable[Sequence[Any]] | LabelledGraph"
+GraphLike: TypeAlias = (
+    "nx.Graph[Any] | Iterable[Sequence[Any]] | Mapping[Any, Any] | _Shaped | _Igraph | _Rustworkx "
+    "| LabelledGraph"
+)
+
+_TEXT_REMEDY = "use irregulator.read_graph(path), or networkx.from_graph6_bytes(b'...') for graph6"
+
+
+class _Shaped(Protocol):
+    """An array, a sparse matrix or a table."""
+
+    @property
+    def shape(self) -> Any: ...
+
+
+class _Igraph(Protocol):
+    def get_edgelist(self) -> Any: ...
+
+
+class _Rustworkx(Protocol):
+    def edge_list(self) -> Any: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,59 +83,60 @@ def labelled(source: GraphLike) -> LabelledGraph:
     """Check the caller's graph and number its vertices. A pair given twice is one edge."""
     if isinstance(source, LabelledGraph):
         return source
-    networkx = sys.modules.get("networkx")
-    if networkx is not None and isinstance(source, networkx.Graph):
-        return _from_networkx(source)
-    index: dict[Hashable, int] = {}
-    ends = [index.setdefault(end, len(index)) for end in chain.from_iterable(checked_pairs(source, "graph"))]
-    edges, labels = np.array(ends, np.int64).reshape(-1, 2), list(index)
-    _refuse_loops(edges, labels, "drop it with [(u, v) for u, v in edges if u != v]")
-    first = np.sort(np.unique(_keys(edges, len(labels)), return_index=True)[1])
-    return LabelledGraph(Graph.of(len(labels), edges[first]), labels)
+    found = source if type(source) is list else recognised(source)
+    labels, edges, loop_remedy, distinct = found if isinstance(found, Numbered) else _from_pairs(found)
+    _refuse_loops(edges, labels, loop_remedy)
+    if not distinct:
+        edges = edges[np.sort(np.unique(_keys(edges, len(labels)), return_index=True)[1])]
+    return LabelledGraph(Graph.of(len(labels), edges), labels)
 
 
-def checked_pairs(source: object, name: str) -> list[Edge]:
-    """The items of `source` as pairs of hashable labels; `name` says in errors what it is."""
-    if isinstance(source, str | bytes | os.PathLike):
-        raise InputError(f"the {name} must be pairs of vertices, not text or a path; see read_graph(path)")
+def checked_pairs(source: object, name: str, mend: Callable[[Any], Any] | None = None) -> list[Edge]:
+    """The items of `source` as pairs of hashable labels; `name` says in errors what it is.
+
+    `mend` gets a chance to make an unhashable label hashable.
+    """
+    if isinstance(source, str | bytes | os.PathLike | io.IOBase):
+        remedy = _TEXT_REMEDY if name == "graph" else "load a saved one with Result.model_validate_json(text)"
+        raise InputError(f"the {name} must be pairs of vertices, not text, a path or a file; {remedy}")
     if not isinstance(source, Iterable):
-        raise InputError(f"the {name} must be an iterable of vertex pairs, not {type(source).__name__}")
+        raise InputError(
+            f"the {name} must be an iterable of vertex pairs, not {type(source).__name__}; "
+            "list its edges, as in [(1, 2), (2, 3)]"
+        )
     pairs = []
     for item in source.tolist() if isinstance(source, np.ndarray) else source:
         try:
             u, v = list[Any]() if isinstance(item, str | bytes) else item
-            hash((u, v))
+            try:
+                hash((u, v))
+            except TypeError:
+                if mend is None:
+                    raise
+                u, v = mend(u), mend(v)
+                hash((u, v))
         except (TypeError, ValueError):
-            raise InputError(f"the {name} holds {item!r}, which is not a pair of hashable labels") from None
+            raise InputError(
+                f"the {name} holds {reprlib.repr(item)}, which is not a pair of hashable labels; "
+                + _pair_remedy(item, name)
+            ) from None
         pairs.append((u, v))
     return pairs
 
 
-def _from_networkx(source: Any) -> LabelledGraph:
-    if source.is_directed():
-        raise InputError("the graph is directed; convert it with networkx.Graph(G)")
-    if source.is_multigraph():
-        raise InputError("the graph is a multigraph; merge its parallel edges with networkx.Graph(G)")
-    labels, lists = list(map(itemgetter(0), source.adjacency())), list(map(itemgetter(1), source.adjacency()))
-    head = _positions(labels, chain.from_iterable(lists))
-    tail = np.repeat(np.arange(len(labels)), np.fromiter(map(len, lists), np.int64))
-    edges = np.column_stack((tail, head))[tail <= head]
-    _refuse_loops(edges, labels, "remove it with G.remove_edges_from(list(networkx.selfloop_edges(G)))")
-    return LabelledGraph(Graph.of(len(labels), edges), labels)
+def _pair_remedy(item: object, name: str) -> str:
+    if name == "graph" and isinstance(item, list | tuple) and len(item) > 2:
+        return "drop edge data with [e[:2] for e in edges], or pass numpy.array(rows) for an adjacency matrix"
+    if name == "graph" and (isinstance(item, str | bytes) or hasattr(item, "adjacency")):
+        return "for several graphs or graph6 lines, use irregulator.solve_many"
+    return "write edges as in [(1, 2), (2, 3)], with tuples for compound labels"
 
 
-def _positions(labels: list[Any], items: Iterator[Any]) -> Ints:
-    """Where each item stands among the labels. For small integers an array does it in half the time."""
-    if (
-        len(labels) > 1000
-        and set(map(type, labels)) == {int}
-        and 0 <= min(labels) <= max(labels) < 4 * len(labels)
-    ):
-        position = np.empty(max(labels) + 1, np.int64)
-        position[labels] = np.arange(len(labels))
-        return position[np.fromiter(items, np.int64)]
-    index = {label: v for v, label in enumerate(labels)}
-    return np.fromiter(map(index.__getitem__, items), np.int64)
+def _from_pairs(source: object) -> Numbered:
+    index: dict[Hashable, int] = {}
+    ends = [index.setdefault(end, len(index)) for end in chain.from_iterable(checked_pairs(source, "graph"))]
+    edges = np.array(ends, np.int64).reshape(-1, 2)
+    return Numbered(list(index), edges, "drop it with [(u, v) for u, v in edges if u != v]", False)
 
 
 def _refuse_loops(edges: Ints, labels: Sequence[Hashable], remedy: str) -> None:

@@ -6,9 +6,17 @@ from itertools import chain
 from numbers import Integral
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, ValidationError, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Field,
+    PlainSerializer,
+    ValidationError,
+    model_validator,
+)
 
-from irregulator.core.errors import InputError
+from irregulator.core.errors import InputError, IrregulatorError
 from irregulator.core.notebook import listed, table
 
 Method = Literal[
@@ -17,22 +25,36 @@ Method = Literal[
 ]  # fmt: skip
 
 
-def _json_label(label: Any) -> Any:
+def json_label(label: Any) -> Any:
+    """A label as JSON holds it."""
     if label is None or isinstance(label, str | bool | float):
         return label
     if isinstance(label, Integral):
         return int(label)
-    return [_json_label(part) for part in label] if isinstance(label, tuple | list) else str(label)
+    return [json_label(part) for part in label] if isinstance(label, tuple | list) else str(label)
 
 
 def _json_pairs(pairs: list[tuple[Any, Any]]) -> list[tuple[Any, Any]]:
     if set(map(type, chain.from_iterable(pairs))) <= {int, str}:
         return pairs
-    return [(_json_label(u), _json_label(v)) for u, v in pairs]
+    return [(json_label(u), json_label(v)) for u, v in pairs]
 
 
-Label = Annotated[Any, PlainSerializer(_json_label, when_used="json")]
-Pairs = Annotated[list[tuple[Any, Any]], PlainSerializer(_json_pairs, when_used="json")]
+def restored_label(label: Any) -> Any:
+    """JSON has no tuples, and no vertex can be a list, so a list stands for a tuple."""
+    return tuple(map(restored_label, label)) if isinstance(label, list) else label
+
+
+def _restored_pairs(pairs: list[tuple[Any, Any]]) -> list[tuple[Any, Any]]:
+    if list not in map(type, chain.from_iterable(pairs)):
+        return pairs
+    return [(restored_label(u), restored_label(v)) for u, v in pairs]
+
+
+Label = Annotated[Any, AfterValidator(restored_label), PlainSerializer(json_label, when_used="json")]
+Pairs = Annotated[
+    list[tuple[Any, Any]], AfterValidator(_restored_pairs), PlainSerializer(_json_pairs, when_used="json")
+]
 
 
 class Options(BaseModel):
@@ -94,6 +116,9 @@ class Result(_Report):
     lower_bound: int
     lower_bound_source: str = Field(default="", description="The methods that proved the bound.")
     solution_source: str = Field(default="", description="The methods that found the edges.")
+    graph_fingerprint: str | None = Field(
+        default=None, repr=False, description="Identifies the graph, in what `solve -o` saves."
+    )
     deleted_edges: Pairs = Field(repr=False)
 
     @model_validator(mode="after")
@@ -146,6 +171,15 @@ class Decision(_Report):
         return cls(
             k=k, answer=True if result.size <= k else False if result.lower_bound > k else None, **shared
         )
+
+    def __bool__(self) -> bool:
+        """The answer. An undecided question must not pass for a yes or for a no."""
+        if self.answer is None:
+            raise IrregulatorError(
+                f"the search ended before it decided whether I <= {self.k}; "
+                "give it more time, or test `answer is None` first"
+            )
+        return self.answer
 
     def _repr_html_(self) -> str:
         verdict = {True: "Yes", False: "No", None: "Undecided"}[self.answer]

@@ -1,17 +1,17 @@
 """The checker. It recounts degrees from the edge list and shares no code with any engine."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any
-
 import numpy as np
 
 from irregulator.core.graph import Graph, Ints
-from irregulator.core.labels import GraphLike, checked_pairs, labelled
+from irregulator.core.labels import GraphLike, labelled
 from irregulator.core.models import Verification
+from irregulator.core.proposals import Proposal, proposed_pairs
 
 
-def verify(G: GraphLike, edges: Iterable[Sequence[Any]]) -> Verification:
+def verify(G: GraphLike, edges: Proposal) -> Verification:
     """Check that deleting `edges` leaves no two adjacent vertices of `G` with the same degree.
+
+    Of a result or a decision only the edges are checked, not the bound.
 
     Examples
     --------
@@ -20,7 +20,8 @@ def verify(G: GraphLike, edges: Iterable[Sequence[Any]]) -> Verification:
     >>> verify([(1, 2), (2, 3), (3, 4)], []).conflicts
     [(2, 3)]
     """
-    source, pairs = labelled(G), checked_pairs(edges, "solution")
+    source = labelled(G)
+    pairs = proposed_pairs(source, edges, "solution")
     ids = source.edge_ids(pairs)
     deleted = np.unique(ids[ids >= 0])
     conflicts = source.pairs(_conflicts_left(source.graph, deleted))

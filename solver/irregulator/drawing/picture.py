@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -11,9 +11,11 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from irregulator.core.errors import InputError
+from irregulator.core.fingerprint import fingerprint
 from irregulator.core.graph import Ints
-from irregulator.core.labels import GraphLike, LabelledGraph, checked_pairs, labelled
+from irregulator.core.labels import GraphLike, LabelledGraph, labelled
 from irregulator.core.models import Decision, Result
+from irregulator.core.proposals import Proposal, proposed_pairs
 from irregulator.formats.atomic import replacing
 
 if TYPE_CHECKING:
@@ -58,7 +60,7 @@ class Picture:
 
 def draw(
     G: GraphLike,
-    result_or_edges: Result | Decision | Iterable[Sequence[Any]] | None = None,
+    result_or_edges: Proposal | None = None,
     *,
     panels: Literal["both", "before", "after"] = "both",
     labels: bool = True,
@@ -70,7 +72,7 @@ def draw(
     Parameters
     ----------
     G
-        A networkx graph, or pairs of vertices.
+        A graph in any form that `solve` takes.
     result_or_edges
         An answer of `solve` or `decide` for `G`, or any edges of `G`; conflicts that they leave
         are marked. By default `G` is solved, for at most 10 seconds.
@@ -125,17 +127,16 @@ def format_of(path: str | os.PathLike[str]) -> str:
     return _SUFFIXES[suffix]
 
 
-def _deleted_edges(source: LabelledGraph, answer: Result | Decision | Iterable[Sequence[Any]]) -> Ints:
+def _deleted_edges(source: LabelledGraph, answer: Proposal) -> Ints:
     if isinstance(answer, Result | Decision):
         if (answer.vertex_count, answer.edge_count) != (source.graph.vertex_count, source.graph.edge_count):
             raise InputError(
                 f"the answer is for another graph, of {answer.vertex_count} vertices "
                 f"and {answer.edge_count} edges"
             )
-        if answer.deleted_edges is None:
-            raise InputError("the decision has no edges to draw, as its answer is not yes")
-        answer = answer.deleted_edges
-    pairs = checked_pairs(answer, "solution")
+        if isinstance(answer, Result) and (mark := answer.graph_fingerprint) and mark != fingerprint(source):
+            raise InputError("the answer was saved for another graph of the same size")
+    pairs = proposed_pairs(source, answer, "solution")
     ids = source.edge_ids(pairs)
     if (ids < 0).any():
         raise InputError(f"the solution holds {pairs[ids.argmin()]!r}, which is not an edge of the graph")

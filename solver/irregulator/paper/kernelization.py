@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Sequence
 from itertools import count, islice
-from typing import Any
 
 import numpy as np
 
 from irregulator.core.arguments import checked_integer
 from irregulator.core.errors import InputError
-from irregulator.core.labels import Edge, GraphLike, LabelledGraph, checked_pairs, labelled
+from irregulator.core.labels import Edge, GraphLike, LabelledGraph, labelled
 from irregulator.core.models import KernelReport
+from irregulator.core.proposals import Proposal, proposed_pairs
 from irregulator.core.verifier import is_irregulator
 from irregulator.kernels.conflicts import conflict_bound
 from irregulator.kernels.radius import RadiusKernel, radius_kernel
@@ -54,7 +54,7 @@ class Kernel:
             edges_removed=graph.edge_count - len(core.edges),
         )
 
-    def lift(self, edges: Iterable[Sequence[Any]]) -> list[Edge]:
+    def lift(self, edges: Proposal) -> list[Edge]:
         """Turn an irregulator of the kernel with at most `k` edges into one of G that is no larger.
 
         Raises
@@ -62,7 +62,7 @@ class Kernel:
         InputError
             If `edges` is no irregulator of the kernel, or is over the budget and does not carry over to G.
         """
-        pairs = checked_pairs(edges, "solution")
+        pairs = proposed_pairs(self._labelled, edges, "solution")
         ids = self._labelled.edge_ids(pairs)
         if len(ids) and ids.min() < 0:
             raise InputError(

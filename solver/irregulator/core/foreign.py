@@ -1,0 +1,228 @@
+"""Graphs in the shapes of other libraries, each turned into labels and pairs of positions.
+
+No library is imported: if the caller holds one of its objects, it is in `sys.modules` already. Whatever could
+mean two graphs is refused, because an answer for the wrong one would look like any other.
+"""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence, Set
+from itertools import chain
+from operator import itemgetter
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from irregulator.core.errors import InputError
+from irregulator.core.graph import Ints
+
+# Keys that make a dict a record about a graph, and not a graph with vertices of these names.
+_FIELD_NAMES = frozenset({"edges", "links", "nodes", "vertices", "source", "target", "from", "to"})
+
+
+class Numbered(NamedTuple):
+    """Edges as pairs of positions among the labels. They may hold loops, and repeats unless `distinct`."""
+
+    labels: Sequence[Hashable]
+    edges: Ints
+    loop_remedy: str
+    distinct: bool = True
+
+
+def recognised(source: Any) -> Numbered | Iterable[Any]:
+    """The graph that `source` stands for, or else what should be its pairs of vertices."""
+    if _is(source, "networkx", "Graph"):
+        return _networkx(source)
+    if _is(source, "igraph", "Graph"):
+        return _igraph(source)
+    if _is(source, "rustworkx", "PyGraph", "PyDiGraph"):
+        return _rustworkx(source)
+    if _is(source, "scipy.sparse", "sparray", "spmatrix"):
+        return _sparse(source)
+    if _is(source, "pandas", "DataFrame"):
+        return _table(source)
+    if hasattr(source, "__array__") and len(getattr(source, "shape", ())) == 2:
+        return _array(source)
+    # These yield vertices, or vertices with their degrees, which can look just like edges.
+    if _is(source, "networkx.classes.reportviews", "NodeView", "NodeDataView", "DiDegreeView"):
+        raise InputError(f"a {type(source).__name__} holds no edges; pass the networkx graph itself")
+    if hasattr(source, "networkx_graph"):
+        raise InputError("this looks like a Sage graph; convert it with G.networkx_graph()")
+    # networkx's G.edges is a mapping too, but also a set: the set of the edges.
+    if isinstance(source, Mapping) and not isinstance(source, Set) and not _is_keyed_by_edges(source):
+        return _neighbours(source)
+    pairs: Iterable[Any] = source
+    return pairs
+
+
+def _is(source: object, library: str, *classes: str) -> bool:
+    module = sys.modules.get(library)
+    return module is not None and any(isinstance(source, getattr(module, name, ())) for name in classes)
+
+
+def _networkx(source: Any) -> Numbered:
+    if source.is_directed():
+        raise InputError("the graph is directed; convert it with networkx.Graph(G)")
+    if source.is_multigraph():
+        raise InputError("the graph is a multigraph; merge its parallel edges with networkx.Graph(G)")
+    labels, lists = list(map(itemgetter(0), source.adjacency())), list(map(itemgetter(1), source.adjacency()))
+    head = _positions(labels, chain.from_iterable(lists))
+    tail = np.repeat(np.arange(len(labels)), np.fromiter(map(len, lists), np.int64))
+    edges = np.column_stack((tail, head))[tail <= head]
+    return Numbered(labels, edges, "remove it with G.remove_edges_from(list(networkx.selfloop_edges(G)))")
+
+
+def _positions(labels: list[Any], items: Iterator[Any]) -> Ints:
+    """Where each item stands among the labels. For small integers an array does it in half the time."""
+    if (
+        len(labels) > 1000
+        and set(map(type, labels)) == {int}
+        and 0 <= min(labels) <= max(labels) < 4 * len(labels)
+    ):
+        position = np.empty(max(labels) + 1, np.int64)
+        position[labels] = np.arange(len(labels))
+        return position[np.fromiter(items, np.int64)]
+    index = {label: v for v, label in enumerate(labels)}
+    return np.fromiter(map(index.__getitem__, items), np.int64)
+
+
+def _igraph(source: Any) -> Numbered:
+    if source.is_directed():
+        raise InputError("the graph is directed; convert it with G.as_undirected()")
+    if source.has_multiple():
+        raise InputError("the graph has parallel edges; merge them with G.simplify()")
+    edges = np.array(source.get_edgelist(), np.int64).reshape(-1, 2)
+    return Numbered(range(source.vcount()), edges, "remove it with G.simplify()")
+
+
+def _rustworkx(source: Any) -> Numbered:
+    if _is(source, "rustworkx", "PyDiGraph"):
+        raise InputError("the graph is directed; convert it with G.to_undirected(multigraph=False)")
+    if source.has_parallel_edges():
+        raise InputError("the graph has parallel edges; merge them by passing G.edge_list()")
+    labels = list(source.node_indices())  # A removed vertex leaves a hole in these.
+    edges = _positions(labels, chain.from_iterable(source.edge_list())).reshape(-1, 2)
+    return Numbered(labels, edges, "pass [(u, v) for u, v in G.edge_list() if u != v]")
+
+
+def _table(source: Any) -> Iterable[Any]:
+    if source.shape[1] != 2:
+        raise InputError(
+            f"the table has {source.shape[1]} columns; pick the two ends with table[[first, second]], "
+            "or pass table.to_numpy() if it is an adjacency matrix"
+        )
+    if source.isna().any(axis=None):
+        raise InputError("the table has missing values; drop their rows with table.dropna()")
+    # Column by column, since one array would turn integers into floats beside a column of floats.
+    return zip(source.iloc[:, 0].tolist(), source.iloc[:, 1].tolist(), strict=True)
+
+
+def _array(source: Any) -> Numbered | Iterable[Any]:
+    array = np.asarray(source)
+    if array.shape[1] == 2 or not len(array):
+        return array
+    _check_square(array.shape)
+    if array.dtype.kind not in "biuf":
+        raise InputError(f"the matrix holds {array.dtype}, not real numbers; convert it with A.astype(float)")
+    rows, columns = source.nonzero() if isinstance(source, np.ndarray) else array.nonzero()
+    remedy = "clear the diagonal with numpy.fill_diagonal(A, 0)"
+    return _entries(len(array), rows, columns, array[rows, columns], remedy)
+
+
+def _sparse(source: Any) -> Numbered:
+    _check_square(source.shape)
+    matrix = source.tocoo(copy=True)
+    matrix.sum_duplicates()
+    matrix.eliminate_zeros()
+    remedy = "clear the diagonal with A.setdiag(0)"
+    return _entries(matrix.shape[0], matrix.row, matrix.col, matrix.data, remedy)
+
+
+def _check_square(shape: tuple[int, ...]) -> None:
+    if len(shape) != 2 or shape[0] != shape[1]:
+        raise InputError(
+            f"an array of shape {tuple(shape)} is no adjacency matrix; for edges, pass a dense array with "
+            "two columns, such as A[:, :2] or A.T"
+        )
+
+
+def _entries(order: int, rows: Any, columns: Any, values: Any, loop_remedy: str) -> Numbered:
+    """Each entry other than zero is an edge, whatever its weight."""
+    if not np.isfinite(values).all():
+        raise InputError("the matrix holds NaN or infinity; put 0 where there is no edge")
+    arcs = np.column_stack((rows, columns)).astype(np.int64)
+    if (lone := _one_way(arcs, order)) is not None:
+        raise InputError(
+            f"the matrix is not symmetric at {lone}; to ignore directions, pass abs(A) + abs(A.T)"
+        )
+    return Numbered(range(order), arcs[arcs[:, 0] <= arcs[:, 1]], loop_remedy)
+
+
+def _one_way(arcs: Ints, order: int) -> tuple[int, int] | None:
+    """An arc whose reverse is missing, if there is one. The arcs are distinct."""
+    forth, back = arcs[:, 0] * order + arcs[:, 1], arcs[:, 1] * order + arcs[:, 0]
+    lone = np.setdiff1d(forth, back, assume_unique=True)
+    return divmod(int(lone[0]), order) if len(lone) else None
+
+
+def _is_collection(value: object) -> bool:
+    return isinstance(value, Collection) and not isinstance(value, str | bytes)
+
+
+def _names_a_key(source: Mapping[Any, Any]) -> bool:
+    """Whether some value lists a key, as a list of neighbours would."""
+    try:
+        return any(item in source for value in source.values() if _is_collection(value) for item in value)
+    except TypeError:
+        return False
+
+
+def _is_networkx_view(source: object) -> bool:
+    return _is(source, "networkx.classes.coreviews", "AdjacencyView")
+
+
+def _is_keyed_by_edges(source: Mapping[Any, Any]) -> bool:
+    """Whether the keys are edges with their weights or attributes, and not vertices named by pairs."""
+    if _is_networkx_view(source) or not all(_is_collection(key) and len(key) == 2 for key in source):
+        return False
+    if _names_a_key(source):
+        return False
+    values = list(source.values())
+    if not any(isinstance(value, Iterable) and not isinstance(value, str | bytes) for value in values):
+        return True
+    attributes = all(isinstance(v, Mapping) and all(isinstance(name, str) for name in v) for v in values)
+    if attributes and any(values):
+        return True
+    raise InputError(
+        "the keys of this mapping could be edges or vertices; pass list(mapping) for edges, "
+        "or networkx.from_dict_of_lists(mapping) for vertices with their neighbours"
+    )
+
+
+def _neighbours(source: Mapping[Any, Any]) -> Numbered:
+    """An edge may be listed at one of its ends or at both."""
+    if _is(source, "networkx.classes.coreviews", "MultiAdjacencyView"):
+        raise InputError("these are a multigraph's neighbours; merge parallel edges with networkx.Graph(G)")
+    if not _FIELD_NAMES.isdisjoint(source) and not _names_a_key(source):
+        raise InputError(
+            "this mapping looks like a record of nodes, edges or columns; pass the pairs themselves, "
+            "such as zip(sources, targets), or networkx.from_dict_of_lists(mapping) if it lists neighbours"
+        )
+    index = {label: v for v, label in enumerate(source)}
+    ends: list[int] = []
+    for v, (label, neighbours) in enumerate(source.items()):
+        try:
+            if isinstance(neighbours, str | bytes):
+                raise TypeError
+            for neighbour in neighbours.tolist() if isinstance(neighbours, np.ndarray) else neighbours:
+                ends += v, index.setdefault(neighbour, len(index))
+        except TypeError:
+            raise InputError(
+                f"the neighbours of {label!r} must be a collection of hashable labels, as in {{1: [2, 3]}}; "
+                "if each key and its value are an edge, pass mapping.items()"
+            ) from None
+    arcs = np.array(ends, np.int64).reshape(-1, 2)
+    if _is_networkx_view(source) and _one_way(arcs, len(index)) is not None:
+        raise InputError("these are a directed graph's neighbours; convert it with networkx.Graph(G)")
+    return Numbered(list(index), arcs, "take it out of its own neighbours", distinct=False)
