@@ -13,6 +13,7 @@ import networkx as nx
 import pytest
 
 from irregulator import Result, verify
+from irregulator.cli.keeping import Entry
 from irregulator.cli.saving import ResultFile
 from irregulator.formats import write_graph
 
@@ -108,7 +109,7 @@ def test_a_full_disk_spoils_nothing_and_the_answer_is_printed(start, tmp_path):
 def test_a_later_failure_warns_and_is_made_good(tmp_path, capsys):
     def result(edges):
         counts = {"vertex_count": 4, "edge_count": 3, "seconds": 0, "lower_bound": 0}
-        return Result(status="feasible", size=len(edges), deleted_edges=edges, **counts)
+        return Entry(Result(status="feasible", size=len(edges), deleted_edges=edges, **counts))
 
     folder = tmp_path / "drive"
     folder.mkdir()

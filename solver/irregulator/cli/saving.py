@@ -8,18 +8,21 @@ from collections.abc import Sequence
 from typing import Self
 
 from irregulator.cli.answers import json_line
+from irregulator.cli.keeping import Entry, is_result
 from irregulator.cli.terminal import tell
-from irregulator.core.models import Result
 from irregulator.formats.atomic import is_special, replacing
 
 _PAUSE_SECONDS = 0.2
+_ASIDE = ".earlier"
 
 
 class ResultFile:
     """Saves from a thread, so that the last improvement reaches the disk even if no other follows it.
 
-    `earlier` holds the lines that the file has now, if it is also the warm start. Each stays until its
-    graph's turn comes. If no save has ever worked, `hopeless` is set so that the search can stop at once.
+    `earlier` holds the lines that the file has now. Each stays until its graph's turn comes, and one that no
+    entry covers is added to a second file before it leaves.
+
+    If no save has ever worked, `hopeless` is set so that the search can stop at once.
     A later failure only warns: the disk may have room again before the search ends.
     """
 
@@ -29,8 +32,11 @@ class ResultFile:
         if not os.path.isdir(os.path.dirname(path) or "."):
             raise OSError(errno.ENOENT, "its folder does not exist", path)
         self.path, self.hopeless = path, threading.Event()
-        self._lines = list(earlier)
-        self._pending: dict[int, Result] = {}
+        self._earlier, self._lines = earlier, list(earlier)
+        self._pending: dict[int, Entry] = {}
+        self._covers: dict[int, int | None] = {}
+        self._set_aside: set[int] = set()
+        self._is_complete = False
         self._has_worked = self._has_warned = False
         self._lock, self._writing, self._closing = threading.Lock(), threading.Lock(), threading.Event()
         self._thread = threading.Thread(target=self._keep_saving, name="irregulator-saver", daemon=True)
@@ -45,12 +51,23 @@ class ResultFile:
         self._closing.set()
         if self._thread.is_alive():
             self._thread.join()
-        self._save()
+        try:
+            self._save(last=True)
+        finally:
+            if count := len(self._set_aside):
+                tell(
+                    f"note: {self.path}: {count} saved result{'s' * (count > 1)} not known to belong to this "
+                    f"input went to {self.path}{_ASIDE}"
+                )
 
-    def update(self, index: int, result: Result) -> None:
-        """Set the result of one graph. Graphs come in order."""
+    def update(self, index: int, entry: Entry) -> None:
+        """Set the entry of one graph. Graphs come in order."""
         with self._lock:
-            self._pending[index] = result
+            self._pending[index] = entry
+
+    def complete(self) -> None:
+        """Say that no graph follows, so that the file ends with the last one."""
+        self._is_complete = True
 
     def try_now(self) -> bool:
         """Whether the latest results could be saved at once, for a file that is still cheap to rewrite."""
@@ -78,18 +95,34 @@ class ResultFile:
             # However long the file grows, saving takes a tenth of the time at most.
             pause = max(_PAUSE_SECONDS if self._has_worked else 0.01, 10 * (time.monotonic() - started))
 
-    def _save(self) -> None:
+    def _save(self, last: bool = False) -> None:
         with self._writing:
             with self._lock:
                 pending = dict(self._pending)
-            for index, result in pending.items():
-                self._lines[index : index + 1] = [json_line(result)]
-            if pending:
+            for index, (content, covers, *_) in pending.items():
+                self._lines[index : index + 1] = [content if isinstance(content, str) else json_line(content)]
+                self._covers[index] = covers
+            reached = len(self._covers)
+            cut = last and self._is_complete and reached < len(self._lines)
+            if pending or cut:
+                self._keep_uncovered(len(self._earlier) if cut else min(reached, len(self._earlier)))
                 with replacing(self.path) as stream:
-                    stream.writelines(f"{line}\n".encode() for line in self._lines)
+                    stream.writelines(
+                        f"{line}\n".encode() for line in self._lines[: reached if cut else None]
+                    )
                 self._has_worked, self._has_warned = True, False
-            # Results leave the queue only now, so a failed or interrupted save is made again.
+            # Entries leave the queue only now, so a failed or interrupted save is made again.
             with self._lock:
                 self._pending = {
-                    i: result for i, result in self._pending.items() if pending.get(i) is not result
+                    i: entry for i, entry in self._pending.items() if pending.get(i) is not entry
                 }
+
+    def _keep_uncovered(self, count: int) -> None:
+        """Put on the disk those of the first earlier lines that the next save would lose."""
+        leaving = set(range(count)).difference(self._covers.values(), self._set_aside)
+        if positions := [i for i in sorted(leaving) if is_result(self._earlier[i])]:
+            with open(self.path + _ASIDE, "ab") as stream:
+                stream.writelines(f"{self._earlier[i]}\n".encode() for i in positions)
+                stream.flush()
+                os.fsync(stream.fileno())
+            self._set_aside.update(positions)

@@ -3,11 +3,14 @@
 import argparse
 import json
 import os
+import time
 from contextlib import nullcontext
+from dataclasses import dataclass
 from functools import partial
 
 from irregulator import api
 from irregulator.cli import answers, inputs, summaries
+from irregulator.cli.keeping import Entry, Rival, SavedResults, saved_lines
 from irregulator.cli.saving import ResultFile
 from irregulator.cli.terminal import is_live, tell
 from irregulator.core.errors import InputError
@@ -26,40 +29,67 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     starts = inputs.solutions(args, args.initial) if args.initial else []
-    with _result_file(args, starts) or nullcontext() as saved:
+    _check_output(args)
+    resumed = bool(args.output and args.initial and _same_file(args.output, args.initial))
+    earlier = saved_lines(args.output) if args.output else []
+    if resumed and not earlier:
+        earlier = [json.dumps(start.saved or start.pairs, default=str) for start in starts]
+    known = SavedResults(earlier)
+    with nullcontext() if args.output is None else ResultFile(args.output, earlier) as saved:
         for index, (graph, options) in enumerate(answers.timed_graphs(args)):
-            interrupted = False
+            began, interrupted = time.monotonic(), False
+            slot = _Slot(saved, index, *known.identify(index, graph)) if saved else None
+            if slot and options["time_limit"] is not None:
+                options = {
+                    **options,
+                    "time_limit": max(options["time_limit"] - (time.monotonic() - began), 0),
+                }
             try:
                 result = api.solve(
                     graph,
                     initial=_warm_start(args.initial, starts[index], graph) if index < len(starts) else None,
-                    on_progress=partial(_progress, saved, index) if saved or is_live() else None,
+                    on_progress=partial(_progress, slot) if slot or is_live() else None,
                     stop=saved.hopeless if saved else None,
                     **options,
                 )
             except Interrupted as interruption:
                 result, interrupted = interruption.result, True
-            if saved:
-                saved.update(index, result)
-            _print(args, index, result, saved)
+            entry = slot.offer(result) if slot else None
+            _print(args, index, result, saved if entry and entry.has_new_edges else None)
+            if entry and entry.note:
+                inputs.notify(f"{args.output}{f', graph {index + 1}' if index else ''}: {entry.note}")
             if interrupted:
                 raise KeyboardInterrupt
             if saved and saved.hopeless.is_set():
                 tell(f"stopped early, because {saved.path} could not be written")
                 return 2
+        if saved and not resumed:
+            saved.complete()
     return 0
 
 
-def _result_file(args: argparse.Namespace, starts: list[Solution]) -> ResultFile | None:
+@dataclass(frozen=True)
+class _Slot:
+    """One graph's line of the result file."""
+
+    file: ResultFile
+    index: int
+    fingerprint: str
+    rival: Rival | None
+
+    def offer(self, result: Result) -> Entry:
+        """Stamp the result with its graph, and save the best of it and of what the file had."""
+        result.graph_fingerprint = self.fingerprint
+        entry = self.rival.against(result) if self.rival else Entry(result)
+        self.file.update(self.index, entry)
+        return entry
+
+
+def _check_output(args: argparse.Namespace) -> None:
     if args.output == "-":
         args.json, args.output = True, None
-    if args.output is None:
-        return None
-    if _same_file(args.output, args.file):
+    if args.output is not None and _same_file(args.output, args.file):
         raise InputError(f"-o {args.output} would overwrite the graph; choose another name")
-    resumed = args.initial and _same_file(args.output, args.initial)
-    earlier = [json.dumps(start.saved or start.pairs, default=str) for start in starts] if resumed else []
-    return ResultFile(args.output, earlier)
 
 
 def _same_file(output: str, source: str) -> bool:
@@ -75,9 +105,9 @@ def _warm_start(name: str, start: Solution, graph: LabelledGraph) -> list[Edge]:
     return start.in_labels_of(graph)
 
 
-def _progress(saved: ResultFile | None, index: int, result: Result) -> None:
-    if saved:
-        saved.update(index, result)
+def _progress(slot: _Slot | None, result: Result) -> None:
+    if slot:
+        slot.offer(result)
     summaries.show_bounds(result)
 
 
