@@ -36,13 +36,13 @@ def solved_batches(
 ) -> Generator[Solved | None, None, None]:
     """Each solved batch in order, and None now and then while waiting."""
     noticed = False
-    with runner_for(options, client) as runner:
+    notify = reading.get("on_notice") or partial(warnings.warn, category=InputNotice)
+    with runner_for(options, client, notify) as runner:
         pipeline = _Pipeline(batches, runner, options, reading.get("limits") or Limits())
         with closing(pipeline.run()) as stream:
             for solved in stream:
                 if solved is not None and solved.answers.simplified and not noticed:
                     place, noticed = solved.batch.place(solved.answers.simplified[0]), True
-                    notify = reading.get("on_notice") or partial(warnings.warn, category=InputNotice)
                     notify(f"{place}: dropped loops or merged repeated edges, here and wherever they recur")
                 yield solved
 
@@ -106,6 +106,9 @@ class _Pipeline:
                 count, seconds = len(slot.answers.table), max(slot.answers.seconds, 1e-6)
                 self._shorten(slot, count)
                 self._task_size = max(1, min(4 * self._task_size, int(count * _TASK_SECONDS / seconds)))
+            elif slot.future is not None and self._runner.is_stranded(slot.future):
+                slot.future.cancel()
+                slot.future = None
 
     def _shorten(self, slot: _Slot, count: int) -> None:
         if count < len(slot.batch):

@@ -4,20 +4,18 @@ from __future__ import annotations
 
 import threading
 import time
-from collections.abc import Iterator
-from concurrent.futures import CancelledError, Future
-from contextlib import AbstractContextManager, closing, contextmanager
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future
+from contextlib import closing, contextmanager
 from queue import SimpleQueue
 from typing import Any, Protocol
 
-from irregulator.core.errors import InputError, IrregulatorError, MissingExtraError
 from irregulator.core.models import Options
 from irregulator.formats import Limits
+from irregulator.portfolio.cluster import Cluster, connected
 from irregulator.portfolio.run import available_cores
 from irregulator.survey.solved import Answers
 from irregulator.survey.task import Task
-
-_RECOUNT_SECONDS = 5.0
 
 
 class Runner(Protocol):
@@ -26,13 +24,22 @@ class Runner(Protocol):
 
     def submit(self, task: Task) -> Future[Answers]: ...
 
+    def is_stranded(self, future: Future[Answers]) -> bool:
+        """Whether an unfinished task has nowhere left to run, and must be submitted again."""
+
     def answers(self, future: Future[Answers]) -> Answers:
         """The result of a finished task."""
 
 
-def runner_for(options: Options, client: Any) -> AbstractContextManager[Runner]:
+@contextmanager
+def runner_for(options: Options, client: Any, notify: Callable[[str], object]) -> Iterator[Runner]:
     """Threads if `client` is None, else the cluster of that Dask client or scheduler address."""
-    return closing(_Threads(options)) if client is None else _cluster(client, options.workers)
+    if client is None:
+        with closing(_Threads(options)) as threads:
+            yield threads
+    else:
+        with connected(client, notify) as cluster:
+            yield _OnCluster(cluster, options.workers)
 
 
 class _Threads:
@@ -63,6 +70,9 @@ class _Threads:
         self._queue.put((task, future))
         return future
 
+    def is_stranded(self, future: Future[Answers]) -> bool:
+        return False
+
     def answers(self, future: Future[Answers]) -> Answers:
         return future.result()
 
@@ -85,59 +95,18 @@ class _Threads:
                 future.set_exception(error)
 
 
-class _Cluster:
-    """Dask runs the tasks of a lost worker again, which is safe because a task changes nothing."""
-
-    def __init__(self, client: Any, workers: int | None) -> None:
-        self._client, self._workers = client, workers
-        self._executor = client.get_executor(pure=False)
-        self._width, self._recount_at = 1, 0.0
+class _OnCluster:
+    def __init__(self, cluster: Cluster, workers: int | None) -> None:
+        self._cluster, self._workers = cluster, workers
 
     def width(self) -> int:
-        if self._workers is None and time.monotonic() >= self._recount_at:
-            with _cluster_faults():
-                threads = sum(self._client.nthreads().values())
-            self._width, self._recount_at = max(threads, 1), time.monotonic() + _RECOUNT_SECONDS
-        return self._workers or self._width
+        return self._workers or max(self._cluster.threads(), 1)
 
     def submit(self, task: Task) -> Future[Answers]:
-        with _cluster_faults():
-            future: Future[Answers] = self._executor.submit(task.run)
-        return future
+        return self._cluster.submit(task.run)
+
+    def is_stranded(self, future: Future[Answers]) -> bool:
+        return self._cluster.is_stranded(future)
 
     def answers(self, future: Future[Answers]) -> Answers:
-        with _cluster_faults():
-            return future.result()
-
-
-@contextmanager
-def _cluster(client: Any, workers: int | None) -> Iterator[Runner]:
-    if not isinstance(client, str):
-        if not hasattr(client, "get_executor"):
-            raise InputError(f"the client must be a Dask client or a scheduler's address, not {client!r}")
-        yield _Cluster(client, workers)
-        return
-    try:
-        import distributed
-    except ImportError:
-        raise MissingExtraError.needing("dask", "A survey on a cluster") from None
-    connect: Any = distributed.Client
-    try:
-        own = connect(client, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot reach a Dask scheduler at {client}: {error}") from None
-    with closing(own):
-        yield _Cluster(own, workers)
-
-
-@contextmanager
-def _cluster_faults() -> Iterator[None]:
-    """Dask reports a lost scheduler, a task that kills its workers and a missing package in many ways."""
-    try:
-        yield
-    except IrregulatorError:
-        raise
-    except CancelledError:
-        raise ConnectionError("the Dask scheduler was lost, or cancelled the work") from None
-    except Exception as error:
-        raise ConnectionError(f"the Dask cluster failed: {type(error).__name__} {error}".strip()) from error
+        return self._cluster.result(future)

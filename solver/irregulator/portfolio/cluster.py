@@ -1,0 +1,160 @@
+"""A Dask cluster, and which of its workers may be given work.
+
+A worker that cannot import a task's module shuts down, and one with other code could give other answers. So
+each is asked what it has installed before its first task, and a task names the workers that may run it.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError, Future
+from contextlib import closing, contextmanager
+from functools import cache, partial
+from pathlib import Path
+from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
+
+import irregulator_encodings
+from irregulator import __version__
+from irregulator.core.errors import InputError, IrregulatorError, MissingExtraError
+
+T = TypeVar("T")
+
+# A census is one short message to the scheduler, and a new worker stands idle until the next.
+_CENSUS_SECONDS = 1.0
+# The questions are text for the built-in `eval`. A function of this package could not be loaded where the
+# package is missing, nor one sent as bytecode under another version of Python.
+_ASK_VERSION = "__import__('irregulator').__version__"
+# Importing the API shows that the libraries under it are there.
+_ASK_SOURCES = f"__import__('irregulator.api') and __import__({__name__!r}, fromlist=['_']).source_digest()"
+
+
+@cache
+def source_digest() -> str:
+    """Tells apart two checkouts that give the same version number."""
+    digest = hashlib.sha256()
+    for package in (Path(__file__).parents[1], Path(irregulator_encodings.__file__).parent):
+        for path in sorted(package.rglob("*.py"), key=lambda path: path.parts):
+            digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    return digest.hexdigest()
+
+
+class Cluster:
+    """Sends work to checked workers only. `notify` hears of those left out, and of a wait for workers.
+
+    Dask runs the tasks of a lost worker again, so a task must change nothing.
+    """
+
+    def __init__(self, client: Any, notify: Callable[[str], object]) -> None:
+        self._client, self._notify = client, notify
+        self._defects: dict[str, str | None] = {}
+        self._threads: dict[str, int] = {}
+        self._executor: Any = None
+        self._allowed: WeakKeyDictionary[Future[Any], frozenset[str]] = WeakKeyDictionary()
+        self._census_at, self._is_waiting = 0.0, False
+        with _faults():
+            # The scheduler unpacks each task too.
+            if defect := _defect(client.run_on_scheduler):
+                raise InputError(f"the Dask scheduler {defect}; install this same release there")
+
+    def threads(self) -> int:
+        """How many tasks can run at once, which may be none. Raises if all the workers there are unfit."""
+        if time.monotonic() >= self._census_at:
+            with _faults():
+                self._take_census()
+            self._census_at = time.monotonic() + _CENSUS_SECONDS
+        return sum(self._threads.values())
+
+    def submit(self, work: Callable[[], T]) -> Future[T]:
+        """Start `work` on a checked worker. Without one, the future waits to be found stranded."""
+        with _faults():
+            future: Future[T] = self._executor.submit(work) if self.threads() else Future()
+        self._allowed[future] = frozenset(self._threads)
+        return future
+
+    def is_stranded(self, future: Future[Any]) -> bool:
+        """Whether to cancel this and submit it again: none of its workers is left, and there are others."""
+        return self.threads() > 0 and self._allowed[future].isdisjoint(self._threads)
+
+    def result(self, future: Future[T]) -> T:
+        with _faults():
+            return future.result()
+
+    def _take_census(self) -> None:
+        present: dict[str, int] = self._client.nthreads()
+        self._defects = {worker: defect for worker, defect in self._defects.items() if worker in present}
+        known = set(self._defects)
+        for worker in sorted(present.keys() - known):
+            try:
+                self._defects[worker] = _defect(partial(self._client.run, workers=[worker]), worker)
+            except OSError:
+                continue  # It is leaving, or it will be asked again at the next census.
+        fit = {worker: present[worker] for worker, defect in self._defects.items() if defect is None}
+        unfit = {w: f"the Dask worker {w} {defect}" for w, defect in self._defects.items() if defect}
+        if unfit and len(unfit) == len(present):
+            raise InputError(f"{unfit[min(unfit)]}, and no other can work; install this same release there")
+        for worker in sorted(unfit.keys() - known):
+            self._notify(f"{unfit[worker]}, so it gets no work")
+        if not fit and not self._is_waiting:
+            self._notify("the Dask cluster has no workers; waiting for one to join")
+        if fit != self._threads:
+            self._executor = self._client.get_executor(pure=False, workers=sorted(fit))
+        self._threads, self._is_waiting = fit, not fit
+
+
+@contextmanager
+def connected(client: Any, notify: Callable[[str], object]) -> Iterator[Cluster]:
+    """The cluster of a Dask client, which stays open, or of a scheduler's address."""
+    if not isinstance(client, str):
+        if not hasattr(client, "get_executor"):
+            raise InputError(f"the client must be a Dask client or a scheduler's address, not {client!r}")
+        yield Cluster(client, notify)
+        return
+    try:
+        import distributed
+    except ImportError:
+        raise MissingExtraError.needing("dask", "Work on a cluster") from None
+    connect: Any = distributed.Client
+    try:
+        own = connect(client, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {client}: {error}") from None
+    with closing(own):
+        yield Cluster(own, notify)
+
+
+def _defect(run: Callable[..., Any], worker: str | None = None) -> str | None:
+    """What is wrong with the installation that `run` reaches, if anything."""
+
+    def ask(question: str) -> Any:
+        try:
+            reply = run(partial(eval, question, {}))
+        except (OSError, CancelledError):
+            raise
+        except Exception as error:
+            return error
+        return reply if worker is None else reply[worker]
+
+    if isinstance(version := ask(_ASK_VERSION), Exception):
+        return f"cannot import irregulator ({version})"
+    if version != __version__:
+        return f"has irregulator {version}, not {__version__}"
+    sources = ask(_ASK_SOURCES)
+    if isinstance(sources, ImportError) and not (sources.name or "").startswith("irregulator"):
+        return f"cannot import irregulator ({sources})"
+    return None if sources == source_digest() else f"has irregulator {version} from other sources"
+
+
+@contextmanager
+def _faults() -> Iterator[None]:
+    """Dask reports a lost scheduler, or a task that kills its workers, in many ways."""
+    try:
+        yield
+    except IrregulatorError:
+        raise
+    except CancelledError:
+        raise ConnectionError("the Dask scheduler was lost, or cancelled the work") from None
+    except Exception as error:
+        raise ConnectionError(f"the Dask cluster failed: {type(error).__name__} {error}".strip()) from error
