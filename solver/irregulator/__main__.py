@@ -2,7 +2,7 @@
 
 import sys
 
-from irregulator.cli import main
+from irregulator.cli import script
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(script())

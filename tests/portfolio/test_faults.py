@@ -102,6 +102,8 @@ def test_no_worker_outlives_a_killed_parent_even_holding_the_gil(tmp_path):
         import sys; sys.path.append({os.path.dirname(__file__)!r})
         from irregulator.engines.registry import ENGINES
         ENGINES["local"] = ENGINES["local"]._replace(target="faulty_engines:Hangs")
+        ENGINES["prices"] = ENGINES["prices"]._replace(in_caller_edges=0)
+        ENGINES["priced-tree"] = ENGINES["priced-tree"]._replace(in_caller_edges=0)
         ir.solve(G, workers=2, on_progress=lambda r: "price" in r.lower_bound_source and print(flush=True))
     """)
     with script(tmp_path, source) as process:
@@ -161,7 +163,7 @@ def test_threads_solve_at_once_and_workers_survive_them(optimum):
 def test_an_easy_graph_starts_no_process_and_loads_no_solver(tmp_path):
     source = textwrap.dedent("""
         import sys, irregulator as ir
-        heavy = {"numba", "ortools", "pysat", "scipy", "networkx"}
+        heavy = {"numba", "llvmlite", "ortools", "pysat", "scipy", "networkx"}
         print(heavy & sys.modules.keys(), ir.solve([(i, (i + 1) % 8) for i in range(8)] + [(0, 3)]).status)
         import psutil
         print(heavy & sys.modules.keys(), psutil.Process().children())

@@ -1,6 +1,7 @@
 """The `irregulator` command. Each subcommand is a module with `add_arguments(parser)` and `run(args)`."""
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -9,6 +10,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from irregulator import __version__
+from irregulator.cli.head_start import start_workers
 from irregulator.cli.signals import interruptible
 from irregulator.cli.terminal import tell
 from irregulator.core.errors import InputError, IrregulatorError, MissingExtraError
@@ -22,20 +24,38 @@ _COMMANDS = {
     "survey": "solve a whole family of graphs",
     "draw": "draw a graph before and after the deletions",
     "serve": "offer the solver over HTTP",
-    "warm-up": "compile the solver now, so that no later run has to",
+    "warm-up": "check the machine code, and compile any that is missing",
 }
+
+
+def script() -> int:
+    """`main` for a process that does nothing else, and may so be set up for a quick start and exit."""
+    # Nothing here multiplies large matrices, and OpenBLAS would start a spinning thread for each core.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.disable()  # Imports leave no garbage, and looking for it takes a tenth of their time.
+    try:
+        return _run(sys.argv[1:], owns_process=True)
+    finally:
+        gc.freeze()  # The interpreter's last collections would visit every object several times.
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
+    return _run(list(sys.argv[1:] if argv is None else argv), owns_process=False)
+
+
+def _run(words: list[str], *, owns_process: bool) -> int:
     started = time.monotonic()
-    words = list(sys.argv[1:] if argv is None else argv)
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A label that the console cannot show must not cost the user the answer.
         sys.stdout.reconfigure(errors="backslashreplace")
     with interruptible() as interruption:
         try:
+            start_workers(words)
             args = _parser(words[0] if words else "").parse_args(words, argparse.Namespace(started=started))
+            if owns_process:
+                gc.freeze()
+                gc.enable()
             status: int = args.run(args)
             sys.stdout.flush()
         except KeyboardInterrupt:

@@ -17,8 +17,8 @@ Floats = NDArray[np.float64]
 IntTable = Annotated[Ints, 2]
 """A two-dimensional array. Compiled code takes the number of dimensions from the annotation."""
 
-# Below this many edges a Python loop is done before scipy has been imported.
-_SCIPY_FROM_EDGES = 20_000
+# Below this many edges a Python loop is quicker than a few dozen calls to numpy.
+_VECTORISED_FROM_EDGES = 300
 
 
 class Adjacency(NamedTuple):
@@ -74,12 +74,8 @@ class Graph:
 
     def component_labels(self) -> Ints:
         """For each vertex, a number that it shares with exactly the vertices of its component."""
-        if self.edge_count >= _SCIPY_FROM_EDGES:
-            from scipy.sparse import coo_array, csgraph
-
-            shape = (self.vertex_count, self.vertex_count)
-            matrix = coo_array((np.ones(self.edge_count, np.int8), tuple(self.edges.T)), shape=shape)
-            return np.asarray(csgraph.connected_components(matrix, directed=False)[1], dtype=np.int64)
+        if self.edge_count >= _VECTORISED_FROM_EDGES:
+            return self._least_reachable()
         parent = list(range(self.vertex_count))
 
         def root(v: int) -> int:
@@ -91,6 +87,19 @@ class Graph:
         for u, v in self.edges.tolist():
             parent[root(u)] = root(v)
         return np.array([root(v) for v in range(self.vertex_count)], dtype=np.int64)
+
+    def _least_reachable(self) -> Ints:
+        """Hook each root to its least neighbour and contract. Two rounds at least halve the roots."""
+        root = np.arange(self.vertex_count)
+        u, v = self.edges.T
+        while len(u):
+            np.minimum.at(root, np.maximum(u, v), np.minimum(u, v))
+            while not np.array_equal(above := root[root], root):
+                root = above
+            u, v = root[u], root[v]
+            apart = u != v
+            u, v = u[apart], v[apart]
+        return root
 
     def as_subproblem(self) -> Subproblem:
         return Subproblem.whole(self.vertex_count, self.edges)

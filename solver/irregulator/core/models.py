@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from itertools import chain
 from numbers import Integral
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import (
     AfterValidator,
@@ -18,11 +18,12 @@ from pydantic import (
 
 from irregulator.core.errors import InputError, IrregulatorError
 from irregulator.core.notebook import listed, table
+from irregulator.engines.registry import METHODS
 
-Method = Literal[
-    "auto", "cpsat", "maxsat", "milp", "local", "tree", "closed-form", "vertex-cover", "branch", "treewidth",
-    "classes", "prices",
-]  # fmt: skip
+if TYPE_CHECKING:
+    Method = str
+else:
+    Method = Literal[METHODS]
 
 
 def json_label(label: Any) -> Any:

@@ -1,4 +1,4 @@
-"""Regions that grow from the conflicts until their joint optimum leaves none. It needs no compiled code."""
+"""Regions that grow from the conflicts until their joint optimum leaves none."""
 
 from __future__ import annotations
 

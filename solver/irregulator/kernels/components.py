@@ -16,7 +16,7 @@ class Part(NamedTuple):
 
 
 def is_forest(graph: Graph) -> bool:
-    return graph.edge_count == graph.vertex_count - len(np.unique(graph.component_labels()))
+    return graph.edge_count == graph.vertex_count - np.count_nonzero(np.bincount(graph.component_labels()))
 
 
 def split(graph: Graph, *, join_trees: bool, join_equal: bool) -> list[Part]:

@@ -1,4 +1,4 @@
-"""A greedy repair that needs no compiled code.
+"""A greedy repair, which gives every piece its first solution.
 
 Degrees are settled from the highest down. At each level an independent set of the vertices stays, and each
 of the others loses an edge to a vertex of this level or a lower one. Such an edge exists, namely the

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import random
 from typing import NamedTuple
 
 import numpy as np
@@ -39,7 +40,7 @@ def twin_classes(graph: Graph) -> TwinClasses:
     [0, 1, 2, 2]
     """
     vertices = np.arange(graph.vertex_count)
-    own = np.random.default_rng(0).integers(0, 2**63, graph.vertex_count)
+    own = np.frombuffer(random.Random(0).randbytes(8 * graph.vertex_count), np.int64)
     neighbours = np.zeros_like(own)
     np.add.at(neighbours, graph.edges.ravel(), own[graph.edges[:, ::-1].ravel()])
     leader = np.minimum(_first_equal(neighbours), _first_equal(neighbours + own))

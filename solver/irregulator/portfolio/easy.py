@@ -1,57 +1,51 @@
-"""What is done in the caller's process, so that an easy graph pays for no process and no compilation."""
+"""What is done before any engine is set up: the closed forms, small forests and a short branching."""
 
 from contextlib import suppress
 
 from irregulator.core.compiled.bits import MAX_BITS
 from irregulator.core.errors import InternalError, MethodNotApplicableError
 from irregulator.core.graph import Graph, Ints
+from irregulator.engines.branch import degrees
 from irregulator.engines.branch import search as branch
 from irregulator.engines.closed_form import solve_closed_form
 from irregulator.engines.tree import COMPILED_FROM_EDGES, solve_forest
 from irregulator.portfolio.deadline import Deadline
 from irregulator.portfolio.ledger import Ledger, Piece
 
+# Branching is sure to settle a graph with fewer vertices.
 _TINY_VERTICES = 10
-# Seconds of uncompiled branching: for a tiny graph, for another piece, and for all pieces together.
+# Seconds of interpreted branching: for a tiny graph, for another piece, and for all pieces together.
 _TINY_SECONDS, _PIECE_SECONDS, _TOTAL_SECONDS = 0.8, 0.004, 0.1
+# The search is exponential in the optimum, which is seldom below a hundredth of the edges.
 _BRANCH_UP_TO = 12
-_LOAD_AFTER, _COMPILE_SECONDS = 0.2, 20.0
+# About what loading the first machine code into a process takes.
+_LOAD_SECONDS = 0.15
 
 
 class _Brancher:
-    """Branches uncompiled until that has cost this process more than loading the compiled code would.
+    """Interprets the search until that has cost this process more than loading its machine code would.
 
     Both run the same source on the same budget, so the switch never changes an answer.
     """
 
     def __init__(self) -> None:
-        self._uncompiled_seconds = 0.0
-        self._is_loaded = False
-
-    def load(self) -> None:
-        triangle = Graph.of(3, [(0, 1), (1, 2), (0, 2)])
-        branch.search(triangle, lower_bound=0, cutoff=3, nodes=100, compile=True)
-        self._is_loaded = True
+        self._interpreted_seconds = 0.0
 
     def search(
         self, graph: Graph, bound: int, cutoff: int, nodes: int, deadline: Deadline
     ) -> tuple[int, Ints | None]:
-        is_tiny = graph.vertex_count < _TINY_VERTICES
-        if (
-            is_tiny
-            and not self._is_loaded
-            and self._uncompiled_seconds > _LOAD_AFTER
-            and deadline.left() > _COMPILE_SECONDS
-        ):
-            self.load()
-        began = deadline.elapsed()
-        compile = self._is_loaded and graph.vertex_count <= MAX_BITS
+        fits = graph.vertex_count <= MAX_BITS
+        if fits and min(self._interpreted_seconds, deadline.left()) > _LOAD_SECONDS:
+            self._interpreted_seconds = 0.0
+            if degrees.deepen.is_built:
+                degrees.deepen.load()
+        began, compile = deadline.elapsed(), fits and degrees.deepen.is_loaded
         answer = branch.search(graph, lower_bound=bound, cutoff=cutoff, nodes=nodes, compile=compile)
-        self._uncompiled_seconds += (deadline.elapsed() - began) * is_tiny
+        self._interpreted_seconds += (deadline.elapsed() - began) * (fits and not compile)
         return answer
 
 
-BRANCHER = _Brancher()
+_BRANCHER = _Brancher()
 
 
 def conclude(ledger: Ledger, piece: Piece, optimum: Ints, source: str) -> None:
@@ -82,7 +76,7 @@ def solve_easy_pieces(ledger: Ledger, deadline: Deadline) -> None:
             tiny = graph.vertex_count < _TINY_VERTICES and len(ledger.pieces) == 1
             seconds = min(_TINY_SECONDS if tiny else _PIECE_SECONDS, deadline.left())
             nodes = int(seconds * branch.UNCOMPILED_NODES_PER_SECOND)
-            bound, optimum = BRANCHER.search(graph, piece.lower_bound, cutoff, nodes, deadline)
+            bound, optimum = _BRANCHER.search(graph, piece.lower_bound, cutoff, nodes, deadline)
             spare -= seconds if optimum is None else seconds / 10
             ledger.prove(piece, bound, "branch")
             if optimum is not None:

@@ -1,8 +1,11 @@
-"""What the portfolio and its worker processes say to each other, as pickles over private pipes."""
+"""What the portfolio and its workers say to each other: as pickles over private pipes, or between threads."""
 
-from typing import NamedTuple
+from __future__ import annotations
 
-from irregulator_encodings import Deletion, Subproblem
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from irregulator_encodings import Deletion, Subproblem
 
 
 class Bounds(NamedTuple):
@@ -14,7 +17,11 @@ class Bounds(NamedTuple):
 
 
 class Start(NamedTuple):
-    """Run a turn. `problem` is sent with a track's first turn only."""
+    """Run a turn.
+
+    `problem` is sent with a track's first turn in a worker only. `past` has the effort and the bounds of
+    turns that it had elsewhere, which are run again first.
+    """
 
     track: int
     engine: str
@@ -25,6 +32,7 @@ class Start(NamedTuple):
     threads: int
     seconds: float
     bounds: Bounds
+    past: tuple[tuple[float, Bounds], ...] = ()
 
 
 class Stop(NamedTuple):
@@ -37,7 +45,25 @@ class Forget(NamedTuple):
     track: int | None
 
 
+class Load(NamedTuple):
+    """Import these engines and load their machine code, ahead of their first turns."""
+
+    engines: tuple[str, ...]
+
+
+class Loaded(NamedTuple):
+    failure: str | None
+
+
+class Unbuilt(NamedTuple):
+    """The engine lacks machine code. A process goes on to compile it, and a thread drops the turn."""
+
+    track: int
+
+
 class Started(NamedTuple):
+    """The engine is loaded, and from here on it can be taken for hung."""
+
     track: int
 
 
@@ -51,10 +77,6 @@ class Proved(NamedTuple):
     bound: int
 
 
-class Compiling(NamedTuple):
-    """The answer to `Stop` from a worker that is compiling or importing: killing it would waste that work."""
-
-
 class Ended(NamedTuple):
     """A turn is over. `declined` says why the engine does not apply, `failure` how it broke."""
 
@@ -65,10 +87,10 @@ class Ended(NamedTuple):
 
 
 class Died(NamedTuple):
-    """The worker process is gone."""
+    """The worker is gone."""
 
     cause: str
 
 
-Request = Start | Bounds | Stop | Forget
-Reply = Started | Found | Proved | Compiling | Ended | Died
+Request = Start | Bounds | Stop | Forget | Load
+Reply = Loaded | Unbuilt | Started | Found | Proved | Ended | Died

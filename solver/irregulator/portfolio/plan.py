@@ -1,23 +1,27 @@
-"""Which engines work on a piece, and with what share of the time. Only the piece's shape decides."""
+"""The tracks of a piece, from the uses that the registry lists for each engine."""
 
-import numpy as np
+from __future__ import annotations
 
-from irregulator.core.graph import Graph
-from irregulator.core.models import Options
-from irregulator.kernels.twins import twin_classes
-from irregulator.kernels.vertex_cover import cover_kernel
+from typing import TYPE_CHECKING
+
+from irregulator.engines.registry import ENGINES, Use
+from irregulator.engines.shape import Shape
+from irregulator.kernels.vertex_cover import CoverKernel, cover_kernel
 from irregulator.portfolio.ledger import Journal, Piece
-from irregulator.portfolio.techniques import TECHNIQUE_OF
 from irregulator.portfolio.tracks import Reduced, Track
 
-# A negative clock goes before the general engines, and a positive one waits until they have had that long.
-_FIRST, _LAST = -1.0, 1e6
-_BRANCH_VERTICES, _BRANCH_BUDGET = 16, 8
-_SEARCHABLE_COVER = 6
-_STRIP_DEGREE, _STRIP_LAYER, _STRIP_LENGTH = 4, 6, 100
-_FEW_CLASSES, _LARGE_CLASS = 24, 6
-_SPARSE, _SWEEPABLE_VERTICES = 5, 600
-_SMALL_EDGES, _MEDIUM_EDGES = 3000, 20_000
+if TYPE_CHECKING:
+    from irregulator.core.models import Options
+
+# A named method has no rival, so its turns only need to be long enough to hide the cost of a message.
+_METHOD_EFFORT = 0.25
+# Branching settles a smaller piece before a kernel would pay.
+_KERNEL_FROM_VERTICES = 17
+# CP-SAT has its full set of subsolvers with this many threads, and gains little from more.
+_MOST_THREADS = 8
+# The registry's numbers are for a piece of this size. Time goes to pieces by the square root of their
+# edges, so that neither one large piece nor many small ones starve the rest.
+_TYPICAL_EDGES = 200
 
 
 def plan(
@@ -25,92 +29,71 @@ def plan(
 ) -> list[Track]:
     """The tracks for one open piece."""
     if options.method != "auto":
-        engine = "sat" if deciding and options.method == "maxsat" else options.method
-        return [Track(piece, engine, effort=0.25, threads=cores)]
-    if piece.part.is_forest and "combinatorial" not in options.without:
-        return [Track(piece, "tree", effort=10, turns=1)]
-    tracks = [*_specialists(piece, cutoff), *_generalists(piece, cores)]
-    if "kernels" not in options.without and piece.graph.vertex_count > _BRANCH_VERTICES:
-        tracks = _with_cover_kernel(piece, tracks, journal)
-    tracks = [track for track in tracks if options.without.isdisjoint(TECHNIQUE_OF[track.engine])]
+        engine = (deciding and ENGINES[options.method].decider) or options.method
+        return [Track(piece, engine, effort=_METHOD_EFFORT, threads=cores)]
+    allowed = {name for name, entry in ENGINES.items() if options.without.isdisjoint(entry.techniques)}
+    shape = Shape(piece.graph, cutoff, piece.part.is_forest)
+    for name, entry in ENGINES.items():
+        if name in allowed and entry.auto and entry.auto.exclusive and entry.auto.when(shape):
+            return [_track(piece, name, entry.auto)]
+    kernel = None if "kernels" in options.without else _worthwhile_kernel(piece, journal)
+    if kernel is None:
+        tracks = _on_whole(piece, shape, cores)
+    else:
+        shape = Shape(piece.graph, cutoff, piece.part.is_forest, int(kernel.in_cover.sum()))
+        tracks = [track for track in _on_whole(piece, shape, cores) if not track.entry.on_kernels]
+        tracks = _on_kernel(piece, shape, kernel) + tracks
+    weight = (shape.edges / _TYPICAL_EDGES) ** 0.5
     for track in tracks:
-        track.share *= (piece.graph.edge_count / 200) ** 0.5
-        track.clock /= max(1.0, (piece.graph.edge_count / 200) ** 0.5)
-    return tracks
+        track.share *= weight
+        track.clock /= max(1.0, weight)
+    return [track for track in tracks if track.engine in allowed]
 
 
-def _specialists(piece: Piece, cutoff: int) -> list[Track]:
-    """Methods that are by far the fastest on graphs of their kind."""
-    graph, tracks = piece.graph, []
-    if graph.vertex_count <= _BRANCH_VERTICES or cutoff <= _BRANCH_BUDGET:
-        tracks.append(Track(piece, "branch", effort=0.01, clock=2 * _FIRST, turns=1))
-    if _is_strip(graph):
-        tracks.append(Track(piece, "treewidth", effort=0.1 + 5e-4 * graph.edge_count, clock=_FIRST, turns=1))
-    if _has_few_classes(graph):
-        tracks.append(Track(piece, "classes", effort=1.0, share=8, clock=_FIRST))
-    return tracks
+def _on_whole(piece: Piece, shape: Shape, cores: int) -> list[Track]:
+    """The engines that suit the piece. Spare cores go to those with threads, and then to new seeds."""
+    uses = {name: entry.auto for name, entry in ENGINES.items() if entry.auto and entry.auto.when(shape)}
+    tracks = [_track(piece, name, use) for name, use in uses.items()]
+    spare = max(0, cores - sum(not (use.brief or use.exclusive) for use in uses.values()))
+    for track in tracks:
+        if track.entry.parallel:
+            track.threads = min(1 + spare, _MOST_THREADS)
+            spare -= track.threads - 1
+    fillers = [(name, use) for name, e in ENGINES.items() if (use := e.on_spare_cores) and use.when(shape)]
+    return tracks + [_track(piece, *fillers[i % len(fillers)], seed=1 + i) for i in range(spare) if fillers]
 
 
-def _generalists(piece: Piece, cores: int) -> list[Track]:
+def _on_kernel(piece: Piece, shape: Shape, kernel: CoverKernel) -> list[Track]:
+    return [
+        _track(piece, name, use, reduced=Reduced(kernel.problem, kernel.lift))
+        for name, entry in ENGINES.items()
+        if (use := entry.on_cover_kernel) and use.when(shape)
+    ]
+
+
+def _worthwhile_kernel(piece: Piece, journal: Journal) -> CoverKernel | None:
+    """The cover kernel, if it takes at least half of the edges away."""
     graph = piece.graph
-    edges, is_sparse = graph.edge_count, graph.edge_count <= _SPARSE * graph.vertex_count
-    tracks = [Track(piece, "local", effort=0.02), Track(piece, "prices", effort=0.04, share=1.5)]
-    if edges <= _SMALL_EDGES:
-        tracks.append(Track(piece, "priced-tree", effort=0.05, share=1.5, clock=0.02))
-    if is_sparse and graph.vertex_count <= _SWEEPABLE_VERTICES:
-        tracks.append(Track(piece, "priced-sweep", effort=0.1, share=1.5, clock=0.2, closes_only=True))
-    if is_sparse and edges > _MEDIUM_EDGES and _falls_apart(graph):
-        tracks.append(Track(piece, "regions", effort=0.2, share=2, clock=_FIRST))
-    elif is_sparse and edges <= _MEDIUM_EDGES:
-        tracks.append(Track(piece, "maxsat", effort=0.1, clock=0.15, closes_only=True))
-    if edges <= _MEDIUM_EDGES:
-        # CP-SAT needs no compilation and scales with threads, so it takes what nothing else can use.
-        threads = max(1, min(cores - len(tracks), 8))
-        tracks.append(Track(piece, "cpsat", effort=1.0, clock=_LAST, threads=threads))
-    spare = cores - sum(track.threads for track in tracks)
-    return tracks + [Track(piece, "local", effort=0.1, clock=1.0, seed=1 + i) for i in range(spare)]
-
-
-def _falls_apart(graph: Graph) -> bool:
-    """Whether regions are likely to stay apart: conflicts are rare, or one hub holds the graph together."""
-    return (
-        200 * len(graph.conflicts()) < graph.edge_count or 10 * int(graph.degree.max()) > graph.vertex_count
-    )
-
-
-def _is_strip(graph: Graph) -> bool:
-    """Whether it is long, of low degree and thin all along, so that full tables beat pricing."""
-    if graph.degree.max() > _STRIP_DEGREE or not _STRIP_LENGTH <= graph.vertex_count <= _MEDIUM_EDGES:
-        return False
-    start, neighbour, _ = graph.adjacency
-    before, layer = set[int](), {0}
-    while 0 < len(layer) <= _STRIP_LAYER:
-        reached = {u for v in layer for u in neighbour[start[v] : start[v + 1]].tolist()}
-        before, layer = layer, reached - layer - before
-    return not layer
-
-
-def _has_few_classes(graph: Graph) -> bool:
-    if len(np.unique(graph.degree)) > _FEW_CLASSES or graph.edge_count < 2 * graph.vertex_count:
-        return False
-    sizes = twin_classes(graph).size
-    return len(sizes) <= _FEW_CLASSES and (
-        sizes.max() >= _LARGE_CLASS or 4 * len(sizes) <= graph.vertex_count
-    )
-
-
-def _with_cover_kernel(piece: Piece, tracks: list[Track], journal: Journal) -> list[Track]:
-    """If a small vertex cover takes most of the piece away, search what is left before anything else."""
-    graph, kernel = piece.graph, cover_kernel(piece.graph)
+    kernel = cover_kernel(graph) if graph.vertex_count >= _KERNEL_FROM_VERTICES else None
     if kernel is None or 2 * kernel.problem.edge_count > graph.edge_count:
-        return tracks
-    problem, reduced = kernel.problem, Reduced(kernel.problem, kernel.lift)
+        return None
+    problem = kernel.problem
     journal.removed(
         "vertex-cover", graph.vertex_count - problem.vertex_count, graph.edge_count - problem.edge_count
     )
-    tracks = [track for track in tracks if not track.entry.on_kernels]
-    tracks.append(Track(piece, "maxsat", effort=0.2, share=2, clock=2 * _FIRST, reduced=reduced))
-    tracks.append(Track(piece, "cpsat", effort=0.5, clock=0.2, reduced=reduced))
-    if kernel.in_cover.sum() <= _SEARCHABLE_COVER:
-        tracks.append(Track(piece, "vertex-cover", effort=2, clock=_FIRST, turns=1))
-    return tracks
+    return kernel
+
+
+def _track(piece: Piece, engine: str, use: Use, seed: int = 0, reduced: Reduced | None = None) -> Track:
+    effort = use.effort + use.effort_per_edge * piece.graph.edge_count
+    return Track(
+        piece,
+        engine,
+        effort,
+        share=use.share,
+        clock=use.clock,
+        turns=use.turns,
+        seed=seed,
+        reduced=reduced,
+        closes_only=use.closes_only,
+    )

@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 import math
-import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from irregulator.core.errors import InternalError, MethodNotApplicableError
 from irregulator.core.graph import Graph, Ints
-from irregulator.core.models import Options
+from irregulator.core.processes import available_cores
 from irregulator.core.verifier import is_irregulator
 from irregulator.engines.closed_form import solve_closed_form
 from irregulator.kernels.components import is_forest, split
@@ -23,9 +22,9 @@ from irregulator.portfolio.deadline import Deadline
 from irregulator.portfolio.easy import conclude, solve_easy_pieces
 from irregulator.portfolio.first_solution import REPAIR_HERE_EDGES, first_solution
 from irregulator.portfolio.ledger import Journal, Ledger, Piece
-from irregulator.portfolio.plan import plan
-from irregulator.portfolio.scheduler import Scheduler
-from irregulator.portfolio.tracks import Track
+
+if TYPE_CHECKING:
+    from irregulator.core.models import Options
 
 # The radius kernel pays on large graphs with small budgets only.
 _RADIUS_FROM_EDGES, _RADIUS_UP_TO_BUDGET = 200, 40
@@ -54,6 +53,10 @@ class Run:
         tick()
         if ledger.settled or self._deadline.passed():
             return
+        from irregulator.portfolio.plan import plan
+        from irregulator.portfolio.scheduler import Scheduler
+        from irregulator.portfolio.tracks import Track
+
         cores = self._options.workers or available_cores()
         tracks = []
         with self._stage("preprocessing"):
@@ -180,8 +183,3 @@ class Run:
             yield
         finally:
             self.journal.spent(name, self._deadline.elapsed() - began)
-
-
-def available_cores() -> int:
-    """The cores that this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,4 +1,4 @@
-"""Runs tracks on worker processes, passes their gains around, and survives their faults."""
+"""Runs tracks on workers, passes their gains around, and survives their faults."""
 
 from __future__ import annotations
 
@@ -9,30 +9,43 @@ from collections import Counter, defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from queue import Empty
+from typing import TYPE_CHECKING
 
 from irregulator.core.errors import MethodNotApplicableError
-from irregulator.core.models import Options
 from irregulator.engines.registry import ENGINES
 from irregulator.portfolio import messages as say
 from irregulator.portfolio.deadline import Deadline
 from irregulator.portfolio.ledger import Journal, Ledger, Piece
+from irregulator.portfolio.opening import Opening, ThreadWorker
 from irregulator.portfolio.tracks import FairQueue, Track
 from irregulator.portfolio.workers import POOL, Inbox, Worker
 
+if TYPE_CHECKING:
+    from irregulator.core.models import Options
+
+# How soon a stop, a hang or too much memory is noticed.
 _POLL_SECONDS = 0.05
+# An overdue engine may only be slow, and keeps its state if it returns within this time.
 _HUNG_GRACE_SECONDS = 1.5
+# A fault may be due to one piece. This many are taken to be the engine's.
 _FAULTS_BEFORE_BAN = 3
 # With no deadline, a heuristic that no prover is left to help ends after this much idle effort.
 _HEURISTIC_PATIENCE = 1.0
+_UNBUILT = (
+    "lost time to compiling, as the machine code was missing, damaged or made from other source; "
+    "`irregulator warm-up` compiles all of it"
+)
+
+AnyWorker = Worker | ThreadWorker
 
 
 @dataclass
 class _Running:
     track: Track
     threads: int
-    overdue_at: float
+    patience: float
     began: float
-    started: bool = False
+    started: float | None = None
     hung: bool = False
 
 
@@ -46,11 +59,12 @@ class Scheduler:
         self._cores, self._deadline = cores, deadline
         self._inbox = Inbox()
         self._queue = FairQueue()
-        self._workers: list[Worker] = []
-        self._running: dict[Worker, _Running] = {}
+        self._workers: list[AnyWorker] = []
+        self._running: dict[AnyWorker, _Running] = {}
         self._faults: Counter[str] = Counter()
         self._provers: defaultdict[Piece, set[Track]] = defaultdict(set)
         self._memory_checked = 0.0
+        self._compiled: set[str] = set()
 
     def run(self, tracks: list[Track], tick: Callable[[], None]) -> None:
         """Work until the ledger is settled, the time is up or no track is left, calling `tick` often."""
@@ -58,6 +72,9 @@ class Scheduler:
             self._queue.push(track.entry.lane, track)
             if track.entry.exact:
                 self._provers[track.piece].add(track)
+        # A named method is there to be run apart, and memory can only be measured by the process.
+        is_allowed = self._options.method == "auto" and self._options.memory_limit is None
+        self._opening = Opening(self._cores, is_allowed=is_allowed)
         try:
             while not self._ledger.settled and not self._deadline.passed():
                 self._dispatch()
@@ -68,55 +85,70 @@ class Scheduler:
                 self._supervise()
                 tick()
         finally:
-            POOL.give_back(self._workers)
+            POOL.give_back([worker for worker in self._workers if isinstance(worker, Worker)])
+            if self._compiled and not self._ledger.settled:
+                self._journal.faults.append(f"{', '.join(sorted(self._compiled))} {_UNBUILT}")
             for running in self._running.values():
                 self._journal.spent(running.track.engine, time.monotonic() - running.began)
+            self._opening.close([worker for worker in self._workers if isinstance(worker, ThreadWorker)])
 
     def _dispatch(self) -> None:
         while (free := self._free_cores()) > 0:
             idle = [worker for worker in self._workers if worker not in self._running]
-            # A second worker in a lane that is compiling would only compile the same code again.
-            compiling = {worker.lane for worker in self._running if worker.compiling}
-            lanes = {entry.lane for entry in ENGINES.values()} - compiling
-            chosen = self._queue.pop([*idle, *lanes])
+            chosen = self._queue.pop([*idle, *{entry.lane for entry in ENGINES.values()}])
             if chosen is None:
                 return
             place, track = chosen
             if self._faults[track.engine] >= _FAULTS_BEFORE_BAN:
                 self._provers[track.piece].discard(track)
                 continue
-            if isinstance(place, Worker):
-                self._start(place, track, free, is_new=False)
-                continue
-            worker = next((worker for worker in idle if worker.lane == place), None)
-            if worker is None:
-                worker = POOL.take(track.entry.lane, self._inbox)
-                self._workers.append(worker)
-            self._start(worker, track, free, is_new=True)
+            is_last = self._queue.is_empty()
+            threads = free if is_last and track.entry.parallel else min(free, track.threads)
+            is_alone = is_last and not self._running and track.entry.exact and track.turns < 0
+            on_thread = not is_alone and self._opening.admits(track)
+            if isinstance(place, ThreadWorker) and not on_thread:
+                place.send(say.Forget(track.id))
+                place = track.entry.lane
+            worker = place if isinstance(place, AnyWorker) else self._worker_for(track, idle, on_thread)
+            effort = math.inf if is_alone else track.effort
+            self._start(worker, track, effort, threads, is_new=worker is not place)
 
     def _free_cores(self) -> int:
-        """Under a deadline, a first-run compilation lends its core to an engine that needs none."""
-        lent = math.isfinite(self._deadline.limit) and any(worker.compiling for worker in self._running)
-        return self._cores + lent - sum(running.threads for running in self._running.values())
+        """While threads alone may do, the further cores wait, so that an easy graph starts no process."""
+        only_threads = self._workers and all(isinstance(worker, ThreadWorker) for worker in self._workers)
+        cores = self._opening.threads if only_threads and self._opening.is_young else self._cores
+        return cores - sum(running.threads for running in self._running.values())
 
-    def _start(self, worker: Worker, track: Track, free: int, *, is_new: bool) -> None:
-        last = self._queue.is_empty()
-        threads = free if last and track.entry.parallel else min(free, track.threads)
-        alone = last and not self._running and track.entry.exact and track.turns < 0
-        effort = math.inf if alone else track.effort
-        problem = None
+    def _worker_for(self, track: Track, idle: list[AnyWorker], may_use_thread: bool) -> AnyWorker:
+        """An idle process of the track's lane; failing that a thread, or else a new process."""
+        lane = track.entry.lane
+        ready = {type(worker): worker for worker in reversed(idle) if worker.lane == lane}
+        if Worker in ready:
+            return ready[Worker]
+        on_thread = may_use_thread and not POOL.has(lane)
+        if on_thread and ready:
+            return ready[ThreadWorker]
+        self._workers.append(ThreadWorker(lane, self._inbox) if on_thread else POOL.take(lane, self._inbox))
+        return self._workers[-1]
+
+    def _start(self, worker: AnyWorker, track: Track, effort: float, threads: int, *, is_new: bool) -> None:
+        problem, past = None, tuple(track.past if is_new else ())
         if is_new:
             problem = track.reduced.problem if track.reduced else track.piece.problem
             track.known_size = None
         seed, left = (self._options.seed + track.seed) % 2**31, self._deadline.left()
         target, without, bounds = track.entry.target, self._options.without, self._bounds(track)
-        worker.send(say.Start(track.id, target, problem, seed, without, effort, threads, left, bounds))
+        worker.send(say.Start(track.id, target, problem, seed, without, effort, threads, left, bounds, past))
+        if isinstance(worker, ThreadWorker):
+            self._opening.spend(effort)
+            # With one core, where the turns ran must not change the answer, so a process will repeat them.
+            if self._cores == 1 and track.entry.resumes:
+                track.past.append((effort, bounds))
+        # Nominal seconds are up to three real ones, and setting an engine up takes time linear in the edges.
+        patience = 3 * (effort + sum(turn[0] for turn in past)) + 1 + track.piece.graph.edge_count / 20_000
         # Stopping a slow turn costs reproducibility, so with no deadline only a true hang is stopped.
-        patience = 3 * effort + 1 + track.piece.graph.edge_count / 20_000
-        now = time.monotonic()
-        self._running[worker] = _Running(
-            track, threads, now + patience * (30 if math.isinf(left) else 1), now
-        )
+        patience *= 30 if math.isinf(left) else 1
+        self._running[worker] = _Running(track, threads, patience, time.monotonic())
 
     def _bounds(self, track: Track) -> say.Bounds:
         piece, incumbent = track.piece, None
@@ -124,20 +156,27 @@ class Scheduler:
             incumbent, track.known_size = piece.problem.deletion(piece.best), len(piece.best)
         return say.Bounds(piece.lower_bound, self._ledger.cutoff(piece), incumbent)
 
-    def _handle(self, worker: Worker, reply: say.Reply) -> None:
+    def _handle(self, worker: AnyWorker, reply: say.Reply) -> None:
         if isinstance(reply, say.Died):
             return self._bury(worker, reply.cause)
         running = self._running.get(worker)
-        if running is None or isinstance(reply, say.Compiling) or reply.track != running.track.id:
+        if running is None or isinstance(reply, say.Loaded) or reply.track != running.track.id:
             return
         if isinstance(reply, say.Started):
-            running.started = True
+            running.started = time.monotonic()
+        elif isinstance(reply, say.Unbuilt) and isinstance(worker, Worker):
+            self._compiled.add(running.track.engine)
+        elif isinstance(reply, say.Unbuilt):
+            del self._running[worker]
+            self._opening.unbuilt.add(running.track.engine)
+            running.track.past.clear()
+            self._queue.push(running.track.entry.lane, running.track)
         elif isinstance(reply, say.Ended):
             self._end(worker, reply)
         else:
             self._record(worker, running.track, reply)
 
-    def _record(self, worker: Worker, track: Track, gain: say.Found | say.Proved) -> None:
+    def _record(self, worker: AnyWorker, track: Track, gain: say.Found | say.Proved) -> None:
         piece = track.piece
         before = piece.lower_bound, len(piece.best)
         if isinstance(gain, say.Proved):
@@ -155,7 +194,7 @@ class Scheduler:
             elif running.track.piece is piece and other is not worker:
                 other.send(self._bounds(running.track))
 
-    def _end(self, worker: Worker, ended: say.Ended) -> None:
+    def _end(self, worker: AnyWorker, ended: say.Ended) -> None:
         track = self._running.pop(worker).track
         self._journal.spent(track.engine, ended.seconds)
         track.charge()
@@ -171,7 +210,7 @@ class Scheduler:
         else:
             self._queue.push(worker, track)
 
-    def _bury(self, worker: Worker, cause: str) -> None:
+    def _bury(self, worker: AnyWorker, cause: str) -> None:
         """Drop the track that the worker was running. Those that only lived there start afresh."""
         if worker not in self._workers:
             return
@@ -179,7 +218,7 @@ class Scheduler:
         orphans = self._queue.drain(worker)
         if running := self._running.pop(worker, None):
             track = running.track
-            if not running.started and not running.hung and track.false_starts < 2:
+            if running.started is None and track.false_starts < 2:
                 track.false_starts += 1
                 orphans.append(track)
             elif track.piece.is_open:
@@ -196,12 +235,15 @@ class Scheduler:
     def _supervise(self) -> None:
         now = time.monotonic()
         for worker, running in self._running.items():
-            if now > running.overdue_at and running.started and not running.hung:
+            overdue = 0.0 if running.started is None else now - running.started - running.patience
+            if overdue > 0 and not running.hung:
                 running.hung = True
                 worker.stop(_HUNG_GRACE_SECONDS)
+            elif overdue > _HUNG_GRACE_SECONDS and isinstance(worker, ThreadWorker):
+                worker.kill()
         limit = self._options.memory_limit
         if limit is not None and self._running and now > self._memory_checked + _POLL_SECONDS:
             self._memory_checked = now
-            used = {worker: worker.megabytes() for worker in self._workers}
+            used = {worker: worker.megabytes() for worker in self._workers if isinstance(worker, Worker)}
             if sum(used.values()) > limit:
                 max(used, key=used.__getitem__).kill(f"went over the memory limit of {limit:g} MB")

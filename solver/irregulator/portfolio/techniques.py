@@ -1,21 +1,6 @@
 """The techniques of `auto` that can be switched off, to measure what each is worth."""
 
-TECHNIQUES = (
-    "local", "prices", "cliques", "windows", "branching", "twins", "maxsat", "cpsat", "regions", "classes",
-    "combinatorial", "kernels", "equal-pieces",
-)  # fmt: skip
+from irregulator.engines.registry import ENGINES
 
-# The techniques that each engine of `auto` needs.
-TECHNIQUE_OF = {
-    "local": {"local"},
-    "prices": {"prices"},
-    "priced-tree": {"prices", "branching"},
-    "priced-sweep": {"prices", "windows"},
-    "maxsat": {"maxsat"},
-    "cpsat": {"cpsat"},
-    "regions": {"regions"},
-    "classes": {"classes"},
-    "treewidth": {"combinatorial"},
-    "branch": {"combinatorial"},
-    "vertex-cover": {"combinatorial"},
-}
+_OF_ENGINES = (name for entry in ENGINES.values() for name in (*entry.techniques, *entry.switches))
+TECHNIQUES = (*dict.fromkeys(_OF_ENGINES), "kernels", "equal-pieces")

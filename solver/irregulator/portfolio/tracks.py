@@ -14,9 +14,12 @@ import numpy as np
 from irregulator.core.graph import Ints
 from irregulator.engines.registry import ENGINES, Entry
 from irregulator.portfolio.ledger import Piece
+from irregulator.portfolio.messages import Bounds
 from irregulator_encodings import Deletion, Subproblem
 
+# Long enough to hide the cost of a message, and short enough for the shares to be felt within a second.
 _LONGEST_RESUMABLE_TURN = 0.2
+# Whoever holds the bound is the likeliest to raise it again.
 _LEADER_BONUS = 4
 _ids = count()
 
@@ -46,6 +49,8 @@ class Track:
         Whether it is of use only when the gap is nearly closed.
     idle_effort
         The effort it has had since it last improved a bound.
+    past
+        The effort and the bounds of its turns on a thread, from which a process can rebuild its engine.
     """
 
     piece: Piece
@@ -61,6 +66,7 @@ class Track:
     idle_effort: float = 0.0
     known_size: int | None = None
     false_starts: int = 0
+    past: list[tuple[float, Bounds]] = field(default_factory=list)
     id: int = field(default_factory=lambda: next(_ids))
 
     @property
@@ -89,7 +95,7 @@ class Track:
     def _reluctance(self) -> float:
         piece = self.piece
         if piece.lower_bound_source == self.engine:
-            return 1 / _LEADER_BONUS  # Whoever holds the bound is the likeliest to raise it again.
+            return 1 / _LEADER_BONUS
         if self.closes_only:
             return max(1.0, (len(piece.best) - piece.lower_bound) / 2)
         return 1.0 + self.idle_effort * (5 if self.entry.exact else 1)

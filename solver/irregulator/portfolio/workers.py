@@ -8,27 +8,30 @@ from __future__ import annotations
 
 import atexit
 import contextlib
-import json
 import os
 import pickle
 import signal
 import subprocess
-import sys
 import threading
+from collections.abc import Iterable
 from queue import SimpleQueue
-from typing import IO
+from typing import IO, TYPE_CHECKING
 
+from irregulator.core.processes import python_process
+from irregulator.engines.registry import ENGINES
 from irregulator.portfolio import messages as say
 
-_BOOT = (
-    "import json, sys; sys.path[:] = json.loads(sys.argv[1]); "
-    "from irregulator.portfolio.child import main; main(int(sys.argv[2]))"
-)
+if TYPE_CHECKING:
+    from irregulator.portfolio.opening import ThreadWorker
+
+_BOOT = "from irregulator.portfolio.child import main; main(int(sys.argv[1]))"
+_PIPE = subprocess.PIPE
+# An engine that listens ends its turn within milliseconds.
 _GRACE_SECONDS = 0.25
-_COMPILE_GRACE_SECONDS = 120.0
+# Long enough for someone at a notebook to think between two cells.
 _IDLE_SECONDS = 300.0
 
-Inbox = SimpleQueue[tuple["Worker", say.Reply]]
+Inbox = SimpleQueue[tuple["Worker | ThreadWorker", say.Reply]]
 
 
 class Worker:
@@ -38,32 +41,40 @@ class Worker:
         self.lane = lane
         self.inbox: Inbox | None = None
         self.alive = True
-        self.compiling = False
         self.pid: int | None = None
         self._owner = os.getpid()
         self._process: subprocess.Popen[bytes] | None = None
         self._requests: SimpleQueue[say.Request | None] = SimpleQueue()
         self._turn: int | None = None
+        self._started: int | None = None
+        self._stopped: int | None = None
         self._timer: threading.Timer | None = None
         self._cause: str | None = None
         self._last_words = ""
         self._lock = threading.RLock()
         threading.Thread(target=self._live, daemon=True, name="irregulator-worker").start()
 
+    def report_to(self, inbox: Inbox) -> None:
+        """Join a solve."""
+        with self._lock:
+            self.inbox = inbox
+            if self._started is None:
+                self._kill_after(None)
+
     def send(self, request: say.Request) -> None:
         with self._lock:
             if isinstance(request, say.Start):
-                if self._turn is None:
-                    self._kill_after(None)
                 self._turn = request.track
             self._requests.put(request)
 
     def stop(self, grace: float = _GRACE_SECONDS) -> None:
-        """End the current turn, by force if the engine does not listen."""
+        """End the current turn, by force if the engine does not listen. One still loading is left to load."""
         with self._lock:
-            if self._turn is not None and self._timer is None:
+            if self._turn is not None and self._stopped != self._turn:
+                self._stopped = self._turn
                 self.send(say.Stop())
-                self._kill_after(grace)
+                if self._started == self._turn:
+                    self._kill_after(grace)
 
     def rest(self) -> None:
         """Leave a solve: stop, forget its engines, and exit unless needed again soon."""
@@ -71,7 +82,7 @@ class Worker:
             self.inbox = None
             self.stop()
             self.send(say.Forget(None))
-            if self._turn is None:
+            if self._started is None:
                 self._kill_after(_IDLE_SECONDS)
 
     def kill(self, cause: str | None = None) -> None:
@@ -100,7 +111,7 @@ class Worker:
     def _live(self) -> None:
         """Start the process and relay its replies. On Linux it dies with this thread."""
         try:
-            process = _spawn()
+            process = python_process(_BOOT, str(os.getpid()), stdin=_PIPE, stdout=_PIPE, stderr=_PIPE)
         except OSError as error:
             self._deliver(say.Died(f"could not start: {error}"))
             return
@@ -123,21 +134,18 @@ class Worker:
 
     def _deliver(self, reply: say.Reply) -> None:
         with self._lock:
-            if isinstance(reply, say.Compiling):
-                if self._turn is not None and self._timer is not None:
-                    self.compiling = True
-                    self._kill_after(_COMPILE_GRACE_SECONDS)
-                return
             if isinstance(reply, say.Died):
                 self.alive = False
                 self._kill_after(None)
-            elif isinstance(reply, say.Ended):
-                self.compiling = False
-                if reply.track == self._turn:
-                    self._turn = None
-                self._kill_after(_IDLE_SECONDS if self.inbox is None and self._turn is None else None)
-                if self.inbox is None and self._turn is not None:
+            elif isinstance(reply, say.Started):
+                self._started = reply.track
+                if reply.track == self._stopped:
                     self._kill_after(_GRACE_SECONDS)
+            elif isinstance(reply, say.Ended):
+                self._started = None
+                if reply.track == self._turn:
+                    self._turn = self._stopped = None
+                self._kill_after(_IDLE_SECONDS if self.inbox is None else None)
             if self.inbox is not None:
                 self.inbox.put((self, reply))
 
@@ -151,18 +159,6 @@ class Worker:
         with pipe:
             for line in pipe:
                 self._last_words = line.decode(errors="replace").strip()[:200] or self._last_words
-
-
-def _spawn() -> subprocess.Popen[bytes]:
-    path = json.dumps([os.path.abspath(entry) for entry in sys.path if isinstance(entry, str)])
-    return subprocess.Popen(
-        [sys.executable, "-P", "-c", _BOOT, path, str(os.getpid())],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.PIPE,
-        env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
-        start_new_session=True,  # Ctrl-C is for the caller, who still needs the last replies.
-    )
 
 
 def _describe_exit(code: int, last_words: str) -> str:
@@ -184,14 +180,25 @@ class _Pool:
     def take(self, lane: str, inbox: Inbox) -> Worker:
         with self._lock:
             self._idle = [worker for worker in self._idle if worker.alive]
-            ready = [worker for worker in self._idle if worker.lane == lane and not worker.compiling]
+            ready = [worker for worker in self._idle if worker.lane == lane]
             worker = ready[0] if ready else Worker(lane)
             if ready:
                 self._idle.remove(worker)
-        worker.inbox = inbox
+        worker.report_to(inbox)
         if not worker.alive:
             inbox.put((worker, say.Died("exited before its first turn")))
         return worker
+
+    def has(self, lane: str) -> bool:
+        return any(worker.alive and worker.lane == lane for worker in self._idle)
+
+    def prepare(self, engines: Iterable[str]) -> None:
+        """Start a worker for each of these engines whose lane has none, and let it load the engine."""
+        for entry in map(ENGINES.__getitem__, engines):
+            if not self.has(entry.lane):
+                worker = Worker(entry.lane)
+                worker.send(say.Load((entry.target,)))
+                self.give_back([worker])
 
     def give_back(self, workers: list[Worker]) -> None:
         for worker in workers:

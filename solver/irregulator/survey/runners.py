@@ -11,9 +11,9 @@ from queue import SimpleQueue
 from typing import Any, Protocol
 
 from irregulator.core.models import Options
+from irregulator.core.processes import available_cores
 from irregulator.formats import Limits
 from irregulator.portfolio.cluster import Cluster, connected
-from irregulator.portfolio.run import available_cores
 from irregulator.survey.solved import Answers
 from irregulator.survey.task import Task
 

@@ -1,4 +1,4 @@
-"""Compiling entry points to files: all of them for a build, or one that turned out to be missing."""
+"""Compiling entry points to files: all of them for a build, or those that turned out to be missing."""
 
 from __future__ import annotations
 
@@ -46,16 +46,30 @@ def build(folder: Path, targets: Sequence[str]) -> None:
         stale.unlink()
 
 
-def serve(name: str, target: str) -> None:
-    """Compile one entry point, cache it if that is possible, and write it to standard output."""
+def serve(target: str, *names: str) -> None:
+    """Compile entry points, cache them if that is possible, and write each as a line of standard output."""
     with _only_ours(sys.stdout.fileno()) as output:
-        ((file_name, code),) = _compile(name, [target]).items()
-        for folder in (store.cache_folder(), store.BUILT):
-            with contextlib.suppress(OSError):
-                folder.mkdir(parents=True, exist_ok=True)
-                _save(folder, {file_name: code})
-                break
-        output.write(store.sealed(file_name, code))
+        # Nothing is written before all is cached, because the reader may be gone.
+        output.writelines([_provide(name, target).hex().encode() + b"\n" for name in names])
+
+
+def _provide(name: str, target: str) -> bytes:
+    from filelock import FileLock
+
+    entry = resolve_name(name)
+    file_name = store.file_name(entry, target)
+    with contextlib.ExitStack() as held:
+        # Whoever waited for the lock finds the file. Where none can be taken, work is only done twice.
+        with contextlib.suppress(OSError, NotImplementedError):
+            held.enter_context(FileLock(store.cache_folder() / "locks" / name.replace(":", ".")))
+        if (code := store.find(entry, target)) is None:
+            code = _compile(name, [target])[file_name]
+            for folder in (store.cache_folder(), store.BUILT):
+                with contextlib.suppress(OSError):
+                    folder.mkdir(parents=True, exist_ok=True)
+                    _save(folder, {file_name: code})
+                    break
+    return store.sealed(file_name, code)
 
 
 @contextlib.contextmanager

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property, update_wrapper
 from pathlib import Path
 from typing import Any, ClassVar, Generic, Literal, NamedTuple, ParamSpec, TypeVar
@@ -60,6 +60,7 @@ class Entry(Generic[P, T]):
         self.python = subroutine(function)
         self.name = f"{function.__module__}:{function.__name__}"
         self._native: Callable[[tuple[object, ...]], T] | None = None
+        self._code: bytes | None = None
         self.imported[self.name] = self
 
     def __call__(self, *arguments: P.args, **_: P.kwargs) -> T:
@@ -71,10 +72,20 @@ class Entry(Generic[P, T]):
 
     @property
     def is_built(self) -> bool:
-        """Whether it can be loaded without compiling."""
+        """Whether it can be loaded without compiling. Once true it stays so, whatever befalls the files."""
+        if self._code is None:
+            from irregulator.core.compiled import store
+
+            self._code = store.find(self, store.host_target())
+        return self._code is not None
+
+    @staticmethod
+    def build(entries: Sequence[Entry[..., Any]]) -> None:
+        """Compile these entry points, which takes seconds for each."""
         from irregulator.core.compiled import store
 
-        return self.is_loaded or store.find(self, store.host_target()) is not None
+        for entry, code in zip(entries, store.compile_aside(entries), strict=True):
+            entry._code = code
 
     @cached_property
     def fingerprint(self) -> str:
@@ -83,11 +94,14 @@ class Entry(Generic[P, T]):
         return fingerprint(self.python)
 
     def load(self) -> Callable[[tuple[object, ...]], T]:
-        """Load the machine code. If none matches the source, compile it first, which takes seconds."""
+        """Load the machine code. If none matches the source, compile it first."""
         if self._native is None:
             from irregulator.core.compiled import store
 
-            self._native = store.load(self)
+            if not self.is_built:
+                self.build([self])
+            assert self._code is not None
+            self._native = store.load(self._code)
         return self._native
 
 

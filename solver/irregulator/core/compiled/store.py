@@ -5,13 +5,12 @@ from __future__ import annotations
 import contextlib
 import ctypes
 import hashlib
-import json
 import os
 import platform
 import subprocess
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -20,6 +19,7 @@ import numpy as np
 
 from irregulator.core.compiled.marks import Entry
 from irregulator.core.errors import InternalError
+from irregulator.core.processes import python_process
 
 BUILT = Path(__file__).with_name("objects")
 SYMBOL = "entry"
@@ -30,10 +30,7 @@ _V3 = "cx16 popcnt sse4.2 ssse3 avx avx2 bmi bmi2 f16c fma lzcnt movbe"
 _X86 = {"x86-64-v4": f"{_V3} avx512f avx512bw avx512cd avx512dq avx512vl", "x86-64-v3": _V3, "x86-64": ""}
 TARGETS = _X86 if platform.machine().lower() in ("x86_64", "amd64") else {"generic": ""}
 
-_BOOT = (
-    "import json, sys; sys.path[:] = json.loads(sys.argv[1]); "
-    "from irregulator.core.compiled.build import serve; serve(*sys.argv[2:])"
-)
+_BOOT = "from irregulator.core.compiled.build import serve; serve(*sys.argv[1:])"
 _CHECKSUM_BYTES = 32
 _loading = threading.Lock()
 _engines: list[object] = []  # Machine code lives as long as the engine that loaded it.
@@ -83,11 +80,10 @@ def unsealed(name: str, content: bytes) -> bytes | None:
     return code if sealed(name, code) == content else None
 
 
-def load(entry: Entry[..., Any]) -> Callable[[tuple[object, ...]], Any]:
+def load(code: bytes) -> Callable[[tuple[object, ...]], Any]:
     """A function that takes the tuple of the entry point's arguments."""
     import llvmlite.binding as llvm
 
-    code = find(entry, host_target()) or _compile_aside(entry)
     with _loading:
         llvm.initialize_native_target()
         llvm.initialize_native_asmprinter()
@@ -109,17 +105,20 @@ def target_machine(target: str) -> Any:
     )
 
 
-def _compile_aside(entry: Entry[..., Any]) -> bytes:
+def compile_aside(entries: Sequence[Entry[..., Any]]) -> list[bytes]:
     """Compile in a process that fills the cache even if this one ends first, so short runs get there too."""
-    path = json.dumps([os.path.abspath(folder) for folder in sys.path if isinstance(folder, str)])
-    done = subprocess.run(
-        [sys.executable, "-P", "-c", _BOOT, path, entry.name, host_target()],
-        stdin=subprocess.DEVNULL,
-        capture_output=True,
-        check=False,
-    )
-    if done.returncode:
-        raise InternalError(f"cannot compile {entry.name}:\n{done.stderr.decode(errors='replace')[-4000:]}")
-    if code := unsealed(file_name(entry, host_target()), done.stdout):
-        return code
-    raise InternalError(f"the source of {entry.name} has changed since it was imported; restart Python")
+    if not entries:
+        return []
+    names, target, pipe = [entry.name for entry in entries], host_target(), subprocess.PIPE
+    process = python_process(_BOOT, target, *names, stdin=subprocess.DEVNULL, stdout=pipe, stderr=pipe)
+    output, errors = process.communicate()
+    if process.returncode:
+        raise InternalError(f"cannot compile {', '.join(names)}:\n{errors.decode(errors='replace')[-4000:]}")
+    codes = []
+    for entry, line in zip(entries, output.split(), strict=True):
+        if not (code := unsealed(file_name(entry, target), bytes.fromhex(line.decode()))):
+            raise InternalError(
+                f"the source of {entry.name} has changed since it was imported; restart Python"
+            )
+        codes.append(code)
+    return codes

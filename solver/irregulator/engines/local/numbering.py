@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from irregulator.core.graph import Graph
+from irregulator.core.compiled import compiled
+from irregulator.core.graph import Adjacency, Graph, Ints
 
 # The search state of a smaller graph stays in the cache however it is numbered.
 _RENUMBER_FROM_EDGES = 200_000
@@ -14,10 +15,25 @@ def renumbered(graph: Graph) -> Graph:
     """The same graph with the same edge ids, and its vertices in breadth-first order if it is large."""
     if graph.edge_count < _RENUMBER_FROM_EDGES:
         return graph
-    from scipy.sparse import coo_array, csgraph
+    number = np.full(graph.vertex_count, -1)
+    # A vertex of low degree tends to lie at the rim, from where the layers are thinnest.
+    _number(graph.adjacency, np.argsort(graph.degree, kind="stable"), number, np.empty_like(number))
+    return Graph.of(graph.vertex_count, number[graph.edges])
 
-    n, (u, v) = graph.vertex_count, graph.edges.T
-    matrix = coo_array((np.ones(2 * len(u), np.int8), (np.r_[u, v], np.r_[v, u])), shape=(n, n)).tocsr()
-    number = np.empty(n, np.int64)
-    number[csgraph.reverse_cuthill_mckee(matrix, symmetric_mode=True)] = np.arange(n)
-    return Graph.of(n, number[graph.edges])
+
+@compiled
+def _number(adjacency: Adjacency, roots: Ints, number: Ints, queue: Ints) -> None:
+    """Set each `number`, which is -1 at first, to the vertex's place in the queue."""
+    done = count = 0
+    for root in roots:
+        if number[root] < 0:
+            number[root], queue[count] = count, root
+            count += 1
+        while done < count:
+            v = queue[done]
+            done += 1
+            for slot in range(adjacency.start[v], adjacency.start[v + 1]):
+                w = adjacency.neighbour[slot]
+                if number[w] < 0:
+                    number[w], queue[count] = count, w
+                    count += 1

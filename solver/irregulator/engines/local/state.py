@@ -7,6 +7,7 @@ conflicts it would then be in. So a move is priced in constant time, and only an
 
 from __future__ import annotations
 
+import random
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
@@ -68,7 +69,7 @@ def initial_state(graph: Graph, weight: int, seed: int) -> State:
     load = (np.bincount(cells, minlength=len(edge) + 2 * n) * weight).astype(np.int32)
     totals = np.zeros(1, TOTALS)
     totals["penalty"] = len(graph.conflicts()) * weight
-    totals["random"] = np.random.default_rng(seed % 2**64).integers(2**63)
+    totals["random"] = random.Random(seed).getrandbits(63)
     return State(vertex, slot, load, np.zeros(graph.edge_count, np.bool_), np.zeros(n, np.int64), totals)
 
 

@@ -1,0 +1,75 @@
+"""What the registry's rules may ask about a piece. Nothing else decides which engines it gets."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from irregulator.core.graph import Graph
+from irregulator.kernels.twins import twin_classes
+
+# Up to an average degree of 10, frontiers and unsatisfiable cores stay small.
+_SPARSE_EDGES_PER_VERTEX = 5
+# A table has up to (degree + 1) ** width rows, and a shorter strip is closed as quickly by prices.
+_STRIP_DEGREE, _STRIP_WIDTH, _STRIP_VERTICES = 4, 6, 100
+# The model on classes grows with the square of their number, and pays only if they are large.
+_FEW_CLASSES, _LARGE_CLASS, _MEAN_CLASS = 24, 6, 4
+# Regions stay apart with one conflict in this many edges, or around a hub that sees one vertex in this many.
+_EDGES_PER_RARE_CONFLICT, _VERTICES_PER_HUB_EDGE = 200, 10
+
+
+@dataclass(frozen=True)
+class Shape:
+    """A piece, in which only solutions below `cutoff` matter.
+
+    `cover` is the size of its vertex cover if the cover kernel takes most of the piece away, and else None.
+    """
+
+    graph: Graph
+    cutoff: int
+    is_forest: bool
+    cover: int | None = None
+
+    @property
+    def vertices(self) -> int:
+        return self.graph.vertex_count
+
+    @property
+    def edges(self) -> int:
+        return self.graph.edge_count
+
+    @property
+    def is_sparse(self) -> bool:
+        return self.edges <= _SPARSE_EDGES_PER_VERTEX * self.vertices
+
+    @cached_property
+    def falls_apart(self) -> bool:
+        """Whether conflicts are rare, or one hub holds the graph together."""
+        return (
+            _EDGES_PER_RARE_CONFLICT * len(self.graph.conflicts()) < self.edges
+            or _VERTICES_PER_HUB_EDGE * int(self.graph.degree.max()) > self.vertices
+        )
+
+    @cached_property
+    def is_strip(self) -> bool:
+        """Whether it is long, of low degree and thin all along, so that full tables beat pricing."""
+        if self.graph.degree.max() > _STRIP_DEGREE or self.vertices < _STRIP_VERTICES:
+            return False
+        start, neighbour, _ = self.graph.adjacency
+        before, layer = set[int](), {0}
+        while 0 < len(layer) <= _STRIP_WIDTH:
+            reached = {u for v in layer for u in neighbour[start[v] : start[v + 1]].tolist()}
+            before, layer = layer, reached - layer - before
+        return not layer
+
+    @cached_property
+    def has_few_classes(self) -> bool:
+        """Whether it is made of a few large classes of twins."""
+        degrees = np.count_nonzero(np.bincount(self.graph.degree))
+        if degrees > _FEW_CLASSES or self.edges < 2 * self.vertices:
+            return False
+        sizes = twin_classes(self.graph).size
+        is_large = sizes.max() >= _LARGE_CLASS or _MEAN_CLASS * len(sizes) <= self.vertices
+        return len(sizes) <= _FEW_CLASSES and bool(is_large)

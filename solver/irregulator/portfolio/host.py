@@ -1,0 +1,140 @@
+"""The inside of a worker: it runs one turn at a time and keeps each engine between turns."""
+
+import threading
+import time
+from collections.abc import Callable
+from functools import cache
+from importlib import import_module
+from queue import SimpleQueue
+from typing import Any
+
+from irregulator.core.compiled import Entry
+from irregulator.core.compiled.reach import entries_reached
+from irregulator.core.errors import MethodNotApplicableError
+from irregulator.engines.base import Engine
+from irregulator.portfolio import messages as say
+from irregulator_encodings import Deletion
+
+
+class _Turn:
+    """The `Turn` protocol, on top of the line to the portfolio."""
+
+    def __init__(self, start: say.Start, send: Callable[[say.Reply], None]) -> None:
+        self.start, self._send = start, send
+        self.effort, self.threads = start.effort, start.threads
+        self.lower_bound, self.cutoff, self.incumbent = start.bounds
+        self.cancelled = False
+        self._deadline = time.monotonic() + start.seconds
+        self._lock = threading.Lock()
+
+    def update(self, lower_bound: int, cutoff: int, incumbent: Deletion | None) -> None:
+        with self._lock:
+            if incumbent is not None and (self.incumbent is None or incumbent.size < self.incumbent.size):
+                self.incumbent = incumbent
+            self.lower_bound = max(self.lower_bound, lower_bound)
+            self.cutoff = min(self.cutoff, cutoff)
+
+    def seconds_left(self) -> float:
+        return max(0.0, self._deadline - time.monotonic())
+
+    def stopped(self) -> bool:
+        return self.cancelled or self.lower_bound >= self.cutoff or time.monotonic() >= self._deadline
+
+    def found(self, deletion: Deletion) -> None:
+        # The cutoff drops before the portfolio has verified. That is safe: bounds are proved relative
+        # to the cutoff, and an engine that offers an invalid solution is dismissed.
+        self._send(say.Found(self.start.track, deletion))
+        self.update(0, deletion.size, deletion)
+
+    def proved(self, bound: int) -> None:
+        if bound > self.lower_bound:
+            self._send(say.Proved(self.start.track, int(bound)))
+            self.update(int(bound), self.cutoff, None)
+
+
+class Host:
+    """One thread calls `serve`, and another passes requests to `receive`."""
+
+    def __init__(self, send: Callable[[say.Reply], None], *, may_compile: bool) -> None:
+        self._send, self._may_compile = send, may_compile
+        self._work: SimpleQueue[list[_Turn] | say.Forget | say.Load | None] = SimpleQueue()
+        self._engines: dict[int, tuple[Engine, _Turn]] = {}
+        self._latest: list[_Turn] = []
+
+    def receive(self, request: say.Request | None) -> None:
+        """Act on a request without waiting for the engine. None ends `serve` after the current turn."""
+        if isinstance(request, say.Start):
+            past = [request._replace(effort=effort, bounds=bounds) for effort, bounds in request.past]
+            self._latest = [_Turn(start, self._send) for start in (*past, request)]
+            self._work.put(self._latest)
+        elif isinstance(request, say.Bounds):
+            self._latest[-1].update(*request)
+        elif isinstance(request, say.Stop):
+            for turn in self._latest:
+                turn.cancelled = True
+        else:
+            self._work.put(request)
+
+    def serve(self) -> None:
+        while (work := self._work.get()) is not None:
+            if isinstance(work, list):
+                self._send(self._run(work))
+            elif isinstance(work, say.Load):
+                self._send(_load(work.engines))
+            elif work.track is None:
+                self._engines.clear()
+            else:
+                self._engines.pop(work.track, None)
+
+    def _run(self, turns: list[_Turn]) -> say.Ended | say.Unbuilt:
+        start, began = turns[-1].start, time.monotonic()
+        declined = failure = None
+        try:
+            kind, entries = _engine(start.engine)
+            if missing := [entry for entry in entries if not entry.is_built]:
+                if not self._may_compile:
+                    return say.Unbuilt(start.track)
+                self._send(say.Unbuilt(start.track))
+                Entry.build(missing)
+            self._send(say.Started(start.track))
+            if start.problem is not None:
+                engine = kind(start.problem, start.seed)
+                engine.without = start.without
+                self._engines[start.track] = engine, turns[0]
+            for turn in turns:
+                # An incumbent is sent once, and may have reached the last turn after that ended.
+                engine, previous = self._engines[start.track]
+                turn.update(0, turn.cutoff, previous.incumbent)
+                self._engines[start.track] = engine, turn
+                if not turn.cancelled:
+                    engine.run(turn)
+        except MethodNotApplicableError as error:
+            declined = str(error)
+        except Exception as error:
+            failure = _describe(error)
+        return say.Ended(start.track, time.monotonic() - began, declined, failure)
+
+
+@cache
+def _engine(target: str) -> tuple[type[Engine], list[Entry[..., Any]]]:
+    """An engine's class, and the compiled functions that it may call."""
+    module, name = target.split(":")
+    return getattr(import_module(module), name), entries_reached(module)
+
+
+def _load(targets: tuple[str, ...]) -> say.Loaded:
+    """Missing code is left to the first turn, which can tell the user about it."""
+    try:
+        for target in targets:
+            for entry in _engine(target)[1]:
+                if entry.is_built:
+                    entry.load()
+    except Exception as error:
+        return say.Loaded(_describe(error))
+    return say.Loaded(None)
+
+
+def _describe(error: Exception) -> str:
+    if isinstance(error, MemoryError):
+        return "ran out of memory"
+    return f"failed with {type(error).__name__}: {error}"
