@@ -1,12 +1,18 @@
 """Files that released versions wrote. They must open for ever, so add to them and never edit them."""
 
+import csv
 import io
+import json
 import shutil
 from pathlib import Path
 
 import networkx as nx
+import pytest
 
 import irregulator as ir
+from irregulator.cli import main
+from irregulator_encodings import VariableMap
+from oracle import brute_force
 
 STORED = Path(__file__).parent / "stored"
 
@@ -21,3 +27,86 @@ def test_a_checkpoint_of_version_1_resumes(tmp_path):
     checkpoint = shutil.copy(STORED / "checkpoint-1.json", tmp_path)
     lines = b"Bg\nBw\nC~\nDhc\n"
     assert ir.run_survey(io.BytesIO(lines), checkpoint=checkpoint) == ir.run_survey(io.BytesIO(lines))
+
+
+@pytest.fixture
+def files(tmp_path, monkeypatch):
+    """A copy of what release 0.1.0 wrote, with the graphs that it read, as the current folder."""
+    monkeypatch.chdir(shutil.copytree(STORED / "0.1.0", tmp_path / "copy"))
+
+
+def holds(new, old):
+    """Whether all of `old` is in `new`, whose objects may have further fields."""
+    if isinstance(old, dict):
+        return all(key in new and holds(new[key], value) for key, value in old.items())
+    return len(new) == len(old) and all(map(holds, new, old)) if isinstance(old, list) else new == old
+
+
+def opened(model, name):
+    text = Path(name).read_text("utf-8")
+    loaded = model.model_validate_json(text)
+    assert holds(json.loads(loaded.model_dump_json()), json.loads(text))
+    return loaded
+
+
+@pytest.mark.parametrize(
+    ("model", "name", "graph"),
+    [
+        (ir.Result, "names.result.json", "folder/names.edges"),
+        (ir.Result, "grid.result.json", "folder/grid.json"),
+        (ir.Decision, "grid.decision.json", "folder/grid.json"),
+    ],
+)
+def test_an_answer_opens_whole_and_verifies(files, model, name, graph):
+    answer = opened(model, name)
+    assert answer.deleted_edges and ir.verify(ir.read_graph(graph), answer)
+    assert main(["verify", graph, name]) == 0
+
+
+def test_a_saved_optimum_outlasts_a_worse_run(files, capsys):
+    before = Path("grid.result.json").read_bytes()
+    words = ["folder/grid.json", "--method", "local", "--time-limit", "0", "-o", "grid.result.json"]
+    assert main(["solve", *words]) == 0
+    assert "kept the better" in capsys.readouterr().err
+    assert Path("grid.result.json").read_bytes() == before
+
+
+def test_a_summary_opens_whole(files):
+    survey = opened(ir.Survey, "summary.json")
+    assert (survey.graphs, survey.bad_entries) == (7, 1)
+    assert survey.histogram == ir.run_survey("family.g6").histogram
+    assert survey.blocks[0].assemble(2).number_of_edges() == 2 * survey.blocks[0].edge_count
+
+
+@pytest.mark.parametrize("name", ["rows.csv", "rows.jsonl"])
+def test_rows_are_continued_from_their_checkpoint(files, name):
+    before, lines = Path(name).read_bytes(), Path("family.g6").read_bytes()
+    survey = ir.run_survey(io.BytesIO(lines), rows=name, checkpoint=f"{name}.checkpoint")
+    assert (survey.complete, survey.graphs, survey.bad_entries) == (True, 7, 1)
+    assert Path(name).read_bytes().startswith(before)
+    text = Path(name).read_text("utf-8").splitlines()
+    rows = list(csv.DictReader(text) if name.endswith("csv") else map(json.loads, text))
+    assert [int(row["line"]) for row in rows] == list(range(1, 9))
+    for row in (row for row in rows if row["status"] != "error"):
+        assert int(row["size"]) == brute_force(nx.from_graph6_bytes(row["graph6"].encode()))
+
+
+def test_the_checkpoint_of_a_folder_still_fits_what_the_readers_make_of_it(files):
+    before, saved = Path("folder.csv").read_bytes(), json.loads(Path("folder.checkpoint").read_text())
+    survey = ir.run_survey("folder", rows="folder.csv", checkpoint="folder.checkpoint")
+    assert holds(json.loads(survey.model_dump_json()), saved["survey"] | {"complete": True})
+    assert Path("folder.csv").read_bytes() == before
+
+
+@pytest.mark.parametrize("format", ["wcnf", "lp"])
+def test_a_variable_map_decodes_an_answer(files, format, capsys):
+    Path("names.lp.answer").write_text("x1 1\nx2 1\nx3 0\nx4 0\nx5 1\n")
+    name, answer = f"names.{format}.map.json", f"names.{format}.answer"
+    variables = VariableMap.from_json(Path(name).read_text())
+    assert holds(json.loads(variables.to_json()), json.loads(Path(name).read_text()))
+    assert variables.decode(Path(answer).read_text()).edges.tolist() == [0, 1, 4]
+    assert main(["export", "folder/names.edges", "--decode", answer, "--map", name]) == 0
+    edges = json.loads(capsys.readouterr().out)["deleted_edges"]
+    assert set(map(frozenset, edges)) == {
+        frozenset(pair) for pair in [("Ann", "Bo"), ("Ann", 7), ("=Dee", 7)]
+    }
