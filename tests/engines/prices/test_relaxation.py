@@ -1,87 +1,104 @@
-"""The relaxation's bound and its terms, against every irregulator of small graphs."""
+"""The relaxation's bound and its terms, against the irregulators of small graphs."""
 
-from itertools import combinations
+from itertools import product
 
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
-from irregulator.engines.prices.crossover import crossover
-from irregulator.engines.prices.relaxation import Relaxation, round_up
-from irregulator.engines.prices.slack import Slack
-from irregulator.engines.prices.terms import Terms
-from oracle import brute_force, compact, small_graphs, subproblem_solutions
+from engines.prices.cases import optimum, priced, shaken, small, some_irregulators
+from irregulator.core.errors import InternalError
+from irregulator.engines.prices.relaxation.cliques import Cuts
+from irregulator.engines.prices.relaxation.dual import round_up
+from irregulator.engines.prices.relaxation.stars import Solution
+from irregulator.engines.prices.steering.ascent.clique_separation import Proposal
+from oracle import compact
 
-
-def without_isolated(G):
-    return compact(list(G.edges))
+seeds = pytest.mark.parametrize("seed", range(40))
 
 
-def priced(graph, top, rounds=4, temperature=0.01):
-    relaxation = Relaxation(graph, np.full(graph.vertex_count, top))
-    for _ in range(rounds):
-        relaxation.ascend(10, 0.05)
-        relaxation.strengthen(relaxation.stars.top, cut=True)
-    relaxation.ascend(30, temperature)
-    return relaxation
+def terms(relaxation, solution):
+    return np.concatenate([paid.amount for paid in relaxation.paid(solution)])
 
 
-def irregulators(graph):
-    for deleted, _ in subproblem_solutions(graph.as_subproblem()):
-        gone = np.zeros(graph.edge_count, bool)
-        gone[list(deleted)] = True
-        yield gone, np.bincount(graph.edges[gone].ravel(), minlength=graph.vertex_count)
+@seeds
+def test_every_irregulator_costs_the_bound_plus_terms_that_are_not_negative(seed):
+    graph = small(seed)
+    relaxation = shaken(graph, seed)
+    assert relaxation.bound <= optimum(graph) + 1e-9
+    for solution in some_irregulators(graph):
+        paid = terms(relaxation, solution)
+        assert paid.min() > -1e-9
+        assert relaxation.bound + paid.sum() == pytest.approx(solution.deleted.sum())
 
 
-def check_terms(graph, relaxation):
-    terms = Terms.of(relaxation, np.arange(graph.vertex_count))
-    for gone, loss in irregulators(graph):
-        slack = np.concatenate(Slack.of(relaxation.stars, terms, graph.edges, gone, loss))
-        assert slack.min() > -1e-9
-        assert relaxation.bound + slack.sum() == pytest.approx(gone.sum())
+@seeds
+def test_each_star_has_its_exact_minimum(seed):
+    graph = small(seed)
+    relaxation = shaken(graph, seed)
+    stars = relaxation.stars
+    for v in np.flatnonzero(graph.degree <= 6)[:3]:
+        own, edges = slice(*stars.base[v : v + 2]), stars.edge[slice(*stars.start[v : v + 2])]
+        choices = (
+            Solution.of(graph, edges[list(mask)]) for mask in product([False, True], repeat=len(edges))
+        )
+        least = min(relaxation.price[own] @ stars.true_entries(choice)[own] for choice in choices)
+        assert relaxation.minimum[v] == pytest.approx(least)
 
 
-@given(small_graphs(6, 8), st.integers(1, 4))
-def test_every_irregulator_costs_the_bound_plus_terms_that_are_not_negative(G, top):
-    graph = without_isolated(G)
-    check_terms(graph, priced(graph, top))
-
-
-@pytest.mark.parametrize("top", [2, 3, 4])
-def test_clique_cuts_hold_for_every_irregulator(top):
-    graph = compact(nx.complete_graph(5))
-    relaxation = priced(graph, top)
-    assert (relaxation.clique_multiplier > 0).any()
-    check_terms(graph, relaxation)
-
-
-@given(small_graphs(7, 12), st.integers(0, 1000))
-def test_any_multipliers_give_a_lower_bound(G, seed):
-    relaxation = priced(without_isolated(G), 3)
-    noise = np.random.default_rng(seed).normal(0, 0.1, len(relaxation.multiplier))
-    relaxation.multiplier += np.where(relaxation.rows.is_equation, noise, abs(noise))
-    relaxation.ascend(0, 0.01)
-    assert round_up(relaxation.bound) <= brute_force(G)
-
-
-@given(small_graphs(8, 20))
-def test_raising_top_levels_keeps_the_bound(G):
-    relaxation = priced(without_isolated(G), 2)
-    bound = relaxation.bound
-    relaxation.strengthen(relaxation.stars.top + 2, cut=False)
+@seeds
+def test_raising_tops_changes_neither_the_bound_nor_what_a_solution_pays(seed):
+    graph = small(seed)
+    relaxation, solutions = shaken(graph, seed), some_irregulators(graph, 5)
+    bound, before = relaxation.bound, [terms(relaxation, solution) for solution in solutions]
+    relaxation.raise_tops(relaxation.stars.top + np.arange(graph.vertex_count) % 3)
     assert relaxation.bound == pytest.approx(bound)
+    for solution, paid in zip(solutions, before, strict=True):
+        assert terms(relaxation, solution) == pytest.approx(paid)
+
+
+@pytest.mark.parametrize("secants", list(product(range(4), repeat=2)))
+@pytest.mark.parametrize("degree", [1, 2, 3])
+def test_any_clique_cut_holds_for_every_irregulator(degree, secants):
+    graph = compact([*nx.complete_graph(4).edges, (0, 4), (1, 4), (1, 5), (2, 5)])
+    relaxation = priced(graph, 9, rounds=0)
+    cliques = relaxation.cliques
+    proposal = Proposal(np.array([0, 4]), np.array([degree]), np.arange(4), np.array(2 * secants))
+    cliques.cuts = Cuts.of(relaxation.stars, proposal)
+    cliques.carry_over(np.arange(0), np.arange(0))
+    cliques.multiplier[:] = 1
+    for solution in some_irregulators(graph, 1000):
+        assert cliques.slack(relaxation.stars.true_entries(solution)) > -1e-9
+
+
+@pytest.mark.parametrize(
+    ("vertices", "degree", "cause"), [([0, 1, 2], 2, "no clique"), ([0, 1], 0, "tracked")]
+)
+def test_a_wrong_proposal_is_refused(vertices, degree, cause):
+    relaxation, members = priced(compact(nx.cycle_graph(5)), 2, rounds=0), np.array(vertices)
+    with pytest.raises(InternalError, match=cause):
+        proposal = Proposal(np.array([0, len(members)]), np.array([degree]), members, 0 * members)
+        relaxation.cliques.cuts = Cuts.of(relaxation.stars, proposal)
+        relaxation.cliques.write_rows()
 
 
 def test_clique_cuts_give_the_counting_bound_of_a_triangular_complete_graph():
     assert round_up(priced(compact(nx.complete_graph(10)), 6, rounds=15, temperature=1e-3).bound) == 10
 
 
-@given(small_graphs(7, 7))
-def test_crossover_is_valid_and_no_worse_than_either_parent(G):
-    graph = without_isolated(G)
-    for (mine, _), (theirs, _) in combinations(list(irregulators(graph))[:8], 2):
-        child = crossover(graph, theirs, mine)
-        assert not len(graph.conflicts(np.flatnonzero(child)))
-        assert child.sum() <= min(mine.sum(), theirs.sum())
+@pytest.mark.parametrize("poison", [np.nan, -3.0])
+def test_multipliers_that_are_not_admissible_are_not_used(poison):
+    graph = compact(nx.complete_graph(5))
+    relaxation = priced(graph, 4)
+    for kind in relaxation.clusters:
+        kind.multiplier[::2] = poison
+    relaxation.evaluate()
+    assert relaxation.bound <= optimum(graph)
+    assert all(terms(relaxation, solution).min() > -1e-9 for solution in some_irregulators(graph))
+
+
+@pytest.mark.parametrize(
+    ("bound", "proved"), [(3.0, 3), (3 + 1e-9, 3), (1e6 + 1e-4, 10**6), (3.001, 4), (2.6, 3)]
+)
+def test_rounding_errors_prove_nothing(bound, proved):
+    assert round_up(bound) == proved

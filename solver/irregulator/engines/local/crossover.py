@@ -8,11 +8,21 @@ Far-apart places therefore need not be lucky at the same moment.
 
 from __future__ import annotations
 
+import numpy as np
+
 from irregulator.core.compiled import compiled, inlined
-from irregulator.core.graph import Flags, Ints
-from irregulator.engines.local.state import State, flip
+from irregulator.core.graph import Flags, Graph, Ints
+from irregulator.engines.local.state import UNIT, State, flip, initial_state, set_best
 
 _LISTED, _SEEN = 1, 2
+
+
+def crossover(graph: Graph, preferred: Flags, other: Ints) -> Flags:
+    """The best of two irregulators, region by region. `preferred` wins the ties."""
+    state, vertices = initial_state(graph, UNIT, 0), np.arange(graph.vertex_count)
+    set_best(state, graph, other)
+    move_to(state, preferred, vertices, vertices.copy())
+    return state.best_deleted
 
 
 @inlined

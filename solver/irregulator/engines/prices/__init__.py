@@ -1,1 +1,5 @@
-"""Lower bounds from prices: a Lagrangian relaxation into stars, and the exact searches built on it."""
+"""A Lagrangian lower bound, raised by decision diagrams and branch and bound. docs/prices.md has the model.
+
+A bound is sound if `relaxation`, `windows` and `branching` are. Everything under `steering` only proposes:
+prices, cuts, windows, orders, branching decisions and solutions. A fault there can cost time, never truth.
+"""

@@ -1,0 +1,1 @@
+"""Branch and bound on one window, with new prices at each node."""

@@ -1,0 +1,142 @@
+"""Depth-first branch and bound on levels and edges, sixteen nodes at a time.
+
+A node is dropped only when its bound reaches the target. Any other node that is given up lowers the target to
+its bound. So the least of the target and the open nodes' bounds is a lower bound on the window at all times,
+however well or badly the ascent has converged.
+"""
+
+from typing import Annotated, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from irregulator.core.compiled import compiled, inlined
+from irregulator.core.compiled.lanes import LANES, load, splat, store
+from irregulator.core.graph import Floats, Ints
+from irregulator.engines.prices.branching.batch import (
+    BOUND,
+    Batch,
+    Model,
+    add,
+    level_costs,
+    set_prices,
+    star_of,
+)
+from irregulator.engines.prices.branching.nodes import (
+    DELETED,
+    KEPT,
+    Nodes,
+    Window,
+    copy_node,
+    enter,
+    order_twins,
+)
+from irregulator.engines.prices.steering.branching.ascent import Guide, climb
+from irregulator.engines.prices.steering.branching.marginals import respond
+from irregulator.engines.prices.steering.branching.rules import (
+    MOST_RETRIES,
+    Pseudocosts,
+    choose_edge,
+    choose_level,
+    learn,
+)
+
+STATE = np.dtype([("open", np.int64), ("target", np.float64), ("met_leaf", np.int64)], align=True)
+
+
+class Tree(NamedTuple):
+    """The open nodes, those now in the lanes, and the marginals of the last leaf."""
+
+    stack: Nodes
+    held: Nodes
+    state: Annotated[NDArray[Any], STATE]
+    leaf: Floats
+
+
+class Lanes(NamedTuple):
+    """The problem, and all that works on it in lanes."""
+
+    model: Model
+    window: Window
+    batch: Batch
+    guide: Guide
+    pseudocosts: Pseudocosts
+
+
+@compiled
+def explore(lanes: Lanes, tree: Tree, rounds: int) -> int:
+    """Work off up to `rounds` batches of nodes. Returns the batches done."""
+    state, held, batch = tree.state[0], tree.held, lanes.batch
+    for done in range(rounds):
+        count = min(LANES, state["open"])
+        if count == 0:
+            return done
+        state["open"] -= count
+        for lane in range(LANES):
+            node = state["open"] + min(lane, count - 1)
+            copy_node(tree.stack, node, held, lane)
+            enter(lanes.model, lanes.window, tree.stack, node, batch, lane)
+        _bound(lanes.model, batch, lanes.guide)
+        for lane in range(count):
+            learn(lanes.pseudocosts, held, lane, batch.node[BOUND, lane])
+            if batch.node[BOUND, lane] > held.bound[lane]:
+                held.bound[lane] = batch.node[BOUND, lane]
+            if held.bound[lane] < state["target"]:
+                _drop_dear_levels(lanes.model, batch, lane, held.levels[lane], state["target"])
+                _expand(lanes, tree, lane)
+    return rounds
+
+
+@inlined
+def _bound(model: Model, batch: Batch, guide: Guide) -> None:
+    """One step at each temperature. BOUND, `least` and `level_cost` belong to the final multipliers."""
+    for step in range(len(guide.schedule)):
+        coldness = climb(model, batch, guide, step)
+        bound, carry = set_prices(model, batch), splat(0.0)
+        for v in range(len(model.degree)):
+            star = star_of(model, v)
+            store(batch.least, v, level_costs(batch.choices, star))
+            bound, carry = add(bound, carry, load(batch.least, v))
+            respond(batch.choices, star, load(batch.least, v), coldness, guide.boltzmann)
+        store(batch.node, BOUND, bound)
+
+
+@inlined
+def _drop_dear_levels(model: Model, batch: Batch, lane: int, levels: Ints, target: float) -> None:
+    """Reduced-cost fixing: rule out each level that alone would lift the bound to the target."""
+    for v in range(len(model.top)):
+        for level in range(model.top[v] + 1):
+            excess = batch.choices.level_cost[model.level_start[v] + level, lane] - batch.least[v, lane]
+            if batch.node[BOUND, lane] + excess >= target:
+                levels[v] &= ~(1 << level)
+
+
+@inlined
+def _expand(lanes: Lanes, tree: Tree, lane: int) -> None:
+    """Push a node's children. With nothing to branch on it is cooled again, and in the end is a leaf."""
+    model, stack, held, state = lanes.model, tree.stack, tree.held, tree.state[0]
+    marginal = lanes.guide.boltzmann.marginal
+    v, level = choose_level(model, lanes.pseudocosts, marginal, lane, held.levels[lane])
+    edge = choose_edge(lanes.window.ends, marginal, lane, held.fate[lane]) if v < 0 else -1
+    branches = v >= 0 or edge >= 0
+    if state["open"] + 2 > len(stack.bound) or not (branches or held.retries[lane] < MOST_RETRIES):
+        state["target"], state["met_leaf"] = min(state["target"], held.bound[lane]), 1
+        for j in range(len(tree.leaf)):
+            tree.leaf[j] = marginal[j, lane]
+        return
+    for side in range(1 + branches):
+        node = state["open"]
+        copy_node(held, lane, stack, node)
+        stack.retries[node], stack.branch[node] = 0 if branches else held.retries[lane] + 1, -1
+        if v >= 0:
+            stack.levels[node, v] &= 1 << level if side else ~(1 << level)
+            stack.branch[node] = 2 * (model.level_start[v] + level) + side
+            stack.distance[node] = abs(side - marginal[model.base[v] + level * (model.degree[v] + 1), lane])
+        elif edge >= 0:
+            stack.fate[node, edge] = DELETED if side else KEPT
+        if (v < 0 or stack.levels[node, v]) and order_twins(
+            model.top, lanes.window.twins, stack.levels[node]
+        ):
+            for i in range(stack.multiplier.shape[1]):
+                stack.multiplier[node, i] = lanes.batch.multiplier[i, lane]
+            state["open"] += 1

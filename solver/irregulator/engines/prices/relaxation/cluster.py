@@ -1,0 +1,89 @@
+"""The one notion that ties stars together.
+
+A *cluster* is a subproblem on a few vertices, whose feasible set holds the restriction of every irregulator.
+It puts prices on entries of its vertices' stars, and is paid those same prices for the entries that its own
+choice makes true. For an irregulator the two cancel, so
+
+    size = sum of the stars' costs + sum of the clusters' costs >= sum of all their minima.
+
+That holds for any prices. A new kind of cluster subclasses `Clusters`, or `RowClusters` if it is a family of
+linear inequalities, and is listed in `dual.KINDS`.
+"""
+
+from abc import ABC, abstractmethod
+from typing import ClassVar, NamedTuple
+
+from irregulator.core.graph import Flags, Floats, Ints
+from irregulator.engines.prices.relaxation.stars import Solution, Stars
+
+
+class Members(NamedTuple):
+    """Sets of vertices: set i is vertex[start[i] : start[i + 1]]."""
+
+    start: Ints
+    vertex: Ints
+
+
+class Paid(NamedTuple):
+    """What one irregulator pays above the minimum, in parts that each depend only on their members."""
+
+    members: Members
+    amount: Floats
+
+
+class Smoothed(NamedTuple):
+    """The stars' answer to the prices at a temperature, by entry. It only steers.
+
+    `curvature` is the marginal's variance times the number of clusters that price the entry.
+    """
+
+    marginal: Floats
+    curvature: Floats
+    temperature: float
+
+
+class Clusters(ABC):
+    """All the clusters of one kind, with their prices."""
+
+    technique: ClassVar[str] = "prices"
+    """The name that switches off the search for them."""
+
+    def __init__(self, stars: Stars) -> None:
+        self.stars = stars
+
+    # Soundness depends on these three.
+
+    @abstractmethod
+    def add_prices(self, price: Floats, load: Floats) -> None:
+        """Add their prices to the entries, and to `load` about 1 for each cluster that prices an entry."""
+
+    @abstractmethod
+    def minimum(self) -> float:
+        """The sum of their least costs at these prices, or less."""
+
+    @abstractmethod
+    def move_to(self, stars: Stars) -> None:
+        """Follow the stars to higher tops. No irregulator's cost in any cluster may change."""
+
+    # The others only steer.
+
+    @abstractmethod
+    def paid(self, solution: Solution, truth: Flags) -> list[Paid]:
+        """What an irregulator, which makes these entries true, pays in each cluster."""
+
+    @abstractmethod
+    def climb(self, smoothed: Smoothed) -> None:
+        """Move the prices one step towards agreement with the stars."""
+
+    @abstractmethod
+    def halt(self) -> None:
+        """Forget the momentum of earlier steps."""
+
+    @abstractmethod
+    def separate(self, marginal: Floats) -> None:
+        """Add clusters that these marginals violate, and drop idle ones."""
+
+    @property
+    @abstractmethod
+    def step_seconds(self) -> float:
+        """Their share of the nominal cost of one step of ascent."""

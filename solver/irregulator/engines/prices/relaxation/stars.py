@@ -1,0 +1,121 @@
+"""The stars of the relaxation, the flat vector of their entries, and their exact minima.
+
+Left alone, a vertex picks a *level* (how many edges it loses) and which edges those are. Its top level
+stands for that loss or more and conflicts with nobody, which only relaxes the problem and keeps hubs
+small. An *entry* is a statement about that choice. A vertex of degree D owns D + 1 for each level:
+
+    level l, column 0        it is at level l
+    level 0, column 1 + i    it deletes its i-th edge, at any level
+    level l, column 1 + i    it is at level l > 0 and deletes its i-th edge
+
+Prices and marginals are vectors over the entries. A choice costs the prices of the entries that it makes
+true.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from irregulator.core.compiled import compiled, inlined
+from irregulator.core.graph import Flags, Floats, Graph, Ints
+from irregulator.engines.prices.ragged import offsets
+
+INFINITE = 1e30
+# A set of levels must fit in one word, and a star's states in the tables of a decision diagram.
+HIGHEST_TOP = 43
+
+
+class Solution(NamedTuple):
+    """A set of edges, and how many of them each vertex loses."""
+
+    deleted: Flags
+    loss: Ints
+
+    @classmethod
+    def of(cls, graph: Graph, deleted: Ints | Flags) -> "Solution":
+        flags = np.zeros(graph.edge_count, np.bool_)
+        flags[deleted] = True
+        return cls(flags, np.bincount(graph.edges[flags].ravel(), minlength=graph.vertex_count))
+
+
+class Stars(NamedTuple):
+    """Adjacency lists, with `mate` for the same edge's slot at its other end, and each vertex's entries."""
+
+    start: Ints
+    neighbour: Ints
+    edge: Ints
+    mate: Ints
+    degree: Ints
+    top: Ints
+    base: Ints
+
+    @classmethod
+    def of(cls, graph: Graph, top: Ints) -> "Stars":
+        start, neighbour, edge = graph.adjacency
+        slots = np.arange(len(edge))
+        mate = np.bincount(edge, slots).astype(np.int64)[edge] - slots
+        return cls(start, neighbour, edge, mate, graph.degree, top, top).with_top(top)
+
+    def with_top(self, top: Ints) -> "Stars":
+        top = np.minimum(np.clip(top, 1, HIGHEST_TOP), self.degree)
+        return self._replace(top=top, base=offsets((top + 1) * (self.degree + 1)))
+
+    def level_entry(self, vertex: Ints, level: Ints | int) -> Ints:
+        """The entries that say that these vertices are at these levels."""
+        return self.base[vertex] + level * (self.degree[vertex] + 1)
+
+    def owners(self) -> Ints:
+        """The vertex of each adjacency slot."""
+        return self.neighbour[self.mate]
+
+    def deletion_entries(self) -> Ints:
+        """For each adjacency slot, the entry that says that its edge is deleted."""
+        return (self.base[:-1] + 1 - self.start[:-1])[self.owners()] + np.arange(len(self.edge))
+
+    def true_entries(self, solution: Solution) -> Flags:
+        """Which entries a solution makes true."""
+        level = self.level_entry(np.arange(len(self.top)), np.minimum(solution.loss, self.top))
+        slots = np.flatnonzero(solution.deleted[self.edge])
+        owner = self.neighbour[self.mate[slots]]
+        column = 1 + slots - self.start[owner]
+        truth = np.zeros(self.base[-1], np.bool_)
+        truth[level] = truth[self.base[owner] + column] = truth[level[owner] + column] = True
+        return truth
+
+
+@inlined
+def keep_smallest(smallest: Floats, count: int, value: float) -> None:
+    """Insert `value` if it belongs among the `count` >= 1 smallest, which are kept in order."""
+    k = count - 1
+    if value < smallest[k]:
+        while k > 0 and smallest[k - 1] > value:
+            smallest[k] = smallest[k - 1]
+            k -= 1
+        smallest[k] = value
+
+
+@inlined
+def level_cost(price: Floats, degree: int, level: int, top: int, smallest: Floats) -> float:
+    """The least cost of a star at a level above 0: its cheapest edges, and at the top all that pay."""
+    row = price[level * (degree + 1) :]
+    cost = row[0]
+    for k in range(level):
+        smallest[k] = INFINITE
+    for i in range(1, degree + 1):
+        value = price[i] + row[i]
+        if level == top and value < 0:
+            cost, value = cost + value, 0.0
+        keep_smallest(smallest, level, value)
+    for k in range(level):
+        cost += smallest[k]
+    return float(cost)
+
+
+@compiled
+def star_minima(stars: Stars, price: Floats, minimum: Floats, smallest: Floats) -> None:
+    """Write each star's least cost to `minimum`. `smallest` is work space, one number for each level."""
+    for v in range(len(stars.degree)):
+        own = price[stars.base[v] : stars.base[v + 1]]
+        minimum[v] = own[0]
+        for level in range(1, stars.top[v] + 1):
+            minimum[v] = min(minimum[v], level_cost(own, stars.degree[v], level, stars.top[v], smallest))

@@ -1,0 +1,1 @@
+"""What decides where the effort goes. No bound depends on anything here being right."""

@@ -1,0 +1,1 @@
+"""The search for good prices, and for clusters worth pricing."""

@@ -1,0 +1,1 @@
+"""The prices and the branching decisions at the nodes of a search tree."""

@@ -1,0 +1,98 @@
+"""The ascent on the rows' multipliers, in every lane of a batch."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from irregulator.core.compiled import inlined
+from irregulator.core.compiled.lanes import (
+    Pack,
+    Packs,
+    any_below,
+    greater,
+    if_below,
+    load,
+    packs,
+    splat,
+    store,
+)
+from irregulator.core.graph import Floats
+from irregulator.engines.prices.branching.batch import WARMTH, Batch, Model
+from irregulator.engines.prices.steering.ascent.step import accelerate_lanes
+from irregulator.engines.prices.steering.branching.marginals import Boltzmann
+
+# A child starts from its parent's multipliers, so a short, cool schedule recovers most of its bound.
+_SCHEDULE = np.geomspace(0.025, 0.002, 31)
+# Curvatures and the set of active rows change slowly, so they are renewed only this often.
+_RENEW_EVERY = 6
+# Above that of the root's ascent, because a curvature serves several steps.
+_LEAST_CURVATURE = 0.03
+# Measured, for one step of all lanes.
+_SECONDS_PER_ENTRY, _SECONDS_PER_COEFFICIENT = 1e-8, 3e-9
+
+
+class Guide(NamedTuple):
+    """The temperatures of a node's steps, the stars' marginals, and each row's velocity and curvature."""
+
+    schedule: Floats
+    boltzmann: Boltzmann
+    velocity: Packs
+    curvature: Packs
+
+    @classmethod
+    def of(cls, model: Model) -> "Guide":
+        boltzmann = Boltzmann.of(model.base[-1], np.diff(model.base).max())
+        return cls(_SCHEDULE, boltzmann, packs(len(model.limit)), packs(len(model.limit)))
+
+
+def round_seconds(model: Model) -> float:
+    """The nominal cost of one batch of nodes."""
+    return len(_SCHEDULE) * float(
+        _SECONDS_PER_ENTRY * model.base[-1] + _SECONDS_PER_COEFFICIENT * len(model.entry)
+    )
+
+
+@inlined
+def climb(model: Model, batch: Batch, guide: Guide, step: int) -> Pack:
+    """Move the multipliers, except at step 0, which has no marginals yet. Returns 1 / temperature."""
+    temperature, renew = load(batch.node, WARMTH) * guide.schedule[step], step % _RENEW_EVERY == 1
+    if renew:
+        _measure_curvature(model, batch, guide)
+    for i in range(len(model.limit)):
+        value, limit = load(batch.multiplier, i), model.limit[i]
+        if step == 0:
+            store(guide.velocity, i, 0.0)
+        elif renew or limit == 0 or any_below(0.0, value):
+            excess = splat(-limit)
+            for k in range(np.uint64(model.start[i]), np.uint64(model.start[i + 1])):
+                excess += load(guide.boltzmann.marginal, model.entry[k]) * model.coefficient[k]
+            newton_step = temperature * excess / (load(guide.curvature, i) + greater(excess, 0.0 - excess))
+            change, speed = accelerate_lanes(load(guide.velocity, i), newton_step)
+            store(batch.multiplier, i, value + change)
+            store(guide.velocity, i, if_below(value + change, 0.0, 0.0, speed) if limit > 0 else speed)
+    return 1.0 / temperature
+
+
+@inlined
+def _measure_curvature(model: Model, batch: Batch, guide: Guide) -> None:
+    """This uses the prices as work space; they are set anew before they are read."""
+    by_entry = batch.choices.price
+    for j in range(len(by_entry)):
+        store(by_entry, j, 0.0)
+    for i in range(len(model.limit)):
+        active = if_below(0.0, load(batch.multiplier, i), 1.0, 1.0 - model.limit[i])
+        if any_below(0.0, active):
+            for k in range(np.uint64(model.start[i]), np.uint64(model.start[i + 1])):
+                store(
+                    by_entry,
+                    model.entry[k],
+                    load(by_entry, model.entry[k]) + active * abs(model.coefficient[k]),
+                )
+    for j in range(len(by_entry)):
+        share = load(guide.boltzmann.marginal, j)
+        store(by_entry, j, greater(load(by_entry, j), 1.0) * greater(share - share * share, 0.0))
+    for i in range(len(model.limit)):
+        curvature = splat(_LEAST_CURVATURE)
+        for k in range(np.uint64(model.start[i]), np.uint64(model.start[i + 1])):
+            curvature += load(by_entry, model.entry[k]) * abs(model.coefficient[k])
+        store(guide.curvature, i, curvature)

@@ -1,0 +1,121 @@
+"""One star's marginals in every lane, without branching on a lane."""
+
+from typing import NamedTuple
+
+from irregulator.core.compiled import inlined
+from irregulator.core.compiled.lanes import (
+    Pack,
+    Packs,
+    any_below,
+    greater,
+    if_below,
+    lesser,
+    load,
+    packs,
+    rough_exp,
+    splat,
+    store,
+)
+from irregulator.engines.prices.branching.batch import FORBIDDEN, Choices, Star
+
+# A choice this many temperatures above the best has no weight worth computing.
+_NEGLIGIBLE = 10.0
+# Exponents are held between these, so that products of weights stay within single precision.
+_MOST_EXPONENT, _LEAST_EXPONENT = 50.0, -70.0
+
+
+class Boltzmann(NamedTuple):
+    """The marginals by entry, and work space for one star: its edges' weights and their symmetric sums."""
+
+    marginal: Packs
+    weight: Packs
+    before: Packs
+    after: Packs
+
+    @classmethod
+    def of(cls, entries: int, largest_star: int) -> "Boltzmann":
+        return cls(*map(packs, (entries, largest_star, largest_star, largest_star)))
+
+
+@inlined
+def _subsets(boltzmann: Boltzmann, row: int, degree: int, level: int, factor: Pack) -> None:
+    """`factor` times the weight of all sets of `level` edges, and of those that hold each edge."""
+    out, weight, before, after = boltzmann
+    if level <= 2:
+        total, pairs, rest = splat(0.0), splat(0.0), splat(0.0)
+        for i in range(degree):
+            store(before, i, total)
+            pairs += total * load(weight, i)
+            total += load(weight, i)
+        store(out, row, factor * (total if level == 1 else pairs))
+        for i in range(degree - 1, -1, -1):
+            others = factor if level == 1 else factor * (load(before, i) + rest)
+            store(out, row + 1 + i, others * load(weight, i))
+            rest += load(weight, i)
+        return
+    for k in range(level + 1):
+        store(before, k, 1.0 if k == 0 else 0.0)
+        store(after, k, factor * (1.0 if k == 0 else 0.0))
+    for i in range(degree):
+        here, own = i * (level + 1), load(weight, i)
+        store(before, here + level + 1, 1.0)
+        for k in range(1, level + 1):
+            store(before, here + level + 1 + k, load(before, here + k) + own * load(before, here + k - 1))
+    store(out, row, factor * load(before, degree * (level + 1) + level))
+    for i in range(degree - 1, -1, -1):
+        others = splat(0.0)
+        for k in range(level):
+            others += load(before, i * (level + 1) + k) * load(after, level - 1 - k)
+        for k in range(level - 1, 0, -1):
+            store(after, k, load(after, k) + load(weight, i) * load(after, k - 1))
+        store(out, row + 1 + i, others * load(weight, i))
+
+
+@inlined
+def _weigh_edges(choices: Choices, star: Star, level: int, coldness: Pack, weight: Packs) -> Pack:
+    """Each edge's weight relative to the level's pivot. Returns the logarithm of the best set's weight."""
+    row, pivot = star.base + level * (star.degree + 1), load(choices.pivot, level)
+    cap, floor = min(_NEGLIGIBLE, _MOST_EXPONENT / level), 0.0 if level == star.top else -FORBIDDEN
+    best = splat(0.0)
+    for i in range(star.degree):
+        value = greater(load(choices.price, star.base + 1 + i) + load(choices.price, row + 1 + i), floor)
+        exponent = lesser((pivot - value) * coldness, cap)
+        best += greater(exponent, 0.0)
+        store(weight, i, if_below(exponent, -_NEGLIGIBLE, 0.0, rough_exp(greater(exponent, -_NEGLIGIBLE))))
+    return best
+
+
+@inlined
+def respond(choices: Choices, star: Star, least: Pack, coldness: Pack, boltzmann: Boltzmann) -> None:
+    """Write one star's marginals, just after its `level_costs`."""
+    price, marginal, base, degree = choices.price, boltzmann.marginal, star.base, star.degree
+    lead = (least - load(choices.level_cost, star.first_level)) * coldness
+    mass = intact = rough_exp(greater(lead, -3 * _NEGLIGIBLE))
+    likely = 0
+    for level in range(1, star.top + 1):
+        row = base + level * (degree + 1)
+        excess = (load(choices.level_cost, star.first_level + level) - least) * coldness
+        if any_below(excess, _NEGLIGIBLE):
+            likely |= 1 << level
+            scale = 0.0 - excess - _weigh_edges(choices, star, level, coldness, boltzmann.weight)
+            factor = if_below(excess, _NEGLIGIBLE, rough_exp(greater(scale, _LEAST_EXPONENT)), 0.0)
+            _subsets(boltzmann, row, degree, level, factor)
+            mass += load(marginal, row)
+        elif any_below(0.0, load(marginal, row)):
+            for j in range(row, row + degree + 1):
+                store(marginal, j, 0.0)
+    share = 1.0 / mass
+    store(marginal, base, intact * share)
+    for j in range(base + 1, base + degree + 1):
+        store(marginal, j, 0.0)
+    for level in range(1, star.top + 1):
+        if likely >> level & 1:
+            row = base + level * (degree + 1)
+            whole = load(marginal, row) * share
+            store(marginal, row, whole)
+            for i in range(1, degree + 1):
+                own = load(marginal, row + i) * share
+                if level == star.top:
+                    own = if_below(load(price, base + i) + load(price, row + i), 0.0, whole, own)
+                store(marginal, row + i, own)
+                store(marginal, base + i, load(marginal, base + i) + own)

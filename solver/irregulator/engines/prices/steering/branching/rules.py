@@ -1,0 +1,72 @@
+"""What to branch on: a level, by the product of its pseudocosts, or else the most fractional edge."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from irregulator.core.compiled import inlined
+from irregulator.core.compiled.lanes import Packs
+from irregulator.core.graph import Floats, Ints, IntTable
+from irregulator.engines.prices.branching.batch import Model
+from irregulator.engines.prices.branching.nodes import UNDECIDED, Nodes
+from irregulator.engines.prices.ragged import spread
+
+# Each retry halves the temperature. After this many, a node that looks integral is.
+MOST_RETRIES = 4
+# A marginal this close to 0 or 1 is integral but for the temperature. An edge's sums over several levels.
+_LEVEL_TOLERANCE, _EDGE_TOLERANCE = 0.03, 0.09
+# Observed gains are clipped: none would zero a product for good, and an infeasible child says little.
+_LEAST_GAIN, _MOST_GAIN = 0.01, 3.0
+
+
+class Pseudocosts(NamedTuple):
+    """By branch: the gains of the bound and the distances moved so far. By level: a weight."""
+
+    gain: Floats
+    distance: Floats
+    weight: Floats
+
+    @classmethod
+    def of(cls, model: Model) -> "Pseudocosts":
+        level = spread(model.top + 1)[1]
+        # A vertex at a low level has few ways to lose its edges, so deciding it decides more.
+        return cls(np.ones(2 * len(level)), np.ones(2 * len(level)), (1.0 + level) ** -1.5)
+
+
+@inlined
+def learn(pseudocosts: Pseudocosts, nodes: Nodes, node: int, bound: float) -> None:
+    """Note what the branch that made this node has gained."""
+    branch = nodes.branch[node]
+    if branch >= 0:
+        pseudocosts.gain[branch] += min(max(bound - nodes.bound[node], _LEAST_GAIN), _MOST_GAIN)
+        pseudocosts.distance[branch] += nodes.distance[node]
+
+
+@inlined
+def choose_level(
+    model: Model, costs: Pseudocosts, marginal: Packs, lane: int, levels: Ints
+) -> tuple[int, int]:
+    """A vertex and one of its levels; the vertex is -1 if all levels are integral."""
+    chosen, best = (-1, 0), 0.0
+    for v in range(len(model.top)):
+        for level in range(model.top[v] + 1):
+            index = model.level_start[v] + level
+            share = marginal[model.base[v] + level * (model.degree[v] + 1), lane]
+            if levels[v] >> level & 1 and _LEVEL_TOLERANCE < share < 1 - _LEVEL_TOLERANCE:
+                down = share * costs.gain[2 * index] / costs.distance[2 * index]
+                up = (1 - share) * costs.gain[2 * index + 1] / costs.distance[2 * index + 1]
+                if down * up * costs.weight[index] > best:
+                    chosen, best = (v, level), down * up * costs.weight[index]
+    return chosen
+
+
+@inlined
+def choose_edge(ends: IntTable, marginal: Packs, lane: int, fate: NDArray[np.int8]) -> int:
+    """An edge, or -1 if all are integral."""
+    chosen, best = -1, _EDGE_TOLERANCE
+    for e in range(len(fate)):
+        share = (marginal[ends[e, 0], lane] + marginal[ends[e, 1], lane]) / 2
+        if fate[e] == UNDECIDED and min(share, 1 - share) > best:
+            chosen, best = e, min(share, 1 - share)
+    return chosen

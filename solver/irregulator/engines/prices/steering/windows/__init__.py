@@ -1,0 +1,1 @@
+"""Which windows to search, in what order and at what width."""

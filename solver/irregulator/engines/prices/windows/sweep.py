@@ -1,0 +1,163 @@
+"""A sweep: the least sum of the terms inside a window, as the shortest path of a decision diagram.
+
+The diagram is built top-down along an order of the vertices. No arc costs less than 0, so a node that has
+reached the budget can be dropped.
+"""
+
+from typing import NamedTuple
+
+from irregulator.core.compiled import compiled, inlined
+from irregulator.core.graph import Flags, Ints
+from irregulator.engines.prices.relaxation.stars import Stars
+from irregulator.engines.prices.windows.automaton import Moves, Openings, Reader, list_openings, read_edge
+from irregulator.engines.prices.windows.cut_terms import Closing
+from irregulator.engines.prices.windows.frontier import ABSENT, Frontier, enter, leave_if_done, prepare
+from irregulator.engines.prices.windows.layers import (
+    HEADROOM,
+    LOST,
+    ROOT,
+    Arcs,
+    Layers,
+    current_and_next,
+    narrow,
+    put,
+)
+from irregulator.engines.prices.windows.transitions import LEVELS, Opening, Reading, cross_edge, open_vertex
+
+# Work is counted in nodes. A sweep pauses after about 20 ms, and a layer's tables cost as much as 60 nodes.
+_WORK_BEFORE_PAUSE, _WORK_PER_LAYER = 1_000_000, 60
+
+
+class Diagram(NamedTuple):
+    """The work space of a sweep."""
+
+    layers: Layers
+    frontier: Frontier
+    closing: Closing
+    openings: Openings
+    at_u: Moves
+    at_v: Moves
+
+
+class Request(NamedTuple):
+    """The window in order, the cost from which nodes are dropped, and the most nodes in a layer."""
+
+    order: Ints
+    budget: float
+    width: int
+    restricted: bool
+
+
+class Answer(NamedTuple):
+    """A window's best choice: each vertex's level, and whether each edge inside is deleted."""
+
+    level: Ints
+    deleted: Flags
+
+
+@compiled
+def sweep(reader: Reader, diagram: Diagram, request: Request, done: int) -> tuple[int, int]:
+    """Go on after the first `done` vertices, until the end or a pause. Returns those done, and the work."""
+    stars, layers, frontier = reader.stars, diagram.layers, diagram.frontier
+    counts, work = layers.counts[0], 0
+    if done == 0:
+        prepare(stars, reader.scope, frontier, request.order)
+        put(layers.even, 0, 0, 0, 0.0, ROOT)
+        counts["nodes"], counts["layers"], counts["arcs"] = 1, 0, 0
+    for v in request.order[done:]:
+        if work > _WORK_BEFORE_PAUSE:
+            return done, work
+        if not enter(frontier, v):
+            # The key is full, and all that is known is that no term is negative.
+            put(current_and_next(layers)[0], 0, 0, 0, 0.0, LOST)
+            counts["nodes"] = 1
+            break
+        work += _open(reader, diagram, request, v)
+        for slot in range(stars.start[v], stars.start[v + 1]):
+            if reader.scope.unread[slot] and frontier.shift[stars.neighbour[slot]] != ABSENT:
+                work += _read(reader, diagram, request, slot)
+        done += 1
+    for v in request.order:
+        frontier.shift[v] = ABSENT
+    return len(request.order), work
+
+
+@compiled
+def shortest_path(stars: Stars, layers: Layers, request: Request, answer: Answer) -> tuple[float, bool]:
+    """After a sweep: its value, at most the budget, and whether `answer` now holds a path of that cost."""
+    last, best, arc = current_and_next(layers)[0], request.budget, LOST
+    for i in range(layers.counts[0]["nodes"]):
+        if last.cost[i] < best:
+            best, arc = last.cost[i], last.arc[i]
+    for v in request.order:
+        answer.level[v] = 0
+        for edge in stars.edge[stars.start[v] : stars.start[v + 1]]:
+            answer.deleted[edge] = False
+    return max(best, 0.0), _follow(layers.arcs, arc, answer)
+
+
+@inlined
+def _follow(arcs: Arcs, arc: int, answer: Answer) -> bool:
+    while arc >= 0:
+        decision = arcs.decision[arc]
+        if decision < 0:
+            answer.level[~decision // LEVELS] = ~decision % LEVELS
+        else:
+            answer.deleted[decision] = True
+        arc = arcs.previous[arc]
+    return arc == ROOT
+
+
+@inlined
+def _open(reader: Reader, diagram: Diagram, request: Request, v: int) -> int:
+    _limit(diagram.layers, request.width, request.restricted)
+    count = list_openings(reader, v, request.restricted, diagram.openings)
+    step = Opening(v, reader.stars.top[v], count, HEADROOM * request.width)
+    outcome = open_vertex(
+        diagram.layers, diagram.frontier, diagram.closing, diagram.openings, step, request.budget
+    )
+    leave_if_done(diagram.frontier, v)
+    return _advance(diagram.layers, request, outcome)
+
+
+@inlined
+def _read(reader: Reader, diagram: Diagram, request: Request, slot: int) -> int:
+    stars, terms, frontier = reader.stars, reader.terms, diagram.frontier
+    _limit(diagram.layers, HEADROOM // 2 * request.width, request.restricted)
+    if stars.neighbour[slot] < stars.neighbour[stars.mate[slot]]:
+        slot = stars.mate[slot]
+    u, v, edge = stars.neighbour[stars.mate[slot]], stars.neighbour[slot], stars.edge[slot]
+    read_edge(reader, slot, diagram.at_u)
+    read_edge(reader, stars.mate[slot], diagram.at_v)
+    frontier.unread[u] -= 1
+    frontier.unread[v] -= 1
+    multipliers = 0.0
+    for row in range(terms.block[edge] + 1, terms.block[edge + 1]):
+        multipliers += terms.multiplier[row]
+    twin_top = stars.top[v] if terms.twin[u] == terms.twin[v] and not request.restricted else 0
+    step = Reading(edge, u, v, multipliers, twin_top)
+    outcome = cross_edge(diagram.layers, frontier, diagram.at_u, diagram.at_v, step, request.budget)
+    leave_if_done(frontier, u)
+    leave_if_done(frontier, v)
+    return _advance(diagram.layers, request, outcome)
+
+
+@inlined
+def _limit(layers: Layers, width: int, restricted: bool) -> None:
+    """Narrow the current layer to this width, with one more node for all that is merged."""
+    layer, counts = current_and_next(layers)[0], layers.counts[0]
+    if counts["nodes"] > width:
+        kept, dropped = narrow(layer, counts["nodes"], width, layers.histogram)
+        put(layer, kept, 0, 0, dropped, LOST)
+        counts["nodes"] = kept + (not restricted)
+
+
+@inlined
+def _advance(layers: Layers, request: Request, outcome: tuple[int, float]) -> int:
+    """Make the next layer the current one, with one more node for all that it left out. Returns the work."""
+    (made, dropped), counts = outcome, layers.counts[0]
+    work: int = counts["nodes"] + made + _WORK_PER_LAYER
+    put(current_and_next(layers)[1], made, 0, 0, dropped, LOST)
+    counts["nodes"] = made + (dropped < request.budget and not request.restricted)
+    counts["layers"] += 1
+    return work

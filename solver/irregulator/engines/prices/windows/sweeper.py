@@ -1,0 +1,76 @@
+"""Sweeps over many windows on the same prices."""
+
+from collections.abc import Generator
+
+import numpy as np
+
+from irregulator.core.graph import Ints
+from irregulator.engines.prices.relaxation.dual import Relaxation
+from irregulator.engines.prices.relaxation.stars import Solution
+from irregulator.engines.prices.windows.automaton import (
+    FREE,
+    OUTSIDE,
+    PINNED,
+    Moves,
+    Openings,
+    Reader,
+    Scope,
+    Scratch,
+)
+from irregulator.engines.prices.windows.cut_terms import Closing
+from irregulator.engines.prices.windows.frontier import Frontier
+from irregulator.engines.prices.windows.layers import Layers
+from irregulator.engines.prices.windows.sweep import Answer, Diagram, Request, shortest_path, sweep
+from irregulator.engines.prices.windows.terms import Terms
+
+# Measured: making one node of a diagram, and the Python around one call.
+SECONDS_PER_NODE, _SECONDS_PER_CALL = 2e-8, 1e-4
+
+Sweeping = Generator[float, None, tuple[float, bool]]
+"""Yields the nominal seconds since its last pause. Returns a value, and whether `answer` attains it."""
+
+
+class Sweeper:
+    """Valid while the relaxation's prices and tops stay as they are."""
+
+    def __init__(self, relaxation: Relaxation, twin: Ints, incumbent: Solution) -> None:
+        stars, n, m = relaxation.stars, relaxation.graph.vertex_count, relaxation.graph.edge_count
+        terms, cut_terms = Terms.of(relaxation, twin)
+        self.relaxation, self.twin = relaxation, twin
+        self.scope = Scope(np.zeros(n, np.int64), np.zeros(2 * m, np.bool_), incumbent)
+        self.answer = Answer(np.zeros(n, np.int64), np.zeros(m, np.bool_))
+        self._reader, self._width = Reader(stars, terms, self.scope, Scratch.empty()), 1
+        self._diagram = Diagram(
+            Layers.of(1),
+            Frontier.of(n),
+            Closing.of(cut_terms),
+            Openings.empty(),
+            Moves.empty(),
+            Moves.empty(),
+        )
+
+    def relaxed(self, order: Ints, budget: float, width: int) -> Sweeping:
+        """A lower bound on the sum of the window's terms, at most `budget`."""
+        self.scope.role[order] = FREE
+        return self._run(Request(order, budget, width, False))
+
+    def restricted(self, order: Ints, budget: float, width: int, pinned: Ints | None = None) -> Sweeping:
+        """The terms of a good choice for the window, if one is below `budget`. This bounds nothing."""
+        self.scope.role[order] = FREE
+        if pinned is not None:
+            self.scope.role[pinned] = PINNED
+            order = np.concatenate((pinned, order))
+        return self._run(Request(order, budget, width, True))
+
+    def _run(self, request: Request) -> Sweeping:
+        if request.width > self._width:
+            self._diagram, self._width = (
+                self._diagram._replace(layers=Layers.of(request.width)),
+                request.width,
+            )
+        done = 0
+        while done < len(request.order):
+            done, work = sweep(self._reader, self._diagram, request, done)
+            yield work * SECONDS_PER_NODE + _SECONDS_PER_CALL
+        self.scope.role[request.order] = OUTSIDE
+        return shortest_path(self._reader.stars, self._diagram.layers, request, self.answer)

@@ -1,0 +1,112 @@
+"""The whole searches. They aim at the incumbent, so only a poor, frozen one shows an unsound bound."""
+
+import random
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import irregulator as ir
+from engines.prices.cases import optimum, small
+from irregulator.engines.maxsat import MaxSat
+from irregulator.engines.prices.engine import PricedSweep, PricedTree, Prices
+from irregulator.engines.prices.steering.branching.search import TreeSearch
+from irregulator.engines.prices.steering.search import Search
+from irregulator.engines.prices.steering.windows import incumbent
+from irregulator.engines.prices.steering.windows.search import SweepSearch, WindowSearch
+from oracle import RecordedTurn, compact
+
+searches = pytest.mark.parametrize("kind", [WindowSearch, TreeSearch, SweepSearch])
+engines = pytest.mark.parametrize("engine", [Prices, PricedTree, PricedSweep])
+
+
+def frozen_bound(kind, graph, best, monkeypatch):
+    """What a search proves from the incumbent that deletes everything: until `best`, then as long again."""
+    monkeypatch.setattr(Search, "take_offer", lambda self: None)
+    monkeypatch.setattr(incumbent, "adopt", lambda *_, **__: 0)
+    search = kind(graph, np.arange(graph.edge_count), 0, frozenset())
+    while search.bound < best and search.seconds < 3:
+        search.step()
+    end = 2 * search.seconds + 0.01
+    while search.seconds < end:
+        search.step()
+    assert search.size == graph.edge_count
+    return search.bound
+
+
+@searches
+@pytest.mark.parametrize("seed", range(30))
+def test_under_a_frozen_incumbent_the_bound_stops_at_the_optimum(kind, seed, monkeypatch):
+    graph = small(seed)
+    assert frozen_bound(kind, graph, optimum(graph), monkeypatch) == optimum(graph)
+
+
+def medium_graph(seed):
+    rng = random.Random(seed)
+    return [
+        lambda: nx.random_regular_graph(rng.randint(3, 4), 2 * rng.randint(6, 11), seed),
+        lambda: nx.gnm_random_graph(rng.randint(12, 60), rng.randint(30, 60), seed),
+        lambda: nx.random_geometric_graph(36, 0.2, seed=seed),
+        lambda: nx.connected_watts_strogatz_graph(20, 4, 0.2, seed=seed),
+        lambda: nx.compose_all(nx.complete_graph(rng.sample(range(26), rng.randint(2, 5))) for _ in range(8)),
+    ][seed % 5]()
+
+
+def by_maxsat(graph):
+    turn = RecordedTurn(graph.as_subproblem())
+    MaxSat(turn.problem, 0).run(turn)
+    return turn.cutoff
+
+
+@searches
+@pytest.mark.parametrize("seed", range(20, 30))
+def test_under_a_frozen_incumbent_the_bound_stops_where_maxsat_does(kind, seed, monkeypatch):
+    graph = compact(list(medium_graph(seed).edges))
+    best = by_maxsat(graph)
+    assert frozen_bound(kind, graph, best, monkeypatch) == best
+
+
+@engines
+@pytest.mark.parametrize("seed", range(20))
+def test_from_a_poor_incumbent_the_engines_meet_maxsat(engine, seed):
+    graph = compact(list(medium_graph(seed).edges))
+    problem = graph.as_subproblem()
+    turn = RecordedTurn(problem, effort=20, incumbent=problem.deletion(range(problem.edge_count)))
+    engine(problem, seed).run(turn)
+    assert turn.lower_bound == turn.cutoff == by_maxsat(graph)
+
+
+@searches
+@pytest.mark.parametrize(("n", "best"), [(7, 7), (8, 9), (9, 10)])
+def test_twin_ordering_keeps_the_optimum_of_complete_graphs(kind, n, best, monkeypatch):
+    assert frozen_bound(kind, compact(nx.complete_graph(n)), best, monkeypatch) == best
+
+
+@engines
+def test_from_no_incumbent_the_engines_solve_a_larger_complete_graph(engine):
+    turn = RecordedTurn(compact(nx.complete_graph(11)).as_subproblem(), effort=20)
+    engine(turn.problem, 0).run(turn)
+    assert turn.lower_bound == turn.cutoff == 14
+
+
+def two_hubs(children):
+    """A triangle with two hubs, each of which does best to lose all its children. I = 2 children + 1."""
+    G = nx.complete_graph(3)
+    for hub in (0, 1):
+        G.add_edges_from((hub, (hub, "leaf", i)) for i in range(10))
+        for child in ((hub, i) for i in range(children)):
+            G.add_edge(hub, child)
+            for below in ((*child, j) for j in range(2)):
+                nx.add_path(G, [child, below, (*below, "near"), (*below, "far")])
+                G.add_edge(below, (*below, "leaf"))
+    return G
+
+
+def test_losses_up_to_the_highest_top_are_tracked():
+    assert ir.solve(two_hubs(42), method="prices", workers=1).lower_bound == 85
+
+
+def test_a_loss_beyond_the_highest_top_is_declined_and_the_portfolio_closes_it():
+    with pytest.raises(ir.MethodNotApplicableError, match="more than 42 edges"):
+        ir.solve(two_hubs(43), method="prices", workers=1)
+    assert ir.solve(two_hubs(43), workers=1).lower_bound == 87
