@@ -14,6 +14,7 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks.other_writers import WRITERS
 from irregulator.core.graph import Graph
 from irregulator.core.labels import LabelledGraph
 from irregulator.formats import FORMATS, read_labelled, write_graph
@@ -48,7 +49,10 @@ def measure(path: str) -> None:
 def in_fresh_process(graph: Graph, format: str, path: Path) -> tuple[float, float]:
     vertices = range(graph.vertex_count)
     labels = [f"vertex {v}" for v in vertices] if format == _NAMED else vertices
-    write_graph(LabelledGraph(graph, labels), path, "csv" if format == _NAMED else format)
+    if format in WRITERS:
+        path.write_bytes(WRITERS[format][0](graph))
+    else:
+        write_graph(LabelledGraph(graph, labels), path, "csv" if format == _NAMED else format)
     command = [sys.executable, "-m", "benchmarks.reading", "--measure", str(path)]
     edges, seconds, megabytes = json.loads(subprocess.check_output(command))
     assert edges == graph.edge_count
@@ -58,7 +62,7 @@ def in_fresh_process(graph: Graph, format: str, path: Path) -> tuple[float, floa
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--edges", type=int, default=1_000_000, help="the larger size; the other is a tenth")
-    parser.add_argument("--formats", nargs="+", default=[*FORMATS, _NAMED])
+    parser.add_argument("--formats", nargs="+", default=[*FORMATS, _NAMED, *WRITERS])
     parser.add_argument("--measure", help=argparse.SUPPRESS)
     args = parser.parse_args()
     if args.measure:

@@ -15,6 +15,10 @@ _VALUE_ELEMENT = re.compile(rf'<variable name="x(\d{{1,18}})"[^<>]* value="({_NU
 _LITERALS = re.compile(r"-?\d{1,18}")
 _REFUTED = re.compile(r"^(s +)?UNSAT(ISFIABLE)?\s*$", re.MULTILINE)
 _INFEASIBLE = re.compile(r"^(solution status: +|integer +)?infeasible\b|^status: +integer empty", re.I | re.M)
+# `glpsol -w` numbers the columns, and gives a basic solution's status before each value.
+_GLPK_STATUS = re.compile(r"^s (mip|bas|ipt) \d+ (\d{1,18}) (\w)", re.MULTILINE)
+_GLPK_COLUMN = re.compile(rf"^j (\d{{1,18}}) (?:[a-z] )?({_NUMBER})", re.MULTILINE)
+_GLPK_LOG = re.compile(r"^GLPSOL\b", re.MULTILINE)
 _INTEGRALITY = 1e-4
 
 
@@ -39,10 +43,12 @@ def sat_values(answer: str, count: int) -> Ints:
 
 
 def ilp_values(answer: str, count: int) -> Ints:
-    """Read a solution file that names the variables. Those that it leaves out are 0."""
+    """Read a solution file that names the variables, or that of `glpsol -w`. Those left out are 0."""
     if _INFEASIBLE.search(answer):
         raise NoSolutionError("the solver reports that the programme is infeasible")
-    entries = _VALUE_LINE.findall(answer) or _VALUE_ELEMENT.findall(answer)
+    entries = _glpk_entries(answer) or _VALUE_LINE.findall(answer) or _VALUE_ELEMENT.findall(answer)
+    if not entries and _GLPK_LOG.search(answer):
+        raise ValueError("this is the log of glpsol; have it write the solution with -w FILE or -o FILE")
     if not entries and not re.search(r"objective value[: =]+0(\.0*)?\s*$", answer, re.I | re.M):
         raise ValueError("the answer holds no solution: expected lines such as 'x7 1'")
     values = np.zeros(count, np.int64)
@@ -53,6 +59,20 @@ def ilp_values(answer: str, count: int) -> Ints:
                 raise ValueError(f"x{j} is {value:g}, which is not a number of edges")
             values[j - 1] = round(value)
     return values
+
+
+def _glpk_entries(answer: str) -> list[tuple[str, str]]:
+    """GLPK numbers columns as they first appear, and the objective starts with x1, x2 and so on."""
+    if not (status := _GLPK_STATUS.search(answer)):
+        return []
+    if status[3] == "n":
+        raise NoSolutionError("the solver reports that the programme is infeasible")
+    if status[3] not in "of":
+        raise ValueError("the answer holds no solution: glpsol stopped before it found one")
+    entries = _GLPK_COLUMN.findall(answer)
+    if len(entries) != int(status[2]):
+        raise ValueError(f"truncated: glpsol promises {status[2]} values, and the answer has {len(entries)}")
+    return entries
 
 
 def _last_model(answer: str) -> list[str]:

@@ -177,3 +177,12 @@ def test_reader_flags(run):
 
 def test_version(run):
     assert run("--version")[:2] == (0, f"irregulator {__version__}\n")
+
+
+@pytest.mark.parametrize("words", [["decide", "-", "1"], ["verify", "-", "cut.txt"]])
+def test_the_summary_says_what_the_file_was_read_as(run, words):
+    Path("cut.txt").write_text("1 2\n")
+    dot, table = "graph { 1 -- 2 }", "w,from,to\n9,1,2\n"
+    assert "read as DOT: 2 vertices, 1 edge (override with --format)\n" in run(*words, stdin=dot)[1]
+    assert "read as an edge list in columns 2 and 3, below a header: 2 " in run(*words, stdin=table)[1]
+    assert "read as" not in run(*words, "--json", stdin=dot)[1]

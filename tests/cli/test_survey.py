@@ -45,3 +45,35 @@ def test_ctrl_c_prints_the_summary_so_far(tmp_path):
         summary = json.load(process.stdout)
     assert process.returncode == 130
     assert (summary["complete"], summary["graphs"], summary["unresolved"]) == (False, 1, 0)
+
+
+def test_an_empty_input_gets_a_warning(tmp_path, capsys):
+    (tmp_path / "none.pc").write_bytes(b">>planar_code<<")
+    (tmp_path / "none.g6").write_text("\n")
+    for path in (tmp_path / "none.pc", tmp_path / "none.g6", tmp_path):
+        assert main(["survey", str(path), "--json"]) == 0
+        out, err = capsys.readouterr()
+        assert json.loads(out)["graphs"] == 0 and err.count("warning: the input is empty") == 1
+
+
+def test_the_notes_in_a_folder_are_skipped(tmp_path, capsys):
+    notes = {
+        "README": "Cubic graphs\n",
+        "about.md": "a b\n",
+        "SOURCES.tsv": "file\torigin\n",
+        "origin.txt": "These graphs were made with a script.\nSee the paper.\n",
+    }
+    graphs = {"notes.g6": "Bw\n", "path.txt": "# This is a path of the family.\nann bo\nbo cy\n"}
+    for name, text in (notes | graphs).items():
+        (tmp_path / name).write_text(text)
+    assert main(["survey", str(tmp_path)]) == 0
+    out, err = capsys.readouterr()
+    assert out.startswith("2 graphs, 0 unresolved\nread as graph6 or sparse6: 1 file")
+    assert [name for name in notes | graphs if f"skipped {name}," in err] == list(notes)
+
+
+def test_planar_code_through_a_pipe():
+    triangle = b"\3\2\3\0\3\1\0\1\2\0"
+    done = subprocess.run(COMMAND, input=b">>planar_code<<" + triangle * 300 + b"\3\2", capture_output=True)
+    assert json.loads(done.stdout)["histogram"] == {"1": 300}
+    assert done.returncode == 2 and b"graph 301: truncated" in done.stderr

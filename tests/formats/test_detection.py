@@ -170,7 +170,7 @@ def test_links_by_position(read):
         ("<graphml>\n<graph>\n<node id=", "line 3: truncated"),
         ("<graphml>\n<graph></graphml>", "line 2: bad XML: mismatched tag"),
         ("<graphml><graph><hyperedge/></graph></graphml>", "hyperedges"),
-        ("<gexf></gexf>", "not GraphML"),
+        ("<?xml version='1.0'?><network/>", "not GraphML"),
         ('{"edges": [\n[1, 2],\n[2', "line 3: truncated"),
         ('{"nodes": [1, 2], "edges": [[1, 3]]}', "no node's id"),
         ('{"edges": [[1, null]]}', "cannot be a vertex"),
@@ -181,7 +181,7 @@ def test_links_by_position(read):
         ("Bw\nDx\n", "line 2: truncated"),
         ("Bw\nBw\nB1\n", "line 3: character 2"),
         ("&BP_\n", "directed"),
-        ("graph G { a -- b }", "DOT"),
+        ("graph G { a -- }", "DOT"),
         (" \n", "empty"),
     ],
 )

@@ -45,7 +45,7 @@ def test_examples(name, counts):
         ([EXAMPLES / "connected5.g6"], "several graphs; use read_graphs"),
         ([EXAMPLES / "missing"], "missing: No such file"),
         ([EXAMPLES], "directory"),
-        ([EXAMPLES / "grid5.col", "dot"], "unknown format"),
+        ([EXAMPLES / "grid5.col", "png"], "unknown format"),
         ([[(1, 2)]], "expected a path"),
     ],
 )

@@ -1,10 +1,14 @@
 """Write, then read: whole, damaged and cut short."""
 
+import csv
+import json
 import random
 import resource
 
 import networkx as nx
+import numpy as np
 import pytest
+import scipy.io
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -123,3 +127,47 @@ def test_replacing_keeps_links_and_permissions(tmp_path):
     link.symlink_to(target)
     write_graph([(0, 1)], link)
     assert (link.is_symlink(), target.read_text(), target.stat().st_mode & 0o777) == (True, "A_\n", 0o600)
+
+
+def _csv_rows(path):
+    with open(path, newline="") as file:
+        return nx.Graph([(row["source"], row["target"]) for row in csv.DictReader(file)])
+
+
+@pytest.mark.parametrize(
+    ("name", "reader"),
+    [
+        ("a.edges", nx.read_edgelist),
+        ("a.csv", _csv_rows),
+        ("a.adjlist", nx.read_adjlist),
+        ("a.net", nx.read_pajek),
+        ("a.gml", nx.read_gml),
+        ("a.graphml", nx.read_graphml),
+        ("a.json", lambda path: nx.node_link_graph(json.loads(path.read_text()), edges="edges")),
+        ("a.g6", nx.read_graph6),
+        ("a.s6", nx.read_sparse6),
+        ("a.mtx", lambda path: nx.from_scipy_sparse_array(scipy.io.mmread(path))),
+        ("a.mat", lambda path: nx.from_numpy_array(np.loadtxt(path))),
+    ],
+)
+@pytest.mark.parametrize("label", [int, "v{}".format])
+def test_networkx_reads_what_is_written(tmp_path, name, reader, label):
+    for G in (nx.petersen_graph(), *(nx.gnm_random_graph(9, 7, seed) for seed in range(5))):
+        if name in ("a.edges", "a.csv"):
+            G.remove_nodes_from(list(nx.isolates(G)))
+        write_graph(nx.relabel_nodes(G, label), tmp_path / name)
+        H = reader(tmp_path / name)
+        assert H.number_of_edges() == G.number_of_edges() and nx.is_isomorphic(nx.Graph(H), G)
+
+
+def test_a_list_for_house_of_graphs_has_colons(tmp_path):
+    write_graph([(1, 2)], tmp_path / "a.lst")
+    assert (tmp_path / "a.lst").read_text() == "1: 2\n2: 1\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "text"), [("a.adjlist", "1: 2\n2: 1\n3:\n"), ("a.net", "*Vertices 3\n*Edges\n1 2\n")]
+)
+def test_the_files_of_the_first_release_are_read(read, name, text):
+    G = read(text, name)
+    assert (list(G), list(G.edges)) == ([1, 2, 3], [(1, 2)])

@@ -10,7 +10,6 @@ from typing import Any
 from irregulator.cli import inputs
 from irregulator.cli.terminal import show_status, tell
 from irregulator.core.errors import InputError
-from irregulator.core.labels import LabelledGraph
 from irregulator.core.models import Decision, Result, Verification
 
 _NOT_ASCII = re.compile(r"[^\x00-\x7e]+")
@@ -23,7 +22,7 @@ def add_json_argument(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def some_graphs(args: argparse.Namespace) -> Iterator[LabelledGraph]:
+def some_graphs(args: argparse.Namespace) -> Iterator[inputs.ReadGraph]:
     """The graphs of FILE, with an error if there is none."""
     found = False
     show_status("reading")
@@ -34,7 +33,7 @@ def some_graphs(args: argparse.Namespace) -> Iterator[LabelledGraph]:
         raise InputError(f"{args.file} holds no graph")
 
 
-def timed_graphs(args: argparse.Namespace) -> Iterator[tuple[LabelledGraph, dict[str, Any]]]:
+def timed_graphs(args: argparse.Namespace) -> Iterator[tuple[inputs.ReadGraph, dict[str, Any]]]:
     """Each graph with the solver's keywords. Start-up and reading count against the first one's limit."""
     options = inputs.solver_options(args)
     for number, graph in enumerate(some_graphs(args)):

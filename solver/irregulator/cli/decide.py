@@ -22,13 +22,13 @@ def run(args: argparse.Namespace) -> int:
                 graph, args.k, on_progress=summaries.show_bounds if is_live() else None, **options
             )
         except Interrupted as interruption:
-            _print(args, index, Decision.from_result(interruption.result, args.k))
+            _print(args, index, graph, Decision.from_result(interruption.result, args.k))
             raise
-        _print(args, index, decision)
+        _print(args, index, graph, decision)
     return 0
 
 
-def _print(args: argparse.Namespace, index: int, decision: Decision) -> None:
+def _print(args: argparse.Namespace, index: int, graph: inputs.ReadGraph, decision: Decision) -> None:
     answers.report_faults(decision)
-    text = answers.json_line(decision) if args.json else summaries.describe_decision(decision)
+    text = answers.json_line(decision) if args.json else summaries.describe_decision(decision, graph)
     answers.emit(text, apart=index > 0 and not args.json)

@@ -6,7 +6,7 @@ import os
 import sys
 from pathlib import Path
 
-from irregulator.cli import inputs
+from irregulator.cli import inputs, summaries
 from irregulator.cli.terminal import tell
 from irregulator.core.errors import InputError
 from irregulator.core.labels import LabelledGraph
@@ -65,6 +65,7 @@ def _write_model(args: argparse.Namespace) -> int:
             stream.writelines(piece.encode() for piece in text)
             stream.flush()
             _save_map(variable_map, args.map)
+    tell(summaries.describe_reading(source))
     if args.map is not None:
         tell(f"wrote the variable map {args.map}")
     return 0

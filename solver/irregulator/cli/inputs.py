@@ -3,24 +3,34 @@
 import argparse
 import os
 from collections.abc import Iterator
-from dataclasses import fields
+from dataclasses import dataclass, fields
 from typing import Any, get_args
 
 from irregulator.cli.terminal import tell
 from irregulator.core.errors import InputError
 from irregulator.core.labels import LabelledGraph
 from irregulator.core.models import Method, Options
-from irregulator.formats import FORMATS, Limits, graph6, read_labelled
+from irregulator.formats import Limits, graph6, read_labelled
+from irregulator.formats.catalogue import READABLE
 from irregulator.formats.solutions import Solution, read_solutions
 
+GRAPH6_STRING = "a graph6 string"
+
 _LIMIT_NAMES = [field.name for field in fields(Limits)]
+
+
+@dataclass(frozen=True, eq=False)
+class ReadGraph(LabelledGraph):
+    """A graph of FILE, with what FILE was read as."""
+
+    read_as: str
 
 
 def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
     """Add FILE and the flags that say how to read it."""
     parser.add_argument("file", metavar="FILE", help="a graph file, - for standard input, or a graph6 string")
     group = parser.add_argument_group("reading", "Needed only where a file leaves doubt.")
-    group.add_argument("--format", choices=FORMATS, type=str.lower, metavar="F", help=", ".join(FORMATS))
+    group.add_argument("--format", choices=READABLE, type=str.lower, metavar="F", help=", ".join(READABLE))
     group.add_argument("--encoding", metavar="NAME", help="the text encoding, such as cp1250")
     group.add_argument(
         "--header", action=argparse.BooleanOptionalAction, help="whether an edge list starts with a header"
@@ -45,7 +55,7 @@ def reader_options(args: argparse.Namespace) -> dict[str, Any]:
     return {**chosen, "limits": Limits(**dict(args.limit)), "on_notice": notify}
 
 
-def graphs(args: argparse.Namespace) -> Iterator[LabelledGraph]:
+def graphs(args: argparse.Namespace) -> Iterator[ReadGraph]:
     """The graphs that FILE names, read lazily."""
     line = os.fsencode(args.file)
     if not os.path.lexists(args.file) and graph6.resembles(line):
@@ -53,11 +63,13 @@ def graphs(args: argparse.Namespace) -> Iterator[LabelledGraph]:
             graph = graph6.decode(line, Limits(**dict(args.limit)))
         except InputError as error:
             raise InputError(f"{args.file}: no such file, and not a graph6 string either ({error})") from None
-        return iter([LabelledGraph(graph, range(graph.vertex_count))])
-    return read_labelled(args.file, **reader_options(args))
+        return iter([ReadGraph(graph, range(graph.vertex_count), GRAPH6_STRING)])
+    formats: list[str] = []
+    stream = read_labelled(args.file, **reader_options(args), on_format=formats.append)
+    return (ReadGraph(read.graph, read.labels, formats[0]) for read in stream)
 
 
-def one_graph(args: argparse.Namespace) -> LabelledGraph:
+def one_graph(args: argparse.Namespace) -> ReadGraph:
     """The graph that FILE names, for a command that cannot take several."""
     stream = graphs(args)
     first = next(stream, None)

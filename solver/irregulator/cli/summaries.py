@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from irregulator.cli.inputs import GRAPH6_STRING, ReadGraph
 from irregulator.cli.terminal import printable, show_status
 from irregulator.core.labels import Edge
 from irregulator.core.models import Decision, Result, Verification
@@ -21,7 +22,22 @@ def show_bounds(result: Result) -> None:
     )
 
 
-def describe_result(result: Result, saved_to: str | None) -> str:
+def describe_reading(read: ReadGraph) -> str:
+    """What the file was taken for, so that a misreading shows beside the answer."""
+    counts = (
+        f"{_count(read.graph.vertex_count, 'vertex', 'vertices')}, {_count(read.graph.edge_count, 'edge')}"
+    )
+    return f"read as {read.read_as}: {counts}{how_to_override(read.read_as)}"
+
+
+def how_to_override(read_as: str) -> str:
+    """The flags that would have a file read in another way, to follow what it was read as."""
+    if read_as == GRAPH6_STRING:
+        return ""
+    return f" (override with --format{', --columns or --header' * ('columns' in read_as)})"
+
+
+def describe_result(result: Result, saved_to: str | None, read: ReadGraph | None = None) -> str:
     """The edges, and then the verdict, which is thus still on the screen after a long list."""
     if saved_to:
         edges = [f"delete: {_count(result.size, 'edge')}, listed in {printable(saved_to)}"]
@@ -33,10 +49,18 @@ def describe_result(result: Result, saved_to: str | None) -> str:
         verdict = f"feasible: {result.lower_bound} <= I <= {result.size}, not proved (gap {result.gap:.1%})"
     sources = {"edges": result.solution_source, "bound": result.lower_bound_source}
     credit = "".join(f"; {what} by {source}" for what, source in sources.items() if source)
-    return "\n".join([_graph_line(result), *edges, f"time: {result.seconds:.2f} s{credit}", verdict])
+    return "\n".join(
+        [
+            _graph_line(result),
+            *edges,
+            *([describe_reading(read)] if read else []),
+            f"time: {result.seconds:.2f} s{credit}",
+            verdict,
+        ]
+    )
 
 
-def describe_decision(decision: Decision) -> str:
+def describe_decision(decision: Decision, read: ReadGraph) -> str:
     """The witness, if there is one, and then the verdict."""
     edges = [] if decision.deleted_edges is None else _edge_lines("delete", decision.deleted_edges)
     verdict = {
@@ -44,7 +68,8 @@ def describe_decision(decision: Decision) -> str:
         False: f"no: I >= {decision.lower_bound}",
         None: f"unknown: the search ended with I >= {decision.lower_bound}",
     }[decision.answer]
-    return "\n".join([_graph_line(decision), *edges, f"time: {decision.seconds:.2f} s", verdict])
+    time = f"time: {decision.seconds:.2f} s"
+    return "\n".join([_graph_line(decision), *edges, describe_reading(read), time, verdict])
 
 
 def describe_verification(verdict: Verification) -> str:

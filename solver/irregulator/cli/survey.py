@@ -4,18 +4,22 @@ import argparse
 import logging
 import os
 import time
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from irregulator.cli.inputs import (
     add_graph_arguments,
     add_solver_arguments,
     graphs,
+    notify,
     reader_options,
     solver_options,
 )
+from irregulator.cli.summaries import how_to_override
 from irregulator.cli.terminal import is_live, printable, show_status, tell
 from irregulator.formats import graph6
 from irregulator.survey import Survey, run_survey
+from irregulator.survey.sources import EMPTY
 from irregulator.survey.summary import Block, SurveyedGraph
 
 _LOG_SECONDS = 30.0
@@ -40,10 +44,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    progress = _Progress()
+    progress, formats = _Progress(), Counter[str]()
     is_string = not os.path.lexists(args.file) and graph6.resembles(os.fsencode(args.file))
     # Dask logs a traceback for a lost scheduler, which the command reports in one line.
     logging.getLogger("distributed.client").disabled = args.scheduler is not None
+    reading = reader_options(args)
+    reading.update(on_notice=_notify, on_format=lambda name: formats.update([name]))
     try:
         survey = run_survey(
             graphs(args) if is_string else args.file,
@@ -56,15 +62,15 @@ def run(args: argparse.Namespace) -> int:
             on_progress=progress,
             on_error=lambda error: tell(f"error: {error}"),
             **solver_options(args),
-            **reader_options(args),
+            **reading,
         )
     except BaseException:
         show_status("")
         if progress.latest is not None and progress.latest.graphs:
-            _print(progress.latest, args)
+            _print(progress.latest, args, formats)
         raise
     tell(progress.line(survey))
-    _print(survey, args)
+    _print(survey, args, formats)
     return 2 if survey.bad_entries else 0
 
 
@@ -94,8 +100,16 @@ class _Progress:
         return f"{_counts(survey)}; {seconds:.1f} s, {rate:,.{0 if rate >= 10 else 2}f} graphs a second"
 
 
-def _print(survey: Survey, args: argparse.Namespace) -> None:
-    print(survey.model_dump_json() if args.json else "\n".join(map(printable, _lines(survey, args.roots))))
+def _notify(message: str) -> None:
+    if message == EMPTY:
+        tell(f"warning: {message}")
+    else:
+        notify(message)
+
+
+def _print(survey: Survey, args: argparse.Namespace, formats: Counter[str]) -> None:
+    lines = _lines(survey, args.roots, formats)
+    print(survey.model_dump_json() if args.json else "\n".join(map(printable, lines)))
 
 
 def _counts(survey: Survey) -> str:
@@ -107,8 +121,11 @@ def _plural(count: int, one: str, several: str) -> str:
     return f"{count:,} {one if count == 1 else several}"
 
 
-def _lines(survey: Survey, roots: int) -> Iterator[str]:
+def _lines(survey: Survey, roots: int, formats: Counter[str]) -> Iterator[str]:
     yield _counts(survey) + ("" if survey.complete else " (stopped before the end of the input)")
+    for name, count in formats.most_common():
+        files = f": {_plural(count, 'file', 'files')}" if formats.total() > 1 else ""
+        yield f"read as {name}{files}{how_to_override(name)}"
     if survey.histogram:
         yield from ("", f"{'I':>6}  {'graphs':>12}")
         yield from (f"{size:>6}  {count:>12,}" for size, count in survey.histogram.items())

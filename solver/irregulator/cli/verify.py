@@ -29,7 +29,9 @@ def run(args: argparse.Namespace) -> int:
             inputs.notify(f"{args.solution}: {doubt}")
         verdict = verify(graph, solution.in_labels_of(graph))
         all_valid &= verdict.valid
-        answers.emit(
-            answers.json_line(verdict) if args.json else summaries.describe_verification(verdict), apart=False
-        )
+        if args.json:
+            answers.emit(answers.json_line(verdict), apart=False)
+        else:
+            lines = summaries.describe_reading(graph), summaries.describe_verification(verdict)
+            answers.emit("\n".join(lines), apart=False)
     return 0 if all_valid else 1

@@ -4,18 +4,28 @@ import re
 from collections.abc import Iterator
 
 from irregulator.core.labels import LabelledGraph
-from irregulator.formats.adjacency_matrix import each_edge_once
-from irregulator.formats.cells import COMMENTS, label_texts, numbered_lines, words
+from irregulator.formats.cells import (
+    ADJACENCY_LIST_MARK,
+    COMMENTS,
+    WITH_COLON,
+    delimiter_of,
+    label_texts,
+    numbered_lines,
+    sample_lines,
+    split_cells,
+    words,
+)
 from irregulator.formats.naming import Names
+from irregulator.formats.simple import each_edge_once
 from irregulator.formats.source import Source, quoted
 
-WITH_COLON = re.compile(r'("(?:[^"]|"")*+"|\([^()]*+\)|[^\s:,;"]++)\s*+:(?=[\s\[]|$|\d++(?:[\s,]|$))')
 _SEPARATORS = re.compile(r'("(?:[^"]|"")*+"|\([^()]*+\))|[,;\[\]]')
 
 
 def read(source: Source) -> Iterator[LabelledGraph]:
     """With colons, a new graph starts where the first vertex comes round again after a blank line."""
     names, previous, colons = Names(source), 0, None
+    delimiter = _sheet_delimiter(source)
     for line, text in numbered_lines(source.text):
         text = text.strip()
         if text.startswith(COMMENTS):
@@ -26,7 +36,11 @@ def read(source: Source) -> Iterator[LabelledGraph]:
             raise source.error(f"expected 'VERTEX: NEIGHBOURS', not {quoted(text)}", line)
         if colons and head:
             text = f"{head[1]} {text[head.end() :]}"
-        if not (fields := words(_SEPARATORS.sub(lambda match: match[1] or " ", text))):
+        if delimiter and not colons:
+            fields = [cell for cell in split_cells(text, delimiter) if cell]
+        else:
+            fields = words(_SEPARATORS.sub(lambda match: match[1] or " ", text))
+        if not fields:
             continue
         vertex, *neighbours = fields
         if colons and names.get(vertex) == 0 and line > previous + 1:
@@ -42,6 +56,20 @@ def read(source: Source) -> Iterator[LabelledGraph]:
     yield _graph(source, names, colons=bool(colons))
 
 
+def _sheet_delimiter(source: Source) -> str | None:
+    """The delimiter of a list that was saved as a sheet, as Gephi does, where a label may hold spaces."""
+    sample = sample_lines(source)
+    delimiter = delimiter_of([item for item in sample if any(mark in item[1] for mark in ",;\t")])
+    if not delimiter or any("[" in line for _, line in sample):
+        return None
+    # In `a b, c` and `a<tab>b c`, the spaces part names that also stand alone.
+    cells = {cell for _, line in sample for cell in split_cells(line, delimiter)}
+    spaced = [cell.split() for cell in cells if " " in cell]
+    parts = [word for cell in spaced for word in cell]
+    whole = 2 * sum(word in cells for word in parts) < len(parts) and not all(map(str.isdigit, parts))
+    return delimiter if whole and (source.extension != "adjlist" or delimiter == "\t") else None
+
+
 def _graph(source: Source, names: Names, colons: bool) -> LabelledGraph:
     labels, arcs = names.typed()
     # A listing that gives edges from both ends has a line for every vertex.
@@ -53,7 +81,17 @@ def _graph(source: Source, names: Names, colons: bool) -> LabelledGraph:
 
 
 def write(source: LabelledGraph) -> Iterator[str]:
+    """As networkx reads it. The comment tells it from an edge list when the file has lost its name."""
+    yield f"{ADJACENCY_LIST_MARK}: a vertex, then its neighbours"
+    yield from _lines(source, "")
+
+
+def write_with_colons(source: LabelledGraph) -> Iterator[str]:
+    return _lines(source, ":")
+
+
+def _lines(source: LabelledGraph, colon: str) -> Iterator[str]:
     texts = label_texts(source.labels)
     start, neighbours = source.graph.adjacency.start.tolist(), source.graph.adjacency.neighbour.tolist()
     for v, text in enumerate(texts):
-        yield " ".join([f"{text}:", *(texts[w] for w in neighbours[start[v] : start[v + 1]])])
+        yield " ".join([text + colon, *(texts[w] for w in neighbours[start[v] : start[v + 1]])])

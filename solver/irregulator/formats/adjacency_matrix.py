@@ -1,106 +1,108 @@
-"""Adjacency matrices: bare, in Sage's or numpy's brackets, or a sheet with labels on both axes."""
+"""Adjacency matrices: bare, in Sage's or numpy's brackets, or a sheet with names on one axis or both."""
 
-import csv
 import re
 from collections.abc import Hashable, Iterator, Sequence
-from itertools import dropwhile
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
 
+from irregulator.core.errors import InputError
 from irregulator.core.graph import Ints
 from irregulator.core.labels import LabelledGraph
-from irregulator.formats.cells import delimiter_of, is_number, is_preamble, numbered_lines, sample_lines
+from irregulator.formats.cells import COMMENTS, is_number, numbered_lines, split_cells
+from irregulator.formats.evidence import Sample
+from irregulator.formats.matrix_layout import TRUTH, Sheet, find_sheet
 from irregulator.formats.naming import Names, as_seen
-from irregulator.formats.simple import one_sided
+from irregulator.formats.simple import each_edge_once, one_sided
 from irregulator.formats.source import Source, quoted
 
 _ROW_BREAK = re.compile(r"[\]}]\s*,?\s*(?=[\[{])")
 _BRACKETS = str.maketrans("[]{}()", "      ")
 _PACKED = re.compile(r"[01]+")
 _PUNCTUATION = str.maketrans(",;", "  ")
+_TWO_MODE = "if its rows and columns are different vertices, list the pairs, one a row"
+
+
+@dataclass
+class _Matrix:
+    """The columns of the nonzero entries of each row so far."""
+
+    size: int
+    line: int
+    rows: list[Ints] = field(default_factory=list)
+    weighted: bool = False
+
+    def add(self, entries: NDArray[np.float64]) -> None:
+        self.rows.append(np.flatnonzero(entries))
+        self.weighted |= bool((entries[self.rows[-1]] != 1).any())
+
+    @property
+    def arcs(self) -> Ints:
+        tails = np.repeat(np.arange(len(self.rows)), [len(row) for row in self.rows])
+        return np.column_stack((tails, np.concatenate([tails[:0], *self.rows])))
+
+    @property
+    def is_simple(self) -> bool:
+        """Whether the square of the rows so far is symmetric with a zero diagonal."""
+        arcs = self.arcs
+        arcs = arcs[arcs.max(axis=1) < min(len(self.rows), self.size)]
+        return not (arcs[:, 0] == arcs[:, 1]).any() and one_sided(self.size, arcs) is None
+
+    def graph(self, source: Source, labels: Sequence[Hashable]) -> LabelledGraph:
+        arcs = self.arcs
+        directed = one_sided(self.size, arcs) is not None
+        pairs = each_edge_once(self.size, arcs)
+        return source.graph(labels, pairs, weighted=self.weighted, directed=directed)
+
+    def not_square(self, source: Source, height: int, may_be_cut: bool) -> InputError:
+        if may_be_cut:
+            cause = f"truncated: the matrix has {self.size} columns and only {len(self.rows)} rows"
+            return source.error(cause, self.line)
+        cause = f"the matrix has {height} rows and {self.size} columns, and an adjacency matrix is square"
+        return source.error(f"{cause}; {_TWO_MODE}", self.line)
 
 
 def read(source: Source) -> Iterator[LabelledGraph]:
     """Several matrices may follow one another, as House of Graphs lists them."""
-    if is_labelled(source):
-        yield _labelled(source)
+    sheet = find_sheet(Sample(source))
+    if sheet and (sheet.same_names or not source.head.lstrip().startswith((b"[[", b"{"))):
+        yield _sheet(source, sheet)
         return
-    rows: list[Ints] = []
-    size, weighted, line = 0, False, 0
-    for line, words in _bare_rows(source):
-        size = size if rows else len(words)
-        entries = _entries(source, words, size, line)
-        rows.append(np.flatnonzero(entries))
-        weighted |= bool((entries[rows[-1]] != 1).any())
-        if len(rows) == size:
-            yield _graph(source, range(size), rows, weighted)
-            rows, weighted = [], False
-    if rows:
-        raise source.error(f"truncated: the matrix has {size} columns and only {len(rows)} rows", line)
-
-
-def is_labelled(source: Source) -> bool:
-    """Whether the top row names the vertices that the first column names."""
-    delimiter, _, columns, body = _sheet_top(source)
-    if min(len(columns), len(body)) < 2 or not all(len(row) > len(columns) for row in body[:-1]):
-        return False
-    if not all(is_number(cell) or not cell for row in body for cell in row[1 : len(columns) + 1]):
-        return False
-    starts = [as_seen(row[0]) for row in body]
-    if all(map(is_number, columns)) and not delimiter:
-        return len(columns) > 2 and starts == columns[: len(starts)]
-    return len(set(starts)) == len(starts) and set(starts) <= set(columns)
-
-
-def _sheet_top(source: Source) -> tuple[str | None, int, list[str], list[list[str]]]:
-    """The delimiter, the line and names of the top row, and a few rows below it. Titles are passed over."""
-    sample = sample_lines(source)
-    delimiter = delimiter_of(sample)
-    rows = [(line, _cells(text, delimiter)) for line, text in sample[:12] if not is_preamble(text)]
-    rows = list(dropwhile(lambda row: sum(map(bool, row[1])) < 2, rows))
-    if len(rows) < 2:
-        return delimiter, 0, [], []
-    (line, top), body = rows[0], [cells for _, cells in rows[1:6]]
-    if len(top) == len(body[0]) and not is_number(top[0]):
-        top = top[1:]
-    elif len(top) != len(body[0]) - 1:
-        top = []
-    while top and not top[-1]:
-        top.pop()
-    return delimiter, line, [as_seen(name) for name in top], body
-
-
-def is_matrix_not_edges(source: Source, entries: NDArray[np.float64], edge_flag: str) -> bool:
-    """Whether a square of numbers is a matrix rather than a few edges, with an error if it may be either."""
-    if len(entries) not in (2, 3, 4):
-        return True
-    if len(entries) > 2 and np.isin(entries, (0, 1)).all():
-        return True
-    if len(entries) > 2 and np.array_equal(entries, entries.T) and not entries.diagonal().any():
-        raise source.error(
-            f"this may be a matrix or {len(entries)} weighted edges; pass --format matrix or {edge_flag}"
-        )
-    return False
+    # All are checked first, since a tall two-mode matrix must not give an answer for its top.
+    runs = list(_runs(source))
+    for run in runs:
+        height, last = sum(len(matrix.rows) for matrix in run), run[-1]
+        is_whole = len(last.rows) == last.size
+        if is_whole and (len(run) == 1 or source.format_is_stated):
+            continue
+        if not (simple := all(matrix.is_simple for matrix in run)) or not is_whole:
+            error = (last if simple else run[0]).not_square(source, height, may_be_cut=simple)
+            raise InputError(f"{error}; for several matrices, pass --format matrix") if is_whole else error
+    yield from (matrix.graph(source, range(matrix.size)) for run in runs for matrix in run)
 
 
 def from_entries(source: Source, labels: Sequence[Hashable], entries: NDArray[np.float64]) -> LabelledGraph:
     """The graph of a square array."""
-    weighted = not np.isin(entries, (0, 1)).all()
-    return _graph(source, labels, [np.flatnonzero(row) for row in entries], weighted)
+    matrix = _Matrix(len(entries), 1)
+    for row in entries:
+        matrix.add(row)
+    return matrix.graph(source, labels)
 
 
-def each_edge_once(vertex_count: int, arcs: Ints) -> Ints:
-    """Half of the arcs if each has its reverse, since such a listing has no repeats worth a notice."""
-    return arcs[arcs[:, 0] <= arcs[:, 1]] if one_sided(vertex_count, arcs) is None else arcs
-
-
-def _graph(source: Source, labels: Sequence[Hashable], rows: list[Ints], weighted: bool) -> LabelledGraph:
-    arcs = np.column_stack(
-        (np.repeat(np.arange(len(rows)), [len(row) for row in rows]), np.concatenate(rows))
-    )
-    directed = one_sided(len(rows), arcs) is not None
-    return source.graph(labels, each_edge_once(len(rows), arcs), weighted=weighted, directed=directed)
+def _runs(source: Source) -> Iterator[list[_Matrix]]:
+    """Groups of matrices of one width with nothing between them."""
+    run: list[_Matrix] = []
+    previous, step = 0, 0
+    for line, words in _bare_rows(source):
+        if not run or len(run[-1].rows) == run[-1].size:
+            if run and (len(words) != run[-1].size or line - previous > step):
+                yield run
+                run = []
+            run.append(_Matrix(len(words), line))
+        run[-1].add(_entries(source, words, run[-1].size, line))
+        previous, step = line, line - previous if len(run[-1].rows) > 1 else 0
+    yield from [run] if run else []
 
 
 def _bare_rows(source: Source) -> Iterator[tuple[int, list[str]]]:
@@ -114,37 +116,50 @@ def _bare_rows(source: Source) -> Iterator[tuple[int, list[str]]]:
                 yield line, list(words[0]) if len(words) == 1 and _PACKED.fullmatch(words[0]) else words
 
 
-def _cells(text: str, delimiter: str | None) -> list[str]:
-    try:
-        cells = next(csv.reader([text], delimiter=delimiter)) if delimiter else text.split()
-    except csv.Error:
-        return [text]
-    return [cell.strip() for cell in cells] or [""]
-
-
-def _labelled(source: Source) -> LabelledGraph:
-    delimiter, top, columns, _ = _sheet_top(source)
-    names, size = Names(source), len(columns)
-    rows: dict[int, Ints] = {}
-    weighted = False
-    for name in columns:
-        names.declare(name)
-    labels = names.typed()[0]
-    if len(labels) < size:
-        raise source.error("two columns name the same vertex", top)
+def _sheet(source: Source, sheet: Sheet) -> LabelledGraph:
+    size = len(sheet.columns or sheet.body[0])
+    matrix, row_names = _Matrix(size, max(sheet.top, 1)), []
     for line, text in numbered_lines(source.text):
-        name, *words = _cells(text, delimiter)
-        if line <= top or not (name or any(words)):
+        words = split_cells(text, sheet.delimiter)
+        if line <= sheet.top or not any(words):
             continue
-        if (vertex := names.get(as_seen(name))) is None or vertex in rows:
-            raise source.error(f"row {quoted(name)} of the matrix has no column of its own", line)
+        if text.startswith(COMMENTS) and as_seen(words[0]) not in sheet.columns:
+            continue
+        if sheet.named_rows:
+            row_names.append((line, as_seen(words.pop(0))))
         words = words if any(words[size:]) else words[:size]
-        entries = _entries(source, [word.replace(",", ".") or "0" for word in words], size, line)
-        rows[vertex] = np.flatnonzero(entries)
-        weighted |= bool((entries[rows[vertex]] != 1).any())
-    if len(rows) < size:
-        raise source.error(f"truncated: the matrix has {size} columns and only {len(rows)} rows", top)
-    return _graph(source, labels, [rows[v] for v in range(size)], weighted)
+        matrix.add(_entries(source, [word.replace(",", ".") or "0" for word in words], size, line))
+    names = Names(source)
+    for name in sheet.columns or [name for _, name in row_names]:
+        names.declare(name.removeprefix("[,").removesuffix("]") if name.startswith("[,") else name)
+    height, labels = len(matrix.rows), names.typed()[0]
+    if sheet.same_names:
+        rows: dict[int, Ints] = {}
+        for (line, name), row in zip(row_names, matrix.rows, strict=True):
+            if (vertex := names.get(name)) is None or vertex in rows:
+                raise source.error(f"row {quoted(name)} of the matrix has no column of its own", line)
+            rows[vertex] = row
+        matrix.rows = [rows[vertex] for vertex in sorted(rows)]
+    if height != size:
+        raise matrix.not_square(source, height, height < size and (sheet.same_names or matrix.is_simple))
+    if len(labels) < size:
+        raise source.error("two columns name the same vertex", matrix.line)
+    if sheet.columns and row_names and not sheet.same_names:
+        _match_by_position(source, matrix, sheet.columns, [name for _, name in row_names])
+    return matrix.graph(source, labels)
+
+
+def _match_by_position(source: Source, matrix: _Matrix, columns: list[str], rows: list[str]) -> None:
+    """Row i is column i if R has only mangled the names, or if the matrix is that of a simple graph."""
+    column_keys, row_keys = (
+        [re.sub(r"^[VX](?=\d)|\W", "", name) for name in axis] for axis in (columns, rows)
+    )
+    if column_keys == row_keys:
+        return
+    if not matrix.is_simple and not source.format_is_stated:
+        cause = f"the rows and the columns of the matrix have different names; {_TWO_MODE}"
+        raise source.error(f"{cause}; if row i is column i, pass --format matrix", matrix.line)
+    source.notice("the rows and the columns have different names; took row i for the vertex of column i")
 
 
 def _entries(source: Source, words: list[str], size: int, line: int) -> NDArray[np.float64]:
@@ -154,6 +169,8 @@ def _entries(source: Source, words: list[str], size: int, line: int) -> NDArray[
     joined = "".join(words)
     if len(joined) == size and joined.isascii() and joined.isdigit():
         return np.frombuffer(joined.encode(), np.uint8) - np.float64(ord("0"))
+    if joined[:1].isalpha():
+        words = [TRUTH.get(word.lower(), word) for word in words]
     if (odd := next((word for word in words if not is_number(word)), None)) is not None:
         raise source.error(f"{quoted(odd)} is not a number", line)
     return np.array([float(word) for word in words])

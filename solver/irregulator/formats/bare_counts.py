@@ -1,99 +1,124 @@
 """Files that start with bare numbers, which may be an edge or the counts of PACE, METIS or a matrix."""
 
 import re
+from collections.abc import Iterator
 
 import numpy as np
 
 from irregulator.core.errors import InputError
 from irregulator.core.graph import Ints
-from irregulator.formats import metis
+from irregulator.formats.catalogue import is_named, load
+from irregulator.formats.evidence import Claim, Sample, Sureness
 from irregulator.formats.rows import Rows
 from irregulator.formats.simple import one_sided
 from irregulator.formats.source import Source, quoted
-from irregulator.formats.table_layout import HEADER_OR_EDGE
 
+_, FITS, EVIDENT = Sureness
 _KONECT_OR_SNAP = re.compile(rb"\s*%\s*(sym|asym|bip)\b|(#.*\n)*?#\s*Nodes:")
+_AS_EDGE = Claim("edgelist", FITS, "an edge list whose first row is an edge", "--no-header")
 
 
-def format_of(source: Source, scanned: Rows, comments: bytes) -> str:
-    """The format whose header fits the rest of the file, or an error if two do or one nearly does."""
-    rows = scanned.without(comments)
-    words = rows.text(0).split() if len(rows) else []
-    if not 2 <= len(words) <= 4 or not all(word.isdigit() and len(word) < 100 for word in words):
-        return "edgelist"
-    if _KONECT_OR_SNAP.match(source.head):
-        return "edgelist"
-    counts, body = [int(word) for word in words], rows[1:]
-    if _is_metis(source, scanned, rows, counts):
-        return "metis"
+def claims(sample: Sample) -> Iterator[Claim]:
+    """The formats whose header fits the rest of the file, or nearly does."""
+    source = sample.source
+    with_c = source.extension == "gr" and sample.lines[0].split()[:1] == ["c"]
+    top = next((words for line in sample.lines if (words := line.split())[:1] != ["c"] or not with_c), [])
+    if not 1 <= len(top) <= 4 or not all(word.isdecimal() and len(word) < 100 for word in top):
+        return
+    rows = source.rows.without(b"#%c" if with_c else b"#%")
+    if not len(rows) or _KONECT_OR_SNAP.match(source.head):
+        return
+    fields = rows.text(0).split()
+    if len(fields) != len(top) or not all(word.isdigit() for word in fields):
+        return
+    counts, body = [int(word) for word in fields], rows[1:]
+    if len(counts) == 1:
+        yield from _lone_count(source, rows, counts[0])
+    elif metis := _metis(source, rows, counts):
+        yield from metis
+    elif body.column(0).max(initial=0) <= counts[0] and (body.width[:-1] == body.width[:1]).all():
+        ends = np.column_stack((body.column(0), body.column(1)))
+        if ends.max(initial=0) > counts[0]:
+            return
+        if len(counts) == 2:
+            yield from _pace(source, rows, counts[0], counts[1], ends)
+        elif len(counts) == 3 and counts[0] == counts[1]:
+            yield from _sparse_matrix(source, rows, counts[0], counts[2], ends)
+
+
+def _lone_count(source: Source, rows: Rows, n: int) -> Iterator[Claim]:
+    """The number of vertices on a line of its own, perhaps with the number of edges on the next."""
+    body = rows[2:] if len(rows) > 2 and rows.width[1] == 1 else rows[1:]
+    if source.options.get("header") or not len(body) or not 2 <= body.width.min() == body.width.max() <= 3:
+        return
     ends = np.column_stack((body.column(0), body.column(1)))
-    if ends.max(initial=0) > counts[0] or (body.width[:-1] != body.width[:1]).any():
-        return "edgelist"
-    if len(counts) == 2:
-        return _pace_or_edges(source, rows, *counts, ends=ends)
-    if len(counts) == 3 and counts[0] == counts[1]:
-        return _matrix_or_edges(source, rows, counts[0], counts[2], ends)
-    return "edgelist"
+    if ends.min() < 0 or is_named("adjlist", source.extension):
+        return
+    fits, only_count = ends.max() - (ends.min() > 0) < n, len(body) == len(rows) - 1
+    reading = f"the number of vertices, {n}, above a list of edges"
+    if only_count and n == len(body) and not (fits and ends.max() + (ends.min() == 0) == n):
+        yield Claim("edgelist", FITS if fits else Sureness.GUESS, "edges below their number", "--header")
+        yield from [Claim("pace", FITS, reading)] if fits else []
+    elif fits:
+        notice = f"took {n} on line {rows.number(0)} for the number of vertices"
+        yield Claim("pace", FITS, reading, notice=notice)
 
 
-def _is_metis(source: Source, scanned: Rows, rows: Rows, counts: list[int]) -> bool:
-    """Whether the file is METIS, sound or not. The reader then names any fault."""
-    (n, m), body, named = counts[:2], rows[1:], source.extension in ("graph", "metis")
+def _metis(source: Source, rows: Rows, counts: list[int]) -> list[Claim]:
+    """A damaged file is claimed too, so that the reader names the fault."""
+    (n, m), body, named = counts[:2], rows[1:], is_named("metis", source.extension)
     widths = set(body.width[:-1][:1000].tolist() or body.width.tolist())
+    evident = [Claim("metis", EVIDENT)]
     if len(body) > n:
-        return named and len(widths) > 1
+        return evident if named and len(widths) > 1 else []
     try:
-        pairs = metis.parse(source, scanned)[1]
+        pairs = load("metis.parse")(source, source.rows)[1]
     except InputError:
         if len(widths) > 1:  # Too varied to be edges, unless some of them have weights.
-            return named or (not widths <= {2, 3} and body[:1000].fields()[2].min() > 0)
+            varied = not widths <= {2, 3} and body[:1000].fields()[2].min() > 0
+            return evident if named else [Claim("metis", FITS)] if varied else []
         if body.column(0).max(initial=0) > n or len(body) == m:
-            return False
+            return []
         is_regular = len(counts) == 3 and counts[2] == 0 and {2 * m} == {n * width for width in widths}
-        return named or is_regular
+        return evident if named or is_regular else []
     if named:
-        return True
+        return evident
     # A few weighted edges can pass for METIS by chance, but only for METIS with loops or missing lines.
     if not len(body):
-        return scanned.line_count - rows.number(0) >= n
+        return evident if source.rows.line_count - rows.number(0) >= n else []
     if (pairs[:, 0] == pairs[:, 1]).any() and (body.width == len(counts)).all():
-        return False
+        return []
     if len(counts) > 2 or (body.width != 2).any():
-        return True
-    if source.extension == "gr":
-        return False
-    cause = f"{quoted(rows.text(0))} may be a METIS header, the counts of an edge list, or an edge"
-    raise source.error(f"{cause}; pass --format metis, --format pace or --format edgelist", rows.number(0))
+        return evident
+    return [] if source.extension == "gr" else [Claim("metis", FITS), Claim("pace", FITS)]
 
 
-def _matrix_or_edges(source: Source, rows: Rows, n: int, entries: int, ends: Ints) -> str:
+def _sparse_matrix(source: Source, rows: Rows, n: int, entries: int, ends: Ints) -> Iterator[Claim]:
     if len(ends) == entries or source.extension in ("smat", "mtx"):
         from_one = ends.max(initial=0) == n or (source.extension == "mtx" and ends.min(initial=1) > 0)
-        return "mtx" if from_one else "smat"
-    if entries > len(ends) > 0:
-        cause = (
-            f"truncated, if {quoted(rows.text(0))} is a matrix's header; if it is an edge, pass --no-header"
-        )
-        raise source.error(cause, rows.number(0))
-    return "edgelist"
+        yield Claim("mtx" if from_one else "smat", EVIDENT)
+    elif entries > len(ends) > 0:
+        reading = f"a truncated matrix with the header {quoted(rows.text(0))}"
+        yield from (Claim("smat", FITS, reading, "the whole file"), _AS_EDGE)
 
 
-def _pace_or_edges(source: Source, rows: Rows, n: int, m: int, *, ends: Ints) -> str:
+def _pace(source: Source, rows: Rows, n: int, m: int, ends: Ints) -> Iterator[Claim]:
     if source.extension == "gr" or source.options.get("header"):
-        return "pace"
+        yield Claim("pace", EVIDENT)
+        return
     if not len(ends) or ends[:-1].min(initial=0) < 0:
-        return "edgelist"
-    top, shown = rows.number(0), quoted(rows.text(0).strip())
+        return
+    shown = quoted(rows.text(0).strip())
     counted = len(ends) == m or (len(ends) == 2 * m and n < 2**31 and one_sided(n + 1, ends) is None)
+    is_loop, stands_apart = n == m and len(ends) > 1, min(m, n - 1) > ends.max() and m > len(ends) > 5
     # As a vertex, an m past n + 1 would be a leaf whose id stands apart from all the others.
     if counted and (m > n + 1 or rows.width[1] != 2):
-        source.notice(f"took {shown} on line {top} for the numbers of vertices and edges")
-        return "pace"
-    if counted:
-        raise source.error(f"{shown} may be the numbers of vertices and edges; {HEADER_OR_EDGE}", top)
-    is_loop, stands_apart = n == m and len(ends) > 1, min(m, n - 1) > ends.max() and m > len(ends) > 5
-    if m > n + 1 or is_loop or stands_apart:
+        notice = f"took {shown} on line {rows.number(0)} for the numbers of vertices and edges"
+        yield Claim("pace", EVIDENT, notice=notice)
+    elif counted:
+        reading = f"edges below the numbers of vertices and edges, {shown}"
+        yield from (Claim("pace", FITS, reading, "--header"), _AS_EDGE)
+    elif m > n + 1 or is_loop or stands_apart:
         state = "truncated" if len(ends) < m else "too long"
-        cause = f"{shown} looks like a header, and then the file is {state}, with {len(ends)} edges"
-        raise source.error(f"{cause}; if it is an edge, pass --no-header", top)
-    return "edgelist"
+        reading = f"{state}, with {len(ends)} edges below the header {shown}"
+        yield from (Claim("pace", FITS, reading, "a mended file"), _AS_EDGE)

@@ -11,8 +11,11 @@ from irregulator.formats.source import Source
 COMMENTS = ("#", "%", "//")
 SAMPLE_ROWS = 200
 SHEET_ERROR = re.compile(r"#(?:N/A|NV|[A-Z/0]{3,8}[!?])(?![^\s,;|])")
+ADJACENCY_LIST_MARK = "# adjacency list"
+WITH_COLON = re.compile(r'("(?:[^"]|"")*+"|\([^()]*+\)|[^\s:,;"]++)\s*+:(?=[\s\[]|$|\d++(?:[\s,]|$))')
 
-_BLOCK = 1 << 20
+# Small, so that a look at the first lines costs little.
+_BLOCK = 1 << 14
 _NUMBER = re.compile(r"[+-]?(?:[0-9]++[.,]?[0-9]*+|[.,][0-9]++)(?:[eE][+-]?[0-9]++)?")
 _GROUP = r""""(?:[^"]|"")*+"|(?<!\S)'[^']*+'(?!\S)|\([^()]*+\)|\{.*"""
 _GROUPS = re.compile(_GROUP)
@@ -48,11 +51,26 @@ def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
     return ((number, line) for number, line in enumerate(all_lines(text), 1) if line.strip())
 
 
-def sample_lines(source: Source) -> list[tuple[int, str]]:
-    """The first lines that are neither comments nor empty rows."""
+def content_lines(source: Source) -> Iterator[tuple[int, str]]:
+    """The lines that are neither comments nor empty rows."""
     lines = numbered_lines(source.text)
-    content = (item for item in lines if item[1].strip(",;\t ") and not item[1].lstrip().startswith(COMMENTS))
-    return list(islice(content, SAMPLE_ROWS))
+    return (item for item in lines if item[1].strip(",;\t ") and not item[1].lstrip().startswith(COMMENTS))
+
+
+def sample_lines(source: Source) -> list[tuple[int, str]]:
+    """The first of the `content_lines`."""
+    return list(islice(content_lines(source), SAMPLE_ROWS))
+
+
+def split_cells(line: str, delimiter: str | None) -> list[str]:
+    """The cells of one line, of which there is at least one."""
+    if delimiter is None:
+        return words(line) or [""]
+    try:
+        cells = next(csv.reader([line], delimiter=delimiter)) if '"' in line else line.split(delimiter)
+    except csv.Error:
+        return [line]
+    return [cell.strip() for cell in cells]
 
 
 def delimiter_of(sample: list[tuple[int, str]]) -> str | None:

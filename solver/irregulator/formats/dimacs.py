@@ -1,4 +1,4 @@
-"""DIMACS (`p edge n m`, then `e u v`) and PACE (`p tw n m` or a bare `n m`, then `u v`)."""
+"""DIMACS (`p edge n m`, then `e u v`) and PACE (`p tw n m` or a bare `n m` or `n`, then `u v`)."""
 
 from collections.abc import Iterator
 
@@ -18,18 +18,28 @@ def read(source: Source, rows: Rows) -> Iterator[LabelledGraph]:
     rows = rows.without(COMMENTS)
     if not len(rows):
         raise source.error("truncated: there is no 'p edge VERTICES EDGES' line")
+    starts = [0, *(np.flatnonzero(rows[1:].starting_with(b"p")) + 1).tolist()]  # listg -b writes several.
+    for start, end in zip(starts, [*starts[1:], len(rows)], strict=True):
+        yield _graph(source, rows[start:end])
+
+
+def _graph(source: Source, rows: Rows) -> LabelledGraph:
     words = rows.text(0).lower().split()
     if words[0] == b"p" and words[1:2] and words[1] in _NOT_GRAPHS:
         raise source.error(f"{quoted(rows.text(0))} starts a formula or a hypergraph", rows.number(0))
     skip = 0 if words[0] != b"p" else 1 if words[1:2] and words[1].isdigit() else 2
-    counts = integers(source, rows, 0, skip, "p edge VERTICES EDGES")
+    if rows.width[0] == 1 and (n := int(rows[:1].column(0)[0])) >= 0:
+        stated = len(rows) > 1 and rows.width[1] == 1 and rows[1:2].column(0)[0] >= 0
+        counts, body = [n, int(rows[1:2].column(0)[0]) if stated else len(rows) - 1], rows[1 + stated :]
+    else:
+        counts, body = integers(source, rows, 0, skip, "p edge VERTICES EDGES"), rows[1:]
     # One-sided crossing minimisation gives the sizes of the two sides apart.
-    if words[1] == b"ocr" and len(counts) == 3:
+    if words[1:2] == [b"ocr"] and len(counts) == 3:
         counts = [counts[0] + counts[1], counts[2]]
     n, m = counts[:2]
     source.check("vertices", n, rows.number(0))
     source.check("edges", m, rows.number(0))
-    body = rows[1:].without(b"nv")  # Weights and coordinates of vertices.
+    body = body.without(b"nv")  # Weights and coordinates of vertices.
     column = int(body[:1].starting_with(b"eEa").any())
     if column and not (is_edge := body.starting_with(b"eEa")).all():
         row = int(np.argmin(is_edge))
@@ -47,7 +57,7 @@ def read(source: Source, rows: Rows) -> Iterator[LabelledGraph]:
     if len(pairs) != m:
         _reconcile(source, n, pairs, m, rows.number(0))
     weighted = bool((body.width > column + 2).any())
-    yield source.graph(ids, pairs, weighted=weighted, directed=bool(body[:1].starting_with(b"a").any()))
+    return source.graph(ids, pairs, weighted=weighted, directed=bool(body[:1].starting_with(b"a").any()))
 
 
 def _reconcile(source: Source, n: int, pairs: Ints, promised: int, line: int) -> None:

@@ -11,7 +11,8 @@ import numpy as np
 
 from irregulator.formats.source import Source, quoted
 
-_BLANK = re.compile(r"\s*")
+# Comments may stand around a value.
+_BLANK = re.compile(r"(?:\s++|(?://|#)[^\n]*+|/\*.*?\*/)*+", re.DOTALL)
 _BLOCK = 1 << 18
 _STEP = np.zeros(256, np.int8)
 _STEP[list(b"[{(")], _STEP[list(b"]})")] = 1, -1
@@ -30,7 +31,7 @@ def values(source: Source) -> Iterator[Any]:
         try:
             value, position = decoder.raw_decode(text, position)
         except json.JSONDecodeError as error:
-            if position > start or (value := _python_literal(text)) is None:
+            if position > start or (value := _python_literal(text[start:])) is None:
                 cut = unclosed and not text[error.pos :].strip().count("\n")
                 cause = "truncated: the text ends inside a bracket" if cut else f"bad JSON: {error.msg}"
                 raise source.error(cause, error.lineno) from None

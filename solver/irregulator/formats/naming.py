@@ -72,11 +72,32 @@ class Names(dict[Hashable, int]):
                     "pass --labels numbers if they are one vertex, or --labels text if they are two"
                 )
             merged.append(index[key])
+        notice_lookalikes(self.source, labels)
         return labels, np.array(merged, np.int64)[self.pairs]
+
+    def exact_graph(self, *, weighted: bool = False, directed: bool = False) -> LabelledGraph:
+        """The graph, for names that are exact text. Those that spell an integer become one."""
+        labels = [exact_label(str(name)) for name in self]
+        return self.source.graph(labels, self.pairs, weighted=weighted, directed=directed)
 
     def graph(self, *, weighted: bool, directed: bool) -> LabelledGraph:
         """The graph, for names that are exact."""
         return self.source.graph(list(self), self.pairs, weighted=weighted, directed=directed)
+
+
+def notice_lookalikes(source: Source, labels: Sequence[Hashable]) -> None:
+    """Labels that differ only in case or width stay apart, but may well be one vertex typed in two ways."""
+    if not any(isinstance(label, str) for label in labels):
+        return
+    folded = unicodedata.normalize("NFKC", "\0".join(map(str, labels))).casefold().split("\0")
+    if not (count := len(folded) - len(set(folded))):
+        return
+    first: dict[str, Hashable] = {}
+    for key, label in zip(folded, labels, strict=False):
+        if first.setdefault(key, label) != label:
+            more = f", and likewise {count - 1} more" * (count > 1)
+            cause = f"{quoted(first[key])} and {quoted(label)} differ only in letter case or width"
+            return source.notice(f"{cause}; kept them as two vertices{more}")
 
 
 def as_seen(name: str) -> str:

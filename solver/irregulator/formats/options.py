@@ -20,11 +20,11 @@ class Limits:
     vertices, edges
         For one graph. Edges count as listed, before repeats are merged.
     line
-        Bytes in one line. JSON, GML and GraphML, which may be all one line, are exempt.
+        Bytes in one line. JSON, GML, DOT, XML and Mathematica, which may be all one line, are exempt.
     nesting
         Depth of brackets or elements.
     size
-        Bytes after decompression. Streams of graph6 and sparse6, which are never held whole, are exempt.
+        Bytes after decompression. graph6, sparse6, planar_code and multicode, never held whole, are exempt.
     expansion
         Decompressed bytes for each compressed byte, once past the first 32 MB.
 
@@ -76,3 +76,4 @@ class ReadOptions(TypedDict, total=False):
     labels: Literal["text", "numbers"] | None
     limits: Limits | None
     on_notice: Callable[[str], None] | None
+    on_format: Callable[[str], None] | None

@@ -14,6 +14,8 @@ _VERTICES = re.compile(rb"\s*\*\s*vertices\s+(\d{1,99})(?:\s+(\d{1,18}))?\b", re
 _SECTION = re.compile(rb"\s*\*\s*(\w*)")
 # A project file holds data on vertices under these headings, each with a *Vertices line of its own.
 _VERTEX_DATA = (b"partition", b"vector", b"cluster", b"permutation", b"hierarchy")
+_EDGE_DATA = (b"edges", b"arcs", b"edgeslist", b"arcslist", b"matrix")
+_REMARKS = (b"description", b"date", b"author", b"source", b"comment")
 
 
 def read(source: Source, rows: Rows) -> Iterator[LabelledGraph]:
@@ -24,6 +26,8 @@ def read(source: Source, rows: Rows) -> Iterator[LabelledGraph]:
             skipping = name != b"network"
         elif name == b"vertices" and not skipping:
             networks.append([(name, section)])
+        elif name not in _EDGE_DATA and (not networks or name in _REMARKS):
+            continue
         elif not networks:
             raise source.error("expected '*Vertices N' first", section.number(0))
         elif not skipping:
@@ -35,8 +39,9 @@ def read(source: Source, rows: Rows) -> Iterator[LabelledGraph]:
 
 
 def _sections(source: Source, rows: Rows) -> Iterator[tuple[bytes, Rows]]:
+    """Each heading with its rows. Text above the first is a title."""
     starts = np.flatnonzero(rows.starting_with(b"*")).tolist()
-    if len(rows) and starts[:1] != [0]:
+    if len(rows) and not starts:
         raise source.error(f"expected '*Vertices N', not {quoted(rows.text(0))}", rows.number(0))
     for start, end in zip(starts, [*starts[1:], len(rows)], strict=False):
         heading = _SECTION.match(rows.text(start))
@@ -96,5 +101,7 @@ def _matrix(source: Source, section: Rows, n: int, first_mode: int) -> Ints:
 
 def write(source: LabelledGraph) -> Iterator[str]:
     yield f"*Vertices {source.graph.vertex_count}"
+    # Pajek lets these lines be left out, and networkx does not.
+    yield from (f'{v} "{v}"' for v in range(1, source.graph.vertex_count + 1))
     yield "*Edges"
     yield from (f"{u} {v}" for u, v in (source.graph.edges + 1).tolist())

@@ -2,49 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from functools import cache
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, Unpack
 
 from irregulator.core.errors import InputError
 from irregulator.core.labels import LabelledGraph
-from irregulator.formats import (
-    adjacency_list,
-    adjacency_matrix,
-    detection,
-    dimacs,
-    gml,
-    graph6,
-    graphml,
-    metis,
-    node_link,
-    pajek,
-    sparse_matrix,
-    table,
-)
+from irregulator.formats import detection
+from irregulator.formats.catalogue import CATALOGUE, READABLE, load
 from irregulator.formats.options import ReadOptions
-from irregulator.formats.rows import Rows, scan
 from irregulator.formats.source import PathOrFile, Source, open_source
 
 if TYPE_CHECKING:
     import networkx as nx
-
-_FROM_ROWS: dict[str, Callable[[Source, Rows], Iterator[LabelledGraph]]] = {
-    "dimacs": dimacs.read,
-    "pace": dimacs.read,
-    "metis": metis.read,
-    "mtx": sparse_matrix.read_mtx,
-    "smat": sparse_matrix.read_smat,
-    "pajek": pajek.read,
-}
-_FROM_TEXT: dict[str, Callable[[Source], Iterator[LabelledGraph]]] = {
-    "gml": gml.read,
-    "graphml": graphml.read,
-    "json": node_link.read,
-    "matrix": adjacency_matrix.read,
-    "adjlist": adjacency_list.read,
-}
-FORMATS = ("edgelist", "csv", *_FROM_ROWS, *_FROM_TEXT, "graph6", "sparse6")
 
 
 def read_graph(path: PathOrFile, format: str | None = None, **options: Unpack[ReadOptions]) -> nx.Graph[Any]:
@@ -58,7 +27,8 @@ def read_graph(path: PathOrFile, format: str | None = None, **options: Unpack[Re
         A path, "-" for standard input, or an open file. It may be compressed with gzip, bzip2 or xz.
     format
         One of edgelist, csv, dimacs, pace, metis, mtx, smat, pajek, gml, graphml, json, matrix, adjlist,
-        graph6 and sparse6. By default the content decides.
+        graph6, sparse6, planar_code, multicode, plantri, showg, gexf, dot, dl, sif, lgl, multiline,
+        neighbours and mathematica. By default the content decides.
     encoding : str, optional
         The text encoding of a file without a byte-order mark.
     header : bool, optional
@@ -71,6 +41,8 @@ def read_graph(path: PathOrFile, format: str | None = None, **options: Unpack[Re
         The largest input to accept.
     on_notice : callable, optional
         Receives each notice, in place of a warning.
+    on_format : callable, optional
+        Receives what the file is read as, in words, before its first graph.
 
     Raises
     ------
@@ -98,7 +70,7 @@ def read_graphs(
 ) -> Iterator[nx.Graph[Any]]:
     """Read each graph of a file in turn, with the parameters of `read_graph`.
 
-    A stream of graph6 or sparse6 is read lazily, in constant memory.
+    A stream of graph6, sparse6, planar_code or multicode is read lazily, in constant memory.
 
     Examples
     --------
@@ -120,31 +92,27 @@ def read_labelled(
 def checked_options(format: str | None, options: ReadOptions) -> ReadOptions:
     if unknown := sorted(set(options) - set(ReadOptions.__annotations__)):
         raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
-    if format is not None and format not in FORMATS:
-        raise InputError(f"unknown format {format!r}; the formats are {', '.join(FORMATS)}")
+    if format is not None and format not in READABLE:
+        raise InputError(f"unknown format {format!r}; the formats are {', '.join(READABLE)}")
     if options.get("labels") not in (None, "text", "numbers"):
         raise InputError(f"labels must be 'text' or 'numbers', not {options['labels']!r}")
     return options
 
 
+def settled_format(source: Source, chosen: str | None) -> str:
+    """The format that the user chose, or else the one that the content shows."""
+    source.format_is_stated = chosen is not None
+    format = chosen or detection.format_of(source)
+    source.read_as = CATALOGUE[format].title
+    return format
+
+
 def graphs_in(source: Source, chosen: str | None) -> Iterator[LabelledGraph]:
-    guess = detection.from_head(source)
-    if (chosen or guess) in ("graph6", "sparse6"):
-        return _graph6_stream(source)
-    source.made_of_lines = (chosen or guess) not in ("gml", "graphml", "json")
-    scanned = cache(lambda: scan(source.data))
-    format = chosen or detection.from_text(source, scanned, guess)
-    if format in _FROM_ROWS:
-        return _FROM_ROWS[format](source, scanned())
-    return _FROM_TEXT[format](source) if format in _FROM_TEXT else table.read(source, scanned)
+    return graphs_as(source, settled_format(source, chosen))
 
 
-def _graph6_stream(source: Source) -> Iterator[LabelledGraph]:
-    for number, line in source.lines():
-        if not line.strip() or graph6.HEADER.fullmatch(line.strip()):
-            continue
-        try:
-            n, pairs = graph6.decode_pairs(line, source.limits)
-        except InputError as error:
-            raise source.error(str(error), number) from None
-        yield source.graph(range(n), pairs)
+def graphs_as(source: Source, format: str) -> Iterator[LabelledGraph]:
+    _, reader, takes, _ = CATALOGUE[format]
+    source.made_of_lines = takes != "document"
+    graphs: Iterator[LabelledGraph] = load(reader)(source, *([source.rows] if takes == "rows" else []))
+    return graphs

@@ -46,3 +46,8 @@ def one_sided(vertex_count: int, arcs: Ints) -> int | None:
     # The two sets are equally large, so they differ only if each holds a key that the other lacks.
     lacking = wanted[np.minimum(np.searchsorted(wanted, present), len(wanted) - 1)] != present
     return int(np.argmax(forward == present[np.argmax(lacking)]))
+
+
+def each_edge_once(vertex_count: int, arcs: Ints) -> Ints:
+    """Half of the arcs if each has its reverse, since such a listing has no repeats worth a notice."""
+    return arcs[arcs[:, 0] <= arcs[:, 1]] if one_sided(vertex_count, arcs) is None else arcs

@@ -12,14 +12,17 @@ from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext, suppress
 from functools import cached_property
 from itertools import chain
-from typing import IO, Any, TypeAlias
+from typing import IO, TYPE_CHECKING, Any, TypeAlias
 
 from irregulator.core.errors import InputError
 from irregulator.core.graph import Ints
 from irregulator.core.labels import LabelledGraph
 from irregulator.formats.options import InputNotice, Limits, ReadOptions
 from irregulator.formats.simple import simplify
-from irregulator.formats.unpacking import text_chunks
+from irregulator.formats.unpacking import byte_chunks, peek, text_chunks
+
+if TYPE_CHECKING:
+    from irregulator.formats.rows import Rows
 
 PathOrFile: TypeAlias = str | os.PathLike[str] | IO[Any]
 
@@ -51,13 +54,31 @@ def open_source(path: PathOrFile, options: ReadOptions) -> Iterator[Source]:
 
 
 class Source:
-    """One input. Its text is taken either through `lines` or through `data`, and `head` can precede both."""
+    """One input, taken through one of `binary`, `lines` and `data`.
+
+    `first_bytes` can precede all three, and then `head` can precede the last two.
+    """
 
     def __init__(self, name: str, stream: IO[Any], options: ReadOptions) -> None:
         self.name, self.options, self._stream = name, options, stream
         self.limits = options.get("limits") or Limits()
         self.made_of_lines = True
-        self._chunks = self._named_errors(text_chunks(stream, options.get("encoding"), self.limits))
+        # Doubts about the format are not raised against the user's own word.
+        self.format_is_stated = False
+        self.read_as = ""
+        self._bytes = byte_chunks(stream, self.limits)
+        self._chunks = self._named_errors(self._text_chunks())
+
+    @cached_property
+    def first_bytes(self) -> bytes:
+        """The start of the content before it is taken for text."""
+        with self._naming_errors():
+            start, self._bytes = peek(self._bytes)
+        return start
+
+    def binary(self) -> Iterator[bytes]:
+        """The content in chunks, read no sooner than they are asked for."""
+        return self._named_errors(self._bytes)
 
     @cached_property
     def extension(self) -> str:
@@ -75,6 +96,14 @@ class Source:
                 break
         self._chunks = chain([head], self._chunks)
         return head[:_HEAD]
+
+    def read_ahead(self) -> bool:
+        """Make `head` longer, and say whether there was more."""
+        if len(before := self.head) >= _HEAD:
+            return False
+        head = next(self._chunks, b"") + next(self._chunks, b"")
+        self._chunks, self.head = chain([head], self._chunks), head[:_HEAD]
+        return len(self.head) > len(before)
 
     def lines(self) -> Iterator[tuple[int, bytes]]:
         """The lines and their numbers, read no sooner than they are asked for."""
@@ -101,7 +130,16 @@ class Source:
             if b"\0" in chunk:
                 raise self.error("this is binary data, not text; for UTF-16 or UTF-32, pass --encoding")
             parts.append(chunk)
-        return b"".join(parts)
+        data = b"".join(parts)
+        # Text copied from a chat or a README keeps its fence.
+        return re.sub(rb"(?m)^[ \t]*```\w*[ \t]*$", b"", data) if data[:99].lstrip()[:3] == b"```" else data
+
+    @cached_property
+    def rows(self) -> Rows:
+        """The whole text, cut into fields at white space."""
+        from irregulator.formats.rows import scan
+
+        return scan(self.data)
 
     @cached_property
     def text(self) -> str:
@@ -135,12 +173,19 @@ class Source:
         else:
             warnings.warn(f"{self.name}: {message}", InputNotice, stacklevel=2)
 
+    def announce_format(self) -> None:
+        """Tell the caller, once, what the input is read as."""
+        if self.read_as and (on_format := self.options.get("on_format")):
+            on_format(self.read_as)
+        self.read_as = ""
+
     def graph(
         self, labels: Sequence[Hashable], pairs: Ints, *, weighted: bool = False, directed: bool = False
     ) -> LabelledGraph:
         """The simple graph of these pairs of indices into `labels`, with one notice for all it leaves out."""
         self.check("vertices", len(labels))
         self.check("edges", len(pairs))
+        self.announce_format()
         graph, loops, repeats = simplify(len(labels), pairs)
         changes = {
             f"dropped {loops} loop{'s' * (loops != 1)}": loops,
@@ -152,9 +197,17 @@ class Source:
             self.notice(", ".join(change for change, happened in changes.items() if happened))
         return LabelledGraph(graph, labels)
 
+    def _text_chunks(self) -> Iterator[bytes]:
+        yield from text_chunks(self._bytes, self.options.get("encoding"))
+
     def _named_errors(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
-        try:
+        with self._naming_errors():
             yield from chunks
+
+    @contextmanager
+    def _naming_errors(self) -> Iterator[None]:
+        try:
+            yield
         except (InputError, OSError, UnicodeError) as error:
             raise self.error(str(error)) from None
 

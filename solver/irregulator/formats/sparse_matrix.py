@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from irregulator.core.labels import LabelledGraph
-from irregulator.formats.rows import Rows, integers, vertex_pairs
+from irregulator.formats.rows import Rows, vertex_pairs
 from irregulator.formats.source import Source, quoted
 
 _ZERO_VALUE = re.compile(rb"\n[ \t]*+\d++[ \t]++\d++[ \t]++-?[0.]++(?:[eE][-+]?\d++)?[ \t]*+(?=\n|\Z)")
@@ -24,10 +24,14 @@ def read_smat(source: Source, rows: Rows) -> Iterator[LabelledGraph]:
 
 
 def _read(source: Source, rows: Rows, first_id: int) -> Iterator[LabelledGraph]:
-    rows = rows.without(b"%#")
+    comments, rows = rows[rows.starting_with(b"%")][:100], rows.without(b"%#")
     if not len(rows):
         raise source.error("truncated: there is no 'ROWS COLUMNS ENTRIES' line")
-    counts, top, body = integers(source, rows, 0, 0, "ROWS COLUMNS ENTRIES"), rows.number(0), rows[1:]
+    words, top, body = rows.text(0).split(), rows.number(0), rows[1:]
+    counts = [int(word) for word in words] if all(w.isdigit() and len(w) < 100 for w in words) else []
+    is_size_line = len(counts) == 3 and counts[0] == counts[1] and counts[2] == len(body)
+    if not is_size_line and (commented := _commented_size(comments, len(rows), len(counts) != 3)):
+        counts, body = commented, rows
     if len(counts) != 3:
         raise source.error(f"expected 'ROWS COLUMNS ENTRIES', not {quoted(rows.text(0))}", top)
     n, columns, entries = counts
@@ -45,6 +49,17 @@ def _read(source: Source, rows: Rows, first_id: int) -> Iterator[LabelledGraph]:
     if len(body) and body.width[0] == 3 and (zeros := len(_ZERO_VALUE.findall(rows.data))):
         source.notice(f"counted {zeros} stored {'zeros as edges' if zeros > 1 else 'zero as an edge'}")
     yield source.graph(ids, pairs, weighted=bool((body.column(2)[body.width > 2] != 1).any()))
+
+
+def _commented_size(comments: Rows, entries: int, needed: bool) -> list[int] | None:
+    """Network Repository puts the size line in a comment, at times with the number of entries first."""
+    for row in reversed(range(len(comments))):
+        if size := re.fullmatch(rb"\s*%+\s*(\d{1,18})\s+(\d{1,18})\s+(\d{1,18})\s*", comments.text(row)):
+            a, b, c = map(int, size.groups())
+            counts = [b, c, a] if b == c != a else [a, b, c]
+            if needed or counts[2] == entries:
+                return counts
+    return None
 
 
 def write_mtx(source: LabelledGraph) -> Iterator[str]:

@@ -21,11 +21,16 @@ from irregulator.formats.cells import (
 from irregulator.formats.naming import Names, numbered
 from irregulator.formats.rows import Rows, scan
 from irregulator.formats.source import Source, quoted
+from irregulator.formats.table_doubts import question_numbered_header, refuse_unlikely_edges
 from irregulator.formats.table_layout import HEADER_OR_EDGE, Layout, Row, find_layout
 
-_SNAP_COUNT = re.compile(rb"^#\s*Nodes:\s*\d+\s+Edges:\s*(\d{1,18})\b", re.MULTILINE)
+_SNAP_COUNT = re.compile(
+    rb"^#\s*Nodes:\s*(?P<vertices>\d{1,18})\s+Edges:\s*(?P<edges>\d{1,18})\b", re.MULTILINE
+)
 _MISSING = ("na", "n/a", "nan", "null", "none", "-", "?")
-_KONECT = re.compile(rb"\s*%\s*(sym|asym|bip)\b.*(?:\s+%[ \t]*(\d{1,18})[ \t]+\d+[ \t]+\d+)?")
+_KONECT = re.compile(
+    rb"\s*%\s*(sym|asym|bip)\b.*(?:\s+%[ \t]*(?P<edges>\d{1,18})[ \t]+(?P<vertices>\d{1,18})[ \t]+\d+)?"
+)
 
 
 class Table(NamedTuple):
@@ -36,8 +41,8 @@ class Table(NamedTuple):
     layout: Layout
 
 
-def read(source: Source, scanned: Callable[[], Rows]) -> Iterator[LabelledGraph]:
-    labels, pairs, layout = parse(source, scanned)
+def read(source: Source) -> Iterator[LabelledGraph]:
+    labels, pairs, layout = parse(source, lambda: source.rows)
     if layout.doubtful and not np.isin(pairs[1:], pairs[0]).any():
         ends = " and ".join(quoted(labels[v]) for v in pairs[0])
         raise source.error(f"{ends} occur nowhere else; {HEADER_OR_EDGE}", layout.first_line)
@@ -46,14 +51,22 @@ def read(source: Source, scanned: Callable[[], Rows]) -> Iterator[LabelledGraph]
             f"these may be the numbers of vertices and edges; {HEADER_OR_EDGE}", layout.first_line
         )
     konect = _KONECT.match(source.head)
-    promise = konect[2] if konect else (snap := _SNAP_COUNT.search(source.head)) and snap[1]
-    if promise:
-        _check_count(source, pairs, int(promise))
+    snap = None if konect else _SNAP_COUNT.search(source.head)
+    question_numbered_header(source, pairs, layout)
+    if not (konect or snap or source.format_is_stated or source.options.get("columns")):
+        refuse_unlikely_edges(source, labels, pairs, layout)
+    if (counts := konect or snap) and counts["edges"]:
+        _check_count(source, pairs, int(counts["edges"]))
+        if int(counts["vertices"]) > len(labels):
+            cause = f"the comment at the top counts {counts['vertices'].decode()} vertices"
+            source.notice(f"{cause}; kept the {len(labels)} that the edges name, which leaves I as it is")
     if konect and konect[1] == b"bip":
         labels, pairs = _two_sides(source, labels, pairs)
     if not len(pairs):
         source.notice("it lists no edge")
     directed = bool(konect and konect[1] == b"asym")
+    ends = " and ".join(str(column + 1) for column in layout.columns)
+    source.read_as += f" in columns {ends}, {'below a' if layout.header else 'with no'} header"
     yield source.graph(labels, pairs, weighted=layout.extra_columns, directed=directed)
 
 
@@ -178,7 +191,7 @@ def _odd_row(source: Source, line: int, cells: list[str], fault: str) -> InputEr
     cause = f"{quoted(' '.join(cells))} {fault}"
     if line > source.text.count("\n") and line > 1:
         return source.error(f"truncated, or a stray last line: {cause}", line)
-    hint = "pass --columns for edges with uneven data, or --format adjlist or metis for lists of neighbours"
+    hint = "pass --format adjlist or metis for lists of neighbours, or --columns for edges with uneven data"
     return source.error(f"{cause}; {hint}", line)
 
 

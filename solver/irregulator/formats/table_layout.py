@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import combinations
 from typing import NamedTuple
 
 from irregulator.formats.cells import is_number
@@ -49,6 +50,7 @@ class Layout:
     may_be_counts: bool = False
     extra_columns: bool = False
     named: bool = False
+    body: Sequence[Row] = ()
 
 
 def find_layout(source: Source, rows: list[Row], comments: list[Row], delimited: bool) -> Layout:
@@ -80,7 +82,18 @@ def find_layout(source: Source, rows: list[Row], comments: list[Row], delimited:
         may_be_counts=unsettled and (delimited or top > 0) and sum(map(bool, body[0].cells)) == 2,
         extra_columns=bool(others - {"", "{}", *_ARROWS}),
         named=bool(names) or bool(source.options.get("columns")),
+        body=body,
     )
+
+
+def names_the_ends(cells: list[str]) -> bool:
+    """Whether this row is a header beyond doubt, with names such as source and target."""
+    return end_columns(cells, surely=True) is not None
+
+
+def end_columns(names: list[str], *, surely: bool) -> tuple[int, int] | None:
+    """The two columns that are named like the ends of an edge."""
+    return _named_columns(names, _SURE_NAMES + 1 if surely else len(_END_NAMES))
 
 
 def _header_position(source: Source, rows: list[Row], delimited: bool) -> tuple[int, bool]:
@@ -125,7 +138,7 @@ def _are_headings(rows: list[Row]) -> bool:
 
 def _columns(source: Source, names: list[str], body: list[Row], line: int | None) -> tuple[int, int]:
     if chosen := source.options.get("columns"):
-        return _chosen_columns(source, chosen, names, line)
+        return chosen_columns(source, chosen, names, line)
     if named := _named_columns(names, len(_END_NAMES)):
         return named
     if not body:
@@ -143,17 +156,27 @@ def _columns(source: Source, names: list[str], body: list[Row], line: int | None
             return used[0], used[1]
         cause = f"which two of the columns {quoted(', '.join(names))} are the ends of an edge?"
         hint = "; a matrix needs the same names on both axes" * (len(used) > _MAX_UNNAMED_COLUMNS)
-        raise source.error(f"{cause} Pass --columns, as in --columns 1,2{hint}", line)
+        raise source.error(f"{cause} Pass --columns, as in --columns {_likely(body, used)}{hint}", line)
     for row in body:
         rest = [_cell(row, column) for column in used[2:]]
         data = all(not cell or is_number(cell) or cell.startswith("{") for cell in rest)
         if not data or len(used) > _MAX_UNNAMED_COLUMNS or _has_index(body, used):
             raise source.error(
                 f"which two fields of {quoted(' '.join(row.cells))} are the edge? Pass "
-                "--columns, as in --columns 1,2; quote labels with spaces; or name another --format",
+                f"--columns, as in --columns {_likely(body, used)}; quote labels with spaces; "
+                "or name another --format",
                 row.line,
             )
     return used[0], used[1]
+
+
+def _likely(body: list[Row], used: list[int]) -> str:
+    """The two columns that share the most values, as an example for --columns."""
+    values = {column: {_cell(row, column) for row in body} for column in used[:8]}
+    if _has_index(body, used):
+        del values[used[0]]
+    first, second = max(combinations(values, 2), key=lambda pair: len(values[pair[0]] & values[pair[1]]))
+    return f"{first + 1},{second + 1}"
 
 
 def _has_index(body: list[Row], used: list[int]) -> bool:
@@ -167,9 +190,10 @@ def _has_index(body: list[Row], used: list[int]) -> bool:
     )
 
 
-def _chosen_columns(
+def chosen_columns(
     source: Source, chosen: Sequence[str | int], names: list[str], line: int | None
 ) -> tuple[int, int]:
+    """The positions of the two columns that the user gave."""
     keys, found = [_key(name) for name in names], []
     for column in chosen:
         if isinstance(column, str) and _key(column) not in keys:

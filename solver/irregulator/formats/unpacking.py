@@ -27,6 +27,14 @@ _FOREIGN = {
     b"PK\x03\x04": "a zip archive or a workbook; unpack it, or save the sheet as CSV",
     b"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
     b"\x28\xb5\x2f\xfd": "compressed with zstd; pipe it through zstdcat",
+    b"\x93NUMPY": "a numpy array; save it with numpy.savetxt",
+    b"MATLAB ": "a MATLAB file; convert its matrix with scipy.io's loadmat and mmwrite",
+    b"\xe2\x9b\xbe gt": "graph-tool's binary format; save the graph as GraphML",
+    b"PAR1\x15": "a Parquet table; save it as CSV",
+    b"\x80\x04\x95": "a Python pickle, which is never loaded; save the graph with write_graph",
+    b"\x80\x05\x95": "a Python pickle, which is never loaded; save the graph with write_graph",
+    b"X\n\0\0\0": "an R object; save it with write.csv, or igraph's write_graph",
+    b"RDX3\nX\n": "an R workspace; save the graph with write.csv, or igraph's write_graph",
     b"%PDF-": "a PDF document, not a graph",
     b"version https://git-lfs": "a Git LFS pointer; fetch the real file with git lfs pull",
 }
@@ -40,12 +48,17 @@ _MARKS = {
 _DECLARATION = re.compile(rb"""\s*<\?xml[^>]{0,80}encoding\s*=\s*["'](?!utf|ucs)([\w.-]+)""", re.IGNORECASE)
 
 
-def text_chunks(stream: IO[Any], encoding: str | None, limits: Limits) -> Iterator[bytes]:
-    """The content of a stream: decompressed, without byte-order marks, and with every line end made `\\n`.
+def byte_chunks(stream: IO[Any], limits: Limits) -> Iterator[bytes]:
+    """The content of a stream, decompressed."""
+    return _decompressed(_raw(stream), limits)
+
+
+def text_chunks(chunks: Iterator[bytes], encoding: str | None) -> Iterator[bytes]:
+    """Bytes as text: without byte-order marks, and with every line end made `\\n`.
 
     Text in a known encoding becomes UTF-8. Other bytes pass unchanged, since only labels depend on them.
     """
-    return _plain_line_ends(_transcoded(_decompressed(_raw(stream), limits), encoding))
+    return _plain_line_ends(_transcoded(chunks, encoding))
 
 
 def _raw(stream: IO[Any]) -> Iterator[bytes]:
@@ -55,11 +68,12 @@ def _raw(stream: IO[Any]) -> Iterator[bytes]:
         yield chunk.encode(errors="replace") if isinstance(chunk, str) else chunk
 
 
-def _peek(chunks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
+def peek(chunks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
+    """The start of the chunks, and all of them again."""
     head = b""
     for chunk in chunks:
         head += chunk
-        if len(head) >= 100 or b"\n" in head:
+        if len(head) >= 100 or b"\n" in head or (head.startswith(b">>") and b"<<" in head):
             break
     return head, chain([head], chunks)
 
@@ -81,7 +95,7 @@ class _Compressed(io.RawIOBase):
 
 
 def _decompressed(chunks: Iterator[bytes], limits: Limits) -> Iterator[bytes]:
-    head, chunks = _peek(chunks)
+    head, chunks = peek(chunks)
     opener = next((opener for magic, opener in _OPENERS.items() if re.match(magic, head)), None)
     if opener is None:
         yield from chunks
@@ -101,7 +115,7 @@ def _decompressed(chunks: Iterator[bytes], limits: Limits) -> Iterator[bytes]:
 
 
 def _transcoded(chunks: Iterator[bytes], chosen: str | None) -> Iterator[bytes]:
-    head, chunks = _peek(chunks)
+    head, chunks = peek(chunks)
     for magic, what in _FOREIGN.items():
         if head.startswith(magic):
             raise InputError(f"this is {what}")

@@ -4,42 +4,30 @@ import bz2
 import gzip
 import lzma
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
 from irregulator.core.errors import InputError
-from irregulator.core.labels import GraphLike, LabelledGraph, labelled
-from irregulator.formats import (
-    adjacency_list,
-    adjacency_matrix,
-    dimacs,
-    gml,
-    graph6,
-    graphml,
-    metis,
-    node_link,
-    pajek,
-    sparse_matrix,
-    table,
-)
+from irregulator.core.labels import GraphLike, labelled
 from irregulator.formats.atomic import replacing
+from irregulator.formats.catalogue import load
 
 # Each format's writer, and the extensions that choose it.
-_WRITERS: dict[str, tuple[Callable[[LabelledGraph], Iterable[str]], str]] = {
-    "edgelist": (table.write_edgelist, ".edges .edgelist .txt"),
-    "csv": (table.write_csv, ".csv"),
-    "dimacs": (dimacs.write_dimacs, ".col .clq .dimacs"),
-    "pace": (dimacs.write_pace, ".gr"),
-    "metis": (metis.write, ".graph .metis"),
-    "mtx": (sparse_matrix.write_mtx, ".mtx"),
-    "smat": (sparse_matrix.write_smat, ".smat"),
-    "gml": (gml.write, ".gml"),
-    "graphml": (graphml.write, ".graphml"),
-    "pajek": (pajek.write, ".net"),
-    "json": (node_link.write, ".json"),
-    "matrix": (adjacency_matrix.write, ".mat"),
-    "adjlist": (adjacency_list.write, ".adjlist .lst"),
-    "graph6": (lambda source: [graph6.encode(source.graph)], ".g6"),
-    "sparse6": (lambda source: [graph6.encode_sparse(source.graph)], ".s6"),
+_WRITERS = {
+    "edgelist": ("table.write_edgelist", ".edges .edgelist .txt"),
+    "csv": ("table.write_csv", ".csv"),
+    "dimacs": ("dimacs.write_dimacs", ".col .clq .dimacs"),
+    "pace": ("dimacs.write_pace", ".gr"),
+    "metis": ("metis.write", ".graph .metis"),
+    "mtx": ("sparse_matrix.write_mtx", ".mtx"),
+    "smat": ("sparse_matrix.write_smat", ".smat"),
+    "gml": ("gml.write", ".gml"),
+    "graphml": ("graphml.write", ".graphml"),
+    "pajek": ("pajek.write", ".net"),
+    "json": ("node_link.write", ".json"),
+    "matrix": ("adjacency_matrix.write", ".mat"),
+    "adjlist": ("adjacency_list.write", ".adjlist .lst"),
+    "graph6": ("graph6_stream.write_dense", ".g6"),
+    "sparse6": ("graph6_stream.write_sparse", ".s6"),
 }
 _COMPRESSORS: dict[str, Callable[[bytes], bytes]] = {
     ".gz": lambda data: gzip.compress(data, mtime=0),
@@ -58,7 +46,7 @@ def write_graph(G: GraphLike, path: str | os.PathLike[str], format: str | None =
     path
         Its extension chooses the format. A further `.gz`, `.bz2` or `.xz` compresses the file.
     format
-        A format name, as for `read_graph`. `edgelist`, `csv`, `adjlist`, `graphml` and `json` keep the
+        One of `irregulator.formats.FORMATS`. `edgelist`, `csv`, `adjlist`, `graphml` and `json` keep the
         labels; the others number the vertices in the graph's order.
 
     Examples
@@ -75,6 +63,8 @@ def write_graph(G: GraphLike, path: str | os.PathLike[str], format: str | None =
     format = format or next((name for name, (_, ends) in _WRITERS.items() if extension in ends.split()), None)
     if format not in _WRITERS:
         raise InputError(f"{os.fspath(path)}: pass one of these as the format: {', '.join(_WRITERS)}")
-    data = "".join(f"{line}\n" for line in _WRITERS[format][0](labelled(G))).encode()
+    as_house_of_graphs = (format, extension) == ("adjlist", ".lst")
+    writer = load("adjacency_list.write_with_colons" if as_house_of_graphs else _WRITERS[format][0])
+    data = "".join(f"{line}\n" for line in writer(labelled(G))).encode()
     with replacing(path) as stream:
         stream.write(compress(data) if compress else data)

@@ -5,19 +5,24 @@ from __future__ import annotations
 import os
 import sys
 import time
+import warnings
 from collections.abc import Collection, Generator, Iterable, Iterator
+from contextlib import closing
 from pathlib import Path
 from typing import Any, TypeAlias
 
 from irregulator.core.errors import InputError
 from irregulator.core.labels import GraphLike, LabelledGraph, labelled
-from irregulator.formats import detection
-from irregulator.formats.options import ReadOptions
-from irregulator.formats.reading import checked_options, graphs_in
+from irregulator.formats import graph6
+from irregulator.formats.options import InputNotice, ReadOptions
+from irregulator.formats.reading import checked_options, graphs_as, settled_format
 from irregulator.formats.source import PathOrFile, Source, open_source
 from irregulator.survey.batch import Batch, Entry
+from irregulator.survey.notes import is_named_like_a_note, is_prose
 
 Graphs: TypeAlias = "PathOrFile | Iterable[GraphLike | str | bytes]"
+
+EMPTY = "the input is empty: it holds no graph"
 
 _BATCH_BYTES = 1 << 16
 _BATCH_ENTRIES, _BATCH_EDGES, _BATCH_SECONDS = 128, 50_000, 0.1
@@ -29,9 +34,9 @@ def read_batches(
     """Check the arguments now and read lazily. `own_files` are left out of a folder."""
     checked_options(format, options)
     if is_folder(graphs):
-        return _folder(Path(graphs), format, options, own_files)
+        return _unless_empty(_folder(Path(graphs), format, options, own_files), options)
     if isinstance(graphs, str | os.PathLike) or hasattr(graphs, "read"):
-        return _file(graphs, "", format, options)
+        return _unless_empty(_file(graphs, "", format, options), options)
     networkx = sys.modules.get("networkx")
     if isinstance(graphs, LabelledGraph) or (networkx is not None and isinstance(graphs, networkx.Graph)):
         raise InputError("this is one graph; pass it in a list, or call solve")
@@ -55,12 +60,37 @@ def files_in(folder: Path, own_files: Collection[Path]) -> Iterator[Path]:
             yield path
 
 
+def _unless_empty(
+    batches: Generator[Batch, None, None], options: ReadOptions
+) -> Generator[Batch, None, None]:
+    """The batches, and a notice if they hold nothing: a generator that fails also writes nothing."""
+    empty = True
+    with closing(batches):
+        for batch in batches:
+            empty = empty and not batch.objects and not graph6.HEADER.sub(b"", batch.text).strip()
+            yield batch
+    if empty:
+        _notice(EMPTY, options)
+
+
+def _notice(message: str, options: ReadOptions) -> None:
+    if on_notice := options.get("on_notice"):
+        on_notice(message)
+    else:
+        warnings.warn(message, InputNotice, stacklevel=2)
+
+
 def _folder(
     folder: Path, format: str | None, options: ReadOptions, own_files: Collection[Path]
 ) -> Generator[Batch, None, None]:
     for path in files_in(folder, own_files):
         name = os.fsencode(path.relative_to(folder).as_posix()).decode(errors="backslashreplace")
-        yield from _file(path, name, format, options)
+        if is_named_like_a_note(path) or is_prose(path):
+            _notice(
+                f"skipped {name}, which looks like a note; to read it as a graph, give its own path", options
+            )
+        else:
+            yield from _file(path, name, format, options)
 
 
 def _file(path: Any, name: str, format: str | None, options: ReadOptions) -> Generator[Batch, None, None]:
@@ -68,12 +98,14 @@ def _file(path: Any, name: str, format: str | None, options: ReadOptions) -> Gen
     batch = None
     try:
         with open_source(path, options) as source:
-            if not source.head.strip() and (not name or source.extension in ("g6", "s6")):
+            may_be_empty = not name or source.extension in ("g6", "s6", "pc", "plc", "mc")
+            if may_be_empty and _is_blank(source, format):
                 batches = _lines(source, name, piped=False)  # A generator may well produce no graph.
-            elif (format or detection.from_head(source)) in ("graph6", "sparse6"):
+            elif (found := settled_format(source, format)) in ("graph6", "sparse6"):
+                source.announce_format()
                 batches = _lines(source, name, piped=not is_on_disk(path))
             else:
-                batches = _grouped(name, graphs_in(source, format))
+                batches = _grouped(name, graphs_as(source, found))
             for batch in batches:
                 yield batch
     except InputError as error:
@@ -82,6 +114,16 @@ def _file(path: Any, name: str, format: str | None, options: ReadOptions) -> Gen
         message = str(error).encode(errors="backslashreplace").decode()
         first = 1 if batch is None else batch.first + len(batch)
         yield Batch(name, first, b"\n", {0: InputError(message)}, cut_short=not name and not is_on_disk(path))
+
+
+def _is_blank(source: Source, format: str | None) -> bool:
+    """Binary data must not be looked at as text, and its first byte may be that of a space."""
+    binary = format in ("planar_code", "multicode") and source.first_bytes
+    return (
+        not binary
+        and source.first_bytes.strip(b" \t\r\n\0\xef\xbb\xbf\xff\xfe") == b""
+        and not source.head.strip()
+    )
 
 
 def is_on_disk(graphs: object) -> bool:
