@@ -122,7 +122,9 @@ def _of_sheet(sample: Sample, sheet: Sheet) -> Sureness | None:
 def _of_bare_numbers(sample: Sample) -> Sureness | None:
     lines = sample.lines
     if all(not line.strip("01") for line in lines):
-        return Sureness.FITS if lines[0] == "1" else Sureness.EVIDENT
+        # The first line may also be a vertex, or an order such as 11.
+        is_row = lines[0] != "1" and all(len(line) <= len(lines[0]) for line in lines[1:2])
+        return Sureness.EVIDENT if is_row else Sureness.FITS
     delimiter = sample.delimiter if sample.delimiter != "\t" or "\t" in lines[0] else None
     size = len(lines[0].strip(",;").split(delimiter))
     rows = [[cell.strip() for cell in line.strip(",;").split(delimiter)] for line in lines[: min(size, 8)]]

@@ -73,8 +73,8 @@ def _showg(sample: Sample) -> Iterator[Claim]:
         matrix = binary and (widths == [n, n] or widths == [n - 1, n - 2] or (n, rest[0]) in _SMALLEST)
         if matrix or (re.match(r"\d+ :", rest[0]) and any(line.endswith(";") for line in rest)):
             yield Claim("showg", EVIDENT)
-    elif any("  " in line for line in rest) and re.fullmatch(r"\d+ \d+", first):
-        pairs = all(re.fullmatch(r"\d+ \d+(?:  \d+ \d+)*", line) for line in rest)
+    elif any("  " in line for line in rest) and re.fullmatch(r"\d+ \d+( 1)?", first):
+        pairs = all(re.fullmatch(r"\d+ \d+(?: 1|(?:  \d+ \d+)*)", line) for line in rest)
         if pairs and not is_named("metis", sample.source.extension):
             yield Claim("showg", EVIDENT)
 
