@@ -179,7 +179,7 @@ def test_version(run):
     assert run("--version")[:2] == (0, f"irregulator {__version__}\n")
 
 
-@pytest.mark.parametrize("words", [["decide", "-", "1"], ["verify", "-", "cut.txt"]])
+@pytest.mark.parametrize("words", [["solve", "-"], ["decide", "-", "1"], ["verify", "-", "cut.txt"]])
 def test_the_summary_says_what_the_file_was_read_as(run, words):
     Path("cut.txt").write_text("1 2\n")
     dot, table = "graph { 1 -- 2 }", "w,from,to\n9,1,2\n"

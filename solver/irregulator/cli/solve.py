@@ -55,7 +55,7 @@ def run(args: argparse.Namespace) -> int:
             except Interrupted as interruption:
                 result, interrupted = interruption.result, True
             entry = slot.offer(result) if slot else None
-            _print(args, index, result, saved if entry and entry.has_new_edges else None)
+            _print(args, index, graph, result, saved if entry and entry.has_new_edges else None)
             if entry and entry.note:
                 inputs.notify(f"{args.output}{f', graph {index + 1}' if index else ''}: {entry.note}")
             if interrupted:
@@ -111,11 +111,14 @@ def _progress(slot: _Slot | None, result: Result) -> None:
     summaries.show_bounds(result)
 
 
-def _print(args: argparse.Namespace, index: int, result: Result, saved: ResultFile | None) -> None:
+def _print(
+    args: argparse.Namespace, index: int, graph: inputs.ReadGraph, result: Result, saved: ResultFile | None
+) -> None:
     answers.report_faults(result)
     if args.json:
         answers.emit(answers.json_line(result), apart=False)
     else:
         # The edges are left out of the summary only once they are safely on the disk.
         is_safe = saved and result.size > summaries.SHORT_LIST and saved.try_now()
-        answers.emit(summaries.describe_result(result, args.output if is_safe else None), apart=index > 0)
+        text = summaries.describe_result(result, args.output if is_safe else None, graph)
+        answers.emit(text, apart=index > 0)

@@ -37,7 +37,7 @@ def how_to_override(read_as: str) -> str:
     return f" (override with --format{', --columns or --header' * ('columns' in read_as)})"
 
 
-def describe_result(result: Result, saved_to: str | None, read: ReadGraph | None = None) -> str:
+def describe_result(result: Result, saved_to: str | None, read: ReadGraph) -> str:
     """The edges, and then the verdict, which is thus still on the screen after a long list."""
     if saved_to:
         edges = [f"delete: {_count(result.size, 'edge')}, listed in {printable(saved_to)}"]
@@ -49,15 +49,8 @@ def describe_result(result: Result, saved_to: str | None, read: ReadGraph | None
         verdict = f"feasible: {result.lower_bound} <= I <= {result.size}, not proved (gap {result.gap:.1%})"
     sources = {"edges": result.solution_source, "bound": result.lower_bound_source}
     credit = "".join(f"; {what} by {source}" for what, source in sources.items() if source)
-    return "\n".join(
-        [
-            _graph_line(result),
-            *edges,
-            *([describe_reading(read)] if read else []),
-            f"time: {result.seconds:.2f} s{credit}",
-            verdict,
-        ]
-    )
+    time = f"time: {result.seconds:.2f} s{credit}"
+    return "\n".join([_graph_line(result), *edges, describe_reading(read), time, verdict])
 
 
 def describe_decision(decision: Decision, read: ReadGraph) -> str:
