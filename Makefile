@@ -1,13 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint check-install clean
+.PHONY: demo test lint check-install
 
 demo: .venv/.solver
 	$(BIN)/irregulator solve examples/karate.edges
 
 test: .venv/.tools
-	$(BIN)/irregulator warm-up
+	$(BIN)/python -m irregulator.core.compiled.build
 	$(BIN)/pytest -q -n 2
 
 lint: .venv/.tools
@@ -18,10 +18,6 @@ lint: .venv/.tools
 
 check-install: .venv/.tools
 	bash .ci/check-install
-
-# Compiled code is cached per file, so clear it after editing a function that another file calls.
-clean:
-	find solver -name '*.nb[ci]' -delete
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -94,7 +94,8 @@ def test_a_terminal_shows_bounds_and_decide_answers_after_ctrl_c(start):
     assert (status, json.loads(out)["answer"]) == (130, None)
 
 
-def test_a_full_disk_spoils_nothing_and_the_answer_is_printed(start, tmp_path):
+def test_a_full_disk_spoils_nothing_and_the_answer_is_printed(start, tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")  # Python would keep its own files cut short.
     (tmp_path / "best.json").write_text("precious")
     process = start("solve", "hard.edges", "--json", "--workers", "1", "-o", "best.json")
     # Writes past this size fail part of the way through, as they do on a full disk.

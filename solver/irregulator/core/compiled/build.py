@@ -10,7 +10,6 @@ import sys
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from importlib import import_module
-from itertools import repeat
 from multiprocessing import get_context
 from pathlib import Path
 from pkgutil import resolve_name
@@ -18,6 +17,7 @@ from typing import Any
 
 from irregulator.core.compiled import store
 from irregulator.core.compiled.marks import Entry
+from irregulator.core.processes import available_cores
 
 _PACKAGE = Path(__file__).parents[2]
 # A compiler takes about 400 MB, and beyond this many the longest function decides the time.
@@ -33,15 +33,17 @@ def entry_points() -> list[Entry[..., Any]]:
 
 
 def build(folder: Path, targets: Sequence[str]) -> None:
-    """Make `folder` hold the machine code of every entry point, and no older code."""
+    """Make `folder` hold the machine code of every entry point, and no other. Builds share the cache."""
     entries = entry_points()
     files = {store.file_name(entry, t): store.find(entry, t) for entry in entries for t in targets}
-    missing = [e.name for e in entries if not all(files[store.file_name(e, t)] for t in targets)]
-    folder.mkdir(parents=True, exist_ok=True)
+    lacking = {e.name: [t for t in targets if not files[store.file_name(e, t)]] for e in entries}
+    missing = {name: targets for name, targets in lacking.items() if targets}
     _save(folder, files)
-    with ProcessPoolExecutor(min(os.cpu_count() or 1, _MOST_PROCESSES), get_context("spawn")) as pool:
-        for compiled in pool.map(_compile, missing, repeat(targets)):
+    with ProcessPoolExecutor(min(available_cores(), _MOST_PROCESSES), get_context("spawn")) as pool:
+        for compiled in pool.map(_compile, missing, missing.values()):
             _save(folder, compiled)
+            with contextlib.suppress(OSError):
+                _save(store.cache_folder(), compiled)
     for stale in set(folder.glob("*.bin")) - {folder / name for name in files}:
         stale.unlink()
 
@@ -66,7 +68,6 @@ def _provide(name: str, target: str) -> bytes:
             code = _compile(name, [target])[file_name]
             for folder in (store.cache_folder(), store.BUILT):
                 with contextlib.suppress(OSError):
-                    folder.mkdir(parents=True, exist_ok=True)
                     _save(folder, {file_name: code})
                     break
     return store.sealed(file_name, code)
@@ -94,6 +95,7 @@ def _compile(name: str, targets: Sequence[str]) -> dict[str, bytes]:
 
 
 def _save(folder: Path, files: Mapping[str, bytes | None]) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
     draft = folder / f"{os.getpid()}.part"
     try:
         for name, code in files.items():

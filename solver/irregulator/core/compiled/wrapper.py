@@ -22,8 +22,9 @@ _BYTE, _INT, _WORD = ir.IntType(8), ir.IntType(32), ir.IntType(64)
 _POINTER = _BYTE.as_pointer()
 # Byte offsets from the end of the object header, in numpy's PyArrayObject and PyArray_Descr.
 _TYPE, _DATA, _DIMENSIONS, _SHAPE, _DTYPE, _FLAGS = -8, 0, 8, 16, 40, 48
-_KIND, _ITEM_SIZE = 8, 24
+_KIND, _BYTE_ORDER, _ITEM_SIZE = 8, 10, 24
 _C_CONTIGUOUS = 1
+_SWAPPED = ord(np.dtype(np.int64).newbyteorder().byteorder)
 
 
 def wrapper(compiled: Any, symbol: str) -> ir.Module:
@@ -44,7 +45,7 @@ def wrapper(compiled: Any, symbol: str) -> ir.Module:
     )
     python.restore_thread(thread)
     with unpacker.failing_if(status.is_error):
-        python.err_set_string("PyExc_RuntimeError", f"{description.qualname} raised an exception")
+        unpacker.set_error("RuntimeError", "it raised an exception")
     if signature.return_type == types.none:
         builder.ret(_none(module, builder, context))
     else:
@@ -67,6 +68,12 @@ class _Unpacker:
         with self._builder.if_then(condition, likely=False):
             yield
             self._builder.ret(_POINTER(None))
+
+    def set_error(self, kind: str, message: str) -> None:
+        """Python exports a pointer to each exception's class. numba's own helper expects the class itself."""
+        module, name = self._builder.module, f"PyExc_{kind}"
+        pointer = module.globals.get(name) or ir.GlobalVariable(module, _POINTER, name)
+        self.python.err_set_string(self._builder.load(pointer), f"{self._name}: {message}")
 
     def items(self, items: Any, kinds: Any, what: str) -> list[Any]:
         self._require(self.python.tuple_size(items), _WORD(len(kinds)), f"{what} must be {len(kinds)} items")
@@ -95,7 +102,9 @@ class _Unpacker:
         complaint = f"{what} must be a contiguous {kind.ndim}-dimensional array of {dtype.name}"
         self._require(self._field(item, _TYPE, _POINTER), self._ndarray, complaint)
         descriptor = self._field(item, _DTYPE, _POINTER)
+        is_swapped = builder.icmp_unsigned("==", self._field(descriptor, _BYTE_ORDER, _BYTE), _BYTE(_SWAPPED))
         facts = [
+            (is_swapped, 0),
             (self._field(item, _DIMENSIONS, _INT), kind.ndim),
             (builder.and_(self._field(item, _FLAGS, _INT), _INT(_C_CONTIGUOUS)), _C_CONTIGUOUS),
             (self._field(descriptor, _KIND, _BYTE), ord(dtype.kind)),
@@ -118,4 +127,4 @@ class _Unpacker:
 
     def _require(self, found: Any, wanted: Any, complaint: str) -> None:
         with self.failing_if(self._builder.icmp_unsigned("!=", found, wanted)):
-            self.python.err_set_string("PyExc_TypeError", f"{self._name}: {complaint}")
+            self.set_error("TypeError", complaint)

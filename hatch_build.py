@@ -1,0 +1,47 @@
+"""Compiles the hot loops while the package is built. docs/compiled-code.md describes the mechanism."""
+
+import os
+import platform
+import subprocess
+import sys
+import sysconfig
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from hatchling.builders.hooks.plugin.interface import BuildHookInterface
+
+_OBJECTS = "irregulator/core/compiled/objects"
+
+
+class CompileHook(BuildHookInterface):
+    """A wheel gets a fresh folder of code for every processor, and a checkout the code for its own."""
+
+    def initialize(self, version: str, build_data: dict[str, Any]) -> None:
+        self._scratch = tempfile.TemporaryDirectory()
+        if version == "editable":
+            self._compile()
+        else:
+            self._compile(self._scratch.name, "--portable")
+            build_data["force_include"][self._scratch.name] = _OBJECTS
+            build_data.update(pure_python=False, tag=f"py3-none-{platform_tag()}")
+
+    def finalize(self, version: str, build_data: dict[str, Any], artifact_path: str) -> None:
+        self._scratch.cleanup()
+
+    def _compile(self, *arguments: str) -> None:
+        roots = [str(Path(self.root, root)) for root in ("solver", "encodings")]
+        path = os.pathsep.join(filter(None, [*roots, os.environ.get("PYTHONPATH")]))
+        command = [sys.executable, "-B", "-P", "-m", "irregulator.core.compiled.build", *arguments]
+        subprocess.run(command, env={**os.environ, "PYTHONPATH": path}, check=True)
+
+
+def platform_tag() -> str:
+    """The code is linked to nothing until it is loaded, so only the system and the architecture matter."""
+    machine = platform.machine().lower()
+    if sys.platform == "darwin":
+        # Python may be built for both architectures, but the code is for the one that runs.
+        return f"macosx_11_0_{machine}"
+    if sys.platform == "linux" and platform.libc_ver()[0] == "glibc":
+        return f"manylinux_2_17_{machine}"
+    return sysconfig.get_platform().replace("-", "_").replace(".", "_")

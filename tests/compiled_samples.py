@@ -1,0 +1,54 @@
+"""Compiled functions that exercise the mechanism. The compiler's process imports them from here."""
+
+from typing import NamedTuple
+
+from irregulator.core.compiled import compiled
+from irregulator.core.compiled.bits import count, highest, lowest
+from irregulator.core.compiled.lanes import (
+    Packs,
+    any_below,
+    greater,
+    if_below,
+    lesser,
+    load,
+    rough_exp,
+    splat,
+    store,
+)
+from irregulator.core.graph import Floats, Ints, IntTable
+
+
+class Pair(NamedTuple):
+    table: IntTable
+    weight: float
+
+
+@compiled
+def weighed(values: Ints, pair: Pair, shift: int, negate: bool) -> tuple[float, int]:
+    total = (values[0] + pair.table[1, 0] + shift) * pair.weight
+    return -total if negate else total, len(values)
+
+
+@compiled
+def on_bits(bits: int) -> tuple[int, int, int]:
+    return count(bits), lowest(bits), highest(bits)
+
+
+@compiled
+def on_lanes(given: Packs, number: float, out: Packs) -> bool:
+    a, b, small = load(given, 0), load(given, 1), load(given, 2)
+    store(out, 0, lesser(a, b))
+    store(out, 1, greater(a, b))
+    store(out, 2, if_below(a, b, small, number))
+    store(out, 3, splat(number))
+    store(out, 4, a + b)
+    store(out, 5, number - a)
+    store(out, 6, a * b)
+    store(out, 7, a / b)
+    store(out, 8, rough_exp(small))
+    return any_below(a, b)
+
+
+@compiled
+def allocating(values: Floats) -> float:
+    return values.copy()[0]
