@@ -7,15 +7,13 @@ from collections.abc import Callable, Iterable
 
 from irregulator.core.arguments import checked_integer
 from irregulator.core.errors import InputError
-from irregulator.core.graph import Ints
 from irregulator.core.labels import GraphLike, LabelledGraph, labelled
-from irregulator.core.models import Decision, Interrupted, Method, Options, Result
-from irregulator.core.proposals import Proposal, proposed_pairs
+from irregulator.core.models import Decision, Interrupted, Method, Result
+from irregulator.core.plain import PlainOptions
+from irregulator.core.proposals import Proposal
 from irregulator.portfolio.deadline import Deadline
-from irregulator.portfolio.run import Run
+from irregulator.portfolio.search import Search
 from irregulator.portfolio.techniques import TECHNIQUES
-
-_PROGRESS_SECONDS = 0.05
 
 
 def solve(
@@ -72,8 +70,7 @@ def solve(
     """
     options = _options(time_limit, workers, seed, method, memory_limit, without)
     deadline = Deadline(options.time_limit, stop)
-    source = labelled(G)
-    return _Search(source, options, deadline, None, on_progress).finish(_initial_edges(source, initial))
+    return _search(labelled(G), options, deadline, None, on_progress, initial)
 
 
 def decide(
@@ -103,66 +100,24 @@ def decide(
     k = checked_integer(k, "k", 0)
     options = _options(time_limit, workers, seed, method, memory_limit, ())
     deadline = Deadline(options.time_limit, stop)
-    result = _Search(labelled(G), options, deadline, k, on_progress).finish(None)
+    result = _search(labelled(G), options, deadline, k, on_progress, None)
     return Decision.from_result(result, k)
 
 
-class _Search:
-    """A run, seen in the caller's labels."""
-
-    def __init__(
-        self,
-        source: LabelledGraph,
-        options: Options,
-        deadline: Deadline,
-        k: int | None,
-        on_progress: Callable[[Result], object] | None,
-    ) -> None:
-        self._source, self._deadline, self._on_progress = source, deadline, on_progress
-        self._run = Run(source.graph, options, deadline, k)
-        self._reported: tuple[int, int] | None = None
-        self._quiet_until = 0.0
-
-    def finish(self, initial: Ints | None) -> Result:
-        try:
-            self._run.execute(initial, self._report)
-            result = self._result()
-            if self._on_progress is not None and self._reported != self._run.bounds():
-                self._on_progress(result)
-        except KeyboardInterrupt:
-            raise Interrupted(self._result()) from None
-        return result
-
-    def _report(self) -> None:
-        now = self._deadline.elapsed()
-        if (
-            self._on_progress is not None
-            and now >= self._quiet_until
-            and self._run.bounds() != self._reported
-        ):
-            self._reported = self._run.bounds()
-            self._on_progress(self._result())
-            # However large the graph or slow the callback, reports take a tenth of the time at most.
-            self._quiet_until = now + max(_PROGRESS_SECONDS, 10 * (self._deadline.elapsed() - now))
-
-    def _result(self) -> Result:
-        outcome, journal = self._run.outcome(), self._run.journal
-        # The outcome has been verified, and validating millions of pairs again would delay a Ctrl-C.
-        return Result.model_construct(
-            status="optimal" if outcome.lower_bound == len(outcome.deleted) else "feasible",
-            size=len(outcome.deleted),
-            lower_bound=outcome.lower_bound,
-            deleted_edges=self._source.pairs(outcome.deleted),
-            lower_bound_source=outcome.lower_bound_source,
-            solution_source=outcome.solution_source,
-            graph_fingerprint=None,
-            vertex_count=self._source.graph.vertex_count,
-            edge_count=self._source.graph.edge_count,
-            kernels=list(journal.kernels),
-            timings=dict(journal.timings),
-            faults=list(journal.faults),
-            seconds=self._deadline.elapsed(),
-        )
+def _search(
+    source: LabelledGraph,
+    options: PlainOptions,
+    deadline: Deadline,
+    k: int | None,
+    on_progress: Callable[[Result], object] | None,
+    initial: Proposal | None,
+) -> Result:
+    report = None if on_progress is None else lambda result: on_progress(result.as_model())
+    search = Search(source, options, deadline, k, report)
+    try:
+        return search.finish(initial).as_model()
+    except KeyboardInterrupt:
+        raise Interrupted(search.result().as_model()) from None
 
 
 def _options(
@@ -172,27 +127,8 @@ def _options(
     method: Method,
     memory_limit: float | None,
     without: Iterable[str],
-) -> Options:
+) -> PlainOptions:
     off = frozenset([without] if isinstance(without, str) else without)
     if unknown := off.difference(TECHNIQUES):
         raise InputError(f"unknown technique {min(unknown, key=str)!r}; choose from {', '.join(TECHNIQUES)}")
-    return Options.checked(
-        time_limit=time_limit,
-        workers=workers,
-        seed=seed,
-        method=method,
-        memory_limit=memory_limit,
-        without=off,
-    )
-
-
-def _initial_edges(source: LabelledGraph, initial: Proposal | None) -> Ints | None:
-    if initial is None:
-        return None
-    pairs = proposed_pairs(source, initial, "initial solution")
-    edges = source.edge_ids(pairs)
-    if len(edges) and edges.min() < 0:
-        raise InputError(
-            f"the initial solution holds {pairs[edges.argmin()]!r}, which is not an edge of the graph"
-        )
-    return edges
+    return PlainOptions(time_limit, workers, seed, method, memory_limit, off).checked()

@@ -77,11 +77,10 @@ def test_decide_out_of_time(run):
 
 
 def test_reading_counts_against_the_time_limit(run, monkeypatch):
-    from irregulator import api
-    from irregulator.cli import answers
+    from irregulator.cli import answers, solve
 
-    limits, solve, clock = [], api.solve, answers.time.monotonic
-    monkeypatch.setattr(api, "solve", lambda G, time_limit, **_: limits.append(time_limit) or solve(G))
+    limits, deadline, clock = [], solve.Deadline, answers.time.monotonic
+    monkeypatch.setattr(solve, "Deadline", lambda limit, stop: limits.append(limit) or deadline(limit, stop))
     monkeypatch.setattr(answers, "time", type("Later", (), {"monotonic": lambda: clock() + 40}))
     run("solve", "-", "--time-limit", 100, stdin="Bw\nBw\n")
     assert limits[0] <= 60

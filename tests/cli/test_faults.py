@@ -146,4 +146,6 @@ def test_a_tiny_graph_loads_no_heavy_library():
     code = "import sys; from irregulator.cli import main; main(['solve', 'Dhc']); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
     assert "optimal: I = 3" in loaded
-    assert not {"numba", "ortools", "pysat", "scipy", "networkx"} & set(loaded.split())
+    assert not {"numba", "llvmlite", "pydantic", "ortools", "pysat", "scipy", "networkx"} & set(
+        loaded.split()
+    )

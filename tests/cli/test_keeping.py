@@ -6,8 +6,10 @@ from pathlib import Path
 import networkx as nx
 import pytest
 
-from irregulator import Result, api, verify
+from irregulator import Result, verify
 from irregulator.cli import main
+from irregulator.core.plain import PlainResult
+from irregulator.portfolio.search import Search
 
 G = nx.path_graph(7)
 SMALL, LARGE = [(2, 3), (3, 4)], [(2, 3), (3, 4), (4, 5), (5, 6)]
@@ -33,7 +35,7 @@ def solve(tmp_path, monkeypatch, capsys):
     def solve(file="path.edges", *flags, gives=None, status=0):
         with monkeypatch.context() as patch:
             if gives:
-                patch.setattr(api, "solve", lambda *_, **__: answer(*gives))
+                patch.setattr(Search, "finish", lambda *_: PlainResult(**dict(answer(*gives))))
             assert main(["solve", file, "-o", str(OUT), "--json", *flags]) == status
         return capsys.readouterr()
 

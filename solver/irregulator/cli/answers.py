@@ -1,16 +1,21 @@
 """What solve, decide and verify share: printing one answer for each graph, and the clock."""
 
+from __future__ import annotations
+
 import argparse
 import json
 import re
 import time
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from irregulator.cli import inputs
 from irregulator.cli.terminal import show_status, tell
 from irregulator.core.errors import InputError
-from irregulator.core.models import Decision, Result, Verification
+
+if TYPE_CHECKING:
+    from irregulator.core.models import Decision, Result, Verification
+    from irregulator.core.plain import PlainResult
 
 _NOT_ASCII = re.compile(r"[^\x00-\x7e]+")
 
@@ -44,7 +49,7 @@ def timed_graphs(args: argparse.Namespace) -> Iterator[tuple[inputs.ReadGraph, d
             yield graph, options
 
 
-def json_line(answer: Result | Decision | Verification) -> str:
+def json_line(answer: PlainResult | Result | Decision | Verification) -> str:
     """JSON in ASCII, which survives any console's code page and holds no control character."""
     text = answer.model_dump_json()
     if text.isascii() and "\x7f" not in text:
@@ -58,7 +63,7 @@ def emit(text: str, *, apart: bool) -> None:
     print("\n" * apart + text, flush=True)
 
 
-def report_faults(answer: Result | Decision) -> None:
+def report_faults(answer: PlainResult | Result | Decision) -> None:
     """Warn of each engine that failed."""
     for fault in answer.faults:
         tell(f"warning: {fault}")

@@ -4,12 +4,13 @@ import argparse
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
-from typing import Any, get_args
+from typing import Any
 
 from irregulator.cli.terminal import tell
 from irregulator.core.errors import InputError
 from irregulator.core.labels import LabelledGraph
-from irregulator.core.models import Method, Options
+from irregulator.core.plain import PlainOptions
+from irregulator.engines.registry import METHODS
 from irregulator.formats import Limits, graph6, read_labelled
 from irregulator.formats.catalogue import READABLE
 from irregulator.formats.solutions import Solution, read_solutions
@@ -94,11 +95,10 @@ def notify(message: str) -> None:
 def add_solver_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the flags that stand for the keywords of `solve`."""
     group = parser.add_argument_group("solving")
-    methods = get_args(Method)
     group.add_argument("--time-limit", type=float, metavar="S", help="seconds for each graph (default: none)")
     group.add_argument("--workers", type=int, metavar="N", help="cores to use (default: all)")
     group.add_argument("--seed", type=int, default=0, metavar="N", help="the random seed (default: 0)")
-    group.add_argument("--method", choices=methods, default="auto", metavar="M", help=", ".join(methods))
+    group.add_argument("--method", choices=METHODS, default="auto", metavar="M", help=", ".join(METHODS))
     group.add_argument("--memory-limit", type=float, metavar="MB", help="megabytes for all engines together")
 
 
@@ -107,7 +107,7 @@ def solver_options(args: argparse.Namespace) -> dict[str, Any]:
     chosen = {
         name: getattr(args, name) for name in ("time_limit", "workers", "seed", "method", "memory_limit")
     }
-    Options.checked(**chosen)
+    PlainOptions(**chosen).checked()
     return chosen
 
 

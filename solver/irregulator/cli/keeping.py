@@ -4,19 +4,23 @@ Saved edges are verified again, so they need no trust. A saved bound cannot be c
 solver or the printed answer, and it joins new edges only if its fingerprint is that of the graph.
 """
 
+from __future__ import annotations
+
 import json
 import os
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from irregulator.core.fingerprint import fingerprint
 from irregulator.core.labels import LabelledGraph
-from irregulator.core.models import Result
 from irregulator.core.verifier import is_irregulator
 from irregulator.formats.atomic import is_special
 from irregulator.formats.solutions import Solution
+
+if TYPE_CHECKING:
+    from irregulator.core.models import Result
 
 _SAVED = " (saved)"
 
@@ -119,6 +123,8 @@ class SavedResults:
 
 
 def _parsed(line: str) -> Result | None:
+    from irregulator.core.models import Result
+
     try:
         return Result.model_validate_json(line)
     except ValueError:

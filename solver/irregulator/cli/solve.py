@@ -1,5 +1,7 @@
 """`irregulator solve`."""
 
+from __future__ import annotations
+
 import argparse
 import json
 import os
@@ -7,16 +9,22 @@ import time
 from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import partial
+from importlib import import_module
+from typing import TYPE_CHECKING
 
-from irregulator import api
 from irregulator.cli import answers, inputs, summaries
 from irregulator.cli.keeping import Entry, Rival, SavedResults, saved_lines
 from irregulator.cli.saving import ResultFile
 from irregulator.cli.terminal import is_live, tell
 from irregulator.core.errors import InputError
 from irregulator.core.labels import Edge, LabelledGraph
-from irregulator.core.models import Interrupted, Result
+from irregulator.core.plain import PlainOptions, PlainResult
 from irregulator.formats.solutions import Solution
+from irregulator.portfolio.deadline import Deadline
+from irregulator.portfolio.search import Search
+
+if TYPE_CHECKING:
+    from irregulator.core.models import Result
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,6 +38,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     starts = inputs.solutions(args, args.initial) if args.initial else []
     _check_output(args)
+    if args.output:
+        import_module("irregulator.core.models")  # Saving needs it, and Ctrl-C must not find it half loaded.
     resumed = bool(args.output and args.initial and _same_file(args.output, args.initial))
     earlier = saved_lines(args.output) if args.output else []
     if resumed and not earlier:
@@ -44,18 +54,17 @@ def run(args: argparse.Namespace) -> int:
                     **options,
                     "time_limit": max(options["time_limit"] - (time.monotonic() - began), 0),
                 }
+            initial = _warm_start(args.initial, starts[index], graph) if index < len(starts) else None
+            deadline = Deadline(options["time_limit"], saved.hopeless if saved else None)
+            on_progress = partial(_progress, slot) if slot or is_live() else None
+            search = Search(graph, PlainOptions(**options), deadline, None, on_progress)
             try:
-                result = api.solve(
-                    graph,
-                    initial=_warm_start(args.initial, starts[index], graph) if index < len(starts) else None,
-                    on_progress=partial(_progress, slot) if slot or is_live() else None,
-                    stop=saved.hopeless if saved else None,
-                    **options,
-                )
-            except Interrupted as interruption:
-                result, interrupted = interruption.result, True
-            entry = slot.offer(result) if slot else None
-            _print(args, index, graph, result, saved if entry and entry.has_new_edges else None)
+                result = search.finish(initial)
+            except KeyboardInterrupt:
+                result, interrupted = search.result(), True
+            model = result.as_model() if slot else None
+            entry = slot.offer(model) if slot and model else None
+            _print(args, index, graph, model or result, saved if entry and entry.has_new_edges else None)
             if entry and entry.note:
                 inputs.notify(f"{args.output}{f', graph {index + 1}' if index else ''}: {entry.note}")
             if interrupted:
@@ -105,14 +114,18 @@ def _warm_start(name: str, start: Solution, graph: LabelledGraph) -> list[Edge]:
     return start.in_labels_of(graph)
 
 
-def _progress(slot: _Slot | None, result: Result) -> None:
+def _progress(slot: _Slot | None, result: PlainResult) -> None:
     if slot:
-        slot.offer(result)
+        slot.offer(result.as_model())
     summaries.show_bounds(result)
 
 
 def _print(
-    args: argparse.Namespace, index: int, graph: inputs.ReadGraph, result: Result, saved: ResultFile | None
+    args: argparse.Namespace,
+    index: int,
+    graph: inputs.ReadGraph,
+    result: PlainResult | Result,
+    saved: ResultFile | None,
 ) -> None:
     answers.report_faults(result)
     if args.json:

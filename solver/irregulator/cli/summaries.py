@@ -1,21 +1,26 @@
 """Answers as text for people."""
 
+from __future__ import annotations
+
 import json
 import re
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from irregulator.cli.inputs import GRAPH6_STRING, ReadGraph
 from irregulator.cli.terminal import printable, show_status
 from irregulator.core.labels import Edge
-from irregulator.core.models import Decision, Result, Verification
+
+if TYPE_CHECKING:
+    from irregulator.core.models import Decision, Result, Verification
+    from irregulator.core.plain import PlainResult
 
 _WIDTH = 100
 SHORT_LIST = 40
 _PLAIN = re.compile(r"-?\w[\w.]*")
 
 
-def show_bounds(result: Result) -> None:
+def show_bounds(result: PlainResult | Result) -> None:
     """Put the current bounds on the status line."""
     show_status(
         f"{result.lower_bound} <= I <= {result.size}  (gap {result.gap:.1%}, at {result.seconds:.1f} s)"
@@ -37,7 +42,7 @@ def how_to_override(read_as: str) -> str:
     return f" (override with --format{', --columns or --header' * ('columns' in read_as)})"
 
 
-def describe_result(result: Result, saved_to: str | None, read: ReadGraph) -> str:
+def describe_result(result: PlainResult | Result, saved_to: str | None, read: ReadGraph) -> str:
     """The edges, and then the verdict, which is thus still on the screen after a long list."""
     if saved_to:
         edges = [f"delete: {_count(result.size, 'edge')}, listed in {printable(saved_to)}"]
@@ -78,7 +83,7 @@ def describe_verification(verdict: Verification) -> str:
     return "\n".join([*lines, f"invalid: {conflicts} left, {unknown} not in the graph"])
 
 
-def _graph_line(answer: Result | Decision) -> str:
+def _graph_line(answer: PlainResult | Result | Decision) -> str:
     return f"graph: {_count(answer.vertex_count, 'vertex', 'vertices')}, {_count(answer.edge_count, 'edge')}"
 
 

@@ -1,11 +1,17 @@
 """The checker. It recounts degrees from the edge list and shares no code with any engine."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from irregulator.core.graph import Graph, Ints
 from irregulator.core.labels import GraphLike, labelled
-from irregulator.core.models import Verification
-from irregulator.core.proposals import Proposal, proposed_pairs
+
+if TYPE_CHECKING:
+    from irregulator.core.models import Verification
+    from irregulator.core.proposals import Proposal
 
 
 def verify(G: GraphLike, edges: Proposal) -> Verification:
@@ -20,6 +26,9 @@ def verify(G: GraphLike, edges: Proposal) -> Verification:
     >>> verify([(1, 2), (2, 3), (3, 4)], []).conflicts
     [(2, 3)]
     """
+    from irregulator.core.models import Verification
+    from irregulator.core.proposals import proposed_pairs
+
     source = labelled(G)
     pairs = proposed_pairs(source, edges, "solution")
     ids = source.edge_ids(pairs)

@@ -6,12 +6,12 @@ import math
 from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from irregulator.core.errors import InternalError
 from irregulator.core.graph import Graph, Ints
-from irregulator.core.models import KernelReport
 from irregulator.core.verifier import is_irregulator
 from irregulator.kernels.components import Part
 from irregulator_encodings import Subproblem
@@ -48,7 +48,7 @@ class Piece:
 class Journal:
     """What a result tells about its run."""
 
-    kernels: list[KernelReport] = field(default_factory=list)
+    kernels: list[dict[str, Any]] = field(default_factory=list)
     timings: dict[str, float] = field(default_factory=dict)
     faults: list[str] = field(default_factory=list)
 
@@ -56,7 +56,7 @@ class Journal:
         self.timings[stage] = self.timings.get(stage, 0.0) + seconds
 
     def removed(self, name: str, vertices: int, edges: int) -> None:
-        self.kernels.append(KernelReport(name=name, vertices_removed=vertices, edges_removed=edges))
+        self.kernels.append({"name": name, "vertices_removed": int(vertices), "edges_removed": int(edges)})
 
 
 class Ledger:

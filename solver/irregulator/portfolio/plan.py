@@ -2,16 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
+from irregulator.core.plain import PlainOptions
 from irregulator.engines.registry import ENGINES, Use
 from irregulator.engines.shape import Shape
 from irregulator.kernels.vertex_cover import CoverKernel, cover_kernel
 from irregulator.portfolio.ledger import Journal, Piece
 from irregulator.portfolio.tracks import Reduced, Track
-
-if TYPE_CHECKING:
-    from irregulator.core.models import Options
 
 # A named method has no rival, so its turns only need to be long enough to hide the cost of a message.
 _METHOD_EFFORT = 0.25
@@ -25,7 +21,7 @@ _TYPICAL_EDGES = 200
 
 
 def plan(
-    piece: Piece, cutoff: int, options: Options, cores: int, journal: Journal, *, deciding: bool
+    piece: Piece, cutoff: int, options: PlainOptions, cores: int, journal: Journal, *, deciding: bool
 ) -> list[Track]:
     """The tracks for one open piece."""
     if options.method != "auto":

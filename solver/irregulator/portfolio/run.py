@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from irregulator.core.errors import InternalError, MethodNotApplicableError
 from irregulator.core.graph import Graph, Ints
+from irregulator.core.plain import PlainOptions
 from irregulator.core.processes import available_cores
 from irregulator.core.verifier import is_irregulator
 from irregulator.engines.closed_form import solve_closed_form
@@ -22,9 +23,6 @@ from irregulator.portfolio.deadline import Deadline
 from irregulator.portfolio.easy import conclude, solve_easy_pieces
 from irregulator.portfolio.first_solution import REPAIR_HERE_EDGES, first_solution
 from irregulator.portfolio.ledger import Journal, Ledger, Piece
-
-if TYPE_CHECKING:
-    from irregulator.core.models import Options
 
 # The radius kernel pays on large graphs with small budgets only.
 _RADIUS_FROM_EDGES, _RADIUS_UP_TO_BUDGET = 200, 40
@@ -40,7 +38,7 @@ class Outcome(NamedTuple):
 class Run:
     """Minimises, or with `k` only settles whether k edges are enough. `outcome` is valid at any moment."""
 
-    def __init__(self, graph: Graph, options: Options, deadline: Deadline, k: int | None = None) -> None:
+    def __init__(self, graph: Graph, options: PlainOptions, deadline: Deadline, k: int | None = None) -> None:
         self.journal = Journal()
         self._graph, self._options, self._deadline, self._k = graph, options, deadline, k
         self._known = Outcome(np.arange(graph.edge_count), 0, "no conflict", "all edges")

@@ -9,9 +9,9 @@ from collections import Counter, defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from queue import Empty
-from typing import TYPE_CHECKING
 
 from irregulator.core.errors import MethodNotApplicableError
+from irregulator.core.plain import PlainOptions
 from irregulator.engines.registry import ENGINES
 from irregulator.portfolio import messages as say
 from irregulator.portfolio.deadline import Deadline
@@ -19,9 +19,6 @@ from irregulator.portfolio.ledger import Journal, Ledger, Piece
 from irregulator.portfolio.opening import Opening, ThreadWorker
 from irregulator.portfolio.tracks import FairQueue, Track
 from irregulator.portfolio.workers import POOL, Inbox, Worker
-
-if TYPE_CHECKING:
-    from irregulator.core.models import Options
 
 # How soon a stop, a hang or too much memory is noticed.
 _POLL_SECONDS = 0.05
@@ -53,7 +50,7 @@ class Scheduler:
     """The search phase of one solve."""
 
     def __init__(
-        self, ledger: Ledger, journal: Journal, options: Options, cores: int, deadline: Deadline
+        self, ledger: Ledger, journal: Journal, options: PlainOptions, cores: int, deadline: Deadline
     ) -> None:
         self._ledger, self._journal, self._options = ledger, journal, options
         self._cores, self._deadline = cores, deadline

@@ -1,0 +1,86 @@
+"""A run, seen in the caller's labels."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from irregulator.core.errors import InputError
+from irregulator.core.graph import Ints
+from irregulator.core.labels import LabelledGraph
+from irregulator.core.plain import PlainOptions, PlainResult
+from irregulator.portfolio.deadline import Deadline
+from irregulator.portfolio.run import Run
+
+if TYPE_CHECKING:
+    from irregulator.core.proposals import Proposal
+
+# Often enough for a status line to look live.
+_PROGRESS_SECONDS = 0.05
+
+
+class Search:
+    """Minimises, or with `k` settles whether k edges are enough. `result` is valid at any moment."""
+
+    def __init__(
+        self,
+        source: LabelledGraph,
+        options: PlainOptions,
+        deadline: Deadline,
+        k: int | None,
+        on_progress: Callable[[PlainResult], object] | None,
+    ) -> None:
+        self._source, self._deadline, self._on_progress = source, deadline, on_progress
+        self._run = Run(source.graph, options, deadline, k)
+        self._reported: tuple[int, int] | None = None
+        self._quiet_until = 0.0
+
+    def finish(self, initial: Proposal | None) -> PlainResult:
+        self._run.execute(None if initial is None else _initial_edges(self._source, initial), self._report)
+        result = self.result()
+        if self._on_progress is not None and self._reported != self._run.bounds():
+            self._on_progress(result)
+        return result
+
+    def _report(self) -> None:
+        now = self._deadline.elapsed()
+        if (
+            self._on_progress is not None
+            and now >= self._quiet_until
+            and self._run.bounds() != self._reported
+        ):
+            self._reported = self._run.bounds()
+            self._on_progress(self.result())
+            # However large the graph or slow the callback, reports take a tenth of the time at most.
+            self._quiet_until = now + max(_PROGRESS_SECONDS, 10 * (self._deadline.elapsed() - now))
+
+    def result(self) -> PlainResult:
+        outcome, journal = self._run.outcome(), self._run.journal
+        return PlainResult(
+            format_version=1,
+            status="optimal" if outcome.lower_bound == len(outcome.deleted) else "feasible",
+            size=len(outcome.deleted),
+            lower_bound=outcome.lower_bound,
+            deleted_edges=self._source.pairs(outcome.deleted),
+            lower_bound_source=outcome.lower_bound_source,
+            solution_source=outcome.solution_source,
+            graph_fingerprint=None,
+            vertex_count=self._source.graph.vertex_count,
+            edge_count=self._source.graph.edge_count,
+            kernels=list(journal.kernels),
+            timings=dict(journal.timings),
+            faults=list(journal.faults),
+            seconds=self._deadline.elapsed(),
+        )
+
+
+def _initial_edges(source: LabelledGraph, initial: Proposal) -> Ints:
+    from irregulator.core.proposals import proposed_pairs
+
+    pairs = proposed_pairs(source, initial, "initial solution")
+    edges = source.edge_ids(pairs)
+    if len(edges) and edges.min() < 0:
+        raise InputError(
+            f"the initial solution holds {pairs[edges.argmin()]!r}, which is not an edge of the graph"
+        )
+    return edges
