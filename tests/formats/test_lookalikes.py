@@ -118,6 +118,7 @@ def test_doubt_names_the_flag_that_settles_it(read, text, flag, options):
         ("0 2.5 0\n0 0 1\n4 0 0\n", "square.*--format matrix or --format edgelist"),
         ("A,B,C\n0,2,0\n0,0,1\n4,0,0\n", "square.*--format matrix"),
         ("[[0, 2, 0], [0, 0, 1], [4, 0, 0]]", "--format matrix"),
+        ("#x\n# GMT \n0 2\n1 {}\n1 0\n", "--format multiline"),
         ("1 1\n2 2\n3 3\n3 4\n", "3 of its 4 rows would be loops"),
         ("1 0 1 1 0\n0 1 1 0 0\n1 1 0 0 1\n", "3 rows and 5 columns"),
         ("1 0 1\n0 1 1\n1 1 0\n" * 2, "6 rows and 3 columns"),
@@ -166,3 +167,16 @@ def test_an_edge_list_loads_no_other_reader():
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     readers = ("gml", "graphml", "dot", "node_link", "showg", "ucinet", "binary_codes", "pajek")
     assert not {f"irregulator.formats.{name}" for name in readers} & set(loaded)
+
+
+@pytest.mark.parametrize(
+    ("text", "size"),
+    [
+        ("# 3\n# 2\n0 1\n2 1\n", 2),
+        ("# people\n# clubs\nann 1\nbo 1\n", 2),
+        (",u,v\n0,1,2\n1,1,3\n2,3,4\n", 3),
+        ("Friends\nsource\ttype\ttarget\na\tkin\tb\nb\tkin\tc\nc\tkin\td\nd\tkin\te\n", 4),
+    ],
+)
+def test_tables_that_resemble_other_formats(read, text, size):
+    assert read(text).number_of_edges() == size

@@ -304,3 +304,7 @@ def test_several_graphs_in_a_file(read, text):
 def test_what_is_not_read_is_named(read, text, message):
     with pytest.raises(InputError, match=message):
         read.all(text)
+
+
+def test_subgraphs_of_one_name_in_two_parents_stay_apart(read):
+    assert named_edges(read("graph { {subgraph s {a}} {subgraph s {b} -- c} }")) == ["bc"]

@@ -79,7 +79,7 @@ def test_another_stream_is_refused(lines, kept, other):
     run_survey(stream(lines[:100]), **kept)
     before = [path.read_bytes() for path in kept.values()]
     with pytest.raises(InputError, match="made from other input"):
-        run_survey(stream(lines[other]), **kept)
+        run_survey(stream(lines[other]), on_notice=print, **kept)
     assert [path.read_bytes() for path in kept.values()] == before
 
 

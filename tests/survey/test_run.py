@@ -9,6 +9,7 @@ import pytest
 
 from irregulator.core.errors import InputError
 from irregulator.core.verifier import verify
+from irregulator.formats import InputNotice
 from irregulator.survey import run_survey, sources, task
 
 
@@ -78,7 +79,8 @@ def test_a_folder_of_mixed_files(tmp_path):
 
 
 def test_an_empty_stream_is_an_empty_family(tmp_path):
-    survey = run_survey(io.BytesIO(), rows=tmp_path / "rows.csv")
+    with pytest.warns(InputNotice, match="empty"):
+        survey = run_survey(io.BytesIO(), rows=tmp_path / "rows.csv")
     assert (survey.graphs, survey.complete) == (0, True)
     assert (tmp_path / "rows.csv").read_text().startswith("format_version,")
 

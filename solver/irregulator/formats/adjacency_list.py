@@ -19,6 +19,7 @@ from irregulator.formats.naming import Names
 from irregulator.formats.simple import each_edge_once
 from irregulator.formats.source import Source, quoted
 
+_EDGE_DATA = re.compile(r"\s\{(?:\}$|'\w+': )")
 _SEPARATORS = re.compile(r'("(?:[^"]|"")*+"|\([^()]*+\))|[,;\[\]]')
 
 
@@ -30,6 +31,9 @@ def read(source: Source) -> Iterator[LabelledGraph]:
         text = text.strip()
         if text.startswith(COMMENTS):
             continue
+        if text.endswith("}") and _EDGE_DATA.search(text):
+            cause = f"{quoted(text)} ends in the data of an edge, not in a neighbour"
+            raise source.error(f"{cause}; pass --format multiline or --format edgelist", line)
         head = WITH_COLON.match(text)
         colons = bool(head) if colons is None else colons
         if colons and not head:

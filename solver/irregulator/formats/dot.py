@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 
 from irregulator.core.errors import InputError
 from irregulator.core.labels import LabelledGraph
@@ -21,6 +22,14 @@ _TOKEN = re.compile(
 _ANGLE = re.compile("[<>]")
 _KEYWORDS = {"strict", "graph", "digraph", "subgraph", "node", "edge"}
 _NAME, _END = "a name", "the end"
+
+
+@dataclass
+class _Subgraph:
+    """A name that comes again in the same parent opens the same subgraph."""
+
+    members: set[int] = field(default_factory=set)
+    named: dict[str, "_Subgraph"] = field(default_factory=dict)
 
 
 def read(source: Source) -> Iterator[LabelledGraph]:
@@ -43,18 +52,18 @@ class _Parser:
 
     def graph(self) -> LabelledGraph:
         self._names, self._weighted = Names(self._source), False
-        self._subgraphs: dict[tuple[int, str], set[int]] = {}
         self._accept("strict")
         if not (directed := self._accept("digraph")):
             self._expect("graph")
         if self.kind == _NAME:
             self._name()
-        self._block(set(), 1)
+        self._open = [_Subgraph()]
+        self._block()
         self._accept(";")
         return self._names.exact_graph(weighted=self._weighted, directed=directed)
 
-    def _block(self, members: set[int], depth: int) -> None:
-        if reason := self._source.limits.excess("nesting", depth):
+    def _block(self) -> None:
+        if reason := self._source.limits.excess("nesting", len(self._open)):
             raise self._fault(reason)
         self._expect("{")
         while not self._accept("}"):
@@ -62,16 +71,16 @@ class _Parser:
                 self._advance()
                 self._attributes()
             elif self.kind != ";":
-                self._statement(members, depth)
+                self._statement()
             self._accept(";")
 
-    def _statement(self, members: set[int], depth: int) -> None:
+    def _statement(self) -> None:
         """An edge between groups stands for all edges from the one to the other."""
-        tails, ends = self._group(members, depth), self._names.ends
+        tails, ends = self._group(), self._names.ends
         is_edge = self.kind in ("--", "->")
         while self.kind in ("--", "->"):
             self._advance()
-            heads = self._group(members, depth)
+            heads = self._group()
             if (total := len(ends) // 2 + len(tails) * len(heads)) > self._source.limits.edges:
                 raise self._fault(str(self._source.limits.excess("edges", total)))
             for tail in tails if heads else ():
@@ -82,19 +91,17 @@ class _Parser:
         if self.kind == "[":
             self._weighted |= "weight" in self._attributes() and is_edge
 
-    def _group(self, members: set[int], depth: int) -> list[int] | set[int]:
+    def _group(self) -> list[int] | set[int]:
         """The vertices of a subgraph or of a list of nodes. An assignment has none."""
         if self.kind in ("subgraph", "{"):
-            inner: set[int] = set()
+            inner = _Subgraph()
             if self._accept("subgraph") and self.kind == _NAME:
-                # A name that comes again in the same place opens the same subgraph.
-                inner = self._subgraphs.setdefault((id(members), self._name()), inner)
-            fresh: set[int] = set()
+                inner = self._open[-1].named.setdefault(self._name(), inner)
             if self.kind == "{":
-                self._block(fresh if inner else inner, depth + 1)
-            members.update(fresh or inner if depth > 1 else ())
-            inner.update(fresh)
-            return inner
+                self._open.append(inner)
+                self._block()
+                self._open.pop()
+            return inner.members
         nodes = []
         while True:
             name = self._name()
@@ -105,7 +112,8 @@ class _Parser:
                 self._name()
             nodes.append(self._names[name])
             if not self._accept(","):
-                members.update(nodes if depth > 1 else ())
+                for subgraph in self._open[1:]:
+                    subgraph.members.update(nodes)
                 return nodes
 
     def _attributes(self) -> list[str]:

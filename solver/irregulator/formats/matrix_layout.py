@@ -72,7 +72,7 @@ def _sheets(sample: Sample) -> Iterator[Sheet]:
         if same or not top[0] or vouched(sheet, columns):
             yield sheet
     size = len(names := _names(top))
-    if size > 2 and len({*map(is_entry, names)}) == 1 and _are_entries(body, 0, size):
+    if size > 2 and all(names) and len({*map(is_entry, names)}) == 1 and _are_entries(body, 0, size):
         sheet = Sheet(delimiter, line, names, False, False, [row[:size] for row in body])
         yield from [sheet] if vouched(sheet, names) else []
     if size > 3 and _are_entries(whole := [top, *body], 1, size - 1):

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import dropwhile, islice
 
 from irregulator.formats import bare_counts, matrix_layout
 from irregulator.formats.catalogue import is_named, load
@@ -17,6 +17,7 @@ from irregulator.formats.cells import (
 )
 from irregulator.formats.evidence import Claim, Sample, Sureness, settle
 from irregulator.formats.source import Source
+from irregulator.formats.table_layout import end_columns, names_the_ends
 
 GUESS, FITS, EVIDENT = Sureness
 # The kinds of interaction that Cytoscape's manual lists, and the one that it writes by default.
@@ -30,7 +31,7 @@ def format_by_shape(source: Source) -> str:
     sample = Sample(source)
     if not sample.lines:
         return "lgl" if is_named("lgl", source.extension) else "edgelist"
-    witnesses = [_dimacs]
+    witnesses = [_dimacs, _dot]
     # These flags are about tables, so they say that this is one.
     if not source.options.get("columns") and source.options.get("header") is not False:
         witnesses += [_showg, _plantri, _lgl, _multiline, _sif, _tgf, _adjacency_list, _neighbours]
@@ -42,13 +43,18 @@ def format_by_shape(source: Source) -> str:
 
 def _table(sample: Sample, rivals: list[Claim]) -> Iterator[Claim]:
     """A table has two ends and then only data in each row. Without a delimiter, its rows are equally long."""
-    widths = {len(row) for row in sample.rows}
-    if any(claim.format == "edgelist" for claim in rivals) or min(widths) < 2:
+    if any(claim.format == "edgelist" for claim in rivals):
         return
-    data = all(is_number(cell) or cell[:1] == "{" for row in sample.rows[1:] for cell in row[2:5])
-    headed = load("table_layout.names_the_ends")(sample.rows[0])
-    if headed or (data and max(widths) <= 4 and (len(widths) == 1 or sample.delimiter)):
+    rows = list(dropwhile(lambda row: len(row) == 1 and not is_number(row[0]), sample.rows))  # Titles.
+    widths = {len(row) for row in rows} or {0}
+    data = all(is_number(cell) or cell[:1] == "{" for row in rows[1:] for cell in row[2:5])
+    even = 2 <= min(widths) <= max(widths) <= 4 and (len(widths) == 1 or sample.delimiter)
+    if (data and even) or _has_header(sample):
         yield Claim("edgelist", FITS, "one edge a row")
+
+
+def _has_header(sample: Sample) -> bool:
+    return any(map(names_the_ends, sample.rows[:20]))
 
 
 def _dimacs(sample: Sample) -> Iterator[Claim]:
@@ -60,12 +66,18 @@ def _dimacs(sample: Sample) -> Iterator[Claim]:
         yield Claim("dimacs", EVIDENT)
 
 
+def _dot(sample: Sample) -> Iterator[Claim]:
+    """DOT whose first line is damaged, so that its own reader names the fault."""
+    if is_named("dot", sample.source.extension) and sample.source.data.rstrip().endswith(b"\n}"):
+        yield Claim("dot", EVIDENT)
+
+
 def _showg(sample: Sample) -> Iterator[Claim]:
     """With -q, a graph starts with its bare order, or with its order and size."""
     first, *rest = sample.lines
     if not rest or not first[:1].isdigit() or is_named("adjlist", sample.source.extension):
         return
-    if any(_lgl(sample)):
+    if any(claim.sureness == EVIDENT for claim in _lgl(sample)):
         return
     if first.isdecimal() and len(first) < 10:
         n, widths = int(first), [len("".join(line.split())) for line in rest[:2]]
@@ -92,25 +104,32 @@ def _lgl(sample: Sample) -> Iterator[Claim]:
     if not sample.source.data[:100].lstrip().startswith(b"#"):
         return
     heads: list[str] = []
+    rows: list[list[str]] = []
+    interleaved = False  # Comments mostly stand together at the top.
     for _, line in islice(numbered_lines(sample.source.text), SAMPLE_ROWS):
         is_head, words = line.lstrip()[0] == "#", line.replace("#", " ", 1).split()
         if is_head and len(words) == 1:
-            heads += words
+            heads, interleaved = heads + words, bool(rows)
         elif is_head or len(words) > 2 or words[:1] == heads[-1:] or not all(map(is_number, words[1:])):
             return
-    rows = [line.split() for line in sample.lines]
-    named = is_named("lgl", sample.source.extension)
-    if not named and (sample.delimiter not in (None, "\t") or re.fullmatch("[01]{2,}", sample.lines[0])):
-        return  # A comment above a CSV file or a matrix.
-    recurring = len(heads) > 1 and not {row[0] for row in rows}.isdisjoint(heads)
-    if named or recurring or all(len(row) == 1 for row in rows):
+        else:
+            rows.append(words)
+    reading = "LGL, where '# NAME' starts the neighbours of a vertex"
+    weights = [row[1] for row in rows if row[1:]]
+    # Whole numbers beside whole numbers may well be edges.
+    unlike_edges = all(len(row) == 1 or not is_number(row[0]) or "." in row[1] for row in rows)
+    fractional = all("." in row[-1] and "." not in row[0] for row in rows)
+    recurring = interleaved and not {row[0] for row in rows}.isdisjoint(heads)
+    if is_named("lgl", sample.source.extension):
         yield Claim("lgl", EVIDENT)
-    elif all(_is_weighted_name(row, heads) for row in rows) or (heads[1:] and all(map(is_number, heads))):
-        yield Claim("lgl", FITS, "LGL, where '# NAME' starts the neighbours of a vertex")
-
-
-def _is_weighted_name(row: list[str], heads: list[str]) -> bool:
-    return ("." in row[-1] and "." not in row[0]) or (len(heads) > 1 and not is_number(row[0]))
+    elif sample.delimiter not in (None, "\t"):
+        return
+    elif (recurring and unlike_edges) or (interleaved and not weights):
+        yield Claim("lgl", EVIDENT)
+    elif fractional or (interleaved and (unlike_edges or all(map(is_number, heads)))):
+        yield Claim("lgl", FITS, reading)
+    elif not weights:
+        yield Claim("lgl", GUESS, reading)
 
 
 def _multiline(sample: Sample) -> Iterator[Claim]:
@@ -144,6 +163,9 @@ def _sif(sample: Sample) -> Iterator[Claim]:
     if not named and (sample.delimiter not in (None, "\t") or max(map(len, sample.rows)) < 3):
         return
     rows = [line.split("\t" if tabbed else None) for line in sample.lines]
+    header = end_columns(rows[0], surely=named)
+    if header and (header != (0, 2) or not named) and rows[0][1].lower() not in _INTERACTIONS:
+        return
     kinds, ends = {row[1] for row in rows if row[1:]}, {cell for row in rows for cell in (row[0], *row[2:])}
     if named and sum(len(row) == 2 for row in rows) <= len(rows) // 4 and sample.delimiter in (None, "\t"):
         weighted_edges = len(kinds) > 2 and all(is_number(cell) for row in rows for cell in row)
@@ -216,7 +238,7 @@ def _has_colons(lines: list[str]) -> bool:
 def _holds_only_vertices(sample: Sample) -> bool:
     """Whether rows of uneven length are free of titles, headers and weights."""
     rows = sample.rows
-    if any(load("table_layout.names_the_ends")(row) for row in rows[:20]):
+    if _has_header(sample):
         return False
     numeric = {cell.isdecimal() for row in rows for cell in row}
     if len(numeric) > 1 or any(len(set(row)) < len(row) for row in rows):

@@ -124,7 +124,9 @@ class _Reader:
         """With -t, row v starts after the diagonal."""
         parts, upper = [np.empty((0, 2), np.int64)], False
         for v in range(n):
-            if v == n - 1 and (upper or (n == 1 and not re.match(r"\s*[01]\s", self._text[self._at :][:9]))):
+            if v == n - 1 and (
+                upper or (n == 1 and not re.match(r"\s*[01]\s", self._text[self._at : self._at + 9]))
+            ):
                 break
             row = "".join(self._line().split())
             upper = len(row) == n - 1 > 0 if v == 0 else upper

@@ -93,14 +93,17 @@ def _stray_column(labels: Sequence[Hashable], pairs: Ints, layout: Layout) -> in
 
 
 def _ticks(times: set[float], second: set[int], third: set[int]) -> bool:
-    """Whether sorted numbers advance in steps that the ids do not, or run on well past the last id."""
+    """Whether sorted numbers advance in steps that the ids do not, or lie well outside their range."""
     if len(times) < _FEWEST_TICKS or not all(time.is_integer() for time in times):
         return False
-    first, least = min(times), min(second)
+    first, ids = min(times), second | third
+    least, last = min(ids), max(ids)
     step = math.gcd(*(int(time - first) for time in times))
-    if step >= _LEAST_STEP and any((v - least) % step for v in second) and len(third) > 2:
+    off_beat = len(second) == 1 or any((v - min(second)) % step for v in second)
+    if step >= _LEAST_STEP and off_beat and len(third) > 2 and (len(second) > 1 or first > last):
         return True
-    last, ids = max(second | third), second | third
+    if max(times) < least:  # Row numbers beside larger ids.
+        return 4 * len(second & third) >= len(ids)
     return 2 * len(second & third) >= len(ids) and 3 * sum(time > last for time in times) >= len(times)
 
 
