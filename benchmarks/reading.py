@@ -18,6 +18,7 @@ from benchmarks.other_writers import WRITERS
 from irregulator.core.graph import Graph
 from irregulator.core.labels import LabelledGraph
 from irregulator.formats import FORMATS, read_labelled, write_graph
+from irregulator.formats.catalogue import CATALOGUE, load
 from irregulator.formats.simple import simplify
 
 # Their size is quadratic in the number of vertices, so they get a dense graph.
@@ -41,6 +42,9 @@ def peak_megabytes() -> float:
 
 def measure(path: str) -> None:
     """Read one file, with its format left to detection, and print edges, CPU seconds and added memory."""
+    # Loading a reader takes the same time at both sizes, which would flatter the ratio.
+    for function in ("shapes.format_by_shape", *(format.reader for format in CATALOGUE.values())):
+        load(function)
     before, started = peak_megabytes(), time.process_time()
     (source,) = read_labelled(path, on_notice=lambda _: None)
     print(json.dumps([source.graph.edge_count, time.process_time() - started, peak_megabytes() - before]))
