@@ -6,19 +6,18 @@ import pytest
 
 from irregulator.core.errors import InputError, InternalError
 from irregulator.core.verifier import verify
-from irregulator.engines.branch.search import compiled_stack
 from irregulator.formats import graph6
 from irregulator.formats.simple import simplify
-from irregulator.survey import compiled_lines, solve_many
-from irregulator.survey.compiled_lines import solve_lines, verified
+from irregulator.survey import compiled_lines, solve_many, task
+from irregulator.survey.compiled_lines import Workspace, solve_lines, verified
 from irregulator.survey.solved import PASSED_OVER
 
-STACK = compiled_stack(62)
+SPACE = Workspace.new()
 
 
 def compiled_answer(line):
     table, pairs = np.zeros((1, 5), np.int64), np.zeros((6 * len(line) + 6, 2), np.uint8)
-    solve_lines(np.frombuffer(line + b"\n", np.uint8), STACK, table, pairs, 10**6, 1)
+    solve_lines(np.frombuffer(line + b"\n", np.uint8), SPACE, table, pairs, 10**6, 1)
     n, m, size = table[0, :3].tolist()
     return None if size == PASSED_OVER else (n, m, pairs[:size].tolist())
 
@@ -70,7 +69,7 @@ def test_a_wrong_search_is_caught(monkeypatch):
         stack.neighbours[0, :n] = rows[:n]
         return 0, 0, nodes
 
-    monkeypatch.setattr(compiled_lines, "solve_lines", solve_lines.py_func)
-    monkeypatch.setattr(compiled_lines, "deepen_degrees", deletes_nothing)
+    monkeypatch.setattr(task, "solve_lines", solve_lines.python)
+    monkeypatch.setattr(compiled_lines, "deepen", deletes_nothing)
     with pytest.raises(InternalError, match="Bw failed its verification"):
         list(solve_many(["Bw"]))
