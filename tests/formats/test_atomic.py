@@ -5,12 +5,14 @@ import os
 
 import pytest
 
+from irregulator.core import held_files
+from irregulator.core.compiled import build, store
 from irregulator.formats import atomic
 
 
 @pytest.fixture
 def target(tmp_path, monkeypatch):
-    monkeypatch.setattr(atomic, "_PAUSES", (0, 0, 0))
+    monkeypatch.setattr(held_files, "_PAUSES", (0, 0, 0))
     (tmp_path / "out").write_text("old")
     return tmp_path / "out"
 
@@ -23,7 +25,7 @@ def hold(monkeypatch, call, times, windows=True):
             raise PermissionError(errno.EACCES, "in use by another process")
         return real(*arguments)
 
-    monkeypatch.setattr(atomic, "_ON_WINDOWS", windows)
+    monkeypatch.setattr(held_files, "_ON_WINDOWS", windows)
     monkeypatch.setattr(os, call, held)
 
 
@@ -41,3 +43,9 @@ def test_a_lasting_refusal_names_the_file_and_spoils_nothing(target, monkeypatch
     with pytest.raises(PermissionError, match="out"), atomic.replacing(target) as stream:
         stream.write(b"new")
     assert [path.read_text() for path in target.parent.iterdir()] == ["old"]
+
+
+def test_saving_machine_code_outwaits_a_hold_too(target, monkeypatch):
+    hold(monkeypatch, "replace", 3)
+    build._save(target.parent, {"out": b"code"})
+    assert [path.read_bytes() for path in target.parent.iterdir()] == [store.sealed("out", b"code")]

@@ -17,6 +17,7 @@ from typing import Any
 
 from irregulator.core.compiled import store
 from irregulator.core.compiled.marks import Entry
+from irregulator.core.held_files import replace
 from irregulator.core.processes import available_cores
 
 _PACKAGE = Path(__file__).parents[2]
@@ -101,7 +102,7 @@ def _save(folder: Path, files: Mapping[str, bytes | None]) -> None:
         for name, code in files.items():
             if code is not None:
                 draft.write_bytes(store.sealed(name, code))
-                draft.replace(folder / name)
+                replace(draft, folder / name)
     finally:
         draft.unlink(missing_ok=True)
 
