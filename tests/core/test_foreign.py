@@ -70,6 +70,22 @@ def test_labels_that_are_pairs_are_not_taken_for_edges(form):
     assert ir.solve(FORMS[form](PRISM)).size == 5
 
 
+def test_edges_without_attributes_are_edges_and_the_notice_has_the_other_reading():
+    mapping = dict(nx.cycle_graph(5).edges)
+    with pytest.warns(ir.InputNotice, match="as edges.*from_dict_of_lists"):
+        assert ir.solve(mapping).size == 3
+    assert labelled(nx.from_dict_of_lists(mapping)).labels == list(mapping)
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_edgeless_graph_keeps_its_vertices_that_are_pairs():
+    G = nx.empty_graph([(0, 1), (1, 2)])
+    assert (labelled(G.adj).labels, edges(G.adj)) == (list(G), {})
+    for mapping in (nx.to_dict_of_lists(G), dict(G.adj)):
+        with pytest.warns(ir.InputNotice, match=r"as vertices.*list\(mapping\)"):
+            assert (labelled(mapping).labels, edges(mapping)) == (list(G), {})
+
+
 def test_two_columns_are_pairs_even_when_square():
     assert edges(np.array([[5, 6], [6, 7]])) == edges([(5, 6), (6, 7)])
     assert labelled(pd.DataFrame({"a": [2**60 + 1], "b": [0.5]})).labels == [2**60 + 1, 0.5]
@@ -110,7 +126,7 @@ def test_a_removed_rustworkx_vertex_keeps_the_indices():
             lambda G: G.to_undirected(multigraph=False),
         ),
         (in_rustworkx(nx.MultiGraph([*PATH.edges, (1, 0)])), "edge_list()", lambda G: G.edge_list()),
-        (dict(PATH.edges), "list(mapping)", list),
+        ({edge: ["red"] for edge in PATH.edges}, "list(mapping)", list),
         ({0: 1, 1: 2, 2: 3}, "mapping.items()", lambda mapping: mapping.items()),
         ({"from": [0, 1, 2], "to": [1, 2, 3]}, "zip(", lambda columns: zip(*columns.values(), strict=True)),
         ("Ch", "from_graph6_bytes", lambda text: nx.from_graph6_bytes(text.encode())),

@@ -1,4 +1,4 @@
-"""The errors that the package raises."""
+"""The errors that the package raises, and its warning."""
 
 from __future__ import annotations
 
@@ -9,6 +9,10 @@ class IrregulatorError(Exception):
 
 class InputError(IrregulatorError, ValueError):
     """A graph, file or option cannot be used. The message names the cause."""
+
+
+class InputNotice(UserWarning):
+    """A file or a graph was read, but something in it was dropped, merged or assumed."""
 
 
 class MethodNotApplicableError(InputError):

@@ -1,12 +1,14 @@
 """Graphs in the shapes of other libraries, each turned into labels and pairs of positions.
 
 No library is imported: if the caller holds one of its objects, it is in `sys.modules` already. Whatever could
-mean two graphs is refused, because an answer for the wrong one would look like any other.
+mean two graphs is refused, or read with a notice where custom favours one of them, because an answer for the
+wrong one would look like any other.
 """
 
 from __future__ import annotations
 
 import sys
+import warnings
 from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence, Set
 from itertools import chain
 from operator import itemgetter
@@ -14,11 +16,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from irregulator.core.errors import InputError
+from irregulator.core.errors import InputError, InputNotice
 from irregulator.core.graph import Ints
 
 # Keys that make a dict a record about a graph, and not a graph with vertices of these names.
 _FIELD_NAMES = frozenset({"edges", "links", "nodes", "vertices", "source", "target", "from", "to"})
+_AS_EDGES = (
+    "read the keys of this mapping as edges, as list(mapping) gives them; "
+    "if they are vertices without neighbours, pass networkx.from_dict_of_lists(mapping)"
+)
+_AS_VERTICES = "read the keys of this mapping as vertices without neighbours; for edges, pass list(mapping)"
 
 
 class Numbered(NamedTuple):
@@ -194,6 +201,11 @@ def _is_keyed_by_edges(source: Mapping[Any, Any]) -> bool:
     attributes = all(isinstance(v, Mapping) and all(isinstance(name, str) for name in v) for v in values)
     if attributes and any(values):
         return True
+    if all(_is_collection(value) and not len(value) for value in values):
+        # dict(G.edges) has empty dicts. An edgeless graph has empty lists, or views in dict(G.adj).
+        as_edges = all(isinstance(value, dict) for value in values)
+        warnings.warn(_AS_EDGES if as_edges else _AS_VERTICES, InputNotice, stacklevel=2)
+        return as_edges
     raise InputError(
         "the keys of this mapping could be edges or vertices; pass list(mapping) for edges, "
         "or networkx.from_dict_of_lists(mapping) for vertices with their neighbours"

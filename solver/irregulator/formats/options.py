@@ -5,10 +5,7 @@ from dataclasses import asdict, dataclass
 from typing import Literal, TypedDict
 
 from irregulator.core.errors import InputError
-
-
-class InputNotice(UserWarning):
-    """A file was read, but something in it was dropped, merged or assumed."""
+from irregulator.core.errors import InputNotice as InputNotice
 
 
 @dataclass(frozen=True)
