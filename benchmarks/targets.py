@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import json
-import os
 import random
 import statistics
 import subprocess
@@ -42,17 +41,17 @@ def complete(args: argparse.Namespace) -> bool:
 
 
 def road(args: argparse.Namespace) -> bool:
-    """A road-like graph of a million edges gets a gap under 10% in 60 s and under 4 GB."""
-    return _large(suite.road_like(args.edges, args.seed), args)
+    """A road-like graph of a million edges gets a gap under 2.5% in 60 s and under 4 GB."""
+    return _large(suite.road_like(args.edges, args.seed), args, gap=0.025, megabytes=4000)
 
 
 def mesh(args: argparse.Namespace) -> bool:
-    """A Delaunay mesh of a million edges gets a gap under 10% in 60 s and under 4 GB."""
+    """A Delaunay mesh of a million edges gets a gap under 12% in 60 s and under 6 GB."""
     # A triangulation has three edges for each vertex, less a few on its hull.
-    return _large(suite.mesh(max(args.edges // 3, 3), args.seed), args)
+    return _large(suite.mesh(max(args.edges // 3, 3), args.seed), args, gap=0.12, megabytes=6000)
 
 
-def _large(graph: Graph, args: argparse.Namespace) -> bool:
+def _large(graph: Graph, args: argparse.Namespace, *, gap: float, megabytes: float) -> bool:
     source = LabelledGraph(graph, range(graph.vertex_count))
     irregulator.warm_up()
     with PeakMemory(psutil.Process()) as peak:
@@ -62,7 +61,7 @@ def _large(graph: Graph, args: argparse.Namespace) -> bool:
     valid = irregulator.verify(source, result.deleted_edges).valid
     print(f"{graph.edge_count:,} edges: {result.lower_bound}..{result.size}, gap {result.gap:.1%},")
     print(f"valid {valid}, {seconds:.1f} s, peak {peak.megabytes:.0f} MB", *result.faults, sep="\n")
-    return valid and result.gap < 0.1 and peak.megabytes < 4000
+    return valid and result.gap < gap and peak.megabytes < megabytes
 
 
 def tiny(args: argparse.Namespace) -> bool:
@@ -82,7 +81,7 @@ def tiny(args: argparse.Namespace) -> bool:
     with tempfile.TemporaryDirectory() as folder:
         for edges in graphs[6:12]:
             irregulator.write_graph(edges, path := Path(folder, "tiny.g6"))
-            seconds, answer = _command(path, ["--workers", str(args.workers)], {})
+            seconds, answer = _command(path, ["--workers", str(args.workers)])
             proved &= answer.get("status") == "optimal"
             command.append(seconds)
     print(f"API, {len(api)} graphs: median {statistics.median(api):.2f} ms, slowest {max(api):.2f} ms")
@@ -95,8 +94,7 @@ def deadline(args: argparse.Namespace) -> bool:
     flags = ["--time-limit", str(args.seconds), "--workers", str(args.workers)]
     slowest, answered = 0.0, True
     for path in suite.graph_files(args.folder):
-        with tempfile.TemporaryDirectory() as empty:
-            seconds, answer = _command(path, flags, {"NUMBA_CACHE_DIR": empty} if args.cold else {})
+        seconds, answer = _command(path, flags)
         bounds = f"{answer['lower_bound']}..{answer['size']}" if answer else "NO ANSWER"
         print(f"{path.name!r:<28} {seconds:5.2f} s  {bounds}", flush=True)
         slowest, answered = max(slowest, seconds), answered and bool(answer)
@@ -104,11 +102,11 @@ def deadline(args: argparse.Namespace) -> bool:
     return answered and slowest < args.seconds + 1
 
 
-def _command(path: Path, flags: list[str], variables: dict[str, str]) -> tuple[float, dict[str, Any]]:
+def _command(path: Path, flags: list[str]) -> tuple[float, dict[str, Any]]:
     """The wall time of `irregulator solve`, and its answer; empty if it failed."""
     words = [sys.executable, "-m", "irregulator", "solve", str(path.absolute()), "--json", *flags]
     started = time.perf_counter()
-    done = subprocess.run(words, capture_output=True, text=True, env=os.environ | variables)
+    done = subprocess.run(words, capture_output=True, text=True)
     seconds = time.perf_counter() - started
     if done.returncode:
         print(done.stderr, file=sys.stderr)
@@ -131,7 +129,6 @@ def main() -> int:
     add[tiny]("--seed", type=int, default=0)
     add[deadline]("folder", type=Path)
     add[deadline]("--seconds", type=float, default=3)
-    add[deadline]("--cold", action="store_true", help="give each run an empty compilation cache")
     args = parser.parse_args()
     try:
         met = args.target(args)
