@@ -34,3 +34,7 @@ def test_a_released_surface_is_all_there(release):
 def test_only_a_break_is_reported(monkeypatch, changed, breaks):
     monkeypatch.setattr(ir, "verify", changed)
     assert bool(list(losses(RELEASED["surface-0.1.0"], surface(imported_too=True)))) == breaks
+
+
+def test_the_citation_names_this_version():
+    assert f"\nversion: {ir.__version__}\n" in (Path(__file__).parents[1] / "CITATION.cff").read_text("utf-8")
