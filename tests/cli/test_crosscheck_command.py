@@ -18,6 +18,7 @@ def petersen(tmp_path, monkeypatch):
 def test_agreement_prints_a_table_and_saves_nothing(petersen, tmp_path, capsys):
     assert main([*petersen, "--method=maxsat", "--method=tree"]) == 0
     lines = capsys.readouterr().out.splitlines()
+    assert lines[0] == "graph 1, read as graph6 or sparse6: 10 vertices, 15 edges (override with --format)"
     assert lines[1].split() == ["method", "lower", "upper", "seconds", "status"]
     assert lines[-3].split()[:3] == ["maxsat", "3", "3"] and lines[-2].endswith("not applicable")
     assert lines[-1] == "no contradiction: I = 3"

@@ -5,11 +5,11 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any, get_args
 
-from irregulator.cli.inputs import add_graph_arguments, graphs
+from irregulator.cli.inputs import ReadGraph, add_graph_arguments, graphs
+from irregulator.cli.summaries import describe_reading
 from irregulator.cli.terminal import printable, tell
 from irregulator.core.errors import InputError
 from irregulator.core.graph import Graph
-from irregulator.core.labels import LabelledGraph
 from irregulator.core.models import Method, Options
 from irregulator.formats.graph6 import encode_sparse
 from irregulator.paper.crosschecking import DEFAULT_SECONDS, Check, Crosscheck, crosscheck
@@ -59,7 +59,7 @@ def _options(args: argparse.Namespace) -> dict[str, Any]:
     return {name: getattr(args, name) for name in ("time_limit", "workers", "seed", "memory_limit")}
 
 
-def _check(source: LabelledGraph, number: int, args: argparse.Namespace) -> bool:
+def _check(source: ReadGraph, number: int, args: argparse.Namespace) -> bool:
     """Check one graph. What has been found is reported, and saved, even after Ctrl-C."""
     graph = source.graph
     report = Crosscheck(vertex_count=graph.vertex_count, edge_count=graph.edge_count, checks=[])
@@ -71,7 +71,7 @@ def _check(source: LabelledGraph, number: int, args: argparse.Namespace) -> bool
 
     if not args.json:
         gap = "\n" if number > 1 else ""
-        print(f"{gap}graph {number}: {graph.vertex_count} vertices, {graph.edge_count} edges")
+        print(f"{gap}graph {number}, {describe_reading(source)}")
         print(_ROW.format("method", "lower", "upper", "seconds", "status"))
     try:
         crosscheck(source, methods=args.method, on_check=record, **_options(args))
