@@ -17,6 +17,11 @@ def test_it_solves_and_prints_svg(capsys):
     assert svg.startswith("<svg") and "1 edge deleted, optimal" in svg and ">bob<" in svg
 
 
+def test_it_says_what_the_file_was_read_as(capsys):
+    assert main(["draw", "g.edges"]) == 0
+    assert "read as an edge list in columns 1 and 2, with no header: 4 vertices" in capsys.readouterr().err
+
+
 def test_the_flags_choose_format_panels_and_labels(tmp_path):
     assert main(["draw", "g.edges", "-o", "out.txt", "--to", "dot", "--panels", "after", "--no-labels"]) == 0
     dot = (tmp_path / "out.txt").read_text()

@@ -51,13 +51,15 @@ def _run(words: list[str], *, owns_process: bool) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     with interruptible() as interruption:
         try:
-            start_workers(words)
-            args = _parser(words[0] if words else "").parse_args(words, argparse.Namespace(started=started))
-            if owns_process:
-                gc.freeze()
-                gc.enable()
-            status: int = args.run(args)
-            sys.stdout.flush()
+            with interruption.insisting():
+                start_workers(words)
+                parser = _parser(words[0] if words else "")
+                args = parser.parse_args(words, argparse.Namespace(started=started))
+                if owns_process:
+                    gc.freeze()
+                    gc.enable()
+                status: int = args.run(args)
+                sys.stdout.flush()
         except KeyboardInterrupt:
             tell("interrupted")
             status = 130

@@ -6,8 +6,8 @@ import sys
 from importlib import import_module
 
 from irregulator import api
-from irregulator.cli import answers, inputs, summaries
-from irregulator.cli.terminal import is_live, show_status
+from irregulator.cli import answers, inputs, signals, summaries
+from irregulator.cli.terminal import is_live, show_status, tell
 from irregulator.core.errors import InputError
 from irregulator.core.labels import Edge, LabelledGraph
 from irregulator.core.models import Interrupted, Result
@@ -42,9 +42,11 @@ def run(args: argparse.Namespace) -> int:
     format = _checked_format(args, output)
     picture.check_view(args.panels, args.max_vertices)
     graph, interrupted = inputs.one_graph(args), False
+    tell(summaries.describe_reading(graph))  # Standard output may carry the picture.
     try:
         answer = _given(args, graph) if args.solution else _solved(args, graph)
     except Interrupted as interruption:
+        signals.heed()
         answer, interrupted = interruption.result, True
     show_status("")
     drawn = picture.draw(

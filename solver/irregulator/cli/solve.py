@@ -12,7 +12,7 @@ from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from irregulator.cli import answers, inputs, summaries
+from irregulator.cli import answers, inputs, signals, summaries
 from irregulator.cli.keeping import Entry, Rival, SavedResults, saved_lines
 from irregulator.cli.saving import ResultFile
 from irregulator.cli.terminal import is_live, tell
@@ -61,6 +61,7 @@ def run(args: argparse.Namespace) -> int:
             try:
                 result = search.finish(initial)
             except KeyboardInterrupt:
+                signals.heed()
                 result, interrupted = search.result(), True
             model = result.as_model() if slot else None
             entry = slot.offer(model) if slot and model else None

@@ -1,5 +1,7 @@
 """The solution that a piece has before any engine has run."""
 
+import random
+
 import numpy as np
 
 from irregulator.core.graph import Graph, Ints
@@ -17,7 +19,7 @@ def first_solution(graph: Graph, deadline: Deadline) -> Ints:
     """The repair's irregulator; on a huge graph, conflicts deleted in rounds; at worst, all edges."""
     if graph.edge_count <= REPAIR_HERE_EDGES and deadline.overrun() < _OVERTIME_SECONDS:
         return repair(graph)
-    deleted, chance = np.empty(0, np.int64), np.random.default_rng(0)
+    deleted, chance = np.empty(0, np.int64), random.Random(0)
     for done in range(_ROUNDS):
         if deadline.overrun() >= _OVERTIME_SECONDS:
             break
@@ -28,6 +30,7 @@ def first_solution(graph: Graph, deadline: Deadline) -> Ints:
             # One deletion ends all conflicts at its ends, so about one for each vertex is enough.
             ends = graph.edges[conflicts]
             load = np.bincount(ends.ravel())
-            conflicts = conflicts[chance.random(len(ends)) * (load[ends[:, 0]] + load[ends[:, 1]] - 1) < 1]
+            draws = np.frombuffer(b"".join(chance.randbytes(len(ends)) for _ in range(4)), "<u4") / 2**32
+            conflicts = conflicts[draws * (load[ends[:, 0]] + load[ends[:, 1]] - 1) < 1]
         deleted = np.concatenate((deleted, conflicts))
     return np.arange(graph.edge_count)
