@@ -210,7 +210,7 @@ ENGINES = {
         in_caller_edges=_QUICK_EDGES,
         is_method=True,
         techniques=("prices",),
-        switches=("cliques", "windows", "branching", "twins"),
+        switches=("cliques", "counting", "cycles", "degree-classes", "windows", "branching", "twins"),
         # The bound is the harder half, so each search on prices weighs more than the local search.
         auto=Use(0.04, share=1.5),
     ),

@@ -84,16 +84,13 @@ def everything(graph):
     return Solution.of(graph, np.arange(graph.edge_count))
 
 
-def priced(graph, top, rounds=4, temperature=0.01):
+def priced(graph, top, rounds=4, temperature=0.01, techniques=("cliques", "cycles")):
     """A relaxation with every kind of cluster, and good prices."""
     relaxation = Relaxation(graph, np.broadcast_to(top, graph.vertex_count))
     ascent = Ascent(relaxation, 0.1)
     for _ in range(rounds):
         ascent.run(10, 0.05)
-        marginal = ascent.marginal()
-        for kind in relaxation.clusters:
-            kind.separate(marginal)
-        relaxation.evaluate()
+        relaxation.separate(ascent.marginal(), techniques, relaxation.stars.top)
     ascent.run(30, temperature)
     return relaxation
 
@@ -101,7 +98,8 @@ def priced(graph, top, rounds=4, temperature=0.01):
 def shaken(graph, seed):
     """A relaxation with uneven tops and prices that are far from converged."""
     rng = np.random.default_rng(seed)
-    relaxation = priced(graph, rng.integers(1, 6, graph.vertex_count) if seed % 2 else 2 + seed % 3)
+    top = rng.integers(1, 6, graph.vertex_count) if seed % 2 else 2 + seed % 3
+    relaxation = priced(graph, top, techniques=("cliques", "cycles")[: 1 + (seed % 4 > 0)])
     for kind in relaxation.clusters:
         kind.multiplier += rng.normal(0, 0.05, kind.multiplier.shape)
     relaxation.evaluate()

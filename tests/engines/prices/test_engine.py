@@ -20,11 +20,11 @@ searches = pytest.mark.parametrize("kind", [WindowSearch, TreeSearch, SweepSearc
 engines = pytest.mark.parametrize("engine", [Prices, PricedTree, PricedSweep])
 
 
-def frozen_bound(kind, graph, best, monkeypatch):
+def frozen_bound(kind, graph, best, monkeypatch, without=()):
     """What a search proves from the incumbent that deletes everything: until `best`, then as long again."""
     monkeypatch.setattr(Search, "take_offer", lambda self: None)
     monkeypatch.setattr(incumbent, "adopt", lambda *_, **__: 0)
-    search = kind(graph, np.arange(graph.edge_count), 0, frozenset())
+    search = kind(graph, np.arange(graph.edge_count), 0, frozenset(without))
     while search.bound < best and search.seconds < 3:
         search.step()
     end = 2 * search.seconds + 0.01
@@ -36,9 +36,10 @@ def frozen_bound(kind, graph, best, monkeypatch):
 
 @searches
 @pytest.mark.parametrize("seed", range(30))
-def test_under_a_frozen_incumbent_the_bound_stops_at_the_optimum(kind, seed, monkeypatch):
+@pytest.mark.parametrize("without", [(), ["cycles"]])
+def test_under_a_frozen_incumbent_the_bound_stops_at_the_optimum(kind, seed, without, monkeypatch):
     graph = small(seed)
-    assert frozen_bound(kind, graph, optimum(graph), monkeypatch) == optimum(graph)
+    assert frozen_bound(kind, graph, optimum(graph), monkeypatch, without) == optimum(graph)
 
 
 def medium_graph(seed):
@@ -79,7 +80,7 @@ def test_from_a_poor_incumbent_the_engines_meet_maxsat(engine, seed):
 @searches
 @pytest.mark.parametrize(("n", "best"), [(7, 7), (8, 9), (9, 10)])
 def test_twin_ordering_keeps_the_optimum_of_complete_graphs(kind, n, best, monkeypatch):
-    assert frozen_bound(kind, compact(nx.complete_graph(n)), best, monkeypatch) == best
+    assert frozen_bound(kind, compact(nx.complete_graph(n)), best, monkeypatch, ["cycles"]) == best
 
 
 @engines

@@ -83,7 +83,7 @@ def test_a_wrong_proposal_is_refused(vertices, degree, cause):
 
 
 def test_clique_cuts_give_the_counting_bound_of_a_triangular_complete_graph():
-    assert round_up(priced(compact(nx.complete_graph(10)), 6, rounds=15, temperature=1e-3).bound) == 10
+    assert round_up(priced(compact(nx.complete_graph(10)), 6, 15, 1e-3, ["cliques"]).bound) == 10
 
 
 @pytest.mark.parametrize("poison", [np.nan, -3.0])

@@ -1,4 +1,4 @@
-"""Sixteen single-precision numbers as one value of compiled code, a *pack*.
+"""Sixteen numbers as one value of compiled code, a *pack*.
 
 numba does not vectorise across independent subproblems by itself. With packs, one pass serves sixteen of
 them, and LLVM maps each operation to whatever vector width the processor has. The bodies here say what the
@@ -14,9 +14,12 @@ from irregulator.core.compiled.marks import primitive
 
 LANES = 16
 Pack = Any
-"""One number in each lane. It has + - * / with packs and plain numbers."""
+"""One number in each lane. It has + - * / with packs and plain numbers, in double precision if a pack is."""
 Packs = Annotated[NDArray[np.float32], 2]
 """An array of packs, of shape (count, LANES)."""
+
+
+DoublePacks = Annotated[NDArray[np.float64], 2]
 
 
 def packs(count: int) -> Packs:
@@ -26,26 +29,48 @@ def packs(count: int) -> Packs:
     return raw[skip : skip + count * LANES].reshape(count, LANES)
 
 
+def double_packs(count: int) -> DoublePacks:
+    return packs(2 * count).reshape(count, 2 * LANES).view(np.float64)
+
+
+def _alike(*values: Pack) -> list[Pack]:
+    is_double = any(isinstance(value, np.ndarray) and value.dtype == np.float64 for value in values)
+    return [np.full(LANES, value, np.float64 if is_double else np.float32) for value in values]
+
+
 @primitive
 def splat(value: Pack) -> Pack:
     """A plain number in every lane."""
+    return _alike(value)[0]
+
+
+@primitive
+def single(value: Pack) -> Pack:
+    """In single precision."""
     return np.full(LANES, value, np.float32)
 
 
 @primitive
-def load(array: Packs, index: Any) -> Pack:
+def doubled(value: Pack) -> Pack:
+    """In double precision."""
+    return np.full(LANES, value, np.float64)
+
+
+@primitive
+def load(array: Packs | DoublePacks, index: Any) -> Pack:
     return array[index].copy()
 
 
 @primitive
-def store(array: Packs, index: Any, value: Pack) -> None:
+def store(array: Packs | DoublePacks, index: Any, value: Pack) -> None:
     array[index] = value
 
 
 @primitive
 def if_below(a: Pack, b: Pack, then: Pack, otherwise: Pack) -> Pack:
     """Lane by lane. A comparison with NaN is false."""
-    return np.where(splat(a) < splat(b), splat(then), splat(otherwise))
+    a, b, then, otherwise = _alike(a, b, then, otherwise)
+    return np.where(a < b, then, otherwise)
 
 
 @primitive
@@ -62,15 +87,16 @@ def greater(a: Pack, b: Pack) -> Pack:
 
 @primitive
 def any_below(a: Pack, b: Pack) -> bool:
-    return bool((splat(a) < splat(b)).any())
+    return bool(np.less(*_alike(a, b)).any())
 
 
 @primitive
 def rough_exp(a: Pack) -> Pack:
-    """The exponential within 7%, for arguments between -85 and 85.
+    """The exponential within 7%, for arguments between -85 and 85, or -700 and 700 in double precision.
 
     Writing a scaled argument into the bits of a float interpolates linearly between powers of two.
     """
-    return (
-        (splat(a) * np.float32(2**23 / np.log(2)) + np.float32(127 * 2**23)).astype(np.int32).view(np.float32)
-    )
+    if splat(a).dtype == np.float64:
+        return ((a * (2**20 / np.log(2)) + 1023 * 2**20).astype(np.int64) << 32).view(np.float64)
+    bits = splat(a) * np.float32(2**23 / np.log(2)) + np.float32(127 * 2**23)
+    return bits.astype(np.int32).view(np.float32)

@@ -8,7 +8,7 @@ from irregulator.core.compiled import compiled
 from irregulator.core.graph import Adjacency, Graph, Ints
 
 # The search state of a smaller graph stays in the cache however it is numbered.
-_RENUMBER_FROM_EDGES = 200_000
+_RENUMBER_FROM_EDGES = 30_000
 
 
 def renumbered(graph: Graph) -> Graph:

@@ -16,6 +16,8 @@ import numpy as np
 from irregulator.core.graph import Flags, Graph, Ints
 from irregulator.engines.local.annealing import Cooling, anneal
 from irregulator.engines.local.crossover import move_to
+from irregulator.engines.local.factor import close_gaps
+from irregulator.engines.local.first_fit import refit
 from irregulator.engines.local.leaps import Leaping, anneal_targets
 from irregulator.engines.local.numbering import renumbered
 from irregulator.engines.local.recipes import Recipes
@@ -33,6 +35,9 @@ _WINDOW = 60
 _FIRST_SWEEPS, _PASSES, _LONG_SWEEPS = 30, 12, 500
 # A deleted edge lies in a dense part if both its ends have this degree.
 _DENSE_DEGREE = 8
+# A fresh staircase is soon as good as it gets, so most runs go on from the best solution. After one, this
+# temperature mends the top steps without melting the others.
+_REFIT_EVERY, _AFTER_REFIT = 3, 0.15
 # Mends the gaps that a run on targets leaves, and is too cold to undo that run.
 _POLISH = Cooling(hot=0.13, cold=0.1, first_weight=1.5, last_weight=1.8, rise=0.2, fade=0.1)
 
@@ -49,7 +54,7 @@ class Search:
         self._vertices = np.arange(graph.vertex_count)
         self._window = self._vertices.copy()
         self._scratch = np.zeros(graph.vertex_count + LONGEST_WALK + 1, np.int64)
-        self._windows = self._visits = 0
+        self._windows = self._visits = self._dense_runs = 0
         self._totals["work"] += 250 * graph.edge_count
         self.adopt(start)
         self.steps = self._steps()
@@ -124,10 +129,15 @@ class Search:
         uniform = self._random.uniform
         targets = initial_targets(self._graph, self._state.best_deleted, self._state.totals)
         hot = uniform(0.17, 0.45)
+        if self._dense_runs % _REFIT_EVERY == 0 and refit(targets, self._graph, self._random):
+            hot = _AFTER_REFIT
+        self._dense_runs += 1
         plan = Leaping(sweeps, least_degree, hot, cold=hot / 3, price=uniform(0.2, 0.6))
         done = 0
         while done >= 0:
             done, record = anneal_targets(targets, plan, done, self._work + _STEP_WORK)
+            if done < 0:
+                close_gaps(targets)
             if record or done < 0:
                 self._move_to(targets.deleted, self._vertices)
             yield

@@ -5,11 +5,12 @@ from __future__ import annotations
 import math
 
 import numpy as np
-import psutil
 
 from irregulator.core.errors import MethodNotApplicableError
 from irregulator.engines.base import Engine, Turn
+from irregulator.engines.local.numbering import renumbered
 from irregulator.engines.prices.steering.branching.search import TreeSearch
+from irregulator.engines.prices.steering.race import Race
 from irregulator.engines.prices.steering.search import Search
 from irregulator.engines.prices.steering.windows.search import SweepSearch, WindowSearch
 from irregulator.kernels.repair import repair
@@ -17,49 +18,53 @@ from irregulator.kernels.repair import repair
 # Reporting a solution takes time linear in the edges. This pause keeps it to a small share of the search.
 _REPORT_SECONDS_PER_EDGE = 1e-6
 # Measured on road networks and meshes, at the peak of laying out the rows.
-_BYTES_PER_EDGE = 2000
+_BYTES_PER_EDGE = 4000
+# Up to here, asking the system for its memory would take longer than many solves.
+_ALWAYS_FITS = 50_000
 
 
 class Prices(Engine):
     """The relaxation of a whole graph, raised by windows."""
 
     _kind: type[Search] = WindowSearch
-    _search: Search | None = None
+    _race: Race | None = None
     _offered = 0
 
     def run(self, turn: Turn) -> None:
         if turn.stopped():
             return
-        search = self._search = self._search or self._start(turn)
-        end, next_report = search.seconds + turn.effort, search.seconds
-        while search.seconds < end and not turn.stopped():
+        race = self._race = self._race or self._start(turn)
+        end, next_report = race.seconds + turn.effort, race.seconds
+        while race.seconds < end and not turn.stopped():
             incumbent = turn.incumbent
-            if incumbent is not None and incumbent.size < min(search.size, self._offered):
-                search.offer(incumbent.edges)
+            if incumbent is not None and incumbent.size < self._offered:
+                race.offer(incumbent.edges)
                 self._offered = incumbent.size
-            search.cutoff, search.bound = turn.cutoff, max(search.bound, turn.lower_bound)
-            search.step()
-            if search.seconds >= next_report or search.bound >= search.size:
-                next_report = search.seconds + _REPORT_SECONDS_PER_EDGE * self.problem.edge_count
-                self._report(search, turn)
+            search = race.step(turn.lower_bound, turn.cutoff)
+            turn.proved(search.bound)
+            if race.seconds >= next_report or search.bound >= search.size or search.obstacle:
+                next_report = race.seconds + _REPORT_SECONDS_PER_EDGE * self.problem.edge_count
+                self._report(race, turn)
             if search.obstacle and math.isinf(turn.seconds_left()):
-                self._report(search, turn)
                 raise MethodNotApplicableError(
                     f"method 'prices' cannot get past {search.bound}: {search.obstacle}"
                 )
-        self._report(search, turn)
+        self._report(race, turn)
 
-    def _start(self, turn: Turn) -> Search:
-        if self.problem.edge_count * _BYTES_PER_EDGE > psutil.virtual_memory().available:
-            raise MemoryError
+    def _start(self, turn: Turn) -> Race:
+        if self.problem.edge_count > _ALWAYS_FITS:
+            import psutil
+
+            if self.problem.edge_count * _BYTES_PER_EDGE > psutil.virtual_memory().available:
+                raise MemoryError
         start = repair(self.graph) if turn.incumbent is None else turn.incumbent.edges
         self._offered = len(start)
-        return self._kind(self.graph, start, self.seed, self.without)
+        return Race(self._kind, renumbered(self.graph), start, self.seed, self.without)
 
-    def _report(self, search: Search, turn: Turn) -> None:
-        if search.size < turn.cutoff:
-            turn.found(self.problem.deletion(np.flatnonzero(search.incumbent.deleted)))
-        turn.proved(search.bound)
+    def _report(self, race: Race, turn: Turn) -> None:
+        for search in race.searches:
+            if search.size < turn.cutoff:
+                turn.found(self.problem.deletion(np.flatnonzero(search.incumbent.deleted)))
 
 
 class PricedTree(Prices):

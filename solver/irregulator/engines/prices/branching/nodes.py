@@ -7,7 +7,8 @@ from numpy.typing import NDArray
 
 from irregulator.core.compiled import inlined
 from irregulator.core.graph import Floats, Ints, IntTable
-from irregulator.engines.prices.branching.batch import CONSTANT, FORBIDDEN, WARMTH, Batch, Model, Singles
+from irregulator.engines.prices.branching.batch import CONSTANT, WARMTH, Batch, Model, Singles
+from irregulator.engines.prices.relaxation.star_lanes import FORBIDDEN
 
 KEPT, UNDECIDED, DELETED = -1, 0, 1
 # Breaking a decision on an edge costs this much at each end. Any finite price relaxes the decision, which is
@@ -56,7 +57,7 @@ class Nodes(NamedTuple):
     def of(cls, room: int, model: Model, window: Window) -> "Nodes":
         levels, fate = np.empty((room, len(model.top)), np.int64), np.empty((room, len(window.ends)), np.int8)
         (bound, distance), (retries, branch) = np.empty((2, room)), np.empty((2, room), np.int64)
-        multiplier = np.empty((room, len(model.limit)), np.float32)
+        multiplier = np.empty((room, model.rings.first[-1]), np.float32)
         return cls(levels, fate, bound, multiplier, retries, branch, distance)
 
 
@@ -93,7 +94,7 @@ def order_twins(top: Ints, twins: IntTable, levels: Ints) -> bool:
 
 @inlined
 def enter(model: Model, window: Window, stack: Nodes, node: int, batch: Batch, lane: int) -> None:
-    """Put a node's decisions and multipliers into a lane."""
+    """Put a node's decisions and multipliers into a lane. Any finite cost of a forbidden level is sound."""
     for v in range(len(model.top)):
         for level in range(model.top[v] + 1):
             j = model.base[v] + level * (model.degree[v] + 1)
@@ -104,7 +105,7 @@ def enter(model: Model, window: Window, stack: Nodes, node: int, batch: Batch, l
         decided += stack.fate[node, e] != UNDECIDED
         for j in window.ends[e]:
             batch.cost[j, lane] = window.cost[j] - _PENALTY * stack.fate[node, e]
-    for i in range(len(model.limit)):
+    for i in range(len(batch.multiplier)):
         batch.multiplier[i, lane] = stack.multiplier[node, i]
     batch.node[CONSTANT, lane] = 2 * _PENALTY * (deleted - window.unit_error * decided) - window.error
     batch.node[WARMTH, lane] = 0.5 ** stack.retries[node]

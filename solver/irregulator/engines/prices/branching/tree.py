@@ -18,7 +18,7 @@ from irregulator.engines.prices.branching.batch import (
     Batch,
     Model,
     add,
-    level_costs,
+    ring_minima,
     set_prices,
     star_of,
 )
@@ -31,8 +31,9 @@ from irregulator.engines.prices.branching.nodes import (
     enter,
     order_twins,
 )
+from irregulator.engines.prices.relaxation.star_lanes import level_costs
+from irregulator.engines.prices.steering.ascent.marginals import respond
 from irregulator.engines.prices.steering.branching.ascent import Guide, climb
-from irregulator.engines.prices.steering.branching.marginals import respond
 from irregulator.engines.prices.steering.branching.rules import (
     MOST_RETRIES,
     Pseudocosts,
@@ -99,6 +100,7 @@ def _bound(model: Model, batch: Batch, guide: Guide) -> None:
             bound, carry = add(bound, carry, load(batch.least, v))
             respond(batch.choices, star, load(batch.least, v), coldness, guide.boltzmann)
         store(batch.node, BOUND, bound)
+    store(batch.node, BOUND, load(batch.node, BOUND) + ring_minima(model, batch))
 
 
 @inlined

@@ -75,6 +75,14 @@ class Cliques(RowClusters):
             raise InternalError("a clique cut was proposed on vertices that are no clique")
         return rows
 
+    def replace(self, cuts: Cuts, multiplier: Floats) -> None:
+        """Take cuts that were made on other stars of the same graph."""
+        if (cuts.level >= self.stars.top[cuts.vertex]).any():
+            raise InternalError("a clique cut was proposed on a level that is not tracked")
+        self.cuts = cuts
+        self.carry_over(np.arange(0), np.arange(0))
+        self.multiplier[:] = multiplier
+
     def members(self) -> Members:
         return Members(self.cuts.start, self.cuts.vertex)
 
@@ -99,9 +107,12 @@ class Cliques(RowClusters):
         pairs = Members(2 * np.arange(paying.sum() + 1), np.column_stack((u, v))[paying].ravel())
         return [Paid(self.members(), self.multiplier * (1 - worth)), Paid(pairs, slopes[paying])]
 
-    def separate(self, marginal: Floats) -> None:
+    def separate(self, marginal: Floats, *, secants: bool = True) -> None:
         busy = np.flatnonzero(self.multiplier > 0)
-        kept, found = self.cuts.select(busy), Cuts.of(self.stars, violated(self.stars, marginal))
+        kept, found = (
+            self.cuts.select(busy),
+            Cuts.of(self.stars, violated(self.stars, marginal, secants=secants)),
+        )
         hashes, first = np.unique(found.hashes(), return_index=True)
         self.cuts = kept.then(found.select(np.sort(first[~np.isin(hashes, kept.hashes())])))
         self.carry_over(busy, np.arange(len(busy)))

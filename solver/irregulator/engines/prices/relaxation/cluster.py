@@ -11,7 +11,9 @@ linear inequalities, and is listed in `dual.KINDS`.
 """
 
 from abc import ABC, abstractmethod
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
+
+from numpy.typing import NDArray
 
 from irregulator.core.graph import Flags, Floats, Ints
 from irregulator.engines.prices.relaxation.stars import Solution, Stars
@@ -48,6 +50,9 @@ class Clusters(ABC):
     technique: ClassVar[str] = "prices"
     """The name that switches off the search for them."""
 
+    multiplier: NDArray[Any]
+    velocity: NDArray[Any]
+
     def __init__(self, stars: Stars) -> None:
         self.stars = stars
 
@@ -75,9 +80,13 @@ class Clusters(ABC):
     def climb(self, smoothed: Smoothed) -> None:
         """Move the prices one step towards agreement with the stars."""
 
-    @abstractmethod
     def halt(self) -> None:
         """Forget the momentum of earlier steps."""
+        self.velocity[:] = 0
+
+    def forget(self) -> None:
+        """Set all prices to 0."""
+        self.multiplier[:] = self.velocity[:] = 0
 
     @abstractmethod
     def separate(self, marginal: Floats) -> None:

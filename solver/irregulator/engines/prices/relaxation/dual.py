@@ -3,16 +3,21 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Container
+from typing import TypeVar
 
 import numpy as np
 
 from irregulator.core.graph import Floats, Graph, Ints
+from irregulator.engines.prices.relaxation.classes import Classes
 from irregulator.engines.prices.relaxation.cliques import Cliques
 from irregulator.engines.prices.relaxation.cluster import Clusters, Members, Paid
+from irregulator.engines.prices.relaxation.cycles import Cycles
 from irregulator.engines.prices.relaxation.edges import Edges
 from irregulator.engines.prices.relaxation.stars import HIGHEST_TOP, Solution, Stars, star_minima
 
-KINDS: tuple[type[Clusters], ...] = (Edges, Cliques)
+K = TypeVar("K", bound=Clusters)
+KINDS: tuple[type[Clusters], ...] = (Edges, Cliques, Cycles, Classes)
 
 # Searches aim this far past a whole number to prove the next one: well above what `round_up` forgives.
 MARGIN = 0.005
@@ -35,9 +40,8 @@ class Relaxation:
         self.graph = graph
         self.stars = Stars.of(graph, top)
         self.clusters = [kind(self.stars) for kind in KINDS]
-        edges, cliques = self.clusters[:2]
-        assert isinstance(edges, Edges) and isinstance(cliques, Cliques)
-        self.edges, self.cliques = edges, cliques
+        self.edges, self.cliques = self._of_kind(Edges), self._of_kind(Cliques)
+        self.cycles, self.classes = self._of_kind(Cycles), self._of_kind(Classes)
         self.minimum = np.zeros(graph.vertex_count)
         self._lay_out()
 
@@ -52,14 +56,26 @@ class Relaxation:
         star_minima(self.stars, self.price, self.minimum, np.empty(HIGHEST_TOP))
         self.bound = float(self.minimum.sum()) + sum(kind.minimum() for kind in self.clusters)
 
-    def raise_tops(self, top: Ints) -> bool:
-        """Track more levels, and say whether any are new.
+    def separate(self, marginal: Floats, techniques: Container[str], top: Ints) -> None:
+        """Let the kinds of these techniques add and drop clusters, and raise the tops."""
+        for kind in self.clusters:
+            if kind.technique in techniques:
+                kind.separate(marginal)
+        if not self.raise_tops(top):
+            self.evaluate()
 
-        They inherit the old top's prices, so the bound and what each irregulator pays stay as they are.
+    def raise_tops(self, top: Ints) -> bool:
+        """Track more levels, make room for new cycles, and say whether anything changed.
+
+        New levels inherit the old top's prices, so they leave the bound and each irregulator's terms as they
+        are.
         """
-        wider = self.stars.with_top(np.maximum(top, self.stars.top))
-        if wider.base[-1] == self.stars.base[-1]:
+        wider = self.stars.laid_out(np.maximum(top, self.stars.top), self.cycles.corners.vertex)
+        covered = np.zeros_like(self.edges.covered)
+        covered[wider.edge[self.cycles.corners.onward]] = True
+        if wider.base[-1] == self.stars.base[-1] and (covered == self.edges.covered).all():
             return False
+        self.edges.covered = covered
         self.stars = wider
         for kind in self.clusters:
             kind.move_to(wider)
@@ -72,6 +88,9 @@ class Relaxation:
         at_stars = np.add.reduceat(self.price * truth, self.stars.base[:-1]) - self.minimum
         in_clusters = (paid for kind in self.clusters for paid in kind.paid(solution, truth))
         return [Paid(Members(vertices, vertices[:-1]), at_stars), *in_clusters]
+
+    def _of_kind(self, kind: type[K]) -> K:
+        return next(clusters for clusters in self.clusters if isinstance(clusters, kind))
 
     def _lay_out(self) -> None:
         self._cost: Floats = np.zeros(self.stars.base[-1])

@@ -2,11 +2,13 @@
 
 Each edge has a block of rows. The first says that both ends agree on whether it is deleted. Then, for each
 degree d that both ends track, from the highest down: at most one of "it is deleted", "it is kept and its
-first end has degree d" and "it is kept and its second end has degree d" holds.
+first end has degree d" and "it is kept and its second end has degree d" holds. A cycle through the edge
+implies these inequalities, so an edge that is *covered* by one goes without them.
 """
 
 import numpy as np
 
+from irregulator.core.compiled import compiled, inlined
 from irregulator.core.graph import Flags, Floats, Ints
 from irregulator.engines.prices.ragged import offsets, spread
 from irregulator.engines.prices.relaxation.cluster import Members, Paid
@@ -24,39 +26,21 @@ class Edges(RowClusters):
         slot[stars.edge] = np.arange(len(stars.edge))
         self.slots = np.array((slot, stars.mate[slot]))
         self.ends = stars.neighbour[self.slots[::-1]]
+        self.covered = np.zeros(len(slot), np.bool_)
         super().__init__(stars)
 
     def write_rows(self) -> Rows:
-        stars = self.stars
-        highest = stars.degree[self.ends].min(axis=0)
-        counts = 1 + np.maximum(0, highest - (stars.degree - stars.top)[self.ends].max(axis=0))
-        self.block, (edge, place) = offsets(counts), spread(counts)
-        is_equation = place == 0
-        entry, coefficient = np.empty((2, 3, len(edge)), np.uint32), np.empty((2, 3, len(edge)), np.float32)
-        for side, (end, slot) in enumerate(zip(self.ends, self.slots, strict=True)):
-            vertex, column = end[edge], (1 + slot - stars.start[end])[edge]
-            level = (stars.degree[end] - highest)[edge] + place - 1
-            at_level = stars.level_entry(vertex, np.maximum(level, 0))
-            # Half of "deleted", and "at this level" less "at this level and deleted".
-            entry[side] = stars.base[vertex] + column, at_level, at_level + column
-            coefficient[side, 0] = np.where(is_equation, 1 - 2 * side, 0.5)
-            coefficient[side, 1] = ~is_equation
-            coefficient[side, 2] = -1.0 * (~is_equation & (level > 0))
-        entries, weights = entry.reshape(6, -1).T, coefficient.reshape(6, -1).T
-        used = weights != 0
-        return Rows(offsets(used.sum(axis=1)), entries[used], weights[used].astype(np.float64), is_equation)
+        rows, self.block = edge_rows(self.stars, self.slots[0], self.covered)
+        return rows
 
     def move_to(self, stars: Stars) -> None:
         edge, place = spread(np.diff(self.block))
-        old_multiplier, old_velocity = self.multiplier, self.velocity
+        multiplier, velocity = self.multiplier, self.velocity
         super().move_to(stars)
         self.multiplier, self.velocity = np.zeros((2, self.block[-1]))
-        rows = self.block[edge] + place
-        self.multiplier[rows], self.velocity[rows] = old_multiplier, old_velocity
-
-    def members(self) -> Members:
-        ends = np.repeat(self.ends.T, np.diff(self.block), axis=0)
-        return Members(2 * np.arange(len(ends) + 1), ends.ravel())
+        old = np.flatnonzero((place == 0) | ~self.covered[edge])
+        new = self.block[edge[old]] + place[old]
+        self.multiplier[new], self.velocity[new] = multiplier[old], velocity[old]
 
     def pairs(self) -> Members:
         """The ends of each edge."""
@@ -75,3 +59,47 @@ class Edges(RowClusters):
         """
         entries = self.stars.deletion_entries()[self.slots]
         self.multiplier[self.block[:-1]] -= np.dot([1, -1], vertices[self.ends] * price[entries])
+
+
+def edge_rows(stars: Stars, slots: Ints, covered: Flags) -> tuple[Rows, Ints]:
+    """The rows of the edges that have their first ends in these slots, and where each edge's block begins."""
+    u, v, floor = stars.neighbour[stars.mate[slots]], stars.neighbour[slots], stars.degree - stars.top
+    shared = np.minimum(stars.degree[u], stars.degree[v]) - np.maximum(floor[u], floor[v])
+    block = offsets(1 + np.maximum(shared, 0) * ~covered)
+    room = 6 * block[-1] - 4 * len(slots)
+    rows = Rows(
+        np.zeros(block[-1] + 1, np.int64),
+        np.empty(room, np.uint32),
+        np.empty(room),
+        np.zeros(block[-1], np.bool_),
+    )
+    _write_rows(stars, slots, block, rows)
+    return rows._replace(
+        entry=rows.entry[: rows.start[-1]], coefficient=rows.coefficient[: rows.start[-1]]
+    ), block
+
+
+@inlined
+def _append(rows: Rows, k: int, entry: int, coefficient: float) -> int:
+    rows.entry[k], rows.coefficient[k] = entry, coefficient
+    return k + 1
+
+
+@compiled
+def _write_rows(stars: Stars, slots: Ints, block: Ints, rows: Rows) -> None:
+    k = 0
+    for edge, first in enumerate(slots):
+        highest = min(stars.degree[stars.neighbour[first]], stars.degree[stars.neighbour[stars.mate[first]]])
+        for place in range(block[edge + 1] - block[edge]):
+            for slot in (first, stars.mate[first]):
+                v = stars.neighbour[stars.mate[slot]]
+                column, level = 1 + slot - stars.start[v], stars.degree[v] - highest + place - 1
+                if place == 0:
+                    k = _append(rows, k, stars.base[v] + column, 1.0 if slot == first else -1.0)
+                    continue
+                # Half of "deleted", and "at this level" less "at this level and deleted".
+                at_level = stars.base[v] + level * (stars.degree[v] + 1)
+                k = _append(rows, _append(rows, k, stars.base[v] + column, 0.5), at_level, 1.0)
+                if level > 0:
+                    k = _append(rows, k, at_level + column, -1.0)
+            rows.start[block[edge] + place + 1], rows.is_equation[block[edge] + place] = k, place == 0

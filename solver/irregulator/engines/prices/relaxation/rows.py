@@ -20,6 +20,8 @@ from irregulator.engines.prices.steering.ascent.step import accelerate
 
 # Measured, for one pass that prices a coefficient and one that reads its marginal.
 _SECONDS_PER_COEFFICIENT = 4e-9
+# Most inequalities have no multiplier and seldom get one, so they are looked at only this often.
+_IDLE_EVERY = 3
 # Keeps the step of a row finite where all its marginals are 0 or 1.
 _LEAST_CURVATURE = 0.01
 
@@ -50,7 +52,7 @@ class RowClusters(Clusters):
 
     def __init__(self, stars: Stars) -> None:
         super().__init__(stars)
-        self.rows = self.write_rows()
+        self.rows, self._steps = self.write_rows(), 0
         self.multiplier, self.velocity = np.zeros((2, len(self.rows.is_equation)))
 
     @abstractmethod
@@ -91,10 +93,8 @@ class RowClusters(Clusters):
         self.multiplier, self.velocity = state
 
     def climb(self, smoothed: Smoothed) -> None:
-        _climb(self.rows, smoothed, self.multiplier, self.velocity)
-
-    def halt(self) -> None:
-        self.velocity[:] = 0
+        _climb(self.rows, smoothed, self.multiplier, self.velocity, self._steps % _IDLE_EVERY == 0)
+        self._steps += 1
 
     @property
     def step_seconds(self) -> float:
@@ -115,9 +115,11 @@ def _add_prices(rows: Rows, multiplier: Floats, price: Floats, load: Floats) -> 
 
 
 @compiled
-def _climb(rows: Rows, smoothed: Smoothed, multiplier: Floats, velocity: Floats) -> None:
+def _climb(rows: Rows, smoothed: Smoothed, multiplier: Floats, velocity: Floats, idle_too: bool) -> None:
     """One projected step along each row's violation, scaled by its curvature."""
     for i in range(len(multiplier)):
+        if multiplier[i] == 0 and not (idle_too or rows.is_equation[i]):
+            continue
         excess, curvature = 0.0 if rows.is_equation[i] else -1.0, _LEAST_CURVATURE
         for k in range(np.uint64(rows.start[i]), np.uint64(rows.start[i + 1])):
             excess += rows.coefficient[k] * smoothed.marginal[rows.entry[k]]

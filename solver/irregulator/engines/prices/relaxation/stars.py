@@ -8,6 +8,8 @@ small. An *entry* is a statement about that choice. A vertex of degree D owns D 
     level 0, column 1 + i    it deletes its i-th edge, at any level
     level l, column 1 + i    it is at level l > 0 and deletes its i-th edge
 
+A star of low degree on a priced cycle has one more for each *pair* of edges: it deletes exactly those two.
+
 Prices and marginals are vectors over the entries. A choice costs the prices of the entries that it makes
 true.
 """
@@ -23,6 +25,8 @@ from irregulator.engines.prices.ragged import offsets
 INFINITE = 1e30
 # A set of levels must fit in one word, and a star's states in the tables of a decision diagram.
 HIGHEST_TOP = 43
+# Below this range the single edges say all about the pairs. Above it pairs are many, and add little.
+PAIRED_DEGREES = range(4, 7)
 
 
 class Solution(NamedTuple):
@@ -39,7 +43,10 @@ class Solution(NamedTuple):
 
 
 class Stars(NamedTuple):
-    """Adjacency lists, with `mate` for the same edge's slot at its other end, and each vertex's entries."""
+    """Adjacency lists, with `mate` for the same edge's slot at its other end, and each vertex's entries.
+
+    They begin at `base`, and its pairs at `pairs`, which is 0 if it has none.
+    """
 
     start: Ints
     neighbour: Ints
@@ -48,17 +55,24 @@ class Stars(NamedTuple):
     degree: Ints
     top: Ints
     base: Ints
+    pairs: Ints
 
     @classmethod
     def of(cls, graph: Graph, top: Ints) -> "Stars":
         start, neighbour, edge = graph.adjacency
         slots = np.arange(len(edge))
         mate = np.bincount(edge, slots).astype(np.int64)[edge] - slots
-        return cls(start, neighbour, edge, mate, graph.degree, top, top).with_top(top)
+        return cls(start, neighbour, edge, mate, graph.degree, top, top, top).laid_out(top, top[:0])
 
-    def with_top(self, top: Ints) -> "Stars":
-        top = np.minimum(np.clip(top, 1, HIGHEST_TOP), self.degree)
-        return self._replace(top=top, base=offsets((top + 1) * (self.degree + 1)))
+    def laid_out(self, top: Ints, paired: Ints) -> "Stars":
+        """With these tops, and with pairs at the vertices `paired` as far as they can have them."""
+        top, degree = np.minimum(np.clip(top, 1, HIGHEST_TOP), self.degree), self.degree
+        has_pairs = np.zeros(len(top), np.bool_)
+        has_pairs[paired] = True
+        has_pairs &= (top > 2) & (degree >= PAIRED_DEGREES.start) & (degree < PAIRED_DEGREES.stop)
+        singles = (top + 1) * (degree + 1)
+        base = offsets(singles + has_pairs * (degree * (degree - 1) // 2))
+        return self._replace(top=top, base=base, pairs=(base[:-1] + singles) * has_pairs)
 
     def level_entry(self, vertex: Ints, level: Ints | int) -> Ints:
         """The entries that say that these vertices are at these levels."""
@@ -80,7 +94,16 @@ class Stars(NamedTuple):
         column = 1 + slots - self.start[owner]
         truth = np.zeros(self.base[-1], np.bool_)
         truth[level] = truth[self.base[owner] + column] = truth[level[owner] + column] = True
+        paired = np.flatnonzero((self.pairs[owner] > 0) & (solution.loss[owner] == 2))
+        low, high = column[paired[::2]] - 1, column[paired[1::2]] - 1
+        truth[self.pairs[owner[paired[::2]]] + high * (high - 1) // 2 + low] = True
         return truth
+
+
+@inlined
+def pair_index(i: int, j: int) -> int:
+    """The place of the i-th and j-th edge among a star's pairs."""
+    return max(i, j) * (max(i, j) - 1) // 2 + min(i, j)
 
 
 @inlined
@@ -95,7 +118,7 @@ def keep_smallest(smallest: Floats, count: int, value: float) -> None:
 
 
 @inlined
-def level_cost(price: Floats, degree: int, level: int, top: int, smallest: Floats) -> float:
+def _level_cost(price: Floats, degree: int, level: int, top: int, smallest: Floats) -> float:
     """The least cost of a star at a level above 0: its cheapest edges, and at the top all that pay."""
     row = price[level * (degree + 1) :]
     cost = row[0]
@@ -111,6 +134,18 @@ def level_cost(price: Floats, degree: int, level: int, top: int, smallest: Float
     return float(cost)
 
 
+@inlined
+def _pair_cost(price: Floats, degree: int, pair_price: Floats) -> float:
+    """The least cost at level 2 of a star that has pairs."""
+    row, least = price[2 * (degree + 1) :], INFINITE
+    for j in range(degree):
+        for i in range(j):
+            least = min(
+                least, price[1 + i] + row[1 + i] + price[1 + j] + row[1 + j] + pair_price[pair_index(i, j)]
+            )
+    return float(row[0] + least)
+
+
 @compiled
 def star_minima(stars: Stars, price: Floats, minimum: Floats, smallest: Floats) -> None:
     """Write each star's least cost to `minimum`. `smallest` is work space, one number for each level."""
@@ -118,4 +153,8 @@ def star_minima(stars: Stars, price: Floats, minimum: Floats, smallest: Floats) 
         own = price[stars.base[v] : stars.base[v + 1]]
         minimum[v] = own[0]
         for level in range(1, stars.top[v] + 1):
-            minimum[v] = min(minimum[v], level_cost(own, stars.degree[v], level, stars.top[v], smallest))
+            if level == 2 and stars.pairs[v]:
+                cost = _pair_cost(own, stars.degree[v], price[stars.pairs[v] :])
+            else:
+                cost = _level_cost(own, stars.degree[v], level, stars.top[v], smallest)
+            minimum[v] = min(minimum[v], cost)

@@ -9,12 +9,14 @@ import numpy as np
 
 from irregulator.core.graph import Graph, Ints
 from irregulator.engines.local.crossover import crossover
-from irregulator.engines.prices.relaxation.dual import round_up
+from irregulator.engines.prices.relaxation.dual import KINDS, MARGIN, round_up
 from irregulator.engines.prices.relaxation.stars import Solution
 from irregulator.engines.prices.steering.ascent.pricing import PAUSE_SECONDS, Pricing
 from irregulator.kernels.twins import twin_classes
 
 __all__ = ["PAUSE_SECONDS", "Search", "Steps"]
+
+_CLUSTERS = frozenset({"counting", *(kind.technique for kind in KINDS)})
 
 Steps = Generator[float, None, None]
 """Work that pauses often, and yields the nominal seconds since its last pause."""
@@ -23,17 +25,20 @@ Steps = Generator[float, None, None]
 class Search(ABC):
     """Between steps `bound` is proved, and `incumbent` is an irregulator of `size` edges.
 
-    `cutoff` is the size from which solutions are of no use. `obstacle` says why it can prove no more, if so.
+    `strength` is the best bound that it has proved itself, before rounding. `cutoff` is the size from which
+    solutions are of no use. `obstacle` says why it can prove no more, if so.
     """
 
     def __init__(self, graph: Graph, start: Ints, seed: int, without: frozenset[str]) -> None:
         self.graph, self.seed, self.without = graph, seed, without
         self.incumbent = Solution.of(graph, start)
         self.size = self.cutoff = len(start)
-        self.bound, self.seconds = 0, 0.0
+        self.bound = 0
+        self.strength = self.seconds = self.improved_at = 0.0
+        self.is_sparse = graph.edge_count <= 4 * graph.vertex_count
         self.obstacle: str | None = None
         self.twin = np.arange(graph.vertex_count) if "twins" in without else twin_classes(graph).label
-        self.pricing = Pricing(graph, self.incumbent.loss, without)
+        self.pricing = Pricing(graph, self.incumbent.loss, _CLUSTERS - without)
         self.relaxation = self.pricing.relaxation
         self._offered: Ints | None = None
         self._running = self._steps()
@@ -48,6 +53,8 @@ class Search(ABC):
 
     def prove(self, bound: float) -> None:
         self.bound = max(self.bound, round_up(bound))
+        if bound > self.strength + MARGIN:
+            self.strength, self.improved_at = bound, self.seconds
 
     def offer(self, deleted: Ints) -> None:
         """Pass in a better irregulator. It is taken up when no sweep is under way."""

@@ -15,7 +15,8 @@ from irregulator.engines.prices.relaxation.stars import HIGHEST_TOP, INFINITE, S
 from irregulator.engines.prices.windows.terms import Terms
 
 RELAXED = 0
-STATES = 1 + (HIGHEST_TOP + 1) * (HIGHEST_TOP + 2) // 2
+# The bits of an explicit star's level, and enough states for it and for an automaton of the highest top.
+LEVEL_BITS, STATES = 3, 2048
 KEEP, DELETE = 0, 1
 OUTSIDE, FREE, PINNED = 0, 1, 2
 
@@ -188,6 +189,29 @@ def list_openings(reader: Reader, v: int, restricted: bool, openings: Openings) 
     return count
 
 
+@inlined
+def relax_state(v: int, moves: Moves) -> None:
+    moves.cost[KEEP, RELAXED] = moves.cost[DELETE, RELAXED] = 0.0
+    moves.target[KEEP, RELAXED] = moves.target[DELETE, RELAXED] = RELAXED
+    moves.degree[RELAXED] = -1 - v
+
+
+@inlined
+def describe_state(reader: Reader, slot: int, level: int, state: int, moves: Moves) -> None:
+    """Fill in all of a state's moves that follows from its level."""
+    stars, terms = reader.stars, reader.terms
+    v, edge = stars.neighbour[stars.mate[slot]], stars.edge[slot]
+    degree = stars.degree[v]
+    row = terms.block[edge] + 1 + min(degree, stars.degree[stars.neighbour[slot]]) - (degree - level)
+    moves.level[state], moves.degree[state] = level, degree - level if level < stars.top[v] else -1 - v
+    moves.share[KEEP, state] = (
+        terms.multiplier[row] if terms.block[edge] < row < terms.block[edge + 1] else 0.0
+    )
+    moves.share[DELETE, state] = terms.slope_price[
+        stars.base[v] + level * (degree + 1) + 1 + slot - stars.start[v]
+    ]
+
+
 @subroutine
 def read_edge(reader: Reader, slot: int, moves: Moves) -> None:
     """Fill in the moves of the vertex that owns this slot, and mark the slot as read."""
@@ -199,20 +223,12 @@ def read_edge(reader: Reader, slot: int, moves: Moves) -> None:
     scope.unread[slot] = False
     _finishing_costs(star, True, scratch.smallest, after)
     _find_representatives(stars, terms, scope.unread, v, scratch.representative)
-    moves.cost[KEEP, RELAXED] = moves.cost[DELETE, RELAXED] = 0.0
-    moves.target[KEEP, RELAXED] = moves.target[DELETE, RELAXED] = RELAXED
-    moves.degree[RELAXED] = -1 - v
+    relax_state(v, moves)
     for level in range(star.top + 1):
-        row = terms.block[edge] + 1 + min(degree, stars.degree[stars.neighbour[slot]]) - (degree - level)
-        filled = terms.multiplier[row] if terms.block[edge] < row < terms.block[edge + 1] else 0.0
-        entry = column + level * (degree + 1)
-        price = star.price[column] + star.price[entry]
+        price = star.price[column] + star.price[column + level * (degree + 1)]
         for owed in range(level + 1):
             state, paid = state_of(level, owed), state_of(level, max(owed - 1, 0))
-            moves.level[state] = level
-            moves.degree[state] = degree - level if level < star.top else -1 - v
-            moves.share[KEEP, state] = filled
-            moves.share[DELETE, state] = terms.slope_price[stars.base[v] + entry]
+            describe_state(reader, slot, level, state, moves)
             moves.target[KEEP, state] = scratch.representative[state]
             moves.target[DELETE, state] = scratch.representative[paid]
             if scope.role[v] == PINNED:

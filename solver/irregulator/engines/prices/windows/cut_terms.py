@@ -7,7 +7,7 @@ import numpy as np
 from irregulator.core.compiled import inlined
 from irregulator.core.graph import Floats, Ints
 from irregulator.engines.prices.relaxation.stars import HIGHEST_TOP
-from irregulator.engines.prices.windows.frontier import ABSENT, LEVEL_OF, Frontier, state_in
+from irregulator.engines.prices.windows.frontier import ABSENT, Frontier, level_in
 from irregulator.engines.prices.windows.terms import CutTerms
 
 
@@ -48,7 +48,7 @@ def closing_terms(closing: Closing, count: int, frontier: Frontier, v: int, key:
             if cuts.vertex[member] == v:
                 own = member
                 continue
-            level = LEVEL_OF[state_in(frontier, cuts.vertex[member], key[0], key[1])]
+            level = level_in(frontier, cuts.vertex[member], key[0], key[1])
             if level < 0:
                 multiplier = 0.0
             elif level == cuts.level[member]:

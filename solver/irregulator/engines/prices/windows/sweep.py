@@ -7,11 +7,29 @@ reached the budget can be dropped.
 from typing import NamedTuple
 
 from irregulator.core.compiled import compiled, inlined
-from irregulator.core.graph import Flags, Ints
+from irregulator.core.graph import Flags, Ints, IntTable
 from irregulator.engines.prices.relaxation.stars import Stars
-from irregulator.engines.prices.windows.automaton import Moves, Openings, Reader, list_openings, read_edge
+from irregulator.engines.prices.windows.automaton import (
+    FREE,
+    PINNED,
+    Moves,
+    Openings,
+    Reader,
+    list_openings,
+    read_edge,
+)
 from irregulator.engines.prices.windows.cut_terms import Closing
-from irregulator.engines.prices.windows.frontier import ABSENT, Frontier, enter, leave_if_done, prepare
+from irregulator.engines.prices.windows.cycle_terms import Gaps, classify_openings, list_gaps, mark_cycles
+from irregulator.engines.prices.windows.explicit import list_choices, read_chosen_edge
+from irregulator.engines.prices.windows.frontier import (
+    ABSENT,
+    Frontier,
+    assign_bits,
+    enter,
+    free_bit,
+    leave_if_done,
+    prepare,
+)
 from irregulator.engines.prices.windows.layers import (
     HEADROOM,
     LOST,
@@ -24,8 +42,8 @@ from irregulator.engines.prices.windows.layers import (
 )
 from irregulator.engines.prices.windows.transitions import LEVELS, Opening, Reading, cross_edge, open_vertex
 
-# Work is counted in nodes. A sweep pauses after about 20 ms, and a layer's tables cost as much as 60 nodes.
-_WORK_BEFORE_PAUSE, _WORK_PER_LAYER = 1_000_000, 60
+# Work is counted in nodes. A sweep pauses after about 20 ms, and tables cost as much as so many nodes.
+_WORK_BEFORE_PAUSE, _WORK_PER_LAYER, _WORK_PER_GAP = 1_000_000, 60, 100
 
 
 class Diagram(NamedTuple):
@@ -34,6 +52,8 @@ class Diagram(NamedTuple):
     layers: Layers
     frontier: Frontier
     closing: Closing
+    gaps: Gaps
+    decided: IntTable
     openings: Openings
     at_u: Moves
     at_v: Moves
@@ -62,11 +82,18 @@ def sweep(reader: Reader, diagram: Diagram, request: Request, done: int) -> tupl
     counts, work = layers.counts[0], 0
     if done == 0:
         prepare(stars, reader.scope, frontier, request.order)
+        is_pinned = request.restricted and reader.scope.role[request.order[0]] == PINNED
+        for v in request.order:
+            if reader.scope.role[v] == FREE:
+                on_cycle = mark_cycles(stars, reader.scope, diagram.gaps, v, is_pinned)
+                frontier.is_explicit[v] = on_cycle or stars.pairs[v] > 0
         put(layers.even, 0, 0, 0, 0.0, ROOT)
         counts["nodes"], counts["layers"], counts["arcs"] = 1, 0, 0
     for v in request.order[done:]:
         if work > _WORK_BEFORE_PAUSE:
             return done, work
+        if frontier.is_explicit[v]:
+            assign_bits(stars, reader.scope, frontier, v)
         if not enter(frontier, v):
             # The key is full, and all that is known is that no term is negative.
             put(current_and_next(layers)[0], 0, 0, 0, 0.0, LOST)
@@ -110,14 +137,26 @@ def _follow(arcs: Arcs, arc: int, answer: Answer) -> bool:
 
 @inlined
 def _open(reader: Reader, diagram: Diagram, request: Request, v: int) -> int:
+    stars, frontier, openings, gaps, decided = reader.stars, diagram.frontier, diagram.openings, 0, 0
     _limit(diagram.layers, request.width, request.restricted)
-    count = list_openings(reader, v, request.restricted, diagram.openings)
-    step = Opening(v, reader.stars.top[v], count, HEADROOM * request.width)
+    if frontier.is_explicit[v]:
+        options = list_choices(reader, frontier.bit, v, request.restricted, openings)
+        gaps = list_gaps(stars, reader.scope, frontier, diagram.gaps, v)
+        classify_openings(frontier, diagram.gaps, v, openings, options)
+        for slot in range(stars.start[v], stars.start[v + 1]):
+            u, row = stars.neighbour[slot], diagram.decided[decided]
+            if reader.scope.unread[slot] and frontier.opened[u] and frontier.is_explicit[u]:
+                row[0], row[1], row[2] = u, frontier.bit[stars.mate[slot]], frontier.bit[slot]
+                decided += 1
+    else:
+        options = list_openings(reader, v, request.restricted, openings)
+    work: int = gaps * (_WORK_PER_GAP + diagram.layers.counts[0]["nodes"])
+    step = Opening(v, stars.top[v], options, gaps, HEADROOM * request.width, diagram.decided[:decided])
     outcome = open_vertex(
-        diagram.layers, diagram.frontier, diagram.closing, diagram.openings, step, request.budget
+        diagram.layers, frontier, (diagram.closing, diagram.gaps), openings, step, request.budget
     )
-    leave_if_done(diagram.frontier, v)
-    return _advance(diagram.layers, request, outcome)
+    leave_if_done(frontier, v)
+    return work + _advance(diagram.layers, request, outcome)
 
 
 @inlined
@@ -127,18 +166,23 @@ def _read(reader: Reader, diagram: Diagram, request: Request, slot: int) -> int:
     if stars.neighbour[slot] < stars.neighbour[stars.mate[slot]]:
         slot = stars.mate[slot]
     u, v, edge = stars.neighbour[stars.mate[slot]], stars.neighbour[slot], stars.edge[slot]
-    read_edge(reader, slot, diagram.at_u)
-    read_edge(reader, stars.mate[slot], diagram.at_v)
-    frontier.unread[u] -= 1
-    frontier.unread[v] -= 1
+    for end, moves in ((slot, diagram.at_u), (stars.mate[slot], diagram.at_v)):
+        owner = stars.neighbour[stars.mate[end]]
+        frontier.unread[owner] -= 1
+        if frontier.is_explicit[owner]:
+            read_chosen_edge(reader, frontier.bit, end, moves)
+        else:
+            read_edge(reader, end, moves)
     multipliers = 0.0
     for row in range(terms.block[edge] + 1, terms.block[edge + 1]):
         multipliers += terms.multiplier[row]
     twin_top = stars.top[v] if terms.twin[u] == terms.twin[v] and not request.restricted else 0
     step = Reading(edge, u, v, multipliers, twin_top)
     outcome = cross_edge(diagram.layers, frontier, diagram.at_u, diagram.at_v, step, request.budget)
-    leave_if_done(frontier, u)
-    leave_if_done(frontier, v)
+    for owner, end in ((u, slot), (v, stars.mate[slot])):
+        if frontier.is_explicit[owner]:
+            free_bit(frontier, owner, end)
+        leave_if_done(frontier, owner)
     return _advance(diagram.layers, request, outcome)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Generator
 import numpy as np
 
 from irregulator.core.graph import Ints
+from irregulator.engines.prices.ragged import all_of
 from irregulator.engines.prices.relaxation.dual import Relaxation
 from irregulator.engines.prices.relaxation.stars import Solution
 from irregulator.engines.prices.windows.automaton import (
@@ -18,6 +19,8 @@ from irregulator.engines.prices.windows.automaton import (
     Scratch,
 )
 from irregulator.engines.prices.windows.cut_terms import Closing
+from irregulator.engines.prices.windows.cycle_terms import CycleTerms, Gaps
+from irregulator.engines.prices.windows.explicit import HIGHEST_LEVEL, MOST_EDGES
 from irregulator.engines.prices.windows.frontier import Frontier
 from irregulator.engines.prices.windows.layers import Layers
 from irregulator.engines.prices.windows.sweep import Answer, Diagram, Request, shortest_path, sweep
@@ -42,12 +45,26 @@ class Sweeper:
         self._reader, self._width = Reader(stars, terms, self.scope, Scratch.empty()), 1
         self._diagram = Diagram(
             Layers.of(1),
-            Frontier.of(n),
+            Frontier.of(stars),
             Closing.of(cut_terms),
+            Gaps.of(CycleTerms.of(relaxation.cycles)),
+            np.zeros((MOST_EDGES, 3), np.int64),
             Openings.empty(),
             Moves.empty(),
             Moves.empty(),
         )
+
+    def counts_all_terms(self, window: Ints) -> bool:
+        """Whether a sweep that attains its value has found the window's optimum."""
+        relaxation, inside = self.relaxation, self.scope.role == FREE
+        stars, (start, vertex) = relaxation.stars, relaxation.cycles.corners[:2]
+        if relaxation.classes.multiplier.any():
+            return False
+        if not len(vertex) or (stars.degree[window] <= min(MOST_EDGES, HIGHEST_LEVEL)).all():
+            return True
+        inside[window] = True
+        is_small = (stars.degree <= MOST_EDGES) & (stars.top <= HIGHEST_LEVEL)
+        return bool((all_of(start, is_small[vertex]) | ~all_of(start, inside[vertex])).all())
 
     def relaxed(self, order: Ints, budget: float, width: int) -> Sweeping:
         """A lower bound on the sum of the window's terms, at most `budget`."""

@@ -6,10 +6,12 @@ solution, so the one with the smaller number may be taken to lose no more than t
 
 from typing import NamedTuple
 
-from irregulator.core.compiled import subroutine
+from irregulator.core.compiled import inlined, subroutine
+from irregulator.core.graph import IntTable
 from irregulator.engines.prices.relaxation.stars import INFINITE
 from irregulator.engines.prices.windows.automaton import DELETE, KEEP, RELAXED, Moves, Openings
 from irregulator.engines.prices.windows.cut_terms import Closing, closing_terms, list_closing
+from irregulator.engines.prices.windows.cycle_terms import Gaps, gap_terms, read_ports
 from irregulator.engines.prices.windows.frontier import Frontier, flip, state_in
 from irregulator.engines.prices.windows.layers import Layers, current_and_next, place_of, put, record
 
@@ -18,12 +20,18 @@ LEVELS = 64
 
 
 class Opening(NamedTuple):
-    """A vertex with its top level, its number of openings, and the most nodes that it may make."""
+    """A vertex with its top level, its numbers of openings and of gaps, and the most nodes that it may make.
+
+    `decided` lists its edges to explicit stars on the frontier: the neighbour, its bit, and this vertex's
+    bit.
+    """
 
     vertex: int
     top: int
     options: int
+    gaps: int
     room: int
+    decided: IntTable
 
 
 class Reading(NamedTuple):
@@ -39,12 +47,29 @@ class Reading(NamedTuple):
     twin_top: int
 
 
+@inlined
+def _decided_edges(frontier: Frontier, decided: IntTable, low: int, high: int) -> tuple[int, int]:
+    """The bits of the edges whose fate a node has decided, and of those among them that it deletes."""
+    known = deleted = 0
+    for i in range(len(decided)):
+        state = state_in(frontier, decided[i, 0], low, high)
+        known |= decided[i, 2] * (state != RELAXED)
+        deleted |= decided[i, 2] * (state & decided[i, 1] != 0)
+    return known, deleted
+
+
 @subroutine
 def open_vertex(
-    layers: Layers, frontier: Frontier, closing: Closing, openings: Openings, step: Opening, budget: float
+    layers: Layers,
+    frontier: Frontier,
+    clusters: tuple[Closing, Gaps],
+    openings: Openings,
+    step: Opening,
+    budget: float,
 ) -> tuple[int, float]:
     """Extend each node by each opening."""
     (source, target), counts, v = current_and_next(layers), layers.counts[0], step.vertex
+    closing, gaps = clusters
     cuts, made, dropped, arcs = list_closing(closing, frontier, v), 0, INFINITE, counts["arcs"]
     shift, stays = frontier.shift[v], frontier.unread[v] > 0
     for i in range(counts["nodes"]):
@@ -53,9 +78,15 @@ def open_vertex(
             for level in range(step.top + 1):
                 closing.by_level[level] = 0.0
             cost += closing_terms(closing, cuts, frontier, v, (source.low[i], source.high[i]))
+        known, deleted = _decided_edges(frontier, step.decided, source.low[i], source.high[i])
+        read_ports(frontier, gaps, step.gaps, source.low[i], source.high[i])
         for option in range(step.options):
+            if openings.state[option] & known != deleted:
+                continue
             level = openings.level[option]
             value = cost + openings.cost[option] + closing.by_level[level]
+            if step.gaps and value < budget:
+                value += gap_terms(gaps, step.gaps, option)
             if value >= budget or made == step.room:
                 dropped = min(dropped, value)
                 continue

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from irregulator.core.compiled import compiled
 from irregulator.core.graph import Floats
 from irregulator.engines.prices.relaxation.cluster import Smoothed
 from irregulator.engines.prices.relaxation.dual import Relaxation
-from irregulator.engines.prices.steering.ascent.marginals import SECONDS_PER_ENTRY, marginals
+from irregulator.engines.prices.steering.ascent.stars import StarMarginals
 
 
 class Ascent:
@@ -14,15 +16,27 @@ class Ascent:
 
     def __init__(self, relaxation: Relaxation, temperature: float) -> None:
         self.relaxation, self.temperature = relaxation, temperature
+        self._lay_out()
 
     @property
     def step_seconds(self) -> float:
         """The nominal cost of one step."""
-        relaxation = self.relaxation
-        return SECONDS_PER_ENTRY * len(relaxation.price) + sum(k.step_seconds for k in relaxation.clusters)
+        return self._stars().seconds + sum(kind.step_seconds for kind in self.relaxation.clusters)
 
-    def marginal(self) -> Floats:
-        return marginals(self.relaxation.stars, self.relaxation.price, self.temperature)
+    def marginal(self, temperature: float | None = None) -> Floats:
+        """The stars' marginals, in an array that the next call overwrites."""
+        return self._stars().write(self.relaxation.price, temperature or self.temperature, self._marginal)
+
+    def _stars(self) -> StarMarginals:
+        if self._packed.stars is not self.relaxation.stars:
+            self._lay_out()
+        return self._packed
+
+    def _lay_out(self) -> None:
+        self._packed, self._marginal = (
+            StarMarginals(self.relaxation.stars),
+            np.empty_like(self.relaxation.price),
+        )
 
     def run(self, steps: int, temperature: float) -> None:
         """Take steps while cooling, or warming, geometrically to this temperature."""

@@ -5,15 +5,19 @@ from typing import NamedTuple
 import numpy as np
 
 from irregulator.core.compiled import compiled, inlined
-from irregulator.core.graph import Floats, Ints
+from irregulator.core.graph import Flags, Floats, Ints
 from irregulator.engines.prices.relaxation.stars import Stars
 
 # Marginals of a warm ascent are only this accurate, so less is noise.
 _LEAST_MARGINAL = _LEAST_VIOLATION = 0.02
+# Counting is warmer and cheaper, and a large clique spreads its vertices thin.
+_LEAST_COUNTED = 0.001
 # A secant costs a coefficient for each edge, so it must beat the constant by more than that noise.
 _SECANT_MARGIN = 0.02
-# A row with secants grows with the square of its members.
-_LARGEST = 128
+# A clique of this size spreads over nearly all the levels that a star can have.
+_LARGEST = 512
+# The members of a clique of this size would all grow much the same one again.
+_LARGE = 12
 # Marks in `_Growth.adjacent`.
 _MEMBER, _NO_CANDIDATE = -1, -2
 
@@ -33,7 +37,10 @@ class Proposal(NamedTuple):
 
 class _Growth(NamedTuple):
     """A clique being grown. By vertex: how many members it is adjacent to, its marginal of the degree, the
-    edges into the clique that it loses, and the worth that the members lose to it, both in expectation."""
+    edges into the clique that it loses, and the worth that the members lose to it, both in expectation.
+
+    By entry, `is_cut` marks the levels that are in a large clique already, and start no other.
+    """
 
     candidate: Ints
     member: Ints
@@ -41,12 +48,21 @@ class _Growth(NamedTuple):
     marginal: Floats
     lost: Floats
     harm: Floats
+    is_cut: Flags
+    secants: bool
 
 
-def violated(stars: Stars, marginal: Floats) -> Proposal:
+def violated(stars: Stars, marginal: Floats, *, secants: bool) -> Proposal:
     n = len(stars.degree)
     growth = _Growth(
-        np.zeros(n, np.int64), np.zeros(n, np.int64), np.full(n, _NO_CANDIDATE), *np.zeros((3, n))
+        np.zeros(n, np.int64),
+        np.zeros(n, np.int64),
+        np.full(n, _NO_CANDIDATE),
+        np.zeros(n),
+        np.zeros(n),
+        np.zeros(n),
+        np.zeros(len(marginal), np.bool_),
+        secants,
     )
     # As many members as there are entries, so that the cuts at most double the cost of a step.
     found = Proposal.with_room(len(marginal) + 1000)
@@ -56,9 +72,10 @@ def violated(stars: Stars, marginal: Floats) -> Proposal:
 
 
 @inlined
-def _best_secant(level: int, marginal: float, lost: float) -> tuple[int, float, float]:
+def _best_secant(growth: _Growth, v: int, level: int) -> tuple[int, float, float]:
     """The k that makes a member count most, the member's worth with it, and its slope."""
-    k = min(int(lost / marginal) + 1, level)
+    marginal, lost = growth.marginal[v], growth.lost[v]
+    k = min(int(lost / marginal) + 1, level) * growth.secants
     if k and (2 * k - lost / marginal) / (k * (k + 1)) > 1 / (1 + level) + _SECANT_MARGIN:
         return k, (2 * k * marginal - lost) / (k * (k + 1)), 1 / (k * (k + 1))
     return 0, marginal / (1 + level), 0.0
@@ -70,7 +87,7 @@ def _admit(stars: Stars, marginal: Floats, degree: int, v: int, size: int, growt
     own_level = stars.degree[v] - degree
     own = marginal[stars.base[v] + own_level * (stars.degree[v] + 1) + 1 :]
     growth.member[size], growth.adjacent[v] = v, _MEMBER
-    slope = _best_secant(own_level, growth.marginal[v], growth.lost[v])[2]
+    slope = _best_secant(growth, v, own_level)[2]
     best, best_gain = -1, 0.0
     for slot in range(stars.start[v], stars.start[v + 1]):
         u = stars.neighbour[slot]
@@ -82,7 +99,7 @@ def _admit(stars: Stars, marginal: Floats, degree: int, v: int, size: int, growt
         if growth.adjacent[u] == size:
             growth.adjacent[u] += 1
             growth.harm[u] += slope * own[slot - stars.start[v]]
-            gain = _best_secant(level, growth.marginal[u], growth.lost[u])[1] - growth.harm[u]
+            gain = _best_secant(growth, u, level)[1] - growth.harm[u]
             if gain > best_gain:
                 best, best_gain = u, gain
     return best
@@ -96,7 +113,7 @@ def _list_candidates(stars: Stars, marginal: Floats, degree: int, v: int, growth
         u = v if slot < stars.start[v] else stars.neighbour[slot]
         level = stars.degree[u] - degree
         own = marginal[stars.base[u] + level * (stars.degree[u] + 1)] if 0 <= level < stars.top[u] else 0.0
-        if own > _LEAST_MARGINAL:
+        if own > (_LEAST_MARGINAL if growth.secants else _LEAST_COUNTED):
             growth.candidate[count], growth.marginal[u] = u, own
             growth.adjacent[u], growth.lost[u], growth.harm[u] = 0, 0.0, 0.0
             count += 1
@@ -111,6 +128,8 @@ def _separate(stars: Stars, marginal: Floats, growth: _Growth, found: Proposal) 
     cuts = 0
     for v in range(len(stars.degree)):
         for degree in range(stars.degree[v], stars.degree[v] - stars.top[v], -1):
+            if growth.is_cut[stars.base[v] + (stars.degree[v] - degree) * (stars.degree[v] + 1)]:
+                continue
             count = _list_candidates(stars, marginal, degree, v, growth)
             size, newcomer = 0, v if count >= 3 else -1
             while newcomer >= 0 and size < _LARGEST:
@@ -123,10 +142,11 @@ def _separate(stars: Stars, marginal: Floats, growth: _Growth, found: Proposal) 
                 continue
             for i in range(size):
                 u = found.vertex[first + i] = growth.member[i]
-                found.secant[first + i], worth, _ = _best_secant(
-                    stars.degree[u] - degree, growth.marginal[u], growth.lost[u]
-                )
+                found.secant[first + i], worth, _ = _best_secant(growth, u, stars.degree[u] - degree)
                 total += worth
+                growth.is_cut[stars.base[u] + (stars.degree[u] - degree) * (stars.degree[u] + 1)] |= (
+                    size >= _LARGE
+                )
             if total > 1 + _LEAST_VIOLATION:
                 found.degree[cuts], found.start[cuts + 1] = degree, first + size
                 cuts += 1

@@ -1,120 +1,176 @@
-"""The stars' marginals: how likely each entry is when a star chooses by Boltzmann weights."""
+"""One star's marginals in every lane: how likely each entry is when it chooses by Boltzmann weights."""
 
-import math
 from typing import NamedTuple
 
-import numpy as np
+from irregulator.core.compiled import inlined
+from irregulator.core.compiled.lanes import (
+    DoublePacks,
+    Pack,
+    Packs,
+    any_below,
+    double_packs,
+    greater,
+    if_below,
+    lesser,
+    load,
+    packs,
+    rough_exp,
+    splat,
+    store,
+)
+from irregulator.engines.prices.relaxation.star_lanes import (
+    FORBIDDEN,
+    Choices,
+    DoubleChoices,
+    Star,
+    edge_price,
+)
 
-from irregulator.core.compiled import compiled, inlined
-from irregulator.core.graph import Floats
-from irregulator.engines.prices.relaxation.stars import Stars, level_cost
-
-# Measured, for one step of ascent.
-SECONDS_PER_ENTRY = 1.5e-8
 # A choice this many temperatures above the best has no weight worth computing.
-_NEGLIGIBLE = 12.0
+_NEGLIGIBLE = 10.0
 
 
-class Scratch(NamedTuple):
-    """Work space for one star."""
+class Boltzmann(NamedTuple):
+    """The marginals by entry, and work space for one star: its edges' weights and their symmetric sums.
 
-    cheapest: Floats
-    level_cost: Floats
-    pivot: Floats
-    weight: Floats
-    before: Floats
-    after: Floats
+    The weights of a set of edges multiply to at most exp(`reach`), which leaves room for the number of sets.
+    """
+
+    marginal: Packs
+    weight: Packs
+    before: Packs
+    after: Packs
+    reach: float
+
+    @classmethod
+    def of(cls, entries: int, largest_star: int) -> "Boltzmann":
+        return cls(packs(entries), packs(largest_star), packs(largest_star), packs(largest_star), 50.0)
 
 
-def marginals(stars: Stars, price: Floats, temperature: float) -> Floats:
-    levels, table, result = stars.top.max() + 2, np.diff(stars.base).max(), np.empty_like(price)
-    scratch = Scratch(*(np.zeros(size) for size in (levels, levels, levels, table, table, levels)))
-    _respond(stars, price, temperature, result, scratch)
-    return result
+class DoubleBoltzmann(NamedTuple):
+    """The same in double precision, for one star."""
+
+    marginal: DoublePacks
+    weight: DoublePacks
+    before: DoublePacks
+    after: DoublePacks
+    reach: float
+
+    @classmethod
+    def of(cls, entries: int) -> "DoubleBoltzmann":
+        marginal, weight, before, after = (double_packs(entries) for _ in range(4))
+        return cls(marginal, weight, before, after, 400.0)
+
+
+AnyChoices = Choices | DoubleChoices
+AnyBoltzmann = Boltzmann | DoubleBoltzmann
 
 
 @inlined
-def _level_costs(price: Floats, degree: int, top: int, scratch: Scratch) -> float:
-    """Fill in the cost of each level and the price of its last deleted edge; return the least cost."""
-    least = price[0]
-    for level in range(1, top + 1):
-        scratch.level_cost[level] = level_cost(price, degree, level, top, scratch.cheapest)
-        scratch.pivot[level] = scratch.cheapest[level - 1]
-        least = min(least, scratch.level_cost[level])
-    return float(least)
-
-
-@inlined
-def _subsets(out: Floats, degree: int, level: int, scratch: Scratch) -> None:
-    """The weight of all `level`-subsets of the edges in out[0], and of those with edge i in out[1 + i]."""
-    weight, before, after = scratch.weight, scratch.before, scratch.after
+def _subsets(boltzmann: AnyBoltzmann, row: int, degree: int, level: int, factor: Pack) -> None:
+    """`factor` times the weight of all sets of `level` edges, and of those that hold each edge."""
+    out, weight, before, after, _ = boltzmann
     if level <= 2:
-        total = pairs = 0.0
+        total, pairs, rest = splat(0.0), splat(0.0), splat(0.0)
         for i in range(degree):
-            out[1 + i] = total
-            pairs += total * weight[i]
-            total += weight[i]
-        out[0], rest = total if level == 1 else pairs, 0.0
+            store(before, i, total)
+            pairs += total * load(weight, i)
+            total += load(weight, i)
+        store(out, row, factor * (total if level == 1 else pairs))
         for i in range(degree - 1, -1, -1):
-            out[1 + i] = weight[i] if level == 1 else weight[i] * (out[1 + i] + rest)
-            rest += weight[i]
+            others = factor if level == 1 else factor * (load(before, i) + rest)
+            store(out, row + 1 + i, others * load(weight, i))
+            rest += load(weight, i)
         return
     for k in range(level + 1):
-        before[k] = after[k] = k == 0
+        store(before, k, 1.0 if k == 0 else 0.0)
+        store(after, k, factor * (1.0 if k == 0 else 0.0))
     for i in range(degree):
-        here = i * (level + 1)
-        before[here + level + 1] = 1.0
+        here, own = i * (level + 1), load(weight, i)
+        store(before, here + level + 1, 1.0)
         for k in range(1, level + 1):
-            before[here + level + 1 + k] = before[here + k] + weight[i] * before[here + k - 1]
-    out[0] = before[degree * (level + 1) + level]
+            store(before, here + level + 1 + k, load(before, here + k) + own * load(before, here + k - 1))
+    store(out, row, factor * load(before, degree * (level + 1) + level))
     for i in range(degree - 1, -1, -1):
-        others = 0.0
-        if weight[i] > 0:
-            for k in range(level):
-                others += before[i * (level + 1) + k] * after[level - 1 - k]
-            for k in range(level - 1, 0, -1):
-                after[k] += weight[i] * after[k - 1]
-        out[1 + i] = weight[i] * others
+        others = splat(0.0)
+        for k in range(level):
+            others += load(before, i * (level + 1) + k) * load(after, level - 1 - k)
+        for k in range(level - 1, 0, -1):
+            store(after, k, load(after, k) + load(weight, i) * load(after, k - 1))
+        store(out, row + 1 + i, others * load(weight, i))
 
 
-@compiled
-def _respond(stars: Stars, price: Floats, temperature: float, marginal: Floats, scratch: Scratch) -> None:
-    coldness = 1 / temperature
-    for v in range(len(stars.degree)):
-        degree, top = stars.degree[v], stars.top[v]
-        own, out = price[stars.base[v] : stars.base[v + 1]], marginal[stars.base[v] : stars.base[v + 1]]
-        least = _level_costs(own, degree, top, scratch)
-        for j in range(len(out)):
-            out[j] = 0.0
-        excess = (own[0] - least) * coldness
-        mass = out[0] = math.exp(-excess) if excess < _NEGLIGIBLE else 0.0
-        for level in range(1, top + 1):
-            if (scratch.level_cost[level] - least) * coldness > _NEGLIGIBLE + level:
+@inlined
+def _weigh_edges(
+    choices: AnyChoices, star: Star, level: int, coldness: Pack, boltzmann: AnyBoltzmann
+) -> Pack:
+    """Each edge's weight relative to the level's pivot. Returns the logarithm of the best set's weight."""
+    weight, pivot = boltzmann.weight, load(choices.pivot, level)
+    cap, floor = min(_NEGLIGIBLE, boltzmann.reach / level), 0.0 if level == star.top else -FORBIDDEN
+    best = splat(0.0)
+    for i in range(star.degree):
+        value = greater(edge_price(choices, star, level, i), floor)
+        exponent = lesser((pivot - value) * coldness, cap)
+        best += greater(exponent, 0.0)
+        store(weight, i, if_below(exponent, -_NEGLIGIBLE, 0.0, rough_exp(greater(exponent, -_NEGLIGIBLE))))
+    return best
+
+
+@inlined
+def _pairs(choices: AnyChoices, star: Star, least: Pack, coldness: Pack, boltzmann: AnyBoltzmann) -> None:
+    """The weights at level 2 of a star that prices its pairs of edges."""
+    out, row, pair, total = boltzmann.marginal, star.base + 2 * (star.degree + 1), star.pairs, splat(0.0)
+    for j in range(star.degree):
+        lead, own = least - load(choices.price, row) - edge_price(choices, star, 2, j), splat(0.0)
+        for i in range(j):
+            exponent = (lead - edge_price(choices, star, 2, i) - load(choices.price, pair + i)) * coldness
+            weight = rough_exp(greater(exponent, -3 * _NEGLIGIBLE))
+            store(out, pair + i, weight)
+            store(out, row + 1 + i, load(out, row + 1 + i) + weight)
+            own += weight
+        store(out, row + 1 + j, own)
+        total += own
+        pair += j
+    store(out, row, total)
+
+
+@inlined
+def respond(choices: AnyChoices, star: Star, least: Pack, coldness: Pack, boltzmann: AnyBoltzmann) -> None:
+    """Write one star's marginals, just after its `level_costs`."""
+    price, marginal, base, degree = choices.price, boltzmann.marginal, star.base, star.degree
+    lead = (least - load(choices.level_cost, star.first_level)) * coldness
+    mass = intact = rough_exp(greater(lead, -3 * _NEGLIGIBLE))
+    likely = 0
+    for level in range(1, star.top + 1):
+        row = base + level * (degree + 1)
+        excess = (load(choices.level_cost, star.first_level + level) - least) * coldness
+        if any_below(excess, _NEGLIGIBLE):
+            likely |= 1 << level
+            if level == 2 and star.pairs:
+                _pairs(choices, star, least, coldness, boltzmann)
+                mass += load(marginal, row)
                 continue
-            row, row_out, pivot = (
-                own[level * (degree + 1) :],
-                out[level * (degree + 1) :],
-                scratch.pivot[level],
-            )
-            # Weights are relative to the pivot and capped, so that their products stay in range.
-            cap, scale = min(_NEGLIGIBLE, 400 / level), (least - row[0] - level * pivot) * coldness
-            for i in range(degree):
-                value = own[1 + i] + row[1 + i]
-                if level == top and value < 0:
-                    scale, value = scale - value * coldness, 0.0
-                exponent = (pivot - value) * coldness
-                if exponent > cap:
-                    scale, exponent = scale + exponent - cap, cap
-                scratch.weight[i] = (
-                    1.0 if exponent == 0 else math.exp(exponent) if exponent > -_NEGLIGIBLE else 0.0
-                )
-            _subsets(row_out, degree, level, scratch)
-            factor = math.exp(scale)
-            row_out[0] *= factor
-            mass += row_out[0]
+            scale = 0.0 - excess - _weigh_edges(choices, star, level, coldness, boltzmann)
+            factor = if_below(excess, _NEGLIGIBLE, rough_exp(greater(scale, -1.4 * boltzmann.reach)), 0.0)
+            _subsets(boltzmann, row, degree, level, factor)
+            mass += load(marginal, row)
+        elif any_below(0.0, load(marginal, row)):
+            for j in range(row, row + degree + 1):
+                store(marginal, j, 0.0)
+    share = 1.0 / mass
+    for j in range(star.pairs, star.pairs + degree * (degree - 1) // 2 if star.pairs else 0):
+        store(marginal, j, load(marginal, j) * share if likely & 4 else splat(0.0))
+    store(marginal, base, intact * share)
+    for j in range(base + 1, base + degree + 1):
+        store(marginal, j, 0.0)
+    for level in range(1, star.top + 1):
+        if likely >> level & 1:
+            row = base + level * (degree + 1)
+            whole = load(marginal, row) * share
+            store(marginal, row, whole)
             for i in range(1, degree + 1):
-                row_out[i] = row_out[0] if level == top and own[i] + row[i] < 0 else row_out[i] * factor
-                out[i] += row_out[i]
-        share = 1 / mass
-        for j in range(len(out)):
-            out[j] *= share
+                own = load(marginal, row + i) * share
+                if level == star.top:
+                    own = if_below(load(price, base + i) + load(price, row + i), 0.0, whole, own)
+                store(marginal, row + i, own)
+                store(marginal, base + i, load(marginal, base + i) + own)

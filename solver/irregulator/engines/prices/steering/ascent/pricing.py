@@ -11,6 +11,8 @@ from irregulator.core.graph import Flags, Graph, Ints
 from irregulator.engines.prices.relaxation.dual import Relaxation
 from irregulator.engines.prices.relaxation.stars import HIGHEST_TOP
 from irregulator.engines.prices.steering.ascent.ascent import Ascent
+from irregulator.engines.prices.steering.ascent.class_weights import is_dense, price_classes
+from irregulator.engines.prices.steering.ascent.counting import count_in_cliques, has_large_cliques
 
 # Often enough to answer a stop or a new incumbent at once, and seldom enough to cost nothing.
 PAUSE_SECONDS = 0.01
@@ -22,29 +24,44 @@ _STEPS_PER_ROUND = 9
 _HOT, _WARM = 0.1, 0.05
 # Separation needs fractional marginals, which colder ones are not.
 _COOL = 0.02
-# The final temperature, at which smoothing costs less than 0.001 a vertex, and the steps down to it.
-_COLD, _COOLING_STEPS, _COOLING_STEPS_PER_ROUND = 2e-4, 15, 5
-# A top level that is used this much is hiding conflicts.
-_SATURATED = 0.05
+# Prices that counting has found must survive the entropy of stars of high degree, so all is this much colder.
+_CHILL = 0.3
+# The final temperature, at which smoothing costs less than 0.001 a vertex. Cycles stop moving at a higher
+# one.
+_COLD, _COLD_FOR_CYCLES = 2e-4, 1.5e-3
+_COOLING_STEPS, _COOLING_STEPS_PER_ROUND = 15, 5
+# A top level that is used this much is hiding conflicts. Cycles push a little weight to every level.
+_SATURATED, _SATURATED_WITH_CYCLES = 0.05, 0.1
+# Three colours, so that an odd cycle has a cost, and the level at which stars have pairs.
+_CYCLE_TOP = 3
 # Laying out entries or rows costs about three steps, and its calls to numpy a fixed time.
 _LAYOUT_STEPS, _LAYOUT_SECONDS = 3, 3e-4
 
 
 class Pricing:
-    """Owns a relaxation and improves it. Its methods yield nominal seconds, with the relaxation evaluated."""
+    """Owns a relaxation and improves it. Its methods yield nominal seconds, with the relaxation evaluated.
 
-    def __init__(self, graph: Graph, loss: Ints, without: frozenset[str]) -> None:
+    `techniques` names the kinds of cluster that it may add.
+    """
+
+    def __init__(self, graph: Graph, loss: Ints, techniques: frozenset[str]) -> None:
         # A hub far above all its neighbours gains nothing from levels, unless a solution shows otherwise.
         start, neighbour, _ = graph.adjacency
         self._is_hub = graph.degree > 2 * np.maximum.reduceat(graph.degree[neighbour], start[:-1]) + 2
         # A vertex of a clique of D twins loses about sqrt(2 D) edges, and few others lose more.
-        usual = 1 + np.sqrt(2 * graph.degree).astype(np.int64)
-        self.relaxation = Relaxation(graph, self._capped(np.minimum(np.maximum(loss, 2), usual)))
-        self._ascent, self._without, self._rounds = Ascent(self.relaxation, _HOT), without, _FIRST_ROUNDS
+        self._usual, self._loss = 1 + np.sqrt(2 * graph.degree).astype(np.int64), loss
+        self._counts = "counting" in techniques and "cliques" in techniques and has_large_cliques(graph)
+        self.relaxation = Relaxation(graph, self._capped(np.clip(loss * (not self._counts), 2, self._usual)))
+        self._ascent, self.techniques, self._rounds = Ascent(self.relaxation, _HOT), techniques, _FIRST_ROUNDS
+        self._chill, self.refinements = 1.0, 0
+
+    @property
+    def step_seconds(self) -> float:
+        return self._ascent.step_seconds
 
     @property
     def layout_seconds(self) -> float:
-        return _LAYOUT_STEPS * self._ascent.step_seconds + _LAYOUT_SECONDS
+        return _LAYOUT_STEPS * self.step_seconds + _LAYOUT_SECONDS
 
     def refine(self, *, afresh: bool = False) -> Generator[float, None, float]:
         """Add levels and clusters while the marginals are warm enough to show them, then cool.
@@ -52,19 +69,26 @@ class Pricing:
         Returns how much the relaxation's bound rose.
         """
         relaxation, before = self.relaxation, self.relaxation.bound
+        if self.refinements == 0 and self._counts:
+            yield from self._count()
+        if self.refinements == 1 and "degree-classes" in self.techniques and is_dense(relaxation.graph):
+            yield from price_classes(relaxation, self._loss)
+            self._chill = _CHILL
         rounds = _FIRST_ROUNDS if afresh else self._rounds
         self._rounds = min(2 * rounds, _MOST_ROUNDS)
-        self._ascent.temperature = _HOT if rounds == _FIRST_ROUNDS else _WARM
+        self._ascent.temperature = self._chill * (_HOT if rounds == _FIRST_ROUNDS else _WARM)
         for kind in relaxation.clusters:
             kind.halt()
-        for temperature in np.geomspace(self._ascent.temperature, _COOL, rounds + 1)[1:]:
+        for temperature in np.geomspace(self._ascent.temperature, self._chill * _COOL, rounds + 1)[1:]:
             yield from self._ascend(_STEPS_PER_ROUND, temperature)
-            self._strengthen()
+            self._strengthen(self.techniques)
             yield self.layout_seconds
-        yield from self._ascend(_COOLING_STEPS + _COOLING_STEPS_PER_ROUND * rounds, _COLD)
+        cold = _COLD_FOR_CYCLES * self._chill if len(relaxation.cycles.pack) else _COLD
+        yield from self._ascend(_COOLING_STEPS + _COOLING_STEPS_PER_ROUND * rounds, cold)
         if self._is_hub.any():
             relaxation.edges.unload(self._is_hub, relaxation.price)
             relaxation.evaluate()
+        self.refinements += 1
         return relaxation.bound - before
 
     def raise_tops(self, top: Ints) -> Generator[float, None, bool]:
@@ -82,21 +106,35 @@ class Pricing:
     def _capped(self, top: Ints) -> Ints:
         return np.where(self._is_hub, 1, np.minimum(top, HIGHEST_TOP))
 
-    def _strengthen(self) -> None:
-        relaxation, marginal = self.relaxation, self._ascent.marginal()
-        stars = relaxation.stars
-        for kind in relaxation.clusters:
-            if kind.technique not in self._without:
-                kind.separate(marginal)
-        saturated = marginal[stars.level_entry(np.arange(len(stars.top)), stars.top)] > _SATURATED
-        if not relaxation.raise_tops(self._capped(np.where(saturated, _higher(stars.top), stars.top))):
-            relaxation.evaluate()
+    def _count(self) -> Iterator[float]:
+        relaxation = self.relaxation
+        counted = yield from count_in_cliques(relaxation.graph, self._capped(self._usual + 1))
+        busy = np.flatnonzero(counted.multiplier > 0)
+        cuts, top = counted.cuts.select(busy), relaxation.stars.top.copy()
+        np.maximum.at(top, cuts.vertex, cuts.level + 1)
+        relaxation.raise_tops(top)
+        relaxation.cliques.replace(cuts, counted.multiplier[busy])
+        relaxation.evaluate()
+        self._chill = _CHILL
+        yield self.layout_seconds
+
+    def _strengthen(self, techniques: frozenset[str]) -> None:
+        stars, marginal = self.relaxation.stars, self._ascent.marginal()
+        at_top = marginal[stars.level_entry(np.arange(len(stars.top)), stars.top)]
+        if "cycles" in techniques and not len(self.relaxation.cycles.pack):
+            top = np.maximum(stars.top + (at_top > _SATURATED), _CYCLE_TOP)
+        elif len(self.relaxation.cycles.pack):
+            # Each level makes a cycle dearer.
+            top = stars.top + (at_top > _SATURATED_WITH_CYCLES)
+        else:
+            top = np.where(at_top > _SATURATED, _higher(stars.top), stars.top)
+        self.relaxation.separate(marginal, techniques, self._capped(top))
 
     def _ascend(self, steps: int, temperature: float) -> Iterator[float]:
         ascent, first, done = self._ascent, self._ascent.temperature, 0
         while done < steps:
             # Each pause evaluates the bound, which costs about half a step.
-            chunk = min(steps - done, max(4, math.ceil(PAUSE_SECONDS / ascent.step_seconds)))
+            chunk = min(steps - done, max(5, math.ceil(PAUSE_SECONDS / ascent.step_seconds)))
             done += chunk
             ascent.run(chunk, first * (temperature / first) ** (done / steps))
             yield chunk * ascent.step_seconds

@@ -18,11 +18,16 @@ from irregulator.core.compiled.lanes import (
 )
 from irregulator.core.graph import Floats
 from irregulator.engines.prices.branching.batch import WARMTH, Batch, Model
+from irregulator.engines.prices.branching.rings import ABSENT, ring_at
+from irregulator.engines.prices.relaxation.cycles import ring_seconds
+from irregulator.engines.prices.steering.ascent.cycle_steps import Pull, climb_ring
+from irregulator.engines.prices.steering.ascent.marginals import Boltzmann
 from irregulator.engines.prices.steering.ascent.step import accelerate_lanes
-from irregulator.engines.prices.steering.branching.marginals import Boltzmann
 
 # A child starts from its parent's multipliers, so a short, cool schedule recovers most of its bound.
 _SCHEDULE = np.geomspace(0.025, 0.002, 31)
+# Cycles make a step several times dearer, and are colder than the stars already.
+_CYCLE_SCHEDULE = np.geomspace(0.02, 0.002, 25)
 # Curvatures and the set of active rows change slowly, so they are renewed only this often.
 _RENEW_EVERY = 6
 # Above that of the root's ascent, because a curvature serves several steps.
@@ -38,17 +43,27 @@ class Guide(NamedTuple):
     boltzmann: Boltzmann
     velocity: Packs
     curvature: Packs
+    pull: Pull
+    cycle_load: Floats
 
     @classmethod
     def of(cls, model: Model) -> "Guide":
         boltzmann = Boltzmann.of(model.base[-1], np.diff(model.base).max())
-        return cls(_SCHEDULE, boltzmann, packs(len(model.limit)), packs(len(model.limit)))
+        rings, velocity = model.rings, packs(model.rings.first[-1])
+        pull = Pull(packs(np.diff(rings.first).max(initial=0)), velocity)
+        cycle_load = 0.5 * np.bincount(rings.entry[rings.entry != ABSENT], minlength=model.base[-1])
+        schedule = _CYCLE_SCHEDULE if len(rings.entry) else _SCHEDULE
+        return cls(
+            schedule, boltzmann, velocity, packs(len(model.limit)), pull, cycle_load.astype(np.float64)
+        )
 
 
 def round_seconds(model: Model) -> float:
     """The nominal cost of one batch of nodes."""
     return len(_SCHEDULE) * float(
-        _SECONDS_PER_ENTRY * model.base[-1] + _SECONDS_PER_COEFFICIENT * len(model.entry)
+        _SECONDS_PER_ENTRY * model.base[-1]
+        + _SECONDS_PER_COEFFICIENT * len(model.entry)
+        + ring_seconds(model.rings.length, model.rings.levels)
     )
 
 
@@ -70,6 +85,16 @@ def climb(model: Model, batch: Batch, guide: Guide, step: int) -> Pack:
             change, speed = accelerate_lanes(load(guide.velocity, i), newton_step)
             store(batch.multiplier, i, value + change)
             store(guide.velocity, i, if_below(value + change, 0.0, 0.0, speed) if limit > 0 else speed)
+    rings = model.rings
+    for cycle in range(len(rings.length)):
+        for k in range(rings.first[cycle], rings.first[cycle + 1]):
+            entry = rings.entry[k - rings.first[0]]
+            seen = load(guide.boltzmann.marginal, entry) if entry != ABSENT else splat(0.0)
+            store(guide.pull.seen, k - rings.first[cycle], seen)
+            if step == 0:
+                store(guide.velocity, k, 0.0)
+        if step:
+            climb_ring(ring_at(rings, batch.multiplier, cycle), batch.tables, guide.pull, temperature)
     return 1.0 / temperature
 
 
@@ -78,7 +103,7 @@ def _measure_curvature(model: Model, batch: Batch, guide: Guide) -> None:
     """This uses the prices as work space; they are set anew before they are read."""
     by_entry = batch.choices.price
     for j in range(len(by_entry)):
-        store(by_entry, j, 0.0)
+        store(by_entry, j, guide.cycle_load[j])
     for i in range(len(model.limit)):
         active = if_below(0.0, load(batch.multiplier, i), 1.0, 1.0 - model.limit[i])
         if any_below(0.0, active):

@@ -94,11 +94,12 @@ class Windows:
 
     def _grow(self, terms: list[Paid]) -> None:
         """Merge windows across the terms that the incumbent pays, and around the vertices that differ."""
-        label, edges = self.gains.label, self.relaxation.graph.edges
+        label = self.gains.label
         is_single = np.bincount(label, minlength=len(label)) == 1
         is_open = paid_inside(label, terms) > self.gains.gain + self._tolerance
         eager = (self.differs | is_single[label]) & is_open[label]
         _, on_edges, *others = terms
+        edges = self.relaxation.edges.ends.T
         tail, head, pull = links(
             [on_edges._replace(amount=on_edges.amount + LINK * eager[edges].sum(axis=1)), *others]
         )

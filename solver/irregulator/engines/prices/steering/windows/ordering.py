@@ -8,7 +8,7 @@ import numpy as np
 from irregulator.core.graph import Floats, Ints
 from irregulator.engines.prices.ragged import spread
 from irregulator.engines.prices.relaxation.dual import Relaxation
-from irregulator.engines.prices.steering.ascent.marginals import marginals
+from irregulator.engines.prices.steering.ascent.stars import StarMarginals
 from irregulator.engines.prices.steering.windows.orders import Cooling, Sorting, arrange, polish
 
 # About the cost above the best at which nodes still survive a sweep.
@@ -49,7 +49,7 @@ class Orderer:
 def _weights(relaxation: Relaxation) -> tuple[Floats, Floats]:
     """How many plausible levels each vertex has and how open each edge is, on a logarithmic scale."""
     stars = relaxation.stars
-    marginal = marginals(stars, relaxation.price, _PLAUSIBLE)
+    marginal = StarMarginals(stars).write(relaxation.price, _PLAUSIBLE, np.empty_like(relaxation.price))
     vertex, level = spread(stars.top + 1)
     levels = marginal[stars.level_entry(vertex, level)]
     entropy = -np.bincount(vertex, levels * np.log(levels + 1e-12))

@@ -77,13 +77,20 @@ class WindowSolver:
             (yield from self._timed(sweeper.relaxed(order, budget, width))) if sweeps else (0.0, False)
         )
         gains.credit(order, swept)
-        if not attained and gains.gain[label] < budget:
+        is_blind = not sweeper.counts_all_terms(window)
+        attained &= not is_blind
+        if not attained and not is_blind and gains.gain[label] < budget:
             # If a choice all but attains the gain, no width will raise it: the window must grow.
             enough = gains.gain[label] + _NEARLY * task.tolerance * (budget - gains.gain[label])
             _, attained = yield from self._timed(
                 sweeper.restricted(order, enough, min(width, _PROBING_WIDTH))
             )
-        if not attained and gains.gain[label] < budget and lead < _DECISIVE and self._may_branch(task):
+        if (
+            not attained
+            and gains.gain[label] < budget
+            and (is_blind or lead < _DECISIVE)
+            and self._may_branch(task, is_blind)
+        ):
             branched, attained = yield from self._branch(task, gains)
             if sweeps and gains.gain[label] > before:
                 lead += 1 if swept >= branched else -1
@@ -103,9 +110,11 @@ class WindowSolver:
         if (yield from sweeper.restricted(order, INFINITE / 4, width, pinned=ring))[1]:
             self.saved += choices.adopt(self._stars, sweeper.scope, sweeper.answer, order, if_equal=True)
 
-    def _may_branch(self, task: Task) -> bool:
+    def _may_branch(self, task: Task, is_only_way: bool) -> bool:
         entries = np.sum(self._stars.base[task.window + 1] - self._stars.base[task.window])
-        return self._branches and task.width >= _BRANCH_FROM_WIDTH and bool(entries <= MOST_ENTRIES)
+        return (is_only_way or (self._branches and task.width >= _BRANCH_FROM_WIDTH)) and bool(
+            entries <= MOST_ENTRIES
+        )
 
     def _branch(self, task: Task, gains: Gains) -> Sweeping:
         """Raise the gain step by step, for as long as the sweeps took or could have taken."""

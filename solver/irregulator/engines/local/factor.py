@@ -1,0 +1,107 @@
+"""Realising target degrees: an f-factor, by alternating paths.
+
+A vertex with a gap passes it along a path that deletes and restores edges in turn, and never restores a
+forced one. The path ends where the gap cancels another, or at a vertex that can take one more or one less as
+its target without a conflict. Blossoms are ignored, so a few gaps may be left.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from irregulator.core.compiled import compiled, inlined
+from irregulator.core.graph import Ints
+from irregulator.engines.local.targets import Targets, retarget
+
+# A path that is not found among this many edges is too long to be likely.
+_MOST_EDGES_SCANNED = 30_000
+
+
+class _Tree(NamedTuple):
+    """A breadth-first search. By vertex: its last visit, the vertex and edge that led to it, and its `step`,
+    which is 1 if it must delete an edge next and -1 if it must restore one."""
+
+    queue: Ints
+    visit: Ints
+    parent: Ints
+    edge: Ints
+    step: Ints
+
+
+def close_gaps(state: Targets) -> None:
+    _close_gaps(state, _Tree(*np.zeros((5, len(state.aim)), np.int64)))
+
+
+@inlined
+def _may_aim_at(state: Targets, v: int, degree: int, flipped: int) -> bool:
+    """Whether no kept neighbour has this target, once the edge `flipped` has changed its fate."""
+    this = state.aim[v]
+    state.totals[0]["work"] += 4 + this["full"] // 2
+    for i in range(this["first"], this["first"] + this["full"]):
+        if state.aim[state.neighbour[i]]["target"] == degree and state.deleted[state.edge[i]] == (
+            state.edge[i] == flipped
+        ):
+            return False
+    return bool(0 <= degree <= this["full"])
+
+
+@inlined
+def _find_end(state: Targets, tree: _Tree, root: int, visit: int, may_lower: bool) -> int:
+    """The last vertex of a shortest path from the root, or -1."""
+    aim, head, size, scanned = state.aim, 0, 1, 0
+    tree.queue[0], tree.visit[root], tree.step[root] = root, visit, 1 if aim[root]["gap"] > 0 else -1
+    while head < size and scanned < _MOST_EDGES_SCANNED:
+        v = tree.queue[head]
+        head, step, scanned = head + 1, tree.step[v], scanned + aim[v]["full"]
+        state.totals[0]["work"] += 4 + aim[v]["full"]
+        for i in range(aim[v]["first"], aim[v]["first"] + aim[v]["full"]):
+            w, edge = state.neighbour[i], state.edge[i]
+            if (
+                tree.visit[w] == visit
+                or state.deleted[edge] == (step > 0)
+                or aim[w]["target"] == aim[v]["target"]
+            ):
+                continue
+            tree.queue[size], tree.visit[w], tree.parent[w], tree.edge[w], tree.step[w] = (
+                w,
+                visit,
+                v,
+                edge,
+                -step,
+            )
+            size += 1
+            if aim[w]["gap"] * step > 0 or (
+                aim[w]["gap"] == 0
+                and (may_lower or step < 0)
+                and _may_aim_at(state, w, aim[w]["target"] - step, edge)
+            ):
+                return int(w)
+    return -1
+
+
+@compiled
+def _close_gaps(state: Targets, tree: _Tree) -> None:
+    """First by the paths that cost nothing, and then also by those that lower a target."""
+    aim, visit = state.aim, 0
+    for may_lower in (False, True):
+        for root in range(len(aim)):
+            this = aim[root]
+            while this["gap"] != 0:
+                if (may_lower or this["gap"] > 0) and _may_aim_at(
+                    state, root, this["target"] + this["gap"], -1
+                ):
+                    retarget(state, root, this["target"] + this["gap"])
+                    break
+                visit += 1
+                end = v = _find_end(state, tree, root, visit, may_lower)
+                if end < 0:
+                    break
+                while v != root:
+                    state.deleted[tree.edge[v]] = tree.step[v] < 0
+                    v = tree.parent[v]
+                this["gap"] -= tree.step[root]
+                if aim[end]["gap"] == 0:
+                    retarget(state, end, aim[end]["target"] + tree.step[end])
+                aim[end]["gap"] += tree.step[end]

@@ -1,0 +1,96 @@
+"""Degree classes as clusters, as in column generation for colouring.
+
+Give the vertices whole weights. Those that end with degree d form a set that `heaviest_class` knows to be
+possible, so their weights add up to no more than that of the heaviest such set. That is one row for each d.
+"""
+
+from collections.abc import Generator
+from typing import NamedTuple
+
+import numpy as np
+
+from irregulator.core.graph import Floats, Graph, Ints
+from irregulator.engines.prices.ragged import offsets
+from irregulator.engines.prices.relaxation.heaviest_class import Candidates, Matrix, Stack, heaviest_of_size
+from irregulator.engines.prices.relaxation.rows import RowClusters, Rows
+from irregulator.engines.prices.relaxation.stars import Stars
+
+# Measured: one node of the search, and one call of it.
+_SECONDS_PER_NODE, _SECONDS_PER_CALL = 2.5e-7, 4e-5
+
+
+class ClassRow(NamedTuple):
+    """Those of these vertices that end with this degree weigh at most `most` together."""
+
+    degree: int
+    vertex: Ints
+    weight: Ints
+    most: int
+
+
+class Pricer:
+    """Searches the classes of one graph."""
+
+    def __init__(self, graph: Graph) -> None:
+        self._degree, self._stack = graph.degree, Stack.of(graph.vertex_count)
+        self._apart: Matrix = 1 - np.eye(graph.vertex_count, dtype=np.uint8)
+        self._apart[tuple(graph.edges.T)] = self._apart[tuple(graph.edges.T[::-1])] = 0
+
+    def search(
+        self, degree: int, weight: Ints, least: int, nodes: int, found: list[Ints]
+    ) -> Generator[float, None, ClassRow | None]:
+        """The row for these weights, with a limit of at least `least`, or None if some size takes more nodes.
+
+        It yields nominal seconds, and adds to `found` the heavier classes that it meets.
+        """
+        vertex = np.flatnonzero((weight > 0) & (self._degree >= degree))
+        vertex = vertex[np.argsort(-weight[vertex], kind="stable")]
+        apart = np.ascontiguousarray(self._apart[np.ix_(vertex, vertex)])
+        problem = Candidates(weight[vertex], self._degree[vertex] - degree, apart)
+        # A member of a set of t is in it with at most its room and all that are apart from it.
+        reach = np.sort(problem.room + apart.sum(axis=1, dtype=np.int64))[::-1]
+        largest = int((reach >= np.arange(len(vertex))).sum())
+        is_proved, work = True, 0.0
+        for size in range(1, largest + 1):
+            heaviest, left = heaviest_of_size(problem, self._stack, size, least, nodes)
+            if heaviest > least:
+                found.append(vertex[self._stack.best[:size]])
+            least, is_proved = heaviest, is_proved and left > 0
+            work += (nodes - left) * _SECONDS_PER_NODE + _SECONDS_PER_CALL
+            if work > 0.01 or size == largest:
+                yield work
+                work = 0.0
+        return ClassRow(degree, vertex, problem.weight, least) if is_proved else None
+
+
+class Classes(RowClusters):
+    """The rows that a `Pricer` has proved. Weights take long to find, so no round separates them."""
+
+    technique = "degree-classes"
+
+    def __init__(self, stars: Stars) -> None:
+        self.proved: list[ClassRow] = []
+        super().__init__(stars)
+
+    def write_rows(self) -> Rows:
+        entries, coefficients = [np.zeros(0, np.int64)], [np.zeros(0)]
+        for row in self.proved:
+            entries.append(self.stars.level_entry(row.vertex, self.stars.degree[row.vertex] - row.degree))
+            coefficients.append(row.weight / row.most)
+        start = offsets(np.array([len(row.vertex) for row in self.proved], np.int64))
+        entry = np.concatenate(entries).astype(np.uint32)
+        return Rows(start, entry, np.concatenate(coefficients), np.zeros(len(self.proved), np.bool_))
+
+    def replace(self, rows: list[ClassRow], multiplier: Floats) -> None:
+        """Take these rows, less the vertices that do not track their degrees. That only weakens them."""
+        self.proved, kept = [], []
+        for i, row in enumerate(rows):
+            tracked = self.stars.degree[row.vertex] - row.degree < self.stars.top[row.vertex]
+            if tracked.any():
+                self.proved.append(row._replace(vertex=row.vertex[tracked], weight=row.weight[tracked]))
+                kept.append(i)
+        self.carry_over(np.arange(0), np.arange(0))
+        self.multiplier[:] = multiplier[kept]
+
+    def separate(self, marginal: Floats) -> None:
+        """See `steering.ascent.class_weights`."""

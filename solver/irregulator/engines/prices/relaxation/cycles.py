@@ -1,0 +1,312 @@
+"""Short cycles as clusters. `cycle_lanes` states the subproblem; here its prices are tied to the stars.
+
+Stars that agree on single edges can each be satisfied by a mixture of choices that no colouring of a cycle
+produces. A cycle that agrees with them on whole corners sees that.
+"""
+
+from typing import Annotated, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from irregulator.core.compiled import compiled, inlined
+from irregulator.core.compiled.lanes import (
+    LANES,
+    DoublePacks,
+    Packs,
+    double_packs,
+    if_below,
+    load,
+    packs,
+    splat,
+    store,
+)
+from irregulator.core.errors import InternalError
+from irregulator.core.graph import Flags, Floats, Ints
+from irregulator.engines.prices.ragged import offsets, spread
+from irregulator.engines.prices.relaxation.cluster import Clusters, Members, Paid, Smoothed
+from irregulator.engines.prices.relaxation.cycle_lanes import (
+    CYCLES,
+    DEGREE,
+    FACTS,
+    PAIRED,
+    TOP,
+    Ring,
+    Tables,
+    fill_tables,
+    least_cost,
+    level_price,
+    price_count,
+)
+from irregulator.engines.prices.relaxation.stars import Solution, Stars, pair_index
+from irregulator.engines.prices.steering.ascent.cycle_separation import undecided_cycles
+from irregulator.engines.prices.steering.ascent.cycle_steps import Pull, climb_ring
+
+# Measured, for moving one pack of prices to the stars and their marginals back.
+_SECONDS_PER_TRANSFER = 4e-8
+# Measured, for one pack of corners in one step: by price, and by the cube of the levels.
+_SECONDS_PER_PRICE, _SECONDS_PER_CUBE = 5e-8, 1e-8
+# Cycles share a pack only within runs of this many vertices, whose entries stay in the cache.
+_RUN = 2048
+
+
+def ring_seconds(length: Ints, levels: Ints) -> float:
+    """The nominal cost of one step on these packs."""
+    return float(length @ (_SECONDS_PER_PRICE * price_count(levels) + _SECONDS_PER_CUBE * levels**3))
+
+
+class Corners(NamedTuple):
+    """Cycle c has the corners start[c] .. start[c + 1] - 1, each a vertex with the slots of its two edges."""
+
+    start: Ints
+    vertex: Ints
+    into: Ints
+    onward: Ints
+
+    @classmethod
+    def of(cls, stars: Stars, cycles: Members) -> "Corners":
+        corners = cls(*cycles, *np.empty((2, len(cycles.vertex)), np.int64))
+        if not _find_slots(stars, corners, np.full(len(stars.top), -1)):
+            raise InternalError("a cycle was proposed that is not one")
+        return corners
+
+
+class Packing(NamedTuple):
+    """By pack of cycles: their length and levels, and where their prices and facts begin.
+
+    `entry` holds the stars' entry for each price. A price that has none stays 0, and names entry 0.
+    """
+
+    length: Ints
+    levels: Ints
+    first: Ints
+    first_fact: Ints
+    facts: Packs
+    entry: Annotated[NDArray[np.uint32], 2]
+    exists: Packs
+
+
+class Cycles(Clusters):
+    """Cycle c is in lane `lane[c]` of pack `pack[c]`. Lanes that are left over hold no prices.
+
+    After `minimum`, `least` holds each cycle's least cost, or less.
+    """
+
+    technique = "cycles"
+    _ceiling: Floats | float
+
+    def __init__(self, stars: Stars) -> None:
+        super().__init__(stars)
+        self.corners = Corners.of(stars, Members(np.zeros(1, np.int64), np.zeros(0, np.int64)))
+        self._lay_out()
+
+    def add_prices(self, price: Floats, load: Floats) -> None:
+        if len(self.pack):
+            _add_prices(self.packing, self.multiplier, price)
+            load += self._load
+
+    def minimum(self) -> float:
+        least = double_packs(len(self.packing.length))
+        if len(self.pack):
+            _minima(self.packing, self.multiplier, self.tables, least)
+        self.least: Floats = np.minimum(least[self.pack, self.lane], self._ceiling)
+        return float(self.least.sum())
+
+    def move_to(self, stars: Stars) -> None:
+        """New levels inherit the prices of the old top. They may conflict, so the minima are held down."""
+        self.minimum()
+        minima, old_top, old_first, old_levels = self.least, self.stars.top, self.first_price(), self.levels
+        old = self.multiplier, self.velocity
+        self.stars = stars
+        self._lay_out()
+        self._ceiling, levels = (
+            minima,
+            np.repeat(np.array((old_levels, self.levels)), np.diff(self.corners.start), axis=1),
+        )
+        moving = _Moving(
+            old_first,
+            self.first_price(),
+            levels[0],
+            levels[1],
+            old_top[self.corners.vertex],
+            stars.top[self.corners.vertex],
+        )
+        for source, target in zip(old, (self.multiplier, self.velocity), strict=True):
+            _inherit(moving, source.ravel(), target.ravel())
+
+    def first_price(self) -> Ints:
+        """Where each corner's first price is in the flattened multipliers. The next is LANES further."""
+        cycle, place = spread(np.diff(self.corners.start))
+        first: Ints = (
+            self.packing.first[self.pack][cycle] + place * price_count(self.levels)[cycle]
+        ) * LANES + self.lane[cycle]
+        return first
+
+    def paid(self, solution: Solution, truth: Flags) -> list[Paid]:
+        if not len(self.pack):
+            return []
+        earned = np.add.reduceat(
+            self.multiplier * truth[self.packing.entry], self.packing.first[:-1], dtype=np.float64
+        )
+        return [Paid(Members(*self.corners[:2]), -earned[self.pack, self.lane] - self.least)]
+
+    def climb(self, smoothed: Smoothed) -> None:
+        if len(self.pack):
+            self._ceiling = np.inf
+            pull = Pull(self._seen, self.velocity)
+            _climb(self.packing, self.multiplier, self.tables, pull, smoothed.marginal, smoothed.temperature)
+
+    def separate(self, marginal: Floats) -> None:
+        """Only once, since a cycle cannot be dropped without moving its prices elsewhere."""
+        if not len(self.pack):
+            self.corners = Corners.of(self.stars, undecided_cycles(self.stars, marginal))
+            self._lay_out()
+
+    @property
+    def step_seconds(self) -> float:
+        return ring_seconds(self.packing.length, self.packing.levels) + _SECONDS_PER_TRANSFER * len(
+            self.multiplier
+        )
+
+    def _lay_out(self) -> None:
+        stars, (start, vertex, _, _) = self.stars, self.corners
+        length = np.diff(start)
+        self.levels = 1 + np.maximum.reduceat(np.maximum(stars.top[vertex], 2), start[:-1])
+        shape = (vertex[start[:-1]] // _RUN * 64 + length) * 64 + self.levels
+        order, place = np.argsort(shape, kind="stable"), spread(np.unique(shape, return_counts=True)[1])[1]
+        self.pack, self.lane = np.empty((2, len(order)), np.int64)
+        self.pack[order], self.lane[order] = np.cumsum(place % LANES == 0) - 1, place % LANES
+        leaders = order[place % LANES == 0]
+        length, levels = length[leaders], self.levels[leaders]
+        first, first_fact = offsets(length * price_count(levels)), offsets(length * FACTS)
+        entry = np.zeros((first[-1], LANES), np.uint32)
+        self.packing = Packing(
+            length, levels, first, first_fact, packs(first_fact[-1]), entry, packs(first[-1])
+        )
+        if len(order):
+            _describe(stars, self.corners, np.bincount(vertex), self.pack, self.lane, self.packing)
+        self.multiplier, self.velocity = packs(first[-1]), packs(first[-1])
+        self.tables = Tables.of(length.max(initial=0), levels.max(initial=0))
+        self._seen = packs(np.diff(first).max(initial=0))
+        self._load = 0.5 * np.bincount(
+            entry.ravel(), self.packing.exists.ravel(), stars.base[-1] * bool(len(order))
+        )
+        self._ceiling = np.inf
+
+
+class _Moving(NamedTuple):
+    """By corner, before and after: where its prices begin, its cycle's levels, and its top."""
+
+    old_first: Ints
+    new_first: Ints
+    old_levels: Ints
+    new_levels: Ints
+    old_top: Ints
+    new_top: Ints
+
+
+@inlined
+def ring_of(packing: Packing, multiplier: Packs, pack: int) -> Ring:
+    return Ring(
+        packing.length[pack],
+        packing.levels[pack],
+        multiplier,
+        packing.first[pack],
+        packing.facts,
+        packing.first_fact[pack],
+    )
+
+
+@compiled
+def _find_slots(stars: Stars, corners: Corners, last_cycle: Ints) -> bool:
+    """Fill in the slots, or return False if some cycle is too short, repeats a vertex or lacks an edge."""
+    for cycle in range(len(corners.start) - 1):
+        first, end = corners.start[cycle], corners.start[cycle + 1]
+        for corner in range(first, end):
+            v, following = corners.vertex[corner], corner + 1 if corner + 1 < end else first
+            slot = stars.start[v]
+            while slot < stars.start[v + 1] and stars.neighbour[slot] != corners.vertex[following]:
+                slot += 1
+            if slot == stars.start[v + 1] or last_cycle[v] == cycle or end - first < 3:
+                return False
+            corners.onward[corner], corners.into[following], last_cycle[v] = slot, stars.mate[slot], cycle
+    return True
+
+
+@compiled
+def _describe(
+    stars: Stars, corners: Corners, through: Ints, packs_of: Ints, lanes: Ints, packing: Packing
+) -> None:
+    """Fill in each corner's facts and entries."""
+    for cycle in range(len(lanes)):
+        pack, lane, count = packs_of[cycle], lanes[cycle], price_count(packing.levels[packs_of[cycle]])
+        for i in range(packing.length[pack]):
+            corner = corners.start[cycle] + i
+            v, facts, at = (
+                corners.vertex[corner],
+                packing.first_fact[pack] + i * FACTS,
+                packing.first[pack] + i * count,
+            )
+            packing.facts[facts + DEGREE, lane], packing.facts[facts + TOP, lane] = (
+                stars.degree[v],
+                stars.top[v],
+            )
+            packing.facts[facts + PAIRED, lane], packing.facts[facts + CYCLES, lane] = (
+                stars.pairs[v] > 0,
+                through[v],
+            )
+            into, onward = corners.into[corner] - stars.start[v], corners.onward[corner] - stars.start[v]
+            for level in range(stars.top[v] + 1):
+                own, entry = at + level_price(level), stars.base[v] + level * (stars.degree[v] + 1)
+                for k, column in enumerate((0, 1 + into, 1 + onward)):
+                    if level > 0 or k == 0:
+                        packing.entry[own + k, lane], packing.exists[own + k, lane] = entry + column, 1
+            if stars.pairs[v]:
+                packing.entry[at + count - 1, lane] = stars.pairs[v] + pair_index(into, onward)
+                packing.exists[at + count - 1, lane] = 1
+
+
+@compiled
+def _inherit(moving: _Moving, source: NDArray[np.float32], target: NDArray[np.float32]) -> None:
+    for corner in range(len(moving.old_top)):
+        old, new = source[moving.old_first[corner] :], target[moving.new_first[corner] :]
+        for level in range(moving.new_top[corner] + 1):
+            for k in range(3 if level else 1):
+                new[(level_price(level) + k) * LANES] = old[
+                    (level_price(min(level, moving.old_top[corner])) + k) * LANES
+                ]
+        new[(price_count(moving.new_levels[corner]) - 1) * LANES] = old[
+            (price_count(moving.old_levels[corner]) - 1) * LANES
+        ]
+
+
+@compiled
+def _add_prices(packing: Packing, multiplier: Packs, price: Floats) -> None:
+    """A price that has no entry or is not a number of sensible size is set to 0 first."""
+    for j in range(len(multiplier)):
+        value = load(multiplier, j) * load(packing.exists, j)
+        store(multiplier, j, if_below(value * value, 1e6, value, 0.0))
+        for lane in range(LANES):
+            price[packing.entry[j, lane]] += multiplier[j, lane]
+
+
+@compiled
+def _minima(packing: Packing, multiplier: Packs, tables: Tables, least: DoublePacks) -> None:
+    for pack in range(len(packing.length)):
+        ring = ring_of(packing, multiplier, pack)
+        fill_tables(ring, tables)
+        store(least, pack, least_cost(ring, tables))
+
+
+@compiled
+def _climb(
+    packing: Packing, multiplier: Packs, tables: Tables, pull: Pull, marginal: Floats, temperature: float
+) -> None:
+    for pack in range(len(packing.length)):
+        first = packing.first[pack]
+        for j in range(np.uint64(first), np.uint64(packing.first[pack + 1])):
+            place = j - np.uint64(first)
+            for lane in range(LANES):
+                pull.seen[place, lane] = marginal[packing.entry[j, lane]]
+            store(pull.seen, place, load(pull.seen, place) * load(packing.exists, j))
+        climb_ring(ring_of(packing, multiplier, pack), tables, pull, splat(temperature))

@@ -1,0 +1,186 @@
+"""Weights for the degree classes, by column generation with a smoothed master.
+
+Each vertex is offered a *reward* for being in some class, and its weight in a class is that less half its
+loss there. The bound is the sum of the rewards less the heaviest class of each degree. The master ascends
+this on a pool of known classes, and short searches add to the pool.
+"""
+
+import math
+from collections.abc import Generator, Iterator
+from typing import Annotated, NamedTuple
+
+import numpy as np
+
+from irregulator.core.compiled import compiled
+from irregulator.core.graph import Floats, Graph, Ints
+from irregulator.engines.prices.ragged import offsets
+from irregulator.engines.prices.relaxation.classes import ClassRow, Pricer
+from irregulator.engines.prices.relaxation.dual import Relaxation
+from irregulator.engines.prices.relaxation.stars import HIGHEST_TOP
+
+# Weights are whole multiples of this many deletions, which costs each vertex less than that.
+UNIT = 2.0**-12
+# The master's steps between two rounds of pricing: few, so that the rewards never outrun the pool by much.
+_STEPS = 30
+# The momentum, and the step in temperatures. Larger ones oscillate, as each vertex is in many classes.
+_MOMENTUM, _STEP = 0.8, 0.1
+# Beyond these the searches do not finish, and stars with clique cuts give the better bound.
+_MOST_VERTICES, _LEAST_DENSITY = 400, 0.45
+# Rounds, first and last temperature and nodes for each size: a rough pool, from searches that are nearly
+# greedy.
+_FIRST_STAGE = 20, 0.15, 0.04, 300
+# Then stages of ever longer searches, each ending in a proof that may take this many times their nodes.
+_STAGES, _ROUNDS, _WARM, _COLD = 8, 12, 0.04, 0.015
+_FIRST_NODES, _MORE_NODES, _PROOF_NODES = 2000, 3, 30
+# A pool that overestimates the bound by less than this is complete.
+_CONVERGED = 0.05
+# Measured, for one member of a class in one step.
+_SECONDS_PER_MEMBER = 4e-9
+# A search that runs out of nodes is tried again for a limit that is this much higher, doubling each time.
+_FIRST_SLACK = 0.03
+
+
+class _Pool(NamedTuple):
+    """Class c is vertex[start[c] : start[c + 1]], and those of degree d begin at first[d]."""
+
+    first: Ints
+    start: Ints
+    vertex: Ints
+    cost: Floats
+
+
+def is_dense(graph: Graph) -> bool:
+    """Whether classes are small enough to search, which takes few vertices and few missing edges."""
+    n = graph.vertex_count
+    return n <= _MOST_VERTICES and graph.edge_count >= _LEAST_DENSITY * n * (n - 1) / 2
+
+
+def price_classes(relaxation: Relaxation, loss: Ints) -> Iterator[float]:
+    """Put the best rows in place of all other prices, whenever they give a higher bound."""
+    weights = ClassWeights(relaxation.graph, loss)
+    yield from weights.improve(*_FIRST_STAGE)
+    for stage in range(_STAGES):
+        nodes = _FIRST_NODES * _MORE_NODES**stage
+        yield from weights.improve(_ROUNDS, _WARM, _COLD, nodes)
+        if weights.estimate() <= relaxation.bound:
+            return
+        rows = yield from weights.rows(_PROOF_NODES * nodes)
+        bound = weights.reward.sum() - UNIT * sum(row.most for row in rows)
+        if bound > relaxation.bound:
+            relaxation.raise_tops(1 + (2 * weights.reward).astype(np.int64))
+            for kind in relaxation.clusters:
+                kind.forget()
+            relaxation.classes.replace(rows, UNIT * np.array([row.most for row in rows]))
+            relaxation.evaluate()
+            yield 0.0
+        if stage and weights.estimate() < bound + _CONVERGED:
+            return
+
+
+class ClassWeights:
+    """`reward` is in deletions. Its methods yield nominal seconds."""
+
+    def __init__(self, graph: Graph, loss: Ints) -> None:
+        self._degree, self._pricer = graph.degree, Pricer(graph)
+        self._most = np.minimum(graph.degree, HIGHEST_TOP) / 2
+        # The reward is half the loss of the vertex placed last, which is a little above the mean loss.
+        self.reward = np.minimum(np.full(len(loss), 0.6 * loss.mean() + 0.2), self._most)
+        self._velocity = np.zeros_like(self.reward)
+        self._classes: list[list[Ints]] = [[] for _ in range(graph.degree.max() + 1)]
+
+    def improve(self, rounds: int, hot: float, cold: float, nodes: int) -> Iterator[float]:
+        for temperature in np.geomspace(hot, cold, rounds):
+            for degree in self._degrees():
+                weight = self._weight(degree)
+                yield from self._pricer.search(
+                    degree, weight, self._heaviest(degree, weight), nodes, self._classes[degree]
+                )
+            pool = self._pool()
+            _ascend(
+                pool,
+                self.reward,
+                self._velocity,
+                self._most,
+                temperature,
+                np.zeros((2, max(len(pool.start), len(self.reward)))),
+            )
+            yield _STEPS * _SECONDS_PER_MEMBER * len(pool.vertex)
+
+    def estimate(self) -> float:
+        """The bound if the pool held every class."""
+        return float(
+            self.reward.sum() - UNIT * sum(self._heaviest(d, self._weight(d)) for d in self._degrees())
+        )
+
+    def rows(self, nodes: int) -> Generator[float, None, list[ClassRow]]:
+        rows = []
+        for degree in self._degrees():
+            weight, slack, row = self._weight(degree), 0.0, None
+            while row is None:
+                least = 1 + int(self._heaviest(degree, weight) * (1 + slack))
+                row = yield from self._pricer.search(degree, weight, least, nodes, self._classes[degree])
+                slack = max(2 * slack, _FIRST_SLACK)
+            rows.append(row)
+        return rows
+
+    def _degrees(self) -> list[int]:
+        return [
+            d
+            for d in range(max(0, int((self._degree - 2 * self.reward).min())), len(self._classes))
+            if self._weight(d).any()
+        ]
+
+    def _weight(self, degree: int) -> Ints:
+        weight = (self.reward - (self._degree - degree) / 2) / UNIT
+        return np.where(self._degree >= degree, np.maximum(weight, 0), 0).astype(np.int64)
+
+    def _heaviest(self, degree: int, weight: Ints) -> int:
+        classes = self._classes[degree]
+        if not classes:
+            return 0
+        return int(
+            np.add.reduceat(
+                weight[np.concatenate(classes)], offsets(np.array([*map(len, classes)]))[:-1]
+            ).max()
+        )
+
+    def _pool(self) -> _Pool:
+        classes = [members for of_degree in self._classes for members in of_degree]
+        counts, sizes = np.array([*map(len, self._classes)]), np.array([*map(len, classes)])
+        vertex = np.concatenate(classes)
+        degree = np.repeat(np.repeat(np.arange(len(counts)), counts), sizes)
+        return _Pool(offsets(counts), offsets(sizes), vertex, (self._degree[vertex] - degree) / 2)
+
+
+@compiled
+def _ascend(
+    pool: _Pool,
+    reward: Floats,
+    velocity: Floats,
+    most: Floats,
+    temperature: float,
+    space: Annotated[Floats, 2],
+) -> None:
+    """Raise the rewards of the vertices that a Boltzmann choice of classes leaves out; lower the rest."""
+    value, cover = space[0], space[1]
+    for _ in range(_STEPS):
+        for v in range(len(reward)):
+            cover[v] = 0.0
+        for degree in range(len(pool.first) - 1):
+            first, end, best, mass = pool.first[degree], pool.first[degree + 1], 0.0, 0.0
+            for c in range(first, end):
+                value[c] = 0.0
+                for k in range(pool.start[c], pool.start[c + 1]):
+                    value[c] += max(reward[pool.vertex[k]] - pool.cost[k], 0.0)
+                best = max(best, value[c])
+            for c in range(first, end):
+                value[c] = (
+                    math.exp((value[c] - best) / temperature) if value[c] > best - 10 * temperature else 0.0
+                )
+                mass += value[c]
+            for c in range(first, end):
+                for k in range(pool.start[c], pool.start[c + 1] if value[c] > 0 else 0):
+                    cover[pool.vertex[k]] += value[c] / mass * (reward[pool.vertex[k]] > pool.cost[k])
+        for v in range(len(reward)):
+            velocity[v] = _MOMENTUM * velocity[v] + _STEP * temperature * (1 - cover[v])
+            reward[v] = min(reward[v] + velocity[v], most[v])

@@ -1,0 +1,88 @@
+"""Clique cuts on the levels alone, as a start for the full ascent.
+
+A large clique spreads its vertices over many levels, each of which needs its own cut and a large multiplier.
+The full ascent reaches them one at a time, and its steps are dear. Without edges in the stars, a step costs
+one number for each level, so thousands can be taken.
+"""
+
+import math
+from collections.abc import Generator
+
+import numpy as np
+
+from irregulator.core.compiled import compiled
+from irregulator.core.graph import Floats, Graph, Ints
+from irregulator.engines.prices.ragged import gather
+from irregulator.engines.prices.relaxation.cliques import Cliques
+from irregulator.engines.prices.relaxation.cluster import Smoothed
+from irregulator.engines.prices.relaxation.stars import Stars
+
+# Warm enough at first to see several levels at once, whose costs differ by a half.
+_HOT, _COOL, _COLD = 1.0, 0.15, 0.005
+_ROUNDS, _STEPS = 10, 25
+# The full ascent handles a smaller clique within its first rounds. Degrees this near share most of their
+# levels.
+_LARGE, _NEAR, _DENSE = 14, 3, 0.6
+# A large clique has many vertices, so a few of the most crowded show it.
+_SAMPLE = 8
+# Measured, for one level of one star in one step, and for one adjacency slot in one separation.
+_SECONDS_PER_LEVEL, _SECONDS_PER_SLOT = 1e-8, 1e-7
+
+
+def has_large_cliques(graph: Graph) -> bool:
+    """Whether some vertex has many neighbours of about its degree, most of them adjacent in pairs."""
+    start, neighbour, _ = graph.adjacency
+    near = np.abs(graph.degree[neighbour] - np.repeat(graph.degree, graph.degree)) <= _NEAR
+    crowd = np.add.reduceat(near, start[:-1], dtype=np.int64)
+    for v in np.argsort(-crowd, kind="stable")[:_SAMPLE].tolist():
+        if crowd[v] < _LARGE:
+            break
+        rivals = neighbour[start[v] : start[v + 1]][near[start[v] : start[v + 1]]]
+        if np.isin(neighbour[gather(start, rivals)[1]], rivals).sum() > _DENSE * len(rivals) ** 2:
+            return True
+    return False
+
+
+def count_in_cliques(graph: Graph, top: Ints) -> Generator[float, None, Cliques]:
+    """Cuts with their multipliers, below these tops."""
+    cliques = Cliques(Stars.of(graph, top))
+    stars = cliques.stars
+    price, load, marginal = np.zeros((3, stars.base[-1]))
+    temperatures = np.geomspace(_HOT, _COOL, _ROUNDS).tolist()
+    for done, temperature in enumerate([*temperatures, *np.geomspace(_COOL, _COLD, 4).tolist()]):
+        for _ in range(_STEPS):
+            cliques.add_prices(price, load)
+            _respond(stars, price, load, temperature, marginal)
+            cliques.climb(Smoothed(marginal, load, temperature))
+            _clear(stars, price, load)
+        if done < _ROUNDS:
+            cliques.separate(marginal, secants=False)
+        yield _STEPS * (
+            _SECONDS_PER_LEVEL * stars.top.sum() + cliques.step_seconds
+        ) + _SECONDS_PER_SLOT * len(stars.edge)
+    return cliques
+
+
+@compiled
+def _respond(stars: Stars, price: Floats, load: Floats, temperature: float, marginal: Floats) -> None:
+    """The marginals of the levels when each costs half its loss, with `load` turned into curvature."""
+    for v in range(len(stars.top)):
+        first, width, least, mass = stars.base[v], stars.degree[v] + 1, math.inf, 0.0
+        for level in range(stars.top[v] + 1):
+            least = min(least, price[first + level * width] + level / 2)
+        for level in range(stars.top[v] + 1):
+            exponent = (least - price[first + level * width] - level / 2) / temperature
+            marginal[first + level * width] = math.exp(exponent) if exponent > -12 else 0.0
+            mass += marginal[first + level * width]
+        for level in range(stars.top[v] + 1):
+            j = first + level * width
+            marginal[j] /= mass
+            load[j] = max(load[j], 1.0) * marginal[j] * (1 - marginal[j])
+
+
+@compiled
+def _clear(stars: Stars, price: Floats, load: Floats) -> None:
+    for v in range(len(stars.top)):
+        for level in range(stars.top[v] + 1):
+            j = stars.base[v] + level * (stars.degree[v] + 1)
+            price[j] = load[j] = 0.0

@@ -1,0 +1,166 @@
+"""The search for short chordless cycles along which the marginals are undecided."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from irregulator.core.compiled import compiled, inlined
+from irregulator.core.graph import Flags, Floats, Ints
+from irregulator.engines.prices.relaxation.cluster import Members
+from irregulator.engines.prices.relaxation.stars import Stars
+
+# On road networks and the duals of meshes, longer cycles added a third to the cost and nothing to the bound.
+_LONGEST = 7
+# An edge whose ends are this sure of their choices gives a cycle through it nothing to see.
+_UNDECIDED = 0.05
+# An edge in this many triangles lies in a clique, where cuts do better and cycles only slow them.
+_CROWDED = 5
+# A cycle's cost grows with the cube of its levels.
+_HIGHEST_TOP = 7
+# An edge wants cycles until it is on this many, as in a planar graph, and takes no more than that many.
+_WANTED, _MOST = 2, 4
+# The steps of one search from one vertex. More than this means an expander, in which cycles do little.
+_PATIENCE = 3000
+
+
+class _Search(NamedTuple):
+    """The graph of the open edges, the cycles on each edge, and the state of a search from one root."""
+
+    start: Ints
+    neighbour: Ints
+    edge: Ints
+    cover: Ints
+    shorter: Ints
+    distance: Ints
+    touching: Ints
+    queue: Ints
+    path: Ints
+    cursor: Ints
+
+
+def open_edges(stars: Stars, marginal: Floats) -> Flags:
+    """By slot: whether the edge may or may not be deleted, or its ends compete for a degree."""
+    u, v, deleted = stars.owners(), stars.neighbour, marginal[stars.deletion_entries()]
+    contest = np.minimum(deleted, 1 - deleted)
+    for level in range(min(stars.top.max(), _HIGHEST_TOP)):
+        theirs = level + stars.degree[v] - stars.degree[u]
+        slots = np.flatnonzero((level < stars.top[u]) & (theirs >= 0) & (theirs < stars.top[v]))
+        mine = marginal[stars.level_entry(u[slots], level)]
+        contest[slots] += np.minimum(mine, marginal[stars.level_entry(v[slots], theirs[slots])])
+    is_open: Flags = (contest + contest[stars.mate] > 2 * _UNDECIDED) & (
+        np.maximum(stars.top[u], stars.top[v]) <= _HIGHEST_TOP
+    )
+    return is_open
+
+
+def undecided_cycles(stars: Stars, marginal: Floats) -> Members:
+    """Shortest first, and each only where shorter ones leave an edge wanting."""
+    slots, n = np.flatnonzero(open_edges(stars, marginal)), len(stars.top)
+    cover, shorter = np.zeros((2, len(stars.edge) // 2), np.int64)
+    start, by_vertex = np.searchsorted(slots, stars.start), np.zeros((3, n), np.int64)
+    search = _Search(
+        start,
+        stars.neighbour[slots],
+        stars.edge[slots],
+        cover,
+        shorter,
+        *by_vertex,
+        *np.zeros((2, _LONGEST + 1), np.int64),
+    )
+    _fill_cliques(search)
+    room, lengths, found = np.empty(_MOST * len(slots) // 2, np.int64), [], []
+    for length in range(3, _LONGEST + 1):
+        shorter[:] = cover
+        count = _find(search, length, room)
+        lengths.append(np.full(count, length))
+        found.append(room[: count * length].copy())
+        if length == 3 and 3 * count >= len(slots) / 2:
+            break  # Where triangles cover the edges, longer cycles only slow the ascent.
+    return Members(np.append(0, np.cumsum(np.concatenate(lengths))), np.concatenate(found))
+
+
+@inlined
+def _measure_distances(search: _Search, root: int, radius: int) -> int:
+    """Note 1 + the distance from the root through later vertices, up to `radius`, and count those."""
+    search.queue[0], search.distance[root], head, size = root, 1, 0, 1
+    while head < size < _PATIENCE and search.distance[search.queue[head]] <= radius:
+        v = search.queue[head]
+        head += 1
+        for slot in range(search.start[v], search.start[v + 1]):
+            u = search.neighbour[slot]
+            if u > root and search.distance[u] == 0 and search.cover[search.edge[slot]] < _MOST:
+                search.queue[size], search.distance[u] = u, search.distance[v] + 1
+                size += 1
+    return size
+
+
+@inlined
+def _touch(search: _Search, v: int, change: int) -> None:
+    for u in search.neighbour[search.start[v] : search.start[v + 1]]:
+        search.touching[u] += change
+
+
+@inlined
+def _take(search: _Search, length: int) -> bool:
+    """Count the cycle in `path` on its edges, if one wants it and none is full."""
+    fewest, fullest = _WANTED, 0
+    for i in range(length):
+        edge = search.edge[search.cursor[i] - 1]
+        fewest, fullest = min(fewest, search.shorter[edge]), max(fullest, search.cover[edge])
+    if fewest == _WANTED or fullest >= _MOST:
+        return False
+    for i in range(length):
+        search.cover[search.edge[search.cursor[i] - 1]] += 1
+    return True
+
+
+@compiled
+def _fill_cliques(search: _Search) -> None:
+    """Let no cycle use an edge that is in too many triangles."""
+    for v in range(len(search.distance)):
+        _touch(search, v, 1)
+        for slot in range(search.start[v], search.start[v + 1]):
+            u, common = search.neighbour[slot], 0
+            for w in search.neighbour[search.start[u] : search.start[u + 1]]:
+                common += search.touching[w]
+            if common >= _CROWDED:
+                search.cover[search.edge[slot]] = _MOST
+        _touch(search, v, -1)
+
+
+@compiled
+def _find(search: _Search, length: int, found: Ints) -> int:
+    """Depth first from each cycle's smallest vertex. `touching` counts neighbours on the path."""
+    path, cursor, count, wanting = search.path, search.cursor, 0, False
+    for edge in search.edge:
+        wanting |= search.shorter[edge] < _WANTED
+    for root in range(len(search.distance) if wanting else 0):
+        reached = _measure_distances(search, root, length // 2)
+        path[0], cursor[0], depth, steps = root, search.start[root], 0, 0
+        _touch(search, root, 1)
+        while depth >= 0:
+            v, slot = path[depth], cursor[depth]
+            if slot == search.start[v + 1] or steps > _PATIENCE:
+                _touch(search, v, -1)
+                depth -= 1
+                continue
+            u, cursor[depth] = search.neighbour[slot], slot + 1
+            steps += 1
+            if depth == length - 1:
+                if u == root and _take(search, length):
+                    for i in range(length):
+                        found[count * length + i] = path[i]
+                    count += 1
+            elif 1 < search.distance[u] <= length - depth and search.cover[search.edge[slot]] < _MOST:
+                is_last = depth == length - 2
+                if (
+                    search.touching[u] == 1 + is_last
+                    and (u > path[1] or not is_last)
+                    and (depth == 0 or u != path[depth - 1])
+                ):
+                    depth += 1
+                    path[depth], cursor[depth] = u, search.start[u]
+                    _touch(search, u, 1)
+        for v in search.queue[:reached]:
+            search.distance[v] = 0
+    return count
