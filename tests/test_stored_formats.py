@@ -110,3 +110,17 @@ def test_a_variable_map_decodes_an_answer(files, format, capsys):
     assert set(map(frozenset, edges)) == {
         frozenset(pair) for pair in [("Ann", "Bo"), ("Ann", 7), ("=Dee", 7)]
     }
+
+
+@pytest.mark.parametrize("name", ["noted-half", "noted-whole"])
+def test_the_checkpoint_of_a_folder_whose_notes_were_counted_resumes(files, name):
+    before, saved = Path(f"{name}.csv").read_bytes(), json.loads(Path(f"{name}.checkpoint").read_text())
+    options = {"rows": f"{name}.csv", "checkpoint": f"{name}.checkpoint", "on_notice": lambda _: None}
+    survey = ir.run_survey("noted", **options)
+    after, whole = Path(f"{name}.csv").read_bytes(), Path("noted-whole.csv").read_bytes()
+    assert after.startswith(before) and survey.complete
+    # Only the last note lies beyond the half, and so is skipped there.
+    skipped = name == "noted-half"
+    assert after.splitlines() == [r for r in whole.splitlines() if not (skipped and b"1,notes.txt," in r)]
+    assert survey.graphs == after.count(b",optimal,") and survey.bad_entries == saved["survey"]["bad_entries"]
+    assert ir.run_survey("noted", **options) == survey and Path(f"{name}.csv").read_bytes() == after

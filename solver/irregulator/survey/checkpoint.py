@@ -55,13 +55,14 @@ class Prefix:
 
 
 class Checkpoint(BaseModel):
-    """The content of a checkpoint file."""
+    """The content of a checkpoint file. Release 0.1.0 counted the first `inherited` entries."""
 
     format: Literal["irregulator-survey-checkpoint"]
     format_version: Literal[1] = 1
     settings: dict[str, Any]
     files_digest: str | None
     entries: int = 0
+    inherited: int = 0
     entries_digest: str = Prefix().digest
     rows: RowsMark = RowsMark()
     survey: Survey = Survey()
@@ -88,7 +89,8 @@ def load_or_start(path: Path | None, settings: dict[str, Any], digest: str | Non
             raise InputError(f"{path} was made with {name} {old}, not {new}; use the same, or {_REMEDY}")
     if saved.entries and digest and saved.files_digest not in (None, digest):
         raise _other_input(path)
-    return saved.model_copy(update={"files_digest": digest})
+    inherited = saved.inherited if "inherited" in saved.model_fields_set else saved.entries
+    return saved.model_copy(update={"files_digest": digest, "inherited": inherited})
 
 
 def files_digest(graphs: Any, own_files: Collection[Path]) -> str | None:

@@ -15,6 +15,7 @@ from irregulator.core.errors import InputError
 from irregulator.core.models import Method, Options
 from irregulator.formats.atomic import is_special
 from irregulator.formats.options import ReadOptions
+from irregulator.formats.reading import checked_options
 from irregulator.survey.blocks import with_blocks
 from irregulator.survey.checkpoint import Checkpoint, Prefix, files_digest, load_or_start, skip_counted
 from irregulator.survey.pipeline import solved_batches
@@ -90,9 +91,10 @@ def run_survey(
         "roots": roots,
         "rows": rows_format,
     }
-    with closing(read_batches(graphs, format, reading, own_files)) as batches:
-        digest = files_digest(graphs, own_files) if checkpoint_path else None
-        saved = load_or_start(checkpoint_path, settings, digest)
+    checked_options(format, reading)
+    digest = files_digest(graphs, own_files) if checkpoint_path else None
+    saved = load_or_start(checkpoint_path, settings, digest)
+    with closing(read_batches(graphs, format, reading, own_files, saved.inherited)) as batches:
         rows_file = RowsFile(rows_path, rows_format, saved.rows) if rows_path and rows_format else None
         prefix, left = skip_counted(batches, saved, checkpoint_path)
         recorder = _Recorder(saved, prefix, checkpoint_path, rows_file)

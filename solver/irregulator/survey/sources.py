@@ -18,6 +18,7 @@ from irregulator.formats.options import InputNotice, ReadOptions
 from irregulator.formats.reading import checked_options, graphs_as, settled_format
 from irregulator.formats.source import PathOrFile, Source, open_source
 from irregulator.survey.batch import Batch, Entry
+from irregulator.survey.first_release import format_taken
 from irregulator.survey.notes import is_named_like_a_note, is_prose
 
 Graphs: TypeAlias = "PathOrFile | Iterable[GraphLike | str | bytes]"
@@ -29,12 +30,19 @@ _BATCH_ENTRIES, _BATCH_EDGES, _BATCH_SECONDS = 128, 50_000, 0.1
 
 
 def read_batches(
-    graphs: Any, format: str | None, options: ReadOptions, own_files: Collection[Path] = ()
+    graphs: Any,
+    format: str | None,
+    options: ReadOptions,
+    own_files: Collection[Path] = (),
+    inherited: int = 0,
 ) -> Generator[Batch, None, None]:
-    """Check the arguments now and read lazily. `own_files` are left out of a folder."""
+    """Check the arguments now and read lazily. `own_files` are left out of a folder.
+
+    A folder's first `inherited` entries are those that release 0.1.0 made of it.
+    """
     checked_options(format, options)
     if is_folder(graphs):
-        return _unless_empty(_folder(Path(graphs), format, options, own_files), options)
+        return _unless_empty(_folder(Path(graphs), format, options, own_files, inherited), options)
     if isinstance(graphs, str | os.PathLike) or hasattr(graphs, "read"):
         return _unless_empty(_file(graphs, "", format, options), options)
     networkx = sys.modules.get("networkx")
@@ -81,16 +89,28 @@ def _notice(message: str, options: ReadOptions) -> None:
 
 
 def _folder(
-    folder: Path, format: str | None, options: ReadOptions, own_files: Collection[Path]
+    folder: Path, format: str | None, options: ReadOptions, own_files: Collection[Path], inherited: int
 ) -> Generator[Batch, None, None]:
     for path in files_in(folder, own_files):
         name = os.fsencode(path.relative_to(folder).as_posix()).decode(errors="backslashreplace")
-        if is_named_like_a_note(path) or is_prose(path):
+        if inherited > 0:
+            for batch in _as_first_released(path, name, format, options):
+                inherited -= len(batch)
+                yield batch
+        elif is_named_like_a_note(path) or is_prose(path):
             _notice(
                 f"skipped {name}, which looks like a note; to read it as a graph, give its own path", options
             )
         else:
             yield from _file(path, name, format, options)
+
+
+def _as_first_released(path: Path, name: str, format: str | None, options: ReadOptions) -> Iterator[Batch]:
+    try:
+        format = format or format_taken(path, options)
+    except InputError as error:
+        return iter([Batch.of(name, 1, [error])])
+    return _file(path, name, format, options)
 
 
 def _file(path: Any, name: str, format: str | None, options: ReadOptions) -> Generator[Batch, None, None]:
