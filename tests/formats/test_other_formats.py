@@ -308,3 +308,17 @@ def test_what_is_not_read_is_named(read, text, message):
 
 def test_subgraphs_of_one_name_in_two_parents_stay_apart(read):
     assert named_edges(read("graph { {subgraph s {a}} {subgraph s {b} -- c} }")) == ["bc"]
+
+
+@pytest.mark.parametrize("n", [30, 32, 60, 100])
+def test_the_letters_of_a_fullerene_go_on_past_ascii(read, n):
+    G = nx.random_regular_graph(3, n, seed=n)
+    line = b"%d %s\n" % (n, b",".join(bytes(ord("a") + w for w in G[v]) for v in range(n)))
+    expected = {frozenset((u + 1, v + 1)) for u, v in G.edges}
+    assert [set(map(frozenset, H.edges)) for H in read.all(line * 2)] == [expected] * 2
+    assert not read.notices
+
+
+def test_the_double_code_of_plantri_is_named(read):
+    with pytest.raises(InputError, match=r"double code.*without -T"):
+        read("4 ABC ADE BEF CFD 4 AEB BFC CDA DFE\n")

@@ -125,13 +125,15 @@ def mutual_arcs(rows: Iterable[Sequence[object]]) -> tuple[range, Ints] | None:
 
 
 def read_plantri(source: Source) -> Iterator[LabelledGraph]:
-    """One graph a line, as in `4 bcd,adc,abd,acb`. The letters become numbers from 1."""
-    for line, text in numbered_lines(source.text):
-        order, _, lists = text.strip().partition(" ")
-        rows = lists.split(",")
-        arcs = np.array([(v, ord(w) - ord("a")) for v, row in enumerate(rows) for w in row], np.int64)
+    """One graph a line, as in `4 bcd,adc,abd,acb`. The bytes from `a` upwards become numbers from 1."""
+    for line, text in enumerate(source.data.split(b"\n"), 1):
+        if not text.strip():
+            continue
+        order, _, lists = text.strip().partition(b" ")
+        rows = lists.split(b",")
+        arcs = np.array([(v, w - ord("a")) for v, row in enumerate(rows) for w in row], np.int64)
         n, arcs = len(rows), arcs.reshape(-1, 2)
-        if order != str(n) or ((arcs < 0) | (arcs >= n)).any() or one_sided(n, arcs) is not None:
-            cut = "truncated: " * (line > source.text.count("\n"))
+        if order != b"%d" % n or ((arcs < 0) | (arcs >= n)).any() or one_sided(n, arcs) is not None:
+            cut = "truncated: " * (line > source.data.count(b"\n"))
             raise source.error(f"{cut}expected the order, and the neighbours of each vertex as letters", line)
         yield source.graph(range(1, n + 1), each_edge_once(n, arcs))

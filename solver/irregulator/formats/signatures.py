@@ -35,6 +35,8 @@ _READ = (
         rb'(?:Und|D)irectedEdge\[|(?:"[^"]*+"|-?\w++)\s*+(?:<?->|\\\[|\xef\x8f)))'),
     ("json", rb"(?:\s++|//[^\n]*+|/\*.*?\*/)*+[\[{]|" + _C_TOP + rb"""[\[{]\s*+["'\[{(]"""),
     ("pajek", _PAJEK),
+    # Past 31 vertices its letters leave ASCII, so it must be known before it is decoded.
+    ("plantri", rb"\d{2,3} (?:[a-\xff]++,){31,}+[a-\xff]++\n"),
     ("dimacs", rb"(?:\s++|[c#%][^\n]*+)*+p[ \t]++(?:[a-z]++[ \t]++\d++[ \t]++\d|edges?[ \t]++\d)"),
 )  # fmt: skip
 
@@ -54,6 +56,8 @@ _NOT_READ = (
     (rb"\s*+(?:graph|flowchart) (?-i:TD|TB|BT|LR|RL)\b;?\s++[^\n]*?--[->]", "a Mermaid diagram",
         "list its links, one pair a line"),
     (rb"\s*+Graph \d++ has \d++ vertices", "the output of listg -s", "run listg without -s"),
+    (rb"\d++ (?-i:ABC)[A-\xff]*+(?: [A-\xff]++)++ \d++(?: [A-\xff]++)++\n", "plantri's double code",
+        "run plantri without -T"),
     (rb">>writegraph", "CaGe's writegraph", "have the generator write planar_code"),
     (rb'\s*+\[\s*+\{\s*+"(?:numberVerification|CXVersion)"', "Cytoscape's CX", _CYTOSCAPE),
     (_XML_ROOT + rb"gxl\b", "GXL", "convert it with Graphviz's gxl2gv"),
@@ -78,6 +82,6 @@ def signed_format(source: Source, text: bytes) -> str | None:
 
 def _may_be_foreign(text: bytes) -> bool:
     """A quick look that spares common files the compiling of every pattern."""
-    words = b"def> leda (tlp *node *tie 33d32945 section name graphbase flowchart -- has < [ >>".split()
+    words = b"def> leda (tlp *node *tie 33d32945 section name graphbase flowchart -- has < [ >> abc".split()
     top = text[:4096].lower()
     return any(word in top for word in words)
