@@ -100,7 +100,12 @@ CONTACTS = random.Random(0).choices(PAIRS, k=30)
             )
         ),
         (lines((u, 9000 + i, v) for i, (u, v) in enumerate(CONTACTS)), "--columns 1,3", {"columns": (1, 3)}),
-        ("0,1\n" + lines(((u + 1, v + 1) for u, v in PAIRS), ","), "--header", {"header": True}),
+        ("0,1\n" + lines(((u + 100, v + 100) for u, v in PAIRS), ","), "--header", {"header": True}),
+        (
+            lines((90 + i, 7 * u + 100, 7 * v + 100) for i, (u, v) in enumerate(CONTACTS)),
+            "--columns 2,3",
+            {"columns": (2, 3)},
+        ),
         (json.dumps({"0": TAILS, "1": HEADS}), "--columns", {"columns": (1, 2)}),
         ("0;1;2\n1;3\n2;3;4\n3;4\n", "--format adjlist", {"format": "adjlist"}),
         ("St. A,St. B,St. C\nSt. B,D\nSt. C,D,E\nD,E\nE\n", "--format adjlist", {"format": "adjlist"}),
@@ -119,6 +124,10 @@ def test_doubt_names_the_flag_that_settles_it(read, text, flag, options):
         ("A,B,C\n0,2,0\n0,0,1\n4,0,0\n", "square.*--format matrix"),
         ("[[0, 2, 0], [0, 0, 1], [4, 0, 0]]", "--format matrix"),
         ("#x\n# GMT \n0 2\n1 {}\n1 0\n", "--format multiline"),
+        ("1 0 3\n1 0 4\n1 1 3\n2 1 4\n3 2 3\n4 2 4\n4 0 5\n", "time or a row number"),
+        ('{"0": ["ann", "bo"], "1": ["bo", "cy"]}', "columns of a table"),
+        ('{"0": [2, 2], "1": [3, 1]}', "columns of a table"),
+        ('{"0": {"0": 3, "1": 2}, "1": {"0": 1, "1": 2}}', "columns of a table"),
         ("1 1\n2 2\n3 3\n3 4\n", "3 of its 4 rows would be loops"),
         ("1 0 1 1 0\n0 1 1 0 0\n1 1 0 0 1\n", "3 rows and 5 columns"),
         ("1 0 1\n0 1 1\n1 1 0\n" * 2, "6 rows and 3 columns"),
@@ -135,6 +144,20 @@ def test_no_graph_is_guessed(read, text, message):
     assert "truncated" not in str(error.value)
 
 
+@pytest.mark.parametrize("delimiter", ",;")
+def test_a_leaf_0_on_the_first_line_is_doubted_only_in_a_csv_file(read, delimiter):
+    rows = [(0, 1), *((u + 1, v + 1) for u, v in PAIRS)]
+    assert read.edges(lines(rows, delimiter)) == set(map(frozenset, rows))
+    assert "if pandas wrote it" in read.notices[0]
+    with pytest.raises(InputError, match="--header"):
+        read(lines(rows, delimiter), "edges.csv")
+    assert nx.is_isomorphic(read(lines(rows, delimiter), "edges.csv", header=True), HOUSE)
+
+
+def test_the_neighbours_of_0_and_1_are_no_table(read):
+    assert nx.is_isomorphic(read('{"0": [2, 3], "1": [2, 3]}'), nx.cycle_graph(4))
+
+
 def test_a_stated_format_ends_the_doubt(read):
     assert read.edges("1 1\n2 2\n3 3\n3 4\n", format="edgelist") == {frozenset((3, 4))}
 
@@ -145,6 +168,7 @@ def test_weighted_edges_are_not_doubted(read, seed):
     G = rng.choice([nx.gnm_random_graph(12, 20, seed), nx.complete_bipartite_graph(4, 5), nx.star_graph(9)])
     text = lines((u, v, rng.randint(1, 9)) for u, v in G.edges)
     assert read.edges(text) == set(map(frozenset, G.edges))
+    assert not any("row number" in notice for notice in read.notices)
 
 
 @pytest.mark.parametrize(
@@ -153,6 +177,8 @@ def test_weighted_edges_are_not_doubted(read, seed):
         ("Ash,Elm\nElm,ASH\n", "'Ash' and 'ASH' differ only in letter case"),
         ("a b\nb \uff41\n", "case or width"),
         ("0,1\n0,2\n2,3\n", "if pandas wrote it"),
+        ("1 0 3\n2 0 4\n3 0 5\n4 1 3\n5 1 4\n6 1 5\n", "time or a row number, pass --columns 2,3"),
+        ("# hub\nann 2\nbo 1\ncy 2\n", "--format lgl"),
         ("# Nodes: 5 Edges: 2\n1 2\n2 3\n", "counts 5 vertices"),
     ],
 )

@@ -80,12 +80,26 @@ def edges_of(source: Source, table: Table, *, may_be_neighbours: bool) -> list[t
         if (
             not may_be_neighbours
             or indexed
+            or _has_unnamed_columns(table, loops)
             or (long and linked)
             or (named and not loops and "a" not in names)
         ):
             cause = f"{quoted(', '.join(names))} may be the columns of a table; pass --columns A,B"
             raise source.error(cause + ", or --format json if they are vertices" * may_be_neighbours)
     return None
+
+
+def _has_unnamed_columns(table: Table, loops: int) -> bool:
+    """Whether the keys are the 0 and 1 of pandas, and make poor vertices for what is listed below them."""
+    if list(map(str, table.names)) != ["0", "1"] or not table.columns[0]:
+        return False
+    if table.index:  # As neighbours with weights, both would have a loop.
+        return list(map(str, table.index)) == ["0", "1"]
+    lists = [list(map(str, column)) for column in table.columns]
+    flawed = any(str(v) in own or len({*own}) < len(own) for v, own in enumerate(lists))
+    # Vertices 0 and 1 are seldom the only ones with a single digit.
+    unlike = not any(len(cell) == 1 and cell.isdecimal() for own in lists for cell in own)
+    return not loops and (flawed or unlike)
 
 
 def _counts_rows(index: list[Any]) -> bool:

@@ -7,6 +7,8 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from irregulator.core.graph import Ints
+from irregulator.formats.counter_column import counts_or_times
+from irregulator.formats.evidence import Sureness
 from irregulator.formats.source import Source, quoted
 from irregulator.formats.table_layout import HEADER_OR_EDGE, Layout, names_the_ends
 
@@ -23,7 +25,11 @@ def refuse_unlikely_edges(source: Source, labels: Sequence[Hashable], pairs: Int
         return
     anyway = "if these are the edges, pass --format edgelist"
     ends = ",".join(str(column + 1) for column in layout.columns)
-    if layout.extra_columns and (stray := _stray_column(labels, pairs, layout)) is not None:
+    counter = counts_or_times(layout.body) if layout.columns == (0, 1) and not layout.named else None
+    stray = _stray_column(labels, pairs, layout) if layout.extra_columns else None
+    if stray is None and counter == Sureness.EVIDENT:
+        stray = 0
+    if stray is not None:
         better = f"{layout.columns[1 - stray] + 1},{layout.columns[1] + 2}"
         cause = f"column {layout.columns[stray] + 1} looks like a time or a row number"
         raise source.error(f"{cause}; pass --columns {better}, or --columns {ends} if it holds vertices")
@@ -34,6 +40,10 @@ def refuse_unlikely_edges(source: Source, labels: Sequence[Hashable], pairs: Int
     if 2 * (loops := int(np.count_nonzero(pairs[:, 0] == pairs[:, 1]))) > len(pairs):
         cause = f"{loops} of its {len(pairs)} rows would be loops"
         raise source.error(f"{cause}; pass --format matrix, or --columns for other ends; {anyway}")
+    if counter:
+        source.notice("took column 1 for vertices; if it is a time or a row number, pass --columns 2,3")
+    if _may_be_one_star(source, layout):
+        source.notice("took line 1 for a comment; if it names the centre of a star in LGL, pass --format lgl")
 
 
 def question_numbered_header(source: Source, pairs: Ints, layout: Layout) -> None:
@@ -51,10 +61,23 @@ def question_numbered_header(source: Source, pairs: Ints, layout: Layout) -> Non
     grows = len(first) == 2 and np.array_equal(pairs[:, 1], np.arange(1, len(pairs) + 1))
     odd_weight = len(first) > 2 and all("." in "".join(row.cells[2:3]) for row in layout.body[1:])
     delimited = source.data[1:2] != b"\t"
-    if not source.format_is_stated and (odd_weight or (delimited and not len(at_zero) and not grows)):
+    # A leaf 0 at vertex 1 is ordinary, so more must speak for pandas: its extension, or ids of another range.
+    apart = not (rest == one).any() and not any("2" in row.cells[:2] for row in layout.body[1:])
+    stray = delimited and not len(at_zero) and not grows and (source.extension == "csv" or apart)
+    if not source.format_is_stated and (odd_weight or stray):
         raise source.error(f"{shown} may be the column numbers that pandas writes; {HEADER_OR_EDGE}", line)
     if delimited or not len(at_zero):
         source.notice(f"took {shown} on line 1 for an edge; if pandas wrote it as a header, pass --header")
+
+
+def _may_be_one_star(source: Source, layout: Layout) -> bool:
+    """LGL with one `# vertex` line. Each neighbour comes once, is named like the centre, and has a weight."""
+    head = re.match(rb"# (\w+)\n[^#\n]", source.data)
+    rows = [row.cells for row in layout.body]
+    if not head or layout.header or not all(len(row) == 2 and row[1].isdecimal() for row in rows):
+        return False
+    names = [head[1].decode(), *(row[0] for row in rows)]
+    return len({*names}) == len(names) and len({*map(str.isdecimal, names)}) == 1
 
 
 def _stray_column(labels: Sequence[Hashable], pairs: Ints, layout: Layout) -> int | None:
