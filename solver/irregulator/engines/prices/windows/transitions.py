@@ -13,7 +13,7 @@ from irregulator.engines.prices.windows.automaton import DELETE, KEEP, RELAXED, 
 from irregulator.engines.prices.windows.cut_terms import Closing, closing_terms, list_closing
 from irregulator.engines.prices.windows.cycle_terms import Gaps, gap_terms, read_ports
 from irregulator.engines.prices.windows.frontier import Frontier, flip, state_in
-from irregulator.engines.prices.windows.layers import Layers, current_and_next, place_of, put, record
+from irregulator.engines.prices.windows.layers import Layers, current_and_next, narrow, place_of, put, record
 
 # A recorded decision is a deleted edge, or the complement of vertex * LEVELS + level.
 LEVELS = 64
@@ -67,7 +67,7 @@ def open_vertex(
     step: Opening,
     budget: float,
 ) -> tuple[int, float]:
-    """Extend each node by each opening."""
+    """Extend each node by each opening. When the room is full, the dearer half goes and the budget falls."""
     (source, target), counts, v = current_and_next(layers), layers.counts[0], step.vertex
     closing, gaps = clusters
     cuts, made, dropped, arcs = list_closing(closing, frontier, v), 0, INFINITE, counts["arcs"]
@@ -87,7 +87,10 @@ def open_vertex(
             value = cost + openings.cost[option] + closing.by_level[level]
             if step.gaps and value < budget:
                 value += gap_terms(gaps, step.gaps, option)
-            if value >= budget or made == step.room:
+            if made == step.room and value < budget:
+                made, least = narrow(target, made, step.room // 2, layers.histogram)
+                dropped, budget = min(dropped, least), min(budget, least)
+            if value >= budget:
                 dropped = min(dropped, value)
                 continue
             low, high = flip(shift, openings.state[option] if stays else 0, source.low[i], source.high[i])
