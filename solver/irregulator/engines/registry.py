@@ -75,7 +75,8 @@ class Entry(NamedTuple):
     switches
         Further names for `without`, which the engine itself looks at.
     auto, on_cover_kernel, on_spare_cores
-        Its use on a piece, on the piece's cover kernel, and with a new seed on each core that is left over.
+        Its use on a piece, on the piece's cover kernel instead, and with a new seed on each core that is left
+        over.
     """
 
     target: str
@@ -213,6 +214,7 @@ ENGINES = {
         switches=("cliques", "counting", "cycles", "degree-classes", "windows", "branching", "twins"),
         # The bound is the harder half, so each search on prices weighs more than the local search.
         auto=Use(0.04, share=1.5),
+        on_cover_kernel=Use(0.04, share=1.5),
     ),
     "priced-tree": Entry(
         f"{_HERE}.prices.engine:PricedTree",
@@ -222,6 +224,7 @@ ENGINES = {
         techniques=("prices", "branching"),
         # Each node prices the whole piece. It waits for the first turn of `prices`, which is often enough.
         auto=Use(0.05, lambda shape: shape.edges <= 3000, share=1.5, clock=0.02),
+        on_cover_kernel=Use(0.05, share=1.5, clock=0.02),
     ),
     "priced-sweep": Entry(
         f"{_HERE}.prices.engine:PricedSweep",

@@ -5,6 +5,7 @@ from __future__ import annotations
 from irregulator.core.plain import PlainOptions
 from irregulator.engines.registry import ENGINES, Use
 from irregulator.engines.shape import Shape
+from irregulator.kernels.small_hubs import small_hubs
 from irregulator.kernels.vertex_cover import CoverKernel, cover_kernel
 from irregulator.portfolio.ledger import Journal, Piece
 from irregulator.portfolio.tracks import Reduced, Track
@@ -37,7 +38,11 @@ def plan(
         tracks = _on_whole(piece, shape, cores)
     else:
         shape = Shape(piece.graph, cutoff, piece.part.is_forest, int(kernel.in_cover.sum()))
-        tracks = [track for track in _on_whole(piece, shape, cores) if not track.entry.on_kernels]
+        tracks = [
+            track
+            for track in _on_whole(piece, shape, cores)
+            if not (track.entry.on_kernels or track.entry.on_cover_kernel)
+        ]
         tracks = _on_kernel(piece, shape, kernel) + tracks
     weight = (shape.edges / _TYPICAL_EDGES) ** 0.5
     for track in tracks:
@@ -60,8 +65,13 @@ def _on_whole(piece: Piece, shape: Shape, cores: int) -> list[Track]:
 
 
 def _on_kernel(piece: Piece, shape: Shape, kernel: CoverKernel) -> list[Track]:
+    small = small_hubs(piece.graph, kernel)
+    with_free_edges, plain = (
+        Reduced(kernel.problem, kernel.lift),
+        Reduced(small.graph.as_subproblem(), small.lift),
+    )
     return [
-        _track(piece, name, use, reduced=Reduced(kernel.problem, kernel.lift))
+        _track(piece, name, use, reduced=with_free_edges if entry.on_kernels else plain)
         for name, entry in ENGINES.items()
         if (use := entry.on_cover_kernel) and use.when(shape)
     ]

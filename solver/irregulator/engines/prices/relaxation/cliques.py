@@ -108,11 +108,10 @@ class Cliques(RowClusters):
         return [Paid(self.members(), self.multiplier * (1 - worth)), Paid(pairs, slopes[paying])]
 
     def separate(self, marginal: Floats, *, secants: bool = True) -> None:
-        busy = np.flatnonzero(self.multiplier > 0)
-        kept, found = (
-            self.cuts.select(busy),
-            Cuts.of(self.stars, violated(self.stars, marginal, secants=secants)),
-        )
+        busy, proposal = np.flatnonzero(self.multiplier > 0), violated(self.stars, marginal, secants=secants)
+        if len(busy) == len(self.multiplier) and not len(proposal.degree):
+            return
+        kept, found = self.cuts.select(busy), Cuts.of(self.stars, proposal)
         hashes, first = np.unique(found.hashes(), return_index=True)
         self.cuts = kept.then(found.select(np.sort(first[~np.isin(hashes, kept.hashes())])))
         self.carry_over(busy, np.arange(len(busy)))

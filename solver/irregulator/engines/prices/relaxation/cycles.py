@@ -46,6 +46,8 @@ from irregulator.engines.prices.steering.ascent.cycle_steps import Pull, climb_r
 _SECONDS_PER_TRANSFER = 4e-8
 # Measured, for one pack of corners in one step: by price, and by the cube of the levels.
 _SECONDS_PER_PRICE, _SECONDS_PER_CUBE = 5e-8, 1e-8
+# A cycle counts as this many rows in the curvature of an entry, since its own steps are damped.
+LOAD = 0.5
 # Cycles share a pack only within runs of this many vertices, whose entries stay in the cache.
 _RUN = 2048
 
@@ -93,6 +95,7 @@ class Cycles(Clusters):
     """
 
     technique = "cycles"
+    least: Floats
     _ceiling: Floats | float
 
     def __init__(self, stars: Stars) -> None:
@@ -101,19 +104,20 @@ class Cycles(Clusters):
         self._lay_out()
 
     def add_prices(self, price: Floats, load: Floats) -> None:
-        if len(self.pack):
-            _add_prices(self.packing, self.multiplier, price)
-            load += self._load
+        _add_prices(self.packing, self.multiplier, price)
+        load += self._load
 
     def minimum(self) -> float:
         least = double_packs(len(self.packing.length))
-        if len(self.pack):
-            _minima(self.packing, self.multiplier, self.tables, least)
-        self.least: Floats = np.minimum(least[self.pack, self.lane], self._ceiling)
+        _minima(self.packing, self.multiplier, self.tables, least)
+        self.least = np.minimum(least[self.pack, self.lane], self._ceiling)
         return float(self.least.sum())
 
     def move_to(self, stars: Stars) -> None:
         """New levels inherit the prices of the old top. They may conflict, so the minima are held down."""
+        if not len(self.pack):
+            self.stars = stars
+            return
         self.minimum()
         minima, old_top, old_first, old_levels = self.least, self.stars.top, self.first_price(), self.levels
         old = self.multiplier, self.velocity
@@ -143,18 +147,15 @@ class Cycles(Clusters):
         return first
 
     def paid(self, solution: Solution, truth: Flags) -> list[Paid]:
-        if not len(self.pack):
-            return []
         earned = np.add.reduceat(
             self.multiplier * truth[self.packing.entry], self.packing.first[:-1], dtype=np.float64
         )
         return [Paid(Members(*self.corners[:2]), -earned[self.pack, self.lane] - self.least)]
 
     def climb(self, smoothed: Smoothed) -> None:
-        if len(self.pack):
-            self._ceiling = np.inf
-            pull = Pull(self._seen, self.velocity)
-            _climb(self.packing, self.multiplier, self.tables, pull, smoothed.marginal, smoothed.temperature)
+        self._ceiling = np.inf
+        pull = Pull(self._seen, self.velocity)
+        _climb(self.packing, self.multiplier, self.tables, pull, smoothed.marginal, smoothed.temperature)
 
     def separate(self, marginal: Floats) -> None:
         """Only once, since a cycle cannot be dropped without moving its prices elsewhere."""
@@ -188,10 +189,10 @@ class Cycles(Clusters):
         self.multiplier, self.velocity = packs(first[-1]), packs(first[-1])
         self.tables = Tables.of(length.max(initial=0), levels.max(initial=0))
         self._seen = packs(np.diff(first).max(initial=0))
-        self._load = 0.5 * np.bincount(
+        self._load = LOAD * np.bincount(
             entry.ravel(), self.packing.exists.ravel(), stars.base[-1] * bool(len(order))
         )
-        self._ceiling = np.inf
+        self._ceiling, self.least = np.inf, np.zeros(len(order))
 
 
 class _Moving(NamedTuple):

@@ -45,16 +45,21 @@ class Relaxation:
         self.minimum = np.zeros(graph.vertex_count)
         self._lay_out()
 
+    @property
+    def in_use(self) -> list[Clusters]:
+        """The kinds that have any clusters."""
+        return [kind for kind in self.clusters if len(kind.multiplier)]
+
     def set_prices(self) -> None:
         """Each end pays half of a deleted edge, and the clusters' prices on top."""
         self.price[:], self.load[:] = self._cost, 0
-        for kind in self.clusters:
+        for kind in self.in_use:
             kind.add_prices(self.price, self.load)
 
     def evaluate(self) -> None:
         self.set_prices()
         star_minima(self.stars, self.price, self.minimum, np.empty(HIGHEST_TOP))
-        self.bound = float(self.minimum.sum()) + sum(kind.minimum() for kind in self.clusters)
+        self.bound = float(self.minimum.sum()) + sum(kind.minimum() for kind in self.in_use)
 
     def separate(self, marginal: Floats, techniques: Container[str], top: Ints) -> None:
         """Let the kinds of these techniques add and drop clusters, and raise the tops."""
@@ -86,7 +91,7 @@ class Relaxation:
         """What an irregulator pays above the bound: at each star first, then in the clusters."""
         truth, vertices = self.stars.true_entries(solution), np.arange(len(self.minimum) + 1)
         at_stars = np.add.reduceat(self.price * truth, self.stars.base[:-1]) - self.minimum
-        in_clusters = (paid for kind in self.clusters for paid in kind.paid(solution, truth))
+        in_clusters = (paid for kind in self.in_use for paid in kind.paid(solution, truth))
         return [Paid(Members(vertices, vertices[:-1]), at_stars), *in_clusters]
 
     def _of_kind(self, kind: type[K]) -> K:

@@ -68,7 +68,8 @@ class RowClusters(Clusters):
     def move_to(self, stars: Stars) -> None:
         """Right for rows that mention no top level."""
         self.stars = stars
-        self.rows = self.write_rows()
+        if len(self.multiplier):
+            self.rows = self.write_rows()
 
     def members(self) -> Members:
         """The vertices of each row, perhaps with repeats."""
@@ -77,8 +78,6 @@ class RowClusters(Clusters):
     def slack(self, truth: Flags) -> Floats:
         """Each row's slack in a solution, times its multiplier."""
         rows = self.rows
-        if not len(rows.entry):
-            return np.zeros(0)
         used = np.add.reduceat(rows.coefficient * truth[rows.entry], rows.start[:-1])
         return np.where(rows.is_equation, 0.0, self.multiplier * (1 - used))
 

@@ -21,7 +21,7 @@ class Ascent:
     @property
     def step_seconds(self) -> float:
         """The nominal cost of one step."""
-        return self._stars().seconds + sum(kind.step_seconds for kind in self.relaxation.clusters)
+        return self._stars().seconds + sum(kind.step_seconds for kind in self.relaxation.in_use)
 
     def marginal(self, temperature: float | None = None) -> Floats:
         """The stars' marginals, in an array that the next call overwrites."""
@@ -46,7 +46,7 @@ class Ascent:
                 relaxation.set_prices()
             marginal = self.marginal()
             _load_to_curvature(relaxation.load, marginal)
-            for kind in relaxation.clusters:
+            for kind in relaxation.in_use:
                 kind.climb(Smoothed(marginal, relaxation.load, self.temperature))
             self.temperature *= ratio
         relaxation.evaluate()

@@ -9,7 +9,7 @@ from irregulator.core.compiled.lanes import LANES, DoublePacks, double_packs, do
 from irregulator.core.graph import Floats, Ints
 from irregulator.engines.prices.ragged import spread
 from irregulator.engines.prices.relaxation.star_lanes import FORBIDDEN, DoubleChoices, Star, level_costs
-from irregulator.engines.prices.relaxation.stars import HIGHEST_TOP, Stars
+from irregulator.engines.prices.relaxation.stars import Stars
 from irregulator.engines.prices.steering.ascent.marginals import DoubleBoltzmann, respond
 
 # Measured, for one entry of a full pack, with the passes over the entries that a step makes besides.
@@ -38,7 +38,7 @@ class StarMarginals:
         place = spread(np.unique(shape, return_counts=True)[1])[1]
         self._packing = _Packing(np.append(np.flatnonzero(place % LANES == 0), n), vertex)
         sizes = np.diff(stars.base)[vertex[self._packing.start[1:] - 1]]
-        self._choices = DoubleChoices(*map(double_packs, (sizes.max(), *[HIGHEST_TOP + 1] * 3)))
+        self._choices = DoubleChoices(*map(double_packs, (sizes.max(), *[stars.top.max() + 1] * 3)))
         self._boltzmann = DoubleBoltzmann.of(sizes.max())
         self.seconds = _SECONDS_PER_ENTRY * float(stars.base[-1] + LANES * sizes.sum()) / 2
 

@@ -19,7 +19,7 @@ from irregulator.core.compiled.lanes import (
 from irregulator.core.graph import Floats
 from irregulator.engines.prices.branching.batch import WARMTH, Batch, Model
 from irregulator.engines.prices.branching.rings import ABSENT, ring_at
-from irregulator.engines.prices.relaxation.cycles import ring_seconds
+from irregulator.engines.prices.relaxation.cycles import LOAD, ring_seconds
 from irregulator.engines.prices.steering.ascent.cycle_steps import Pull, climb_ring
 from irregulator.engines.prices.steering.ascent.marginals import Boltzmann
 from irregulator.engines.prices.steering.ascent.step import accelerate_lanes
@@ -51,7 +51,7 @@ class Guide(NamedTuple):
         boltzmann = Boltzmann.of(model.base[-1], np.diff(model.base).max())
         rings, velocity = model.rings, packs(model.rings.first[-1])
         pull = Pull(packs(np.diff(rings.first).max(initial=0)), velocity)
-        cycle_load = 0.5 * np.bincount(rings.entry[rings.entry != ABSENT], minlength=model.base[-1])
+        cycle_load = LOAD * np.bincount(rings.entry[rings.entry != ABSENT], minlength=model.base[-1])
         schedule = _CYCLE_SCHEDULE if len(rings.entry) else _SCHEDULE
         return cls(
             schedule, boltzmann, velocity, packs(len(model.limit)), pull, cycle_load.astype(np.float64)
