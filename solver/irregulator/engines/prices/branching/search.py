@@ -41,15 +41,24 @@ class Branching:
         """Search towards the gain `aim`, or a lower one that is unsettled. Returns the nominal seconds."""
         state, stack, model = self._state, self._tree.stack, self._lanes.model
         if self.is_idle:
-            state["open"], state["target"], state["met_leaf"] = 1, math.inf, 0
-            stack.levels[0], stack.fate[0], stack.bound[0] = (2 << model.top) - 1, UNDECIDED, self._counted
-            stack.multiplier[0], stack.retries[0], stack.branch[0] = self._root, 0, -1
+            self._begin()
         state["target"] = min(state["target"], self._counted + aim)
-        done = explore(self._lanes, self._tree, math.ceil(seconds / round_seconds(model)))
+        done = self._explore(math.ceil(seconds / round_seconds(model)))
         self.gain = max(
             self.gain, float(stack.bound[: state["open"]].min(initial=state["target"]) - self._counted)
         )
         return done * round_seconds(model)
+
+    def _begin(self) -> None:
+        """Put the root on the stack."""
+        state, stack, model = self._state, self._tree.stack, self._lanes.model
+        state["open"], state["target"], state["met_leaf"] = 1, math.inf, 0
+        stack.levels[0, : len(model.top)] = (2 << model.top) - 1
+        stack.fate[0], stack.bound[0] = UNDECIDED, self._counted
+        stack.multiplier[0], stack.retries[0], stack.branch[0] = self._root, 0, -1
+
+    def _explore(self, rounds: int) -> int:
+        return explore(self._lanes, self._tree, rounds)
 
     @property
     def is_idle(self) -> bool:

@@ -26,8 +26,11 @@ class Gains:
         """Give each window a new label. Those that get the same one become one window."""
         self.label, self.gain[:] = new_label[self.label], np.bincount(new_label, self.gain, len(new_label))
 
-    def credit(self, vertices: Ints, gain: float) -> None:
-        """Record a lower bound on the terms inside these vertices, which must lie in one window."""
+    def credit(self, vertices: Ints, gain: float, width: int = 0) -> None:
+        """Record a lower bound on the terms inside these vertices, which must lie in one window.
+
+        A sweep gives them in its order, and its width, which is what a certificate needs to repeat it.
+        """
         label = self.label[vertices[0]]
         if (self.label[vertices] != label).any():
             raise InternalError("a gain was credited to vertices of several windows")

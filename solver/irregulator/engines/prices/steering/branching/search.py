@@ -32,7 +32,7 @@ class TreeSearch(Search):
     def _deepen(self, answer: Answer) -> Steps:
         """Search until a leaf that is no irregulator blocks the way, and leave it in `answer`."""
         graph, root = self.graph, self.relaxation.bound
-        tree = Branching(self.relaxation, np.arange(graph.vertex_count), self.twin)
+        tree = self._branching()
         while True:
             bound = self.bound
             seconds = tree.deepen(bound + MARGIN - root, PAUSE_SECONDS)
@@ -46,6 +46,9 @@ class TreeSearch(Search):
             yield seconds
             if tree.is_idle and tree.met_leaf and self.bound == bound:
                 return
+
+    def _branching(self) -> Branching:
+        return Branching(self.relaxation, np.arange(self.graph.vertex_count), self.twin)
 
     def _require_small(self) -> None:
         if len(self.relaxation.price) > MOST_ENTRIES:

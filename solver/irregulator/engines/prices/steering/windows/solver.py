@@ -76,7 +76,7 @@ class WindowSolver:
         swept, attained = (
             (yield from self._timed(sweeper.relaxed(order, budget, width))) if sweeps else (0.0, False)
         )
-        gains.credit(order, swept)
+        gains.credit(order, swept, width)
         is_blind = not sweeper.counts_all_terms(window)
         attained &= not is_blind
         if not attained and not is_blind and gains.gain[label] < budget:
