@@ -50,6 +50,9 @@ def check_solving(folder: Path, target: str) -> None:
         nx.write_edgelist(graph, folder / "graph.edges", data=False)
         result = json.loads(run("solve", "graph.edges", "--method", method, "--json"))
         assert (result["status"], result["size"], result["faults"]) == ("optimal", optimum, []), result
+    run("solve", "graph.edges", "--certificate", "graph.cert")
+    checker = [sys.executable, "-m", "irregulator_checker", "graph.cert"]
+    assert subprocess.check_output(checker, cwd=folder, text=True).startswith(f"valid: I = {CASES[-1][2]} ")
     run("survey", "-", text="Dhc\n")
     assert not list(home.iterdir()), "something was written to the home folder"
 

@@ -11,6 +11,7 @@ import pytest
 
 import irregulator as ir
 from irregulator.cli import main
+from irregulator_checker import check
 from irregulator_encodings import VariableMap
 from oracle import brute_force
 
@@ -27,6 +28,15 @@ def test_a_checkpoint_of_version_1_resumes(tmp_path):
     checkpoint = shutil.copy(STORED / "checkpoint-1.json", tmp_path)
     lines = b"Bg\nBw\nC~\nDhc\n"
     assert ir.run_survey(io.BytesIO(lines), checkpoint=checkpoint) == ir.run_survey(io.BytesIO(lines))
+
+
+def test_a_certificate_of_version_1_is_valid_and_starts_a_solve():
+    """Between them, its parts use every rule."""
+    graph = check((STORED / "certificate-1.cert").read_bytes()).graph
+    G = nx.Graph(graph.ends.tolist())
+    verdict = ir.check(G, STORED / "certificate-1.cert")
+    assert verdict and verdict.lower_bound == verdict.size == ir.solve(G, workers=1).size
+    assert ir.solve(G, time_limit=0, initial=ir.Certificate.load(STORED / "certificate-1.cert")).gap == 0
 
 
 @pytest.fixture

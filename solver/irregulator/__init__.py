@@ -9,16 +9,17 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.2.0"
 
 __all__ = [
-    "Check", "Crosscheck", "Decision", "InputError", "InputNotice", "InternalError", "Interrupted",
-    "IrregulatorError", "Kernel", "Limits", "MethodNotApplicableError", "MissingExtraError", "Options",
-    "Picture", "Result", "Survey", "Verification", "conflict_lower_bound", "crosscheck", "cut_irregulator",
-    "decide", "draw", "generators", "kernelize", "parity_irregulator", "read_graph", "read_graphs",
-    "run_survey", "solve", "solve_many", "subdivision_lower_bound", "touch_lower_bound", "tree_irregulator",
-    "verify", "warm_up", "write_graph",
+    "Certificate", "Check", "Crosscheck", "Decision", "InputError", "InputNotice", "InternalError",
+    "Interrupted", "IrregulatorError", "Kernel", "Limits", "MethodNotApplicableError", "MissingExtraError",
+    "Options", "Picture", "Result", "Survey", "Verdict", "Verification", "certify", "check",
+    "conflict_lower_bound", "crosscheck", "cut_irregulator", "decide", "draw", "generators", "kernelize",
+    "parity_irregulator", "read_graph", "read_graphs", "run_survey", "solve", "solve_many",
+    "subdivision_lower_bound", "touch_lower_bound", "tree_irregulator", "verify", "warm_up", "write_graph",
 ]  # fmt: skip
 
 _EXPORTS = {
-    "api": "decide solve",
+    "api": "certify check decide solve",
+    "certificates.certificate": "Certificate",
     "paper.bounds": "conflict_lower_bound subdivision_lower_bound touch_lower_bound",
     "paper.constructions": "cut_irregulator parity_irregulator tree_irregulator",
     "paper.crosschecking": "Check Crosscheck crosscheck",
@@ -26,7 +27,7 @@ _EXPORTS = {
     "core.errors": "InputError InternalError IrregulatorError MethodNotApplicableError MissingExtraError",
     "formats": "InputNotice Limits read_graph read_graphs write_graph",
     "paper.kernelization": "Kernel kernelize",
-    "core.models": "Decision Interrupted Options Result Verification",
+    "core.models": "Decision Interrupted Options Result Verdict Verification",
     "survey": "Survey run_survey solve_many",
     "core.verifier": "verify",
     "warm": "warm_up",
@@ -35,7 +36,8 @@ _HOME = {name: module for module, names in _EXPORTS.items() for name in names.sp
 
 if TYPE_CHECKING:
     from irregulator import generators
-    from irregulator.api import decide, solve
+    from irregulator.api import certify, check, decide, solve
+    from irregulator.certificates.certificate import Certificate
     from irregulator.core.errors import (
         InputError,
         InternalError,
@@ -43,7 +45,7 @@ if TYPE_CHECKING:
         MethodNotApplicableError,
         MissingExtraError,
     )
-    from irregulator.core.models import Decision, Interrupted, Options, Result, Verification
+    from irregulator.core.models import Decision, Interrupted, Options, Result, Verdict, Verification
     from irregulator.core.verifier import verify
     from irregulator.drawing import Picture, draw
     from irregulator.formats import InputNotice, Limits, read_graph, read_graphs, write_graph

@@ -1,19 +1,28 @@
-"""solve and decide: labels in, labels out."""
+"""solve, decide, certify and check: labels in, labels out."""
 
 from __future__ import annotations
 
+import os
 import threading
 from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING
 
 from irregulator.core.arguments import checked_integer
 from irregulator.core.errors import InputError
 from irregulator.core.labels import GraphLike, LabelledGraph, labelled
-from irregulator.core.models import Decision, Interrupted, Method, Result
-from irregulator.core.plain import PlainOptions
+from irregulator.core.models import Decision, Interrupted, Method, Result, Verdict
+from irregulator.core.plain import Certified, PlainOptions
 from irregulator.core.proposals import Proposal
 from irregulator.portfolio.deadline import Deadline
-from irregulator.portfolio.search import Search
+from irregulator.portfolio.search import Search, edges_of
 from irregulator.portfolio.techniques import TECHNIQUES
+
+if TYPE_CHECKING:
+    from irregulator.certificates.certificate import Certificate
+
+# Proving a bound again and checking it takes a few times as long as the solve did. Some bounds are beyond the
+# rules, so there must be an end.
+_PATIENCE, _LEAST_PATIENCE_SECONDS = 10, 60.0
 
 
 def solve(
@@ -22,7 +31,7 @@ def solve(
     workers: int | None = None,
     seed: int = 0,
     method: Method = "auto",
-    initial: Proposal | None = None,
+    initial: Proposal | Certificate | None = None,
     on_progress: Callable[[Result], object] | None = None,
     *,
     memory_limit: float | None = None,
@@ -45,7 +54,8 @@ def solve(
     method
         "auto" for the portfolio, or the name of one method.
     initial
-        Edges to start from, or an earlier result. They are repaired if they leave conflicts.
+        Edges to start from, or an earlier result. They are repaired if they leave conflicts. A certificate
+        is checked, however long that takes, and gives its lower bound too.
     on_progress
         Called in this thread with the best result so far: at first, as it improves, and at the end.
     memory_limit
@@ -70,7 +80,9 @@ def solve(
     """
     options = _options(time_limit, workers, seed, method, memory_limit, without)
     deadline = Deadline(options.time_limit, stop)
-    return _search(labelled(G), options, deadline, None, on_progress, initial)
+    source = labelled(G)
+    start = None if initial is None else _start(source, initial)
+    return _search(source, options, deadline, None, on_progress, start)
 
 
 def decide(
@@ -104,13 +116,90 @@ def decide(
     return Decision.from_result(result, k)
 
 
+def certify(
+    G: GraphLike, result: Result | Decision | None = None, time_limit: float | None = None
+) -> Certificate:
+    """Prove an answer again, in a form that `check` confirms without trusting the solver.
+
+    If the time or the rules run out, the certificate holds the best bound that could be proved, and its
+    `note` says that this is lower than the solver's.
+
+    Parameters
+    ----------
+    G
+        As for `solve`.
+    result
+        An answer of `solve` or `decide`. Without one, `G` is solved first, in half of the time at most.
+    time_limit
+        Seconds for everything. By default the proof gets 60, or ten times those of the solve if that is more.
+
+    Examples
+    --------
+    >>> certificate = certify([(1, 2), (2, 3), (3, 4), (4, 5), (5, 1)])
+    >>> certificate.lower_bound, certificate.size
+    (3, 3)
+    """
+    from irregulator.certificates.writing import write
+
+    limit = PlainOptions(time_limit).checked().time_limit
+    deadline, source = Deadline(limit), labelled(G)
+    if result is None:
+        result = solve(source, None if limit is None else deadline.left() / 2)
+    if not isinstance(result, Result | Decision):
+        raise InputError(f"result must be an answer of solve or decide, not {type(result).__name__}")
+    if result.edge_count != source.graph.edge_count:
+        raise InputError(f"the result is for another graph, of {result.edge_count} edges")
+    if limit is None:
+        deadline = Deadline(patience(result.seconds))
+    # A "no" comes without edges, and the proof grows around a good solution.
+    witness = result
+    if result.deleted_edges is None:
+        witness = solve(source, min(deadline.left() / _PATIENCE, max(result.seconds, 1.0)), workers=1)
+    engines = result.lower_bound_source if isinstance(result, Result) else ""
+    goal = min(result.lower_bound, result.k + 1) if isinstance(result, Decision) else result.lower_bound
+    return write(source, edges_of(source, witness, "result"), goal, deadline, engines)
+
+
+def patience(seconds: float) -> float:
+    """The default time for a proof, after a search that took this long."""
+    return max(_LEAST_PATIENCE_SECONDS, _PATIENCE * seconds)
+
+
+def check(G: GraphLike, certificate: Certificate | str | os.PathLike[str] | bytes) -> Verdict:
+    """Check a certificate, its file or the file's bytes, and that it is for `G`.
+
+    In an `if`, the verdict counts as its `valid`. A damaged file is invalid; a missing one raises `OSError`.
+
+    Examples
+    --------
+    >>> triangle = [(1, 2), (2, 3), (3, 1)]
+    >>> check(triangle, certify(triangle)).lower_bound, check(triangle[:2], certify(triangle)).valid
+    (1, False)
+    """
+    from irregulator.certificates.certificate import Certificate, file_bytes, verdict
+
+    if not isinstance(certificate, Certificate | str | os.PathLike | bytes):
+        raise InputError(f"give a certificate, its path or its bytes, not {type(certificate).__name__}")
+    if isinstance(certificate, Certificate):
+        return verdict(labelled(G), certificate.data)
+    return verdict(labelled(G), certificate if isinstance(certificate, bytes) else file_bytes(certificate))
+
+
+def _start(source: LabelledGraph, initial: Proposal | Certificate) -> Proposal | Certified:
+    if isinstance(initial, Result | Decision | list):
+        return initial
+    from irregulator.certificates.certificate import Certificate, taken_over
+
+    return taken_over(source, initial.data, "initial") if isinstance(initial, Certificate) else initial
+
+
 def _search(
     source: LabelledGraph,
     options: PlainOptions,
     deadline: Deadline,
     k: int | None,
     on_progress: Callable[[Result], object] | None,
-    initial: Proposal | None,
+    initial: Proposal | Certified | None,
 ) -> Result:
     report = None if on_progress is None else lambda result: on_progress(result.as_model())
     search = Search(source, options, deadline, k, report)

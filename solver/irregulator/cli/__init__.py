@@ -19,6 +19,7 @@ _COMMANDS = {
     "solve": "find a smallest edge-irregulator",
     "decide": "say whether K deletions are enough",
     "verify": "check a proposed edge-irregulator",
+    "check": "check a certificate of the bounds",
     "export": "write the problem for a SAT, MaxSAT or ILP solver",
     "crosscheck": "run every method that applies and compare their answers",
     "survey": "solve a whole family of graphs",

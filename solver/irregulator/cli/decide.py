@@ -3,7 +3,7 @@
 import argparse
 
 from irregulator import api
-from irregulator.cli import answers, inputs, summaries
+from irregulator.cli import answers, certifying, inputs, summaries
 from irregulator.cli.terminal import is_live
 from irregulator.core.models import Decision, Interrupted
 
@@ -13,10 +13,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("k", metavar="K", type=int, help="the most edges that may be deleted")
     inputs.add_solver_arguments(parser)
     answers.add_json_argument(parser)
+    certifying.add_arguments(parser, drat=True)
 
 
 def run(args: argparse.Namespace) -> int:
-    for index, (graph, options) in enumerate(answers.timed_graphs(args)):
+    for index, (graph, options) in enumerate(certifying.provable(args, answers.timed_graphs(args))):
         try:
             decision = api.decide(
                 graph, args.k, on_progress=summaries.show_bounds if is_live() else None, **options
@@ -25,6 +26,10 @@ def run(args: argparse.Namespace) -> int:
             _print(args, index, graph, Decision.from_result(interruption.result, args.k))
             raise
         _print(args, index, graph, decision)
+        if args.certificate:
+            certifying.write_certificate(args, graph, decision)
+        if args.drat is not None:
+            certifying.write_drat(args, graph, decision)
     return 0
 
 

@@ -12,7 +12,7 @@ from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from irregulator.cli import answers, inputs, signals, summaries
+from irregulator.cli import answers, certifying, inputs, signals, summaries
 from irregulator.cli.keeping import Entry, Rival, SavedResults, saved_lines
 from irregulator.cli.saving import ResultFile
 from irregulator.cli.terminal import is_live, tell
@@ -32,12 +32,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     inputs.add_solver_arguments(parser)
     answers.add_json_argument(parser)
     parser.add_argument("-o", "--output", metavar="OUT", help="keep the best answer so far in this JSON file")
-    parser.add_argument("--initial", metavar="SOLUTION", help="start from a saved result or a list of edges")
+    parser.add_argument(
+        "--initial", metavar="SOLUTION", help="start from a saved result, a certificate or a list of edges"
+    )
+    certifying.add_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    starts = inputs.solutions(args, args.initial) if args.initial else []
+    is_certified = certifying.is_certificate(args.initial)
+    starts = inputs.solutions(args, args.initial) if args.initial and not is_certified else []
     _check_output(args)
+    graphs = certifying.provable(args, answers.timed_graphs(args))
     if args.output:
         import_module("irregulator.core.models")  # Saving needs it, and Ctrl-C must not find it half loaded.
     resumed = bool(args.output and args.initial and _same_file(args.output, args.initial))
@@ -46,7 +51,7 @@ def run(args: argparse.Namespace) -> int:
         earlier = [json.dumps(start.saved or start.pairs, default=str) for start in starts]
     known = SavedResults(earlier)
     with nullcontext() if args.output is None else ResultFile(args.output, earlier) as saved:
-        for index, (graph, options) in enumerate(answers.timed_graphs(args)):
+        for index, (graph, options) in enumerate(graphs):
             began, interrupted = time.monotonic(), False
             slot = _Slot(saved, index, *known.identify(index, graph)) if saved else None
             if slot and options["time_limit"] is not None:
@@ -56,10 +61,11 @@ def run(args: argparse.Namespace) -> int:
                 }
             initial = _warm_start(args.initial, starts[index], graph) if index < len(starts) else None
             deadline = Deadline(options["time_limit"], saved.hopeless if saved else None)
+            certified = certifying.take_over(args.initial, graph) if is_certified and not index else None
             on_progress = partial(_progress, slot) if slot or is_live() else None
             search = Search(graph, PlainOptions(**options), deadline, None, on_progress)
             try:
-                result = search.finish(initial)
+                result = search.finish(certified or initial)
             except KeyboardInterrupt:
                 signals.heed()
                 result, interrupted = search.result(), True
@@ -73,6 +79,8 @@ def run(args: argparse.Namespace) -> int:
             if saved and saved.hopeless.is_set():
                 tell(f"stopped early, because {saved.path} could not be written")
                 return 2
+            if args.certificate:
+                certifying.write_certificate(args, graph, result.as_model(), certified)
         if saved and not resumed:
             saved.complete()
     return 0
@@ -100,6 +108,8 @@ def _check_output(args: argparse.Namespace) -> None:
         args.json, args.output = True, None
     if args.output is not None and _same_file(args.output, args.file):
         raise InputError(f"-o {args.output} would overwrite the graph; choose another name")
+    if certifying.is_certificate(args.output):
+        raise InputError(f"-o {args.output} would overwrite a certificate; choose another name")
 
 
 def _same_file(output: str, source: str) -> bool:

@@ -207,3 +207,21 @@ class Verification(BaseModel):
             "Not in the graph": listed(self.unknown_edges),
         }
         return table("A valid edge-irregulator" if self.valid else "Not an edge-irregulator", rows)
+
+
+class Verdict(BaseModel):
+    """The verdict on a certificate. If it is valid, lower_bound <= I(G) <= size."""
+
+    format_version: Literal[1] = 1
+    valid: bool
+    lower_bound: int | None = None
+    size: int | None = None
+    reason: str = Field(default="", description="The step that fails, if one does.")
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+    def _repr_html_(self) -> str:
+        proved = f"{self.lower_bound} ≤ I(G) ≤ {self.size}" if self.valid else ""
+        title = "A valid certificate" if self.valid else "Not a certificate for this graph"
+        return table(title, {"It proves": proved, "Reason": self.reason})

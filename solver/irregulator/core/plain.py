@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from irregulator.engines.registry import METHODS
 
 if TYPE_CHECKING:
+    from irregulator.core.graph import Ints
     from irregulator.core.models import Result
 
 
@@ -45,6 +46,15 @@ class PlainOptions(NamedTuple):
 
 def _is_within(value: Any, kinds: tuple[type, ...], least: float, above: float) -> bool:
     return type(value) in kinds and bool(least <= value < min(above, 2**53))
+
+
+class Certified(NamedTuple):
+    """What a checked certificate, the file `data`, proves. `parts` has bounds on unions of components."""
+
+    deleted: Ints
+    lower_bound: int
+    parts: list[tuple[Ints, int]]
+    data: bytes
 
 
 class PlainResult(NamedTuple):

@@ -12,6 +12,7 @@ import numpy as np
 
 from irregulator.core.errors import InternalError
 from irregulator.core.graph import Graph, Ints
+from irregulator.core.plain import Certified
 from irregulator.core.verifier import is_irregulator
 from irregulator.kernels.components import Part
 from irregulator_encodings import Subproblem
@@ -99,6 +100,19 @@ class Ledger:
             piece.lower_bound, piece.lower_bound_source = bound, source
             self.lower_bound += gain
             _check(piece)
+
+    def take_over(self, graph: Graph, certified: Certified) -> None:
+        """Give each piece the bounds of the parts inside one of its copies. Their total is enough anyway."""
+        self.enough = max(self.enough, certified.lower_bound)
+        copies = [(piece, edges) for piece in self.pieces for edges in piece.part.copies]
+        home, bounds = np.full(graph.vertex_count, len(copies)), [0] * (len(copies) + 1)
+        for number, (_, edges) in enumerate(copies):
+            home[graph.edges[edges]] = number
+        for vertices, bound in certified.parts:
+            if (home[vertices] == home[vertices[0]]).all():
+                bounds[home[vertices[0]]] += bound
+        for (piece, _), bound in zip(copies, bounds, strict=False):
+            self.prove(piece, bound, "certificate")
 
     def deleted(self) -> Ints:
         """The incumbent, as edge ids of the graph that was split."""

@@ -11,7 +11,7 @@ import numpy as np
 
 from irregulator.core.errors import InternalError, MethodNotApplicableError
 from irregulator.core.graph import Graph, Ints
-from irregulator.core.plain import PlainOptions
+from irregulator.core.plain import Certified, PlainOptions
 from irregulator.core.processes import available_cores
 from irregulator.core.verifier import is_irregulator
 from irregulator.engines.closed_form import solve_closed_form
@@ -45,9 +45,11 @@ class Run:
         self._ledger: Ledger | None = None
         self._lift: Callable[[Ints], Ints] | None = None
 
-    def execute(self, initial: Ints | None, tick: Callable[[], None]) -> None:
+    def execute(
+        self, initial: Ints | None, tick: Callable[[], None], certified: Certified | None = None
+    ) -> None:
         with self._stage("preprocessing"):
-            ledger = self._prepare(initial)
+            ledger = self._prepare(initial, certified)
         tick()
         if ledger.settled or self._deadline.passed():
             return
@@ -76,7 +78,8 @@ class Run:
         if ledger is not None:
             bound_source, solution_source = ledger.sources()
             bound = min(sum(piece.lower_bound * piece.copies for piece in ledger.pieces), ledger.ceiling + 1)
-            outcome = outcome._replace(lower_bound=int(bound), lower_bound_source=bound_source)
+            if bound >= outcome.lower_bound:
+                outcome = outcome._replace(lower_bound=int(bound), lower_bound_source=bound_source)
             deleted = ledger.deleted()
             # A solution of the radius kernel lifts only if it is within the budget.
             if len(deleted) <= min(len(outcome.deleted), ledger.ceiling if self._lift else math.inf):
@@ -86,7 +89,7 @@ class Run:
             raise InternalError("the answer failed its final verification; please report this graph")
         return outcome._replace(deleted=np.sort(outcome.deleted))
 
-    def _prepare(self, initial: Ints | None) -> Ledger:
+    def _prepare(self, initial: Ints | None, certified: Certified | None) -> Ledger:
         graph, method = self._graph, self._options.method
         if method == "tree" and not is_forest(graph):
             raise MethodNotApplicableError("the method 'tree' needs a forest, and this graph has a cycle")
@@ -95,7 +98,12 @@ class Run:
             self._remember(repair(graph, initial), "initial")
         start = self._known.deleted if optimum is None else optimum
 
-        graph, ceiling = self._reduce()
+        if certified is not None and certified.lower_bound:
+            self._known = self._known._replace(
+                lower_bound=certified.lower_bound, lower_bound_source="certificate"
+            )
+        # The bounds of a certificate are on components, which the radius kernel would cut up.
+        graph, ceiling = self._reduce() if certified is None else (graph, math.inf)
         join_equal = "equal-pieces" not in self._options.without
         parts = split(graph, join_trees=self._uses_tree_programme, join_equal=join_equal)
         self.journal.removed(
@@ -106,6 +114,8 @@ class Run:
         ledger = Ledger(parts, ceiling, -1 if self._k is None else self._k)
         if graph is self._graph and len(start) < graph.edge_count:
             self._share_out(ledger, start, self._known.solution_source if optimum is None else method)
+        if certified is not None:
+            ledger.take_over(graph, certified)
         self._ledger = ledger
         if optimum is not None:
             for piece in ledger.pieces:

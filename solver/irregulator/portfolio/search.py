@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from irregulator.core.errors import InputError
 from irregulator.core.graph import Ints
 from irregulator.core.labels import LabelledGraph
-from irregulator.core.plain import PlainOptions, PlainResult
+from irregulator.core.plain import Certified, PlainOptions, PlainResult
 from irregulator.portfolio.deadline import Deadline
 from irregulator.portfolio.run import Run
 
@@ -35,8 +35,11 @@ class Search:
         self._reported: tuple[int, int] | None = None
         self._quiet_until = 0.0
 
-    def finish(self, initial: Proposal | None) -> PlainResult:
-        self._run.execute(None if initial is None else _initial_edges(self._source, initial), self._report)
+    def finish(self, initial: Proposal | Certified | None) -> PlainResult:
+        if isinstance(initial, Certified):
+            self._run.execute(initial.deleted, self._report, initial)
+        else:
+            self._run.execute(None if initial is None else edges_of(self._source, initial), self._report)
         result = self.result()
         if self._on_progress is not None and self._reported != self._run.bounds():
             self._on_progress(result)
@@ -74,13 +77,11 @@ class Search:
         )
 
 
-def _initial_edges(source: LabelledGraph, initial: Proposal) -> Ints:
+def edges_of(source: LabelledGraph, proposal: Proposal, name: str = "initial solution") -> Ints:
     from irregulator.core.proposals import proposed_pairs
 
-    pairs = proposed_pairs(source, initial, "initial solution")
+    pairs = proposed_pairs(source, proposal, name)
     edges = source.edge_ids(pairs)
     if len(edges) and edges.min() < 0:
-        raise InputError(
-            f"the initial solution holds {pairs[edges.argmin()]!r}, which is not an edge of the graph"
-        )
+        raise InputError(f"the {name} holds {pairs[edges.argmin()]!r}, which is not an edge of the graph")
     return edges

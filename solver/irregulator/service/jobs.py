@@ -10,6 +10,7 @@ import secrets
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import Any, TypeVar
 
 from fastapi import HTTPException
@@ -18,11 +19,14 @@ from irregulator import api
 from irregulator.core.errors import InputError, InternalError
 from irregulator.core.labels import LabelledGraph
 from irregulator.core.models import Decision, Result
+from irregulator.portfolio.deadline import Deadline
 from irregulator.portfolio.workers import POOL
-from irregulator.service.schemas import Health, JobState, JobStatus
+from irregulator.service.schemas import CertificateStatus, Health, JobState, JobStatus
 from irregulator.service.settings import Settings
 
 T = TypeVar("T")
+# For starting the process that writes a certificate, and for a last check that takes longer than foreseen.
+_GRACE_SECONDS = 30
 
 
 class Job:
@@ -35,6 +39,8 @@ class Job:
         self.decision: Decision | None = None
         self.error: str | None = None
         self.input_at_fault = False
+        self.certificate = b""
+        self.certified: CertificateStatus | None = None
         self._stop = threading.Event()
         self._turn = threads.submit(self._run, graph, keywords)
         self.ended = asyncio.wrap_future(self._turn)
@@ -47,16 +53,26 @@ class Job:
     def status(self) -> JobStatus:
         # The state is written last and read first, so a final state never comes with a stale result.
         return JobStatus(
-            id=self.id, state=self.state, result=self.result, decision=self.decision, error=self.error
+            id=self.id,
+            state=self.state,
+            result=self.result,
+            decision=self.decision,
+            error=self.error,
+            certificate=self.certified,
         )
 
     def _run(self, graph: LabelledGraph, keywords: dict[str, Any]) -> None:
-        self.state = "running"
+        self.state, certifies = "running", keywords.pop("certificate", False)
+        deadline = Deadline(keywords["time_limit"], self._stop)
+        if certifies:
+            keywords["time_limit"] /= 2
         try:
             if "k" in keywords:
                 self.decision = api.decide(graph, **keywords, on_progress=self._keep, stop=self._stop)
             else:
                 self.result = api.solve(graph, **keywords, on_progress=self._keep, stop=self._stop)
+            if certifies:
+                self._certify(graph, deadline, keywords["memory_limit"])
         except InputError as error:
             self.error, self.input_at_fault = str(error), True
         except Exception as error:
@@ -68,6 +84,23 @@ class Job:
             # A stopped worker would stay in the pool with its memory. Those of other solves are not in it.
             POOL.close()
         self.state = "failed" if self.error else "cancelled" if stopped else "done"
+
+    def _certify(self, graph: LabelledGraph, deadline: Deadline, megabytes: float | None) -> None:
+        from irregulator.certificates.apart import GivenUp, call_apart
+
+        answer = self.result if self.decision is None else self.decision
+        assert answer is not None
+        seconds = min(deadline.left(), api.patience(answer.seconds))
+        try:
+            call = partial(api.certify, graph, answer, seconds)
+            proof = call_apart(call, Deadline(seconds + _GRACE_SECONDS, self._stop), megabytes)
+        except (GivenUp, InputError) as error:
+            self.certified = CertificateStatus(note="it was cancelled" if self._stop.is_set() else str(error))
+        else:
+            self.certificate = proof.data
+            self.certified = CertificateStatus(
+                lower_bound=proof.lower_bound, size=proof.size, note=proof.note
+            )
 
     def _keep(self, result: Result) -> None:
         self.result = result
@@ -128,6 +161,13 @@ class Jobs:
         self._expiries[job_id] = loop.call_later(self._settings.keep_seconds, self._forget, job_id)
         if len(self._expiries) > self._settings.keep_jobs:
             self._forget(next(iter(self._expiries)))
+        if self._published[job_id].certificate:
+            holders = [name for name in self._expiries if self._published[name].certificate]
+            kept = sum(len(self._published[name].certificate) for name in holders)
+            for name in holders[:-1]:
+                if kept > self._settings.keep_bytes:
+                    kept -= len(self._published[name].certificate)
+                    self._forget(name)
 
     def _forget(self, job_id: str) -> None:
         self._expiries.pop(job_id).cancel()

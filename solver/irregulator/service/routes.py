@@ -14,6 +14,7 @@ from irregulator.service.schemas import DecideRequest, JobRequest, JobStatus, So
 from irregulator.service.settings import Settings
 
 _CANCEL_WAIT_SECONDS = 10
+_BINARY = "application/octet-stream"
 
 
 class Routes:
@@ -25,6 +26,12 @@ class Routes:
         self.router.post("/verify")(self.verify)
         self.router.post("/jobs", status_code=202)(self.submit_job)
         self.router.get("/jobs/{job_id}")(self.poll_job)
+        binary: dict[int | str, dict[str, Any]] = {
+            200: {"content": {_BINARY: {"schema": {"type": "string"}}}}
+        }
+        self.router.get("/jobs/{job_id}/certificate", response_class=Response, responses=binary)(
+            self.get_certificate
+        )
         self.router.delete("/jobs/{job_id}")(self.cancel_job)
 
     async def solve(self, body: SolveRequest, request: Request) -> Result:
@@ -53,6 +60,14 @@ class Routes:
     async def poll_job(self, job_id: str) -> JobStatus:
         """The state of a job, with its current bounds."""
         return self._jobs.find(job_id).status()
+
+    async def get_certificate(self, job_id: str) -> Response:
+        """The certificate of a job that asked for one and has ended, as a file for `irregulator check`."""
+        job = self._jobs.find(job_id)
+        if not job.certificate:
+            cause = job.certified.note if job.certified else 'it needs "certificate": true, and to be done'
+            raise HTTPException(409, f"this job has no certificate: {cause}")
+        return Response(job.certificate, media_type=_BINARY)
 
     async def cancel_job(self, job_id: str) -> JobStatus:
         """Stop a job. Its best answer is returned, and kept until the job expires."""
@@ -95,4 +110,5 @@ class Routes:
             keywords["k"] = body.k
         else:
             keywords["initial"] = body.initial
+        keywords["certificate"] = getattr(body, "certificate", False)
         return await self._jobs.submit(lambda: body.graph(self._settings), keywords)

@@ -7,6 +7,7 @@ from pydantic import (
     ConfigDict,
     Discriminator,
     Field,
+    StrictBool,
     StrictInt,
     StringConstraints,
     Tag,
@@ -23,6 +24,7 @@ from irregulator.service.settings import Settings
 # pairs costs an error object for each.
 _Vertex = StrictInt | Annotated[str, StringConstraints(strict=True, max_length=1000)]
 _Pairs = Annotated[list[tuple[_Vertex, _Vertex]], Field(fail_fast=True)]
+_CERTIFICATE = "Whether to write a certificate. The search then gets half of the time limit at most."
 
 
 class GraphRequest(BaseModel):
@@ -96,14 +98,34 @@ class VerifyRequest(GraphRequest):
     deleted_edges: _Pairs
 
 
+class SolveJob(SolveRequest):
+    """A solve, which may end with a certificate."""
+
+    certificate: StrictBool = Field(default=False, description=_CERTIFICATE)
+
+
+class DecideJob(DecideRequest):
+    """A decision, which may end with a certificate."""
+
+    certificate: StrictBool = Field(default=False, description=_CERTIFICATE)
+
+
 def _task(body: Any) -> str:
     return "decide" if isinstance(body, dict) and "k" in body else "solve"
 
 
 JobRequest = Annotated[
-    Annotated[SolveRequest, Tag("solve")] | Annotated[DecideRequest, Tag("decide")], Discriminator(_task)
+    Annotated[SolveJob, Tag("solve")] | Annotated[DecideJob, Tag("decide")], Discriminator(_task)
 ]
 JobState = Literal["queued", "running", "done", "cancelled", "failed"]
+
+
+class CertificateStatus(BaseModel):
+    """What a job's certificate proves. The numbers are null if none could be written."""
+
+    lower_bound: int | None = None
+    size: int | None = None
+    note: str = Field(description="Why its bound is lower than the solver's, or why there is none.")
 
 
 class JobStatus(BaseModel):
@@ -115,6 +137,9 @@ class JobStatus(BaseModel):
     result: Result | None = Field(description="The best verified answer so far, with its lower bound.")
     decision: Decision | None = Field(description="The verdict of a job with `k`, once it has ended.")
     error: str | None = Field(description="Why the job failed.")
+    certificate: CertificateStatus | None = Field(
+        default=None, description="If one was asked for, at the end."
+    )
 
 
 class Health(BaseModel):

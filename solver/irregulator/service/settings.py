@@ -29,6 +29,9 @@ class Settings(BaseModel):
     max_job_time_limit: float = Field(default=86_400, gt=0, description="most seconds for a job")
     keep_seconds: float = Field(default=3600, gt=0, description="how long a finished job is kept")
     keep_jobs: int = Field(default=1000, ge=1, description="most finished jobs that are kept")
+    keep_bytes: int = Field(
+        default=1_000_000_000, ge=1, description="most bytes in the certificates that are kept"
+    )
     token: str | None = Field(default=None, repr=False)
 
     @classmethod

@@ -1,0 +1,1 @@
+"""Certificates: proofs that `irregulator_checker` reads. Nothing here needs to be trusted."""

@@ -1,0 +1,107 @@
+"""A certificate as users hold it, and its check against a labelled graph."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+import irregulator_checker as checker
+from irregulator.core.errors import InputError
+from irregulator.core.fingerprint import label_ranks
+from irregulator.core.graph import Graph, Ints
+from irregulator.core.labels import LabelledGraph
+from irregulator.core.models import Verdict
+from irregulator.core.plain import Certified
+from irregulator.formats.atomic import replacing
+from irregulator_checker.reading import MOST_BYTES, Progress, Reader, require
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """A graph, an irregulator of `size` edges, and a proof that none has fewer than `lower_bound`.
+
+    Attributes
+    ----------
+    data
+        The bytes of the file.
+    note
+        Empty, unless the bound is lower than the solver's. It then says so, and why.
+    """
+
+    data: bytes = field(repr=False)
+    lower_bound: int
+    size: int
+    note: str = ""
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the file. An earlier one stays until the new one is whole."""
+        with replacing(path) as stream:
+            stream.write(self.data)
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> Certificate:
+        """Read a file. Its `lower_bound` is only a claim until `check` has confirmed it."""
+        data = file_bytes(path)
+        try:
+            claim = checker.read_claim(Reader(data))
+        except checker.Invalid as error:
+            raise InputError(f"{os.fspath(path)}: {error}") from None
+        return cls(data, claim.lower_bound, len(claim.deleted))
+
+
+class Numbering(NamedTuple):
+    """A graph as certificates hold it, with the caller's number for each of its vertices and edges."""
+
+    graph: Graph
+    vertex: Ints
+    edge: Ints
+
+    @classmethod
+    def of(cls, source: LabelledGraph) -> Numbering:
+        rank = label_ranks(source)
+        ends, edge = _sorted(rank[source.graph.edges])
+        return cls(Graph.of(len(rank), ends), np.argsort(rank), edge)
+
+
+def _sorted(edges: Ints) -> tuple[Ints, Ints]:
+    ends = np.sort(edges, axis=1)
+    order = np.lexsort(ends.T[::-1])
+    return ends[order], order
+
+
+def file_bytes(path: str | os.PathLike[str]) -> bytes:
+    """No more than it takes to see that a file is too long."""
+    with open(path, "rb") as file:
+        return file.read(MOST_BYTES + 1)
+
+
+def _certified(source: LabelledGraph, data: bytes, progress: Progress | None) -> Certified:
+    """What a certificate proves about this graph. Raises `Invalid` if it fails or is for another."""
+    numbering, stated = Numbering.of(source), checker.read_claim(Reader(data)).graph
+    ends, order = _sorted(stated.ends)
+    require(
+        stated.n == numbering.graph.vertex_count and np.array_equal(ends, numbering.graph.edges),
+        f"it is for another graph, of {stated.n} vertices and {len(ends)} edges",
+    )
+    claim = checker.check(data, progress)
+    parts = [(numbering.vertex[copy], bound) for copies, bound in claim.parts for copy in copies]
+    return Certified(numbering.edge[np.argsort(order)[claim.deleted]], claim.lower_bound, parts, data)
+
+
+def verdict(source: LabelledGraph, data: bytes, progress: Progress | None = None) -> Verdict:
+    try:
+        proved = _certified(source, data, progress)
+    except checker.Invalid as error:
+        return Verdict(valid=False, reason=str(error))
+    return Verdict(valid=True, lower_bound=proved.lower_bound, size=len(proved.deleted))
+
+
+def taken_over(source: LabelledGraph, data: bytes, name: str, progress: Progress | None = None) -> Certified:
+    """What a solve may start from. `name` is for the error."""
+    try:
+        return _certified(source, data, progress)
+    except checker.Invalid as error:
+        raise InputError(f"{name} is not a valid certificate for this graph: {error}") from None

@@ -1,0 +1,178 @@
+"""The solver's searches on prices, made to remember how they reached their bounds."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Generator
+from copy import deepcopy
+from typing import NamedTuple
+
+import numpy as np
+
+from irregulator.core.errors import MethodNotApplicableError
+from irregulator.core.graph import Graph, Ints
+from irregulator.engines.prices.branching.recording import RecordedBranching, Recording
+from irregulator.engines.prices.branching.search import Branching
+from irregulator.engines.prices.relaxation.dual import Relaxation, round_up
+from irregulator.engines.prices.steering.branching.search import TreeSearch
+from irregulator.engines.prices.steering.search import Search
+from irregulator.engines.prices.steering.windows.growth import Windows
+from irregulator.engines.prices.steering.windows.search import SweepSearch, WindowSearch
+from irregulator.engines.prices.windows.gains import Gains
+
+# Searches aim this much higher than the solver's: three times what rounding to integers was seen to cost.
+_MARGIN, _TREE_MARGIN = 0.003, 0.012
+# Rounding to this grid costs a node of a large tree about 0.002, and each doubling costs a bit a multiplier.
+_GRID = 2**11
+MOST_MULTIPLIERS = 400_000_000
+"""In one tree. Most are 0, and this many take about 100 MB."""
+
+
+class Credit(NamedTuple):
+    """A window's gain, with the nominal seconds that it took and the credits that it has outdone.
+
+    `width` is that of the sweep, or 0 for a tree.
+    """
+
+    vertices: Ints
+    gain: float
+    width: int
+    seconds: float
+    outdone: list[Credit]
+    recording: Recording | None = None
+
+
+class Draft(NamedTuple):
+    """Prices that no search changes any more, with credits to disjoint windows."""
+
+    bound: float
+    relaxation: Relaxation
+    twin: Ints
+    credits: list[Credit]
+
+
+class Drafting(Search):
+    """A search whose best bound can be had as a draft. `margin` is what it expects to lose in the checker."""
+
+    margin = _MARGIN
+
+    def __init__(self, graph: Graph, start: Ints, seed: int, without: frozenset[str]) -> None:
+        super().__init__(graph, start, seed, without)
+        self._kept: list[Draft] = []
+
+    @property
+    def reach(self) -> float:
+        """The bound of its best draft."""
+        return max([self._current().bound, *(draft.bound for draft in self._kept)])
+
+    @property
+    def promise(self) -> int:
+        return round_up(self.reach - self.margin)
+
+    def drafts(self) -> list[Draft]:
+        """The best first. The next step of the search may spoil them."""
+        return sorted([self._current(), *self._kept], key=lambda draft: -draft.bound)
+
+    def allow_for(self, loss: float) -> None:
+        """Aim higher, as a draft has lost this much."""
+        self.margin = self.margin + loss + _MARGIN
+
+    def _current(self) -> Draft:
+        return Draft(self.relaxation.bound, self.relaxation, self.twin, [])
+
+    def _keep(self, draft: Draft) -> None:
+        """The first draft stays beside the best, since it is the quickest to check."""
+        if not self._kept or draft.bound > self._kept[-1].bound:
+            self._kept[1:] = [draft._replace(relaxation=deepcopy(draft.relaxation), credits=[*draft.credits])]
+
+
+class _Credits(Gains):
+    """Its `bound` is short by the search's margin, so that the windows make up for it."""
+
+    def __init__(self, search: Drafting) -> None:
+        super().__init__(search.relaxation)
+        self._search, self._last = search, search.seconds
+        self.bound -= search.margin
+        self.by_label: dict[int, list[Credit]] = {}
+
+    def merge(self, new_label: Ints) -> None:
+        super().merge(new_label)
+        merged: dict[int, list[Credit]] = defaultdict(list)
+        for label, credits in self.by_label.items():
+            merged[int(new_label[label])] += credits
+        self.by_label = dict(merged)
+
+    def credit(self, vertices: Ints, gain: float, width: int = 0) -> None:
+        label, now = int(self.label[vertices[0]]), self._search.seconds
+        if gain > self.gain[label]:
+            outdone = self.by_label.get(label, [])
+            self.by_label[label] = [Credit(vertices.copy(), gain, width, now - self._last, outdone)]
+        self._last = now
+        super().credit(vertices, gain, width)
+
+
+class DraftedWindows(Drafting, WindowSearch):
+    _credits: _Credits | None = None
+
+    @property
+    def reach(self) -> float:
+        current = self.relaxation.bound if self._credits is None else self._credits.bound + self.margin
+        return max([current, *(draft.bound for draft in self._kept)])
+
+    def allow_for(self, loss: float) -> None:
+        before = self.margin
+        super().allow_for(loss)
+        if self._credits is not None:
+            self._credits.bound -= self.margin - before
+
+    def _current(self) -> Draft:
+        if self._credits is None:
+            return super()._current()
+        credits = [credit for group in self._credits.by_label.values() for credit in group]
+        return Draft(self._credits.bound + self.margin, self.relaxation, self.twin, credits)
+
+    def _first_windows(self) -> Windows:
+        windows = super()._first_windows()
+        self._credits = _Credits(self)
+        self._credits.merge(windows.gains.label)
+        windows.gains = self._credits
+        return windows
+
+    def _grow_windows(self, trial_end: float, rival_gain: float) -> Generator[float, None, bool]:
+        keep_prices = yield from super()._grow_windows(trial_end, rival_gain)
+        self._keep(self._current())
+        self._credits = None
+        return keep_prices
+
+
+class DraftedSweep(DraftedWindows, SweepSearch):
+    """The whole graph as one window."""
+
+
+class DraftedTree(Drafting, TreeSearch):
+    """It records as it searches, as one tree is all its work."""
+
+    margin = _TREE_MARGIN
+
+    def prove(self, bound: float) -> None:
+        """Only a finished tree counts, so that each search from the root aims one higher."""
+        self.bound = max(self.bound, self.promise)
+
+    def _branching(self) -> Branching:
+        return _Drafter(self)
+
+
+class _Drafter(RecordedBranching):
+    def __init__(self, search: DraftedTree) -> None:
+        super().__init__(search.relaxation, np.arange(search.graph.vertex_count), search.twin, _GRID)
+        self._search = search
+
+    def deepen(self, aim: float, seconds: float) -> float:
+        search = self._search
+        seconds = super().deepen(aim + search.margin, seconds)
+        if self.recording.size > MOST_MULTIPLIERS:
+            raise MethodNotApplicableError("the tree is too large to store")
+        if self.is_idle:
+            credit = Credit(self.vertices, self.gain, 0, 0.0, [], self.recording)
+            search._keep(Draft(search.relaxation.bound + self.gain, search.relaxation, search.twin, [credit]))
+        return seconds

@@ -1,0 +1,145 @@
+"""The proofs that solve and decide write or read. A command that asks for none imports no more than this."""
+
+from __future__ import annotations
+
+import argparse
+import errno
+import math
+import os
+from collections.abc import Iterator
+from functools import partial
+from itertools import islice
+from typing import TYPE_CHECKING, TypeVar
+
+from irregulator.cli import answers
+from irregulator.cli.terminal import printable, show_status, tell
+from irregulator.core.errors import InputError
+from irregulator.core.labels import LabelledGraph
+from irregulator.core.plain import Certified
+from irregulator.formats.atomic import is_special, replacing
+from irregulator.portfolio.deadline import Deadline
+
+if TYPE_CHECKING:
+    from irregulator.core.models import Decision, Result
+
+T = TypeVar("T")
+_MAGIC = b"irregulator certificate "
+
+
+def add_arguments(parser: argparse.ArgumentParser, *, drat: bool = False) -> None:
+    group = parser.add_argument_group("proving")
+    group.add_argument("--certificate", metavar="OUT", help="write a proof of the answer for `check`")
+    if drat:
+        group.add_argument("--drat", metavar="STEM", help="if the answer is no, write STEM.cnf and STEM.drat")
+    group.add_argument(
+        "--proof-time",
+        type=_seconds,
+        metavar="S",
+        help="further seconds for a proof (default: 60, or 10 times those of the search if that is more)",
+    )
+
+
+def _seconds(text: str) -> float:
+    try:
+        if 0 <= float(text) <= math.inf:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError("give a number of seconds, 0 or more")
+
+
+def bounds(lower_bound: int, size: int) -> str:
+    return f"I = {size}" if lower_bound == size else f"{lower_bound} <= I <= {size}"
+
+
+def provable(args: argparse.Namespace, graphs: Iterator[T]) -> Iterator[T]:
+    """The graphs, after refusing what would make a proof fail only when the search is over."""
+    paths = [] if args.certificate is None else [args.certificate]
+    if getattr(args, "drat", None) is not None:
+        paths += [f"{args.drat}.cnf", f"{args.drat}.drat"]
+    if not paths:
+        if args.proof_time is not None:
+            raise InputError("--proof-time has no use unless a proof is asked for, as by --certificate OUT")
+        return graphs
+    taken = {os.path.realpath(path) for path in (args.file, getattr(args, "output", None)) if path}
+    for path in paths:
+        if path in ("", "-") or os.path.realpath(path) in taken:
+            raise InputError(f"a proof needs a file of its own, and {path!r} is not one")
+        if os.path.isdir(path):
+            raise OSError(errno.EISDIR, os.strerror(errno.EISDIR), path)
+        if not os.path.isdir(os.path.dirname(path) or "."):
+            raise OSError(errno.ENOENT, "its folder does not exist", path)
+        taken.add(os.path.realpath(path))
+    first = list(islice(graphs, 2))
+    if len(first) > 1:
+        raise InputError(f"{args.file} holds several graphs, and a proof is for exactly one")
+    return iter(first)
+
+
+def is_certificate(path: str | None) -> bool:
+    """A pipe cannot be looked into without spoiling it, so it is never taken for one."""
+    if not path or is_special(path) or not os.path.isfile(path):
+        return False
+    with open(path, "rb") as file:
+        return file.read(len(_MAGIC)) == _MAGIC
+
+
+def take_over(path: str, graph: LabelledGraph) -> Certified:
+    from irregulator.certificates.certificate import file_bytes, taken_over
+    from irregulator_checker.__main__ import ProgressBar
+
+    bar = ProgressBar()
+    try:
+        return taken_over(graph, file_bytes(path), path, bar)
+    finally:
+        bar.clear()
+
+
+def write_certificate(
+    args: argparse.Namespace,
+    graph: LabelledGraph,
+    answer: Result | Decision,
+    earlier: Certified | None = None,
+) -> None:
+    """`earlier` is what the run began with. Its proof is kept unless a better one is found."""
+    from irregulator import api
+    from irregulator.certificates.writing import with_proof_of
+
+    show_status("certifying")
+    is_enough = earlier is not None and earlier.lower_bound >= answer.lower_bound
+    certificate = api.certify(graph, answer, 0 if is_enough else args.proof_time)
+    if earlier is not None and earlier.lower_bound > certificate.lower_bound:
+        certificate = with_proof_of(certificate, earlier, answer.lower_bound)
+    certificate.save(args.certificate)
+    _report(
+        args, f"certificate: {args.certificate} proves {bounds(certificate.lower_bound, certificate.size)}"
+    )
+    if certificate.note:
+        tell(f"warning: {certificate.note}")
+
+
+def write_drat(args: argparse.Namespace, graph: LabelledGraph, decision: Decision) -> None:
+    from irregulator.api import patience
+    from irregulator.certificates.apart import GivenUp, call_apart
+    from irregulator.certificates.drat import refute
+
+    if decision.answer is not False:
+        return tell("note: no DRAT proof was written, as the answer is not no")
+    show_status("refuting")
+    deadline = Deadline(patience(decision.seconds) if args.proof_time is None else args.proof_time)
+    try:
+        refutation = call_apart(partial(refute, graph.graph, decision.k), deadline, args.memory_limit)
+    except GivenUp as error:
+        return tell(f"warning: no DRAT proof was written, as {error}")
+    with replacing(f"{args.drat}.cnf") as formula, replacing(f"{args.drat}.drat") as proof:
+        formula.write(refutation.cnf)
+        formula.flush()
+        proof.write(refutation.drat)
+    _report(args, f"proof: {args.drat}.drat refutes {args.drat}.cnf")
+
+
+def _report(args: argparse.Namespace, line: str) -> None:
+    if args.json:
+        tell(line)
+    else:
+        answers.emit(printable(line), apart=False)

@@ -1,0 +1,29 @@
+"""`irregulator check`."""
+
+import argparse
+
+from irregulator.certificates.certificate import file_bytes, verdict
+from irregulator.cli import answers, inputs, summaries
+from irregulator.cli.certifying import bounds
+from irregulator_checker.__main__ import ProgressBar
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    inputs.add_graph_arguments(parser)
+    parser.add_argument("certificate", metavar="CERTIFICATE", help="a file that --certificate wrote")
+    parser.add_argument("--json", action="store_true", help="print the verdict as one JSON object")
+
+
+def run(args: argparse.Namespace) -> int:
+    data, graph, bar = file_bytes(args.certificate), inputs.one_graph(args), ProgressBar()
+    try:
+        found = verdict(graph, data, bar)
+    finally:
+        bar.clear()
+    if found.lower_bound is None or found.size is None:
+        line = f"invalid: {found.reason}"
+    else:
+        line = f"valid: {bounds(found.lower_bound, found.size)}"
+    text = found.model_dump_json() if args.json else f"{summaries.describe_reading(graph)}\n{line}"
+    answers.emit(text, apart=False)
+    return 0 if found.valid else 1

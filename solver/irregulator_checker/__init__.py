@@ -1,0 +1,93 @@
+"""Checks a certificate for the minimum edge-irregulator problem, in integers and without the solver.
+
+docs/certificates.md specifies the format and proves each rule. Start reading at `check`.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+import numpy as np
+
+from irregulator_checker.classes import check_classes
+from irregulator_checker.part import DELETION, MOST_EDGES, MOST_VERTICES, Graph, Part
+from irregulator_checker.prices import Root
+from irregulator_checker.reading import Ints, Invalid, Progress, Reader, require, room
+from irregulator_checker.sweep import HIGHEST_LIMIT, Sweep
+from irregulator_checker.tree import tree_gain
+
+__all__ = ["Claim", "Invalid", "check", "read_claim"]
+
+SWEEP, TREE = 0, 1
+
+
+class Claim(NamedTuple):
+    """lower_bound <= I(graph) <= len(deleted). `parts` has each part's copies, one a row, and its bound."""
+
+    graph: Graph
+    deleted: Ints
+    lower_bound: int
+    parts: list[tuple[Ints, int]]
+
+
+def check(data: bytes, progress: Progress | None = None) -> Claim:
+    """What a certificate proves. Raises `Invalid` if any step fails."""
+    reader = Reader(data, progress)
+    claim = read_claim(reader)
+    graph, used = claim.graph, np.zeros(claim.graph.n, np.bool_)
+    for number in range(int(reader.ints("number of parts", 0, graph.n, 1)[0])):
+        with _step(f"part {number}"):
+            n = int(reader.ints("number of vertices", 2, graph.n, 1)[0])
+            image = reader.ints("copies", 0, graph.n - 1)
+            require(len(image) and len(image) % n == 0, "copies: not a whole number of them")
+            require(np.diff(np.sort(image)).all() and not used[image].any(), "copies: a vertex is used twice")
+            used[image], copies, part = True, image.reshape(-1, n), Part(n, reader)
+            require((graph.degree[copies] == part.degree).all(), "copies: a vertex has another degree")
+            room(len(copies) * len(part.ends))
+            graph.column_of(copies[:, part.ends[:, 0]], copies[:, part.ends[:, 1]])
+            claim.parts.append((copies, _part_bound(part, reader)))
+    reader.end()
+    proved = sum(len(copies) * bound for copies, bound in claim.parts)
+    require(proved >= claim.lower_bound, f"it claims a bound of {claim.lower_bound} and proves {proved}")
+    return claim
+
+
+def read_claim(reader: Reader) -> Claim:
+    """The graph and the solution, which are checked, and the lower bound, which is not yet."""
+    n, lower_bound = reader.ints("head", 0, max(MOST_VERTICES, MOST_EDGES), 2).tolist()
+    graph = Graph(n, reader.ints("edges", 0, n - 1))
+    deleted = reader.ints("solution", 0, len(graph.ends) - 1)
+    require((np.diff(deleted) > 0).all(), "solution: the edges are not in rising order")
+    final = graph.degree - np.bincount(graph.ends[deleted].ravel(), minlength=n)
+    kept = np.delete(graph.ends, deleted, axis=0)
+    require((final[kept[:, 0]] != final[kept[:, 1]]).all(), "solution: a kept edge has ends of equal degree")
+    return Claim(graph, deleted, lower_bound, [])
+
+
+def _part_bound(part: Part, reader: Reader) -> int:
+    """The root's bound plus the gains of disjoint windows, rounded up to whole deletions."""
+    is_clique, root, used = check_classes(part, reader.tick), Root(part), np.zeros(part.n, np.bool_)
+    total = root.bound
+    for number, kind in enumerate(reader.ints("kinds of window", SWEEP, TREE).tolist()):
+        with _step(f"window {number}"):
+            order = reader.ints("vertices", 0, part.n - 1)
+            vertices = np.sort(order)
+            require(
+                len(order) and np.diff(vertices).all() and not used[order].any(), "no vertex, or one twice"
+            )
+            used[order] = True
+            if kind == TREE:
+                total += tree_gain(root, vertices, reader)
+            else:
+                sweep = Sweep(root, is_clique, order.tolist())
+                limits = reader.ints("limits", 0, HIGHEST_LIMIT, len(sweep.steps))
+                total += sweep.gain(limits, lambda step, cost: reader.tick())
+    return max(0, -(-total // DELETION))
+
+
+@contextmanager
+def _step(name: str) -> Iterator[None]:
+    try:
+        yield
+    except Invalid as error:
+        raise Invalid(f"{name}: {error}") from None

@@ -1,0 +1,60 @@
+"""`python -m irregulator_checker CERTIFICATE`: exit 0 if it is valid, 1 if not, 2 if it cannot be checked."""
+
+import argparse
+import sys
+import time
+
+from irregulator_checker import Invalid, check
+from irregulator_checker.reading import MOST_BYTES
+
+_SECOND, _BAR = 10**9, 30
+
+
+class ProgressBar:
+    """Shows the share of the file that has been checked, on a terminal and after the first second."""
+
+    def __init__(self) -> None:
+        self._is_live, self._began = sys.stderr is not None and sys.stderr.isatty(), time.monotonic_ns()
+        self._shown = 0
+
+    def __call__(self, done: int, total: int) -> None:
+        if self._is_live and (seconds := (time.monotonic_ns() - self._began) // _SECOND) > self._shown:
+            self._shown, bar = seconds, "#" * (_BAR * done // total)
+            print(f"\rchecking [{bar:<{_BAR}}] {seconds} s", end="", file=sys.stderr, flush=True)
+
+    def clear(self) -> None:
+        if self._shown:
+            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+
+
+def main(argv: list[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(prog="python -m irregulator_checker", description="Check a certificate.")
+    parser.add_argument("certificate", metavar="CERTIFICATE")
+    parser.add_argument(
+        "--edges", action="store_true", help="list the edges too, with 1 after each deleted one"
+    )
+    args, bar = parser.parse_args(argv), ProgressBar()
+    try:
+        try:
+            with open(args.certificate, "rb") as file:
+                graph, deleted, lower_bound, _ = check(file.read(MOST_BYTES + 1), bar)
+        finally:
+            bar.clear()
+    except Invalid as error:
+        print(f"invalid: {error}")
+        return 1
+    except (OSError, MemoryError) as error:
+        print(f"error: {str(error) or 'out of memory'}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    bounds = f"I = {lower_bound}" if lower_bound == len(deleted) else f"{lower_bound} <= I <= {len(deleted)}"
+    print(f"valid: {bounds} for a graph of {graph.n} vertices and {len(graph.ends)} edges")
+    gone = set(deleted.tolist())
+    for edge, (u, v) in enumerate(graph.ends.tolist() if args.edges else ()):
+        print(u, v, int(edge in gone))
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,93 @@
+"""What the clusters inside a sweep's window pay when a vertex opens."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from irregulator_checker.automaton import BLANK, MOST_EXPLICIT_EDGES
+from irregulator_checker.cycles import Corners, product
+from irregulator_checker.part import INFINITE, ONE, Part
+from irregulator_checker.reading import Ints, room
+
+
+class Cliques:
+    """A clique pays its level share when its last member opens. That member `asks` the others for a level."""
+
+    def __init__(self, part: Part, is_clique: list[bool], place: dict[int, int]) -> None:
+        self.asks: dict[tuple[int, int], set[int]] = defaultdict(set)
+        self._closing: dict[int, list[tuple[int, list[list[int]]]]] = defaultdict(list)
+        self._top, facts = part.top, (part.member, part.level, part.height, part.slope)
+        for c in np.unique(part.class_of[np.isin(part.member, list(place))]).tolist():
+            own, multiplier = slice(*part.class_start[c : c + 2]), int(part.multiplier[part.class_first + c])
+            if multiplier and is_clique[c] and all(v in place for v in part.member[own].tolist()):
+                members = sorted(np.array([a[own] for a in facts]).T.tolist(), key=lambda m: place[m[0]])
+                self._closing[members[-1][0]].append((multiplier, members))
+                for u, level, _, _ in members[:-1]:
+                    self.asks[members[-1][0], u].add(level)
+
+    def cost_by_level(self, v: int, cost: Ints, level_of: Callable[[int], Ints]) -> Ints:
+        """For each level of v and each state, its cost with the shares of the cliques that v completes."""
+        others = {member[0] for _, members in self._closing[v] for member in members[:-1]}
+        room((len(others) + int(self._top[v]) + 1) * len(cost))
+        levels, extra = {u: level_of(u) for u in others}, np.zeros((self._top[v] + 1, len(cost)), np.int64)
+        for multiplier, (*members, (_, own_level, own_height, own_slope)) in self._closing[v]:
+            count, heights, slopes = np.zeros((3, len(cost)), np.int64)
+            weight = np.full(len(cost), multiplier)
+            for u, level, height, slope in members:
+                present = levels[u] == level
+                count, heights, slopes = count + present, heights + present * height, slopes + present * slope
+                weight *= levels[u] != BLANK
+            without = weight * np.maximum(ONE - heights + slopes * (count - 1), 0)
+            within = weight * np.maximum(ONE - heights - own_height + (slopes + own_slope) * count, 0)
+            cost = cost + without
+            extra[own_level] += within - without
+        return extra + cost
+
+
+class Cycles:
+    """A cycle that counts pays the rise in its least cost. `at` lists each vertex's places on such cycles."""
+
+    def __init__(self, part: Part, place: dict[int, int]) -> None:
+        counts = np.isin(part.corner, list(place)) & (part.degree[part.corner] <= MOST_EXPLICIT_EDGES)
+        corners = np.flatnonzero(~np.isin(part.cycle_of, part.cycle_of[~counts]))
+        self._place, self._vertex = place, part.corner[corners].tolist()
+        self._into, self._onward = part.into[corners].tolist(), part.onward[corners].tolist()
+        self._levels = int(part.top[part.corner[corners]].max(initial=0)) + 1
+        self._corners = Corners(
+            part, corners, part.multiplier[None], part.corner_first[corners], self._levels
+        )
+        self.at: dict[int, list[list[int]]] = {}
+        for ring in np.split(np.arange(len(corners)), np.flatnonzero(np.diff(part.cycle_of[corners])) + 1):
+            for i, corner in enumerate(ring.tolist()):
+                self.at.setdefault(self._vertex[corner], []).append([*ring[i:], *ring[:i]])
+
+    def rises(
+        self, v: int, level: Ints, deleted: Ints, choice_of: Callable[[int], Ints]
+    ) -> Iterator[tuple[Ints, Ints | None]]:
+        """For each cycle at v: its rise by case and choice of v, and each state's case unless all are 0."""
+        corners, ports = self._corners, self._levels + 1
+        for own, *others in self.at.get(v, ()):
+            into, onward = deleted >> self._into[own] & 1, deleted >> self._onward[own] & 1
+            cell, through = corners.cell[into, onward, level, 0, own], corners.through[..., 0, own]
+            entering, leaving = np.where(into, -1, level), np.where(onward, -1, level)
+            opened = [i for i, c in enumerate(others) if self._place[self._vertex[c]] < self._place[v]]
+            if not opened:
+                rest = corners.gap([*others, own])
+                yield _rise(cell + rest[leaving, entering], (through + rest.T).min()), None
+                continue
+            left, right = corners.gap([*others[opened[-1] + 1 :], own]), corners.gap(others[: opened[0] + 1])
+            table = np.zeros((ports + 1, ports + 1, len(level)), np.int64)
+            least = product(product(left, through), right)[..., None]
+            table[:-1, :-1] = _rise(left[:, None, entering] + cell + right[leaving].T, least)
+            case: Ints | int = 0
+            for anchor, column in ((others[opened[-1]], self._onward), (others[opened[0]], self._into)):
+                its_level, its_edges = choice_of(self._vertex[anchor])
+                port = np.where(its_edges >> column[anchor] & 1, ports - 1, its_level)
+                case = case * (ports + 1) + np.where(its_level == BLANK, ports, port)
+            yield table.ravel(), np.asarray(case)
+
+
+def _rise(cost: Ints, least: Ints) -> Ints:
+    """A sum that holds an infinity may have lost some of it to negative costs."""
+    return np.where(cost > INFINITE // 2, INFINITE, cost - least)

@@ -1,0 +1,190 @@
+import math
+from collections import Counter
+from itertools import product
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+
+import irregulator as ir
+from forced_proofs import CYCLES, SWEEP, TREE, WINDOWS, certificate_by
+from irregulator.certificates import prover, replay, searches
+from irregulator.certificates.encoding import Unpacked
+from irregulator.certificates.statement import statement
+from irregulator.engines.prices.relaxation import cliques, dual
+from irregulator.engines.prices.steering import search
+from irregulator.engines.prices.steering.ascent.pricing import Pricing
+from irregulator.engines.prices.steering.windows import incumbent
+from irregulator.engines.prices.windows import sweeper
+from irregulator.kernels.repair import repair
+from irregulator_checker.classes import check_classes
+from irregulator_checker.part import DELETION, Part
+from irregulator_checker.prices import Root
+from oracle import brute_force, compact, connected_graphs, small_graphs
+
+
+def test_all_connected_graphs_up_to_7_vertices_are_certified_at_their_known_values():
+    counts = {n: Counter() for n in range(2, 8)}
+    for G in connected_graphs(7):
+        certificate = ir.certify(G, ir.solve(G, workers=1), math.inf)
+        assert certificate.lower_bound == certificate.size
+        counts[len(G)][certificate.size] += 1
+    assert [[counts[n][size] for size in range(max(counts[n]) + 1)] for n in range(4, 8)] == [
+        [1, 2, 2, 1],
+        [4, 8, 6, 2, 1],
+        [13, 44, 40, 13, 2],
+        [64, 273, 354, 135, 22, 3, 1, 1],
+    ]
+
+
+@given(small_graphs(max_edges=11))
+def test_a_certificate_proves_the_optimum(G):
+    verdict = ir.check(G, ir.certify(G, ir.solve(G, workers=1)))
+    assert verdict and verdict.lower_bound == verdict.size == brute_force(G)
+
+
+@pytest.mark.parametrize("way", [WINDOWS, SWEEP, TREE, CYCLES], ids=["windows", "sweep", "tree", "cycles"])
+@pytest.mark.parametrize(("G", "size"), [(nx.complete_graph(7), 7), (nx.grid_2d_graph(7, 7), 12)])
+def test_each_search_alone_gives_a_proof(G, size, way):
+    assert ir.check(G, certificate_by(G, way)).lower_bound == size
+
+
+@pytest.mark.parametrize(
+    ("G", "kind"),
+    [
+        (nx.triangular_lattice_graph(6, 10), "cycles"),
+        (nx.ring_of_cliques(4, 7), "cliques"),
+        (nx.gnp_random_graph(22, 0.9, 1), "classes"),
+    ],
+)
+def test_the_checker_reaches_the_root_bound_of_each_kind_of_cluster(G, kind):
+    graph = compact(G)
+    loss = np.bincount(graph.edges[repair(graph)].ravel(), minlength=len(G))
+    pricing = Pricing(
+        graph, loss, frozenset({"prices", "cliques", kind.replace("classes", "degree-classes")})
+    )
+    for _ in range(2):
+        list(pricing.refine())
+    relaxation = pricing.relaxation
+    part = Part(len(G), Unpacked(statement(relaxation, np.arange(len(G))), lambda: None))
+    check_classes(part, lambda: None)
+    assert getattr(relaxation, kind).multiplier.any()
+    assert Root(part).bound / DELETION == pytest.approx(relaxation.bound, abs=0.01)
+
+
+def test_each_component_is_rounded_up_and_equal_ones_share_a_proof():
+    one, many = (nx.disjoint_union_all([nx.cycle_graph(5)] * k + [nx.path_graph(4)]) for k in (1, 200))
+    assert ir.certify(many).lower_bound == 601
+    assert len(ir.certify(many).data) < len(ir.certify(one).data) + 6000
+
+
+def test_a_forest_is_certified():
+    G = nx.disjoint_union_all(nx.random_labeled_tree(n, seed=n) for n in (900, 50, 51, 2))
+    assert ir.certify(G).lower_bound == ir.solve(G).size
+
+
+def test_a_gap_is_certified():
+    G = nx.grid_2d_graph(7, 7)
+    result = ir.solve(G, workers=1).model_copy(update={"lower_bound": 9, "status": "feasible"})
+    certificate = ir.certify(G, result)
+    assert 9 <= ir.check(G, certificate).lower_bound == certificate.lower_bound <= 12 and not certificate.note
+
+
+def test_a_no_is_certified():
+    G = nx.grid_2d_graph(7, 7)
+    assert ir.check(G, ir.certify(G, ir.decide(G, 11, workers=1))).lower_bound == 12
+
+
+def test_running_out_of_time_is_said_plainly():
+    G = nx.petersen_graph()
+    certificate = ir.certify(G, ir.solve(G), time_limit=0)
+    assert ir.check(G, certificate) and (certificate.lower_bound, certificate.size) == (0, 3)
+    assert certificate.note == "the certified bound 0 is lower than the solver's 3: the time ran out"
+
+
+def test_running_out_of_rules_is_said_plainly(monkeypatch):
+    monkeypatch.setattr(searches, "MOST_MULTIPLIERS", 0)
+    certificate = certificate_by(nx.complete_graph(7), TREE)
+    assert 0 < certificate.lower_bound < 7 and certificate.note.endswith("the tree is too large to store")
+
+
+def inflate_sweeps(patch):
+    real = sweeper.shortest_path
+    patch.setattr(sweeper, "shortest_path", lambda *given: (real(*given)[0] + 1.5, True))
+
+
+def inflate_the_root(patch):
+    real = dual.Relaxation.evaluate
+    patch.setattr(
+        dual.Relaxation, "evaluate", lambda self: real(self) or setattr(self, "bound", self.bound + 2)
+    )
+
+
+def overrate_cliques(patch):
+    real = cliques.Cuts.of
+    patch.setattr(
+        cliques.Cuts,
+        "of",
+        lambda *given: real(*given)._replace(
+            height=1 + 0 * real(*given).height, slope=0 * real(*given).slope
+        ),
+    )
+
+
+def take_all_for_twins(patch):
+    real = search.twin_classes
+    patch.setattr(search, "twin_classes", lambda graph: real(graph)._replace(label=0 * graph.degree))
+
+
+def prune_too_early(patch):
+    real = searches.RecordedBranching.deepen
+
+    def deepen(self, aim, seconds):
+        spent, self.gain = real(self, aim - 1, seconds), aim
+        return spent
+
+    patch.setattr(searches.RecordedBranching, "deepen", deepen)
+
+
+def misvalue_replays(patch):
+    real = replay.Replay.proof
+    patch.setattr(replay.Replay, "proof", lambda self: real(self)._replace(value=100 * DELETION))
+
+
+@pytest.mark.parametrize(
+    "plant", [inflate_sweeps, inflate_the_root, overrate_cliques, take_all_for_twins, prune_too_early]
+)
+def test_a_planted_bug_never_gets_a_false_bound_certified(plant, monkeypatch):
+    """The searches keep a poor incumbent, and aim above the optimum."""
+    plant(monkeypatch)
+    monkeypatch.setattr(search.Search, "take_offer", lambda self: None)
+    monkeypatch.setattr(incumbent, "adopt", lambda *given, **options: 0)
+    fooled = 0
+    for G, way in product(
+        (nx.complete_graph(5), nx.lollipop_graph(4, 4), nx.cycle_graph(8)), (WINDOWS, TREE)
+    ):
+        graph, best = compact(G), brute_force(G)
+        monkeypatch.setattr(prover, "tracks_for", lambda *_, way=way: [prover.Track(*way, clock=0.0)])
+        misled = prover.Prover(graph, np.arange(graph.edge_count), "")
+        for _ in range(150):
+            if not misled.is_over and misled.promise <= best:
+                misled.step(best + 1)
+        fooled += misled.promise > best
+        misled.replay(lambda: 2.0)
+        assert misled.bound <= best
+    assert fooled
+
+
+def test_the_writer_checks_its_own_certificate(monkeypatch):
+    misvalue_replays(monkeypatch)
+    with pytest.raises(ir.InternalError, match="the checker refused"):
+        ir.certify(nx.petersen_graph())
+
+
+def test_a_false_claim_of_the_solver_is_exposed():
+    G = nx.cycle_graph(9)
+    edges = list(G.edges)
+    false = ir.solve(G).model_copy(update={"deleted_edges": edges, "size": 9, "lower_bound": 9})
+    with pytest.raises(ir.InternalError, match="claims a lower bound of 9"):
+        ir.certify(G, false)
