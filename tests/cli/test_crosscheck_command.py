@@ -20,9 +20,28 @@ def test_agreement_prints_a_table_and_saves_nothing(petersen, tmp_path, capsys):
     lines = capsys.readouterr().out.splitlines()
     assert lines[0] == "graph 1, read as graph6 or sparse6: 10 vertices, 15 edges (override with --format)"
     assert lines[1].split() == ["method", "lower", "upper", "seconds", "status"]
-    assert lines[-3].split()[:3] == ["maxsat", "3", "3"] and lines[-2].endswith("not applicable")
-    assert lines[-1] == "no contradiction: I = 3"
+    assert lines[-4].split()[:3] == ["maxsat", "3", "3"] and lines[-2].split()[:3] == [
+        "certificate",
+        "3",
+        "3",
+    ]
+    assert lines[-3].endswith("not applicable: the method 'tree' needs a forest, and this graph has a cycle")
+    assert lines[-1].startswith("no contradiction: I = 3; proved by ")
     assert not list(tmp_path.glob("*.s6"))
+
+
+@pytest.mark.parametrize(
+    ("flags", "ending"),
+    [
+        (["--method=auto", "--method=branch"], "only 1 method (branch); a certificate of I = 7 was checked"),
+        (["--method=auto", "--no-certificate"], "only 1 method (auto); no certificate was checked"),
+        (["--method=prices", "--method=branch"], "2 independent methods (prices, branch); a certificate of"),
+        (["--method=tree", "--no-certificate"], "no method proved the value; no certificate was checked"),
+    ],
+)
+def test_the_verdict_says_what_the_value_rests_on(flags, ending, capsys):
+    assert main(["crosscheck", "F~~~w", "--workers=1", "--time-limit=120", *flags]) == 0
+    assert ending in capsys.readouterr().out.splitlines()[-1]
 
 
 def test_a_wrong_engine_gives_exit_1_and_the_graph(petersen, tmp_path, monkeypatch, capsys):

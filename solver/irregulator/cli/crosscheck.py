@@ -5,6 +5,7 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any, get_args
 
+from irregulator.cli.certifying import bounds
 from irregulator.cli.inputs import ReadGraph, add_graph_arguments, graphs
 from irregulator.cli.summaries import describe_reading
 from irregulator.cli.terminal import printable, tell
@@ -44,6 +45,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="DIR",
         help="where to save a graph that shows a contradiction (default: here)",
     )
+    group.add_argument(
+        "--no-certificate", dest="certify", action="store_false", help="do not end with a certificate"
+    )
     group.add_argument("--json", action="store_true", help="print one JSON object for each graph")
 
 
@@ -74,7 +78,11 @@ def _check(source: ReadGraph, number: int, args: argparse.Namespace) -> bool:
         print(f"{gap}graph {number}, {describe_reading(source)}")
         print(_ROW.format("method", "lower", "upper", "seconds", "status"))
     try:
-        crosscheck(source, methods=args.method, on_check=record, **_options(args))
+        report = crosscheck(
+            source, methods=args.method, on_check=record, certify=args.certify, **_options(args)
+        )
+        if report.certificate and not args.json:
+            print(_row(report.certificate), flush=True)
     finally:
         if not report:
             _save(graph, args.save_to)
@@ -84,17 +92,21 @@ def _check(source: ReadGraph, number: int, args: argparse.Namespace) -> bool:
 
 def _row(check: Check) -> str:
     lower, upper = ("-" if value is None else value for value in (check.lower_bound, check.size))
-    shows_note = check.note and check.status != "not applicable"
-    status = f"{check.status}: {printable(check.note)}" if shows_note else check.status
+    status = f"{check.status}: {printable(check.note)}" if check.note else check.status
     return _ROW.format(check.name, lower, upper, f"{check.seconds:.2f}", status)
 
 
 def _verdict(report: Crosscheck) -> str:
     if not report:
         return "\n".join(f"CONTRADICTION: {printable(text)}" for text in report.contradictions)
-    if report.lower_bound == report.size:
-        return f"no contradiction: I = {report.size}"
-    return f"no contradiction: {report.lower_bound} <= I <= {report.size}"
+    names, certificate = report.proved_by, report.certificate
+    methods = f"proved by {len(names)} independent methods ({', '.join(names)})"
+    if len(names) < 2:
+        methods = f"proved by only 1 method ({names[0]})" if names else "no method proved the value"
+    checked = "no certificate was checked"
+    if certificate and certificate.lower_bound is not None and certificate.size is not None:
+        checked = f"a certificate of {bounds(certificate.lower_bound, certificate.size)} was checked"
+    return f"no contradiction: {bounds(report.lower_bound, report.size)}; {methods}; {checked}"
 
 
 def _save(graph: Graph, folder: Path) -> None:

@@ -17,6 +17,7 @@ from irregulator.core.models import Method, Options, Pairs, Result
 from irregulator.core.verifier import verify
 from irregulator.paper.bounds import conflict_lower_bound, subdivision_lower_bound, touch_lower_bound
 from irregulator.paper.constructions import cut_irregulator, parity_irregulator, tree_irregulator
+from irregulator.portfolio.deadline import Deadline
 
 DEFAULT_SECONDS = 10.0
 
@@ -53,25 +54,40 @@ class Crosscheck(BaseModel):
     vertex_count: int
     edge_count: int
     checks: list[Check]
+    certificate: Check | None = Field(default=None, description="What a checked certificate proves.")
+
+    @property
+    def _all(self) -> list[Check]:
+        return self.checks if self.certificate is None else [*self.checks, self.certificate]
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def proved_by(self) -> list[str]:
+        """The independent methods and bounds that reach the value; none if there is a gap or a contradiction.
+
+        "auto" runs the other methods, so it counts only alone. "local" only repeats the touch bound.
+        """
+        names = [c.name for c in self.checks if self and c.lower_bound == self.size and c.name != "local"]
+        return [name for name in names if name != "auto"] or names
 
     @computed_field  # type: ignore[prop-decorator]
     @property
     def lower_bound(self) -> int:
         """The highest bound claimed."""
-        return max((check.lower_bound or 0 for check in self.checks), default=0)
+        return max((check.lower_bound or 0 for check in self._all), default=0)
 
     @computed_field  # type: ignore[prop-decorator]
     @property
     def size(self) -> int:
         """The size of the smallest verified irregulator."""
-        return min((check.size for check in self.checks if check.size is not None), default=self.edge_count)
+        return min((check.size for check in self._all if check.size is not None), default=self.edge_count)
 
     @computed_field  # type: ignore[prop-decorator]
     @property
     def contradictions(self) -> list[str]:
         """One sentence for each wrong answer."""
-        found = [f"{check.name}: {check.note}" for check in self.checks if check.status == "wrong"]
-        finder = next((check.name for check in self.checks if check.size == self.size), "deleting all edges")
+        found = [f"{check.name}: {check.note}" for check in self._all if check.status == "wrong"]
+        finder = next((check.name for check in self._all if check.size == self.size), "deleting all edges")
         return found + [
             f"{check.name} claims I >= {check.lower_bound}, but {finder} needs only {self.size} edges"
             for check in self.checks
@@ -91,6 +107,7 @@ def crosscheck(
     seed: int = 0,
     memory_limit: float | None = None,
     on_check: Callable[[Check], object] | None = None,
+    certify: bool = True,
 ) -> Crosscheck:
     """Run every method that applies to `G`, with the paper's bounds and constructions, and compare them.
 
@@ -106,7 +123,9 @@ def crosscheck(
     methods
         The methods to run; all by default. The bounds and constructions always run.
     on_check
-        Called with each check as it ends.
+        Called with each of the `checks` as it ends.
+    certify
+        Whether to end with a certificate, which gets the time of one more method.
 
     Examples
     --------
@@ -125,7 +144,25 @@ def crosscheck(
         report.checks.append(_timed(name, job))
         if on_check is not None:
             on_check(report.checks[-1])
+    if certify and report:
+        report.certificate = _timed("certificate", partial(_certificate, source, report, time_limit))
     return report
+
+
+def _certificate(source: LabelledGraph, report: Crosscheck, time_limit: float | None) -> Check:
+    from irregulator.certificates.writing import write
+
+    edges = next((check.deleted_edges for check in report.checks if check.size == report.size), None)
+    if time_limit is None:
+        time_limit = api.patience(max(check.seconds for check in report.checks))
+    try:
+        proof = write(source, source.edge_ids(edges or []), report.lower_bound, Deadline(time_limit))
+    except InputError as error:
+        raise MethodNotApplicableError(str(error)) from None
+    status: Literal["optimal", "feasible"] = "optimal" if proof.lower_bound == proof.size else "feasible"
+    return Check(
+        name="certificate", status=status, lower_bound=proof.lower_bound, size=proof.size, note=proof.note
+    )
 
 
 def _jobs(
