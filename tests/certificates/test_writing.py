@@ -84,6 +84,10 @@ def test_a_forest_is_certified():
     assert ir.certify(G).lower_bound == ir.solve(G).size
 
 
+def test_a_long_path_is_certified():
+    assert ir.certify(nx.path_graph(2000)).lower_bound == 667
+
+
 def test_a_gap_is_certified():
     G = nx.grid_2d_graph(7, 7)
     result = ir.solve(G, workers=1).model_copy(update={"lower_bound": 9, "status": "feasible"})

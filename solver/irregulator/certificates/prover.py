@@ -13,6 +13,7 @@ from irregulator.certificates.searches import DraftedSweep, DraftedTree, Drafted
 from irregulator.core.errors import MethodNotApplicableError
 from irregulator.core.graph import Graph, Ints
 from irregulator.engines.prices.steering.ascent.class_weights import is_dense
+from irregulator.engines.shape import Shape
 from irregulator_checker import Invalid
 from irregulator_checker.part import DELETION
 
@@ -42,13 +43,16 @@ class Track:
 def tracks_for(graph: Graph, engines: str) -> list[Track]:
     """The dearer searches wait until the first has had the time to close an easy part."""
     tree, sweep = (_FAVOUR if name in engines else 1.0 for name in ("priced-tree", "priced-sweep"))
-    wait = 0.05 if is_dense(graph) else 0.25 + 4e-5 * graph.edge_count
+    wait = 0.05 if is_dense(graph) else min(0.25 + 4e-5 * graph.edge_count, 1.0)
     tracks = [Track(DraftedWindows, _PLAIN, 0.0), Track(DraftedWindows, frozenset(), wait)]
     if graph.edge_count <= _TREE_EDGES:
         tracks.append(Track(DraftedTree, _PLAIN, 0.05, tree))
         if is_dense(graph):
             tracks.append(Track(DraftedTree, frozenset({"cycles"}), 0.05, tree))
-    if graph.vertex_count <= _SWEEP_VERTICES and graph.edge_count <= 4 * graph.vertex_count:
+    # On a long and thin part, prices settle slowly and leave a little everywhere, which one sweep collects.
+    if graph.edge_count <= graph.vertex_count or Shape(graph, graph.edge_count, False).is_strip:
+        tracks.append(Track(DraftedSweep, _PLAIN, 0.05, _FAVOUR))
+    elif graph.vertex_count <= _SWEEP_VERTICES and graph.edge_count <= 4 * graph.vertex_count:
         tracks.append(Track(DraftedSweep, _PLAIN, 0.2, sweep))
     return tracks
 
