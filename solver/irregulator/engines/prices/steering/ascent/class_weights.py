@@ -32,6 +32,8 @@ _FIRST_STAGE = 20, 0.15, 0.04, 300
 # Then stages of ever longer searches, each ending in a proof that may take this many times their nodes.
 _STAGES, _ROUNDS, _WARM, _COLD = 8, 12, 0.04, 0.015
 _FIRST_NODES, _MORE_NODES, _PROOF_NODES = 2000, 3, 30
+# One search cannot be interrupted, and this many nodes take half a second.
+_MOST_NODES = 2_000_000
 # A pool that overestimates the bound by less than this is complete.
 _CONVERGED = 0.05
 # Measured, for one member of a class in one step.
@@ -60,11 +62,11 @@ def price_classes(relaxation: Relaxation, loss: Ints) -> Iterator[float]:
     weights = ClassWeights(relaxation.graph, loss)
     yield from weights.improve(*_FIRST_STAGE)
     for stage in range(_STAGES):
-        nodes = _FIRST_NODES * _MORE_NODES**stage
+        nodes = min(_FIRST_NODES * _MORE_NODES**stage, _MOST_NODES)
         yield from weights.improve(_ROUNDS, _WARM, _COLD, nodes)
         if weights.estimate() <= relaxation.bound:
             return
-        rows = yield from weights.rows(_PROOF_NODES * nodes)
+        rows = yield from weights.rows(min(_PROOF_NODES * nodes, _MOST_NODES))
         bound = weights.reward.sum() - UNIT * sum(row.most for row in rows)
         if bound > relaxation.bound:
             relaxation.raise_tops(1 + (2 * weights.reward).astype(np.int64))

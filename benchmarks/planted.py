@@ -1,0 +1,214 @@
+"""Plant soundness bugs in a copy of the source, one at a time, and check that the tests catch each.
+
+A bug in compiled code is compiled anew, so the whole list takes about a quarter of an hour.
+"""
+
+from __future__ import annotations
+
+import argparse
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import NamedTuple
+
+_ROOT = Path(__file__).parents[1]
+
+
+class Bug(NamedTuple):
+    """In `file` of the package, `right` becomes `wrong`. `tests` is the file that must notice."""
+
+    name: str
+    file: str
+    right: str
+    wrong: str
+    tests: str
+
+
+_RELAXATION, _WINDOWS, _BRANCHING = (
+    f"engines/prices/{part}" for part in ("relaxation", "windows", "branching")
+)
+_TERMS, _GAINS = "engines/prices/test_relaxation.py", "engines/prices/test_windows.py"
+_CYCLES, _COUNTING = "engines/prices/test_cycles.py", "engines/prices/test_counting.py"
+
+BUGS = [
+    Bug(
+        "cut: height too large",
+        f"{_RELAXATION}/cliques.py",
+        "1 / (1 + level))",
+        "1 / np.maximum(level, 1))",
+        _TERMS,
+    ),
+    Bug("cut: secant too steep", f"{_RELAXATION}/cliques.py", "2 / (k + 1)", "2 / k", _TERMS),
+    Bug(
+        "cut: members need be no clique",
+        f"{_RELAXATION}/cliques.py",
+        "inside != end - first - 1",
+        "inside < 0",
+        _TERMS,
+    ),
+    Bug(
+        "edge: top level conflicts",
+        f"{_RELAXATION}/edges.py",
+        "np.maximum(shared, 0)",
+        "np.maximum(shared + 1, 0)",
+        _TERMS,
+    ),
+    Bug("row: negative multiplier", f"{_RELAXATION}/rows.py", "if value > 0 or", "if value != 0 or", _TERMS),
+    Bug(
+        "star: top level takes too few edges",
+        f"{_RELAXATION}/stars.py",
+        "level == top and value < 0",
+        "level > top and value < 0",
+        _TERMS,
+    ),
+    Bug(
+        "cycle: top level conflicts",
+        f"{_RELAXATION}/cycle_lanes.py",
+        "if_below(level, top, if_below",
+        "if_below(level - 1, top, if_below",
+        _CYCLES,
+    ),
+    Bug(
+        "class: search prunes too soon",
+        f"{_RELAXATION}/heaviest_class.py",
+        "<= vacant - 2",
+        "<= vacant - 3",
+        _COUNTING,
+    ),
+    Bug("class: unfinished search counts", f"{_RELAXATION}/classes.py", "left > 0", "left >= 0", _COUNTING),
+    Bug(
+        "rounding: no allowance",
+        f"{_RELAXATION}/dual.py",
+        "bound - 1e-6 - 1e-8 * abs(bound)",
+        "bound",
+        _TERMS,
+    ),
+    Bug(
+        "window sum: gain counted again",
+        f"{_WINDOWS}/gains.py",
+        "+= gain - self.gain[label]",
+        "+= gain",
+        _GAINS,
+    ),
+    Bug(
+        "window sum: merger forgets gains",
+        f"{_WINDOWS}/gains.py",
+        "np.bincount(new_label, self.gain, len(new_label))",
+        "0",
+        _GAINS,
+    ),
+    Bug(
+        "merging: dearest cost kept",
+        f"{_WINDOWS}/layers.py",
+        "dropped = min(dropped, layer.cost[i])",
+        "dropped = layer.cost[i]",
+        _GAINS,
+    ),
+    Bug(
+        "merging: first node wins",
+        f"{_WINDOWS}/transitions.py",
+        "j == made or value < target.cost[j]",
+        "j == made",
+        _GAINS,
+    ),
+    Bug(
+        "twins: strict order in sweeps",
+        f"{_WINDOWS}/transitions.py",
+        "at_v.level[b] < min",
+        "at_v.level[b] <= min",
+        _GAINS,
+    ),
+    Bug("cycle: gap paid twice", f"{_WINDOWS}/cycle_terms.py", " - gaps.least[gap, p, q]", "", _GAINS),
+    Bug(
+        "twins: strict order in trees",
+        f"{_BRANCHING}/nodes.py",
+        "-(levels[u] & -levels[u])",
+        "-2 * (levels[u] & -levels[u])",
+        _GAINS,
+    ),
+    Bug(
+        "tree: open nodes ignored",
+        f"{_BRANCHING}/search.py",
+        'stack.bound[: state["open"]]',
+        "stack.bound[:0]",
+        _GAINS,
+    ),
+    Bug(
+        "twins: equal degree is enough",
+        "kernels/twins.py",
+        "leader = np.where(_are_twins(graph, leader), leader, vertices)",
+        "leader = _first_equal(graph.degree)",
+        _GAINS,
+    ),
+    Bug(
+        "kernel: hubs' cap too low",
+        "kernels/vertex_cover.py",
+        "graph.degree - free + rivals",
+        "graph.degree - free",
+        "kernels",
+    ),
+    Bug(
+        "kernel: hubs shifted into others",
+        "kernels/small_hubs.py",
+        "ceiling = degree[group].max() - shift",
+        "ceiling = -1",
+        "kernels",
+    ),
+    Bug(
+        "kernel: unequal pieces joined",
+        "kernels/components.py",
+        "ends[start:stop].tobytes() if",
+        "stop - start if",
+        "kernels",
+    ),
+    Bug(
+        "ledger: bounds add up",
+        "portfolio/ledger.py",
+        "piece.copies * (bound - piece.lower_bound)",
+        "piece.copies * bound",
+        "portfolio/test_ledger.py",
+    ),
+    Bug(
+        "ledger: cutoff one too low",
+        "portfolio/ledger.py",
+        "piece.lower_bound + room + 1",
+        "piece.lower_bound + room",
+        "portfolio/test_ledger.py",
+    ),
+]
+
+
+def is_caught(bug: Bug, scratch: Path) -> bool:
+    source = scratch / "solver"
+    shutil.rmtree(source, ignore_errors=True)
+    shutil.copytree(_ROOT / "solver", source, ignore=shutil.ignore_patterns("__pycache__"))
+    path = source / "irregulator" / bug.file
+    text = path.read_text("utf-8")
+    if bug.right not in text:
+        raise SystemExit(f"{bug.name}: {bug.file} no longer holds {bug.right!r}")
+    path.write_text(text.replace(bug.right, bug.wrong, 1), "utf-8")
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, (source, _ROOT / "encodings")))}
+    command = [sys.executable, "-m", "pytest", "-q", "-x", "-p", "no:cacheprovider", f"tests/{bug.tests}"]
+    done = subprocess.run(command, cwd=_ROOT, env=environment, capture_output=True, text=True)
+    # A bug that does not even compile says nothing about the tests.
+    return done.returncode == 1 and "cannot compile" not in done.stdout
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.planted", description=__doc__)
+    parser.add_argument("words", nargs="*", default=[""], help="only the bugs whose names hold one of these")
+    words, missed = parser.parse_args().words, 0
+    with tempfile.TemporaryDirectory() as scratch:
+        for bug in BUGS:
+            if any(word in bug.name for word in words):
+                caught = is_caught(bug, Path(scratch))
+                missed += not caught
+                print(f"{'caught' if caught else 'MISSED'}  {bug.name}", flush=True)
+    return 1 if missed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
