@@ -126,7 +126,11 @@ ENGINES = {
         techniques=("maxsat",),
         # It waits until prices have had the time to close an easy piece, which saves starting its worker.
         auto=Use(
-            0.1, lambda shape: shape.is_sparse and shape.edges <= _MODEL_EDGES, clock=0.15, closes_only=True
+            0.1,
+            lambda shape: shape.is_sparse and shape.edges <= _MODEL_EDGES,
+            share=1.5,
+            clock=0.15,
+            closes_only=True,
         ),
         # A cover kernel is small and has a small optimum, which is where cores do best.
         on_cover_kernel=Use(0.2, share=2, clock=_VERY_FIRST),
@@ -211,7 +215,16 @@ ENGINES = {
         in_caller_edges=_QUICK_EDGES,
         is_method=True,
         techniques=("prices",),
-        switches=("cliques", "counting", "cycles", "degree-classes", "windows", "branching", "twins"),
+        switches=(
+            "cliques",
+            "counting",
+            "cycles",
+            "degree-classes",
+            "windows",
+            "branching",
+            "twins",
+            "orbits",
+        ),
         # The bound is the harder half, so each search on prices weighs more than the local search.
         auto=Use(0.04, share=1.5),
         on_cover_kernel=Use(0.04, share=1.5),
@@ -223,7 +236,7 @@ ENGINES = {
         in_caller_edges=_QUICK_EDGES,
         techniques=("prices", "branching"),
         # Each node prices the whole piece. It waits for the first turn of `prices`, which is often enough.
-        auto=Use(0.05, lambda shape: shape.edges <= 3000, share=1.5, clock=0.02),
+        auto=Use(0.05, lambda shape: shape.edges <= 3000, share=1.5, closes_only=True, clock=0.02),
         on_cover_kernel=Use(0.05, share=1.5, clock=0.02),
     ),
     "priced-sweep": Entry(
@@ -235,7 +248,7 @@ ENGINES = {
         auto=Use(
             0.1,
             lambda shape: shape.is_sparse and shape.vertices <= 600,
-            share=1.5,
+            share=0.6,
             clock=0.2,
             closes_only=True,
         ),

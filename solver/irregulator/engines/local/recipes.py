@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import random
 
+from irregulator.core.graph import Ints
 from irregulator.engines.local.annealing import Cooling
 
 _COOLINGS = (
@@ -14,8 +15,13 @@ _COOLINGS = (
     Cooling(hot=0.25, cold=0.18, first_weight=0.65, last_weight=0.95, rise=0.2, fade=0.05),
     # Weights with a long memory do the work of heat: networks with a few stubborn places.
     Cooling(hot=0.16, cold=0.11, first_weight=0.4, last_weight=0.8, rise=0.3, fade=0.03),
+    # Next to no heat, and weights that end high: short runs on large graphs of degree three or four.
+    Cooling(hot=0.086, cold=0.014, first_weight=0.51, last_weight=2.6, rise=0.23, fade=0.07),
 )
-_EXPLORATION = 0.2
+# On a graph whose degrees nearly all stay this low, runs of fewer sweeps gain 2% more with these two alone.
+_LOW_DEGREE, _SHORT_SWEEPS, _QUENCHES = 4, 250, (_COOLINGS[1], _COOLINGS[4])
+# The share of the runs that is drawn evenly, and the power of its rate by which a cooling gets the others.
+_EXPLORATION, _GREED = 0.2, 3
 # Each deletion saved fades the record by this factor, so the choice follows the last few hundred.
 _MEMORY = 0.99
 
@@ -23,17 +29,18 @@ _MEMORY = 0.99
 class Recipes:
     """A bandit over the coolings."""
 
-    def __init__(self, generator: random.Random) -> None:
-        self._random = generator
+    def __init__(self, generator: random.Random, degree: Ints) -> None:
+        self._random, self._is_thin = generator, (degree > _LOW_DEGREE).mean() < 0.1
         self._gain = dict.fromkeys(_COOLINGS, 0.0)
         self._work = dict.fromkeys(_COOLINGS, 1.0)
 
-    def choose(self) -> Cooling:
+    def choose(self, sweeps: int) -> Cooling:
         """Mostly a cooling that gains much for its work. One that is long untried looks good."""
+        usable = _QUENCHES if self._is_thin and sweeps < _SHORT_SWEEPS else _COOLINGS
         if self._random.random() < _EXPLORATION:
-            return self._random.choice(_COOLINGS)
-        rates = [((self._gain[cooling] + 1) / self._work[cooling]) ** 3 for cooling in _COOLINGS]
-        return self._random.choices(_COOLINGS, rates)[0]
+            return self._random.choice(usable)
+        rates = [((self._gain[cooling] + 1) / self._work[cooling]) ** _GREED for cooling in usable]
+        return self._random.choices(usable, rates)[0]
 
     def record(self, used: Cooling, gain: int, work: int) -> None:
         """Note the deletions that a run saved."""

@@ -50,7 +50,7 @@ class Search:
         self._state = initial_state(graph, UNIT, seed)
         self._totals = self._state.totals[0]
         self._random = random.Random(seed)
-        self._recipes = Recipes(self._random)
+        self._recipes = Recipes(self._random, graph.degree)
         self._vertices = np.arange(graph.vertex_count)
         self._window = self._vertices.copy()
         self._scratch = np.zeros(graph.vertex_count + LONGEST_WALK + 1, np.int64)
@@ -111,7 +111,7 @@ class Search:
         self._windows += 1
         count = open_window(self._state, self._window, size, self._windows)
         self._visits += count * sweeps
-        cooling, size_before, work_before = self._recipes.choose(), self.size, self._work
+        cooling, size_before, work_before = self._recipes.choose(sweeps), self.size, self._work
         yield from self._anneal(self._window[:count], cooling, sweeps)
         self._recipes.record(cooling, size_before - self.size, self._work - work_before)
         self._state.vertex["doubt"][self._touched()] = self._windows

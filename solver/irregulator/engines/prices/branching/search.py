@@ -10,6 +10,7 @@ from irregulator.core.compiled.lanes import LANES
 from irregulator.core.graph import Ints
 from irregulator.engines.prices.branching.batch import Batch
 from irregulator.engines.prices.branching.nodes import UNDECIDED, Nodes
+from irregulator.engines.prices.branching.orbits import orbital_roots
 from irregulator.engines.prices.branching.restriction import restrict
 from irregulator.engines.prices.branching.tree import STATE, Lanes, Tree, explore
 from irregulator.engines.prices.ragged import spread
@@ -35,7 +36,18 @@ class Branching:
         stack, held = (Nodes.of(room, model, window) for room in (_STACK, LANES))
         self._tree = Tree(stack, held, np.zeros(1, STATE), np.zeros(len(window.cost)))
         self._state = self._tree.state[0]
+        self._relaxation, self._domains = relaxation, (2 << model.top[None]) - 1
         self.gain = 0.0
+
+    def break_symmetry(self) -> float:
+        """Start later searches from orbital branches, if this is a whole graph without twins.
+
+        Returns the nominal seconds.
+        """
+        graph, seconds = self._relaxation.graph, 0.0
+        if len(self.vertices) == graph.vertex_count and not len(self._lanes.window.twins):
+            self._domains, seconds = orbital_roots(graph, self._lanes.model.top)
+        return seconds
 
     def deepen(self, aim: float, seconds: float) -> float:
         """Search towards the gain `aim`, or a lower one that is unsettled. Returns the nominal seconds."""
@@ -50,12 +62,13 @@ class Branching:
         return done * round_seconds(model)
 
     def _begin(self) -> None:
-        """Put the root on the stack."""
+        """Put the roots on the stack."""
         state, stack, model = self._state, self._tree.stack, self._lanes.model
-        state["open"], state["target"], state["met_leaf"] = 1, math.inf, 0
-        stack.levels[0, : len(model.top)] = (2 << model.top) - 1
-        stack.fate[0], stack.bound[0] = UNDECIDED, self._counted
-        stack.multiplier[0], stack.retries[0], stack.branch[0] = self._root, 0, -1
+        count = len(self._domains)
+        state["open"], state["target"], state["met_leaf"] = count, math.inf, 0
+        stack.levels[:count, : len(model.top)] = self._domains
+        stack.fate[:count], stack.bound[:count] = UNDECIDED, self._counted
+        stack.multiplier[:count], stack.retries[:count], stack.branch[:count] = self._root, 0, -1
 
     def _explore(self, rounds: int) -> int:
         return explore(self._lanes, self._tree, rounds)

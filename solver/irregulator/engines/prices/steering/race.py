@@ -14,7 +14,7 @@ _WIDE_GAP, _LARGE_EDGES = 0.08, 3000
 # With so many edges only one relaxation is priced. Its first rounds leave this gap if it needs cycles.
 _HUGE_EDGES, _WIDE_EARLY_GAP = 40_000, 0.25
 # The search that is behind gets at most this share of the time, and less the further it is behind, unless
-# the leader has spent half its time in vain.
+# it is the plain one, whose searches are the stronger, and the leader has spent half its time in vain.
 _FOLLOWER_SHARE = 0.5
 
 
@@ -55,7 +55,7 @@ class Race:
             # The ratio of the gaps, to a power that makes a tenth more gap cost half the time.
             gaps = [max(cutoff - other.strength, 0.1) for other in (search, self.leader)]
             share = 1.0 if search is self.leader else _FOLLOWER_SHARE * (gaps[1] / gaps[0]) ** 7
-            if self.leader.improved_at < self.leader.seconds / 2:
+            if index == 0 and self.leader.improved_at < self.leader.seconds / 2:
                 share = max(share, _FOLLOWER_SHARE)
             self._clocks[index] += (search.seconds - began) / max(share, 1e-3)
         return search

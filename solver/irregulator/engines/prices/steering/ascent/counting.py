@@ -11,7 +11,7 @@ from collections.abc import Generator
 import numpy as np
 
 from irregulator.core.compiled import compiled
-from irregulator.core.graph import Floats, Graph, Ints
+from irregulator.core.graph import Flags, Floats, Graph, Ints
 from irregulator.engines.prices.ragged import gather
 from irregulator.engines.prices.relaxation.cliques import Cliques
 from irregulator.engines.prices.relaxation.cluster import Smoothed
@@ -26,14 +26,20 @@ _LARGE, _NEAR, _DENSE = 14, 3, 0.6
 # A large clique has many vertices, so a few of the most crowded show it.
 _SAMPLE = 8
 # Measured, for one level of one star in one step, and for one adjacency slot in one separation.
-_SECONDS_PER_LEVEL, _SECONDS_PER_SLOT = 1e-8, 1e-7
+_SECONDS_PER_LEVEL, _SECONDS_PER_SLOT = 2e-8, 1e-7
+
+
+def _crowds(graph: Graph) -> tuple[Flags, Ints]:
+    """Which adjacency slots lead to a neighbour of about the same degree, and how many at each vertex."""
+    start, neighbour, _ = graph.adjacency
+    near = np.abs(graph.degree[neighbour] - np.repeat(graph.degree, graph.degree)) <= _NEAR
+    return near, np.add.reduceat(near, start[:-1], dtype=np.int64)
 
 
 def has_large_cliques(graph: Graph) -> bool:
     """Whether some vertex has many neighbours of about its degree, most of them adjacent in pairs."""
     start, neighbour, _ = graph.adjacency
-    near = np.abs(graph.degree[neighbour] - np.repeat(graph.degree, graph.degree)) <= _NEAR
-    crowd = np.add.reduceat(near, start[:-1], dtype=np.int64)
+    near, crowd = _crowds(graph)
     for v in np.argsort(-crowd, kind="stable")[:_SAMPLE].tolist():
         if crowd[v] < _LARGE:
             break
@@ -45,7 +51,9 @@ def has_large_cliques(graph: Graph) -> bool:
 
 def count_in_cliques(graph: Graph, top: Ints) -> Generator[float, None, Cliques]:
     """Cuts with their multipliers, below these tops."""
-    cliques = Cliques(Stars.of(graph, top))
+    # A vertex of lower degree than the least large clique is left to the full ascent.
+    is_counted = graph.degree >= min(_LARGE, graph.degree.max()) - 1
+    cliques = Cliques(Stars.of(graph, np.where(is_counted, top, 1)))
     stars = cliques.stars
     price, load, marginal = np.zeros((3, stars.base[-1]))
     temperatures = np.geomspace(_HOT, _COOL, _ROUNDS).tolist()
@@ -58,7 +66,7 @@ def count_in_cliques(graph: Graph, top: Ints) -> Generator[float, None, Cliques]
         if done < _ROUNDS:
             cliques.separate(marginal, secants=False)
         yield _STEPS * (
-            _SECONDS_PER_LEVEL * stars.top.sum() + cliques.step_seconds
+            _SECONDS_PER_LEVEL * stars.top[is_counted].sum() + cliques.step_seconds
         ) + _SECONDS_PER_SLOT * len(stars.edge)
     return cliques
 
@@ -67,6 +75,8 @@ def count_in_cliques(graph: Graph, top: Ints) -> Generator[float, None, Cliques]
 def _respond(stars: Stars, price: Floats, load: Floats, temperature: float, marginal: Floats) -> None:
     """The marginals of the levels when each costs half its loss, with `load` turned into curvature."""
     for v in range(len(stars.top)):
+        if stars.top[v] == 1:
+            continue
         first, width, least, mass = stars.base[v], stars.degree[v] + 1, math.inf, 0.0
         for level in range(stars.top[v] + 1):
             least = min(least, price[first + level * width] + level / 2)
@@ -83,6 +93,6 @@ def _respond(stars: Stars, price: Floats, load: Floats, temperature: float, marg
 @compiled
 def _clear(stars: Stars, price: Floats, load: Floats) -> None:
     for v in range(len(stars.top)):
-        for level in range(stars.top[v] + 1):
+        for level in range(stars.top[v] + 1 if stars.top[v] > 1 else 0):
             j = stars.base[v] + level * (stars.degree[v] + 1)
             price[j] = load[j] = 0.0

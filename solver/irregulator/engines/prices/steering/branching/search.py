@@ -1,5 +1,7 @@
 """Branch and bound on a whole graph, which refutes one size after another."""
 
+import math
+
 import numpy as np
 
 from irregulator.core.errors import MethodNotApplicableError
@@ -10,6 +12,8 @@ from irregulator.engines.prices.windows.sweep import Answer
 
 # Prices are refined again while that gains this much. Less is made up by the first few nodes.
 _WORTHWHILE = 0.15
+# Looking for automorphisms takes about this long where there are many, so a shorter search does without.
+_SYMMETRY_AFTER_SECONDS = 0.04
 
 
 class TreeSearch(Search):
@@ -33,7 +37,11 @@ class TreeSearch(Search):
         """Search until a leaf that is no irregulator blocks the way, and leave it in `answer`."""
         graph, root = self.graph, self.relaxation.bound
         tree = self._branching()
+        symmetry_at = math.inf if "orbits" in self.without else self.seconds + _SYMMETRY_AFTER_SECONDS
         while True:
+            if tree.is_idle and self.seconds > symmetry_at:
+                symmetry_at = math.inf
+                yield tree.break_symmetry()
             bound = self.bound
             seconds = tree.deepen(bound + MARGIN - root, PAUSE_SECONDS)
             self.prove(root + tree.gain)

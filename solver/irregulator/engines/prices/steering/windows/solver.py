@@ -31,6 +31,10 @@ _NEARLY = 25
 _BRANCH_FROM_WIDTH = 2700
 # Branching gets the time of a full diagram, which has about this many layers' worth of nodes for each vertex.
 _LAYERS_PER_VERTEX = 8
+# A small window that sweeps cannot solve is dense, and as hard as a sparse one of this many vertices.
+_LEAST_VERTICES = 80
+# Unfinished trees go on at the window's next visit. Each holds up to some tens of megabytes.
+_MOST_TREES = 12
 # Each deepening by this much about triples the tree, and it pauses this often.
 _DEEPER, _PAUSE_SECONDS = 0.6, 0.02
 # A method is dropped for a window once the other has won this many more of their contests.
@@ -66,6 +70,7 @@ class WindowSolver:
     ) -> None:
         self.incumbent, self.saved = incumbent, 0
         self._stars, self._branches, self._spent = relaxation.stars, branches, 0.0
+        self._trees: dict[bytes, Branching] = {}
         self._sweeper, self._orderer = Sweeper(relaxation, twin, incumbent), Orderer(relaxation, seed)
 
     def solve(self, task: Task, gains: Gains) -> Generator[float, None, Outcome]:
@@ -118,8 +123,14 @@ class WindowSolver:
 
     def _branch(self, task: Task, gains: Gains) -> Sweeping:
         """Raise the gain step by step, for as long as the sweeps took or could have taken."""
-        left = max(self._spent, SECONDS_PER_NODE * _LAYERS_PER_VERTEX * task.width * len(task.window))
-        tree = Branching(self._sweeper.relaxation, task.window, self._sweeper.twin)
+        left = max(
+            self._spent,
+            SECONDS_PER_NODE * _LAYERS_PER_VERTEX * task.width * max(len(task.window), _LEAST_VERTICES),
+        )
+        key = task.window.tobytes()
+        tree = self._trees.pop(key, None) or Branching(
+            self._sweeper.relaxation, task.window, self._sweeper.twin
+        )
         while left > 0 and tree.gain < task.budget - _EPSILON:
             aim = min(task.budget, gains.gain[gains.label[task.window[0]]] + _DEEPER)
             seconds = tree.deepen(aim, min(left, _PAUSE_SECONDS))
@@ -129,6 +140,10 @@ class WindowSolver:
             if tree.is_idle and tree.met_leaf:
                 tree.round_leaf(self._sweeper.answer)
                 return tree.gain, True
+        if left <= 0:
+            self._trees[key] = tree
+        if len(self._trees) > _MOST_TREES:
+            del self._trees[next(iter(self._trees))]
         return tree.gain, False
 
     def _timed(self, work: Generator[float, None, T]) -> Generator[float, None, T]:
