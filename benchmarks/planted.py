@@ -137,6 +137,13 @@ BUGS = [
         _GAINS,
     ),
     Bug(
+        "orbits: colours ignored",
+        f"{_BRANCHING}/orbits.py",
+        "orbit(banned, v)",
+        "orbit(0 * banned, v)",
+        "engines/prices/test_orbits.py",
+    ),
+    Bug(
         "twins: equal degree is enough",
         "kernels/twins.py",
         "leader = np.where(_are_twins(graph, leader), leader, vertices)",
@@ -147,7 +154,7 @@ BUGS = [
         "kernel: hubs' cap too low",
         "kernels/vertex_cover.py",
         "graph.degree - free + rivals",
-        "graph.degree - free",
+        "graph.degree - free - rivals",
         "kernels",
     ),
     Bug(

@@ -32,3 +32,9 @@ def test_large_graphs_are_split_as_small_ones_are():
     labels = compact(G).component_labels()
     assert len(set(labels)) == nx.number_connected_components(G)
     assert all(labels[u] == labels[v] for u, v in G.edges)
+
+
+def test_components_of_one_size_are_joined_only_if_they_are_equal():
+    paw, square = nx.Graph([(0, 1), (1, 2), (2, 0), (2, 3)]), nx.cycle_graph(4)
+    parts = split(compact(nx.disjoint_union_all([paw, square, paw])), join_trees=False, join_equal=True)
+    assert sorted((part.graph.degree.max(), len(part.copies)) for part in parts) == [(2, 1), (3, 2)]

@@ -14,6 +14,7 @@ from irregulator.engines.prices.steering.branching.search import TreeSearch
 from irregulator.engines.prices.steering.search import Search
 from irregulator.engines.prices.steering.windows import incumbent
 from irregulator.engines.prices.steering.windows.search import SweepSearch, WindowSearch
+from irregulator.kernels.repair import repair
 from oracle import RecordedTurn, compact
 
 searches = pytest.mark.parametrize("kind", [WindowSearch, TreeSearch, SweepSearch])
@@ -111,3 +112,12 @@ def test_a_loss_beyond_the_highest_top_is_declined_and_the_portfolio_closes_it()
     with pytest.raises(ir.MethodNotApplicableError, match="more than 42 edges"):
         ir.solve(two_hubs(43), method="prices", workers=1)
     assert ir.solve(two_hubs(43), workers=1).lower_bound == 87
+
+
+def test_a_renumbered_graph_gives_its_solutions_in_the_callers_edges(monkeypatch):
+    monkeypatch.setattr("irregulator.engines.local.numbering._RENUMBER_FROM_EDGES", 0)
+    graph = compact(list(medium_graph(1).edges))
+    problem = graph.as_subproblem()
+    turn = RecordedTurn(problem, effort=20, incumbent=problem.deletion(repair(graph)))
+    Prices(problem, 0).run(turn)
+    assert turn.lower_bound == turn.cutoff == by_maxsat(graph) < len(repair(graph))

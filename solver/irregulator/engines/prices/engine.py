@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from irregulator.core.errors import MethodNotApplicableError
+from irregulator.core.graph import Graph
 from irregulator.engines.base import Engine, Turn
 from irregulator.engines.local.numbering import renumbered
 from irregulator.engines.prices.steering.branching.search import TreeSearch
@@ -38,7 +39,7 @@ class Prices(Engine):
         while race.seconds < end and not turn.stopped():
             incumbent = turn.incumbent
             if incumbent is not None and incumbent.size < self._offered:
-                race.offer(incumbent.edges)
+                race.offer(self._place[incumbent.edges])
                 self._offered = incumbent.size
             search = race.step(turn.lower_bound, turn.cutoff)
             turn.proved(search.bound)
@@ -59,12 +60,18 @@ class Prices(Engine):
                 raise MemoryError
         start = repair(self.graph) if turn.incumbent is None else turn.incumbent.edges
         self._offered = len(start)
-        return Race(self._kind, renumbered(self.graph), start, self.seed, self.without)
+        graph, order = renumbered(whole := self.graph), np.arange(self.problem.edge_count)
+        if graph is not whole:
+            # The edges' rows are read in order, so they follow the vertices through the cache.
+            order = np.argsort(graph.edges.min(axis=1), kind="stable")
+            graph = Graph.of(graph.vertex_count, graph.edges[order])
+        self._place = np.argsort(order)
+        return Race(self._kind, graph, self._place[start], self.seed, self.without)
 
     def _report(self, race: Race, turn: Turn) -> None:
         for search in race.searches:
             if search.size < turn.cutoff:
-                turn.found(self.problem.deletion(np.flatnonzero(search.incumbent.deleted)))
+                turn.found(self.problem.deletion(np.flatnonzero(search.incumbent.deleted[self._place])))
 
 
 class PricedTree(Prices):

@@ -15,7 +15,7 @@ from irregulator.core.compiled import compiled
 from irregulator.core.graph import Floats, Graph, Ints
 from irregulator.engines.prices.ragged import offsets
 from irregulator.engines.prices.relaxation.classes import ClassRow, Pricer
-from irregulator.engines.prices.relaxation.dual import Relaxation
+from irregulator.engines.prices.relaxation.dual import Relaxation, round_up
 from irregulator.engines.prices.relaxation.stars import HIGHEST_TOP
 
 # Weights are whole multiples of this many deletions, which costs each vertex less than that.
@@ -64,7 +64,7 @@ def price_classes(relaxation: Relaxation, loss: Ints) -> Iterator[float]:
     for stage in range(_STAGES):
         nodes = min(_FIRST_NODES * _MORE_NODES**stage, _MOST_NODES)
         yield from weights.improve(_ROUNDS, _WARM, _COLD, nodes)
-        if weights.estimate() <= relaxation.bound:
+        if round_up(weights.estimate()) <= round_up(relaxation.bound):
             return
         rows = yield from weights.rows(min(_PROOF_NODES * nodes, _MOST_NODES))
         bound = weights.reward.sum() - UNIT * sum(row.most for row in rows)

@@ -11,6 +11,8 @@ from irregulator.engines.prices.relaxation.stars import Stars
 
 # On road networks and the duals of meshes, longer cycles added a third to the cost and nothing to the bound.
 _LONGEST = 7
+# The longest of those add 0.2% to the bound and 12% to a step, which a graph of this size is better without.
+_HUGE_EDGES = 40_000
 # An edge whose ends are this sure of their choices gives a cycle through it nothing to see.
 _UNDECIDED = 0.05
 # An edge in this many triangles lies in a clique, where cuts do better and cycles only slow them.
@@ -69,7 +71,7 @@ def undecided_cycles(stars: Stars, marginal: Floats) -> Members:
     )
     _fill_cliques(search)
     room, lengths, found = np.empty(_MOST * len(slots) // 2, np.int64), [], []
-    for length in range(3, _LONGEST + 1):
+    for length in range(3, _LONGEST + (len(slots) < 2 * _HUGE_EDGES)):
         shorter[:] = cover
         count = _find(search, length, room)
         lengths.append(np.full(count, length))
