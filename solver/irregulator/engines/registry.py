@@ -21,8 +21,8 @@ class Use(NamedTuple):
         The nominal seconds of its first turn. Later turns are longer.
     when
         Whether the piece suits it.
-    share
-        Its weight in the division of time.
+    share, boost
+        Its weight in the division of time, and a factor on that for the piece.
     clock
         A negative one goes before the general engines. A positive one waits until they have had that long.
     turns
@@ -39,6 +39,7 @@ class Use(NamedTuple):
     when: Callable[[Shape], bool] = lambda shape: True
     effort_per_edge: float = 0.0
     share: float = 1.0
+    boost: Callable[[Shape], float] = lambda shape: 1.0
     clock: float = 0.0
     turns: int = -1
     closes_only: bool = False
@@ -102,6 +103,12 @@ _VERY_FIRST, _FIRST, _LAST = -2.0, -1.0, 1e6
 _MODEL_EDGES = 20_000
 # A larger piece is hardly ever closed in the time that starting a worker takes.
 _QUICK_EDGES = 20_000
+
+
+def _whole_tree_boost(shape: Shape) -> float:
+    """Windows cannot split a piece this small, so the tree must not yield to the holder of the bound."""
+    return 6.0 if shape.vertices <= 64 else 1.0
+
 
 # Of two tracks with equal clocks, the one listed first goes first.
 ENGINES = {
@@ -236,7 +243,14 @@ ENGINES = {
         in_caller_edges=_QUICK_EDGES,
         techniques=("prices", "branching"),
         # Each node prices the whole piece. It waits for the first turn of `prices`, which is often enough.
-        auto=Use(0.05, lambda shape: shape.edges <= 3000, share=1.5, closes_only=True, clock=0.02),
+        auto=Use(
+            0.05,
+            lambda shape: shape.edges <= 3000,
+            share=1.5,
+            boost=_whole_tree_boost,
+            closes_only=True,
+            clock=0.02,
+        ),
         on_cover_kernel=Use(0.05, share=1.5, clock=0.02),
     ),
     "priced-sweep": Entry(

@@ -54,7 +54,9 @@ def plan(
 def _on_whole(piece: Piece, shape: Shape, cores: int) -> list[Track]:
     """The engines that suit the piece. Spare cores go to those with threads, and then to new seeds."""
     uses = {name: entry.auto for name, entry in ENGINES.items() if entry.auto and entry.auto.when(shape)}
-    tracks = [_track(piece, name, use) for name, use in uses.items()]
+    tracks = [
+        _track(piece, name, use._replace(share=use.share * use.boost(shape))) for name, use in uses.items()
+    ]
     spare = max(0, cores - sum(not (use.brief or use.exclusive) for use in uses.values()))
     for track in tracks:
         if track.entry.parallel:

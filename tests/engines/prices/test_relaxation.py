@@ -38,7 +38,9 @@ def test_each_star_has_its_exact_minimum(seed):
     relaxation = shaken(graph, seed)
     stars = relaxation.stars
     # Wide noise makes many edges worth deleting, so that a top level takes more than its number.
-    relaxation.edges.multiplier += np.random.default_rng(seed).normal(0, seed % 3, len(relaxation.edges.multiplier))
+    relaxation.edges.multiplier += np.random.default_rng(seed).normal(
+        0, seed % 3, len(relaxation.edges.multiplier)
+    )
     relaxation.evaluate()
     for v in np.flatnonzero(graph.degree <= 6)[:3]:
         own, edges = slice(*stars.base[v : v + 2]), stars.edge[slice(*stars.start[v : v + 2])]

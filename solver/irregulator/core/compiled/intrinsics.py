@@ -96,8 +96,8 @@ def _any_below(builder: Any, a: Any, b: Any) -> Any:
 def _rough_exp(builder: Any, a: Any) -> Any:
     """Computes the upper 32 bits of the result, which are all of a single."""
     unit, bias = (2.0**23, 127) if a.type == _SINGLE.vector else (2.0**20, 1023)
-    scaled = builder.fmul(a, a.type([unit / math.log(2)] * LANES), flags=["contract"])
-    bits = builder.fptosi(builder.fadd(scaled, a.type([bias * unit] * LANES), flags=["contract"]), _INTEGERS)
+    scaled = builder.fmul(a, a.type([unit / math.log(2)] * LANES))
+    bits = builder.fptosi(builder.fadd(scaled, a.type([bias * unit] * LANES)), _INTEGERS)
     if a.type == _DOUBLE.vector:
         words = ir.VectorType(ir.IntType(64), LANES)
         bits = builder.shl(builder.zext(bits, words), words([32] * LANES))
