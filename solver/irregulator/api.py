@@ -59,7 +59,8 @@ def solve(
     on_progress
         Called in this thread with the best result so far: at first, as it improves, and at the end.
     memory_limit
-        Megabytes for the engines together. Above it, the largest is stopped and the others go on.
+        Megabytes for the engines together, which need at least 200. Above it, the largest is stopped and the
+        others go on.
     without
         Techniques that "auto" must not use, for ablation studies.
     stop

@@ -8,7 +8,7 @@ import pytest
 
 from irregulator import Result, verify
 from irregulator.cli import main
-from irregulator.core.plain import PlainResult
+from irregulator.core.plain import PlainOptions, PlainResult
 from irregulator.portfolio.search import Search
 
 G = nx.path_graph(7)
@@ -20,6 +20,11 @@ def answer(lower, edges):
     status = "optimal" if lower == len(edges) else "feasible"
     counts = {"vertex_count": 7, "edge_count": 6, "seconds": 0}
     return Result(status=status, size=len(edges), lower_bound=lower, deleted_edges=edges, **counts)
+
+
+def plain_answer(lower, edges, seed=0):
+    record = {"version": f"0.{seed}", "options": PlainOptions(seed=seed)}
+    return PlainResult(**dict(answer(lower, edges)) | record)
 
 
 def bounds(text):
@@ -35,7 +40,7 @@ def solve(tmp_path, monkeypatch, capsys):
     def solve(file="path.edges", *flags, gives=None, status=0):
         with monkeypatch.context() as patch:
             if gives:
-                patch.setattr(Search, "finish", lambda *_: PlainResult(**dict(answer(*gives))))
+                patch.setattr(Search, "finish", lambda *_: plain_answer(*gives))
             assert main(["solve", file, "-o", str(OUT), "--json", *flags]) == status
         return capsys.readouterr()
 
@@ -61,6 +66,22 @@ def test_neither_edges_nor_bound_are_ever_lost(solve, old, new, has_fingerprint)
         assert bounds(OUT.read_text()) == [best] and not ASIDE.exists()
         assert ("kept the better" in printed.err) == (best != own)
         assert best == own or best != bounds(before)[0] or OUT.read_text() == before
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "seed"),
+    [
+        ((1, SMALL), (2, SMALL), 2),
+        ((2, SMALL), (1, LARGE), 1),
+        ((1, SMALL), (2, LARGE), None),
+        ((2, LARGE), (1, SMALL), None),
+    ],
+)
+def test_a_line_records_only_a_run_that_gave_all_of_it(solve, old, new, seed):
+    solve(gives=(*old, 1))
+    solve(gives=(*new, 2))
+    kept = Result.model_validate_json(OUT.read_text())
+    assert (kept.version, kept.options and kept.options.seed) == (seed and f"0.{seed}", seed)
 
 
 def test_a_proved_optimum_survives_a_run_without_time(solve):

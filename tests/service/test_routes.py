@@ -33,8 +33,9 @@ def test_solve_takes_an_empty_graph(server):
 
 def test_solve_returns_the_same_json_as_the_command(server):
     command = [sys.executable, "-m", "irregulator", "solve", "IheA@GUAo", "--json", "--workers", "1"]
+    command += ["--time-limit", "60"]
     printed = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
-    served = server.post("/v1/solve", graph6="IheA@GUAo").json()
+    served = server.post("/v1/solve", graph6="IheA@GUAo", time_limit=60).json()
     assert list(served) == list(printed)
     clocks = {"seconds": None, "timings": None}
     assert served | clocks == printed | clocks
@@ -65,7 +66,7 @@ def test_openapi_publishes_the_models_of_the_api(server):
         "/health", "/v1/solve", "/v1/decide", "/v1/verify", "/v1/jobs", "/v1/jobs/{job_id}",
         "/v1/jobs/{job_id}/certificate",
     }  # fmt: skip
-    assert set(document["components"]["schemas"]["Result"]["properties"]) == set(Result.model_fields)
+    assert set(document["components"]["schemas"]["Result"]["properties"]) == {*Result.model_fields, "gap"}
     assert {"200", "413", "422", "429"} <= set(document["paths"]["/v1/solve"]["post"]["responses"])
 
 

@@ -34,6 +34,8 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _print(args: argparse.Namespace, index: int, graph: inputs.ReadGraph, decision: Decision) -> None:
+    if decision.options:  # The search knew only what start-up and reading had left of the limit.
+        decision.options = decision.options.model_copy(update={"time_limit": args.time_limit})
     answers.report_faults(decision)
     text = answers.json_line(decision) if args.json else summaries.describe_decision(decision, graph)
     answers.emit(text, apart=index > 0 and not args.json)

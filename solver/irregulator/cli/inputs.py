@@ -9,7 +9,7 @@ from typing import Any
 from irregulator.cli.terminal import tell
 from irregulator.core.errors import InputError
 from irregulator.core.labels import LabelledGraph
-from irregulator.core.plain import PlainOptions
+from irregulator.core.plain import LEAST_MEGABYTES, PlainOptions
 from irregulator.engines.registry import METHODS
 from irregulator.formats import Limits, graph6, read_labelled
 from irregulator.formats.catalogue import READABLE
@@ -99,7 +99,12 @@ def add_solver_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--workers", type=int, metavar="N", help="cores to use (default: all)")
     group.add_argument("--seed", type=int, default=0, metavar="N", help="the random seed (default: 0)")
     group.add_argument("--method", choices=METHODS, default="auto", metavar="M", help=", ".join(METHODS))
-    group.add_argument("--memory-limit", type=float, metavar="MB", help="megabytes for all engines together")
+    group.add_argument(
+        "--memory-limit",
+        type=float,
+        metavar="MB",
+        help=f"megabytes for all engines together; they need at least {LEAST_MEGABYTES}",
+    )
 
 
 def solver_options(args: argparse.Namespace) -> dict[str, Any]:

@@ -132,7 +132,8 @@ def _parsed(line: str) -> Result | None:
 
 
 def _changed(result: Result, **fields: Any) -> Result:
-    changed = result.model_copy(update=fields)
+    """A result with a part of another. No one run repeats it, so it records none."""
+    changed = result.model_copy(update={**fields, "version": None, "options": None})
     changed.status = "optimal" if changed.lower_bound == changed.size else "feasible"
     return changed
 

@@ -63,7 +63,8 @@ def run(args: argparse.Namespace) -> int:
             deadline = Deadline(options["time_limit"], saved.hopeless if saved else None)
             certified = certifying.take_over(args.initial, graph) if is_certified and not index else None
             on_progress = partial(_progress, slot) if slot or is_live() else None
-            search = Search(graph, PlainOptions(**options), deadline, None, on_progress)
+            given = PlainOptions(**options)._replace(time_limit=args.time_limit)
+            search = Search(graph, given, deadline, None, on_progress)
             try:
                 result = search.finish(certified or initial)
             except KeyboardInterrupt:

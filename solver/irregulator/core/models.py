@@ -13,11 +13,14 @@ from pydantic import (
     Field,
     PlainSerializer,
     ValidationError,
+    computed_field,
+    field_serializer,
     model_validator,
 )
 
 from irregulator.core.errors import InputError, IrregulatorError
 from irregulator.core.notebook import listed, table
+from irregulator.core.plain import LEAST_MEGABYTES
 from irregulator.engines.registry import METHODS
 
 if TYPE_CHECKING:
@@ -67,8 +70,16 @@ class Options(BaseModel):
     workers: int | None = Field(default=None, ge=1, description="Cores to use; all by default.")
     seed: int = Field(default=0, ge=0, lt=2**31)
     method: Method = "auto"
-    memory_limit: float | None = Field(default=None, gt=0, description="Megabytes for all engines together.")
+    memory_limit: float | None = Field(
+        default=None,
+        gt=0,
+        description=f"Megabytes for all engines together. They need at least {LEAST_MEGABYTES}.",
+    )
     without: frozenset[str] = Field(default=frozenset(), description="Techniques that `auto` must not use.")
+
+    @field_serializer("without", when_used="json")
+    def _in_order(self, without: frozenset[str]) -> list[str]:
+        return sorted(without)
 
     @classmethod
     def checked(cls, **fields: Any) -> Self:
@@ -100,6 +111,12 @@ class _Report(BaseModel):
         default={}, description="Seconds by stage and engine, over all workers."
     )
     faults: list[str] = Field(default=[], description="Engines that failed, and how.")
+    version: str | None = Field(
+        default=None, repr=False, description="The release that made this answer, if that is known."
+    )
+    options: Options | None = Field(
+        default=None, repr=False, description="The options that repeat the run, if they are known."
+    )
 
     def _run_rows(self) -> dict[str, str]:
         return {
@@ -130,6 +147,7 @@ class Result(_Report):
             raise ValueError("status must be 'optimal' exactly when lower_bound == size")
         return self
 
+    @computed_field(repr=False)  # type: ignore[prop-decorator]
     @property
     def gap(self) -> float:
         """1 - lower_bound / size, which is 0 for a proved optimum."""

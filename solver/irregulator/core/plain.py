@@ -17,6 +17,9 @@ if TYPE_CHECKING:
     from irregulator.core.graph import Ints
     from irregulator.core.models import Result
 
+# On small graphs a worker process takes 35 to 100 MB, mostly for its libraries, and `auto` soon has two.
+LEAST_MEGABYTES = 200
+
 
 class PlainOptions(NamedTuple):
     """The fields of `Options`."""
@@ -67,6 +70,8 @@ class PlainResult(NamedTuple):
     kernels: list[dict[str, Any]]
     timings: dict[str, float]
     faults: list[str]
+    version: str | None
+    options: PlainOptions | None
     status: str
     size: int
     lower_bound: int
@@ -80,15 +85,17 @@ class PlainResult(NamedTuple):
         return 1 - self.lower_bound / self.size if self.size else 0.0
 
     def as_model(self) -> Result:
-        from irregulator.core.models import KernelReport, Result
+        from irregulator.core.models import KernelReport, Options, Result
 
         # The edges have been verified, and validating millions of pairs again would delay a Ctrl-C.
         fields = self._asdict()
         fields["kernels"] = [KernelReport(**kernel) for kernel in self.kernels]
+        fields["options"] = self.options and Options.model_construct(**self.options._asdict())
         return Result.model_construct(**fields)
 
     def model_dump_json(self) -> str:
         """What the model would write. It has the rules for labels other than integers and strings."""
         if set(map(type, chain.from_iterable(self.deleted_edges))) <= {int, str}:
-            return json.dumps(self._asdict(), separators=(",", ":"))
+            fields = self._asdict() | {"options": self.options and self.options._asdict(), "gap": self.gap}
+            return json.dumps(fields, separators=(",", ":"), default=sorted)  # `without` is a set.
         return self.as_model().model_dump_json()

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from irregulator import __version__
 from irregulator.core.errors import InputError
 from irregulator.core.graph import Ints
 from irregulator.core.labels import LabelledGraph
-from irregulator.core.plain import Certified, PlainOptions, PlainResult
+from irregulator.core.plain import LEAST_MEGABYTES, Certified, PlainOptions, PlainResult
+from irregulator.core.processes import available_cores
 from irregulator.portfolio.deadline import Deadline
 from irregulator.portfolio.run import Run
 
@@ -20,7 +23,10 @@ _PROGRESS_SECONDS = 0.05
 
 
 class Search:
-    """Minimises, or with `k` settles whether k edges are enough. `result` is valid at any moment."""
+    """Minimises, or with `k` settles whether k edges are enough. `result` is valid at any moment.
+
+    Only `deadline` limits the time. The time limit of `options` is the one that the result records.
+    """
 
     def __init__(
         self,
@@ -32,6 +38,7 @@ class Search:
     ) -> None:
         self._source, self._deadline, self._on_progress = source, deadline, on_progress
         self._run = Run(source.graph, options, deadline, k)
+        self._options = _as_recorded(options)
         self._reported: tuple[int, int] | None = None
         self._quiet_until = 0.0
 
@@ -72,9 +79,28 @@ class Search:
             edge_count=self._source.graph.edge_count,
             kernels=list(journal.kernels),
             timings=dict(journal.timings),
-            faults=list(journal.faults),
+            faults=_explained(journal.faults, self._options.memory_limit),
             seconds=self._deadline.elapsed(),
+            version=__version__,
+            options=self._options,
         )
+
+
+def _as_recorded(options: PlainOptions) -> PlainOptions:
+    """Options that mean the same on another machine, and in JSON, which has no infinity."""
+    seconds, megabytes = (
+        None if limit is None or limit == math.inf else float(limit)
+        for limit in (options.time_limit, options.memory_limit)
+    )
+    workers = options.workers or available_cores()
+    return options._replace(time_limit=seconds, memory_limit=megabytes, workers=workers)
+
+
+def _explained(faults: list[str], megabytes: float | None) -> list[str]:
+    """The faults, and a last line if the memory limit is to blame rather than the graph."""
+    if megabytes and megabytes < LEAST_MEGABYTES and any("memory limit" in fault for fault in faults):
+        return [*faults, f"the engines need a memory limit of at least {LEAST_MEGABYTES} MB"]
+    return list(faults)
 
 
 def edges_of(source: LabelledGraph, proposal: Proposal, name: str = "initial solution") -> Ints:
