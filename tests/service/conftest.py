@@ -55,7 +55,7 @@ def start_server(tmp_path_factory):
     @contextmanager
     def start(*flags, token=None, prelude=""):
         log = tmp_path_factory.mktemp("server") / "log"
-        env = {name: value for name, value in os.environ.items() if name != "IRREGULATOR_TOKEN"}
+        env = {name: value for name, value in os.environ.items() if not name.endswith("_TOKEN")}
         env |= {"IRREGULATOR_TOKEN": token} if token else {}
         command = [sys.executable, "-c", prelude + MAIN, "serve", "--port", "0", *map(str, flags)]
         with log.open("w") as errors, subprocess.Popen(command, stderr=errors, env=env) as process:
@@ -73,7 +73,7 @@ def start_server(tmp_path_factory):
 def shared_server(start_server):
     with start_server(
         "--solves", 2, "--queue", 3, "--workers", 1, "--max-body-bytes", 100_000, "--max-vertices", 2000,
-        "--max-edges", 4000, "--max-time-limit", 200, "--max-job-time-limit", 400,
+        "--max-edges", 4000, "--max-time-limit", 200, "--max-job-time-limit", 400, "--short-seconds", 1,
     ) as server:  # fmt: skip
         yield server
 

@@ -1,5 +1,6 @@
 import http.client
 import json
+import re
 import urllib.error
 import urllib.request
 
@@ -64,7 +65,10 @@ def test_the_token_is_required_once_set(start_server, tmp_path, source):
             reply = server.client.post("/v1/solve", content=BODY, headers=JSON | {"authorization": value})
             assert (reply.status_code, reply.headers["www-authenticate"]) == (401, "Bearer")
         assert server.get("/v1/jobs/any").status_code == server.delete("/v1/jobs/any").status_code == 401
-        assert server.get("/health").status_code == 200
+        assert server.get("/health").status_code == server.client.head("/health").status_code == 200
+        links = re.findall(r'(?:src|href)="([^"]+)"', server.get("/docs").text)
+        assert len(links) == 3 and all(link.startswith("/docs/") for link in links)
+        assert all(server.get(link).status_code == 200 for link in links)
         assert "HTTPBearer" in server.get("/openapi.json").json()["components"]["securitySchemes"]
         server.client.headers.update({"authorization": "Bearer open-sesame", "host": "site.invalid"})
         assert server.post("/v1/solve", edges=[[1, 2]]).json()["size"] == 1

@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 
@@ -68,6 +69,15 @@ def test_openapi_publishes_the_models_of_the_api(server):
     }  # fmt: skip
     assert set(document["components"]["schemas"]["Result"]["properties"]) == {*Result.model_fields, "gap"}
     assert {"200", "413", "422", "429"} <= set(document["paths"]["/v1/solve"]["post"]["responses"])
+    assert set(re.findall(r"#/components/schemas/([\w-]+)", json.dumps(document))) == set(
+        document["components"]["schemas"]
+    )
+
+
+@pytest.mark.parametrize("path", ["/v1/solve", "/v1/decide", "/v1/verify", "/v1/jobs"])
+def test_the_published_example_is_accepted(server, path):
+    body = server.get("/openapi.json").json()["paths"][path]["post"]["requestBody"]
+    assert server.post(path, **body["content"]["application/json"]["example"]).is_success
 
 
 @pytest.mark.parametrize(

@@ -5,9 +5,9 @@ import os
 from pathlib import Path
 
 from irregulator.cli.terminal import tell
-from irregulator.service.settings import TOKEN_VARIABLE, Settings, flag
+from irregulator.service.settings import OPERATOR_TOKEN_VARIABLE, TOKEN_VARIABLE, Settings, flag
 
-_FLAGS = {name: field for name, field in Settings.model_fields.items() if name != "token"}
+_FLAGS = {name: field for name, field in Settings.model_fields.items() if not name.endswith("token")}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -23,15 +23,28 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help=f"a file that holds the bearer token, needed beyond loopback (default: ${TOKEN_VARIABLE})",
     )
+    parser.add_argument(
+        "--operator-token-file",
+        type=Path,
+        metavar="FILE",
+        help=f"a file that holds the token for listing all jobs (default: ${OPERATOR_TOKEN_VARIABLE})",
+    )
 
 
 def run(args: argparse.Namespace) -> int:
-    token = os.environ.get(TOKEN_VARIABLE)
-    if args.token_file is not None:
-        token = args.token_file.read_text(encoding="utf-8-sig", errors="replace").strip()
-    settings = Settings.checked(token=token, **{name: getattr(args, name) for name in _FLAGS})
+    settings = Settings.checked(
+        token=_token(args.token_file, TOKEN_VARIABLE),
+        operator_token=_token(args.operator_token_file, OPERATOR_TOKEN_VARIABLE),
+        **{name: getattr(args, name) for name in _FLAGS},
+    )
 
     from irregulator.service.server import serve
 
     serve(settings, lambda url: tell(f"serving on {url}"))
     return 0
+
+
+def _token(file: Path | None, variable: str) -> str | None:
+    if file is None:
+        return os.environ.get(variable)
+    return file.read_text(encoding="utf-8-sig", errors="replace").strip()

@@ -1,19 +1,20 @@
 """The application: the routes behind the guard, with one shape for every error."""
 
 from importlib.metadata import version
-from typing import Any
 
 from fastapi import Depends, FastAPI, Request
-from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 from fastapi.security import HTTPBearer
+from fastapi_offline import FastAPIOffline
 
 from irregulator.core.errors import InputError
-from irregulator.service.guard import Guard
+from irregulator.service.guard import DOCS, Guard
 from irregulator.service.jobs import Jobs
+from irregulator.service.openapi import add_request_models
 from irregulator.service.routes import Routes
 from irregulator.service.schemas import Health, Refusal
 from irregulator.service.settings import Settings
+from irregulator.service.tasks import UnreadableBodyError
 
 _REFUSALS: dict[int | str, str] = {
     413: "The body is too large.",
@@ -25,13 +26,16 @@ _LONGEST_DETAIL = 500
 
 
 def create_app(settings: Settings, jobs: Jobs) -> FastAPI:
-    app = FastAPI(
+    app = FastAPIOffline(
         title="irregulator",
         summary="Delete the fewest edges so that no two adjacent vertices have the same degree.",
         version=version("irregulator"),
+        docs_url=DOCS,
+        static_url=f"{DOCS}/assets",
         redoc_url=None,
         generate_unique_id_function=lambda route: route.name,
     )
+    app.docs_url = DOCS  # FastAPIOffline serves the page, but leaves this empty.
     app.add_middleware(Guard, settings=settings)
     app.include_router(
         Routes(settings, jobs).router,
@@ -40,6 +44,7 @@ def create_app(settings: Settings, jobs: Jobs) -> FastAPI:
         responses={code: {"model": Refusal, "description": text} for code, text in _REFUSALS.items()},
     )
 
+    @app.head("/health", include_in_schema=False)
     @app.get("/health")
     async def health() -> Health:
         """Whether the server is up, and how busy it is."""
@@ -47,22 +52,8 @@ def create_app(settings: Settings, jobs: Jobs) -> FastAPI:
 
     @app.exception_handler(InputError)
     async def unusable(_: Request, error: InputError) -> JSONResponse:
-        return _unprocessable(str(error))
+        detail = str(error)[:_LONGEST_DETAIL].encode(errors="replace").decode()
+        return JSONResponse({"detail": detail}, 400 if isinstance(error, UnreadableBodyError) else 422)
 
-    @app.exception_handler(RequestValidationError)
-    async def invalid(_: Request, error: RequestValidationError) -> JSONResponse:
-        # FastAPI's own reply repeats the input, which can be huge or, like NaN, impossible in JSON.
-        return _unprocessable("; ".join(map(_cause, error.errors())))
-
+    add_request_models(app.openapi())  # FastAPI keeps the description that it has made.
     return app
-
-
-def _cause(error: dict[str, Any]) -> str:
-    place = ".".join(map(str, error["loc"][1:])) or "body"
-    if error["type"] == "json_invalid":
-        return f"the body is not JSON, at offset {place}"
-    return f"{place}: {error['msg'].removeprefix('Value error, ')}"
-
-
-def _unprocessable(detail: str) -> JSONResponse:
-    return JSONResponse({"detail": detail[:_LONGEST_DETAIL].encode(errors="replace").decode()}, 422)

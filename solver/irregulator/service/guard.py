@@ -12,7 +12,8 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from irregulator.service.settings import Settings, is_loopback
 
-_OPEN_PATHS = frozenset({"/health", "/openapi.json", "/docs"})
+DOCS = "/docs"
+_OPEN_PATHS = frozenset({"/health", "/openapi.json", DOCS})
 _LINGER_SECONDS = 5
 
 
@@ -27,7 +28,7 @@ class Guard:
             return await self._app(scope, receive, send)
         headers, body = Headers(scope=scope), _Body(receive)
         try:
-            if scope["path"] not in _OPEN_PATHS:
+            if scope["path"] not in _OPEN_PATHS and not scope["path"].startswith(f"{DOCS}/"):
                 self._check_sender(headers)
             content = await body.read(int(headers.get("content-length", 0)), self._settings.max_body_bytes)
             # Browsers ask before they send JSON to another site, and this server never agrees.
@@ -48,13 +49,30 @@ class Guard:
 
     def _check_sender(self, headers: Headers) -> None:
         if self._settings.token is not None:
-            scheme, _, token = headers.get("authorization", "").partition(" ")
-            matches = secrets.compare_digest(token.strip().encode(), self._settings.token.encode())
-            if scheme.lower() != "bearer" or not matches:
+            if not _bears(headers, self._settings.token) and not _bears(
+                headers, self._settings.operator_token
+            ):
                 raise HTTPException(401, "send 'Authorization: Bearer TOKEN'", {"WWW-Authenticate": "Bearer"})
         elif not is_loopback(re.sub(r":\d+$", "", headers.get("host", "localhost")).strip("[]")):
             # A web page can reach loopback under a name of its own, and so can a proxy.
             raise HTTPException(403, "without a token, this server answers only to a loopback host name")
+
+
+def check_operator(headers: Headers, settings: Settings) -> None:
+    """Refuse all but the operator. Loopback proves nothing: other users and proxies come from there too."""
+    if settings.operator_token is None:
+        raise HTTPException(403, "this server lists no jobs, as it was started without --operator-token-file")
+    if not _bears(headers, settings.operator_token):
+        raise HTTPException(
+            403, "only the operator may list jobs; send that token as 'Authorization: Bearer'"
+        )
+
+
+def _bears(headers: Headers, token: str | None) -> bool:
+    scheme, _, sent = headers.get("authorization", "").partition(" ")
+    if token is None or scheme.lower() != "bearer":
+        return False
+    return secrets.compare_digest(sent.strip().encode(), token.encode())
 
 
 class _Body:

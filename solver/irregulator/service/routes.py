@@ -1,114 +1,108 @@
-"""The endpoints under /v1. Their docstrings are published in OpenAPI."""
+"""The endpoints under /v1. Their docstrings are published in OpenAPI.
+
+They take and give bytes, since FastAPI would parse and write their models on the event loop.
+"""
 
 import asyncio
-import os
-from typing import Annotated, Any
+from typing import Any
 
-from fastapi import APIRouter, Body, HTTPException, Request, Response
+from fastapi import APIRouter, Depends, HTTPException, Request, Response
+from fastapi.security import HTTPBearer
 
-from irregulator.core.errors import InputError
-from irregulator.core.models import Decision, Options, Result, Verification
-from irregulator.core.verifier import verify
-from irregulator.service.jobs import Job, Jobs
-from irregulator.service.schemas import DecideRequest, JobRequest, JobStatus, SolveRequest, VerifyRequest
+from irregulator.core.models import Decision, Result, Verification
+from irregulator.service.guard import check_operator
+from irregulator.service.jobs import Jobs
+from irregulator.service.openapi import request_body
+from irregulator.service.schemas import JobList, JobStatus
 from irregulator.service.settings import Settings
+from irregulator.service.solving import Progress
+from irregulator.service.tasks import Endpoint
+from irregulator.service.turns import queue_is_full
 
 _CANCEL_WAIT_SECONDS = 10
-_BINARY = "application/octet-stream"
+_BINARY, _JSON = "application/octet-stream", "application/json"
 
 
 class Routes:
     def __init__(self, settings: Settings, jobs: Jobs) -> None:
         self._settings, self._jobs = settings, jobs
-        self.router = APIRouter(prefix="/v1")
-        self.router.post("/solve")(self.solve)
-        self.router.post("/decide")(self.decide)
-        self.router.post("/verify")(self.verify)
-        self.router.post("/jobs", status_code=202)(self.submit_job)
-        self.router.get("/jobs/{job_id}")(self.poll_job)
+        self.router = router = APIRouter(prefix="/v1")
+        router.post("/solve", response_model=Result, openapi_extra=request_body("solve"))(self.solve)
+        router.post("/decide", response_model=Decision, openapi_extra=request_body("decide"))(self.decide)
+        router.post("/verify", response_model=Verification, openapi_extra=request_body("verify"))(self.verify)
+        router.post("/jobs", status_code=202, response_model=JobStatus, openapi_extra=request_body("jobs"))(
+            self.submit_job
+        )
+        router.get("/jobs", dependencies=[Depends(HTTPBearer(auto_error=False))])(self.list_jobs)
+        router.get("/jobs/{job_id}", response_model=JobStatus)(self.poll_job)
         binary: dict[int | str, dict[str, Any]] = {
             200: {"content": {_BINARY: {"schema": {"type": "string"}}}}
         }
-        self.router.get("/jobs/{job_id}/certificate", response_class=Response, responses=binary)(
+        router.get("/jobs/{job_id}/certificate", response_class=Response, responses=binary)(
             self.get_certificate
         )
-        self.router.delete("/jobs/{job_id}")(self.cancel_job)
+        router.delete("/jobs/{job_id}", response_model=JobStatus)(self.cancel_job)
 
-    async def solve(self, body: SolveRequest, request: Request) -> Result:
+    async def solve(self, request: Request) -> Response:
         """Find a smallest edge-irregulator or, at the time limit, the best one so far."""
-        job = await self._run_while_connected(body, request)
-        assert job.result is not None
-        return job.result
+        return Response((await self._run_while_connected("solve", request)).result, media_type=_JSON)
 
-    async def decide(self, body: DecideRequest, request: Request) -> Decision:
+    async def decide(self, request: Request) -> Response:
         """Say whether deleting at most k edges is enough."""
-        job = await self._run_while_connected(body, request)
-        assert job.decision is not None
-        return job.decision
+        return Response((await self._run_while_connected("decide", request)).decision, media_type=_JSON)
 
-    async def verify(self, body: VerifyRequest) -> Verification:
+    async def verify(self, request: Request) -> Response:
         """Check a proposed edge-irregulator."""
-        return await self._jobs.read(lambda: verify(body.graph(self._settings), body.deleted_edges))
+        return Response(await self._jobs.verify(await request.body()), media_type=_JSON)
 
-    async def submit_job(self, body: Annotated[JobRequest, Body()], response: Response) -> JobStatus:
+    async def submit_job(self, request: Request) -> Response:
         """Start solving or, if the body has k, deciding. The Location header says where to poll."""
-        job = await self._submit(body, self._settings.max_job_time_limit)
-        self._jobs.publish(job)
-        response.headers["Location"] = f"/v1/jobs/{job.id}"
-        return job.status()
+        job = await self._jobs.submit("jobs", await request.body(), _client(request))
+        return Response(job.status(), 202, {"Location": f"/v1/jobs/{job.id}"}, _JSON)
 
-    async def poll_job(self, job_id: str) -> JobStatus:
+    async def list_jobs(self, request: Request) -> JobList:
+        """Every job, and every request that waits for a solve. This needs the operator's token."""
+        check_operator(request.headers, self._settings)
+        return self._jobs.listing()
+
+    async def poll_job(self, job_id: str) -> Response:
         """The state of a job, with its current bounds."""
-        return self._jobs.find(job_id).status()
+        return Response(self._jobs.find(job_id).status(), media_type=_JSON)
 
     async def get_certificate(self, job_id: str) -> Response:
         """The certificate of a job that asked for one and has ended, as a file for `irregulator check`."""
-        job = self._jobs.find(job_id)
-        if not job.certificate:
-            cause = job.certified.note if job.certified else 'it needs "certificate": true, and to be done'
+        now = self._jobs.find(job_id).progress
+        if not now.certificate:
+            cause = now.certified.note if now.certified else 'it needs "certificate": true, and to be done'
             raise HTTPException(409, f"this job has no certificate: {cause}")
-        return Response(job.certificate, media_type=_BINARY)
+        return Response(now.certificate, media_type=_BINARY)
 
-    async def cancel_job(self, job_id: str) -> JobStatus:
+    async def cancel_job(self, job_id: str) -> Response:
         """Stop a job. Its best answer is returned, and kept until the job expires."""
         job = self._jobs.find(job_id)
-        job.cancel()
+        self._jobs.cancel(job)
         await asyncio.wait([job.ended], timeout=_CANCEL_WAIT_SECONDS)
-        return job.status()
+        return Response(job.status(), media_type=_JSON)
 
-    async def _run_while_connected(self, body: SolveRequest | DecideRequest, request: Request) -> Job:
-        job = await self._submit(body, self._settings.max_time_limit)
+    async def _run_while_connected(self, endpoint: Endpoint, request: Request) -> Progress:
+        job = await self._jobs.submit(endpoint, await request.body(), _client(request))
         # Once the body is read, the only message left to receive is that the client has gone.
         gone = asyncio.ensure_future(request.receive())
-        gone.add_done_callback(lambda _: job.cancel())
+        gone.add_done_callback(lambda _: self._jobs.cancel(job))
         try:
             await asyncio.wait([job.ended])
         finally:
             gone.cancel()
-        if job.error is not None:
-            raise HTTPException(422 if job.input_at_fault else 500, job.error)
-        if job.ended.cancelled():
-            raise HTTPException(503, "the server shut down before this request's turn")
-        return job
-
-    async def _submit(self, body: SolveRequest | DecideRequest, most_seconds: float) -> Job:
-        if body.time_limit is not None and body.time_limit > most_seconds:
-            raise InputError(
-                f"time_limit is over this server's limit: {self._settings.max_time_limit:g} seconds, "
-                f"or {self._settings.max_job_time_limit:g} at /v1/jobs"
+        if job.progress.error is not None:
+            raise HTTPException(422 if job.progress.input_at_fault else 500, job.progress.error)
+        if job.progress.result is not None:
+            return job.progress
+        if job.is_cancelled:
+            raise HTTPException(
+                503, "the server shut down, or its operator cancelled, before this request's turn"
             )
-        keywords: dict[str, Any] = {name: getattr(body, name) for name in Options.model_fields}
-        caps = {
-            "time_limit": most_seconds,
-            "workers": self._settings.workers or (body.workers and os.cpu_count()),
-            "memory_limit": self._settings.memory_limit,
-        }
-        for name, cap in caps.items():
-            keywords[name] = min((x for x in (keywords[name], cap) if x is not None), default=None)
-        if isinstance(body, DecideRequest):
-            del keywords["without"]
-            keywords["k"] = body.k
-        else:
-            keywords["initial"] = body.initial
-        keywords["certificate"] = getattr(body, "certificate", False)
-        return await self._jobs.submit(lambda: body.graph(self._settings), keywords)
+        raise queue_is_full()  # It had a trial, but no place in the line.
+
+
+def _client(request: Request) -> str | None:
+    return request.client.host if request.client else None

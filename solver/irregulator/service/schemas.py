@@ -142,6 +142,28 @@ class JobStatus(BaseModel):
     )
 
 
+class JobSummary(BaseModel):
+    """A job or a waiting request, as the operator sees it."""
+
+    id: str
+    state: JobState
+    path: str = Field(description="Where it was posted.")
+    client: str | None = Field(description="The address that it came from.")
+    age: float = Field(description="Seconds since it was accepted.")
+    time_limit: float
+    vertex_count: int
+    edge_count: int
+    lower_bound: int | None
+    size: int | None
+
+
+class JobList(BaseModel):
+    """All that the server knows, oldest first."""
+
+    format_version: Literal[1] = 1
+    jobs: list[JobSummary]
+
+
 class Health(BaseModel):
     """The load of the server."""
 

@@ -1,4 +1,4 @@
-"""Where the service listens, and its caps. Each field but the token is a flag of `irregulator serve`."""
+"""Where the service listens, and its caps. Each field but the tokens is a flag of `irregulator serve`."""
 
 import ipaddress
 import re
@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from irregulator.core.errors import InputError
 
-TOKEN_VARIABLE = "IRREGULATOR_TOKEN"
+TOKEN_VARIABLE, OPERATOR_TOKEN_VARIABLE = "IRREGULATOR_TOKEN", "IRREGULATOR_OPERATOR_TOKEN"
 
 
 class Settings(BaseModel):
@@ -18,6 +18,10 @@ class Settings(BaseModel):
     port: int = Field(default=8000, ge=0, le=65535, description="the port; 0 picks a free one")
     solves: int = Field(default=2, ge=1, description="solves that run at once")
     queue: int = Field(default=16, ge=0, description="requests that may wait for their turn")
+    # Enough to start a worker on a busy machine and prove an easy graph.
+    short_seconds: float = Field(
+        default=2, ge=0, description="how long a small request is tried while it waits; 0 for never"
+    )
     workers: int | None = Field(default=None, ge=1, description="most cores for one solve (default: all)")
     memory_limit: float | None = Field(
         default=None, gt=0, description="most megabytes for the engines of one solve (default: no limit)"
@@ -33,6 +37,7 @@ class Settings(BaseModel):
         default=1_000_000_000, ge=1, description="most bytes in the certificates that are kept"
     )
     token: str | None = Field(default=None, repr=False)
+    operator_token: str | None = Field(default=None, repr=False)
 
     @classmethod
     def checked(cls, **fields: Any) -> Self:
@@ -47,8 +52,13 @@ class Settings(BaseModel):
                 f"listening on {settings.host!r}, beyond loopback, needs a bearer token; "
                 f"set {TOKEN_VARIABLE} or give --token-file"
             )
-        if settings.token is not None and not re.fullmatch("[!-~]+", settings.token):
-            raise InputError("the token must be one word of printable ASCII, and not empty")
+        for name, token in ("token", settings.token), ("operator's token", settings.operator_token):
+            if token is not None and not re.fullmatch("[!-~]+", token):
+                raise InputError(f"the {name} must be one word of printable ASCII, and not empty")
+        if settings.token is not None and settings.token == settings.operator_token:
+            raise InputError(
+                "the operator's token must differ from the clients', or each could list all jobs"
+            )
         return settings
 
 

@@ -1,0 +1,112 @@
+"""Who runs when: a bounded line for the regular turns, and trials that keep room for short requests.
+
+Nothing tells beforehand whether a solve is short. So a small request that would have to wait is tried at
+once, for a few seconds. If that does not answer it, it still has its place in the line.
+
+All of this is used from the event loop alone, so it needs no lock.
+"""
+
+import asyncio
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+
+from fastapi import HTTPException
+
+from irregulator.service.job import Job
+from irregulator.service.settings import Settings
+
+
+def queue_is_full() -> HTTPException:
+    return HTTPException(429, "the queue is full; try again later", {"Retry-After": "1"})
+
+
+class Turns:
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._threads = ThreadPoolExecutor(2 * settings.solves, "solve")  # As many trials as turns.
+        self._running: set[Job] = set()
+        self._line: list[Job] = []
+        self._untried: list[Job] = []
+        self._trials: dict[Job, asyncio.TimerHandle] = {}
+        self._held = 0
+
+    @contextmanager
+    def holding_a_place(self) -> Iterator[None]:
+        """Count a request as queued while it is being read."""
+        if self._is_full():
+            raise queue_is_full()
+        self._held += 1
+        try:
+            yield
+        finally:
+            self._held -= 1
+
+    def add(self, job: Job) -> None:
+        """Run the job when it can. With the line full, it gets a trial and nothing more, or 429."""
+        gets_trial = job.task.endpoint != "jobs" and job.task.is_small and self._settings.short_seconds > 0
+        if not self._is_full():
+            self._line.append(job)
+        elif not gets_trial or len(self._trials) >= self._settings.solves:
+            raise queue_is_full()
+        if gets_trial:
+            self._untried.append(job)
+        self._dispatch()
+
+    def cancel(self, job: Job) -> None:
+        job.is_cancelled = True
+        job.stop.set()
+        if job.state == "queued":
+            self._leave_line(job)
+            job.end()
+
+    def _is_full(self) -> bool:
+        return (
+            len(self._running) + len(self._line) + self._held >= self._settings.solves + self._settings.queue
+        )
+
+    def _dispatch(self) -> None:
+        while self._line and len(self._running) < self._settings.solves:
+            job = self._line[0]
+            if job not in self._trials:
+                self._start(job)
+            elif job.stop.is_set():
+                break  # Its trial is ending, and then it starts afresh.
+            else:
+                self._trials.pop(job).cancel()  # The trial goes on as its turn.
+            self._leave_line(job)
+            self._running.add(job)
+        while self._untried and len(self._trials) < self._settings.solves:
+            job = min(self._untried, key=lambda job: job.task.edge_count)
+            self._untried.remove(job)
+            self._trials[job] = asyncio.get_running_loop().call_later(
+                self._settings.short_seconds, self._cut_short, job
+            )
+            self._start(job)
+
+    def _start(self, job: Job) -> None:
+        job.state = "running"
+        asyncio.wrap_future(self._threads.submit(job.run)).add_done_callback(lambda _: self._take_back(job))
+
+    def _cut_short(self, job: Job) -> None:
+        # A shorter limit of its own is about to end it, with an answer that counts.
+        if job.task.time_limit > self._settings.short_seconds:
+            job.stop.set()
+
+    def _take_back(self, job: Job) -> None:
+        self._running.discard(job)
+        if job in self._trials:
+            self._trials.pop(job).cancel()
+        if not job.stop.is_set() or job.is_cancelled or job.progress.is_settled or job.progress.error:
+            self._leave_line(job)
+            job.end()
+        else:
+            job.reset()  # Its trial was not enough.
+            if job not in self._line:
+                job.end()
+        self._dispatch()
+
+    def _leave_line(self, job: Job) -> None:
+        for jobs in (self._line, self._untried):
+            if job in jobs:
+                jobs.remove(job)
