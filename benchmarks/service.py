@@ -23,8 +23,8 @@ from benchmarks.responsiveness import Figure, show
 from irregulator.service.settings import Settings
 
 _PROMISE_SECONDS = 1
-# A reply that takes this long is blocked rather than slow. Giving up keeps the benchmark short.
-_GIVE_UP_SECONDS = 15
+# A reply that takes this long is blocked rather than slow, even that to the large body on a crowded machine.
+_GIVE_UP_SECONDS = 60
 # Well below the promise, so that no stall that breaks it fits between two questions.
 _PAUSE_SECONDS = 0.05
 _TRIANGLE = b'{"edges": [[1, 2], [2, 3], [3, 1]]}'

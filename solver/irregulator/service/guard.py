@@ -49,9 +49,8 @@ class Guard:
 
     def _check_sender(self, headers: Headers) -> None:
         if self._settings.token is not None:
-            if not _bears(headers, self._settings.token) and not _bears(
-                headers, self._settings.operator_token
-            ):
+            tokens = self._settings.token, self._settings.operator_token
+            if not any(_bears(headers, token) for token in tokens):
                 raise HTTPException(401, "send 'Authorization: Bearer TOKEN'", {"WWW-Authenticate": "Bearer"})
         elif not is_loopback(re.sub(r":\d+$", "", headers.get("host", "localhost")).strip("[]")):
             # A web page can reach loopback under a name of its own, and so can a proxy.

@@ -18,7 +18,7 @@ from irregulator.service.job import Job
 from irregulator.service.schemas import Health, JobList
 from irregulator.service.settings import Settings
 from irregulator.service.solving import verification
-from irregulator.service.tasks import Endpoint, Task, read_task
+from irregulator.service.tasks import Endpoint, Task, as_last_call, read_task
 from irregulator.service.turns import Turns
 
 T = TypeVar("T")
@@ -81,7 +81,7 @@ class Jobs:
             return await asyncio.wrap_future(self._small.submit(call))
         try:
             with self._turns.holding_a_place():
-                apart = partial(call_apart, call, Deadline(None, self._closed), None)
+                apart = partial(call_apart, partial(as_last_call, call), Deadline(None, self._closed), None)
                 return await asyncio.wrap_future(self._large.submit(apart))
         except GivenUp as error:
             if self._closed.is_set():

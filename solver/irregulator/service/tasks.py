@@ -1,10 +1,12 @@
 """From the bytes of a request to a task. This may run in another process, so it imports no web framework."""
 
+import gc
 import json
 import os
 import pickle
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 
@@ -14,6 +16,7 @@ from irregulator.core.models import Options
 from irregulator.service.schemas import DecideRequest, JobRequest, SolveRequest, VerifyRequest
 from irregulator.service.settings import Settings
 
+T = TypeVar("T")
 Endpoint = Literal["solve", "decide", "verify", "jobs"]
 BODIES: dict[Endpoint, TypeAdapter[Any]] = {
     "solve": TypeAdapter(SolveRequest),
@@ -54,6 +57,12 @@ def read_task(endpoint: Endpoint, content: bytes, settings: Settings) -> Task:
     counts = source.graph.vertex_count, source.graph.edge_count
     is_small = max(*counts, len(keywords.get("edges") or keywords.get("initial") or ())) <= _SMALL_GRAPH
     return Task(endpoint, *counts, keywords.get("time_limit", 0), is_small, pickle.dumps((source, keywords)))
+
+
+def as_last_call(call: Callable[[], T]) -> T:
+    """For a process that then ends. Looking for cycles among the pairs of a large body doubles the time."""
+    gc.disable()
+    return call()
 
 
 def _parsed(endpoint: Endpoint, content: bytes) -> Any:
