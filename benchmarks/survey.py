@@ -1,4 +1,4 @@
-"""The survey's rate against a loop over tuned CP-SAT, its gain from a second worker, and its memory.
+"""The survey's rate against a loop over tuned CP-SAT, its gain from a second worker, its memory and --select.
 
 Needs nauty's geng. The 11.7 million graphs on 10 vertices take most of the time; --quick leaves them out.
 """
@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import argparse
 import random
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -16,6 +15,7 @@ from pathlib import Path
 
 import psutil
 
+from benchmarks.generating import program
 from benchmarks.memory import PeakMemory
 from benchmarks.peers import Problem, tuned
 from irregulator.formats import graph6
@@ -31,6 +31,18 @@ def survey_rate(path: Path, workers: int) -> float:
         began = time.perf_counter()
         rates.append(run_survey(path, workers=workers).graphs / (time.perf_counter() - began))
     return max(rates)
+
+
+def selecting_cost(path: Path, min_ratio: str) -> float:
+    """The processor time of a survey that selects, over that of a plain one. Each is the best of a few."""
+
+    def seconds(select: Path | None) -> float:
+        began = time.process_time()
+        run_survey(path, workers=1, select=select, min_ratio=min_ratio if select else None)
+        return time.process_time() - began
+
+    runs = [(seconds(None), seconds(path.with_name("selected.g6"))) for _ in range(_REPEATS)]
+    return min(selecting for _, selecting in runs) / min(plain for plain, _ in runs)
 
 
 def _tuned_bound(line: bytes) -> int:
@@ -70,11 +82,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="leave out the graphs on 10 vertices")
     quick = parser.parse_args().quick
-    geng = shutil.which("nauty-geng") or shutil.which("geng") or sys.exit("this benchmark needs nauty's geng")
+    geng = program("geng")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "connected9.g6")
         subprocess.run([geng, "-cq", "9", path], check=True)
         peer, one, two = peer_rate(path), survey_rate(path, 1), survey_rate(path, 2)
+        few, every = selecting_cost(path, "1/3"), selecting_cost(path, "0")
+    print(f"time with --select: {few:.2f} times for I/m >= 1/3, {every:.2f} times for every graph")
     print(f"graphs a second: tuned CP-SAT {peer:,.0f}, one worker {one:,.0f}, two workers {two:,.0f}")
     print(f"two workers against CP-SAT: {two / peer:,.0f} times (target 300)")
     print(f"two workers against one: {two / one:.2f} times (target 1.7)")

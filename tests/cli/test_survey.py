@@ -3,10 +3,13 @@ import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import networkx as nx
 
 from irregulator.cli import main
+from irregulator.cli.survey_progress import Progress
+from irregulator.survey import Survey
 
 COMMAND = [sys.executable, "-m", "irregulator", "survey", "-", "--json"]
 
@@ -77,3 +80,33 @@ def test_planar_code_through_a_pipe():
     done = subprocess.run(COMMAND, input=b">>planar_code<<" + triangle * 300 + b"\3\2", capture_output=True)
     assert json.loads(done.stdout)["histogram"] == {"1": 300}
     assert done.returncode == 2 and b"graph 301: truncated" in done.stderr
+
+
+def test_selected_graphs_take_standard_output_and_the_summary_moves():
+    flags = ["--select", "-", "--min-excess", "-1/3"]
+    done = subprocess.run([*COMMAND, *flags], input="Bg\nBw\nDhc\n", text=True, capture_output=True)
+    assert (done.returncode, done.stdout) == (0, "Bw\nDhc\n")
+    assert json.loads(done.stderr.splitlines()[-1])["selected"] == 2
+
+
+def test_shards_are_merged(tmp_path, capsys):
+    paths = [str(tmp_path / name) for name in ("0.json", "1.json")]
+    for path, graph in zip(paths, ("C~", "Dhc"), strict=True):
+        main(["survey", graph, "--json"])
+        Path(path).write_text(capsys.readouterr().out)
+    assert main(["survey", "--merge", *paths]) == 0
+    out = capsys.readouterr().out
+    assert out.startswith("2 graphs, 0 unresolved") and f"4/3, on 1 graph\n  {paths[1]}:1  Dhc" in out
+    assert main(["survey", *paths]) == main(["survey", "--merge", *paths, "--select", "-"]) == 2
+    err = capsys.readouterr().err
+    assert "only --merge takes several" in err and "--select does not go with --merge" in err
+
+
+def test_the_log_names_a_slow_graph_without_repeating_itself(capsys):
+    progress = Progress()
+    progress(Survey())
+    for seconds in (5.0, 5.5):
+        progress.slow("line 7 (\x1b)", seconds)
+        progress(Survey())
+    (line,) = capsys.readouterr().err.splitlines()
+    assert line.endswith("5 s so far on line 7 (\\x1b)")

@@ -49,6 +49,36 @@ def test_a_killed_survey_resumes_from_a_pipe(lines, kept):
     assert_resumes_as_if_undisturbed(lambda: stream(lines), kept)
 
 
+def test_a_killed_survey_neither_loses_nor_repeats_a_selected_graph(lines, tmp_path):
+    kept = {name: tmp_path / name for name in ("checkpoint", "select", "unresolved")}
+    flags = [f"--{name}={path}" for name, path in kept.items()]
+
+    def is_ahead_of_the_checkpoint():
+        counted = json.loads(kept["checkpoint"].read_text())["select"][0]
+        return 0 < counted < kept["select"].stat().st_size
+
+    command = [sys.executable, "-m", "irregulator", "survey", "-", "--min-ratio=1/9", *flags]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, bufsize=0) as process:
+        try:
+            for start in range(0, len(lines), 5):
+                process.stdin.write(b"".join(lines[start : start + 5]))
+                time.sleep(0.05)
+                if kept["select"].exists() and is_ahead_of_the_checkpoint():
+                    break
+        finally:
+            process.kill()
+    with pytest.raises(InputError, match='made with min_ratio "1/9", not "1/8"'):
+        run_survey(stream(lines), min_ratio="1/8", **kept)
+    with pytest.raises(InputError, match="made with select true, not null"):
+        run_survey(stream(lines), checkpoint=kept["checkpoint"])
+    undisturbed = run_survey(stream(lines), select=tmp_path / "plain", min_ratio="1/9")
+    assert run_survey(stream(lines), min_ratio="2/18", **kept) == undisturbed
+    assert kept["select"].read_bytes() == (tmp_path / "plain").read_bytes()
+    kept["select"].write_text("Bw\n")
+    with pytest.raises(InputError, match="no longer holds the graphs"):
+        run_survey(stream(lines), min_ratio="1/9", **kept)
+
+
 def test_an_interrupted_survey_of_labelled_graphs_resumes(kept):
     graphs = [nx.relabel_nodes(nx.cycle_graph(n), "v{}".format) for n in range(3, 80, 2)]
 

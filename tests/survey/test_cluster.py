@@ -46,6 +46,23 @@ def cluster(tmp_path_factory):
             process.wait()
 
 
+def test_a_cluster_selects_the_same_graphs_and_names_those_it_waits_for(
+    cluster, lines, tmp_path, monkeypatch
+):
+    monkeypatch.setattr("irregulator.survey.pipeline._SLOW_SECONDS", 0)
+    graphs, names = [*lines[:2000], nx.cycle_graph(70)], []
+    survey = run_survey(
+        graphs,
+        client=cluster.client,
+        select=tmp_path / "a.g6",
+        min_ratio="1/4",
+        on_slow=lambda name, _: names.append(name),
+    )
+    assert survey == run_survey(graphs, select=tmp_path / "b.g6", min_ratio="1/4") and survey.selected
+    assert (tmp_path / "a.g6").read_bytes() == (tmp_path / "b.g6").read_bytes()
+    assert any("or one of the next" in name for name in names)
+
+
 def test_losing_a_busy_worker_changes_nothing(cluster, lines, tmp_path):
     lines, stalled, in_flight = lines[:4000], tmp_path / "stalled", []
 

@@ -100,3 +100,28 @@ def test_a_refused_run_spoils_no_file(tmp_path):
         with pytest.raises(InputError, match=cause):
             run_survey(source, **options)
     assert (graphs.read_text(), rows.read_text()) == ("1,2\n", "precious")
+
+
+def test_rows_with_seconds_are_otherwise_the_same(lines, tmp_path):
+    graphs = [*lines[:300], "oops", nx.cycle_graph(70), *lines[300:400]]
+    run_survey(graphs, rows=tmp_path / "plain.jsonl")
+    run_survey(graphs, rows=tmp_path / "timed.jsonl", row_seconds=True)
+    plain, timed = (
+        [json.loads(line) for line in (tmp_path / f"{name}.jsonl").read_text().splitlines()]
+        for name in ("plain", "timed")
+    )
+    seconds = [row.pop("seconds") for row in timed]
+    assert timed == plain
+    assert seconds.pop(300) is None and min(seconds) >= 0 and sum(seconds) > 0
+
+
+def test_a_slow_graph_is_named(lines, monkeypatch):
+    monkeypatch.setattr("irregulator.survey.pipeline._SLOW_SECONDS", 0)
+    hard = nx.to_sparse6_bytes(nx.random_regular_graph(9, 300, seed=1), header=False)
+
+    def stop_at_the_hard_one(name, seconds):
+        if name == "line 501":
+            raise KeyboardInterrupt(seconds)
+
+    with pytest.raises(KeyboardInterrupt):
+        run_survey([*lines[:500], hard, *lines[500:600]], 60, workers=1, on_slow=stop_at_the_hard_one)

@@ -3,9 +3,10 @@
 import argparse
 import logging
 import os
-import time
+import re
+import sys
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from irregulator.cli.inputs import (
     add_graph_arguments,
@@ -16,14 +17,18 @@ from irregulator.cli.inputs import (
     solver_options,
 )
 from irregulator.cli.summaries import how_to_override
-from irregulator.cli.terminal import is_live, printable, show_status, tell
+from irregulator.cli.survey_progress import Progress
+from irregulator.cli.terminal import printable, show_status, tell
+from irregulator.core.errors import InputError
 from irregulator.formats import graph6
 from irregulator.survey import Survey, run_survey
+from irregulator.survey.outputs import is_standard_output
 from irregulator.survey.sources import EMPTY
-from irregulator.survey.summary import Block, SurveyedGraph
+from irregulator.survey.summary import SurveyedGraph
+from irregulator.survey.wording import caption, headline, plural, rankings
 
-_LOG_SECONDS = 30.0
 _SHOWN_EDGES, _SHOWN_UNRESOLVED = 40, 10
+_USED_IN_MERGING = {"command", "started", "file", "more", "merge", "json"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -36,15 +41,46 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--rows", metavar="OUT", help="write one row for each graph to OUT.csv or OUT.jsonl")
     parser.add_argument("--rows-format", choices=("csv", "jsonl"), help="if the name of OUT does not say")
+    parser.add_argument("--row-seconds", action="store_true", help="end each row with its graph's seconds")
     parser.add_argument("--checkpoint", metavar="FILE", help="save progress here, and resume from it")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="solve on this Dask cluster")
     parser.add_argument(
         "--roots", type=int, default=0, metavar="R", help="also try each graph as a block with R roots"
     )
+    group = parser.add_argument_group(
+        "passing graphs on", "OUT gets graph6, and may be - for standard output."
+    )
+    group.add_argument("--select", metavar="OUT", help="write the graphs proved to reach all the thresholds")
+    group.add_argument("--min-size", type=int, metavar="K", help="the threshold I >= K")
+    group.add_argument("--min-excess", metavar="X", help="the threshold I - m/3 >= X, such as 2/3")
+    group.add_argument("--min-ratio", metavar="R", help="the threshold I/m >= R, such as 1/3")
+    group.add_argument("--unresolved", metavar="OUT", help="write the graphs whose bounds did not meet")
+    # Before Python 3.14, argparse takes -1/3 for a flag.
+    parser._negative_number_matcher = re.compile(r"-\.?\d")
+    group = parser.add_argument_group("merging shards", "Try: irregulator survey --merge 0.json 1.json")
+    group.add_argument("--merge", action="store_true", help="add up summaries that --json printed")
+    group.add_argument("more", nargs="*", default=[], metavar="SUMMARY", help="the summaries after FILE")
+    parser.set_defaults(default_of=parser.get_default)
 
 
 def run(args: argparse.Namespace) -> int:
-    progress, formats = _Progress(), Counter[str]()
+    if args.more and not args.merge:
+        raise InputError(f"{args.more[0]}: a survey takes one file or folder; only --merge takes several")
+    survey = _merge(args) if args.merge else _survey(args)
+    return 2 if survey.bad_entries else 0
+
+
+def _merge(args: argparse.Namespace) -> Survey:
+    for name, value in vars(args).items():
+        if name not in _USED_IN_MERGING and value != args.default_of(name):
+            raise InputError(f"--{name.replace('_', '-')} does not go with --merge, which solves nothing")
+    survey = Survey.merge([args.file, *args.more])
+    _print(survey, args, Counter())
+    return survey
+
+
+def _survey(args: argparse.Namespace) -> Survey:
+    progress, formats = Progress(), Counter[str]()
     is_string = not os.path.lexists(args.file) and graph6.resembles(os.fsencode(args.file))
     # Dask logs a traceback for a lost scheduler, which the command reports in one line.
     logging.getLogger("distributed.client").disabled = args.scheduler is not None
@@ -57,9 +93,16 @@ def run(args: argparse.Namespace) -> int:
             roots=args.roots,
             rows=args.rows,
             rows_format=args.rows_format,
+            row_seconds=args.row_seconds,
+            select=args.select,
+            min_size=args.min_size,
+            min_excess=args.min_excess,
+            min_ratio=args.min_ratio,
+            unresolved=args.unresolved,
             checkpoint=args.checkpoint,
             client=args.scheduler,
             on_progress=progress,
+            on_slow=progress.slow,
             on_error=lambda error: tell(f"error: {error}"),
             **solver_options(args),
             **reading,
@@ -71,33 +114,7 @@ def run(args: argparse.Namespace) -> int:
         raise
     tell(progress.line(survey))
     _print(survey, args, formats)
-    return 2 if survey.bad_entries else 0
-
-
-class _Progress:
-    """A live line on a terminal, and a line now and then in a log."""
-
-    def __init__(self) -> None:
-        self.latest: Survey | None = None
-        self._resumed, self._began, self._logged = 0, 0.0, 0.0
-
-    def __call__(self, survey: Survey) -> None:
-        if self.latest is None:
-            self._resumed = survey.graphs
-            self._began = self._logged = time.monotonic()
-            if survey.graphs:
-                tell(f"resuming after {survey.graphs:,} graphs")
-        self.latest = survey
-        if is_live():
-            show_status(self.line(survey))
-        elif time.monotonic() - self._logged >= _LOG_SECONDS:
-            self._logged = time.monotonic()
-            tell(self.line(survey))
-
-    def line(self, survey: Survey) -> str:
-        seconds = max(time.monotonic() - self._began, 1e-6)
-        rate = (survey.graphs - self._resumed) / seconds
-        return f"{_counts(survey)}; {seconds:.1f} s, {rate:,.{0 if rate >= 10 else 2}f} graphs a second"
+    return survey
 
 
 def _notify(message: str) -> None:
@@ -108,38 +125,21 @@ def _notify(message: str) -> None:
 
 
 def _print(survey: Survey, args: argparse.Namespace, formats: Counter[str]) -> None:
-    lines = _lines(survey, args.roots, formats)
-    print(survey.model_dump_json() if args.json else "\n".join(map(printable, lines)))
+    is_taken = is_standard_output(args.select) or is_standard_output(args.unresolved)
+    text = survey.model_dump_json() if args.json else "\n".join(map(printable, _lines(survey, formats)))
+    print(text, file=sys.stderr if is_taken else sys.stdout)
 
 
-def _counts(survey: Survey) -> str:
-    bad = f", {_plural(survey.bad_entries, 'bad entry', 'bad entries')}" if survey.bad_entries else ""
-    return f"{_plural(survey.graphs, 'graph', 'graphs')}, {survey.unresolved:,} unresolved{bad}"
-
-
-def _plural(count: int, one: str, several: str) -> str:
-    return f"{count:,} {one if count == 1 else several}"
-
-
-def _lines(survey: Survey, roots: int, formats: Counter[str]) -> Iterator[str]:
-    yield _counts(survey) + ("" if survey.complete else " (stopped before the end of the input)")
+def _lines(survey: Survey, formats: Counter[str]) -> Iterator[str]:
+    yield headline(survey)
     for name, count in formats.most_common():
-        files = f": {_plural(count, 'file', 'files')}" if formats.total() > 1 else ""
+        files = f": {plural(count, 'file')}" if formats.total() > 1 else ""
         yield f"read as {name}{files}{how_to_override(name)}"
     if survey.histogram:
         yield from ("", f"{'I':>6}  {'graphs':>12}")
         yield from (f"{size:>6}  {count:>12,}" for size, count in survey.histogram.items())
-        excess, ratio = survey.largest_excess, survey.largest_ratio
-        ties = [_plural(count, "graph", "graphs") for count in (survey.excess_ties, survey.ratio_ties)]
-        yield from _listing(f"Largest I - m/3: {excess[0].excess}, on {ties[0]}", excess)
-        yield from _listing(f"Largest I/m: {ratio[0].ratio}, on {ties[1]}", ratio)
-    if roots:
-        best = survey.blocks[0].ratio if survey.blocks else "none needs a deletion"
-        skipped = (
-            f" ({survey.blocks_skipped:,} too large or too hard to try)" if survey.blocks_skipped else ""
-        )
-        title = f"Largest I/m of a block with {_plural(roots, 'root', 'roots')}: {best}{skipped}"
-        yield from _listing(title, survey.blocks)
+    for title, best, leaders in rankings(survey):
+        yield from ("", f"{title}: {best}", *map(_listed, leaders))
     if survey.unresolved:
         yield from ("", "Unresolved, and left out above:")
         yield from (f"  {place}" for place in survey.first_unresolved[:_SHOWN_UNRESOLVED])
@@ -147,13 +147,6 @@ def _lines(survey: Survey, roots: int, formats: Counter[str]) -> Iterator[str]:
             yield f"  and {survey.unresolved - _SHOWN_UNRESOLVED:,} more"
 
 
-def _listing(title: str, listed: Sequence[SurveyedGraph]) -> Iterator[str]:
-    yield from ("", title)
-    for graph in listed:
-        place = f"{graph.source}:{graph.line}" if graph.source else f"#{graph.line}"
-        name = graph.graph6 if graph.graph6 and len(graph.graph6) <= 80 else ""
-        roots = f"roots {' '.join(map(str, graph.roots))}" if isinstance(graph, Block) else ""
-        counts = f"n = {graph.vertex_count}, m = {graph.edge_count}, I = {graph.size}"
-        edges = " ".join(f"{u}-{v}" for u, v in graph.deleted_edges[:_SHOWN_EDGES]) or "nothing"
-        more = " ..." if graph.size > _SHOWN_EDGES else ""
-        yield "  " + "  ".join(filter(None, (place, name, roots, counts, f"delete {edges}{more}")))
+def _listed(graph: SurveyedGraph) -> str:
+    edges = " ".join(f"{u}-{v}" for u, v in graph.deleted_edges[:_SHOWN_EDGES]) or "nothing"
+    return f"  {caption(graph)}  delete {edges}{' ...' if graph.size > _SHOWN_EDGES else ''}"

@@ -37,14 +37,15 @@ class Batch:
         return cls(source, first, b"".join(_line(entry) + b"\n" for entry in entries), objects)
 
     def __len__(self) -> int:
-        return len(self._starts) - 1
+        return len(self.starts) - 1
 
     @cached_property
-    def _starts(self) -> Ints:
+    def starts(self) -> Ints:
+        """Where each line begins in `text`, and then the length of `text`."""
         return np.concatenate(([0], np.flatnonzero(np.frombuffer(self.text, np.uint8) == ord("\n")) + 1))
 
     def line(self, index: int) -> bytes:
-        return self.text[self._starts[index] : self._starts[index + 1]].strip()
+        return self.text[self.starts[index] : self.starts[index + 1]].strip()
 
     def place(self, index: int) -> str:
         """Where an entry is, for messages."""
@@ -53,7 +54,7 @@ class Batch:
 
     def split(self, count: int) -> tuple[Batch, Batch]:
         """The first `count` entries, and the others."""
-        at, objects = self._starts[count], self.objects.items()
+        at, objects = self.starts[count], self.objects.items()
         before = {index: entry for index, entry in objects if index < count}
         after = {index - count: entry for index, entry in objects if index >= count}
         return (

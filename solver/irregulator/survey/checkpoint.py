@@ -18,8 +18,8 @@ from irregulator.core.errors import InputError
 from irregulator.core.labels import LabelledGraph
 from irregulator.core.models import Label
 from irregulator.formats.atomic import replacing
+from irregulator.survey.appending import Mark
 from irregulator.survey.batch import Batch
-from irregulator.survey.rows import RowsMark
 from irregulator.survey.sources import files_in, is_folder, is_on_disk
 from irregulator.survey.summary import Survey
 
@@ -64,8 +64,13 @@ class Checkpoint(BaseModel):
     entries: int = 0
     inherited: int = 0
     entries_digest: str = Prefix().digest
-    rows: RowsMark = RowsMark()
+    rows: Mark = Mark()
+    select: Mark = Mark()
+    unresolved: Mark = Mark()
     survey: Survey = Survey()
+
+    def marks(self) -> dict[str, Mark]:
+        return {"rows": self.rows, "select": self.select, "unresolved": self.unresolved}
 
     def save(self, path: Path) -> None:
         with replacing(path) as file:

@@ -19,8 +19,8 @@ from irregulator.survey.solved import EDGES, FIRST, LOWER_BOUND, PASSED_OVER, RE
 Bytes = NDArray[np.uint8]
 ByteTable = Annotated[Bytes, 2]
 
-_LINE_FEED, _COLON, _OFFSET = 10, 58, 63
-_MAX_EDGES = MAX_BITS * (MAX_BITS - 1) // 2
+LINE_FEED, _COLON, OFFSET = 10, 58, 63
+MAX_EDGES = MAX_BITS * (MAX_BITS - 1) // 2
 
 
 class Workspace(NamedTuple):
@@ -34,7 +34,7 @@ class Workspace(NamedTuple):
 
     @classmethod
     def new(cls) -> "Workspace":
-        edges, gone = np.empty((_MAX_EDGES, 2), np.uint8), np.empty((MAX_BITS, MAX_BITS), np.uint8)
+        edges, gone = np.empty((MAX_EDGES, 2), np.uint8), np.empty((MAX_BITS, MAX_BITS), np.uint8)
         rows, degree = np.empty((2, MAX_BITS), np.int64)
         return cls(compiled_stack(MAX_BITS), edges, rows, gone, degree)
 
@@ -54,9 +54,9 @@ def solve_lines(
         if allowance <= 0:
             return line
         end = start
-        while text[end] != _LINE_FEED:
+        while text[end] != LINE_FEED:
             end += 1
-        n, m = _decode(text, start, end, edges)
+        n, m = decode(text, start, end, edges)
         start = end + 1
         table[line, SIZE], table[line, FIRST] = PASSED_OVER, first
         if m < 0 or not _fill_rows(edges, n, m, rows):
@@ -99,22 +99,22 @@ def verified(edges: Bytes, deleted: Bytes, n: int, gone: Bytes, degree: Ints) ->
 
 
 @inlined
-def _decode(text: Any, start: int, end: int, edges: Bytes) -> tuple[int, int]:
+def decode(text: Any, start: int, end: int, edges: Bytes) -> tuple[int, int]:
     """n and m, with the edges stored smaller end first. m is -1 for a line that is not for this code."""
     sparse = text[start] == _COLON
     start += sparse
-    if end <= start or text[start] > _OFFSET + MAX_BITS:
+    if end <= start or text[start] > OFFSET + MAX_BITS:
         return 0, -1
     for place in range(start, end):
-        if not _OFFSET <= text[place] < _OFFSET + 64:
+        if not OFFSET <= text[place] < OFFSET + 64:
             return 0, -1
-    n, body = text[start] - _OFFSET, text[start + 1 : end]
+    n, body = text[start] - OFFSET, text[start + 1 : end]
     return n, _sparse_edges(body, n, edges) if sparse else _dense_edges(body, n, edges)
 
 
 @inlined
 def _bit(body: Any, place: int) -> int:
-    bit: int = (body[place // 6] - _OFFSET) >> (5 - place % 6) & 1
+    bit: int = (body[place // 6] - OFFSET) >> (5 - place % 6) & 1
     return bit
 
 
@@ -149,7 +149,7 @@ def _sparse_edges(body: Bytes, n: int, edges: Bytes) -> int:
             break
         if other > current:
             current = other
-        elif other == current or m == _MAX_EDGES:
+        elif other == current or m == MAX_EDGES:
             return -1
         else:
             edges[m, 0], edges[m, 1] = other, current

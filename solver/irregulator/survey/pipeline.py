@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import time
 import warnings
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -16,12 +17,15 @@ from irregulator.formats.options import ReadOptions
 from irregulator.survey.batch import Batch
 from irregulator.survey.runners import Runner, runner_for
 from irregulator.survey.solved import Answers, Solved
-from irregulator.survey.task import Task
+from irregulator.survey.task import Cursor, Task
+from irregulator.survey.wording import SHOWN_LETTERS
 
 # For each worker: one task running and one waiting, and the batches that may be held behind a slow one.
 _IN_FLIGHT, _HELD = 2, 16
 _TASK_SECONDS = 0.1
 _HEARTBEAT_SECONDS = 0.5
+# A graph is slow once it has held a worker for this long, well past the start of a worker process.
+_SLOW_SECONDS = 5.0
 
 
 @dataclass(eq=False)
@@ -29,29 +33,49 @@ class _Slot:
     batch: Batch
     future: Future[Answers] | None = None
     answers: Answers | None = None
+    submitted: float = 0.0
+    cursor: Cursor = field(default_factory=Cursor)
+
+    def began(self) -> float:
+        return self.cursor.at[1] if self.cursor.at else self.submitted
+
+    def name(self) -> str:
+        if self.cursor.at is None and len(self.batch) > 1:
+            return f"{self.batch.place(0)} or one of the next {len(self.batch) - 1:,}"
+        index = self.cursor.at[0] if self.cursor.at else 0
+        place, line = self.batch.place(index), self.batch.line(index).decode(errors="replace")
+        return f"{place} ({line})" if 0 < len(line) <= SHOWN_LETTERS else place
 
 
 def solved_batches(
-    batches: Iterator[Batch], options: Options, reading: ReadOptions, client: Any
+    batches: Iterator[Batch],
+    options: Options,
+    reading: ReadOptions,
+    client: Any,
+    timed: bool = False,
+    on_slow: Callable[[str, float], object] | None = None,
 ) -> Generator[Solved | None, None, None]:
     """Each solved batch in order, and None now and then while waiting."""
     noticed = False
     notify = reading.get("on_notice") or partial(warnings.warn, category=InputNotice)
     with runner_for(options, client, notify) as runner:
-        pipeline = _Pipeline(batches, runner, options, reading.get("limits") or Limits())
+        limits = reading.get("limits") or Limits()
+        pipeline = _Pipeline(batches, runner, lambda batch: Task.of(batch, options, limits, timed))
         with closing(pipeline.run()) as stream:
             for solved in stream:
                 if solved is not None and solved.answers.simplified and not noticed:
                     place, noticed = solved.batch.place(solved.answers.simplified[0]), True
                     notify(f"{place}: dropped loops or merged repeated edges, here and wherever they recur")
+                if on_slow is not None and (slow := pipeline.slowest()):
+                    on_slow(*slow)
                 yield solved
 
 
 class _Pipeline:
     """A window on the input. Each slot in it is waiting, in flight or answered."""
 
-    def __init__(self, batches: Iterator[Batch], runner: Runner, options: Options, limits: Limits) -> None:
-        self._batches, self._runner, self._options, self._limits = batches, runner, options, limits
+    def __init__(self, batches: Iterator[Batch], runner: Runner, task_of: Callable[[Batch], Task]) -> None:
+        self._batches, self._runner, self._task_of = batches, runner, task_of
         self._window: list[_Slot] = []
         self._task_size = 1
         self._reading = True
@@ -72,6 +96,17 @@ class _Pipeline:
                 future.cancel()
         if self._failure is not None:
             raise self._failure
+
+    def slowest(self) -> tuple[str, float] | None:
+        """The graph that has been worked on for longest, and its seconds, if it is slow."""
+        busy = [slot for slot in self._window if slot.future is not None and not slot.future.done()]
+        # A cluster does not say where a task is. The oldest task then stands for all of its graphs.
+        seen = [slot for slot in busy if slot.cursor.at] or busy[:1]
+        if not seen:
+            return None
+        slot = min(seen, key=_Slot.began)
+        seconds = time.monotonic() - slot.began()
+        return (slot.name(), seconds) if seconds >= _SLOW_SECONDS else None
 
     def _in_flight(self) -> list[Future[Answers]]:
         return [slot.future for slot in self._window if slot.future is not None]
@@ -96,7 +131,8 @@ class _Pipeline:
         if slot is None or not self._has_room():
             return False
         self._shorten(slot, self._task_size)
-        slot.future = self._runner.submit(Task.of(slot.batch, self._options, self._limits))
+        task = self._task_of(slot.batch)
+        slot.future, slot.cursor, slot.submitted = self._runner.submit(task), task.cursor, time.monotonic()
         return True
 
     def _collect(self) -> None:

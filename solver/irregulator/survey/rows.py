@@ -5,17 +5,15 @@ from __future__ import annotations
 import csv
 import io
 import json
-import os
-import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 from pydantic import TypeAdapter
 
 from irregulator.core.errors import InputError
 from irregulator.core.models import Pairs
-from irregulator.formats.atomic import is_special
+from irregulator.survey.appending import Mark, Output
 from irregulator.survey.solved import Solved
 
 RowsFormat = Literal["csv", "jsonl"]
@@ -30,13 +28,6 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 _compact = json.JSONEncoder(separators=(",", ":")).encode
 
 
-class RowsMark(NamedTuple):
-    """How much of the file is accounted for."""
-
-    length: int = 0
-    crc32: int = 0
-
-
 def rows_format_for(path: Path, chosen: str | None) -> RowsFormat:
     name = chosen or path.suffix.lower().lstrip(".")
     if name not in ("csv", "jsonl", "ndjson"):
@@ -44,56 +35,18 @@ def rows_format_for(path: Path, chosen: str | None) -> RowsFormat:
     return "csv" if name == "csv" else "jsonl"
 
 
-class RowsFile:
-    """Appends after a mark. Whatever a killed run wrote beyond its last checkpoint is cut off first.
-
-    The file is not touched until the first batch has been solved, so a refused run spoils nothing.
-    """
-
-    def __init__(self, path: Path, format: RowsFormat, mark: RowsMark) -> None:
-        self._path, self._format, self._start = path, format, mark
-        self._file: io.FileIO | None = None
-        if mark.length and _mark_of(path, mark.length) != mark:
-            raise InputError(f"{path} no longer holds the rows that the checkpoint has counted")
-
-    def append(self, mark: RowsMark, solved: Solved | None) -> RowsMark:
-        rows = list(_rows(solved)) if solved else []
-        data = (_csv(rows, header=not mark.length) if self._format == "csv" else _json_lines(rows)).encode()
-        try:
-            file, rest = self._opened(), memoryview(data)
-            while rest:
-                rest = rest[file.write(rest) :]
-        except OSError as error:
-            raise OSError(error.errno, error.strerror, os.fspath(self._path)) from None
-        return RowsMark(mark.length + len(data), zlib.crc32(data, mark.crc32))
-
-    def sync(self) -> None:
-        """Make the rows durable, as they must be before a checkpoint counts them."""
-        if self._file is not None and not is_special(self._path):
-            os.fsync(self._file.fileno())
-
-    def close(self, mark: RowsMark) -> None:
-        """Close, leaving only whole rows that the summary includes."""
-        if self._file is not None:
-            with self._file:
-                if not is_special(self._path):
-                    self._file.truncate(mark.length)
-
-    def _opened(self) -> io.FileIO:
-        if self._file is None:
-            self._file = io.FileIO(self._path, "a")
-            if not is_special(self._path):
-                self._file.truncate(self._start.length)
-        return self._file
+def rows_output(path: Path, format: str | None, timed: bool, mark: Mark) -> Output:
+    """With `timed`, each row ends with the seconds that its graph took."""
+    columns, rows = ((*_COLUMNS, "seconds"), _timed_rows) if timed else (_COLUMNS, _rows)
+    if rows_format_for(path, format) == "csv":
+        return Output(path, "rows", mark, lambda solved: _csv(rows(solved)), header=_csv([columns]))
+    return Output(path, "rows", mark, lambda solved: _json_lines(columns, rows(solved)))
 
 
-def _mark_of(path: Path, length: int) -> RowsMark:
-    done = crc32 = 0
-    if path.is_file():
-        with path.open("rb") as file:
-            while chunk := file.read(min(length - done, 1 << 20)):
-                done, crc32 = done + len(chunk), zlib.crc32(chunk, crc32)
-    return RowsMark(done, crc32)
+def _timed_rows(solved: Solved) -> Iterator[list[Any]]:
+    seconds = solved.answers.own_seconds.round(6).tolist()
+    for index, row in zip(solved.entries(), _rows(solved), strict=True):
+        yield [*row, None if solved.error(index) else seconds[index]]
 
 
 def _rows(solved: Solved) -> Iterator[list[Any]]:
@@ -110,17 +63,14 @@ def _rows(solved: Solved) -> Iterator[list[Any]]:
         yield [*place, solved.graph6(index), status, vertex_count, edge_count, size, lower_bound, edges, None]
 
 
-def _json_lines(rows: list[list[Any]]) -> str:
-    return "".join(_compact(dict(zip(_COLUMNS, row, strict=True))) + "\n" for row in rows)
+def _json_lines(columns: Sequence[str], rows: Iterable[list[Any]]) -> bytes:
+    return "".join(_compact(dict(zip(columns, row, strict=True))) + "\n" for row in rows).encode()
 
 
-def _csv(rows: list[list[Any]], header: bool) -> str:
+def _csv(rows: Iterable[Sequence[Any]]) -> bytes:
     text = io.StringIO()
-    writer = csv.writer(text)
-    if header:
-        writer.writerow(_COLUMNS)
-    writer.writerows(map(_cell, row) for row in rows)
-    return text.getvalue()
+    csv.writer(text).writerows(map(_cell, row) for row in rows)
+    return text.getvalue().encode()
 
 
 def _cell(value: Any) -> Any:

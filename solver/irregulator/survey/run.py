@@ -1,11 +1,11 @@
-"""A survey from start to end: read, solve, tally, write the rows and keep the checkpoint."""
+"""A survey from start to end: read, solve, tally, write the outputs and keep the checkpoint."""
 
 from __future__ import annotations
 
 import os
 import time
 from collections.abc import Callable, Iterator
-from contextlib import closing, suppress
+from contextlib import ExitStack, closing, suppress
 from itertools import chain
 from numbers import Integral
 from pathlib import Path
@@ -13,13 +13,16 @@ from typing import Any, NamedTuple, Unpack
 
 from irregulator.core.errors import InputError
 from irregulator.core.models import Method, Options
-from irregulator.formats.atomic import is_special
+from irregulator.formats import Limits
 from irregulator.formats.options import ReadOptions
 from irregulator.formats.reading import checked_options
+from irregulator.survey.appending import Mark, Output
 from irregulator.survey.blocks import with_blocks
 from irregulator.survey.checkpoint import Checkpoint, Prefix, files_digest, load_or_start, skip_counted
+from irregulator.survey.outputs import Outputs
 from irregulator.survey.pipeline import solved_batches
-from irregulator.survey.rows import RowsFile, RowsFormat, RowsMark, rows_format_for
+from irregulator.survey.rows import RowsFormat
+from irregulator.survey.selection import Threshold, Thresholds
 from irregulator.survey.solved import Solved
 from irregulator.survey.sources import Graphs, read_batches
 from irregulator.survey.summary import Survey
@@ -39,10 +42,17 @@ def run_survey(
     roots: int = 0,
     rows: str | os.PathLike[str] | None = None,
     rows_format: RowsFormat | None = None,
+    row_seconds: bool = False,
+    select: str | os.PathLike[str] | None = None,
+    min_size: int | None = None,
+    min_excess: Threshold | None = None,
+    min_ratio: Threshold | None = None,
+    unresolved: str | os.PathLike[str] | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
     client: Any = None,
     memory_limit: float | None = None,
     on_progress: Callable[[Survey], object] | None = None,
+    on_slow: Callable[[str, float], object] | None = None,
     on_error: Callable[[InputError], object] | None = None,
     format: str | None = None,
     **reading: Unpack[ReadOptions],
@@ -59,11 +69,21 @@ def run_survey(
         If not 0, also try each connected graph as a block with this many roots.
     rows, rows_format
         A file for one row a graph, and "csv" or "jsonl" if its extension does not say.
+    row_seconds
+        Whether each row ends with the seconds that its graph took.
+    select
+        A file, or "-" for standard output. It gets, as graph6, the graphs proved to reach all the thresholds.
+    min_size, min_excess, min_ratio
+        The thresholds on I, I - m/3 and I/m. They are compared exactly, and may be text such as "1/3".
+    unresolved
+        A file, or "-". It gets, as graph6, the graphs whose bounds did not meet.
     checkpoint
         A file that is kept up to date. If it exists, the survey goes on from it.
     on_progress
         Called in this thread with the summary so far: at first, a few times a second, and at the end,
         also if that end is Ctrl-C or an error.
+    on_slow
+        Called in this thread, again and again, with the place and the seconds of a graph that is taking long.
     on_error
         Receives the error of each bad entry. With or without it, the entry is counted and the survey goes on.
 
@@ -82,23 +102,25 @@ def run_survey(
         time_limit=time_limit, workers=workers, seed=seed, method=method, memory_limit=memory_limit
     )
     top, roots = _whole("top", top, least=1), _whole("roots", roots, least=0)
-    rows_path, checkpoint_path = (None if path is None else Path(path) for path in (rows, checkpoint))
-    rows_format = None if rows_path is None else rows_format_for(rows_path, rows_format)
-    own_files = _own_files(graphs, rows_path, checkpoint_path)
+    thresholds = Thresholds.checked(min_size, min_excess, min_ratio)
+    wanted = Outputs(rows, rows_format, bool(row_seconds), select, thresholds, unresolved)
+    checkpoint_path = None if checkpoint is None else Path(checkpoint)
     settings = options.model_dump(include={"seed", "method"}) | {
         "time_limit": None if time_limit == float("inf") else options.time_limit,
         "top": top,
         "roots": roots,
-        "rows": rows_format,
+        **wanted.settings(),
     }
+    own_files = wanted.own_files(graphs, checkpoint_path)
     checked_options(format, reading)
     digest = files_digest(graphs, own_files) if checkpoint_path else None
     saved = load_or_start(checkpoint_path, settings, digest)
     with closing(read_batches(graphs, format, reading, own_files, saved.inherited)) as batches:
-        rows_file = RowsFile(rows_path, rows_format, saved.rows) if rows_path and rows_format else None
+        outputs = wanted.opened(saved.marks(), reading.get("limits") or Limits())
         prefix, left = skip_counted(batches, saved, checkpoint_path)
-        recorder = _Recorder(saved, prefix, checkpoint_path, rows_file)
-        with closing(solved_batches(chain(left, batches), options, reading, client)) as stream:
+        recorder = _Recorder(saved, prefix, checkpoint_path, outputs, None if select is None else thresholds)
+        stream = solved_batches(chain(left, batches), options, reading, client, wanted.row_seconds, on_slow)
+        with closing(stream):
             return recorder.follow(stream, on_progress or _ignore, on_error or _ignore)
 
 
@@ -107,13 +129,22 @@ class _State(NamedTuple):
 
     survey: Survey
     prefix: Prefix
-    rows: RowsMark
+    marks: dict[str, Mark]
 
 
 class _Recorder:
-    def __init__(self, saved: Checkpoint, prefix: Prefix, path: Path | None, rows: RowsFile | None) -> None:
-        self._saved, self._path, self._rows = saved, path, rows
-        self._state = _State(saved.survey, prefix, saved.rows)
+    def __init__(
+        self,
+        saved: Checkpoint,
+        prefix: Prefix,
+        path: Path | None,
+        outputs: dict[str, Output],
+        thresholds: Thresholds | None,
+    ) -> None:
+        self._saved, self._path, self._outputs, self._thresholds = saved, path, outputs, thresholds
+        selected = None if thresholds is None else saved.survey.selected or 0
+        survey = saved.survey.model_copy(update={"roots": saved.settings["roots"], "selected": selected})
+        self._state = _State(survey, prefix, saved.marks())
         self._on_disk: _State | None = None
 
     def follow(
@@ -137,8 +168,7 @@ class _Recorder:
                 if time.monotonic() >= report_at:
                     on_progress(self._state.survey)
                     report_at = time.monotonic() + _PROGRESS_SECONDS
-            if self._rows is not None:
-                self._state = self._state._replace(rows=self._rows.append(self._state.rows, None))
+            self._state = self._state._replace(marks=self._appended(None))
             self._save()
         except BaseException:
             with suppress(OSError):
@@ -146,8 +176,9 @@ class _Recorder:
             on_progress(self._state.survey)
             raise
         finally:
-            if self._rows is not None:
-                self._rows.close(self._state.rows)
+            with ExitStack() as stack:
+                for name, output in self._outputs.items():
+                    stack.callback(output.close, self._state.marks[name])
         survey = self._state.survey.model_copy(update={"complete": True})
         on_progress(survey)
         return survey
@@ -157,21 +188,26 @@ class _Recorder:
             # The line may come whole next time, so the checkpoint stays just before it.
             self._save()
             self._path = None
-        survey, prefix, mark = self._state
+        survey, prefix, _ = self._state
         top, roots = self._saved.settings["top"], self._saved.settings["roots"]
         survey = tallied(survey, solved, top)
+        if self._thresholds is not None:
+            survey.selected = (survey.selected or 0) + len(self._thresholds.reached(solved))
         self._state = _State(
             with_blocks(survey, solved, roots, top) if roots else survey,
             prefix.extended(solved.batch) if self._path else prefix,
-            self._rows.append(mark, solved) if self._rows else mark,
+            self._appended(solved),
         )
 
+    def _appended(self, solved: Solved | None) -> dict[str, Mark]:
+        return {name: out.append(self._state.marks[name], solved) for name, out in self._outputs.items()}
+
     def _save(self) -> None:
-        survey, prefix, mark = state = self._state
+        survey, prefix, marks = state = self._state
         if self._path is not None and state is not self._on_disk:
-            if self._rows is not None:
-                self._rows.sync()
-            now = {"survey": survey, "entries": prefix.entries, "entries_digest": prefix.digest, "rows": mark}
+            for output in self._outputs.values():
+                output.sync()
+            now = {"survey": survey, "entries": prefix.entries, "entries_digest": prefix.digest, **marks}
             self._saved.model_copy(update=now).save(self._path)
             self._on_disk = state
 
@@ -184,23 +220,3 @@ def _whole(name: str, value: object, least: int) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"{name} must be a whole number, {least} or more, not {value!r}")
     return int(value)
-
-
-def _own_files(graphs: object, rows: Path | None, checkpoint: Path | None) -> set[Path]:
-    """The files that the survey writes, which must overwrite neither the input nor each other."""
-    written = [path for path in (rows, checkpoint) if path is not None]
-    if checkpoint is not None and any(map(is_special, written)):
-        raise InputError("a checkpoint and its rows must be ordinary files, not devices or pipes")
-    own = {path.resolve() for path in written}
-    if len(own) < len(written) or any(_is_input(graphs, path) for path in written):
-        raise InputError("the input, the rows and the checkpoint must be three different files")
-    return own
-
-
-def _is_input(graphs: Any, path: Path) -> bool:
-    try:
-        named = isinstance(graphs, str | os.PathLike)
-        place = (0 if graphs == "-" else graphs) if named else graphs.fileno()
-        return path.is_file() and os.path.samestat(os.stat(place), path.stat())
-    except (AttributeError, OSError, ValueError):
-        return False

@@ -31,6 +31,7 @@ class Answers(NamedTuple):
     others: dict[int, Result | InputError]  # what came of the entries that it passed over
     simplified: list[int]  # the lines of sparse6 that had loops or repeated edges
     seconds: float
+    own_seconds: NDArray[np.float64]  # of each entry if the task was timed, and otherwise empty
 
 
 @dataclass(frozen=True, eq=False)

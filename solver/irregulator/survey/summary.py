@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import os
+from collections.abc import Iterable
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, Self
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, model_validator
 
 from irregulator.core.labels import LabelledGraph
 from irregulator.core.models import Pairs
@@ -13,6 +15,9 @@ from irregulator.formats import graph6
 
 if TYPE_CHECKING:
     import networkx as nx
+
+# How many unresolved graphs and bad entries a summary names.
+LISTED = 100
 
 
 class SurveyedGraph(BaseModel):
@@ -77,12 +82,47 @@ class Survey(BaseModel):
         default=0, description="Graphs whose bounds did not meet. They count nowhere else."
     )
     bad_entries: int = Field(default=0, description="Lines, graphs or files that could not be used.")
+    selected: int | None = Field(default=None, description="With `select`, how many graphs were written.")
     histogram: dict[int, int] = Field(default={}, description="How many graphs have each value of I.")
     largest_excess: list[SurveyedGraph] = Field(default=[], description="The leading graphs by I - m/3.")
     largest_ratio: list[SurveyedGraph] = Field(default=[], description="The leading graphs by I/m.")
     excess_ties: int = Field(default=0, description="How many graphs have the largest I - m/3.")
     ratio_ties: int = Field(default=0, description="How many graphs have the largest I/m.")
+    roots: int = Field(default=0, description="How many roots each block has; 0 if none were tried.")
     blocks: list[Block] = Field(default=[], description="With `roots`, the leading rooted blocks by I/m.")
     blocks_skipped: int = Field(default=0, description="Graphs too large or too hard to try as blocks.")
     first_unresolved: list[str] = Field(default=[], description="The places and bounds of the first 100.")
     first_errors: list[str] = Field(default=[], description="The messages of the first 100 bad entries.")
+
+    @model_validator(mode="after")
+    def _with_roots(self) -> Self:
+        """Release 0.1.0 wrote no `roots`."""
+        if self.blocks and not self.roots:
+            self.roots = len(self.blocks[0].roots)
+        return self
+
+    @staticmethod
+    def merge(summaries: Iterable[Survey | str | os.PathLike[str]]) -> Survey:
+        """The summary of a family, from those of its shards: `Survey` objects, or files of their JSON.
+
+        Each listed graph has its shard's name in `source`. The lists are as long as all shards vouch for.
+
+        Raises
+        ------
+        InputError
+            If a shard is unfinished or damaged, two list the same graph, or they differ in `roots`.
+
+        Examples
+        --------
+        >>> from irregulator.survey import run_survey
+        >>> Survey.merge([run_survey(["Bg", "C~"]), run_survey(["Dhc"])]).histogram
+        {0: 1, 3: 2}
+        """
+        from irregulator.survey.merging import merged
+
+        return merged(summaries)
+
+    def _repr_html_(self) -> str:
+        from irregulator.survey.wording import as_table
+
+        return as_table(self)

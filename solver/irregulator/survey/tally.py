@@ -13,9 +13,7 @@ from numpy.typing import NDArray
 
 from irregulator.core.graph import Ints
 from irregulator.survey.solved import EDGES, LOWER_BOUND, SIZE, Solved
-from irregulator.survey.summary import Survey, SurveyedGraph
-
-_LISTED = 100
+from irregulator.survey.summary import LISTED, Survey, SurveyedGraph
 
 
 def tallied(survey: Survey, solved: Solved, top: int) -> Survey:
@@ -41,8 +39,8 @@ def tallied(survey: Survey, solved: Solved, top: int) -> Survey:
         "largest_ratio": by_ratio.leaders(survey.largest_ratio, top),
         "excess_ties": by_excess.ties(survey.largest_excess, survey.excess_ties),
         "ratio_ties": by_ratio.ties(survey.largest_ratio, survey.ratio_ties),
-        "first_unresolved": (survey.first_unresolved + bounds)[:_LISTED],
-        "first_errors": (survey.first_errors + errors)[:_LISTED],
+        "first_unresolved": (survey.first_unresolved + bounds)[:LISTED],
+        "first_errors": (survey.first_errors + errors)[:LISTED],
     }
     return survey.model_copy(update=changes)
 
