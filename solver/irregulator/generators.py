@@ -1,4 +1,4 @@
-"""The graph families of the paper, and the one that refutes its conjecture.
+"""The graph families of the paper, and the two that refute its conjecture.
 
 Paths, cycles, complete and complete bipartite graphs are in networkx already.
 """
@@ -36,8 +36,25 @@ def kang_graph(t: int) -> nx.Graph[int]:
     t = checked_integer(t, "t", least=2)
     G = _edgeless(6 * t + 1)
     for first in range(1, 6 * t, 6):
-        a, b, c, d, x, y = range(first, first + 6)
-        G.add_edges_from([(a, b), (a, c), (a, d), (b, c), (b, d), (c, x), (x, y), (y, 0)])
+        _hang_block(G, 0, first)
+    return G
+
+
+def kang_ring(t: int) -> nx.Graph[int]:
+    """A connected planar graph of maximum degree 3 with m = 11t edges and I = 4t = 4m/11.
+
+    The vertices 0 to 3t - 1 form a cycle. Every third, from 0, is the hub of one block of `kang_graph`.
+
+    Examples
+    --------
+    >>> kang_ring(5).number_of_edges()
+    55
+    """
+    t = checked_integer(t, "t", least=1)
+    G = _edgeless(9 * t)
+    G.add_edges_from(pairwise([*range(3 * t), 0]))
+    for block in range(t):
+        _hang_block(G, 3 * block, 3 * t + 6 * block)
     return G
 
 
@@ -134,6 +151,11 @@ def _edgeless(vertex_count: int) -> nx.Graph[int]:
     G: nx.Graph[int] = nx.Graph()
     G.add_nodes_from(range(vertex_count))
     return G
+
+
+def _hang_block(G: nx.Graph[int], hub: int, first: int) -> None:
+    a, b, c, d, x, y = range(first, first + 6)
+    G.add_edges_from([(a, b), (a, c), (a, d), (b, c), (b, d), (c, x), (x, y), (y, hub)])
 
 
 def _hang_path(G: nx.Graph[int], root: int, length: int) -> int:

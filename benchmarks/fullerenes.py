@@ -1,0 +1,42 @@
+"""I for all fullerenes, size after size: the table of docs/findings.md. Needs buckygen."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from benchmarks.generating import fullerenes
+from irregulator.formats.atomic import replacing
+from irregulator.survey import Survey, run_survey
+
+
+def survey_size(n: int, folder: Path) -> None:
+    """Write the summary of one size. A run that was stopped goes on from its checkpoint."""
+    survey = run_survey(fullerenes(n), rows=folder / f"{n}.jsonl", checkpoint=folder / f"{n}.checkpoint")
+    with replacing(folder / f"{n}.json") as file:
+        file.write(survey.model_dump_json().encode())
+
+
+def row(n: int, survey: Survey) -> str:
+    if not survey.complete or survey.unresolved or survey.bad_entries:
+        sys.exit(f"the survey of {n} vertices is not whole")
+    counts = "; ".join(f"{size}: {count:,}" for size, count in survey.histogram.items())
+    return f"| {n} | {survey.graphs:,} | {survey.largest_excess[0].excess} | {counts} |"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path, help="holds the summary and the rows of each finished size")
+    parser.add_argument("--up-to", type=int, default=0, metavar="N", help="first survey the missing sizes")
+    args = parser.parse_args()
+    args.folder.mkdir(parents=True, exist_ok=True)
+    for n in range(20, args.up_to + 1, 2):
+        # No fullerene has 22 vertices.
+        if n != 22 and not (args.folder / f"{n}.json").exists():
+            survey_size(n, args.folder)
+    print("| n | Fullerenes | Largest I - m/3 | Graphs for each I |\n| --- | --- | --- | --- |")
+    for n, path in sorted((int(path.stem), path) for path in args.folder.glob("[0-9]*.json")):
+        print(row(n, Survey.model_validate_json(path.read_bytes())))
+
+
+if __name__ == "__main__":
+    main()
