@@ -18,12 +18,28 @@ def test_a_small_graph_is_shown_whole():
     assert excerpt(compact(nx.path_graph(9)), np.array([0]), 9).tolist() == list(range(9))
 
 
-@pytest.mark.parametrize("count", [1, 10, 20])
-def test_all_changes_are_shown_if_they_fit_and_nothing_far_from_them(count):
-    graph, deleted = stars_with_tails(count)
-    shown, ends = set(excerpt(graph, deleted, 40).tolist()), set(graph.edges[deleted].ravel().tolist())
-    assert ends <= shown <= ends | set(range(count + 1))
-    assert len(shown) <= 40
+@pytest.mark.parametrize("limit", [2, 10, 80])
+@pytest.mark.parametrize(
+    "G",
+    [
+        nx.grid_2d_graph(30, 30),
+        nx.barabasi_albert_graph(900, 2, seed=1),
+        nx.disjoint_union_all([nx.path_graph(2)] * 50 + [nx.random_labeled_tree(500, seed=1)]),
+    ],
+)
+def test_an_excerpt_is_connected_and_full_and_holds_a_change(G, limit):
+    graph = compact(G)
+    deleted = graph.conflicts()
+    shown = excerpt(graph, deleted, limit)
+    assert len(shown) == limit
+    assert nx.is_connected(nx.Graph(graph.edges.tolist()).subgraph(shown.tolist()))
+    assert np.isin(graph.edges[graph.conflicts(deleted)], shown).all(axis=1).any()
+
+
+def test_a_hub_does_not_fill_the_excerpt():
+    graph, deleted = stars_with_tails(1)
+    shown = excerpt(graph, deleted, 40).tolist()
+    assert {0, 1, 500, 501} < set(shown) and len(shown) < 10
 
 
 def test_a_conflict_that_is_left_comes_first():
@@ -32,4 +48,4 @@ def test_a_conflict_that_is_left_comes_first():
 
 
 def test_a_dense_graph_is_cut_by_its_edges():
-    assert 10 < len(excerpt(compact(nx.complete_graph(100)), np.array([0]), 64)) < 20
+    assert 10 < len(excerpt(compact(nx.complete_graph(100)), np.array([0]), 64)) < 25

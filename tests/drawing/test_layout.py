@@ -1,8 +1,10 @@
 from itertools import combinations
 
 import networkx as nx
+import numpy as np
 import pytest
 
+from irregulator.drawing.geometry import crossings, nearest
 from irregulator.drawing.layout import layout
 from oracle import compact
 
@@ -11,6 +13,7 @@ GRAPHS = {
     "star": nx.star_graph(30),
     "tree": nx.balanced_tree(3, 3),
     "karate": nx.karate_club_graph(),
+    "les miserables": nx.les_miserables_graph(),
     "complete": nx.complete_graph(12),
     "components": nx.disjoint_union_all([nx.path_graph(n) for n in range(1, 8)] + [nx.petersen_graph()]),
     "many edges": nx.gnm_random_graph(64, 620, seed=1),
@@ -23,7 +26,27 @@ def test_vertices_have_room(name):
     assert min(abs(p - q) for p, q in combinations(layout(compact(GRAPHS[name])), 2)) > 0.5
 
 
-def test_a_grid_is_upright():
-    graph = compact(nx.grid_2d_graph(4, 4))
-    tail, head = layout(graph)[graph.edges].T
-    assert all(min(abs(step.real), abs(step.imag)) < 0.1 * abs(step) for step in head - tail)
+@pytest.mark.parametrize("sides", [(2, 7), (4, 4), (10, 10), (20, 20)])
+def test_a_grid_lies_on_a_lattice(sides):
+    graph = compact(nx.grid_2d_graph(*sides))
+    points = layout(graph)
+    tail, head = points[graph.edges].T
+    assert set((head - tail).tolist()) <= {1, -1, 1j, -1j} and len(set(points.tolist())) == len(points)
+
+
+def buckyball():
+    """The icosahedron with each corner cut off."""
+    embedding = nx.check_planarity(nx.icosahedral_graph())[1]
+    return nx.Graph(((u, v), end) for u, v in embedding.edges for end in [(v, u), (u, embedding[u][v]["cw"])])
+
+
+@pytest.mark.parametrize("G", [nx.cubical_graph(), nx.dodecahedral_graph(), buckyball()])
+def test_a_polyhedron_has_no_crossing(G):
+    points = layout(graph := compact(G))
+    assert crossings(graph, points) == 0 and nearest(points).min() > 0.7
+
+
+def test_crossings_are_counted():
+    square = np.array([0, 1, 1 + 1j, 1j])
+    assert crossings(compact(nx.complete_graph(4)), square) == 1
+    assert crossings(compact(nx.cycle_graph(4)), square) == 0

@@ -76,10 +76,19 @@ def test_a_large_graph_shows_the_changes_with_their_true_degrees():
     G = nx.star_graph(5000)
     G.add_edges_from([(1, "a"), ("a", "b")])
     picture = draw(G, [("a", "b")], panels="after")
-    assert {"0", "1", "a", "b"} == set(words(picture, "name"))
+    assert {"0", "1", "a", "b"} < set(words(picture, "name"))
     assert "5000" in words(picture, "degree")
-    assert [shape.tag.endswith("rect") for shape in marks(picture, "vertex")] == [True, False, False, False]
-    assert "4 of 5,003" in " ".join(words(picture, "note"))
+    assert sum(shape.tag.endswith("rect") for shape in marks(picture, "vertex")) == 1
+    caption = " ".join(words(picture, "note"))
+    assert "12 of 5,003" in caption and "To see more, raise max_vertices (--max-vertices)" in caption
+
+
+@pytest.mark.parametrize("G", [nx.grid_2d_graph(10, 10), nx.les_miserables_graph(), nx.path_graph(300)])
+def test_a_graph_of_a_few_hundred_vertices_is_drawn_whole(G):
+    picture = draw(G, [], panels="before")
+    assert len(marks(picture, "vertex")) == len(G)
+    assert len(marks(picture, "kept") + marks(picture, "conflict")) == len(G.edges)
+    assert "To see more" not in " ".join(words(picture, "note"))
 
 
 @pytest.mark.parametrize("order", [0, 1, 3, 100])

@@ -31,9 +31,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--max-vertices",
         type=int,
-        default=picture.DEFAULT_MAX_VERTICES,
         metavar="N",
-        help="show a larger graph only around the changes (default: %(default)s)",
+        help="of a larger graph, show only a neighbourhood of N vertices (default: up to "
+        f"{picture.WHOLE_VERTICES} whole, or else {picture.EXCERPT_VERTICES})",
     )
 
 

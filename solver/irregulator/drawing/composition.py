@@ -9,7 +9,8 @@ from irregulator.core.errors import InputError
 from irregulator.core.graph import Graph, Ints
 from irregulator.core.labels import LabelledGraph
 from irregulator.drawing import names
-from irregulator.drawing.layout import Points, induced, layout, rescaled
+from irregulator.drawing.geometry import Points
+from irregulator.drawing.layout import induced, layout, rescaled
 from irregulator.drawing.scene import FONTS, EdgeKind, Line, Scene, Text, Vertex
 
 _UNIT = 46.0
@@ -17,6 +18,8 @@ _MARGIN = 14.0
 _NARROWEST = 150.0
 _TITLE_HEIGHT = 26.0
 _NOTE_HEIGHT = 13.0
+# A picture wider than this is scaled down to fit a page, so its titles and notes grow to make up for it.
+_PAGE_WIDTH = 800.0
 
 
 class Panel(NamedTuple):
@@ -45,6 +48,7 @@ def compose(
     panels: Sequence[Panel],
     pos: Mapping[Any, Any] | None,
     with_names: bool,
+    how_to_see_more: str,
 ) -> Scene:
     """Draw the vertices `shown` once for each panel, at the same positions."""
     graph = source.graph
@@ -58,24 +62,28 @@ def compose(
     spots = names.place(words, FONTS["name"].size, points, reach, part.edges)
 
     corner, size = _frame(points, radii, spots, words)
-    titles = (names.text_width(panel.title, FONTS["title"].size) for panel in panels)
+    too_wide = size.real > max(2 * size.imag, 300) or size.real > max(1.3 * size.imag, 560)
+    zoom = round(max(1.0, size.real * (1 if too_wide else len(panels)) / _PAGE_WIDTH), 1)
+    titles = (names.text_width(panel.title, zoom * FONTS["title"].size) for panel in panels)
     width = max(size.real, _NARROWEST, *titles) + 2 * _MARGIN
-    height = size.imag + _TITLE_HEIGHT + 2 * _MARGIN
-    too_wide = size.real > max(2 * size.imag, 300) or size.real > max(size.imag, 560)
+    height = size.imag + zoom * _TITLE_HEIGHT + 2 * _MARGIN
     step = complex(0, height) if too_wide else complex(width + _MARGIN)
     extent = complex(width, height) + step * (len(panels) - 1)
     scene = Scene(extent.real, extent.imag)
+    for kind in ("title", "note"):
+        scene.fonts[kind] = FONTS[kind]._replace(size=zoom * FONTS[kind].size)
     for index, panel in enumerate(panels):
         top = index * step + complex(width / 2, _MARGIN)
-        shift = top + complex(-size.real / 2, _TITLE_HEIGHT) - corner
+        shift = top + complex(-size.real / 2, zoom * _TITLE_HEIGHT) - corner
         lost = np.bincount(graph.edges[panel.deleted].ravel(), minlength=graph.vertex_count)[shown]
         first = len(scene.vertices)
         columns = (points + shift).tolist(), radii, (graph.degree[shown] - lost).tolist(), (lost > 0).tolist()
         scene.vertices += map(Vertex, *columns, square)
         scene.lines += map(Line, *(part.edges + first).T.tolist(), _kinds(graph, panel, edges))
-        scene.texts.append(Text(top + 6j, panel.title, "title"))
+        scene.texts.append(Text(top + 6j * zoom, panel.title, "title"))
         scene.texts += (Text(spot, word, "name") for spot, word in zip(spots + shift, words, strict=True))
-    _add_notes(scene, _notes(scene, graph, len(shown), len(panels[-1].deleted)))
+    notes = _notes(scene, graph, len(shown), len(panels[-1].deleted))
+    _add_notes(scene, notes + [how_to_see_more] * (len(shown) < graph.vertex_count), zoom)
     return scene
 
 
@@ -129,16 +137,22 @@ def _notes(scene: Scene, graph: Graph, shown_vertices: int, deleted: int) -> lis
     return key
 
 
-def _add_notes(scene: Scene, notes: list[str]) -> None:
-    lines = notes[:1]
-    for note in notes[1:]:
-        if names.text_width(joined := f"{lines[-1]} {note}", FONTS["note"].size) <= scene.width:
+def _add_notes(scene: Scene, notes: list[str], zoom: float) -> None:
+    size = scene.fonts["note"].size
+
+    def fits(text: str) -> bool:
+        return names.text_width(text, size) <= scene.width
+
+    scene.height += (zoom - 1) * _NOTE_HEIGHT
+    lines: list[str] = []
+    for piece in (piece for note in notes for piece in ([note] if fits(note) else note.split())):
+        if lines and fits(joined := f"{lines[-1]} {piece}"):
             lines[-1] = joined
         else:
-            lines.append(note)
+            lines.append(piece)
     for line in lines:
         scene.texts.append(Text(complex(scene.width / 2, scene.height), line, "note"))
-        scene.height += _NOTE_HEIGHT
+        scene.height += zoom * _NOTE_HEIGHT
     scene.height += _MARGIN / 4
 
 

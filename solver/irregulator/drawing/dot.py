@@ -1,6 +1,6 @@
 """A scene as Graphviz DOT, with every position pinned."""
 
-from irregulator.drawing.scene import DEGREE_SIZE, FONTS, INK, SHADE, STROKES, Scene
+from irregulator.drawing.scene import DEGREE_SIZE, INK, SHADE, STROKES, Scene
 
 # Graphviz reads backslash escapes and HTML entities even inside a quoted label.
 _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "&": "&amp;"})
@@ -21,7 +21,7 @@ def render(scene: Scene) -> bytes:
         style = "dashed" if stroke.dashed else "solid"
         parts.append(f'edge [class={kind}, color="{stroke.colour}", penwidth={stroke.width}, style={style}];')
         parts += (f"v{line.tail} -- v{line.head};" for line in scene.lines_of(kind))
-    for role, font in FONTS.items():
+    for role, font in scene.fonts.items():
         face = "Helvetica" + "-Bold" * font.bold + "-Oblique" * font.italic
         parts.append(
             f'node [shape=plain, style=solid, fixedsize=false, fontname="{face}", fontsize={font.size:g}, '

@@ -1,7 +1,7 @@
 """Positions for the vertices. A point is a complex number, and the unit is about one edge.
 
 Each component takes the cleanest of a few seeded stress layouts and a circle, so the
-same graph always gets the same picture.
+same graph always gets the same picture. Grids and polyhedra are then redrawn without crossings.
 """
 
 import networkx as nx
@@ -9,15 +9,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from irregulator.core.graph import Graph, Ints
-
-Points = NDArray[np.complex128]
+from irregulator.drawing import planar
+from irregulator.drawing.geometry import Points, crossings, nearest
 
 _VERTEX_ROOM = 0.85
 _EDGE_ROOM = 0.4
 _COMPONENT_ROOM = 1.0
 _TRIES = 6
-# Judging a layout compares all pairs of edges. A larger component takes the first, and ignores its edges.
-_JUDGED_EDGES = 600
+# Judging a layout compares all pairs of edges. A larger component takes the first try.
+_JUDGED_EDGES = 400
+# So does keeping the vertices off the edges, which is hopeless beyond this many.
+_AVOIDED_EDGES = 1000
+# A larger component has to be scaled down to fit a page, so it is drawn as tightly as its vertices allow.
+_ROOMY_VERTICES = 40
 
 
 def layout(graph: Graph) -> Points:
@@ -42,9 +46,8 @@ def rescaled(points: Points) -> Points:
     """The caller's positions, scaled so that most vertices have room."""
     if len(points) < 2:
         return points
-    apart = abs(points[:, None] - points)
-    nearest = np.where(apart > 0, apart, np.inf).min(axis=1)
-    unit = max(float(np.sort(nearest)[len(points) // 5]) / _VERTEX_ROOM, apart.max() / (2 * len(points)))
+    gap = float(np.sort(nearest(points))[len(points) // 5])
+    unit = max(gap / _VERTEX_ROOM, abs(points[:, None] - points).max() / (2 * len(points)))
     return points / unit if np.isfinite(unit) else points
 
 
@@ -72,10 +75,25 @@ def _connected(graph: Graph) -> Points:
     # Even the first start has a little noise, or twins would stay on top of each other.
     starts = (flat + (1e-3 + 0.3 * attempt) * noise[attempt] for attempt in range(_TRIES))
     settled = (_levelled(graph, _least_stress(distance, start)) for start in starts)
+    first = next(settled)
+    if (grid := planar.on_lattice(G, first)) is not None:
+        return grid
     if graph.edge_count > _JUDGED_EDGES:
-        return _spread(Graph.of(n, []), next(settled))
-    tries = [_spread(graph, points) for points in settled]
-    return min([*tries, circle], key=lambda points: round(_clutter(graph, points), 1))
+        best = _spread(graph if graph.edge_count <= _AVOIDED_EDGES else Graph.of(n, []), _tightened(first))
+    else:
+        tries = [_spread(graph, _tightened(points)) for points in (first, *settled)]
+        best = min([*tries, circle], key=lambda points: round(_clutter(graph, points), 1))
+    # Stress shows a polyhedron as a ball with its far side showing through. One crossing is no such ball.
+    if graph.edge_count <= _AVOIDED_EDGES and crossings(graph, best) > n / 10:
+        return best if (flattened := planar.schlegel(graph, G)) is None else flattened
+    return best
+
+
+def _tightened(points: Points) -> Points:
+    """Scaled down until half of the vertices just have room. `_spread` then makes it for the others."""
+    if len(points) <= _ROOMY_VERTICES:
+        return points
+    return points * min(1.0, _VERTEX_ROOM / float(np.median(nearest(points))))
 
 
 def _classical_scaling(distance: NDArray[np.float64]) -> Points:
@@ -145,11 +163,9 @@ def _push(offsets: Points, room: float) -> Points:
 def _clutter(graph: Graph, points: Points) -> float:
     """Edge crossings, plus a price on crowding and on the total length of the edges."""
     tail, head = points[graph.edges].T
-    side = ((points[:, None] - tail) * np.conj(head - tail)).imag
-    straddles = side[graph.edges[:, 0]] * side[graph.edges[:, 1]] < -1e-9
     crowding = abs(_push(_from_edges(graph, points), _EDGE_ROOM)).sum()
     crowding += abs(_push(points[:, None] - points, _VERTEX_ROOM)).sum()
-    return float((straddles & straddles.T).sum() / 2 + 10 * crowding + abs(head - tail).sum())
+    return float(crossings(graph, points) + 10 * crowding + abs(head - tail).sum())
 
 
 def _cornered(points: Points) -> Points:

@@ -6,10 +6,12 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from irregulator.core.graph import Ints
-from irregulator.drawing.layout import Points
+from irregulator.drawing.geometry import Points
 
 _LONGEST = 32
 _DIRECTIONS = np.exp(-2j * np.pi * (np.arange(16) + 2) / 16)
+# Among spots that differ by less, the first direction wins, so the names of a grid all stand alike.
+_NEGLIGIBLE_INK = 1.5
 _NARROW = frozenset(" !'(),-./:;I[]fijlrt|")
 
 
@@ -48,7 +50,8 @@ def place(names: Sequence[str], size: float, points: Points, radii: Sequence[flo
         near = (abs(ink - points[v]) < radii[v] + 2 * across + 3 * size) & ~np.isin(ink, rims[v])
         offset = ink[near] - spots[:, None]
         gap = np.hypot(np.maximum(abs(offset.real) - across, 0), np.maximum(abs(offset.imag) - up, 0))
-        centres[v] = spots[np.argmin(np.round(np.exp(-gap / 3) @ weight[near], 2))]
+        covered = np.exp(-gap / 3) @ weight[near]
+        centres[v] = spots[np.argmax(covered <= covered.min() + _NEGLIGIBLE_INK)]
         letters = centres[v] + np.linspace(-across, across, len(name) + 1)[:, None] + [-1j * up, 0, 1j * up]
         ink, weight = np.append(ink, letters), np.append(weight, np.full(letters.size, 20))
     return centres

@@ -24,7 +24,10 @@ if TYPE_CHECKING:
 # Each format is a module of this package with a function `render`.
 FORMATS = ("svg", "png", "tikz", "dot")
 PANELS = ("both", "before", "after")
-DEFAULT_MAX_VERTICES = 64
+# A 20 x 20 grid can still be read on one page. With more edges, any picture is a blot.
+WHOLE_VERTICES, _WHOLE_EDGES = 400, 5000
+# An excerpt is there to be read closely, labels and all.
+EXCERPT_VERTICES = 80
 DEFAULT_TIME_LIMIT = 10.0
 # The layout takes quadratic time and memory.
 MOST_VERTICES = 500
@@ -65,7 +68,7 @@ def draw(
     panels: Literal["both", "before", "after"] = "both",
     labels: bool = True,
     pos: Mapping[Any, Any] | None = None,
-    max_vertices: int = DEFAULT_MAX_VERTICES,
+    max_vertices: int | None = None,
 ) -> Picture:
     """Draw `G` with its conflicts, and again with the deleted edges dashed and the final degrees.
 
@@ -84,7 +87,8 @@ def draw(
         A pair (x, y) for each vertex, as the layouts of networkx give. By default a layout is
         computed, which is the same on each run.
     max_vertices
-        Of a larger graph, only this many vertices around the deleted edges are shown. At most 500.
+        Of a larger graph, only a connected neighbourhood of a deleted edge is shown, of at most this many
+        vertices. At most 500. By default, up to 400 vertices and 5,000 edges are shown whole, or else 80.
 
     Examples
     --------
@@ -108,13 +112,21 @@ def draw(
     states = [composition.before(source.graph)] if panels != "after" else []
     if panels != "before":
         states.append(composition.after(source.graph, deleted, lower_bound))
+    if max_vertices is None:
+        is_small = source.graph.vertex_count <= WHOLE_VERTICES and source.graph.edge_count <= _WHOLE_EDGES
+        max_vertices = WHOLE_VERTICES if is_small else EXCERPT_VERTICES
     shown = excerpt(source.graph, deleted, max_vertices)
-    return Picture(composition.compose(source, shown, states, pos, labels))
+    more = f"To see more, raise max_vertices (--max-vertices) from {max_vertices} to at most {MOST_VERTICES}."
+    if max_vertices == MOST_VERTICES:
+        more = "No picture holds more vertices."
+    return Picture(composition.compose(source, shown, states, pos, labels, more))
 
 
-def check_view(panels: str, max_vertices: int) -> None:
+def check_view(panels: str, max_vertices: int | None) -> None:
     if panels not in PANELS:
         raise InputError(f"panels={panels!r}: choose from {', '.join(PANELS)}")
+    if max_vertices is None:
+        return
     if not isinstance(max_vertices, int | np.integer) or not 2 <= max_vertices <= MOST_VERTICES:
         raise InputError(f"max_vertices={max_vertices!r}: give a whole number from 2 to {MOST_VERTICES}")
 

@@ -3,7 +3,7 @@
 from io import BytesIO
 
 from irregulator.core.errors import MissingExtraError
-from irregulator.drawing.scene import DASH, DEGREE_SIZE, FONTS, INK, SHADE, STROKES, Font, Scene
+from irregulator.drawing.scene import DASH, DEGREE_SIZE, HALO, INK, SHADE, STROKES, Font, Scene
 
 try:
     from matplotlib import style
@@ -11,6 +11,7 @@ try:
     from matplotlib.collections import LineCollection
     from matplotlib.figure import Figure
     from matplotlib.patches import Circle, Rectangle
+    from matplotlib.patheffects import withStroke
 except ImportError as error:
     raise MissingExtraError.needing("draw", "PNG output") from error
 
@@ -27,7 +28,7 @@ def render(scene: Scene) -> bytes:
         _add_lines(axes, scene)
         _add_vertices(axes, scene)
         for text in scene.texts:
-            _add_text(axes, text.at, text.text, FONTS[text.kind])
+            _add_text(axes, text.at, text.text, scene.fonts[text.kind], halo=text.kind == "name")
         output = BytesIO()
         dots = min(_DOTS_PER_POINT, _MOST_DOTS / max(scene.width, scene.height))
         figure.savefig(output, format="png", dpi=72 * dots, metadata={"Software": None})
@@ -53,7 +54,7 @@ def _add_vertices(axes: Axes, scene: Scene) -> None:
         _add_text(axes, vertex.at, str(vertex.degree), Font(INK, DEGREE_SIZE))
 
 
-def _add_text(axes: Axes, centre: complex, text: str, font: Font) -> None:
+def _add_text(axes: Axes, centre: complex, text: str, font: Font, halo: bool = False) -> None:
     size = 0.92 * font.size  # matplotlib's own font runs wider than Helvetica.
     axes.text(
         centre.real,
@@ -65,4 +66,5 @@ def _add_text(axes: Axes, centre: complex, text: str, font: Font) -> None:
         fontstyle="italic" if font.italic else "normal",
         horizontalalignment="center",
         parse_math=False,
+        path_effects=[withStroke(linewidth=HALO, foreground="white")] if halo else [],
     )

@@ -11,6 +11,8 @@ INK = "#1a1a1a"
 SHADE = "#d4d4d4"
 DEGREE_SIZE = 10.0
 DASH = (3.5, 2.5)
+# The width of a white outline, which keeps a name legible where it crosses an edge.
+HALO = 2.0
 
 
 class Stroke(NamedTuple):
@@ -73,6 +75,7 @@ class Scene:
     vertices: list[Vertex] = field(default_factory=list)
     lines: list[Line] = field(default_factory=list)
     texts: list[Text] = field(default_factory=list)
+    fonts: dict[TextKind, Font] = field(default_factory=FONTS.copy)
 
     def lines_of(self, kind: EdgeKind) -> list[Line]:
         return [line for line in self.lines if line.kind == kind]

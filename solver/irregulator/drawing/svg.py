@@ -2,7 +2,7 @@
 
 from html import escape
 
-from irregulator.drawing.scene import DASH, DEGREE_SIZE, FONTS, INK, SHADE, STROKES, Scene, Vertex
+from irregulator.drawing.scene import DASH, DEGREE_SIZE, HALO, INK, SHADE, STROKES, Scene, Vertex
 
 
 def render(scene: Scene) -> bytes:
@@ -23,7 +23,12 @@ def render(scene: Scene) -> bytes:
     parts += [f'<g class="vertex" stroke="{INK}" stroke-width="0.9">', *map(_shape, scene.vertices), "</g>"]
     parts.append(f'<g class="degree" fill="{INK}" font-size="{DEGREE_SIZE:g}">')
     parts += [*(_text(v.at, str(v.degree), DEGREE_SIZE) for v in scene.vertices), "</g>"]
-    for role, font in FONTS.items():
+    # The outlines are a copy under the names, since not every viewer knows paint-order.
+    name = scene.fonts["name"]
+    outline = f'stroke="white" stroke-width="{HALO:g}" stroke-linejoin="round" aria-hidden="true"'
+    parts.append(f'<g class="halo" fill="white" font-size="{name.size:g}" font-style="italic" {outline}>')
+    parts += [*(_text(text.at, text.text, name.size) for text in scene.texts_of("name")), "</g>"]
+    for role, font in scene.fonts.items():
         face = ' font-weight="bold"' * font.bold + ' font-style="italic"' * font.italic
         parts.append(f'<g class="{role}" fill="{font.colour}" font-size="{font.size:g}"{face}>')
         parts += [*(_text(text.at, text.text, font.size) for text in scene.texts_of(role)), "</g>"]

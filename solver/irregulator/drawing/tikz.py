@@ -2,7 +2,7 @@
 
 import unicodedata
 
-from irregulator.drawing.scene import DASH, DEGREE_SIZE, FONTS, INK, SHADE, STROKES, Font, Scene
+from irregulator.drawing.scene import DASH, DEGREE_SIZE, INK, SHADE, STROKES, Font, Scene
 
 _SYMBOLS = {
     **{c: "\\" + c for c in "#$%&_{}"},
@@ -19,7 +19,7 @@ _ACCENTS = {
 
 
 def render(scene: Scene) -> bytes:
-    parts = [r"\begin{tikzpicture}[x=1pt, y=-1pt,", *(f"  {style}," for style in _styles()), "]"]
+    parts = [r"\begin{tikzpicture}[x=1pt, y=-1pt,", *(f"  {style}," for style in _styles(scene)), "]"]
     for v, vertex in enumerate(scene.vertices):
         options = "vertex" + ", changed" * vertex.shaded + ", rectangle" * vertex.square
         size = f"minimum size={2 * vertex.radius:g}pt"
@@ -31,7 +31,7 @@ def render(scene: Scene) -> bytes:
     return "\n".join([*parts, "\\end{tikzpicture}\n"]).encode()
 
 
-def _styles() -> list[str]:
+def _styles(scene: Scene) -> list[str]:
     styles = [
         f"vertex/.style={{circle, draw={_colour(INK)}, fill=white, line width=0.9pt, inner sep=0pt, "
         f"{_font(Font(INK, DEGREE_SIZE))}}}",
@@ -40,7 +40,9 @@ def _styles() -> list[str]:
     for kind, stroke in STROKES.items():
         dash = f", dash pattern=on {DASH[0]}pt off {DASH[1]}pt" if stroke.dashed else ""
         styles.append(f"{kind}/.style={{draw={_colour(stroke.colour)}, line width={stroke.width}pt{dash}}}")
-    return styles + [f"{role} text/.style={{inner sep=0pt, {_font(font)}}}" for role, font in FONTS.items()]
+    return styles + [
+        f"{role} text/.style={{inner sep=0pt, {_font(font)}}}" for role, font in scene.fonts.items()
+    ]
 
 
 def _font(font: Font) -> str:

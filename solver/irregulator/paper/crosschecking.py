@@ -6,6 +6,7 @@ import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
+from html import escape
 from typing import Literal, get_args
 
 from pydantic import BaseModel, Field, computed_field
@@ -96,6 +97,30 @@ class Crosscheck(BaseModel):
 
     def __bool__(self) -> bool:
         return not self.contradictions
+
+    def _repr_html_(self) -> str:
+        bounds = f"{self.lower_bound} ≤ I(G) ≤ {self.size}"
+        if self.lower_bound == self.size:
+            bounds = f"I(G) = {self.size}"
+        verdict = (
+            f"No contradiction: {bounds}" if self else f"CONTRADICTION: {'; '.join(self.contradictions)}"
+        )
+        rows: list[tuple[str, ...]] = [("Method", "Lower", "Upper", "Seconds", "Status", "Note")]
+        for check in self._all:
+            lower, upper = ("" if value is None else str(value) for value in (check.lower_bound, check.size))
+            rows.append((check.name, lower, upper, f"{check.seconds:.2f}", check.status, check.note))
+        return _table(verdict, rows)
+
+
+def _table(headline: str, rows: list[tuple[str, ...]]) -> str:
+    """The first row holds the headings. A note may quote a label, so all is escaped and kept from MathJax."""
+    body = ""
+    for number, row in enumerate(rows):
+        tag = "td" if number else "th"
+        body += (
+            "<tr>" + "".join(f'<{tag} style="text-align: left">{escape(c)}</{tag}>' for c in row) + "</tr>"
+        )
+    return f'<div class="tex2jax_ignore mathjax_ignore"><b>{escape(headline)}</b><table>{body}</table></div>'
 
 
 def crosscheck(
