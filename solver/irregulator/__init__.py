@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.2.0"
 
 __all__ = [
-    "Certificate", "Check", "Crosscheck", "Decision", "InputError", "InputNotice", "InternalError",
-    "Interrupted", "IrregulatorError", "Kernel", "Limits", "MethodNotApplicableError", "MissingExtraError",
-    "Options", "Picture", "Result", "Survey", "Verdict", "Verification", "certify", "check",
-    "conflict_lower_bound", "crosscheck", "cut_irregulator", "decide", "draw", "generators", "kernelize",
-    "parity_irregulator", "read_graph", "read_graphs", "run_survey", "solve", "solve_many",
-    "subdivision_lower_bound", "touch_lower_bound", "tree_irregulator", "verify", "warm_up", "write_graph",
+    "Certificate", "Check", "Crosscheck", "Decision", "IncompleteError", "InputError", "InputNotice",
+    "InternalError", "Interrupted", "IrregulatorError", "Kernel", "Limits", "MethodNotApplicableError",
+    "MissingExtraError", "Optima", "Options", "Picture", "Result", "Survey", "Verdict", "Verification",
+    "certify", "check", "conflict_lower_bound", "crosscheck", "cut_irregulator", "decide", "draw",
+    "generators", "kernelize", "optima", "parity_irregulator", "read_graph", "read_graphs", "run_survey",
+    "solve", "solve_many", "subdivision_lower_bound", "touch_lower_bound", "tree_irregulator", "verify",
+    "warm_up", "write_graph",
 ]  # fmt: skip
 
 _EXPORTS = {
@@ -24,7 +25,9 @@ _EXPORTS = {
     "paper.constructions": "cut_irregulator parity_irregulator tree_irregulator",
     "paper.crosschecking": "Check Crosscheck crosscheck",
     "drawing": "Picture draw",
-    "core.errors": "InputError InternalError IrregulatorError MethodNotApplicableError MissingExtraError",
+    "enumeration.listing": "Optima optima",
+    "core.errors": "IncompleteError InputError InternalError IrregulatorError MethodNotApplicableError "
+    "MissingExtraError",
     "formats": "InputNotice Limits read_graph read_graphs write_graph",
     "paper.kernelization": "Kernel kernelize",
     "core.models": "Decision Interrupted Options Result Verdict Verification",
@@ -39,6 +42,7 @@ if TYPE_CHECKING:
     from irregulator.api import certify, check, decide, solve
     from irregulator.certificates.certificate import Certificate
     from irregulator.core.errors import (
+        IncompleteError,
         InputError,
         InternalError,
         IrregulatorError,
@@ -48,6 +52,7 @@ if TYPE_CHECKING:
     from irregulator.core.models import Decision, Interrupted, Options, Result, Verdict, Verification
     from irregulator.core.verifier import verify
     from irregulator.drawing import Picture, draw
+    from irregulator.enumeration.listing import Optima, optima
     from irregulator.formats import InputNotice, Limits, read_graph, read_graphs, write_graph
     from irregulator.paper.bounds import conflict_lower_bound, subdivision_lower_bound, touch_lower_bound
     from irregulator.paper.constructions import cut_irregulator, parity_irregulator, tree_irregulator

@@ -18,6 +18,7 @@ from irregulator.core.errors import InputError, IrregulatorError, MissingExtraEr
 _COMMANDS = {
     "solve": "find a smallest edge-irregulator",
     "decide": "say whether K deletions are enough",
+    "optima": "list or count all smallest edge-irregulators",
     "verify": "check a proposed edge-irregulator",
     "check": "check a certificate of the bounds",
     "export": "write the problem for a SAT, MaxSAT or ILP solver",

@@ -47,7 +47,7 @@ def describe_result(result: PlainResult | Result, saved_to: str | None, read: Re
     if saved_to:
         edges = [f"delete: {_count(result.size, 'edge')}, listed in {printable(saved_to)}"]
     else:
-        edges = list(_edge_lines("delete", result.deleted_edges))
+        edges = list(edge_lines("delete", result.deleted_edges))
     if result.status == "optimal":
         verdict = f"optimal: I = {result.size}"
     else:
@@ -60,7 +60,7 @@ def describe_result(result: PlainResult | Result, saved_to: str | None, read: Re
 
 def describe_decision(decision: Decision, read: ReadGraph) -> str:
     """The witness, if there is one, and then the verdict."""
-    edges = [] if decision.deleted_edges is None else _edge_lines("delete", decision.deleted_edges)
+    edges = [] if decision.deleted_edges is None else edge_lines("delete", decision.deleted_edges)
     verdict = {
         True: f"yes: I <= {decision.k}",
         False: f"no: I >= {decision.lower_bound}",
@@ -75,7 +75,7 @@ def describe_verification(verdict: Verification) -> str:
     if verdict.valid:
         return f"valid: deleting {_count(verdict.size, 'edge')} leaves no conflict, so I <= {verdict.size}"
     faults = {"conflicts": verdict.conflicts, "not in the graph": verdict.unknown_edges}
-    lines = [line for name, pairs in faults.items() if pairs for line in _edge_lines(name, pairs, SHORT_LIST)]
+    lines = [line for name, pairs in faults.items() if pairs for line in edge_lines(name, pairs, SHORT_LIST)]
     conflicts, unknown = (
         _count(len(verdict.conflicts), "conflict"),
         _count(len(verdict.unknown_edges), "edge"),
@@ -91,7 +91,7 @@ def _count(number: int, noun: str, plural: str | None = None) -> str:
     return f"{number} {noun if number == 1 else plural or noun + 's'}"
 
 
-def _edge_lines(heading: str, pairs: Sequence[Edge], at_most: int | None = None) -> Iterator[str]:
+def edge_lines(heading: str, pairs: Sequence[Edge], at_most: int | None = None) -> Iterator[str]:
     line, shown = f"{heading}:", pairs[:at_most]
     for u, v in shown:
         edge = f" ({u}, {v})" if type(u) is type(v) is int else f" ({_label(u)}, {_label(v)})"

@@ -30,3 +30,7 @@ class MissingExtraError(IrregulatorError, ImportError):
 
 class InternalError(IrregulatorError, RuntimeError):
     """Two parts of the solver contradict each other, so no answer is given."""
+
+
+class IncompleteError(IrregulatorError):
+    """The search for all optima ended before it had shown that none is missing. The message says why."""

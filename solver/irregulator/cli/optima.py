@@ -1,0 +1,114 @@
+"""`irregulator optima`."""
+
+import argparse
+import io
+import json
+import os
+import time
+from decimal import Decimal
+
+from irregulator.cli import answers, inputs, signals, summaries
+from irregulator.cli.terminal import printable, show_status, tell
+from irregulator.core.errors import IncompleteError, InputError
+from irregulator.core.labels import Edge, LabelledGraph
+from irregulator.core.models import json_label
+from irregulator.core.plain import PlainOptions
+from irregulator.enumeration.listing import Optima, optima
+from irregulator.formats.solutions import Solution, read_solutions
+
+_INCOMPLETE = 4
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    inputs.add_graph_arguments(parser)
+    parser.add_argument("--count", action="store_true", help="print only how many there are")
+    for flag, fate in (("--keep", "must not be deleted"), ("--delete", "must be deleted")):
+        parser.add_argument(flag, action="append", default=[], metavar="EDGES", help=f"edges that {fate}")
+    parser.add_argument("--time-limit", type=float, metavar="S", help="seconds in all (default: none)")
+    parser.add_argument(
+        "--json", action="store_true", help="print one JSON object for each optimum, and one that sums up"
+    )
+    parser.epilog = (
+        "EDGES is a file of edges, a saved result, or a list such as 1-2,4-9; both flags may be repeated. "
+        f"The exit status is {_INCOMPLETE} if the search ends before the answer is complete."
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    limit = PlainOptions(args.time_limit).checked().time_limit
+    if [args.file, *args.keep, *args.delete].count("-") > 1:
+        raise InputError("only one of FILE, --keep and --delete can come from standard input")
+    graph = inputs.one_graph(args)
+    tell(summaries.describe_reading(graph))
+    keep = [pair for text in args.keep for pair in _edges(args, "--keep", text, graph)]
+    delete = [pair for text in args.delete for pair in _edges(args, "--delete", text, graph)]
+    left = None if limit is None else max(limit - (time.monotonic() - args.started), 0.0)
+    found = optima(graph, keep, delete, left)
+    try:
+        show_status("searching")
+        for edges in () if args.count else found:
+            answers.emit(_as_json(edges) if args.json else _as_text(edges), apart=False)
+        found.count()
+    except IncompleteError as error:
+        _sum_up(args, found, str(error))
+        return _INCOMPLETE
+    except KeyboardInterrupt:
+        signals.heed()
+        _sum_up(args, found, "the search was interrupted")
+        raise
+    _sum_up(args, found, None)
+    return 0
+
+
+def _edges(args: argparse.Namespace, flag: str, text: str, graph: LabelledGraph) -> list[Edge]:
+    """The edges in the file `text`, or else those that it spells out."""
+    origin = f"{flag} {text}:"
+    if text == "-" or os.path.lexists(text):
+        solutions = inputs.solutions(args, text)
+    elif text.lstrip().startswith("["):
+        solutions = read_solutions(io.BytesIO(os.fsencode(text)), {})
+    else:
+        origin += " no such file, and"
+        items = [item.split() if len(item.split()) > 1 else item.split("-") for item in text.split(",")]
+        if any(len(ends) != 2 for ends in items):
+            raise InputError(f"{origin} not a list of edges such as 1-2,4-9 or [[1, 2], [4, 9]]")
+        solutions = [Solution([(u.strip(), v.strip()) for u, v in items])]
+    if len(solutions) != 1:
+        raise InputError(f"{origin} it holds {len(solutions)} lists of edges, and must hold exactly one")
+    for doubt in solutions[0].doubts(graph):
+        inputs.notify(f"{origin} {doubt}")
+    pairs = solutions[0].in_labels_of(graph)
+    if pairs and (ids := graph.edge_ids(pairs)).min() < 0:
+        raise InputError(f"{origin} {pairs[ids.argmin()]!r} is not an edge of the graph")
+    return pairs
+
+
+def _as_text(edges: list[Edge]) -> str:
+    return "\n".join(summaries.edge_lines("delete", edges))
+
+
+def _as_json(edges: list[Edge]) -> str:
+    record = {"format_version": 1, "size": len(edges), "deleted_edges": json_label(edges)}
+    return json.dumps(record, separators=(",", ":"))
+
+
+def _sum_up(args: argparse.Namespace, found: Optima, cut_short_by: str | None) -> None:
+    # Python refuses to print an int of more than 4,300 digits, and a count can have more.
+    known, size = f"{Decimal(found.at_least):f}", found.size if found.at_least else None
+    amount = f"{known} {'optimum' if known == '1' else 'optima'} of size {size}"
+    if cut_short_by:
+        verdict = f"incomplete: {cut_short_by}; " + (f"at least {amount}" if found.at_least else "none found")
+    else:
+        verdict = f"complete: {amount if found.at_least else 'no irregulator obeys the constraints'}"
+    if args.json:
+        answers.emit(
+            f'{{"format_version":1,"complete":{json.dumps(not cut_short_by)},'
+            f'"count":{"null" if cut_short_by else known},"at_least":{known},"size":{json.dumps(size)}}}',
+            apart=False,
+        )
+    elif not args.count:
+        answers.emit(printable(verdict), apart=False)
+    elif not cut_short_by:
+        answers.emit(known, apart=False)
+    if args.json or args.count:
+        tell(verdict)

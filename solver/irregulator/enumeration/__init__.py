@@ -1,0 +1,1 @@
+"""All smallest irregulators of a graph: listed lazily, or counted."""
