@@ -48,6 +48,13 @@ def test_having_none_is_a_complete_answer(capsys, flags):
     assert run(capsys, "g.edges", "--count", *flags) == (0, ["0"])
 
 
+def test_a_first_edge_that_looks_like_a_header_still_binds(capsys, tmp_path):
+    (tmp_path / "path.json").write_text('[["a", "b"], ["b", 1], [1, 2], [2, 3], [3, 4]]')
+    (tmp_path / "some.edges").write_text("a b\n1 2\n3 4\n")
+    lines = run(capsys, "path.json", "--delete", "some.edges")[1]
+    assert lines[:-1] and all("(a, b)" in line for line in lines[:-1])
+
+
 def test_each_json_line_is_a_solution_and_the_last_sums_up(capsys, tmp_path):
     *lines, last = run(capsys, PETERSEN, "--json")[1]
     assert json.loads(last) == {"format_version": 1, "complete": True, "count": 5, "at_least": 5, "size": 3}

@@ -14,6 +14,7 @@ from irregulator.core.labels import Edge, LabelledGraph
 from irregulator.core.models import json_label
 from irregulator.core.plain import PlainOptions
 from irregulator.enumeration.listing import Optima, optima
+from irregulator.formats import Limits
 from irregulator.formats.solutions import Solution, read_solutions
 
 _INCOMPLETE = 4
@@ -64,7 +65,9 @@ def _edges(args: argparse.Namespace, flag: str, text: str, graph: LabelledGraph)
     """The edges in the file `text`, or else those that it spells out."""
     origin = f"{flag} {text}:"
     if text == "-" or os.path.lexists(text):
-        solutions = inputs.solutions(args, text)
+        # A first edge that was taken for a header would be a constraint lost in silence.
+        limits = Limits(**dict(args.limit))
+        solutions = read_solutions(text, {"header": False, "limits": limits, "on_notice": inputs.notify})
     elif text.lstrip().startswith("["):
         solutions = read_solutions(io.BytesIO(os.fsencode(text)), {})
     else:
