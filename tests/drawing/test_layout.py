@@ -34,6 +34,13 @@ def test_a_grid_lies_on_a_lattice(sides):
     assert set((head - tail).tolist()) <= {1, -1, 1j, -1j} and len(set(points.tolist())) == len(points)
 
 
+def test_a_long_path_winds_to_fit_a_page():
+    graph = compact(nx.Graph([(v, v + 1) for v in [*range(100, 299), *range(100)]]))
+    points = layout(graph)
+    tail, head = points[graph.edges].T
+    assert set(abs(head - tail)) == {1} and len(set(points.tolist())) == 300 and abs(points).max() < 30
+
+
 def buckyball():
     """The icosahedron with each corner cut off."""
     embedding = nx.check_planarity(nx.icosahedral_graph())[1]

@@ -22,6 +22,8 @@ _JUDGED_EDGES = 400
 _AVOIDED_EDGES = 1000
 # A larger component has to be scaled down to fit a page, so it is drawn as tightly as its vertices allow.
 _ROOMY_VERTICES = 40
+# About the width of a page.
+_LONGEST_ROW = 20
 
 
 def layout(graph: Graph) -> Points:
@@ -68,6 +70,8 @@ def _connected(graph: Graph) -> Points:
         return 1.4 * circle if n < 10 else circle
     G = nx.empty_graph(n)
     G.add_edges_from(graph.edges.tolist())
+    if n > _LONGEST_ROW and graph.edge_count < n and graph.degree.max() == 2:
+        return _winding(list(nx.dfs_preorder_nodes(G, int(graph.degree.argmin()))))
     # Edges are longer where they are many.
     distance = nx.floyd_warshall_numpy(G) * max(1.0, graph.edge_count / n) ** 0.75
     flat = _classical_scaling(distance)
@@ -87,6 +91,13 @@ def _connected(graph: Graph) -> Points:
     if graph.edge_count <= _AVOIDED_EDGES and crossings(graph, best) > n / 10:
         return best if (flattened := planar.schlegel(graph, G)) is None else flattened
     return best
+
+
+def _winding(path: list[int]) -> Points:
+    """A long path in rows, to and fro."""
+    row, column = np.divmod(np.argsort(path), _LONGEST_ROW)
+    points: Points = np.where(row % 2, _LONGEST_ROW - 1 - column, column) + 1j * row
+    return points
 
 
 def _tightened(points: Points) -> Points:
