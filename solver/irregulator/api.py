@@ -4,17 +4,19 @@ from __future__ import annotations
 
 import os
 import threading
+import warnings
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from irregulator.core.arguments import checked_integer
-from irregulator.core.errors import InputError
+from irregulator.core.errors import InputError, InputNotice
 from irregulator.core.labels import GraphLike, LabelledGraph, labelled
 from irregulator.core.models import Decision, Interrupted, Method, Result, Verdict
 from irregulator.core.plain import Certified, PlainOptions
 from irregulator.core.proposals import Proposal
 from irregulator.portfolio.deadline import Deadline
 from irregulator.portfolio.search import Search, edges_of
+from irregulator.portfolio.support import Support, cluster_of, resumed
 from irregulator.portfolio.techniques import TECHNIQUES
 
 if TYPE_CHECKING:
@@ -37,6 +39,8 @@ def solve(
     memory_limit: float | None = None,
     without: Iterable[str] = (),
     stop: threading.Event | None = None,
+    client: Any = None,
+    checkpoint: str | os.PathLike[str] | None = None,
 ) -> Result:
     """Find a smallest set of edges whose deletion leaves no two adjacent vertices of equal degree.
 
@@ -65,6 +69,10 @@ def solve(
         Techniques that "auto" must not use, for ablation studies.
     stop
         Set this event from another thread to get the best answer so far.
+    client
+        A Dask client, or a scheduler's address. Its workers join in the proof of the lower bound.
+    checkpoint
+        A file that keeps the solution, the bound and the open tasks. If it exists, the solve goes on from it.
 
     Raises
     ------
@@ -82,8 +90,16 @@ def solve(
     options = _options(time_limit, workers, seed, method, memory_limit, without)
     deadline = Deadline(options.time_limit, stop)
     source = labelled(G)
-    start = None if initial is None else _start(source, initial)
-    return _search(source, options, deadline, None, on_progress, start)
+    if checkpoint is not None and not isinstance(checkpoint, str | os.PathLike):
+        raise InputError(f"checkpoint must be the path of a file, not {type(checkpoint).__name__}")
+    with cluster_of(client, _warn) as cluster:
+        source, saved = resumed(source, checkpoint)
+        start = None if initial is None else _start(source, initial)
+        return _search(source, options, deadline, None, on_progress, start, Support(cluster, saved))
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, InputNotice, stacklevel=2)
 
 
 def decide(
@@ -201,9 +217,10 @@ def _search(
     k: int | None,
     on_progress: Callable[[Result], object] | None,
     initial: Proposal | Certified | None,
+    support: Support | None = None,
 ) -> Result:
     report = None if on_progress is None else lambda result: on_progress(result.as_model())
-    search = Search(source, options, deadline, k, report)
+    search = Search(source, options, deadline, k, report, support)
     try:
         return search.finish(initial).as_model()
     except KeyboardInterrupt:

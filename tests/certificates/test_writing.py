@@ -121,7 +121,9 @@ def inflate_sweeps(patch):
 def inflate_the_root(patch):
     real = dual.Relaxation.evaluate
     patch.setattr(
-        dual.Relaxation, "evaluate", lambda self: real(self) or setattr(self, "bound", self.bound + 2)
+        dual.Relaxation,
+        "evaluate",
+        lambda self, *split: real(self, *split) or setattr(self, "bound", self.bound + 2),
     )
 
 
@@ -142,13 +144,10 @@ def take_all_for_twins(patch):
 
 
 def prune_too_early(patch):
-    real = searches.RecordedBranching.deepen
-
-    def deepen(self, aim, seconds):
-        spent, self.gain = real(self, aim - 1, seconds), aim
-        return spent
-
-    patch.setattr(searches.RecordedBranching, "deepen", deepen)
+    kind = searches.RecordedBranching
+    begin, target = kind.begin, kind.target
+    patch.setattr(kind, "begin", lambda self, aim: begin(self, aim - 1))
+    patch.setattr(kind, "target", property(lambda self: target.fget(self) + 1))
 
 
 def misvalue_replays(patch):

@@ -1,76 +1,32 @@
 """Who gets work, on a real scheduler and workers that are started with the manual's own commands."""
 
-import os
 import re
 import shutil
-import subprocess
-import sys
+import threading
 import time
+from contextlib import closing
 from pathlib import Path
 
+import networkx as nx
 import psutil
 import pytest
 
 import irregulator
+from dask_site import Site
 from irregulator import InputError, run_survey
 from irregulator.cli import main
+from irregulator.portfolio.remote import Remote
 
-distributed = pytest.importorskip("distributed")
 pytestmark = pytest.mark.filterwarnings("ignore::distributed.versions.VersionMismatchWarning")
 
-MANUAL = (Path(__file__).parents[2] / "docs" / "survey.md").read_text()
 LINES, HISTOGRAM = ["Bg", "Bw", "Dhc"], {0: 1, 1: 1, 3: 1}
-PATIENCE = 120
 MISSING = "raise ModuleNotFoundError(\"No module named 'irregulator'\")"
-
-
-class Site:
-    def __init__(self, folder):
-        self.folder, self.processes, self.client = folder, [], None
-
-    def start(self, role, *flags, package=None):
-        """`package` is the whole text of a package that hides the real one, or a folder that holds one."""
-        documented = re.search(rf"^dask {role} .*?(--host .*)$", MANUAL, re.MULTILINE)[1].replace(
-            ":8787", ":0"
-        )
-        if isinstance(package, str):
-            home = self.folder / str(len(self.processes))
-            (home / "irregulator").mkdir(parents=True)
-            (home / "irregulator" / "__init__.py").write_text(package)
-            package = home
-        path = os.pathsep.join(map(str, filter(None, [package, os.environ.get("PYTHONPATH")])))
-        words = ["-m", "dask", role, "--scheduler-file", "contact.json", *documented.split(), *flags]
-        options = {"cwd": self.folder, "env": os.environ | {"PYTHONPATH": path}, "stderr": subprocess.DEVNULL}
-        self.processes.append(psutil.Popen([sys.executable, *words], **options))
-        return self.processes[-1]
-
-    def scheduler(self, package=None):
-        self.start("scheduler", "--port", "0", package=package)
-        contact = str(self.folder / "contact.json")
-        self.client = distributed.Client(scheduler_file=contact, timeout=PATIENCE, set_as_default=False)
-        return self.client
-
-    def worker(self, package=None, nanny="--no-nanny"):
-        count = len(self.client.nthreads())
-        process = self.start("worker", nanny, "--nthreads", "1", package=package)
-        self.client.wait_for_workers(count + 1, timeout=PATIENCE)
-        return process
-
-    def family(self):
-        running = [process for process in self.processes if process.poll() is None]
-        return running + [child for process in running for child in process.children(recursive=True)]
 
 
 @pytest.fixture
 def site(tmp_path):
-    site = Site(tmp_path)
-    yield site
-    if site.client:
-        site.client.close()
-    for process in site.family():
-        process.kill()
-    for process in site.processes:
-        process.wait()
+    with closing(Site(tmp_path)) as site:
+        yield site
 
 
 def test_the_manuals_example_listens_on_loopback_only(site):
@@ -139,3 +95,60 @@ def test_work_goes_to_a_newcomer_when_all_its_workers_are_lost(site):
     client.run(stall)
     assert run_survey(LINES, client=client, on_progress=replace_the_worker).histogram == HISTOGRAM
     assert first.poll() is not None
+
+
+HARD = nx.random_regular_graph(4, 90, 1)
+
+
+@pytest.fixture
+def outcomes(monkeypatch):
+    """For each task that has come back from the cluster, whether it has a result."""
+    seen, give_back = [], Remote._give_back
+
+    def spy(self, name, outcome):
+        seen.append(outcome is not None)
+        give_back(self, name, outcome)
+
+    monkeypatch.setattr(Remote, "_give_back", spy)
+    return seen
+
+
+def when_busy(client, outcomes, act):
+    """Act once some tasks are back and others are under way."""
+
+    def watch():
+        deadline = time.monotonic() + 120
+        while time.monotonic() < deadline and not (outcomes and all(client.processing().values())):
+            time.sleep(0.01)
+        act()
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def test_a_solve_that_loses_a_worker_gives_the_same_optimum(site, outcomes):
+    client, alone = site.scheduler(), irregulator.solve(HARD, workers=2)
+    doomed, _ = site.worker(), site.worker()
+    when_busy(client, outcomes, doomed.kill)
+    with pytest.warns(irregulator.InputNotice, match="was lost; its tasks are run again"):
+        result = irregulator.solve(HARD, workers=1, initial=alone, client=client)
+    assert (result.status, result.size, result.faults) == ("optimal", alone.size, [])
+    assert doomed.poll() is not None and sum(outcomes) > 2
+
+
+def test_a_solve_that_loses_the_scheduler_goes_on_alone(site, outcomes, tmp_path, capsys):
+    client, path = site.scheduler(), tmp_path / "hard.edges"
+    site.worker()
+    nx.write_edgelist(HARD, path, data=False)
+    when_busy(client, outcomes, site.processes[0].kill)
+    words = ["solve", str(path), "--scheduler", client.scheduler.address, "--workers", "1"]
+    assert main(words) == 0
+    out, err = capsys.readouterr()
+    assert out.endswith("optimal: I = 36\n") and err.count("went on without the cluster") == 1
+
+
+def test_a_solve_with_a_cluster_and_a_checkpoint_writes_a_certificate(site, tmp_path, capsys):
+    address, proof = site.scheduler().scheduler.address, tmp_path / "proof"
+    words = ["solve", "IheA@GUAo", "--scheduler", address, "--checkpoint", str(tmp_path / "state")]
+    assert main([*words, "--certificate", str(proof)]) == 0
+    assert "no workers" in capsys.readouterr().err
+    assert main(["check", "IheA@GUAo", str(proof)]) == 0

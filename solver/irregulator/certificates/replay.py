@@ -125,9 +125,10 @@ class Replay:
         if np.diff(relaxation.stars.base)[vertices].sum() > MOST_ENTRIES:
             return None
         branching = RecordedBranching(relaxation, vertices, self._draft.twin, _GRID)
+        branching.begin(gain)
         while branching.recording.size <= MOST_MULTIPLIERS:
-            branching.deepen(gain, _PAUSE_SECONDS)
-            if branching.is_idle:
+            branching.explore(_PAUSE_SECONDS)
+            if not branching.open:
                 return branching.recording
             self._tick()
         return None

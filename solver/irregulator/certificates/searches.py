@@ -11,11 +11,11 @@ import numpy as np
 
 from irregulator.core.errors import MethodNotApplicableError
 from irregulator.core.graph import Graph, Ints
+from irregulator.engines.prices.branching.open_tree import Leaf
 from irregulator.engines.prices.branching.recording import RecordedBranching, Recording
-from irregulator.engines.prices.branching.search import Branching
-from irregulator.engines.prices.relaxation.dual import Relaxation, round_up
+from irregulator.engines.prices.relaxation.dual import MARGIN, Relaxation, round_up
 from irregulator.engines.prices.steering.branching.search import TreeSearch
-from irregulator.engines.prices.steering.search import Search
+from irregulator.engines.prices.steering.search import PAUSE_SECONDS, Search
 from irregulator.engines.prices.steering.windows.growth import Windows
 from irregulator.engines.prices.steering.windows.search import SweepSearch, WindowSearch
 from irregulator.engines.prices.windows.gains import Gains
@@ -91,7 +91,6 @@ class _Credits(Gains):
 
     def __init__(self, search: Drafting) -> None:
         super().__init__(search.relaxation)
-        self._search, self._last = search, search.seconds
         self.bound -= search.margin
         self.by_label: dict[int, list[Credit]] = {}
 
@@ -102,12 +101,11 @@ class _Credits(Gains):
             merged[int(new_label[label])] += credits
         self.by_label = dict(merged)
 
-    def credit(self, vertices: Ints, gain: float, width: int = 0) -> None:
-        label, now = int(self.label[vertices[0]]), self._search.seconds
+    def credit(self, vertices: Ints, gain: float, width: int = 0, seconds: float = 0.0) -> None:
+        label = int(self.label[vertices[0]])
         if gain > self.gain[label]:
             outdone = self.by_label.get(label, [])
-            self.by_label[label] = [Credit(vertices.copy(), gain, width, now - self._last, outdone)]
-        self._last = now
+            self.by_label[label] = [Credit(vertices.copy(), gain, width, seconds, outdone)]
         super().credit(vertices, gain, width)
 
 
@@ -138,8 +136,8 @@ class DraftedWindows(Drafting, WindowSearch):
         windows.gains = self._credits
         return windows
 
-    def _grow_windows(self, trial_end: float, rival_gain: float) -> Generator[float, None, bool]:
-        keep_prices = yield from super()._grow_windows(trial_end, rival_gain)
+    def _grow_windows(self) -> Generator[float, None, bool]:
+        keep_prices = yield from super()._grow_windows()
         self._keep(self._current())
         self._credits = None
         return keep_prices
@@ -158,21 +156,21 @@ class DraftedTree(Drafting, TreeSearch):
         """Only a finished tree counts, so that each search from the root aims one higher."""
         self.bound = max(self.bound, self.promise)
 
-    def _branching(self) -> Branching:
-        return _Drafter(self)
-
-
-class _Drafter(RecordedBranching):
-    def __init__(self, search: DraftedTree) -> None:
-        super().__init__(search.relaxation, np.arange(search.graph.vertex_count), search.twin, _GRID)
-        self._search = search
-
-    def deepen(self, aim: float, seconds: float) -> float:
-        search = self._search
-        seconds = super().deepen(aim + search.margin, seconds)
-        if self.recording.size > MOST_MULTIPLIERS:
-            raise MethodNotApplicableError("the tree is too large to store")
-        if self.is_idle:
-            credit = Credit(self.vertices, self.gain, 0, 0.0, [], self.recording)
-            search._keep(Draft(search.relaxation.bound + self.gain, search.relaxation, search.twin, [credit]))
-        return seconds
+    def _deepen(self) -> Generator[float, None, Leaf]:
+        relaxation = self.relaxation
+        tree = RecordedBranching(relaxation, np.arange(self.graph.vertex_count), self.twin, _GRID)
+        while True:
+            bound = self.bound
+            tree.begin(bound + MARGIN + self.margin - relaxation.bound)
+            while tree.open:
+                seconds = tree.explore(PAUSE_SECONDS)
+                if tree.recording.size > MOST_MULTIPLIERS:
+                    raise MethodNotApplicableError("the tree is too large to store")
+                if not tree.open:
+                    credit = Credit(tree.vertices, tree.target, 0, 0.0, [], tree.recording)
+                    self._keep(Draft(relaxation.bound + tree.target, relaxation, self.twin, [credit]))
+                if tree.met_leaf:
+                    self._try(tree.leaf())
+                yield seconds
+            if tree.met_leaf and self.bound == bound:
+                return tree.leaf()

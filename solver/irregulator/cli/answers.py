@@ -3,20 +3,24 @@
 from __future__ import annotations
 
 import argparse
+import errno
 import json
 import re
+import sys
 import time
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from collections.abc import Container, Iterator
+from itertools import islice
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from irregulator.cli import inputs
-from irregulator.cli.terminal import show_status, tell
+from irregulator.cli.terminal import show_stage, show_status, tell
 from irregulator.core.errors import InputError
 
 if TYPE_CHECKING:
     from irregulator.core.models import Decision, Result, Verification
     from irregulator.core.plain import PlainResult
 
+T = TypeVar("T")
 _NOT_ASCII = re.compile(r"[^\x00-\x7e]+")
 
 
@@ -30,7 +34,8 @@ def add_json_argument(parser: argparse.ArgumentParser) -> None:
 def some_graphs(args: argparse.Namespace) -> Iterator[inputs.ReadGraph]:
     """The graphs of FILE, with an error if there is none."""
     found = False
-    show_status("reading")
+    # A clock would wipe out a graph that is being typed.
+    (show_status if args.file == "-" else show_stage)("reading")
     for graph in inputs.graphs(args):
         found = True
         yield graph
@@ -49,6 +54,13 @@ def timed_graphs(args: argparse.Namespace) -> Iterator[tuple[inputs.ReadGraph, d
             yield graph, options
 
 
+def only_one(args: argparse.Namespace, graphs: Iterator[T], purpose: str) -> Iterator[T]:
+    first = list(islice(graphs, 2))
+    if len(first) > 1:
+        raise InputError(f"{args.file} holds several graphs, and {purpose} is for exactly one")
+    return iter(first)
+
+
 def json_line(answer: PlainResult | Result | Decision | Verification) -> str:
     """JSON in ASCII, which survives any console's code page and holds no control character."""
     text = answer.model_dump_json()
@@ -57,13 +69,28 @@ def json_line(answer: PlainResult | Result | Decision | Verification) -> str:
     return _NOT_ASCII.sub(lambda match: json.dumps(match[0])[1:-1], text)
 
 
-def emit(text: str, *, apart: bool) -> None:
-    """Print one answer now, after a blank line if it is to stand `apart` from the one before."""
+def emit(text: str, *, apart: bool, verdict: str = "") -> None:
+    """Print one answer now, after a blank line if it is to stand `apart` from the one before.
+
+    If it cannot be printed, its `verdict` goes to standard error, so that hours of work are not lost.
+    """
     show_status("")
-    print("\n" * apart + text, flush=True)
+    try:
+        if sys.stdout is None:
+            raise OSError(errno.EBADF, "cannot write the output: standard output is closed")
+        print("\n" * apart + text, flush=True)
+    except OSError:
+        if verdict:
+            tell(verdict)
+        raise
 
 
-def report_faults(answer: PlainResult | Result | Decision) -> None:
+def warn(fault: str) -> None:
+    tell(f"warning: {fault}")
+
+
+def report_faults(answer: PlainResult | Result | Decision, told: Container[str] = ()) -> None:
     """Warn of each engine that failed."""
     for fault in answer.faults:
-        tell(f"warning: {fault}")
+        if fault not in told:
+            warn(fault)

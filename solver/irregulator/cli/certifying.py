@@ -8,11 +8,10 @@ import math
 import os
 from collections.abc import Iterator
 from functools import partial
-from itertools import islice
 from typing import TYPE_CHECKING, TypeVar
 
 from irregulator.cli import answers
-from irregulator.cli.terminal import printable, show_status, tell
+from irregulator.cli.terminal import printable, show_stage, show_status, tell
 from irregulator.core.errors import InputError
 from irregulator.core.labels import LabelledGraph
 from irregulator.core.plain import Certified
@@ -61,7 +60,11 @@ def provable(args: argparse.Namespace, graphs: Iterator[T]) -> Iterator[T]:
         if args.proof_time is not None:
             raise InputError("--proof-time has no use unless a proof is asked for, as by --certificate OUT")
         return graphs
-    taken = {os.path.realpath(path) for path in (args.file, getattr(args, "output", None)) if path}
+    taken = {
+        os.path.realpath(path)
+        for path in (args.file, getattr(args, "output", None), getattr(args, "checkpoint", None))
+        if path
+    }
     for path in paths:
         if path in ("", "-") or os.path.realpath(path) in taken:
             raise InputError(f"a proof needs a file of its own, and {path!r} is not one")
@@ -70,10 +73,7 @@ def provable(args: argparse.Namespace, graphs: Iterator[T]) -> Iterator[T]:
         if not os.path.isdir(os.path.dirname(path) or "."):
             raise OSError(errno.ENOENT, "its folder does not exist", path)
         taken.add(os.path.realpath(path))
-    first = list(islice(graphs, 2))
-    if len(first) > 1:
-        raise InputError(f"{args.file} holds several graphs, and a proof is for exactly one")
-    return iter(first)
+    return answers.only_one(args, graphs, "a proof")
 
 
 def is_certificate(path: str | None) -> bool:
@@ -88,6 +88,7 @@ def take_over(path: str, graph: LabelledGraph) -> Certified:
     from irregulator.certificates.certificate import file_bytes, taken_over
     from irregulator_checker.__main__ import ProgressBar
 
+    show_status("")
     bar = ProgressBar()
     try:
         return taken_over(graph, file_bytes(path), path, bar)
@@ -105,7 +106,7 @@ def write_certificate(
     from irregulator import api
     from irregulator.certificates.writing import with_proof_of
 
-    show_status("certifying")
+    show_stage("certifying")
     is_enough = earlier is not None and earlier.lower_bound >= answer.lower_bound
     certificate = api.certify(graph, answer, 0 if is_enough else args.proof_time)
     if earlier is not None and earlier.lower_bound > certificate.lower_bound:
@@ -125,7 +126,7 @@ def write_drat(args: argparse.Namespace, graph: LabelledGraph, decision: Decisio
 
     if decision.answer is not False:
         return tell("note: no DRAT proof was written, as the answer is not no")
-    show_status("refuting")
+    show_stage("refuting")
     deadline = Deadline(patience(decision.seconds) if args.proof_time is None else args.proof_time)
     try:
         refutation = call_apart(partial(refute, graph.graph, decision.k), deadline, args.memory_limit)

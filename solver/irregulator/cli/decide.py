@@ -38,4 +38,4 @@ def _print(args: argparse.Namespace, index: int, graph: inputs.ReadGraph, decisi
         decision.options = decision.options.model_copy(update={"time_limit": args.time_limit})
     answers.report_faults(decision)
     text = answers.json_line(decision) if args.json else summaries.describe_decision(decision, graph)
-    answers.emit(text, apart=index > 0 and not args.json)
+    answers.emit(text, apart=index > 0 and not args.json, verdict=summaries.decision_verdict(decision))

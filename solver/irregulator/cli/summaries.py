@@ -4,27 +4,34 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Iterator, Sequence
+import time
+from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from irregulator.cli.inputs import GRAPH6_STRING, ReadGraph
-from irregulator.cli.terminal import printable, show_status
+from irregulator.cli.terminal import clock, printable, show_status
 from irregulator.core.labels import Edge
 
 if TYPE_CHECKING:
     from irregulator.core.models import Decision, Result, Verification
     from irregulator.core.plain import PlainResult
+    from irregulator.engines.base import Progress
 
 _WIDTH = 100
 SHORT_LIST = 40
 _PLAIN = re.compile(r"-?\w[\w.]*")
 
 
-def show_bounds(result: PlainResult | Result) -> None:
-    """Put the current bounds on the status line."""
-    show_status(
-        f"{result.lower_bound} <= I <= {result.size}  (gap {result.gap:.1%}, at {result.seconds:.1f} s)"
-    )
+def show_bounds(result: PlainResult | Result, progress: Callable[[], Progress | None] = lambda: None) -> None:
+    """Put the current bounds on the status line, with a running clock and the proof that is under way."""
+    began, bounds = time.monotonic() - result.seconds, f"{result.lower_bound} <= I <= {result.size}"
+
+    def line() -> str:
+        now = progress()
+        state = f"{now.proof}: {min(now.share, 0.99):.0%}" if now else f"gap {result.gap:.1%}"
+        return f"{clock(time.monotonic() - began)}  {bounds}  ({state})  Ctrl-C keeps the answer"
+
+    show_status(line)
 
 
 def describe_reading(read: ReadGraph) -> str:
@@ -48,26 +55,33 @@ def describe_result(result: PlainResult | Result, saved_to: str | None, read: Re
         edges = [f"delete: {_count(result.size, 'edge')}, listed in {printable(saved_to)}"]
     else:
         edges = list(edge_lines("delete", result.deleted_edges))
-    if result.status == "optimal":
-        verdict = f"optimal: I = {result.size}"
-    else:
-        verdict = f"feasible: {result.lower_bound} <= I <= {result.size}, not proved (gap {result.gap:.1%})"
     sources = {"edges": result.solution_source, "bound": result.lower_bound_source}
     credit = "".join(f"; {what} by {source}" for what, source in sources.items() if source)
-    time = f"time: {result.seconds:.2f} s{credit}"
-    return "\n".join([_graph_line(result), *edges, describe_reading(read), time, verdict])
+    took = f"time: {result.seconds:.2f} s{credit}"
+    return "\n".join([_graph_line(result), *edges, describe_reading(read), took, result_verdict(result)])
+
+
+def result_verdict(result: PlainResult | Result) -> str:
+    if result.status == "optimal":
+        return f"optimal: I = {result.size}"
+    return f"feasible: {result.lower_bound} <= I <= {result.size}, not proved (gap {result.gap:.1%})"
 
 
 def describe_decision(decision: Decision, read: ReadGraph) -> str:
     """The witness, if there is one, and then the verdict."""
     edges = [] if decision.deleted_edges is None else edge_lines("delete", decision.deleted_edges)
-    verdict = {
+    took = f"time: {decision.seconds:.2f} s"
+    return "\n".join(
+        [_graph_line(decision), *edges, describe_reading(read), took, decision_verdict(decision)]
+    )
+
+
+def decision_verdict(decision: Decision) -> str:
+    return {
         True: f"yes: I <= {decision.k}",
         False: f"no: I >= {decision.lower_bound}",
         None: f"unknown: the search ended with I >= {decision.lower_bound}",
     }[decision.answer]
-    time = f"time: {decision.seconds:.2f} s"
-    return "\n".join([_graph_line(decision), *edges, describe_reading(read), time, verdict])
 
 
 def describe_verification(verdict: Verification) -> str:

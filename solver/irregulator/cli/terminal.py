@@ -1,9 +1,15 @@
 """Messages for people. Text that came from a file is never allowed to act as a control sequence."""
 
+import os
 import sys
+import threading
+import time
+from collections.abc import Callable
 from contextlib import suppress
 
 _CLEAR_LINE = "\r\x1b[K"
+# Often enough for a clock of whole seconds to run evenly.
+_TICK_SECONDS = 0.25
 
 
 def printable(text: str) -> str:
@@ -13,16 +19,62 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
 
 
+class _StatusLine:
+    """The last line of the terminal. While its text is a function, a thread keeps it up to date."""
+
+    def __init__(self) -> None:
+        self.lock = threading.RLock()
+        self._text: Callable[[], str] | None = None
+        self._is_ticking = False
+
+    def show(self, text: str | Callable[[], str]) -> None:
+        with self.lock:
+            self._text = None if isinstance(text, str) else text
+            self._draw(text if isinstance(text, str) else text())
+            if self._text is not None and not self._is_ticking:
+                self._is_ticking = True
+                threading.Thread(target=self._tick, daemon=True, name="irregulator-status").start()
+
+    def _tick(self) -> None:
+        while True:
+            time.sleep(_TICK_SECONDS)
+            with self.lock:
+                if self._text is None:
+                    self._is_ticking = False
+                    return
+                self._draw(self._text())
+
+    def _draw(self, line: str) -> None:
+        """A line that wraps could not be replaced."""
+        with suppress(OSError, ValueError):
+            line = line[: (os.get_terminal_size(sys.stderr.fileno()).columns or len(line) + 1) - 1]
+        _write(_CLEAR_LINE + line)
+
+
+_STATUS = _StatusLine()
+
+
 def tell(message: str) -> None:
     """Write one line to standard error."""
-    show_status("")
-    _write(f"irregulator: {printable(message)}\n")
+    with _STATUS.lock:
+        _write(f"{_CLEAR_LINE * is_live()}irregulator: {printable(message)}\n")
 
 
-def show_status(line: str) -> None:
+def show_status(line: str | Callable[[], str]) -> None:
     """Replace the status line, if standard error is a terminal. An empty line removes it."""
     if is_live():
-        _write(_CLEAR_LINE + line)
+        _STATUS.show(line)
+
+
+def show_stage(name: str) -> None:
+    """A status line with a running clock."""
+    began = time.monotonic()
+    show_status(lambda: f"{clock(time.monotonic() - began)}  {name}")
+
+
+def clock(seconds: float) -> str:
+    minutes, second = divmod(int(seconds), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{second:02}" if minutes >= 60 else f"{minutes}:{second:02}"
 
 
 def is_live() -> bool:

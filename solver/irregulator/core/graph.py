@@ -57,6 +57,15 @@ class Graph:
         np.cumsum(self.degree, out=start[1:])
         return Adjacency(start, ends[order ^ 1], order >> 1)
 
+    @cached_property
+    def digest(self) -> str:
+        """The same for graphs with the same numbering and the same order of edges. Checkpoints hold it."""
+        import hashlib
+
+        return hashlib.sha256(
+            f"{self.vertex_count}\n".encode() + self.edges.astype("<i8").tobytes()
+        ).hexdigest()
+
     def conflicts(self, deleted: Ints | None = None) -> Ints:
         """The kept edges whose ends have equal degree once `deleted` is gone."""
         degree = self.degree

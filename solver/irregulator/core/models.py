@@ -169,6 +169,13 @@ class Interrupted(KeyboardInterrupt):
     def __init__(self, result: Result) -> None:
         super().__init__(result)
         self.result = result
+        self.add_note(
+            "To get that answer at a prompt or in a notebook: import sys; result = sys.last_value.result"
+        )
+
+    def _render_traceback_(self) -> list[str]:
+        """What IPython shows in place of the solver's frames."""
+        return [f"Interrupted: {self}", *self.__notes__]
 
     def __str__(self) -> str:
         return f"stopped with {self.result.lower_bound} <= I <= {self.result.size}"

@@ -3,10 +3,19 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from typing import Protocol
+from typing import Any, NamedTuple, Protocol
 
 from irregulator.core.graph import Graph, Ints
+from irregulator.engines.crew.crew import Crew
 from irregulator_encodings import Deletion, Subproblem
+
+
+class Progress(NamedTuple):
+    """A proof under way: what it is, the share that is done, and perhaps the nominal seconds still to do."""
+
+    proof: str
+    share: float
+    ahead: float | None
 
 
 class Turn(Protocol):
@@ -62,9 +71,22 @@ class Engine(ABC):
     without: frozenset[str] = frozenset()
     """The techniques that are switched off for this solve; set before the first turn."""
 
+    saved: dict[str, Any] | None = None
+    """What `state` returned in an earlier run on the same subproblem; set before the first turn."""
+
     def __init__(self, problem: Subproblem, seed: int) -> None:
         self.problem = problem
         self.seed = seed
+        self.crew = Crew()
+
+    @property
+    def progress(self) -> Progress | None:
+        """Asked between turns."""
+        return None
+
+    def state(self) -> dict[str, Any] | None:
+        """Its unfinished work, for a checkpoint: numbers, text and arrays, in lists and dictionaries."""
+        return None
 
     @property
     def graph(self) -> Graph:

@@ -59,7 +59,9 @@ class Entry(NamedTuple):
     resumes
         Whether a turn continues the last one. An engine that starts afresh gets ever longer turns.
     parallel
-        Whether it can use more than one core.
+        Whether its library can use more than one core.
+    divides
+        Whether it cuts its work into tasks, which further cores and a cluster can take.
     exact
         Whether it proves bounds, and so ends by itself.
     on_kernels
@@ -84,6 +86,7 @@ class Entry(NamedTuple):
     lane: str
     resumes: bool = False
     parallel: bool = False
+    divides: bool = False
     exact: bool = True
     on_kernels: bool = False
     in_caller_edges: int = 0
@@ -219,6 +222,7 @@ ENGINES = {
         f"{_HERE}.prices.engine:Prices",
         "prices",
         resumes=True,
+        divides=True,
         in_caller_edges=_QUICK_EDGES,
         is_method=True,
         techniques=("prices",),
@@ -240,6 +244,7 @@ ENGINES = {
         f"{_HERE}.prices.engine:PricedTree",
         "prices",
         resumes=True,
+        divides=True,
         in_caller_edges=_QUICK_EDGES,
         techniques=("prices", "branching"),
         # Each node prices the whole piece. It waits for the first turn of `prices`, which is often enough.
@@ -257,6 +262,7 @@ ENGINES = {
         f"{_HERE}.prices.engine:PricedSweep",
         "prices",
         resumes=True,
+        divides=True,
         techniques=("prices", "windows"),
         # The frontier of a larger or denser piece does not fit in a state's key.
         auto=Use(

@@ -24,6 +24,8 @@ T = TypeVar("T")
 
 # A census is one short message to the scheduler, and a new worker stands idle until the next.
 _CENSUS_SECONDS = 1.0
+# Dask warns of a task with more than 10 MB of arguments.
+_PIECE_BYTES = 8_000_000
 # The questions are text for the built-in `eval`. A function of this package could not be loaded where the
 # package is missing, nor one sent as bytecode under another version of Python.
 _ASK_VERSION = "__import__('irregulator').__version__"
@@ -74,6 +76,23 @@ class Cluster:
         self._allowed[future] = frozenset(self._threads)
         return future
 
+    def call(self, function: Callable[..., Any], *arguments: Any, priority: float) -> Any:
+        """A Dask future for a call on a checked worker, if there is one. Arguments may be futures."""
+        if not self.threads():
+            return None
+        with _faults():
+            future = self._client.submit(
+                function, *arguments, pure=False, workers=sorted(self._threads), priority=priority
+            )
+        self._allowed[future] = frozenset(self._threads)
+        return future
+
+    def store(self, data: bytes) -> list[Any]:
+        """Futures of the pieces of some data. They are tasks, which Dask can run again if it loses them."""
+        with _faults():
+            starts = range(0, len(data), _PIECE_BYTES)
+            return [self._client.submit(bytes, data[i : i + _PIECE_BYTES], pure=False) for i in starts]
+
     def is_stranded(self, future: Future[Any]) -> bool:
         """Whether to cancel this and submit it again: none of its workers is left, and there are others."""
         return self.threads() > 0 and self._allowed[future].isdisjoint(self._threads)
@@ -97,6 +116,8 @@ class Cluster:
             raise InputError(f"{unfit[min(unfit)]}, and no other can work; install this same release there")
         for worker in sorted(unfit.keys() - known):
             self._notify(f"{unfit[worker]}, so it gets no work")
+        for worker in sorted(self._threads.keys() - present.keys()):
+            self._notify(f"the Dask worker {worker} was lost; its tasks are run again")
         if not fit and not self._is_waiting:
             self._notify("the Dask cluster has no workers; waiting for one to join")
         if fit != self._threads:

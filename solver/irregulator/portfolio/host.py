@@ -1,8 +1,10 @@
 """The inside of a worker: it runs one turn at a time and keeps each engine between turns."""
 
+import pickle
 import threading
 import time
 from collections.abc import Callable
+from copy import deepcopy
 from functools import cache
 from importlib import import_module
 from queue import SimpleQueue
@@ -12,15 +14,20 @@ from irregulator.core.compiled import Entry
 from irregulator.core.compiled.reach import entries_reached
 from irregulator.core.errors import MethodNotApplicableError
 from irregulator.engines.base import Engine
+from irregulator.engines.crew.crew import Crew
 from irregulator.portfolio import messages as say
+from irregulator.portfolio.courier import Courier
 from irregulator_encodings import Deletion
+
+# An engine's state is copied for the checkpoint this often, unless that takes over this share of its time.
+_STATE_SECONDS, _STATE_SHARE = 0.3, 0.01
 
 
 class _Turn:
     """The `Turn` protocol, on top of the line to the portfolio."""
 
-    def __init__(self, start: say.Start, send: Callable[[say.Reply], None]) -> None:
-        self.start, self._send = start, send
+    def __init__(self, start: say.Start, crew: Crew, send: Callable[[say.Reply], None]) -> None:
+        self.start, self.crew, self._send = start, crew, send
         self.effort, self.threads = start.effort, start.threads
         self.lower_bound, self.cutoff, self.incumbent = start.bounds
         self.cancelled = False
@@ -60,19 +67,38 @@ class Host:
         self._work: SimpleQueue[list[_Turn] | say.Forget | say.Load | None] = SimpleQueue()
         self._engines: dict[int, tuple[Engine, _Turn]] = {}
         self._latest: list[_Turn] = []
+        self._crews: dict[int, Crew] = {}
+        self._state_due: dict[int, float] = {}
+        self._returns: SimpleQueue[say.Returned] | None = None
 
     def receive(self, request: say.Request | None) -> None:
         """Act on a request without waiting for the engine. None ends `serve` after the current turn."""
         if isinstance(request, say.Start):
             past = [request._replace(effort=effort, bounds=bounds) for effort, bounds in request.past]
-            self._latest = [_Turn(start, self._send) for start in (*past, request)]
+            if request.problem is not None:
+                self._crews[request.track] = Crew(Courier(request.track, self._send))
+            crew = self._crews[request.track]
+            self._latest = [_Turn(start, crew, self._send) for start in (*past, request)]
+            crew.threads, crew.slots = request.threads, request.slots
             self._work.put(self._latest)
+        elif isinstance(request, say.Lend):
+            self._crews[request.track].threads = request.threads
+        elif isinstance(request, say.Returned):
+            if self._returns is None:
+                self._returns = SimpleQueue()
+                threading.Thread(target=self._pass_on, args=(self._returns,), daemon=True).start()
+            self._returns.put(request)
         elif isinstance(request, say.Bounds):
             self._latest[-1].update(*request)
         elif isinstance(request, say.Stop):
             for turn in self._latest:
                 turn.cancelled = True
         else:
+            if isinstance(request, say.Forget):
+                for track in self._crews.keys() & (
+                    {*self._crews} if request.track is None else {request.track}
+                ):
+                    self._crews.pop(track).dismiss()
             self._work.put(request)
 
     def serve(self) -> None:
@@ -86,9 +112,25 @@ class Host:
             else:
                 self._engines.pop(work.track, None)
 
+    def _pass_on(self, returns: SimpleQueue[say.Returned]) -> None:
+        """A crew may be busy, and requests must not wait for it."""
+        while True:
+            track, ticket, outcome = returns.get()
+            if crew := self._crews.get(track):
+                crew.receive(ticket, None if outcome is None else pickle.loads(outcome))
+
+    def _state(self, engine: Engine, turn: _Turn) -> dict[str, Any] | None:
+        began, track = time.monotonic(), turn.start.track
+        if not turn.start.saves or began < self._state_due.get(track, 0.0):
+            return None
+        state = deepcopy(engine.state())
+        self._state_due[track] = began + max(_STATE_SECONDS, (time.monotonic() - began) / _STATE_SHARE)
+        return state
+
     def _run(self, turns: list[_Turn]) -> say.Ended | say.Unbuilt:
         start, began = turns[-1].start, time.monotonic()
-        declined = failure = None
+        declined = failure = progress = state = None
+        demand = 1
         try:
             kind, entries = _engine(start.engine)
             if missing := [entry for entry in entries if not entry.is_built]:
@@ -99,7 +141,7 @@ class Host:
             self._send(say.Started(start.track))
             if start.problem is not None:
                 engine = kind(start.problem, start.seed)
-                engine.without = start.without
+                engine.without, engine.saved, engine.crew = start.without, start.saved, turns[0].crew
                 self._engines[start.track] = engine, turns[0]
             for turn in turns:
                 # An incumbent is sent once, and may have reached the last turn after that ended.
@@ -107,12 +149,18 @@ class Host:
                 turn.update(0, turn.cutoff, previous.incumbent)
                 self._engines[start.track] = engine, turn
                 if not turn.cancelled:
-                    engine.run(turn)
+                    with engine.crew.on_duty():
+                        engine.run(turn)
+                        demand, progress, state = (
+                            engine.crew.demand,
+                            engine.progress,
+                            self._state(engine, turn),
+                        )
         except MethodNotApplicableError as error:
             declined = str(error)
         except Exception as error:
             failure = _describe(error)
-        return say.Ended(start.track, time.monotonic() - began, declined, failure)
+        return say.Ended(start.track, time.monotonic() - began, declined, failure, demand, progress, state)
 
 
 @cache

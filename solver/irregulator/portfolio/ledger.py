@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import math
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -16,6 +17,9 @@ from irregulator.core.plain import Certified
 from irregulator.core.verifier import is_irregulator
 from irregulator.kernels.components import Part
 from irregulator_encodings import Subproblem
+
+if TYPE_CHECKING:
+    from irregulator.engines.base import Progress
 
 
 @dataclass(eq=False)
@@ -47,11 +51,19 @@ class Piece:
 
 @dataclass
 class Journal:
-    """What a result tells about its run."""
+    """What a result tells about its run, and the proof that is getting the most time."""
 
     kernels: list[dict[str, Any]] = field(default_factory=list)
     timings: dict[str, float] = field(default_factory=dict)
     faults: list[str] = field(default_factory=list)
+    progress: Progress | None = None
+    on_fault: Callable[[str], object] | None = None
+
+    def fault(self, text: str) -> None:
+        if text not in self.faults:
+            self.faults.append(text)
+            if self.on_fault is not None:
+                self.on_fault(text)
 
     def spent(self, stage: str, seconds: float) -> None:
         self.timings[stage] = self.timings.get(stage, 0.0) + seconds

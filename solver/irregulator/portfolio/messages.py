@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
+    from irregulator.engines.base import Progress
     from irregulator_encodings import Deletion, Subproblem
 
 
@@ -20,7 +21,8 @@ class Start(NamedTuple):
     """Run a turn.
 
     `problem` is sent with a track's first turn in a worker only. `past` has the effort and the bounds of
-    turns that it had elsewhere, which are run again first.
+    turns that it had elsewhere, which are run again first. `saved` is the state to begin from, and
+    `saves` asks for it now and then. `slots` counts the cores of a cluster.
     """
 
     track: int
@@ -33,6 +35,43 @@ class Start(NamedTuple):
     seconds: float
     bounds: Bounds
     past: tuple[tuple[float, Bounds], ...] = ()
+    saved: dict[str, Any] | None = None
+    saves: bool = False
+    slots: int = 0
+
+
+class Lend(NamedTuple):
+    """The current turn may use this many cores from now on."""
+
+    track: int
+    threads: int
+
+
+class Posted(NamedTuple):
+    """A pickled task for the cluster. What it shares with others is sent once, under `key`.
+
+    `in_use` has the keys that later tasks of this track may name.
+    """
+
+    track: int
+    ticket: int
+    task: bytes
+    key: str
+    shared: bytes | None
+    in_use: tuple[str, ...]
+
+
+class Recalled(NamedTuple):
+    track: int
+    tickets: list[int]
+
+
+class Returned(NamedTuple):
+    """A task's pickled result and nominal seconds, or None if the cluster could not run it."""
+
+    track: int
+    ticket: int
+    outcome: bytes | None
 
 
 class Stop(NamedTuple):
@@ -78,12 +117,18 @@ class Proved(NamedTuple):
 
 
 class Ended(NamedTuple):
-    """A turn is over. `declined` says why the engine does not apply, `failure` how it broke."""
+    """A turn is over. `declined` says why the engine does not apply, `failure` how it broke.
+
+    `demand` is the number of cores that it could use next.
+    """
 
     track: int
     seconds: float
     declined: str | None = None
     failure: str | None = None
+    demand: int = 1
+    progress: Progress | None = None
+    state: dict[str, Any] | None = None
 
 
 class Died(NamedTuple):
@@ -92,5 +137,5 @@ class Died(NamedTuple):
     cause: str
 
 
-Request = Start | Bounds | Stop | Forget | Load
-Reply = Loaded | Unbuilt | Started | Found | Proved | Ended | Died
+Request = Start | Bounds | Lend | Returned | Stop | Forget | Load
+Reply = Loaded | Unbuilt | Started | Found | Proved | Posted | Recalled | Ended | Died

@@ -16,6 +16,8 @@ _METHOD_EFFORT = 0.25
 _KERNEL_FROM_VERTICES = 17
 # CP-SAT has its full set of subsolvers with this many threads, and gains little from more.
 _MOST_THREADS = 8
+# The bound is the harder half, and its tasks can use every core. So one core in this many gets a new seed.
+_CORES_PER_SEED = 8
 # The registry's numbers are for a piece of this size. Time goes to pieces by the square root of their
 # edges, so that neither one large piece nor many small ones starve the rest.
 _TYPICAL_EDGES = 200
@@ -63,6 +65,7 @@ def _on_whole(piece: Piece, shape: Shape, cores: int) -> list[Track]:
             track.threads = min(1 + spare, _MOST_THREADS)
             spare -= track.threads - 1
     fillers = [(name, use) for name, e in ENGINES.items() if (use := e.on_spare_cores) and use.when(shape)]
+    spare = min(spare, -(-cores // _CORES_PER_SEED))
     return tracks + [_track(piece, *fillers[i % len(fillers)], seed=1 + i) for i in range(spare) if fillers]
 
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from typing import NamedTuple
+from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -23,6 +23,10 @@ from irregulator.portfolio.deadline import Deadline
 from irregulator.portfolio.easy import conclude, solve_easy_pieces
 from irregulator.portfolio.first_solution import REPAIR_HERE_EDGES, first_solution
 from irregulator.portfolio.ledger import Journal, Ledger, Piece
+from irregulator.portfolio.support import Support
+
+if TYPE_CHECKING:
+    from irregulator.portfolio.remote import Remote
 
 # The radius kernel pays on large graphs with small budgets only.
 _RADIUS_FROM_EDGES, _RADIUS_UP_TO_BUDGET = 200, 40
@@ -38,8 +42,11 @@ class Outcome(NamedTuple):
 class Run:
     """Minimises, or with `k` only settles whether k edges are enough. `outcome` is valid at any moment."""
 
-    def __init__(self, graph: Graph, options: PlainOptions, deadline: Deadline, k: int | None = None) -> None:
-        self.journal = Journal()
+    def __init__(
+        self, graph: Graph, options: PlainOptions, deadline: Deadline, k: int | None, support: Support
+    ) -> None:
+        self.journal = Journal(on_fault=support.on_fault)
+        self._cluster, self._checkpoint = support.cluster, support.checkpoint
         self._graph, self._options, self._deadline, self._k = graph, options, deadline, k
         self._known = Outcome(np.arange(graph.edge_count), 0, "no conflict", "all edges")
         self._ledger: Ledger | None = None
@@ -48,10 +55,30 @@ class Run:
     def execute(
         self, initial: Ints | None, tick: Callable[[], None], certified: Certified | None = None
     ) -> None:
+        if (checkpoint := self._checkpoint) is None:
+            return self._execute(initial, tick, certified)
+
+        def tick_and_save() -> None:
+            checkpoint.tick(self._ledger, self.outcome)
+            tick()
+
+        checkpoint.on_failure = self.journal.fault
+        if checkpoint.deleted is not None:
+            self._remember(checkpoint.deleted, "checkpoint")
+            self._raise_bound(checkpoint.lower_bound, "checkpoint")
+        # After an internal error nothing of this run is to be trusted, so then nothing more is saved.
+        try:
+            self._execute(initial, tick_and_save, certified)
+        except KeyboardInterrupt:
+            checkpoint.close(self._ledger, self.outcome())
+            raise
+        checkpoint.close(self._ledger, self.outcome())
+
+    def _execute(self, initial: Ints | None, tick: Callable[[], None], certified: Certified | None) -> None:
         with self._stage("preprocessing"):
             ledger = self._prepare(initial, certified)
         tick()
-        if ledger.settled or self._deadline.passed():
+        if ledger.settled or self._is_known or self._deadline.passed():
             return
         from irregulator.portfolio.plan import plan
         from irregulator.portfolio.scheduler import Scheduler
@@ -66,7 +93,18 @@ class Run:
                         tracks.append(Track(piece, "repair", effort=5, clock=-1, turns=1))
                     cutoff, deciding = ledger.cutoff(piece), self._k is not None
                     tracks += plan(piece, cutoff, self._options, cores, self.journal, deciding=deciding)
-        Scheduler(ledger, self.journal, self._options, cores, self._deadline).run(tracks, tick)
+        if self._checkpoint is not None:
+            self._checkpoint.restore_tracks(tracks)
+        scheduler = Scheduler(ledger, self.journal, self._options, cores, self._deadline)
+        with self._remote() as remote:
+            scheduler.run(tracks, tick, remote, saves=self._checkpoint is not None)
+
+    def _remote(self) -> AbstractContextManager[Remote | None]:
+        if self._cluster is None:
+            return nullcontext()
+        from irregulator.portfolio.remote import Remote
+
+        return closing(Remote(self._cluster, self.journal))
 
     def bounds(self) -> tuple[int, int]:
         """Two numbers that change whenever the outcome does, at no cost."""
@@ -98,10 +136,8 @@ class Run:
             self._remember(repair(graph, initial), "initial")
         start = self._known.deleted if optimum is None else optimum
 
-        if certified is not None and certified.lower_bound:
-            self._known = self._known._replace(
-                lower_bound=certified.lower_bound, lower_bound_source="certificate"
-            )
+        if certified is not None:
+            self._raise_bound(certified.lower_bound, "certificate")
         # The bounds of a certificate are on components, which the radius kernel would cut up.
         graph, ceiling = self._reduce() if certified is None else (graph, math.inf)
         join_equal = "equal-pieces" not in self._options.without
@@ -116,6 +152,8 @@ class Run:
             self._share_out(ledger, start, self._known.solution_source if optimum is None else method)
         if certified is not None:
             ledger.take_over(graph, certified)
+        if self._checkpoint is not None:
+            self._checkpoint.restore_bounds(ledger, is_whole=graph is self._graph)
         self._ledger = ledger
         if optimum is not None:
             for piece in ledger.pieces:
@@ -174,12 +212,21 @@ class Run:
         return piece.part.is_forest and self._uses_tree_programme
 
     @property
+    def _is_known(self) -> bool:
+        """Whether the run began with a solution and a bound that meet."""
+        return self._known.lower_bound >= len(self._known.deleted)
+
+    @property
     def _uses_tree_programme(self) -> bool:
         return self._options.method == "tree" or self._uses("combinatorial")
 
     def _remember(self, deleted: Ints, source: str) -> None:
         if len(deleted) < len(self._known.deleted) and is_irregulator(self._graph, deleted):
             self._known = self._known._replace(deleted=deleted, solution_source=source)
+
+    def _raise_bound(self, bound: int, source: str) -> None:
+        if bound > self._known.lower_bound:
+            self._known = self._known._replace(lower_bound=bound, lower_bound_source=source)
 
     def _uses(self, technique: str) -> bool:
         return self._options.method == "auto" and technique not in self._options.without

@@ -7,8 +7,9 @@ import math
 import time
 from collections import Counter, defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from queue import Empty
+from typing import TYPE_CHECKING
 
 from irregulator.core.errors import MethodNotApplicableError
 from irregulator.core.plain import PlainOptions
@@ -19,6 +20,9 @@ from irregulator.portfolio.ledger import Journal, Ledger, Piece
 from irregulator.portfolio.opening import Opening, ThreadWorker
 from irregulator.portfolio.tracks import FairQueue, Track
 from irregulator.portfolio.workers import POOL, Inbox, Worker
+
+if TYPE_CHECKING:
+    from irregulator.portfolio.remote import Remote
 
 # How soon a stop, a hang or too much memory is noticed.
 _POLL_SECONDS = 0.05
@@ -38,12 +42,24 @@ AnyWorker = Worker | ThreadWorker
 
 @dataclass
 class _Running:
+    """A turn. `loans` has the time at which each further core was lent to it."""
+
     track: Track
     threads: int
     patience: float
     began: float
     started: float | None = None
     hung: bool = False
+    loans: list[float] = field(default_factory=list)
+
+    @property
+    def next_clock(self) -> float:
+        """Its track's clock once the cores that it has are paid for."""
+        return self.track.clock + self.threads * self.track.effort * self.track.rate
+
+    def mean_cores(self) -> float:
+        now = time.monotonic()
+        return 1 + sum(now - lent for lent in self.loans) / max(now - self.began, 1e-9)
 
 
 class Scheduler:
@@ -62,15 +78,29 @@ class Scheduler:
         self._provers: defaultdict[Piece, set[Track]] = defaultdict(set)
         self._memory_checked = 0.0
         self._compiled: set[str] = set()
+        self._tracks: dict[int, Track] = {}
+        self._shown: Track | None = None
 
-    def run(self, tracks: list[Track], tick: Callable[[], None]) -> None:
-        """Work until the ledger is settled, the time is up or no track is left, calling `tick` often."""
+    def run(
+        self,
+        tracks: list[Track],
+        tick: Callable[[], None],
+        remote: Remote | None = None,
+        *,
+        saves: bool = False,
+    ) -> None:
+        """Work until the ledger is settled, the time is up or no track is left, calling `tick` often.
+
+        If it `saves`, each track's `saved` follows its engine's state.
+        """
+        self._remote, self._saves = remote, saves
         for track in tracks:
+            self._tracks[track.id] = track
             self._queue.push(track.entry.lane, track)
             if track.entry.exact:
                 self._provers[track.piece].add(track)
         # A named method is there to be run apart, and memory can only be measured by the process.
-        is_allowed = self._options.method == "auto" and self._options.memory_limit is None
+        is_allowed = self._options.method == "auto" and self._options.memory_limit is None and not saves
         self._opening = Opening(self._cores, is_allowed=is_allowed)
         try:
             while not self._ledger.settled and not self._deadline.passed():
@@ -92,7 +122,10 @@ class Scheduler:
     def _dispatch(self) -> None:
         while (free := self._free_cores()) > 0:
             idle = [worker for worker in self._workers if worker not in self._running]
-            chosen = self._queue.pop([*idle, *{entry.lane for entry in ENGINES.values()}])
+            places = [*idle, *{entry.lane for entry in ENGINES.values()}]
+            if self._lend(free, self._queue.least_clock(places)):
+                continue
+            chosen = self._queue.pop(places)
             if chosen is None:
                 return
             place, track = chosen
@@ -107,8 +140,29 @@ class Scheduler:
                 place.send(say.Forget(track.id))
                 place = track.entry.lane
             worker = place if isinstance(place, AnyWorker) else self._worker_for(track, idle, on_thread)
-            effort = math.inf if is_alone else track.effort
+            # An engine that divides its work tells how far it is between turns, so it always has them.
+            effort = math.inf if is_alone and not track.entry.divides else track.effort
             self._start(worker, track, effort, threads, is_new=worker is not place)
+            if is_alone:
+                self._running[worker].patience = math.inf
+
+    def _lend(self, free: int, rival_clock: float) -> bool:
+        """Give cores to running turns that have tasks for them and are due before any waiting track."""
+        borrowers = {w: running for w, running in self._running.items() if isinstance(w, Worker)}
+        before = {worker: running.threads for worker, running in borrowers.items()}
+        for _ in range(free):
+            wanting = [
+                r for r in borrowers.values() if r.threads < r.track.demand and r.next_clock < rival_clock
+            ]
+            if not wanting:
+                break
+            first = min(wanting, key=lambda running: running.next_clock)
+            first.threads += 1
+            first.loans.append(time.monotonic())
+        served = [worker for worker, running in borrowers.items() if running.threads > before[worker]]
+        for worker in served:
+            worker.send(say.Lend(borrowers[worker].track.id, borrowers[worker].threads))
+        return bool(served)
 
     def _free_cores(self) -> int:
         """While threads alone may do, the further cores wait, so that an easy graph starts no process."""
@@ -135,7 +189,11 @@ class Scheduler:
             track.known_size = None
         seed, left = (self._options.seed + track.seed) % 2**31, self._deadline.left()
         target, without, bounds = track.entry.target, self._options.without, self._bounds(track)
-        worker.send(say.Start(track.id, target, problem, seed, without, effort, threads, left, bounds, past))
+        start = say.Start(track.id, target, problem, seed, without, effort, threads, left, bounds, past)
+        slots = (
+            self._remote.slots if self._remote and track.entry.divides and isinstance(worker, Worker) else 0
+        )
+        worker.send(start._replace(saved=track.saved if is_new else None, saves=self._saves, slots=slots))
         if isinstance(worker, ThreadWorker):
             self._opening.spend(effort)
             # With one core, where the turns ran must not change the answer, so a process will repeat them.
@@ -156,6 +214,8 @@ class Scheduler:
     def _handle(self, worker: AnyWorker, reply: say.Reply) -> None:
         if isinstance(reply, say.Died):
             return self._bury(worker, reply.cause)
+        if isinstance(reply, say.Posted | say.Recalled):
+            return self._relay(worker, reply)
         running = self._running.get(worker)
         if running is None or isinstance(reply, say.Loaded) or reply.track != running.track.id:
             return
@@ -172,6 +232,16 @@ class Scheduler:
             self._end(worker, reply)
         else:
             self._record(worker, running.track, reply)
+
+    def _relay(self, worker: AnyWorker, reply: say.Posted | say.Recalled) -> None:
+        """Tasks go on between their track's turns. A worker may still send those of an earlier solve."""
+        track = self._tracks.get(reply.track)
+        if self._remote is None or track is None or not track.piece.is_open or worker not in self._workers:
+            return
+        if isinstance(reply, say.Posted):
+            self._remote.post(reply, track.rate, worker.send)
+        else:
+            self._remote.recall(track.id, reply.tickets)
 
     def _record(self, worker: AnyWorker, track: Track, gain: say.Found | say.Proved) -> None:
         piece = track.piece
@@ -192,9 +262,20 @@ class Scheduler:
                 other.send(self._bounds(running.track))
 
     def _end(self, worker: AnyWorker, ended: say.Ended) -> None:
-        track = self._running.pop(worker).track
-        self._journal.spent(track.engine, ended.seconds)
-        track.charge()
+        running = self._running.pop(worker)
+        track, cores = running.track, running.mean_cores()
+        track.demand, track.progress, track.saved = ended.demand, ended.progress, ended.state or track.saved
+        self._journal.spent(track.engine, cores * ended.seconds)
+        track.charge(cores)
+        shown = self._shown
+        if (
+            shown is None
+            or shown.progress is None
+            or not shown.piece.is_open
+            or (track.progress and track.rate < shown.rate)
+        ):
+            shown = self._shown = track
+        self._journal.progress = shown.progress
         if ended.declined is not None and self._options.method != "auto":
             raise MethodNotApplicableError(ended.declined)
         if ended.failure is not None:
@@ -204,6 +285,7 @@ class Scheduler:
         if spent or ended.declined is not None or ended.failure is not None or not track.piece.is_open:
             worker.send(say.Forget(track.id))
             self._provers[track.piece].discard(track)
+            self._recall(track)
         else:
             self._queue.push(worker, track)
 
@@ -221,13 +303,20 @@ class Scheduler:
             elif track.piece.is_open:
                 self._fault(track, "hung and was stopped" if running.hung else cause)
         for track in orphans:
+            self._recall(track)
             self._queue.push(track.entry.lane, track)
+
+    def _recall(self, track: Track) -> None:
+        """Its engine is gone."""
+        track.progress = None
+        if self._remote is not None:
+            self._remote.recall(track.id)
 
     def _fault(self, track: Track, cause: str) -> None:
         self._faults[track.engine] += 1
         self._provers[track.piece].discard(track)
-        if (fault := f"{track.engine} {cause}") not in self._journal.faults:
-            self._journal.faults.append(fault)
+        self._recall(track)
+        self._journal.fault(f"{track.engine} {cause}")
 
     def _supervise(self) -> None:
         now = time.monotonic()

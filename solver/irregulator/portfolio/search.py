@@ -14,9 +14,11 @@ from irregulator.core.plain import LEAST_MEGABYTES, Certified, PlainOptions, Pla
 from irregulator.core.processes import available_cores
 from irregulator.portfolio.deadline import Deadline
 from irregulator.portfolio.run import Run
+from irregulator.portfolio.support import Support
 
 if TYPE_CHECKING:
     from irregulator.core.proposals import Proposal
+    from irregulator.engines.base import Progress
 
 # Often enough for a status line to look live.
 _PROGRESS_SECONDS = 0.05
@@ -35,9 +37,10 @@ class Search:
         deadline: Deadline,
         k: int | None,
         on_progress: Callable[[PlainResult], object] | None,
+        support: Support | None = None,
     ) -> None:
         self._source, self._deadline, self._on_progress = source, deadline, on_progress
-        self._run = Run(source.graph, options, deadline, k)
+        self._run = Run(source.graph, options, deadline, k, support or Support())
         self._options = _as_recorded(options)
         self._reported: tuple[int, int] | None = None
         self._quiet_until = 0.0
@@ -51,6 +54,10 @@ class Search:
         if self._on_progress is not None and self._reported != self._run.bounds():
             self._on_progress(result)
         return result
+
+    def progress(self) -> Progress | None:
+        """The proof that is getting the most time. Any thread may ask."""
+        return self._run.journal.progress
 
     def _report(self) -> None:
         now = self._deadline.elapsed()

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import heapq
+import math
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
 from itertools import count
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from irregulator.core.graph import Ints
+from irregulator.engines.base import Progress
 from irregulator.engines.registry import ENGINES, Entry
 from irregulator.portfolio.ledger import Piece
 from irregulator.portfolio.messages import Bounds
@@ -19,8 +21,14 @@ from irregulator_encodings import Deletion, Subproblem
 
 # Long enough to hide the cost of a message, and short enough for the shares to be felt within a second.
 _LONGEST_RESUMABLE_TURN = 0.2
+# All the cores of a turn stand still while it changes, so such turns grow to this share of the past.
+_LONGEST_DIVIDED_TURN, _TURN_SHARE = 1.0, 0.1
 # Whoever holds the bound is the likeliest to raise it again.
 _LEADER_BONUS = 4
+# A unit of a bound costs up to this many times all those before. A holder that takes longer has stalled.
+_STALL_FACTOR = 6
+# A prover that gains nothing in this much effort, and cannot tell how far it has got, seldom gains later.
+_PATIENCE = 5.0
 _ids = count()
 
 
@@ -47,8 +55,10 @@ class Track:
         How many more turns it may take; negative for no limit.
     closes_only
         Whether it is of use only when the gap is nearly closed.
-    idle_effort
-        The effort it has had since it last improved a bound.
+    idle_effort, total_effort
+        The effort it has had since it last improved a bound, and in all.
+    demand, progress, saved
+        What its engine last said: the cores that it can use, how far its proof is, and its state.
     past
         The effort and the bounds of its turns on a thread, from which a process can rebuild its engine.
     """
@@ -64,6 +74,10 @@ class Track:
     reduced: Reduced | None = None
     closes_only: bool = False
     idle_effort: float = 0.0
+    total_effort: float = 0.0
+    demand: int = 1
+    progress: Progress | None = None
+    saved: dict[str, Any] | None = None
     known_size: int | None = None
     false_starts: int = 0
     past: list[tuple[float, Bounds]] = field(default_factory=list)
@@ -82,22 +96,34 @@ class Track:
         except (IndexError, ValueError):
             return np.array([-1])
 
-    def charge(self) -> None:
-        """Account for a turn. Only nominal effort counts, so the schedule does not depend on a clock."""
-        self.idle_effort += self.effort
-        self.clock += self.effort * self._reluctance() / self.share
+    @property
+    def rate(self) -> float:
+        """What one nominal second of one core adds to its clock."""
+        return self._reluctance() / self.share
+
+    def charge(self, cores: float = 1.0) -> None:
+        """Account for a turn. Only nominal effort counts, so one core's schedule needs no clock."""
+        self.idle_effort += cores * self.effort
+        self.total_effort += cores * self.effort
+        self.clock += cores * self.effort * self.rate
         self.turns -= 1
         if not self.entry.resumes:
             self.effort *= 2
         elif self.effort < _LONGEST_RESUMABLE_TURN:
             self.effort *= 1.5
+        elif self.entry.divides:
+            self.effort = max(self.effort, min(_TURN_SHARE * self.total_effort, _LONGEST_DIVIDED_TURN))
 
     def _reluctance(self) -> float:
-        piece = self.piece
+        """The cores go to whichever bound is moving. A proof that can be seen to advance counts as that."""
+        piece, idle = self.piece, self.idle_effort
+        is_advancing = self.progress is not None and self.progress.ahead is not None
         if piece.lower_bound_source == self.engine:
-            return 1 / _LEADER_BONUS
+            has_stalled = idle > max(_PATIENCE, _STALL_FACTOR * (self.total_effort - idle))
+            return 1.0 if has_stalled and not is_advancing else 1 / _LEADER_BONUS
         if self.closes_only:
-            return max(1.0, (len(piece.best) - piece.lower_bound) / 2)
+            fading = 1.0 if is_advancing else max(1.0, idle / _PATIENCE)
+            return max(1.0, (len(piece.best) - piece.lower_bound) / 2) * fading
         return 1.0 + self.idle_effort * (5 if self.entry.exact else 1)
 
 
@@ -117,6 +143,9 @@ class FairQueue:
             return None
         place = min(heads, key=lambda head: head[0])[1]
         return place, heapq.heappop(self._heaps[place])[2]
+
+    def least_clock(self, places: Iterable[Hashable]) -> float:
+        return min((self._heaps[place][0][0] for place in places if self._has_open(place)), default=math.inf)
 
     def drain(self, place: Hashable) -> list[Track]:
         return [track for _, _, track in self._heaps.pop(place, [])]

@@ -7,7 +7,7 @@ import pytest
 from engines.prices.cases import everything, finish, priced
 from irregulator.engines.prices.relaxation.dual import Relaxation, round_up
 from irregulator.engines.prices.relaxation.stars import Solution
-from irregulator.engines.prices.windows.sweeper import Sweeper
+from irregulator.engines.prices.windows.sweeper import Sweeper, SweepTerms
 from oracle import compact
 
 PENTAGON = compact(list(nx.utils.pairwise(range(5), cyclic=True)))
@@ -22,7 +22,7 @@ def test_the_edge_prices_and_the_window():
     at_stars, on_edges = relaxation.paid(Solution.of(PENTAGON, np.array([1, 2, 3])))
     assert at_stars.amount == pytest.approx([0, 0, 2 / 3, 2 / 3, 0])
     assert on_edges.amount == pytest.approx([0] * 5)
-    sweeper = Sweeper(relaxation, np.arange(5), everything(PENTAGON))
+    sweeper = Sweeper(relaxation, SweepTerms.of(relaxation, np.arange(5)), everything(PENTAGON))
     assert finish(sweeper.relaxed(np.arange(5), 10.0, 100))[0] == pytest.approx(4 / 3)
 
 

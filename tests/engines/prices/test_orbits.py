@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 
 from engines.prices.cases import irregulators, optimum, priced, small
+from engines.prices.trees import in_tasks
+from irregulator.engines.prices.branching.nodes import Nodes
 from irregulator.engines.prices.branching.orbits import orbital_roots
-from irregulator.engines.prices.branching.search import Branching
 from irregulator.engines.prices.relaxation.dual import round_up
 from irregulator.engines.prices.relaxation.stars import Solution
 from irregulator.kernels.automorphisms import Automorphisms
@@ -48,7 +49,6 @@ def test_the_roots_hold_an_optimum(graph, top):
 @graphs
 def test_a_search_from_the_roots_reaches_the_optimum_and_no_more(graph):
     relaxation, vertices = priced(graph, 20), np.arange(graph.vertex_count)
-    tree = Branching(relaxation, vertices, vertices)
-    tree.break_symmetry()
-    tree.deepen(optimum(graph) + 2 - relaxation.bound, 5.0)
-    assert tree.is_idle and round_up(relaxation.bound + tree.gain) == optimum(graph)
+    roots = Nodes.roots(orbital_roots(graph, relaxation.stars.top)[0])
+    *_, tree = in_tasks(relaxation, vertices, vertices, optimum(graph) + 2 - relaxation.bound, 0, roots)
+    assert round_up(relaxation.bound + tree.gain) == optimum(graph)

@@ -5,14 +5,16 @@ import numpy as np
 import pytest
 
 from engines.prices.cases import everything, finish, irregulators, optimum, priced, shaken, small
+from engines.prices.trees import gain_of, in_tasks, searched
 from irregulator.core.errors import InternalError
-from irregulator.engines.prices.branching.search import Branching
+from irregulator.engines.prices.branching.search import Branching, root_of
 from irregulator.engines.prices.relaxation.dual import round_up
 from irregulator.engines.prices.relaxation.stars import Solution
 from irregulator.engines.prices.steering.windows.partition import paid_inside
-from irregulator.engines.prices.steering.windows.solver import WindowSolver
+from irregulator.engines.prices.steering.windows.visits import Visitor
+from irregulator.engines.prices.steering.workshop import Workshop
 from irregulator.engines.prices.windows.gains import Gains
-from irregulator.engines.prices.windows.sweeper import Sweeper
+from irregulator.engines.prices.windows.sweeper import Sweeper, SweepTerms
 from irregulator.kernels.twins import twin_classes
 from oracle import compact
 
@@ -23,7 +25,7 @@ WIDE = 100_000
 def sweeper_of(relaxation, twins=True):
     graph = relaxation.graph
     twin = twin_classes(graph).label if twins else np.arange(graph.vertex_count)
-    return Sweeper(relaxation, twin, everything(graph))
+    return Sweeper(relaxation, SweepTerms.of(relaxation, twin), everything(graph))
 
 
 def shuffled(graph, seed):
@@ -69,9 +71,7 @@ def test_no_irregulator_pays_less_in_a_window_than_its_gain(seed):
     for width in (2, WIDE):
         assert finish(sweeper.relaxed(window, 100.0, width))[0] <= least + 1e-9
     if np.isin(graph.edges, window).all(axis=1).any():
-        tree = Branching(relaxation, window, sweeper.twin)
-        tree.deepen(least + 1, 1.0)
-        assert tree.gain <= least + 1e-9
+        assert searched(relaxation, np.sort(window), sweeper.twin, least + 1).gain <= least + 1e-9
 
 
 def test_a_frontier_that_overflows_the_key_gains_nothing_false():
@@ -85,21 +85,17 @@ def test_a_frontier_that_overflows_the_key_gains_nothing_false():
 def test_branching_on_the_whole_graph_reaches_the_optimum_and_no_more(seed):
     graph = small(seed)
     relaxation, best = priced(graph, 20), optimum(graph)
-    tree = Branching(relaxation, np.arange(graph.vertex_count), twin_classes(graph).label)
-    for _ in range(10_000):
-        tree.deepen(best + 2 - relaxation.bound, 1e-9)
+    vertices, twin = np.arange(graph.vertex_count), twin_classes(graph).label
+    for tree in in_tasks(relaxation, vertices, twin, best + 2 - relaxation.bound, seed):
         assert relaxation.bound + tree.gain <= best + 1e-9
-        if tree.is_idle:
-            break
-    assert tree.met_leaf and round_up(relaxation.bound + tree.gain) == best
+    assert tree.leaf is not None and round_up(relaxation.bound + tree.gain) == best
 
 
 @seeds
 def test_branching_with_low_tops_and_poor_prices_stays_below_the_optimum(seed):
     graph = small(seed)
     relaxation = shaken(graph, seed)
-    tree = Branching(relaxation, np.arange(graph.vertex_count), twin_classes(graph).label)
-    tree.deepen(100.0, 1.0)
+    tree = searched(relaxation, np.arange(graph.vertex_count), twin_classes(graph).label, 100.0)
     assert relaxation.bound + tree.gain <= optimum(graph) + 1e-9
 
 
@@ -110,9 +106,10 @@ def test_multipliers_that_overflow_in_a_node_cost_only_strength(seed, poison):
     relaxation, best = priced(graph, 20), optimum(graph)
     tree = Branching(relaxation, np.arange(graph.vertex_count), np.arange(graph.vertex_count))
     tree._root[seed % 2 :: 2] = poison
-    tree.deepen(best + 2 - relaxation.bound, 1.0)
+    tree.load([root_of(relaxation, tree.vertices)], best + 2 - relaxation.bound)
+    tree.explore(1.0)
     assert np.isfinite(tree._lanes.batch.node).all() and np.isfinite(tree._lanes.batch.multiplier).all()
-    assert 0 <= tree.gain <= best - relaxation.bound + 1e-9
+    assert 0 <= gain_of(tree) <= best - relaxation.bound + 1e-9
 
 
 def test_marginals_that_overflow_at_a_high_degree_leave_the_bound_finite_and_true():
@@ -123,9 +120,10 @@ def test_marginals_that_overflow_at_a_high_degree_leave_the_bound_finite_and_tru
     relaxation.edges.unload(graph.degree > 1, relaxation.price)
     relaxation.evaluate()
     tree = Branching(relaxation, np.arange(graph.vertex_count), np.arange(graph.vertex_count))
-    tree.deepen(5.0, 0.05)
+    tree.load([root_of(relaxation, tree.vertices)], 5.0)
+    tree.explore(0.05)
     assert np.isfinite(tree._lanes.batch.node).all()
-    assert relaxation.bound + tree.gain <= 1
+    assert relaxation.bound + gain_of(tree) <= 1
 
 
 @seeds
@@ -150,10 +148,11 @@ def test_a_gain_cannot_be_credited_across_windows():
 @pytest.mark.parametrize("seed", range(20))
 def test_improving_a_window_keeps_the_incumbent_valid(seed):
     graph = small(seed)
-    solver = WindowSolver(priced(graph, 20), twin_classes(graph).label, everything(graph), 0, branches=False)
+    solver = Visitor(Workshop(priced(graph, 20), twin_classes(graph).label, 0))
+    solver.incumbent.deleted[:], solver.incumbent.loss[:] = everything(graph)
     window = shuffled(graph, seed)
     for part in (window[: len(window) // 2], window):
         finish(solver.improve(part, WIDE))
         assert not len(graph.conflicts(np.flatnonzero(solver.incumbent.deleted)))
-        assert solver.incumbent.deleted.sum() == graph.edge_count - solver.saved
+        assert (solver.incumbent.loss == Solution.of(graph, solver.incumbent.deleted).loss).all()
     assert solver.incumbent.deleted.sum() == optimum(graph)

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import numpy as np
 
 from irregulator.core.errors import MethodNotApplicableError
 from irregulator.core.graph import Graph
-from irregulator.engines.base import Engine, Turn
+from irregulator.engines.base import Engine, Progress, Turn
 from irregulator.engines.local.numbering import renumbered
 from irregulator.engines.prices.steering.branching.search import TreeSearch
 from irregulator.engines.prices.steering.race import Race
@@ -31,12 +32,21 @@ class Prices(Engine):
     _race: Race | None = None
     _offered = 0
 
+    @property
+    def progress(self) -> Progress | None:
+        return self._race.leader.progress if self._race else None
+
+    def state(self) -> dict[str, Any] | None:
+        if self._race is None:
+            return self.saved
+        return {"graph": self._race.leader.graph.digest, **self._race.state()}
+
     def run(self, turn: Turn) -> None:
         if turn.stopped():
             return
         race = self._race = self._race or self._start(turn)
-        end, next_report = race.seconds + turn.effort, race.seconds
-        while race.seconds < end and not turn.stopped():
+        began = next_report = race.seconds
+        while not self.crew.has_spent(turn.effort, race.seconds - began) and not turn.stopped():
             incumbent = turn.incumbent
             if incumbent is not None and incumbent.size < self._offered:
                 race.offer(self._place[incumbent.edges])
@@ -66,7 +76,10 @@ class Prices(Engine):
             order = np.argsort(graph.edges.min(axis=1), kind="stable")
             graph = Graph.of(graph.vertex_count, graph.edges[order])
         self._place = np.argsort(order)
-        return Race(self._kind, graph, self._place[start], self.seed, self.without)
+        race = Race(self._kind, graph, self._place[start], self.seed, self.without, self.crew)
+        if self.saved is not None and self.saved["graph"] == graph.digest:
+            race.restore(self.saved)
+        return race
 
     def _report(self, race: Race, turn: Turn) -> None:
         for search in race.searches:

@@ -11,6 +11,8 @@ from irregulator.engines.prices.branching.batch import CONSTANT, WARMTH, Batch, 
 from irregulator.engines.prices.relaxation.star_lanes import FORBIDDEN
 
 KEPT, UNDECIDED, DELETED = -1, 0, 1
+# A node that has lost its multipliers starts from the root's, and is bounded this often before it may branch.
+_REHEATS = 1
 # Breaking a decision on an edge costs this much at each end. Any finite price relaxes the decision, which is
 # sound; this one is more than a window's gap, and small enough to keep the precision.
 _PENALTY = 4.0
@@ -42,7 +44,8 @@ class Nodes(NamedTuple):
     """For each node: a bit for each level still allowed, the fate of each edge, and a proved bound.
 
     The rest steers: the multipliers to start from, how often it has been cooled again, the branch that made
-    it (twice the level plus the side, or -1), and how far that branch moved the marginal.
+    it (twice the level plus the side, or -1), and how far that branch moved the marginal. Outside a search,
+    `fate` may have no columns, for no decisions, and `multiplier` none, for those of the root.
     """
 
     levels: IntTable
@@ -59,6 +62,28 @@ class Nodes(NamedTuple):
         (bound, distance), (retries, branch) = np.empty((2, room)), np.empty((2, room), np.int64)
         multiplier = np.empty((room, model.rings.first[-1]), np.float32)
         return cls(levels, fate, bound, multiplier, retries, branch, distance)
+
+    @classmethod
+    def decided(cls, levels: IntTable, fate: NDArray[np.int8], bound: Floats, *, deep: bool) -> "Nodes":
+        """Nodes from their decisions alone. `deep` ones are far from the root's multipliers."""
+        count = len(levels)
+        steering = np.full(count, -_REHEATS * deep), np.full(count, -1), np.zeros(count)
+        return cls(levels, fate, bound, np.empty((count, 0), np.float32), *steering)
+
+    @classmethod
+    def roots(cls, levels: IntTable) -> "Nodes":
+        return cls.decided(levels, np.empty((len(levels), 0), np.int8), np.zeros(len(levels)), deep=False)
+
+    def cut(self, most: int) -> list["Nodes"]:
+        """In parts of at most so many nodes."""
+        return [self.select(slice(i, i + most)) for i in range(0, len(self.bound), most)]
+
+    def select(self, chosen: slice | Ints) -> "Nodes":
+        return self._make(column[chosen] for column in self)
+
+    def light(self) -> "Nodes":
+        """Without the multipliers, which are nine tenths of the bytes."""
+        return self.decided(*self[:3], deep=True) if self.multiplier.shape[1] else self
 
 
 @inlined

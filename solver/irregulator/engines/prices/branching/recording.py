@@ -15,7 +15,7 @@ from irregulator.core.compiled.lanes import LANES
 from irregulator.core.graph import Ints
 from irregulator.engines.prices.branching.nodes import DELETED, Nodes
 from irregulator.engines.prices.branching.rings import ABSENT
-from irregulator.engines.prices.branching.search import Branching
+from irregulator.engines.prices.branching.search import Branching, root_of
 from irregulator.engines.prices.branching.tree import explore
 from irregulator.engines.prices.ragged import spread
 from irregulator.engines.prices.relaxation.dual import Relaxation
@@ -67,7 +67,7 @@ class Recording:
 
 
 class RecordedBranching(Branching):
-    """Whenever it is idle again, `recording` proves the gain that it last aimed at, or reached at a leaf."""
+    """One search from the root at a time. When none of its nodes is open, `recording` proves `target`."""
 
     def __init__(self, relaxation: Relaxation, vertices: Ints, twin: Ints, grid: int) -> None:
         super().__init__(relaxation, vertices, twin)
@@ -75,15 +75,15 @@ class RecordedBranching(Branching):
         model = self._lanes.model
         self._priced = np.flatnonzero(np.append(np.ones(len(model.limit)), model.rings.entry != ABSENT))
         self._vertex, self._level = spread(model.top + 1)
-        self.recording = Recording(grid)
+        self.recording, self._whole = Recording(grid), root_of(relaxation, self.vertices)
 
-    def _begin(self) -> None:
-        super()._begin()
+    def begin(self, target: float) -> None:
+        self.load([self._whole], target)
         self._tree.stack.levels[0, -1], self.recording = 0, Recording(self.recording.grid)
 
     def _explore(self, rounds: int) -> int:
         for done in range(rounds):
-            if self.is_idle:
+            if not self.open:
                 return done
             self._round()
         return rounds

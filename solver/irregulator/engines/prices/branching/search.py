@@ -2,22 +2,19 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
 from irregulator.core.compiled.lanes import LANES
 from irregulator.core.graph import Ints
 from irregulator.engines.prices.branching.batch import Batch
 from irregulator.engines.prices.branching.nodes import UNDECIDED, Nodes
-from irregulator.engines.prices.branching.orbits import orbital_roots
+from irregulator.engines.prices.branching.open_tree import Leaf, Remainder
 from irregulator.engines.prices.branching.restriction import restrict
 from irregulator.engines.prices.branching.tree import STATE, Lanes, Tree, explore
 from irregulator.engines.prices.ragged import spread
 from irregulator.engines.prices.relaxation.dual import Relaxation
 from irregulator.engines.prices.steering.branching.ascent import Guide, round_seconds
 from irregulator.engines.prices.steering.branching.rules import Pseudocosts
-from irregulator.engines.prices.windows.sweep import Answer
 
 # Beyond this a batch leaves the cache, and one round takes longer than a pause may.
 MOST_ENTRIES = 60_000
@@ -26,7 +23,7 @@ _STACK = 2000
 
 
 class Branching:
-    """Proves that the terms inside a window add up to at least `gain`."""
+    """Searches subtrees of one window, one set after another. Targets and bounds outside it are gains."""
 
     def __init__(self, relaxation: Relaxation, vertices: Ints, twin: Ints) -> None:
         self.vertices = vertices = np.sort(vertices)
@@ -35,57 +32,63 @@ class Branching:
         self._lanes.batch.cost[:] = window.cost[:, None]
         stack, held = (Nodes.of(room, model, window) for room in (_STACK, LANES))
         self._tree = Tree(stack, held, np.zeros(1, STATE), np.zeros(len(window.cost)))
-        self._state = self._tree.state[0]
-        self._relaxation, self._domains = relaxation, (2 << model.top[None]) - 1
-        self.gain = 0.0
+        self._state, self.round_seconds = self._tree.state[0], round_seconds(model)
 
-    def break_symmetry(self) -> float:
-        """Start later searches from orbital branches, if this is a whole graph without twins.
+    @property
+    def pseudocosts(self) -> Pseudocosts:
+        return self._lanes.pseudocosts
 
-        Returns the nominal seconds.
-        """
-        graph, seconds = self._relaxation.graph, 0.0
-        if len(self.vertices) == graph.vertex_count and not len(self._lanes.window.twins):
-            self._domains, seconds = orbital_roots(graph, self._lanes.model.top)
-        return seconds
+    @property
+    def open(self) -> int:
+        """The number of open nodes."""
+        return int(self._state["open"])
 
-    def deepen(self, aim: float, seconds: float) -> float:
-        """Search towards the gain `aim`, or a lower one that is unsettled. Returns the nominal seconds."""
-        state, stack, model = self._state, self._tree.stack, self._lanes.model
-        if self.is_idle:
-            self._begin()
-        state["target"] = min(state["target"], self._counted + aim)
-        done = self._explore(math.ceil(seconds / round_seconds(model)))
-        self.gain = max(
-            self.gain, float(stack.bound[: state["open"]].min(initial=state["target"]) - self._counted)
-        )
-        return done * round_seconds(model)
+    @property
+    def met_leaf(self) -> bool:
+        """Whether some node below the target had nothing left to branch on."""
+        return bool(self._state["met_leaf"])
 
-    def _begin(self) -> None:
-        """Put the roots on the stack."""
-        state, stack, model = self._state, self._tree.stack, self._lanes.model
-        count = len(self._domains)
-        state["open"], state["target"], state["met_leaf"] = count, math.inf, 0
-        stack.levels[:count, : len(model.top)] = self._domains
-        stack.fate[:count], stack.bound[:count] = UNDECIDED, self._counted
-        stack.multiplier[:count], stack.retries[:count], stack.branch[:count] = self._root, 0, -1
+    @property
+    def target(self) -> float:
+        return float(self._state["target"] - self._counted)
+
+    def load(self, parts: list[Nodes], target: float) -> None:
+        """Start afresh on these subtrees."""
+        state, stack, end = self._state, self._tree.stack, 0
+        for part in parts:
+            place, end = slice(end, end + len(part.bound)), end + len(part.bound)
+            stack.levels[place, : len(self.vertices)] = part.levels
+            stack.fate[place] = part.fate if part.fate.shape[1] else UNDECIDED
+            stack.multiplier[place] = part.multiplier if part.multiplier.shape[1] else self._root
+            stack.bound[place], stack.retries[place] = part.bound + self._counted, part.retries
+            stack.branch[place], stack.distance[place] = part.branch, part.distance
+        state["open"], state["target"], state["met_leaf"] = end, self._counted + target, 0
+
+    def explore(self, seconds: float) -> float:
+        """Work off nodes for about these nominal seconds, and return those that it took."""
+        return self._explore(max(1, round(seconds / self.round_seconds))) * self.round_seconds
+
+    def remainder(self, parts: int) -> Remainder:
+        """Copies of the open nodes, dealt out like cards so that each part has deep and shallow ones."""
+        dealt = [
+            self._tree.stack.select(np.arange(first, self.open, parts))
+            for first in range(min(parts, self.open))
+        ]
+        dealt = [part._replace(bound=part.bound - self._counted) for part in dealt]
+        return Remainder(self.target, self.leaf() if self.met_leaf else None, dealt)
+
+    def leaf(self) -> Leaf:
+        """The best leaf of this search, rounded."""
+        model, marginal = self._lanes.model, self._tree.leaf
+        vertex, level = spread(model.top + 1)
+        at_level = marginal[model.base[vertex] + level * (model.degree[vertex] + 1)]
+        levels = np.bincount(vertex, level * np.nan_to_num(at_level)).round().astype(np.int64)
+        return Leaf(levels, self._edges, marginal[self._lanes.window.ends].mean(axis=1) > 0.5)
 
     def _explore(self, rounds: int) -> int:
         return explore(self._lanes, self._tree, rounds)
 
-    @property
-    def is_idle(self) -> bool:
-        return bool(self._state["open"] == 0)
 
-    @property
-    def met_leaf(self) -> bool:
-        """Whether some node below the aim had nothing left to branch on."""
-        return bool(self._state["met_leaf"])
-
-    def round_leaf(self, answer: Answer) -> None:
-        """Round the best leaf of this search into `answer`."""
-        model, marginal = self._lanes.model, self._tree.leaf
-        vertex, level = spread(model.top + 1)
-        at_level = marginal[model.base[vertex] + level * (model.degree[vertex] + 1)]
-        answer.level[self.vertices] = np.bincount(vertex, level * np.nan_to_num(at_level)).round()
-        answer.deleted[self._edges] = marginal[self._lanes.window.ends].mean(axis=1) > 0.5
+def root_of(relaxation: Relaxation, vertices: Ints) -> Nodes:
+    """The node that has decided nothing. `vertices` must be sorted."""
+    return Nodes.roots((2 << relaxation.stars.top[vertices][None]) - 1)

@@ -118,8 +118,10 @@ def _expand(lanes: Lanes, tree: Tree, lane: int) -> None:
     """Push a node's children. With nothing to branch on it is cooled again, and in the end is a leaf."""
     model, stack, held, state = lanes.model, tree.stack, tree.held, tree.state[0]
     marginal = lanes.guide.boltzmann.marginal
-    v, level = choose_level(model, lanes.pseudocosts, marginal, lane, held.levels[lane])
-    edge = choose_edge(lanes.window.ends, marginal, lane, held.fate[lane]) if v < 0 else -1
+    v, level, edge = -1, 0, -1
+    if held.retries[lane] >= 0:
+        v, level = choose_level(model, lanes.pseudocosts, marginal, lane, held.levels[lane])
+        edge = choose_edge(lanes.window.ends, marginal, lane, held.fate[lane]) if v < 0 else -1
     branches = v >= 0 or edge >= 0
     if state["open"] + 2 > len(stack.bound) or not (branches or held.retries[lane] < MOST_RETRIES):
         state["target"], state["met_leaf"] = min(state["target"], held.bound[lane]), 1

@@ -16,6 +16,7 @@ from typing import Any, ClassVar, NamedTuple
 from numpy.typing import NDArray
 
 from irregulator.core.graph import Flags, Floats, Ints
+from irregulator.engines.crew.slices import Split, whole
 from irregulator.engines.prices.relaxation.stars import Solution, Stars
 
 
@@ -59,11 +60,11 @@ class Clusters(ABC):
     # Soundness depends on these three.
 
     @abstractmethod
-    def add_prices(self, price: Floats, load: Floats) -> None:
+    def add_prices(self, price: Floats, load: Floats, split: Split = whole) -> None:
         """Add their prices to the entries, and to `load` about 1 for each cluster that prices an entry."""
 
     @abstractmethod
-    def minimum(self) -> float:
+    def minimum(self, split: Split = whole) -> float:
         """The sum of their least costs at these prices, or less."""
 
     @abstractmethod
@@ -77,7 +78,7 @@ class Clusters(ABC):
         """What an irregulator, which makes these entries true, pays in each cluster."""
 
     @abstractmethod
-    def climb(self, smoothed: Smoothed) -> None:
+    def climb(self, smoothed: Smoothed, split: Split = whole) -> None:
         """Move the prices one step towards agreement with the stars."""
 
     def halt(self) -> None:

@@ -23,6 +23,7 @@ from irregulator.core.compiled.lanes import (
 )
 from irregulator.core.errors import InternalError
 from irregulator.core.graph import Flags, Floats, Ints
+from irregulator.engines.crew.slices import ALL, Split, fences, whole
 from irregulator.engines.prices.ragged import offsets, spread
 from irregulator.engines.prices.relaxation.cluster import Clusters, Members, Paid, Smoothed
 from irregulator.engines.prices.relaxation.cycle_lanes import (
@@ -87,6 +88,15 @@ class Packing(NamedTuple):
     entry: Annotated[NDArray[np.uint32], 2]
     exists: Packs
 
+    def within(self, part: slice) -> "Packing":
+        """Some of the packs. Their prices and facts stay where they are."""
+        if part is ALL:
+            return self
+        ends = fences(part)
+        return Packing(
+            self.length[part], self.levels[part], self.first[ends], self.first_fact[ends], *self[4:]
+        )
+
 
 class Cycles(Clusters):
     """Cycle c is in lane `lane[c]` of pack `pack[c]`. Lanes that are left over hold no prices.
@@ -103,13 +113,20 @@ class Cycles(Clusters):
         self.corners = Corners.of(stars, Members(np.zeros(1, np.int64), np.zeros(0, np.int64)))
         self._lay_out()
 
-    def add_prices(self, price: Floats, load: Floats) -> None:
-        _add_prices(self.packing, self.multiplier, price)
-        load += self._load
+    def add_prices(self, price: Floats, load: Floats, split: Split = whole) -> None:
+        def add(part: slice) -> None:
+            _add_prices(self.packing.within(part), self.multiplier, price)
 
-    def minimum(self) -> float:
+        split(len(self.packing.length), add)
+        split(len(load), lambda part: np.add(load[part], self._load[part], out=load[part]))
+
+    def minimum(self, split: Split = whole) -> float:
         least = double_packs(len(self.packing.length))
-        _minima(self.packing, self.multiplier, self.tables, least)
+
+        def solve(part: slice) -> None:
+            _minima(self.packing.within(part), self.multiplier, self._work_space(part)[0], least[part])
+
+        split(len(least), solve)
         self.least = np.minimum(least[self.pack, self.lane], self._ceiling)
         return float(self.least.sum())
 
@@ -152,22 +169,49 @@ class Cycles(Clusters):
         )
         return [Paid(Members(*self.corners[:2]), -earned[self.pack, self.lane] - self.least)]
 
-    def climb(self, smoothed: Smoothed) -> None:
+    def climb(self, smoothed: Smoothed, split: Split = whole) -> None:
+        def climb(part: slice) -> None:
+            tables, seen = self._work_space(part)
+            pull = Pull(seen, self.velocity)
+            _climb(
+                self.packing.within(part),
+                self.multiplier,
+                tables,
+                pull,
+                smoothed.marginal,
+                smoothed.temperature,
+            )
+
         self._ceiling = np.inf
-        pull = Pull(self._seen, self.velocity)
-        _climb(self.packing, self.multiplier, self.tables, pull, smoothed.marginal, smoothed.temperature)
+        split(len(self.packing.length), climb)
 
     def separate(self, marginal: Floats) -> None:
         """Only once, since a cycle cannot be dropped without moving its prices elsewhere."""
         if not len(self.pack):
-            self.corners = Corners.of(self.stars, undecided_cycles(self.stars, marginal))
-            self._lay_out()
+            self.adopt(undecided_cycles(self.stars, marginal))
+
+    def adopt(self, cycles: Members) -> None:
+        """Take these cycles, with no prices yet."""
+        self.corners = Corners.of(self.stars, cycles)
+        self._lay_out()
+
+    def hold_down(self, least: Floats) -> None:
+        """Count no more than this for each cycle, until the prices move."""
+        self._ceiling = least
 
     @property
     def step_seconds(self) -> float:
         return ring_seconds(self.packing.length, self.packing.levels) + _SECONDS_PER_TRANSFER * len(
             self.multiplier
         )
+
+    def _work_space(self, part: slice) -> tuple[Tables, Packs]:
+        """Each thread needs its own."""
+        return self._space if part is ALL else self._new_work_space()
+
+    def _new_work_space(self) -> tuple[Tables, Packs]:
+        length, levels, first = self.packing[:3]
+        return Tables.of(length.max(initial=0), levels.max(initial=0)), packs(np.diff(first).max(initial=0))
 
     def _lay_out(self) -> None:
         stars, (start, vertex, _, _) = self.stars, self.corners
@@ -187,8 +231,7 @@ class Cycles(Clusters):
         if len(order):
             _describe(stars, self.corners, np.bincount(vertex), self.pack, self.lane, self.packing)
         self.multiplier, self.velocity = packs(first[-1]), packs(first[-1])
-        self.tables = Tables.of(length.max(initial=0), levels.max(initial=0))
-        self._seen = packs(np.diff(first).max(initial=0))
+        self._space = self._new_work_space()
         self._load = LOAD * np.bincount(
             entry.ravel(), self.packing.exists.ravel(), stars.base[-1] * bool(len(order))
         )
@@ -284,7 +327,7 @@ def _inherit(moving: _Moving, source: NDArray[np.float32], target: NDArray[np.fl
 @compiled
 def _add_prices(packing: Packing, multiplier: Packs, price: Floats) -> None:
     """A price that has no entry or is not a number of sensible size is set to 0 first."""
-    for j in range(len(multiplier)):
+    for j in range(np.uint64(packing.first[0]), np.uint64(packing.first[-1])):
         value = load(multiplier, j) * load(packing.exists, j)
         store(multiplier, j, if_below(value * value, 1e6, value, 0.0))
         for lane in range(LANES):

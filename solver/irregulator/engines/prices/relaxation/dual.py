@@ -9,6 +9,7 @@ from typing import TypeVar
 import numpy as np
 
 from irregulator.core.graph import Floats, Graph, Ints
+from irregulator.engines.crew.slices import Split, whole
 from irregulator.engines.prices.relaxation.classes import Classes
 from irregulator.engines.prices.relaxation.cliques import Cliques
 from irregulator.engines.prices.relaxation.cluster import Clusters, Members, Paid
@@ -50,16 +51,28 @@ class Relaxation:
         """The kinds that have any clusters."""
         return [kind for kind in self.clusters if len(kind.multiplier)]
 
-    def set_prices(self) -> None:
-        """Each end pays half of a deleted edge, and the clusters' prices on top."""
-        self.price[:], self.load[:] = self._cost, 0
-        for kind in self.in_use:
-            kind.add_prices(self.price, self.load)
+    def set_prices(self, split: Split = whole) -> None:
+        """Each end pays half of a deleted edge, and the clusters' prices on top.
 
-    def evaluate(self) -> None:
+        Two threads may add to one entry at once and lose a term, so split prices may only steer.
+        """
+
+        def reset(part: slice) -> None:
+            self.price[part], self.load[part] = self._cost[part], 0
+
+        split(len(self.price), reset)
+        for kind in self.in_use:
+            kind.add_prices(self.price, self.load, split)
+
+    def evaluate(self, split: Split = whole) -> None:
+        """The prices are summed by one thread. Each minimum has a place of its own, so those can be split."""
+
+        def solve(part: slice) -> None:
+            star_minima(self.stars.within(part), self.price, self.minimum[part], np.empty(HIGHEST_TOP))
+
         self.set_prices()
-        star_minima(self.stars, self.price, self.minimum, np.empty(HIGHEST_TOP))
-        self.bound = float(self.minimum.sum()) + sum(kind.minimum() for kind in self.in_use)
+        split(len(self.minimum), solve)
+        self.bound = float(self.minimum.sum()) + sum(kind.minimum(split) for kind in self.in_use)
 
     def separate(self, marginal: Floats, techniques: Container[str], top: Ints) -> None:
         """Let the kinds of these techniques add and drop clusters, and raise the tops."""

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from irregulator.core.compiled import compiled
 from irregulator.core.graph import Flags, Floats, Ints
+from irregulator.engines.crew.slices import ALL, Split, fences, whole
 from irregulator.engines.prices.ragged import gather
 from irregulator.engines.prices.relaxation.cluster import Clusters, Members, Paid, Smoothed
 from irregulator.engines.prices.relaxation.stars import Solution, Stars
@@ -38,6 +39,9 @@ class Rows(NamedTuple):
         start, items = gather(self.start, chosen)
         return Rows(start, self.entry[items], self.coefficient[items], self.is_equation[chosen])
 
+    def within(self, part: slice) -> "Rows":
+        return self if part is ALL else Rows(self.start[fences(part)], *self[1:3], self.is_equation[part])
+
     def then(self, other: "Rows") -> "Rows":
         start = np.concatenate((self.start[:-1], other.start + self.start[-1]))
         entry, coefficient = (
@@ -59,10 +63,11 @@ class RowClusters(Clusters):
     def write_rows(self) -> Rows:
         """The rows, on the entries of `self.stars`."""
 
-    def add_prices(self, price: Floats, load: Floats) -> None:
-        _add_prices(self.rows, self.multiplier, price, load)
+    def add_prices(self, price: Floats, load: Floats, split: Split = whole) -> None:
+        rows, multiplier = self.rows, self.multiplier
+        split(len(multiplier), lambda part: _add_prices(rows.within(part), multiplier[part], price, load))
 
-    def minimum(self) -> float:
+    def minimum(self, split: Split = whole) -> float:
         return -float(self.multiplier.sum(where=~self.rows.is_equation))
 
     def move_to(self, stars: Stars) -> None:
@@ -91,8 +96,12 @@ class RowClusters(Clusters):
         state[0, new], state[1, new] = self.multiplier[old], self.velocity[old]
         self.multiplier, self.velocity = state
 
-    def climb(self, smoothed: Smoothed) -> None:
-        _climb(self.rows, smoothed, self.multiplier, self.velocity, self._steps % _IDLE_EVERY == 0)
+    def climb(self, smoothed: Smoothed, split: Split = whole) -> None:
+        def climb(part: slice) -> None:
+            _climb(self.rows.within(part), smoothed, self.multiplier[part], self.velocity[part], idle_too)
+
+        idle_too = self._steps % _IDLE_EVERY == 0
+        split(len(self.multiplier), climb)
         self._steps += 1
 
     @property

@@ -20,6 +20,7 @@ import numpy as np
 
 from irregulator.core.compiled import compiled, inlined
 from irregulator.core.graph import Flags, Floats, Graph, Ints
+from irregulator.engines.crew.slices import ALL, fences
 from irregulator.engines.prices.ragged import offsets
 
 INFINITE = 1e30
@@ -73,6 +74,13 @@ class Stars(NamedTuple):
         singles = (top + 1) * (degree + 1)
         base = offsets(singles + has_pairs * (degree * (degree - 1) // 2))
         return self._replace(top=top, base=base, pairs=(base[:-1] + singles) * has_pairs)
+
+    def within(self, part: slice) -> "Stars":
+        """Some of the stars, with their entries where they are. Their neighbours keep the old numbers."""
+        if part is ALL:
+            return self
+        by_vertex = self.degree[part], self.top[part], self.base[fences(part)], self.pairs[part]
+        return Stars(self.start[fences(part)], *self[1:4], *by_vertex)
 
     def level_entry(self, vertex: Ints, level: Ints | int) -> Ints:
         """The entries that say that these vertices are at these levels."""

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from functools import partial
+from typing import Any
 
 from irregulator.core.graph import Graph, Ints
+from irregulator.engines.crew.crew import Crew
 from irregulator.engines.prices.steering.search import Search
 
 # Most graphs that close at all do so without cycles in this time, and so never pay for them.
@@ -22,12 +24,12 @@ class Race:
     """Shares the time between a search without cycles and one with them. `leader` has the higher bound."""
 
     def __init__(
-        self, kind: type[Search], graph: Graph, start: Ints, seed: int, without: frozenset[str]
+        self, kind: type[Search], graph: Graph, start: Ints, seed: int, without: frozenset[str], crew: Crew
     ) -> None:
         self._may_start = "cycles" not in without
-        self._start = partial(kind, graph, seed=seed, without=without)
+        self._start = partial(kind, graph, seed=seed, without=without, crew=crew)
         self._edges, self._best = graph.edge_count, start
-        self.searches = [kind(graph, start, seed, without | {"cycles"})]
+        self.searches = [kind(graph, start, seed, without | {"cycles"}, crew)]
         self._clocks = [0.0, 0.0]
 
     @property
@@ -37,6 +39,17 @@ class Race:
     @property
     def leader(self) -> Search:
         return max(self.searches, key=lambda search: search.strength)
+
+    def state(self) -> dict[str, Any]:
+        searches = [search.state() for search in self.searches]
+        return {"searches": searches, "clocks": [*self._clocks], "may_start": self._may_start}
+
+    def restore(self, state: dict[str, Any]) -> None:
+        if len(state["searches"]) > 1:
+            self.searches.append(self._start(self._best))
+        for search, saved in zip(self.searches, state["searches"], strict=True):
+            search.restore(saved)
+        self._clocks, self._may_start = state["clocks"], state["may_start"]
 
     def offer(self, deleted: Ints) -> None:
         self._best = deleted

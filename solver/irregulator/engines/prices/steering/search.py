@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Generator
+from typing import Any
 
 import numpy as np
 
 from irregulator.core.graph import Graph, Ints
+from irregulator.engines.base import Progress
+from irregulator.engines.crew.crew import Crew
 from irregulator.engines.local.crossover import crossover
 from irregulator.engines.prices.relaxation.dual import KINDS, MARGIN, round_up
 from irregulator.engines.prices.relaxation.stars import Solution
@@ -29,7 +32,10 @@ class Search(ABC):
     solutions are of no use. `obstacle` says why it can prove no more, if so.
     """
 
-    def __init__(self, graph: Graph, start: Ints, seed: int, without: frozenset[str]) -> None:
+    def __init__(
+        self, graph: Graph, start: Ints, seed: int, without: frozenset[str], crew: Crew | None = None
+    ) -> None:
+        self.crew = crew or Crew()
         self.graph, self.seed, self.without = graph, seed, without
         self.incumbent = Solution.of(graph, start)
         self.size = self.cutoff = len(start)
@@ -38,10 +44,33 @@ class Search(ABC):
         self.is_sparse = graph.edge_count <= 4 * graph.vertex_count
         self.obstacle: str | None = None
         self.twin = np.arange(graph.vertex_count) if "twins" in without else twin_classes(graph).label
-        self.pricing = Pricing(graph, self.incumbent.loss, _CLUSTERS - without)
+        self.pricing = Pricing(graph, self.incumbent.loss, _CLUSTERS - without, self.crew)
         self.relaxation = self.pricing.relaxation
         self._offered: Ints | None = None
+        self._saved: dict[str, Any] = {}
         self._running = self._steps()
+
+    @property
+    def progress(self) -> Progress | None:
+        return None
+
+    def state(self) -> dict[str, Any]:
+        """All that it needs to go on from here. Open subtrees and gains hold for this order on twins."""
+        clock = {"seconds": self.seconds, "strength": self.strength, "improved_at": self.improved_at}
+        return {"prices": self.pricing.state(), "twin": self.twin, "deleted": self.incumbent.deleted, **clock}
+
+    def restore(self, state: dict[str, Any]) -> None:
+        """Before the first step. Its own incumbent comes back too, since its windows fit that one."""
+        self.pricing.restore(state["prices"])
+        self.relaxation, self.twin[:], self._saved = self.pricing.relaxation, state["twin"], state
+        self.seconds, self.strength, self.improved_at = (
+            state["seconds"],
+            state["strength"],
+            state["improved_at"],
+        )
+        self.offer(np.flatnonzero(self.incumbent.deleted))
+        self.incumbent = Solution.of(self.graph, state["deleted"])
+        self.size = int(self.incumbent.deleted.sum())
 
     @abstractmethod
     def _steps(self) -> Steps:

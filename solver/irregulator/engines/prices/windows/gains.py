@@ -8,7 +8,7 @@ sum.
 import numpy as np
 
 from irregulator.core.errors import InternalError
-from irregulator.core.graph import Ints
+from irregulator.core.graph import Floats, Ints
 from irregulator.engines.prices.relaxation.dual import Relaxation
 
 
@@ -26,10 +26,15 @@ class Gains:
         """Give each window a new label. Those that get the same one become one window."""
         self.label, self.gain[:] = new_label[self.label], np.bincount(new_label, self.gain, len(new_label))
 
-    def credit(self, vertices: Ints, gain: float, width: int = 0) -> None:
+    def restore(self, label: Ints, gain: Floats, bound: float) -> None:
+        """Take the place of gains that were proved on the same prices, and gave this bound."""
+        self.bound = min(bound, self.bound + float(gain.sum() - self.gain.sum()))
+        self.label[:], self.gain[:] = label, gain
+
+    def credit(self, vertices: Ints, gain: float, width: int = 0, seconds: float = 0.0) -> None:
         """Record a lower bound on the terms inside these vertices, which must lie in one window.
 
-        A sweep gives them in its order, and its width, which is what a certificate needs to repeat it.
+        A sweep gives them in its order. That, its width and the nominal seconds are for a certificate.
         """
         label = self.label[vertices[0]]
         if (self.label[vertices] != label).any():

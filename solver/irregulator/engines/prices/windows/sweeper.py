@@ -1,11 +1,12 @@
 """Sweeps over many windows on the same prices."""
 
 from collections.abc import Generator
+from typing import NamedTuple
 
 import numpy as np
 
 from irregulator.core.graph import Ints
-from irregulator.engines.prices.ragged import all_of
+from irregulator.engines.prices.ragged import all_of, gather
 from irregulator.engines.prices.relaxation.dual import Relaxation
 from irregulator.engines.prices.relaxation.stars import Solution
 from irregulator.engines.prices.windows.automaton import (
@@ -24,7 +25,7 @@ from irregulator.engines.prices.windows.explicit import HIGHEST_LEVEL, MOST_EDGE
 from irregulator.engines.prices.windows.frontier import Frontier
 from irregulator.engines.prices.windows.layers import Layers
 from irregulator.engines.prices.windows.sweep import Answer, Diagram, Request, shortest_path, sweep
-from irregulator.engines.prices.windows.terms import Terms
+from irregulator.engines.prices.windows.terms import CutTerms, Terms
 
 # Measured: making one node of a diagram, and the Python around one call.
 SECONDS_PER_NODE, _SECONDS_PER_CALL = 2e-8, 1e-4
@@ -33,21 +34,32 @@ Sweeping = Generator[float, None, tuple[float, bool]]
 """Yields the nominal seconds since its last pause. Returns a value, and whether `answer` attains it."""
 
 
+class SweepTerms(NamedTuple):
+    """All the terms of a relaxation, which any number of sweepers can read."""
+
+    stars: Terms
+    cuts: CutTerms
+    cycles: CycleTerms
+
+    @classmethod
+    def of(cls, relaxation: Relaxation, twin: Ints) -> "SweepTerms":
+        return cls(*Terms.of(relaxation, twin), CycleTerms.of(relaxation.cycles))
+
+
 class Sweeper:
     """Valid while the relaxation's prices and tops stay as they are."""
 
-    def __init__(self, relaxation: Relaxation, twin: Ints, incumbent: Solution) -> None:
+    def __init__(self, relaxation: Relaxation, terms: SweepTerms, incumbent: Solution) -> None:
         stars, n, m = relaxation.stars, relaxation.graph.vertex_count, relaxation.graph.edge_count
-        terms, cut_terms = Terms.of(relaxation, twin)
-        self.relaxation, self.twin = relaxation, twin
+        self.relaxation, self.twin = relaxation, terms.stars.twin
         self.scope = Scope(np.zeros(n, np.int64), np.zeros(2 * m, np.bool_), incumbent)
         self.answer = Answer(np.zeros(n, np.int64), np.zeros(m, np.bool_))
-        self._reader, self._width = Reader(stars, terms, self.scope, Scratch.empty()), 1
+        self._reader, self._width = Reader(stars, terms.stars, self.scope, Scratch.empty()), 1
         self._diagram = Diagram(
             Layers.of(1),
             Frontier.of(stars),
-            Closing.of(cut_terms),
-            Gaps.of(CycleTerms.of(relaxation.cycles)),
+            Closing.of(terms.cuts),
+            Gaps.of(terms.cycles),
             np.zeros((MOST_EDGES, 3), np.int64),
             Openings.empty(),
             Moves.empty(),
@@ -56,15 +68,17 @@ class Sweeper:
 
     def counts_all_terms(self, window: Ints) -> bool:
         """Whether a sweep that attains its value has found the window's optimum."""
-        relaxation, inside = self.relaxation, self.scope.role == FREE
-        stars, (start, vertex) = relaxation.stars, relaxation.cycles.corners[:2]
-        if relaxation.classes.multiplier.any():
+        if self.relaxation.classes.multiplier.any():
             return False
-        if not len(vertex) or (stars.degree[window] <= min(MOST_EDGES, HIGHEST_LEVEL)).all():
+        stars, cycles = self.relaxation.stars, self._diagram.gaps.terms
+        large = window[(stars.degree[window] > MOST_EDGES) | (stars.top[window] > HIGHEST_LEVEL)]
+        if not len(large) or not len(cycles.at):
             return True
-        inside[window] = True
-        is_small = (stars.degree <= MOST_EDGES) & (stars.top <= HIGHEST_LEVEL)
-        return bool((all_of(start, is_small[vertex]) | ~all_of(start, inside[vertex])).all())
+        start, corners = gather(cycles.corners.start, cycles.cycle[cycles.at[gather(cycles.start, large)[1]]])
+        self.scope.role[window] = FREE
+        inside = self.scope.role[cycles.corners.vertex[corners]] == FREE
+        self.scope.role[window] = OUTSIDE
+        return not all_of(start, inside).any()
 
     def relaxed(self, order: Ints, budget: float, width: int) -> Sweeping:
         """A lower bound on the sum of the window's terms, at most `budget`."""

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 
 from irregulator.core.compiled import compiled
 from irregulator.core.graph import Floats
+from irregulator.engines.crew.slices import Split, whole
 from irregulator.engines.prices.relaxation.cluster import Smoothed
 from irregulator.engines.prices.relaxation.dual import Relaxation
 from irregulator.engines.prices.steering.ascent.stars import StarMarginals
@@ -23,9 +26,9 @@ class Ascent:
         """The nominal cost of one step."""
         return self._stars().seconds + sum(kind.step_seconds for kind in self.relaxation.in_use)
 
-    def marginal(self, temperature: float | None = None) -> Floats:
+    def marginal(self, split: Split = whole) -> Floats:
         """The stars' marginals, in an array that the next call overwrites."""
-        return self._stars().write(self.relaxation.price, temperature or self.temperature, self._marginal)
+        return self._stars().write(self.relaxation.price, self.temperature, self._marginal, split)
 
     def _stars(self) -> StarMarginals:
         if self._packed.stars is not self.relaxation.stars:
@@ -38,18 +41,22 @@ class Ascent:
             np.empty_like(self.relaxation.price),
         )
 
-    def run(self, steps: int, temperature: float) -> None:
+    def run(self, steps: int, temperature: float, split: Split = whole) -> None:
         """Take steps while cooling, or warming, geometrically to this temperature."""
         relaxation, ratio = self.relaxation, (temperature / self.temperature) ** (1 / steps)
         for step in range(steps):
             if step:
-                relaxation.set_prices()
-            marginal = self.marginal()
-            _load_to_curvature(relaxation.load, marginal)
+                relaxation.set_prices(split)
+            marginal = self.marginal(split)
+            split(len(marginal), partial(_curvatures, relaxation.load, marginal))
             for kind in relaxation.in_use:
-                kind.climb(Smoothed(marginal, relaxation.load, self.temperature))
+                kind.climb(Smoothed(marginal, relaxation.load, self.temperature), split)
             self.temperature *= ratio
-        relaxation.evaluate()
+        relaxation.evaluate(split)
+
+
+def _curvatures(load: Floats, marginal: Floats, part: slice) -> None:
+    _load_to_curvature(load[part], marginal[part])
 
 
 @compiled

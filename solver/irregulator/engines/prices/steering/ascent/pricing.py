@@ -4,11 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Generator, Iterator
+from dataclasses import asdict, dataclass
+from typing import Any
 
 import numpy as np
 
 from irregulator.core.graph import Flags, Graph, Ints
+from irregulator.engines.crew.crew import Crew
 from irregulator.engines.prices.relaxation.dual import Relaxation
+from irregulator.engines.prices.relaxation.saving import restored, state_of
 from irregulator.engines.prices.relaxation.stars import HIGHEST_TOP
 from irregulator.engines.prices.steering.ascent.ascent import Ascent
 from irregulator.engines.prices.steering.ascent.class_weights import is_dense, price_classes
@@ -38,13 +42,25 @@ _CYCLE_TOP = 3
 _LAYOUT_STEPS, _LAYOUT_SECONDS = 3, 3e-4
 
 
+@dataclass
+class _Refinement:
+    """One that is under way: its rounds, the bound before it, and the steps that it has taken."""
+
+    rounds: int
+    before: float
+    steps: int = 0
+
+
 class Pricing:
     """Owns a relaxation and improves it. Its methods yield nominal seconds, with the relaxation evaluated.
 
     `techniques` names the kinds of cluster that it may add.
     """
 
-    def __init__(self, graph: Graph, loss: Ints, techniques: frozenset[str]) -> None:
+    def __init__(
+        self, graph: Graph, loss: Ints, techniques: frozenset[str], crew: Crew | None = None
+    ) -> None:
+        self._crew = crew or Crew()
         # A hub far above all its neighbours gains nothing from levels, unless a solution shows otherwise.
         start, neighbour, _ = graph.adjacency
         self._is_hub = graph.degree > 2 * np.maximum.reduceat(graph.degree[neighbour], start[:-1]) + 2
@@ -54,6 +70,7 @@ class Pricing:
         self.relaxation = Relaxation(graph, self._capped(np.clip(loss * (not self._counts), 2, self._usual)))
         self._ascent, self.techniques, self._rounds = Ascent(self.relaxation, _HOT), techniques, _FIRST_ROUNDS
         self._chill, self.refinements = 1.0, 0
+        self._underway: _Refinement | None = None
 
     @property
     def step_seconds(self) -> float:
@@ -63,33 +80,53 @@ class Pricing:
     def layout_seconds(self) -> float:
         return _LAYOUT_STEPS * self.step_seconds + _LAYOUT_SECONDS
 
+    def state(self) -> dict[str, Any]:
+        schedule: dict[str, Any] = {
+            "refinements": self.refinements,
+            "rounds": self._rounds,
+            "chill": self._chill,
+        }
+        schedule["underway"] = self._underway and asdict(self._underway)
+        return {
+            **state_of(self.relaxation),
+            **schedule,
+            "hubs": self._is_hub,
+            "techniques": sorted(self.techniques),
+        }
+
+    def restore(self, state: dict[str, Any]) -> None:
+        self.relaxation = restored(self.relaxation.graph, state)
+        self._ascent, self._is_hub[:] = Ascent(self.relaxation, _HOT), state["hubs"]
+        self.refinements, self._rounds, self._chill = state["refinements"], state["rounds"], state["chill"]
+        self.techniques = frozenset(state["techniques"])
+        self._underway = state["underway"] and _Refinement(**state["underway"])
+
     def refine(self, *, afresh: bool = False) -> Generator[float, None, float]:
         """Add levels and clusters while the marginals are warm enough to show them, then cool.
 
         Returns how much the relaxation's bound rose.
         """
-        relaxation, before = self.relaxation, self.relaxation.bound
-        if self.refinements == 0 and self._counts:
-            yield from self._count()
-        if self.refinements == 1 and "degree-classes" in self.techniques and is_dense(relaxation.graph):
-            yield from price_classes(relaxation, self._loss)
-            self._chill = _CHILL
-        rounds = _FIRST_ROUNDS if afresh else self._rounds
-        self._rounds = min(2 * rounds, _MOST_ROUNDS)
-        self._ascent.temperature = self._chill * (_HOT if rounds == _FIRST_ROUNDS else _WARM)
+        relaxation = self.relaxation
+        now = self._underway = self._underway or (yield from self._begin(afresh))
+        self._ascent.temperature = self._chill * (_HOT if now.rounds == _FIRST_ROUNDS else _WARM)
         for kind in relaxation.clusters:
             kind.halt()
-        for temperature in np.geomspace(self._ascent.temperature, self._chill * _COOL, rounds + 1)[1:]:
-            yield from self._ascend(_STEPS_PER_ROUND, temperature)
-            self._strengthen(self.techniques)
-            yield self.layout_seconds
+        for i, temperature in enumerate(
+            np.geomspace(self._ascent.temperature, self._chill * _COOL, now.rounds + 1)[1:]
+        ):
+            is_due = now.steps <= (i + 1) * _STEPS_PER_ROUND
+            yield from self._ascend(now, i * _STEPS_PER_ROUND, _STEPS_PER_ROUND, temperature)
+            if is_due:
+                self._strengthen(self.techniques)
+                yield self.layout_seconds
         cold = _COLD_FOR_CYCLES * self._chill if len(relaxation.cycles.pack) else _COLD
-        yield from self._ascend(_COOLING_STEPS + _COOLING_STEPS_PER_ROUND * rounds, cold)
+        cooling = _COOLING_STEPS + _COOLING_STEPS_PER_ROUND * now.rounds
+        yield from self._ascend(now, now.rounds * _STEPS_PER_ROUND, cooling, cold)
         if self._is_hub.any():
             relaxation.edges.unload(self._is_hub, relaxation.price)
             relaxation.evaluate()
-        self.refinements += 1
-        return relaxation.bound - before
+        self.refinements, self._underway = self.refinements + 1, None
+        return relaxation.bound - now.before
 
     def raise_tops(self, top: Ints) -> Generator[float, None, bool]:
         """Returns whether any rose."""
@@ -102,6 +139,17 @@ class Pricing:
         top = self.relaxation.stars.top
         self._is_hub &= ~hiding
         return self.raise_tops(np.where(hiding, _higher(top) + 1, top))
+
+    def _begin(self, afresh: bool) -> Generator[float, None, _Refinement]:
+        before = self.relaxation.bound
+        if self.refinements == 0 and self._counts:
+            yield from self._count()
+        if self.refinements == 1 and "degree-classes" in self.techniques and is_dense(self.relaxation.graph):
+            yield from price_classes(self.relaxation, self._loss)
+            self._chill = _CHILL
+        rounds = _FIRST_ROUNDS if afresh else self._rounds
+        self._rounds = min(2 * rounds, _MOST_ROUNDS)
+        return _Refinement(rounds, before)
 
     def _capped(self, top: Ints) -> Ints:
         return np.where(self._is_hub, 1, np.minimum(top, HIGHEST_TOP))
@@ -119,7 +167,7 @@ class Pricing:
         yield self.layout_seconds
 
     def _strengthen(self, techniques: frozenset[str]) -> None:
-        stars, marginal = self.relaxation.stars, self._ascent.marginal()
+        stars, marginal = self.relaxation.stars, self._ascent.marginal(self._crew.split(self.step_seconds))
         at_top = marginal[stars.level_entry(np.arange(len(stars.top)), stars.top)]
         if "cycles" in techniques and not len(self.relaxation.cycles.pack):
             top = np.maximum(stars.top + (at_top > _SATURATED), _CYCLE_TOP)
@@ -130,13 +178,18 @@ class Pricing:
             top = np.where(at_top > _SATURATED, _higher(stars.top), stars.top)
         self.relaxation.separate(marginal, techniques, self._capped(top))
 
-    def _ascend(self, steps: int, temperature: float) -> Iterator[float]:
-        ascent, first, done = self._ascent, self._ascent.temperature, 0
+    def _ascend(self, now: _Refinement, earlier: int, steps: int, temperature: float) -> Iterator[float]:
+        """The stage that follows so many `earlier` steps, or what a resumed search lacks of it."""
+        ascent, first, done = self._ascent, self._ascent.temperature, min(now.steps - earlier, steps)
+        ascent.temperature = first * (temperature / first) ** (done / steps)
         while done < steps:
-            # Each pause evaluates the bound, which costs about half a step.
-            chunk = min(steps - done, max(5, math.ceil(PAUSE_SECONDS / ascent.step_seconds)))
-            done += chunk
-            ascent.run(chunk, first * (temperature / first) ** (done / steps))
+            # Each pause evaluates the bound, which costs about half a step and is mostly one core's work.
+            least = _STEPS_PER_ROUND if self._crew.threads > 1 else 5
+            chunk = min(steps - done, max(least, math.ceil(PAUSE_SECONDS / ascent.step_seconds)))
+            done, now.steps = done + chunk, now.steps + chunk
+            ascent.run(
+                chunk, first * (temperature / first) ** (done / steps), self._crew.split(ascent.step_seconds)
+            )
             yield chunk * ascent.step_seconds
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from irregulator.core.compiled import compiled, inlined
 from irregulator.core.compiled.lanes import LANES, DoublePacks, double_packs, doubled
 from irregulator.core.graph import Floats, Ints
+from irregulator.engines.crew.slices import ALL, Split, fences, whole
 from irregulator.engines.prices.ragged import spread
 from irregulator.engines.prices.relaxation.star_lanes import FORBIDDEN, DoubleChoices, Star, level_costs
 from irregulator.engines.prices.relaxation.stars import Stars
@@ -38,13 +39,22 @@ class StarMarginals:
         place = spread(np.unique(shape, return_counts=True)[1])[1]
         self._packing = _Packing(np.append(np.flatnonzero(place % LANES == 0), n), vertex)
         sizes = np.diff(stars.base)[vertex[self._packing.start[1:] - 1]]
-        self._choices = DoubleChoices(*map(double_packs, (sizes.max(), *[stars.top.max() + 1] * 3)))
-        self._boltzmann = DoubleBoltzmann.of(sizes.max())
+        self._entries, self._levels = sizes.max(), stars.top.max() + 1
+        self._space = self._work_space()
         self.seconds = _SECONDS_PER_ENTRY * float(stars.base[-1] + LANES * sizes.sum()) / 2
 
-    def write(self, price: Floats, temperature: float, marginal: Floats) -> Floats:
-        _respond(self.stars, self._packing, price, temperature, self._choices, self._boltzmann, marginal)
+    def write(self, price: Floats, temperature: float, marginal: Floats, split: Split = whole) -> Floats:
+        def write(part: slice) -> None:
+            packing = _Packing(self._packing.start[fences(part)], self._packing.vertex)
+            choices, boltzmann = self._space if part is ALL else self._work_space()
+            _respond(self.stars, packing, price, temperature, choices, boltzmann, marginal)
+
+        split(len(self._packing.start) - 1, write)
         return marginal
+
+    def _work_space(self) -> tuple[DoubleChoices, DoubleBoltzmann]:
+        choices = DoubleChoices(*map(double_packs, (self._entries, *[self._levels] * 3)))
+        return choices, DoubleBoltzmann.of(self._entries)
 
 
 @inlined

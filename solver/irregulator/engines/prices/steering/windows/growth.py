@@ -6,16 +6,20 @@ differs from the incumbent, and it grows where that difference reaches its bound
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Generator
+from functools import partial
+from typing import Any
 
 import numpy as np
 
-from irregulator.core.graph import Ints
+from irregulator.core.graph import Flags, Ints
+from irregulator.engines.crew.crew import Crew
 from irregulator.engines.prices.ragged import offsets
 from irregulator.engines.prices.relaxation.cluster import Paid
 from irregulator.engines.prices.relaxation.dual import MARGIN, Relaxation
 from irregulator.engines.prices.steering.windows.partition import LINK, coarsen, links, paid_inside
-from irregulator.engines.prices.steering.windows.solver import Task, WindowSolver
+from irregulator.engines.prices.steering.windows.round import Aim, Outcome, Round, Site
+from irregulator.engines.prices.steering.windows.visits import Visit
 from irregulator.engines.prices.windows.gains import Gains
 
 # Narrower diagrams cost no less, because of their tables. Tripling wastes half the time at most.
@@ -49,6 +53,7 @@ class Windows:
         self.width, self._tolerance = _FIRST_WIDTH, _FIRST_TOLERANCE
         self.stuck_at, self._lead_of_sweep = np.zeros((2, n), np.int64)
         self.differs, self.hiding, self.changed = np.zeros((3, n), np.bool_)
+        self.round: Round | None = None
 
     @property
     def is_stuck(self) -> bool:
@@ -60,9 +65,9 @@ class Windows:
         """Whether every window is solved and none can grow."""
         return self._tolerance < _LAST_TOLERANCE and not self.stuck_at[self.gains.label].any()
 
-    def advance(self, solver: WindowSolver, cutoff: int) -> Iterator[float]:
+    def advance(self, site: Site, crew: Crew, cutoff: int) -> Generator[float, None, None]:
         """Grow the open windows once and search them. With none due, raise the width."""
-        gains, terms = self.gains, self.relaxation.paid(solver.incumbent)
+        gains, terms = self.gains, self.relaxation.paid(site.keeper.incumbent)
         self._grow(terms)
         yield _SECONDS_PER_EDGE * self.relaxation.graph.edge_count + _SECONDS_PER_ROUND
         paid, size = paid_inside(gains.label, terms), np.bincount(gains.label, minlength=len(gains.label))
@@ -77,20 +82,43 @@ class Windows:
                 self.differs |= is_open[gains.label]
             return
         members, start = np.argsort(gains.label, kind="stable"), offsets(size)
-        pays = terms[0].amount > self._tolerance
-        for label in np.flatnonzero(due)[np.argsort(size[due], kind="stable")].tolist():
-            window = members[start[label] : start[label + 1]]
-            budget = min(paid[label], gains.gain[label] + cutoff - 1 + MARGIN - gains.bound)
-            task = Task(window, budget, self.width, self._tolerance, self._lead_of_sweep[label])
-            outcome = yield from solver.solve(task, gains)
-            self.changed[label], self._lead_of_sweep[label] = False, outcome.lead_of_sweep
-            self.stuck_at[label] = 0 if outcome.is_solved else self.width
-            self.differs[window] = False if outcome.differs is None else outcome.differs | pays[window]
-            self.hiding[outcome.hiding] = True
+        visits = [
+            Visit(
+                members[start[label] : start[label + 1]],
+                gains.gain[label],
+                paid[label],
+                self._lead_of_sweep[label],
+            )
+            for label in np.flatnonzero(due)[np.argsort(size[due], kind="stable")].tolist()
+        ]
+        aim, pays = Aim(cutoff - 1 + MARGIN, self.width, self._tolerance), terms[0].amount > self._tolerance
+        self.round = Round(site, gains, visits, aim, partial(self._conclude, pays))
+        yield from crew.run(self.round)
+        self.round = None
+
+    def state(self) -> dict[str, Any]:
+        """A window whose visit is under way is still due."""
+        gains = {"label": self.gains.label, "gain": self.gains.gain, "bound": self.gains.bound}
+        flags = {"differs": self.differs, "hiding": self.hiding, "changed": self.changed}
+        sweeps = {"width": self.width, "stuck_at": self.stuck_at, "lead_of_sweep": self._lead_of_sweep}
+        return {**gains, **flags, **sweeps, "tolerance": self._tolerance}
+
+    def restore(self, state: dict[str, Any]) -> None:
+        self.gains.restore(state["label"], state["gain"], state["bound"])
+        self.differs[:], self.hiding[:], self.changed[:] = state["differs"], state["hiding"], state["changed"]
+        self.stuck_at[:], self._lead_of_sweep[:] = state["stuck_at"], state["lead_of_sweep"]
+        self.width, self._tolerance = state["width"], state["tolerance"]
 
     def join_all(self) -> None:
         """Make the whole graph one window."""
         self._merge(np.zeros_like(self.gains.label))
+
+    def _conclude(self, pays: Flags, outcome: Outcome) -> None:
+        window, label = outcome.window, self.gains.label[outcome.window[0]]
+        self.changed[label], self._lead_of_sweep[label] = False, outcome.lead_of_sweep
+        self.stuck_at[label] = 0 if outcome.is_solved else self.width
+        self.differs[window] = False if outcome.differs is None else outcome.differs | pays[window]
+        self.hiding[outcome.hiding] = True
 
     def _grow(self, terms: list[Paid]) -> None:
         """Merge windows across the terms that the incumbent pays, and around the vertices that differ."""

@@ -4,9 +4,41 @@ import numpy as np
 
 from irregulator.core.compiled import compiled
 from irregulator.core.graph import Flags, Ints
-from irregulator.engines.prices.relaxation.stars import Stars
+from irregulator.engines.prices.branching.open_tree import Leaf
+from irregulator.engines.prices.relaxation.stars import Solution, Stars
 from irregulator.engines.prices.windows.automaton import FREE, OUTSIDE, PINNED, Scope
 from irregulator.engines.prices.windows.sweep import Answer
+
+
+class Keeper:
+    """Takes what tasks have found into the incumbent, which may have changed since they began.
+
+    `saved` counts the edges by which it has become smaller.
+    """
+
+    def __init__(self, stars: Stars, incumbent: Solution) -> None:
+        self.incumbent, self.saved, self._stars = incumbent, 0, stars
+        self._scope = Scope(np.zeros_like(incumbent.loss), np.zeros(0, np.bool_), incumbent)
+        self._answer = Answer(np.zeros_like(incumbent.loss), np.zeros_like(incumbent.deleted))
+        self._ends = np.empty((len(incumbent.deleted), 2), np.int64)
+        self._ends[stars.edge] = np.column_stack((stars.owners(), stars.neighbour))
+
+    def flip(self, edges: Ints, label: Ints) -> None:
+        """Flip these edges, in each window where that leaves the incumbent valid and no worse."""
+        if len(edges):
+            self._answer.deleted[:] = self.incumbent.deleted
+            self._answer.deleted[edges] ^= True
+            ends = np.unique(self._ends[edges])
+            ends = ends[np.argsort(label[ends], kind="stable")]
+            for window in np.split(ends, np.flatnonzero(np.diff(label[ends])) + 1):
+                self.saved += adopt(self._stars, self._scope, self._answer, window, if_equal=True)
+
+    def consider(self, window: Ints, leaf: Leaf) -> tuple[Flags, Ints]:
+        """Adopt a leaf if it is better. Returns what `compare` does."""
+        self._answer.level[window], self._answer.deleted[leaf.edges] = leaf.level, leaf.deleted
+        comparison = compare(self._stars, self._scope, self._answer, window)
+        self.saved += adopt(self._stars, self._scope, self._answer, window, if_equal=False)
+        return comparison
 
 
 def compare(stars: Stars, scope: Scope, answer: Answer, window: Ints) -> tuple[Flags, Ints]:

@@ -8,6 +8,7 @@ import numpy as np
 from irregulator.core.graph import Floats, Ints
 from irregulator.engines.prices.ragged import spread
 from irregulator.engines.prices.relaxation.dual import Relaxation
+from irregulator.engines.prices.relaxation.stars import Stars
 from irregulator.engines.prices.steering.ascent.stars import StarMarginals
 from irregulator.engines.prices.steering.windows.orders import Cooling, Sorting, arrange, polish
 
@@ -26,8 +27,8 @@ _SECONDS_PER_MOVE, _MOVES_BEFORE_PAUSE = 8e-7, 20_000
 
 
 class Orderer:
-    def __init__(self, relaxation: Relaxation, seed: int) -> None:
-        self._stars, self._sorting = relaxation.stars, Sorting.of(*_weights(relaxation), seed)
+    def __init__(self, stars: Stars, weights: tuple[Floats, Floats], seed: int) -> None:
+        self._stars, self._sorting = stars, Sorting.of(*weights, seed)
 
     def order(self, window: Ints, width: int) -> Generator[float, None, Ints]:
         stars, sorting, order, size = self._stars, self._sorting, np.empty_like(window), len(window)
@@ -46,7 +47,7 @@ class Orderer:
         return order
 
 
-def _weights(relaxation: Relaxation) -> tuple[Floats, Floats]:
+def order_weights(relaxation: Relaxation) -> tuple[Floats, Floats]:
     """How many plausible levels each vertex has and how open each edge is, on a logarithmic scale."""
     stars = relaxation.stars
     marginal = StarMarginals(stars).write(relaxation.price, _PLAUSIBLE, np.empty_like(relaxation.price))

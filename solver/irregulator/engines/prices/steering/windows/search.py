@@ -1,13 +1,20 @@
 """Prices and windows in alternation, for graphs of any size."""
 
+from __future__ import annotations
+
 from collections.abc import Generator
+from contextlib import closing
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from irregulator.engines.base import Progress
 from irregulator.engines.prices.relaxation.stars import HIGHEST_TOP
 from irregulator.engines.prices.steering.search import Search, Steps
 from irregulator.engines.prices.steering.windows.growth import Windows
-from irregulator.engines.prices.steering.windows.solver import WindowSolver
+from irregulator.engines.prices.steering.windows.incumbent import Keeper
+from irregulator.engines.prices.steering.windows.round import Site
+from irregulator.engines.prices.steering.workshop import Workshop
 
 # New windows get this share of the last refinement's time to show their worth.
 _TRIAL = 1 / 3
@@ -19,62 +26,116 @@ _NEGLIGIBLE_GAIN = 0.1
 _OUTDATING = 0.25
 
 
+class Trial(NamedTuple):
+    """When windows must have shown their worth, and the gain of the refinement that they compete with."""
+
+    end: float
+    rival_gain: float
+
+
 class WindowSearch(Search):
     """After each refinement of the prices, new windows get a trial. If they gain far more, they stay."""
 
     _branches = True
+    _windows: Windows | None = None
+    _site: Site | None = None
+
+    @property
+    def progress(self) -> Progress | None:
+        windows = self._windows
+        if windows is None or windows.round is None:
+            return None
+        return Progress(f"windows of width {windows.width:,}", windows.round.share, None)
+
+    def state(self) -> dict[str, Any]:
+        if self._windows is None:
+            return {**super().state(), "windows": self._saved.get("windows")}
+        trees = [tree.state() for tree in self._site.trees.values()] if self._site else []
+        growth = {"trial": [*self._trial], "size": self._first_size, "priced_top": self._priced_top}
+        return {**super().state(), "windows": {**self._windows.state(), **growth, "trees": trees}}
 
     def _steps(self) -> Steps:
         while True:
-            began = self.seconds
-            gain = yield from self.pricing.refine()
-            self._priced_top = self.relaxation.stars.top
-            trial_end, keep_prices = (
-                self.seconds + _TRIAL * (self.seconds - began),
-                "windows" not in self.without,
-            )
+            if saved := self._saved.get("windows"):
+                self._trial, self._priced_top = Trial(*saved["trial"]), saved["priced_top"]
+            else:
+                began = self.seconds
+                gain = yield from self.pricing.refine()
+                self._priced_top = self.relaxation.stars.top
+                self._trial = Trial(self.seconds + _TRIAL * (self.seconds - began), gain)
+            keep_prices = "windows" not in self.without
             while keep_prices:
-                keep_prices = yield from self._grow_windows(trial_end, gain)
+                keep_prices = yield from self._grow_windows()
+                self._windows = self._site = None
 
     def _first_windows(self) -> Windows:
         return Windows(self.relaxation)
 
-    def _grow_windows(self, trial_end: float, rival_gain: float) -> Generator[float, None, bool]:
+    def _grow_windows(self) -> Generator[float, None, bool]:
         """Grow windows on frozen prices, and return whether the prices deserve another set of windows.
 
         Windows that pass their trial end only for a much better incumbent, as they fit what the old one pays.
         """
-        relaxation, branches = self.relaxation, self._branches and "branching" not in self.without
-        self.take_offer()
-        size = self.size
-        # Exact search escapes to top levels more than the relaxation does, so windows that may last get one
-        # more.
-        may_last = _DOMINANCE * rival_gain < size - relaxation.bound
-        yield from self.pricing.raise_tops(np.maximum(self.incumbent.loss + 1, self._priced_top + may_last))
-        windows = self._first_windows()
+        relaxation, saved = self.relaxation, self._saved.pop("windows", None)
+        if saved is None:
+            self.take_offer()
+            # Exact search escapes to top levels more than prices do, so lasting windows get one more.
+            may_last = _DOMINANCE * self._trial.rival_gain < self.size - relaxation.bound
+            yield from self.pricing.raise_tops(
+                np.maximum(self.incumbent.loss + 1, self._priced_top + may_last)
+            )
+        windows = self._windows = self._first_windows()
+        self._first_size, site = self.size, self._new_site()
+        if saved is not None:
+            windows.restore(saved)
+            self._first_size = saved["size"]
+            for tree in saved["trees"]:
+                site.tree_of(tree["vertices"]).restore(tree)
+        yield self.pricing.layout_seconds
         while True:
-            solver = WindowSolver(relaxation, self.twin, self.incumbent, self.seed, branches=branches)
-            yield self.pricing.layout_seconds
-            while True:
-                self.take_offer()
-                for seconds in windows.advance(solver, min(self.cutoff, self.size)):
-                    self.size, solver.saved = self.size - solver.saved, 0
-                    self.prove(windows.gains.bound)
+            self.take_offer()
+            with closing(windows.advance(site, self.crew, min(self.cutoff, self.size))) as steps:
+                for seconds in steps:
+                    self._note(windows, site)
                     yield seconds
-                    if self.seconds < trial_end:
-                        continue
-                    if windows.gains.bound - relaxation.bound + _NEGLIGIBLE_GAIN < _DOMINANCE * rival_gain:
-                        return False
-                    if windows.is_stuck and size - self.size > _OUTDATING * (size - windows.gains.bound):
-                        return True
-                hiding, windows.hiding = windows.hiding, np.zeros_like(windows.hiding)
-                if hiding.any() and (yield from self.pricing.uncover(hiding)):
-                    windows.changed[windows.gains.label[hiding]] = True
-                    break
-                if hiding.any() and windows.is_exhausted:
-                    self.obstacle = (
-                        f"a vertex loses more than {HIGHEST_TOP - 1} edges, which prices do not track"
-                    )
+                    if (verdict := self._verdict(windows)) is not None:
+                        break
+            self._note(windows, site)
+            if verdict is not None:
+                return verdict
+            hiding, windows.hiding = windows.hiding, np.zeros_like(windows.hiding)
+            if not hiding.any():
+                continue
+            # The trees are on the old tops, and a checkpoint must not hold them with the new ones.
+            self._site = None
+            if (yield from self.pricing.uncover(hiding)):
+                windows.changed[windows.gains.label[hiding]] = True
+                site = self._new_site()
+                yield self.pricing.layout_seconds
+            elif windows.is_exhausted:
+                self.obstacle = f"a vertex loses more than {HIGHEST_TOP - 1} edges, which prices do not track"
+            self._site = site
+
+    def _new_site(self) -> Site:
+        workshop, keeper = (
+            Workshop(self.relaxation, self.twin, self.seed),
+            Keeper(self.relaxation.stars, self.incumbent),
+        )
+        self._site = Site(workshop, keeper, {}, self._branches and "branching" not in self.without)
+        return self._site
+
+    def _note(self, windows: Windows, site: Site) -> None:
+        self.size, site.keeper.saved = self.size - site.keeper.saved, 0
+        self.prove(windows.gains.bound)
+
+    def _verdict(self, windows: Windows) -> bool | None:
+        """None while these windows go on, and else whether to keep the prices."""
+        if self.seconds < self._trial.end:
+            return None
+        bound, size = windows.gains.bound, self._first_size
+        if bound - self.relaxation.bound + _NEGLIGIBLE_GAIN < _DOMINANCE * self._trial.rival_gain:
+            return False
+        return True if windows.is_stuck and size - self.size > _OUTDATING * (size - bound) else None
 
 
 class SweepSearch(WindowSearch):

@@ -1,0 +1,118 @@
+"""What further cores gain on one hard graph. `regular` and `mesh` exit with 1 if their target is missed."""
+
+from __future__ import annotations
+
+import argparse
+import statistics
+import sys
+
+import networkx as nx
+
+import irregulator
+from benchmarks import suite
+from benchmarks.simulation import SimulatedCrew
+from irregulator.core.graph import Graph
+from irregulator.core.labels import LabelledGraph
+from irregulator.engines.local.numbering import renumbered
+from irregulator.engines.prices.steering.branching.search import TreeSearch
+from irregulator.engines.prices.steering.race import Race
+from irregulator.engines.prices.steering.search import Search
+from irregulator.engines.prices.steering.windows.search import WindowSearch
+
+_SPEED_UP = 1.7
+# Degrees and orders that take one worker some tens of seconds on the machine of the manual.
+_REGULAR = (3, 136), (4, 104), (6, 64), (5, 76)
+_FROM_SECONDS, _TO_SECONDS = 10, 60
+
+
+def _regular(degree: int, order: int, seed: int) -> Graph:
+    return Graph.of(order, list(nx.random_regular_graph(degree, order, seed).edges))
+
+
+def _labelled(graph: Graph) -> LabelledGraph:
+    return LabelledGraph(graph, range(graph.vertex_count))
+
+
+def regular(args: argparse.Namespace) -> bool:
+    """With the optimum as the start, 2 workers are 1.7 times as fast as 1 where that takes 10 to 60 s."""
+    ratios: list[float] = []
+    for seed in range(args.seed, args.seed + 10 * args.graphs):
+        shape = _REGULAR[seed % len(_REGULAR)]
+        source = _labelled(_regular(*shape, seed))
+        start = irregulator.solve(source, 2, 2, method="local")
+        two = irregulator.solve(source, _TO_SECONDS / 2, 2, initial=start)
+        # Even one worker would need no more than twice as long.
+        if two.status != "optimal" or two.seconds < _FROM_SECONDS / 2.5:
+            continue
+        if two.size < start.size:
+            two = irregulator.solve(source, None, 2, initial=two)
+        one = irregulator.solve(source, _TO_SECONDS, 1, initial=two)
+        if one.status == "optimal" and one.seconds >= _FROM_SECONDS:
+            ratios.append(one.seconds / two.seconds)
+            print(
+                f"{shape}, seed {seed}: I = {two.size}, {one.seconds:.1f} s and {two.seconds:.1f} s",
+                flush=True,
+            )
+        if len(ratios) == args.graphs:
+            break
+    mean = statistics.geometric_mean(ratios or [1.0])
+    print(f"speed-up {mean:.2f} on {len(ratios)} graphs")
+    return mean >= _SPEED_UP
+
+
+def mesh(args: argparse.Namespace) -> bool:
+    """On a large mesh, 2 workers reach in 10 s the bound that 1 reaches in 17 s."""
+    source = _labelled(suite.mesh(args.vertices, args.seed))
+    one, two = irregulator.solve(source, 10 * _SPEED_UP, 1), irregulator.solve(source, 10, 2)
+    for name, result in (("1 worker", one), ("2 workers", two)):
+        print(f"{name}, {result.seconds:.1f} s: {result.lower_bound}..{result.size}", *result.faults)
+    return two.lower_bound >= one.lower_bound
+
+
+def simulate(args: argparse.Namespace) -> bool:
+    """Predict what more cores gain for one search, by a simulation on the times of its real tasks."""
+    cases: dict[str, tuple[type[Search], Graph]] = {
+        "tree on a cubic graph": (TreeSearch, _regular(3, 200, args.seed)),
+        "windows on a road network": (WindowSearch, suite.road_like(30_000, args.seed)),
+        "ascent on a mesh": (WindowSearch, renumbered(suite.mesh(60_000, args.seed))),
+    }
+    print("A simulation. Search, cores: speed-up, serial share, tasks, median task")
+    for name, (kind, graph) in cases.items():
+        source = _labelled(graph)
+        start = source.edge_ids(irregulator.solve(source, 2, 2, method="local").deleted_edges)
+        goal, alone = len(start), 0.0
+        for cores in (1, *args.cores):
+            crew, bound, reached = SimulatedCrew(cores), 0, 0.0
+            with crew.timing():
+                race = Race(kind, graph, start, args.seed, frozenset(), crew)
+                while bound < goal and (cores > 1 or crew.work < args.seconds):
+                    if (proved := race.step(bound, len(start)).bound) > bound:
+                        bound, reached = proved, crew.elapsed
+            if cores == 1:
+                goal, alone = bound, reached
+                print(f"{name}: {bound} in {alone:.1f} s", flush=True)
+                continue
+            tasks = f"{len(crew.task_seconds):,}, {1000 * crew.median_task:.1f} ms"
+            print(f"{name}, {cores}: {alone / reached:.1f}, {crew.serial_share:.1%}, {tasks}", flush=True)
+    return True
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.parallel", description=__doc__)
+    commands, add = parser.add_subparsers(required=True, metavar="TARGET"), {}
+    for target in (regular, mesh, simulate):
+        command = commands.add_parser(target.__name__, help=target.__doc__)
+        command.add_argument("--seed", type=int, default=0)
+        command.set_defaults(target=target)
+        add[target] = command.add_argument
+    add[regular]("--graphs", type=int, default=4)
+    add[mesh]("--vertices", type=int, default=50_000)
+    add[simulate]("--seconds", type=float, default=20, help="for one core, which sets the bound to reach")
+    add[simulate]("--cores", type=int, nargs="+", default=[2, 8, 64])
+    args = parser.parse_args()
+    irregulator.warm_up()
+    return 0 if args.target(args) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

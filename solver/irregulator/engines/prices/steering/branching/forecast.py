@@ -1,0 +1,61 @@
+"""How much of a pass over a tree is still to do. It is an estimate, and no bound depends on it.
+
+A subtree whose bound is some way below the target costs about what the whole tree did in the pass that aimed
+that far above the root. Costs grow exponentially with that gap, so their logarithms are interpolated.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from irregulator.engines.prices.branching.nodes import Nodes
+from irregulator.engines.prices.branching.open_tree import OpenTree
+
+# One node, which is all that a gap of 0 costs.
+_NODE_SECONDS = 3e-4
+# Passes whose targets differ by 1 were measured to differ by a factor of 2.5 to 6.
+_GROWTH = math.log(2.5), math.log(6)
+# A node has its parent's bound until it is searched, and shares the parent's cost with its sibling.
+_CHILD_SHARE = 0.5
+
+
+class Forecast:
+    """`spent` and `ahead` are the nominal seconds of the current pass, so far and from here on."""
+
+    def __init__(self) -> None:
+        self.spent = self.ahead = self.share = 0.0
+        self._gaps, self._logs = [0.0], [math.log(_NODE_SECONDS)]
+
+    def begin(self, tree: OpenTree) -> None:
+        self.spent = self.share = 0.0
+        self.ahead = self._cost(tree, tree.parts)
+
+    def update(self, tree: OpenTree, old: list[Nodes], new: list[Nodes], seconds: float) -> None:
+        """These seconds have turned some parts into others. `share`, the part that is done, never falls."""
+        self.spent += seconds
+        self.ahead = max(0.0, self.ahead + self._cost(tree, new) - self._cost(tree, old))
+        if tree.leaf is not None:
+            self.ahead = self._cost(tree, tree.parts)
+        self.share = max(self.share, self.spent / (self.spent + self.ahead + _NODE_SECONDS))
+        if tree.is_finished and tree.target > self._gaps[-1]:
+            self._gaps.append(tree.target)
+            self._logs.append(math.log(self.spent + _NODE_SECONDS))
+
+    def state(self) -> dict[str, Any]:
+        return {"spent": self.spent, "gaps": [*self._gaps], "log_seconds": [*self._logs]}
+
+    def restore(self, state: dict[str, Any], tree: OpenTree) -> None:
+        self.spent, self._gaps, self._logs = state["spent"], state["gaps"], state["log_seconds"]
+        self.ahead = self._cost(tree, tree.parts)
+        self.share = self.spent / (self.spent + self.ahead + _NODE_SECONDS)
+
+    def _cost(self, tree: OpenTree, parts: list[Nodes]) -> float:
+        if not parts:
+            return 0.0
+        gap, gaps, logs = tree.target - np.concatenate([part.bound for part in parts]), self._gaps, self._logs
+        growth = (logs[-1] - logs[-2]) / (gaps[-1] - gaps[-2]) if len(gaps) > 1 else 0.0
+        beyond = np.clip(gap - gaps[-1], 0, 50) * min(max(growth, _GROWTH[0]), _GROWTH[1])
+        return _CHILD_SHARE * float(np.exp(np.interp(gap, gaps, logs) + beyond).sum())

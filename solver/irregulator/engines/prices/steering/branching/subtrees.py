@@ -1,0 +1,148 @@
+"""Subtrees as tasks, and the search that hands them out while it aims ever higher."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Generator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from irregulator.core.compiled.lanes import LANES
+from irregulator.core.graph import Floats, Ints
+from irregulator.engines.crew.jobs import Taker
+from irregulator.engines.prices.branching.nodes import Nodes
+from irregulator.engines.prices.branching.open_tree import OpenTree, Remainder
+from irregulator.engines.prices.branching.search import Branching
+from irregulator.engines.prices.steering.ascent.pricing import PAUSE_SECONDS
+from irregulator.engines.prices.steering.branching.forecast import Forecast
+from irregulator.engines.prices.steering.workshop import Workshop
+
+# Copying a task's nodes in and out takes under 1% of this. Progress and checkpoints lag by no more.
+_LOCAL_TASK = 0.4
+# A round trip through a cluster takes about 20 ms, and a lost worker should cost no more than seconds.
+_REMOTE_TASK = 0.2, 3.0
+# A cluster's task cannot be asked to share, so the work thought to be left makes this many a core.
+_REMOTE_TASKS_PER_CORE = 4
+# Nodes travel without their multipliers and start cooling anew, so a shorter task might never settle one.
+_LEAST_REMOTE_ROUNDS = 8
+# Below this much work for the rest of a pass, sending the prices to a cluster does not pay.
+_CLUSTER_FROM_SECONDS = 1.0
+# A core is worth having for this much work, which is a few times the cost of setting it up.
+_SECONDS_PER_CORE = 0.04
+# A task's nodes must leave room on its stack. Its own search leaves a few hundred open.
+_MOST_NODES = 600
+
+
+class Subtrees(NamedTuple):
+    """Search these parts of a window's tree for some time, and deal what is left into `deal` parts."""
+
+    vertices: Ints
+    ticket: int
+    parts: list[Nodes]
+    target: float
+    pseudocosts: Floats | None
+    seconds: float
+    deal: int
+    is_remote: bool
+
+    def steps(self, shared: Workshop, idle: Callable[[], int]) -> Generator[float, None, Searched]:
+        key = self.vertices.tobytes()
+        with shared.borrow(key, lambda: Branching(shared.relaxation, self.vertices, shared.twin)) as search:
+            search.load(self.parts, self.target)
+            costs = search.pseudocosts
+            costs.gain[:], costs.distance[:] = (1.0, 1.0) if self.pseudocosts is None else self.pseudocosts
+            before, spent, takers = np.array(costs[:2]), 0.0, 0
+            limit = max(self.seconds, _LEAST_REMOTE_ROUNDS * search.round_seconds * self.is_remote)
+            while search.open and spent < limit and not takers:
+                seconds = search.explore(min(PAUSE_SECONDS, limit - spent))
+                spent += seconds
+                # A leaf may be a better solution, and lowers the target of all the other tasks.
+                if search.met_leaf:
+                    yield seconds
+                    break
+                takers = idle() if search.open >= 2 * LANES else 0
+                yield seconds
+            remainder = search.remainder(max(1, min(max(self.deal, 1 + takers), search.open // LANES)))
+            if self.is_remote:
+                remainder = remainder._replace(parts=[part.light() for part in remainder.parts])
+            return Searched(remainder, np.array(costs[:2]) - before, spent)
+
+
+class Searched(NamedTuple):
+    remainder: Remainder
+    learned: Floats
+    seconds: float
+
+
+class Deepening:
+    """Passes over one window's tree, each to a higher target. `tree` is that of the latest."""
+
+    def __init__(self, vertices: Ints, roots: Nodes) -> None:
+        self.roots, self.tree = roots, OpenTree(vertices, 0.0, [])
+        self.forecast = Forecast()
+        self._pseudocosts: Floats | None = None
+
+    def aim_at(self, target: float) -> None:
+        """Begin a pass, unless one is under way. That one aims no higher than this."""
+        if self.tree.is_finished:
+            self.tree = OpenTree(self.tree.vertices, target, [self.roots])
+            self.forecast.begin(self.tree)
+        self.tree.target = min(self.tree.target, target)
+
+    def abandon(self) -> None:
+        self.tree = OpenTree(self.tree.vertices, 0.0, [])
+
+    @property
+    def demand(self) -> int:
+        return max(len(self.tree.waiting) + self.tree.lent, int(self.forecast.ahead / _SECONDS_PER_CORE))
+
+    @property
+    def suits_cluster(self) -> bool:
+        return self.forecast.ahead + self.forecast.spent > _CLUSTER_FROM_SECONDS
+
+    def take(self, taker: Taker, most_seconds: float = math.inf) -> Subtrees | None:
+        tree, waiting = self.tree, self.tree.waiting
+        if not waiting:
+            return None
+        # Several small parts fill the lanes better, as long as enough are left for the other cores.
+        count, nodes = 1, len(waiting[-1].bound)
+        while len(waiting) - count >= taker.cores and nodes + len(waiting[-count - 1].bound) <= 4 * LANES:
+            count, nodes = count + 1, nodes + len(waiting[-count - 1].bound)
+        ticket, parts = tree.lend(count)
+        seconds, deal = _LOCAL_TASK, 1
+        if taker.is_remote:
+            # While cores lack parts, each task comes back soon, and in several.
+            lacking = 2 * taker.cores - len(waiting) - tree.lent
+            even = (
+                0.0 if lacking > taker.cores else self.forecast.ahead / (_REMOTE_TASKS_PER_CORE * taker.cores)
+            )
+            seconds, deal = (
+                min(max(even, _REMOTE_TASK[0]), _REMOTE_TASK[1]),
+                1 + max(0, math.ceil(lacking / tree.lent)),
+            )
+            parts = [part.light() for part in parts]
+        seconds = min(seconds, most_seconds)
+        costs = None if self._pseudocosts is None else self._pseudocosts.copy()
+        return Subtrees(tree.vertices, ticket, parts, tree.target, costs, seconds, deal, taker.is_remote)
+
+    def finish(self, task: Subtrees, searched: Searched) -> None:
+        parts = [small for part in searched.remainder.parts for small in part.cut(_MOST_NODES)]
+        self.tree.settle(task.ticket, searched.remainder._replace(parts=parts))
+        self._pseudocosts = searched.learned + (1.0 if self._pseudocosts is None else self._pseudocosts)
+        self.forecast.update(self.tree, task.parts, parts, searched.seconds)
+
+    def state(self) -> dict[str, Any]:
+        """The decisions of the open nodes, and what steers the search."""
+        tree = self.tree
+        parts = [{"levels": p.levels, "fate": p.fate, "bound": p.bound} for p in tree.parts]
+        steering = {"pseudocosts": self._pseudocosts, **self.forecast.state()}
+        return {"vertices": tree.vertices, "target": tree.target, "open": parts, **steering}
+
+    def restore(self, state: dict[str, Any]) -> None:
+        parts = [Nodes.decided(p["levels"], p["fate"], p["bound"], deep=True) for p in state["open"]]
+        self.tree, self._pseudocosts = (
+            OpenTree(state["vertices"], state["target"], parts),
+            state["pseudocosts"],
+        )
+        self.forecast.restore(state, self.tree)

@@ -1,0 +1,221 @@
+"""One round of visits to disjoint windows, as a job. A window that needs a tree is split into subtrees."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable
+from copy import deepcopy
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from irregulator.core.graph import Flags, Ints
+from irregulator.engines.crew.jobs import Job, Taker
+from irregulator.engines.prices.branching.search import root_of
+from irregulator.engines.prices.steering.branching.subtrees import Deepening, Searched, Subtrees
+from irregulator.engines.prices.steering.windows.incumbent import Keeper
+from irregulator.engines.prices.steering.windows.visits import (
+    DECISIVE,
+    WIDEST,
+    Report,
+    Visit,
+    Visits,
+    full_sweep_seconds,
+)
+from irregulator.engines.prices.steering.workshop import Workshop
+from irregulator.engines.prices.windows.gains import Gains
+
+# Each deepening by this much about triples the tree.
+_DEEPER = 0.6
+# Unfinished trees go on at the window's next visit. Each holds up to some megabytes.
+_MOST_TREES = 64
+# Far above the rounding error of a gain.
+_EPSILON = 1e-9
+# The Python around one visit.
+_SECONDS_PER_VISIT = 3e-4
+# Small windows are batched to a task of this cost, which hides the copying of the incumbent.
+_TASK_SECONDS, _TASK_SECONDS_PER_EDGE = 0.02, 1e-7
+# A cluster's tasks are this much larger. Sending it the prices pays for a round of this many of them.
+_REMOTE_FACTOR, _CLUSTER_FROM_TASKS = 20, 5
+# Threads run at most this total width at once, which is about 4 GB.
+_TOTAL_WIDTH = 10 * WIDEST
+
+
+class Site(NamedTuple):
+    """What the rounds on one set of prices and tops have in common."""
+
+    workshop: Workshop
+    keeper: Keeper
+    trees: dict[bytes, Deepening]
+    branches: bool
+
+    def tree_of(self, window: Ints) -> Deepening:
+        """The window's unfinished tree, or a new one."""
+        key = window.tobytes()
+        self.trees[key] = (
+            self.trees.pop(key)
+            if key in self.trees
+            else Deepening(window, root_of(self.workshop.relaxation, window))
+        )
+        if len(self.trees) > _MOST_TREES:
+            del self.trees[next(iter(self.trees))]
+        return self.trees[key]
+
+
+class Aim(NamedTuple):
+    """The bound that is enough, the width of the sweeps, and the terms that are too small to matter."""
+
+    bound: float
+    width: int
+    tolerance: float
+
+
+class Outcome(NamedTuple):
+    """The end of a window's visit. The last two are as in `Report`."""
+
+    window: Ints
+    is_solved: bool
+    lead_of_sweep: int
+    differs: Flags | None
+    hiding: Ints
+
+
+@dataclass
+class _Contest:
+    """A tree that tries to outdo a sweep. `left` is its time, less that of its tasks under way."""
+
+    visit: Visit
+    report: Report
+    deepening: Deepening
+    left: float
+    spent: float = 0.0
+    branched: float = 0.0
+
+
+class Round(Job):
+    """`visits` are in order of size. The leader takes the small ones, which are mostly Python, first."""
+
+    def __init__(
+        self, site: Site, gains: Gains, visits: list[Visit], aim: Aim, conclude: Callable[[Outcome], None]
+    ) -> None:
+        self.shared, self._site, self._gains, self._aim, self._conclude = (
+            site.workshop,
+            site,
+            gains,
+            aim,
+            conclude,
+        )
+        self._waiting, self._due, self._local = deque(visits), 0, set[int]()
+        self._contests: dict[bytes, _Contest] = {}
+        self._task_seconds = (
+            _TASK_SECONDS + _TASK_SECONDS_PER_EDGE * site.workshop.relaxation.graph.edge_count
+        )
+        self._whole = self._unsent = self._unfinished = sum(map(self._cost, visits))
+
+    @property
+    def share(self) -> float:
+        """The part of the round that is done."""
+        return max(0.0, 1 - self._unfinished / self._whole)
+
+    @property
+    def is_done(self) -> bool:
+        return not (self._waiting or self._due or self._contests)
+
+    @property
+    def demand(self) -> int:
+        visits = min(len(self._waiting), int(self._unsent / self._task_seconds)) + self._due
+        return visits + sum(
+            int(c.left / _TASK_SECONDS) + c.deepening.tree.lent for c in self._contests.values()
+        )
+
+    @property
+    def suits_cluster(self) -> bool:
+        trees = sum(contest.report.tree_seconds for contest in self._contests.values())
+        return self._whole + trees > _CLUSTER_FROM_TASKS * _REMOTE_FACTOR * self._task_seconds
+
+    def take(self, taker: Taker) -> Visits | Subtrees | None:
+        # One core ends each window before it begins the next. Several keep the trees, which divide, for last.
+        if taker.cores == 1:
+            return self._take_subtrees(taker) or self._take_visits(taker)
+        return self._take_visits(taker) or self._take_subtrees(taker)
+
+    def finish(self, task: Visits | Subtrees, result: tuple[list[Report], Ints] | Searched) -> None:
+        if isinstance(task, Subtrees):
+            assert isinstance(result, Searched)
+            return self._searched(self._contests[task.vertices.tobytes()], task, result)
+        assert not isinstance(result, Searched)
+        self._due -= 1
+        self._local.discard(id(task))
+        self._site.keeper.flip(result[1], self._gains.label)
+        for visit, report in zip(task.visits, result[0], strict=True):
+            self._gains.credit(report.order, report.swept, min(task.width, WIDEST), report.seconds)
+            if report.tree_seconds:
+                contest = _Contest(visit, report, self._site.tree_of(visit.window), report.tree_seconds)
+                self._contests[visit.window.tobytes()] = contest
+                self._deepen(contest)
+            else:
+                self._end(visit, report, visit.lead_of_sweep)
+
+    def _cost(self, visit: Visit) -> float:
+        return _SECONDS_PER_VISIT + full_sweep_seconds(len(visit.window), min(self._aim.width, WIDEST))
+
+    def _gain(self, visit: Visit) -> float:
+        return float(self._gains.gain[self._gains.label[visit.window[0]]])
+
+    def _take_visits(self, taker: Taker) -> Visits | None:
+        if not taker.is_remote and len(self._local) * min(self._aim.width, WIDEST) >= _TOTAL_WIDTH:
+            return None
+        room, batch = self._task_seconds * (_REMOTE_FACTOR if taker.is_remote else 1), list[Visit]()
+        while self._waiting and room > 0:
+            batch.append(self._waiting.popleft() if taker.is_leader else self._waiting.pop())
+            room, self._unsent = room - self._cost(batch[-1]), self._unsent - self._cost(batch[-1])
+        if not batch:
+            return None
+        incumbent = deepcopy(self._site.keeper.incumbent)
+        lacking, (_, width, tolerance) = self._aim.bound - self._gains.bound, self._aim
+        task = Visits(batch, incumbent, lacking, width, tolerance, self._site.branches)
+        self._due += 1
+        if not taker.is_remote:
+            self._local.add(id(task))
+        return task
+
+    def _take_subtrees(self, taker: Taker) -> Subtrees | None:
+        for contest in self._contests.values():
+            seconds = min(
+                contest.left,
+                max(contest.left / taker.cores, _TASK_SECONDS * (1 + _REMOTE_FACTOR * taker.is_remote)),
+            )
+            if seconds > 0 and (task := contest.deepening.take(taker, seconds)):
+                contest.left -= task.seconds
+                return task
+        return None
+
+    def _deepen(self, contest: _Contest) -> None:
+        gain, deepening = self._gain(contest.visit), contest.deepening
+        if deepening.tree.target <= gain and deepening.tree.leaf is None:
+            deepening.abandon()
+        deepening.aim_at(min(contest.report.budget, gain + _DEEPER))
+
+    def _searched(self, contest: _Contest, task: Subtrees, searched: Searched) -> None:
+        visit, report, tree = contest.visit, contest.report, contest.deepening.tree
+        contest.deepening.finish(task, searched)
+        contest.left += task.seconds - searched.seconds
+        contest.spent += searched.seconds
+        if tree.lent or (contest.left > _EPSILON and not tree.is_finished):
+            return
+        contest.branched = max(contest.branched, tree.gain)
+        self._gains.credit(visit.window, tree.gain, 0, contest.spent)
+        if tree.is_finished and tree.leaf is not None:
+            differs, hiding = self._site.keeper.consider(visit.window, tree.leaf)
+            report = report._replace(differs=differs, hiding=hiding)
+        elif contest.left > _EPSILON and self._gain(visit) < report.budget - _EPSILON:
+            return self._deepen(contest)
+        del self._contests[visit.window.tobytes()]
+        lead = visit.lead_of_sweep
+        if lead > -DECISIVE and self._gain(visit) > visit.gain:
+            lead += 1 if report.swept >= contest.branched else -1
+        self._end(visit, report, lead)
+
+    def _end(self, visit: Visit, report: Report, lead: int) -> None:
+        is_solved = report.differs is not None or self._gain(visit) >= report.budget - _EPSILON
+        self._unfinished -= self._cost(visit)
+        self._conclude(Outcome(visit.window, is_solved, lead, report.differs, report.hiding))

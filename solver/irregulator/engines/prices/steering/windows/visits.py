@@ -1,0 +1,162 @@
+"""Visits to windows, as tasks: sweep each, see whether it needs a tree, and look for a better incumbent."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Generator
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from irregulator.core.graph import Flags, Ints
+from irregulator.engines.prices.branching.search import MOST_ENTRIES
+from irregulator.engines.prices.relaxation.stars import INFINITE, Solution
+from irregulator.engines.prices.steering.windows import incumbent as choices
+from irregulator.engines.prices.steering.windows.ordering import Orderer, order_weights
+from irregulator.engines.prices.steering.workshop import Workshop
+from irregulator.engines.prices.windows.sweeper import SECONDS_PER_NODE, Sweeper, SweepTerms
+
+T = TypeVar("T")
+
+# A diagram of this width takes about 400 MB.
+WIDEST = 700_000
+# A method is dropped for a window once the other has won this many more of their contests.
+DECISIVE = 2
+# A restricted diagram finds good choices at a small width, and seldom better ones at a large width.
+_PROBING_WIDTH, _IMPROVING_WIDTH = 2700, 900
+# Local search has already solved smaller windows than this.
+_IMPROVE_FROM_VERTICES = 20
+# A gain is as good as attained if a choice is within this many tolerances, as a share of the remaining gap.
+# That is a tenth at first, and less as windows stop growing.
+_NEARLY = 25
+# Setting up a tree costs as much as a sweep of this width.
+_BRANCH_FROM_WIDTH = 2700
+# A full diagram has about this many layers' worth of nodes for each vertex.
+_LAYERS_PER_VERTEX = 8
+# A small window that sweeps cannot solve is dense, and as hard as a sparse one of this many vertices.
+_LEAST_VERTICES = 80
+
+
+def full_sweep_seconds(vertices: int, width: int) -> float:
+    return SECONDS_PER_NODE * _LAYERS_PER_VERTEX * width * vertices
+
+
+class Visit(NamedTuple):
+    """A window, its gain, what the incumbent pays in it, and how far its sweeps have outdone its trees."""
+
+    window: Ints
+    gain: float
+    paid: float
+    lead_of_sweep: int
+
+
+class Report(NamedTuple):
+    """What a visit found.
+
+    Attributes
+    ----------
+    order, swept, seconds
+        The sweep's order, the gain that it proves, and its nominal cost.
+    budget
+        The gain beyond which nothing is needed.
+    differs, hiding
+        If a best choice was found: where in the window it differs, and the vertices that hide a conflict.
+    tree_seconds
+        The time that branching deserves, or 0.
+    """
+
+    order: Ints
+    swept: float
+    seconds: float
+    budget: float
+    differs: Flags | None
+    hiding: Ints
+    tree_seconds: float
+
+
+class Visits(NamedTuple):
+    """Some windows. `lacking` is what the bound still needs. Returns the reports, and the edges to flip."""
+
+    visits: list[Visit]
+    incumbent: Solution
+    lacking: float
+    width: int
+    tolerance: float
+    branches: bool
+
+    def steps(
+        self, shared: Workshop, idle: Callable[[], int]
+    ) -> Generator[float, None, tuple[list[Report], Ints]]:
+        with shared.borrow(Visitor, lambda: Visitor(shared)) as visitor:
+            own, lacking, reports = visitor.incumbent, self.lacking, []
+            own.deleted[:], own.loss[:] = self.incumbent
+            for visit in self.visits:
+                report = yield from visitor.visit(self, visit, min(visit.paid, visit.gain + lacking))
+                lacking -= max(0.0, report.swept - visit.gain)
+                reports.append(report)
+            return reports, np.flatnonzero(own.deleted != self.incumbent.deleted)
+
+
+class Visitor:
+    """One thread's work space, with an incumbent of its own, which it improves."""
+
+    def __init__(self, workshop: Workshop) -> None:
+        relaxation = workshop.relaxation
+        terms = workshop.table(SweepTerms, lambda: SweepTerms.of(relaxation, workshop.twin))
+        self.incumbent = Solution.of(relaxation.graph, np.arange(0))
+        self._stars, self._spent = relaxation.stars, 0.0
+        self._sweeper = Sweeper(relaxation, terms, self.incumbent)
+        weights = workshop.table(Orderer, lambda: order_weights(relaxation))
+        self._orderer = Orderer(relaxation.stars, weights, workshop.seed)
+
+    def visit(self, task: Visits, visit: Visit, budget: float) -> Generator[float, None, Report]:
+        window, lead, sweeper, width = (
+            visit.window,
+            visit.lead_of_sweep,
+            self._sweeper,
+            min(task.width, WIDEST),
+        )
+        self._spent, swept, attained = 0.0, 0.0, False
+        order = yield from self._timed(self._orderer.order(window, width if lead > -DECISIVE else 1))
+        if lead > -DECISIVE:
+            swept, attained = yield from self._timed(sweeper.relaxed(order, budget, width))
+        gain, seconds, is_blind = max(visit.gain, swept), self._spent, not sweeper.counts_all_terms(window)
+        attained &= not is_blind
+        if not attained and not is_blind and gain < budget:
+            # If a choice all but attains the gain, no width will raise it: the window must grow.
+            enough = gain + _NEARLY * task.tolerance * (budget - gain)
+            _, attained = yield from self._timed(
+                sweeper.restricted(order, enough, min(width, _PROBING_WIDTH))
+            )
+        differs, hiding, tree_seconds = None, window[:0], 0.0
+        if attained:
+            differs, hiding = choices.compare(self._stars, sweeper.scope, sweeper.answer, window)
+            choices.adopt(self._stars, sweeper.scope, sweeper.answer, window, if_equal=False)
+        elif gain < budget and self._may_branch(task, visit, is_blind):
+            # For as long as the sweeps took, or could have taken.
+            tree_seconds = max(self._spent, full_sweep_seconds(max(len(window), _LEAST_VERTICES), task.width))
+        if len(window) > _IMPROVE_FROM_VERTICES and gain < budget - task.tolerance:
+            yield from self.improve(order, min(width, _IMPROVING_WIDTH))
+        return Report(order, swept, seconds, budget, differs, hiding, tree_seconds)
+
+    def improve(self, order: Ints, width: int) -> Generator[float, None, None]:
+        """Search a window with its surroundings pinned, and adopt what is no worse."""
+        sweeper = self._sweeper
+        ring = choices.surroundings(self._stars, sweeper.scope, order)
+        if (yield from sweeper.restricted(order, INFINITE / 4, width, pinned=ring))[1]:
+            choices.adopt(self._stars, sweeper.scope, sweeper.answer, order, if_equal=True)
+
+    def _may_branch(self, task: Visits, visit: Visit, is_only_way: bool) -> bool:
+        is_due = task.branches and task.width >= _BRANCH_FROM_WIDTH and visit.lead_of_sweep < DECISIVE
+        base = self._stars.base
+        return (is_only_way or is_due) and bool(
+            np.sum(base[visit.window + 1] - base[visit.window]) <= MOST_ENTRIES
+        )
+
+    def _timed(self, work: Generator[float, None, T]) -> Generator[float, None, T]:
+        while True:
+            try:
+                seconds = next(work)
+            except StopIteration as end:
+                return end.value  # type: ignore[no-any-return]
+            self._spent += seconds
+            yield seconds

@@ -1,0 +1,145 @@
+"""The checkpoint of a solve: its solution, its bounds and each engine's open tasks, kept in one file.
+
+Bounds and tasks are filed under the digest of the very piece that they are for, so they cannot be applied to
+another. The file's checksums find damage. It is no proof: its bounds are taken on trust.
+"""
+
+from __future__ import annotations
+
+import os
+import threading
+import time
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from irregulator.core.errors import InputError
+from irregulator.core.fingerprint import fingerprint, label_ranks
+from irregulator.core.graph import Graph, Ints
+from irregulator.core.labels import LabelledGraph
+from irregulator.formats.archive import read_archive, write_archive
+from irregulator.formats.atomic import is_special
+from irregulator.portfolio.ledger import Ledger
+
+if TYPE_CHECKING:
+    from irregulator.portfolio.run import Outcome
+    from irregulator.portfolio.tracks import Track
+
+_KIND, _VERSION = "solve checkpoint", 1
+# The file is written this often, unless that would take more than this share of the time.
+_SAVE_SECONDS, _SAVE_SHARE = 2.0, 0.1
+
+
+class Checkpoint:
+    """`source` is the graph in the numbering of the run that began the file, on which its tasks depend.
+
+    `deleted` and `lower_bound` are what the file had.
+    """
+
+    def __init__(self, path: str | os.PathLike[str], source: LabelledGraph) -> None:
+        self._path = os.fspath(path)
+        self.on_failure: Callable[[str], object] = lambda text: None
+        self.source, self.lower_bound = source, 0
+        self.deleted: Ints | None = None
+        self._head = {
+            "fingerprint": fingerprint(source),
+            "rank": label_ranks(source),
+            "edges": source.graph.edges,
+        }
+        self._pieces: dict[str, dict[str, Any]] = {}
+        self._tracks: list[Track] = []
+        self._writer: threading.Thread | None = None
+        self._due = 0.0
+        if is_special(self._path):
+            raise InputError(f"a checkpoint needs an ordinary file, and {self._path} is not one")
+        if os.path.exists(self._path) and (os.path.isdir(self._path) or os.path.getsize(self._path)):
+            self._open(read_archive(self._path, _KIND, _VERSION))
+        else:
+            self._write(self._content(np.arange(source.graph.edge_count), 0))
+
+    def restore_bounds(self, ledger: Ledger, *, is_whole: bool) -> None:
+        """The saved total is enough however this run has split the graph, unless the ledger is a kernel's."""
+        if is_whole:
+            ledger.enough = max(ledger.enough, self.lower_bound)
+        for piece in ledger.pieces:
+            if saved := self._pieces.get(piece.graph.digest):
+                ledger.offer(piece, saved["deleted"], "checkpoint")
+                ledger.prove(piece, saved["lower_bound"], saved["source"])
+
+    def restore_tracks(self, tracks: list[Track]) -> None:
+        """Further seeds of an engine start afresh."""
+        self._tracks = [track for track in tracks if not track.seed]
+        for track in self._tracks:
+            if saved := self._pieces.get(track.piece.graph.digest, {}).get("engines", {}).get(track.engine):
+                track.saved, track.idle_effort, track.total_effort = (
+                    saved["state"],
+                    saved["idle"],
+                    saved["effort"],
+                )
+
+    def tick(self, ledger: Ledger | None, outcome: Callable[[], Outcome]) -> None:
+        """Save in the background, if it is time."""
+        if time.monotonic() >= self._due and not (self._writer and self._writer.is_alive()):
+            began, content = time.monotonic(), self._gather(ledger, outcome())
+            self._writer = threading.Thread(target=self._try_to_write, args=(content, began), daemon=True)
+            self._writer.start()
+
+    def close(self, ledger: Ledger | None, outcome: Outcome) -> None:
+        """Save now."""
+        if self._writer is not None:
+            self._writer.join()
+        self._try_to_write(self._gather(ledger, outcome), time.monotonic())
+
+    def _open(self, content: dict[str, Any]) -> None:
+        if content["fingerprint"] != self._head["fingerprint"]:
+            raise InputError(
+                f"{self._path} is the checkpoint of another graph, of {len(content['rank']):,} vertices and "
+                f"{len(content['edges']):,} edges; give this graph a file of its own"
+            )
+        labels, own = self.source.labels, np.argsort(label_ranks(self.source))[content["rank"]]
+        graph = Graph.of(len(own), content["edges"])
+        self.source = LabelledGraph(graph, [labels[v] for v in own.tolist()])
+        if fingerprint(self.source) != content["fingerprint"]:
+            raise InputError(f"{self._path} is damaged: its edges do not have its fingerprint")
+        self._head = {name: content[name] for name in self._head}
+        self.deleted, self.lower_bound, self._pieces = (
+            content["deleted"],
+            content["lower_bound"],
+            content["pieces"],
+        )
+
+    def _gather(self, ledger: Ledger | None, outcome: Outcome) -> dict[str, Any]:
+        """The tasks of an engine that this run does not use are kept for a later one."""
+        for piece in ledger.pieces if ledger else ():
+            engines = self._pieces.get(piece.graph.digest, {}).get("engines", {}) if piece.is_open else {}
+            bounds = {
+                "deleted": piece.best,
+                "lower_bound": piece.lower_bound,
+                "source": piece.lower_bound_source,
+            }
+            self._pieces[piece.graph.digest] = {**bounds, "engines": dict(engines)}
+        for track in self._tracks:
+            if track.piece.is_open:
+                effort = {"idle": track.idle_effort, "effort": track.total_effort}
+                self._pieces[track.piece.graph.digest]["engines"][track.engine] = {
+                    "state": track.saved,
+                    **effort,
+                }
+        if self.deleted is None or len(outcome.deleted) < len(self.deleted):
+            self.deleted = outcome.deleted
+        return self._content(self.deleted, max(outcome.lower_bound, self.lower_bound))
+
+    def _content(self, deleted: Ints, lower_bound: int) -> dict[str, Any]:
+        return {**self._head, "deleted": deleted, "lower_bound": lower_bound, "pieces": dict(self._pieces)}
+
+    def _write(self, content: dict[str, Any]) -> None:
+        write_archive(self._path, _KIND, _VERSION, content)
+
+    def _try_to_write(self, content: dict[str, Any], began: float) -> None:
+        """A full disk must not end a long run. The last checkpoint stays whole, and the next may succeed."""
+        try:
+            self._write(content)
+        except OSError as error:
+            self.on_failure(f"the checkpoint {self._path} could not be saved: {error.strerror}")
+        self._due = began + max(_SAVE_SECONDS, (time.monotonic() - began) / _SAVE_SHARE)

@@ -1,0 +1,47 @@
+"""What a long run may have besides its own cores. A run that has none imports none of it."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+
+from irregulator.core.labels import LabelledGraph
+
+if TYPE_CHECKING:
+    from irregulator.portfolio.checkpoint import Checkpoint
+    from irregulator.portfolio.cluster import Cluster
+
+G = TypeVar("G", bound=LabelledGraph)
+
+
+class Support(NamedTuple):
+    """`on_fault` hears of each fault as it happens, in any thread."""
+
+    cluster: Cluster | None = None
+    checkpoint: Checkpoint | None = None
+    on_fault: Callable[[str], object] | None = None
+
+
+@contextmanager
+def cluster_of(client: Any, notify: Callable[[str], object]) -> Iterator[Cluster | None]:
+    if client is None:
+        yield None
+        return
+    from irregulator.portfolio.cluster import connected
+
+    with connected(client, notify) as cluster:
+        cluster.threads()  # A cluster whose workers are all unfit is refused now.
+        yield cluster
+
+
+def resumed(source: G, path: str | os.PathLike[str] | None) -> tuple[G, Checkpoint | None]:
+    """The graph as the checkpoint numbers it, and the checkpoint."""
+    if path is None:
+        return source, None
+    from irregulator.portfolio.checkpoint import Checkpoint
+
+    checkpoint = Checkpoint(path, source)
+    return replace(source, graph=checkpoint.source.graph, labels=checkpoint.source.labels), checkpoint

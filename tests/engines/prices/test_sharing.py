@@ -1,0 +1,155 @@
+"""Searches whose tasks run on threads, go to a cluster that loses some, and are saved and taken up again."""
+
+import pickle
+import random
+from copy import deepcopy
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from engines.prices.cases import optimum, priced, shaken, small
+from engines.prices.test_engine import by_maxsat, medium_graph, searches
+from irregulator.engines.crew import crew as crews
+from irregulator.engines.crew.crew import Crew
+from irregulator.engines.prices.relaxation.saving import restored, state_of
+from irregulator.engines.prices.steering.ascent.ascent import Ascent
+from irregulator.engines.prices.steering.branching import subtrees
+from irregulator.engines.prices.steering.search import Search
+from irregulator.engines.prices.steering.windows import growth, incumbent, round, visits
+from irregulator.formats.archive import read_archive, write_archive
+from irregulator.portfolio import messages as say
+from irregulator.portfolio.courier import Courier, run_task
+from oracle import compact
+
+
+@pytest.fixture(autouse=True)
+def tiny_tasks(monkeypatch):
+    """Small graphs are divided as finely as large ones, and their windows need trees."""
+    for module, name, value in [
+        (subtrees, "_LOCAL_TASK", 1e-9),
+        (subtrees, "_REMOTE_TASK", (1e-9, 1e-3)),
+        (subtrees, "_CLUSTER_FROM_SECONDS", 0),
+        (subtrees, "_MOST_NODES", 3),
+        (round, "_TASK_SECONDS", 1e-4),
+        (round, "_CLUSTER_FROM_TASKS", 0),
+        (visits, "_BRANCH_FROM_WIDTH", 0),
+        (growth, "_FIRST_WIDTH", 2),
+        (crews, "_LEAST_SLICE_SECONDS", 1e-7),
+        (crews, "_WAIT_SECONDS", 1e-4),
+    ]:
+        monkeypatch.setattr(module, name, value)
+
+
+@pytest.fixture
+def frozen(monkeypatch):
+    monkeypatch.setattr(Search, "take_offer", lambda self: None)
+    monkeypatch.setattr(incumbent, "adopt", lambda *_, **__: 0)
+
+
+class Unreliable:
+    """A cluster that answers in any order, twice, or with no result."""
+
+    def __init__(self, rng):
+        self.rng, self.posted, self.shared, self.answers = rng, [], {}, 0
+        self.crew = Crew(Courier(0, self.post))
+        self.crew.slots = 3
+
+    def post(self, message):
+        if isinstance(message, say.Posted):
+            self.shared.setdefault(message.key, message.shared)
+            self.posted.append(message)
+
+    def answer(self):
+        if self.posted:
+            posted = self.posted.pop(self.rng.randrange(len(self.posted)))
+            outcome = pickle.loads(run_task(posted.task, posted.key, self.shared[posted.key]))
+            for _ in range(self.rng.randint(1, 2)):
+                self.crew.receive(posted.ticket, outcome if self.rng.random() < 0.8 else None)
+
+
+def case(seed):
+    if seed % 2:
+        return small(seed), optimum(small(seed))
+    graph = compact(list(medium_graph(seed).edges))
+    return graph, by_maxsat(graph)
+
+
+def frozen_search(kind, graph, seed, crew=None):
+    return kind(graph, np.arange(graph.edge_count), 0, frozenset(["cycles"] if seed % 3 else []), crew)
+
+
+def steps_to(best, bound):
+    """Counts steps until the bound is `best`, and then some more."""
+    for step in range(3000):
+        if bound() >= best:
+            return (yield from range(min(step, 100) + 20))
+        yield step
+
+
+@pytest.mark.usefixtures("frozen")
+@searches
+@pytest.mark.parametrize("seed", range(1, 8))
+def test_on_threads_and_a_cluster_the_bound_stops_at_the_optimum(kind, seed):
+    (graph, best), rng = case(seed), random.Random(seed)
+    cluster = Unreliable(rng)
+    search = frozen_search(kind, graph, seed, cluster.crew)
+    for _ in steps_to(best, lambda: search.bound):
+        cluster.crew.threads = rng.randint(1, 3)
+        with cluster.crew.on_duty():
+            search.step()
+        cluster.answer()
+    assert search.bound == best
+
+
+@pytest.mark.usefixtures("frozen")
+@searches
+@pytest.mark.parametrize("seed", range(8, 16))
+def test_saved_at_any_step_and_resumed_the_bound_stops_at_the_optimum(kind, seed, tmp_path):
+    (graph, best), rng, path = case(seed), random.Random(seed), str(tmp_path / "state")
+    current, bounds = [frozen_search(kind, graph, seed)], [0]
+    for step in steps_to(best, lambda: bounds[-1]):
+        current[0].step()
+        bounds.append(max(bounds[-1], current[0].bound))
+        # The search for class weights is not saved, so restarts must become rare enough for it to end.
+        if rng.random() < (0.1 if current[0].progress else 3 / (step + 30)):
+            write_archive(path, "test", 1, current[0].state())
+            current[0] = frozen_search(kind, graph, seed)
+            current[0].restore(read_archive(path, "test", 1))
+            current[0].bound = bounds[-1]
+    assert bounds[-1] == best
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_threads_that_improve_neighbouring_windows_leave_a_valid_incumbent(seed, monkeypatch):
+    monkeypatch.setattr(growth, "_FIRST_WIDTH", 100)
+    monkeypatch.setattr(visits, "_IMPROVE_FROM_VERTICES", 2)
+    graph, cluster = compact(nx.grid_2d_graph(9, 9 + seed)), Unreliable(random.Random(seed))
+    search = frozen_search(searches.args[1][0], graph, 1, cluster.crew)
+    cluster.crew.threads = 3
+    for _ in range(150):
+        with cluster.crew.on_duty():
+            search.step()
+            assert not len(graph.conflicts(np.flatnonzero(search.incumbent.deleted)))
+        cluster.answer()
+    assert search.incumbent.deleted.sum() <= search.size < graph.edge_count / 2
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_restored_relaxation_has_the_same_terms(seed):
+    graph = small(seed)
+    relaxation = shaken(graph, seed)
+    relaxation.raise_tops(relaxation.stars.top + seed % 3)
+    again = restored(graph, deepcopy(state_of(relaxation)))
+    assert again.price == pytest.approx(relaxation.price, abs=1e-12)
+    assert again.cycles.least == pytest.approx(relaxation.cycles.least, abs=1e-12)
+
+
+def test_a_split_ascent_has_the_bound_of_its_prices():
+    relaxation, crew = priced(compact(nx.triangular_lattice_graph(12, 20)), 3), Crew()
+    before, crew.threads = relaxation.bound, 4
+    with crew.on_duty():
+        Ascent(relaxation, 0.01).run(40, 0.002, crew.split(1.0))
+    split = relaxation.bound
+    relaxation.evaluate()
+    assert len(relaxation.cycles.pack) and relaxation.bound == split > before
