@@ -97,7 +97,7 @@ def test_work_goes_to_a_newcomer_when_all_its_workers_are_lost(site):
     assert first.poll() is not None
 
 
-HARD = nx.random_regular_graph(4, 90, 1)
+HARD, OPTIMUM = nx.random_regular_graph(4, 90, 1), 36
 
 
 @pytest.fixture
@@ -126,12 +126,12 @@ def when_busy(client, outcomes, act):
 
 
 def test_a_solve_that_loses_a_worker_gives_the_same_optimum(site, outcomes):
-    client, alone = site.scheduler(), irregulator.solve(HARD, workers=2)
+    client = site.scheduler()
     doomed, _ = site.worker(), site.worker()
     when_busy(client, outcomes, doomed.kill)
     with pytest.warns(irregulator.InputNotice, match="was lost; its tasks are run again"):
-        result = irregulator.solve(HARD, workers=1, initial=alone, client=client)
-    assert (result.status, result.size, result.faults) == ("optimal", alone.size, [])
+        result = irregulator.solve(HARD, workers=1, client=client)
+    assert (result.status, result.size, result.faults) == ("optimal", OPTIMUM, [])
     assert doomed.poll() is not None and sum(outcomes) > 2
 
 
@@ -143,7 +143,7 @@ def test_a_solve_that_loses_the_scheduler_goes_on_alone(site, outcomes, tmp_path
     words = ["solve", str(path), "--scheduler", client.scheduler.address, "--workers", "1"]
     assert main(words) == 0
     out, err = capsys.readouterr()
-    assert out.endswith("optimal: I = 36\n") and err.count("went on without the cluster") == 1
+    assert out.endswith(f"optimal: I = {OPTIMUM}\n") and err.count("went on without the cluster") == 1
 
 
 def test_a_solve_with_a_cluster_and_a_checkpoint_writes_a_certificate(site, tmp_path, capsys):

@@ -112,6 +112,10 @@ class Host:
             else:
                 self._engines.pop(work.track, None)
 
+    def state_of(self, track: int) -> dict[str, Any] | None:
+        """For a host in the caller's process, between turns."""
+        return self._engines[track][0].state() if track in self._engines else None
+
     def _pass_on(self, returns: SimpleQueue[say.Returned]) -> None:
         """A crew may be busy, and requests must not wait for it."""
         while True:

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 # The engines hold the GIL for about half of their first turns, so a third thread would gain nothing.
 _THREADS = 2
-# For each thread, about as long as starting a process takes. Work beyond it is lost when an engine moves.
+# For each thread, about as long as starting a process takes. One core repeats it when an engine moves.
 _EFFORT = 0.4
 # A stopped engine returns within milliseconds. Waiting for that leaves the caller with no thread of ours.
 _JOIN_SECONDS = 0.05
@@ -42,6 +42,12 @@ class ThreadWorker:
 
     def send(self, request: say.Request) -> None:
         self._host.receive(request)
+
+    def hand_over(self, track: Track) -> None:
+        """Let go of a track between turns. Unless its turns are to be repeated, it takes its state along."""
+        if not track.past:
+            track.saved = self._host.state_of(track.id)
+        self.send(say.Forget(track.id))
 
     def stop(self, grace: float = 0.0) -> None:
         """Ask for the turn to end. No force can follow the grace."""

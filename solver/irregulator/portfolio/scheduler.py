@@ -137,7 +137,7 @@ class Scheduler:
             is_alone = is_last and not self._running and track.entry.exact and track.turns < 0
             on_thread = not is_alone and self._opening.admits(track)
             if isinstance(place, ThreadWorker) and not on_thread:
-                place.send(say.Forget(track.id))
+                place.hand_over(track)
                 place = track.entry.lane
             worker = place if isinstance(place, AnyWorker) else self._worker_for(track, idle, on_thread)
             # An engine that divides its work tells how far it is between turns, so it always has them.

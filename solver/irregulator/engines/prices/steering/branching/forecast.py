@@ -18,8 +18,8 @@ from irregulator.engines.prices.branching.open_tree import OpenTree
 _NODE_SECONDS = 3e-4
 # Passes whose targets differ by 1 were measured to differ by a factor of 2.5 to 6.
 _GROWTH = math.log(2.5), math.log(6)
-# A node has its parent's bound until it is searched, and shares the parent's cost with its sibling.
-_CHILD_SHARE = 0.5
+# A node has its parent's bound, which is too low, and shares the parent's cost. Fitted on regular graphs.
+_CHILD_SHARE = 0.15
 
 
 class Forecast:

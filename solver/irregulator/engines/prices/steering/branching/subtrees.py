@@ -95,7 +95,9 @@ class Deepening:
 
     @property
     def demand(self) -> int:
-        return max(len(self.tree.waiting) + self.tree.lent, int(self.forecast.ahead / _SECONDS_PER_CORE))
+        """A first pass has no forecast to speak of, but one that has lasted will probably go on."""
+        seconds = max(self.forecast.ahead, self.forecast.spent / 2)
+        return max(len(self.tree.waiting) + self.tree.lent, int(seconds / _SECONDS_PER_CORE))
 
     @property
     def suits_cluster(self) -> bool:

@@ -1,0 +1,75 @@
+"""A solve on a real Dask cluster on loopback: whole, with a worker killed, and killed itself and resumed.
+
+It exits with 1 unless all three give the same optimum and the kill costs at most 30 s.
+"""
+
+from __future__ import annotations
+
+import argparse
+import json
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+import distributed
+import networkx as nx
+import psutil
+
+_MOST_LOST_SECONDS = 30
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.faults", description=__doc__)
+    parser.add_argument("--order", type=int, default=104, help="of a random quartic graph (default: 104)")
+    parser.add_argument("--seed", type=int, default=1)
+    args = parser.parse_args()
+    start: Any = distributed.LocalCluster
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        start(
+            n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+        ) as cluster,
+    ):
+        graph, checkpoint = Path(folder, "graph.edges"), Path(folder, "checkpoint")
+        nx.write_edgelist(nx.random_regular_graph(4, args.order, args.seed), graph, data=False)
+        words = [sys.executable, "-m", "irregulator", "solve", str(graph), "--json", "--workers", "1"]
+        words += ["--scheduler", cluster.scheduler_address]
+
+        whole = _answer(_started(words))
+        print(f"undisturbed: I = {whole['size']} in {whole['seconds']:.1f} s", flush=True)
+        half = whole["seconds"] / 2
+
+        solve = _started(words)
+        time.sleep(half)
+        psutil.Process(next(iter(cluster.workers.values())).pid).kill()
+        short = _answer(solve)
+        print(
+            f"a worker killed after {half:.1f} s: I = {short['size']} in {short['seconds']:.1f} s", flush=True
+        )
+
+        solve = _started([*words, "--checkpoint", str(checkpoint)])
+        time.sleep(half)
+        solve.kill()
+        solve.wait()
+        age = time.time() - checkpoint.stat().st_mtime
+        resumed = _answer(_started([*words, "--checkpoint", str(checkpoint)]))
+        lost = half + resumed["seconds"] - whole["seconds"]
+        print(f"killed after {half:.1f} s, {age:.1f} s after a save: I = {resumed['size']}", end="")
+        print(f" in {resumed['seconds']:.1f} s more, which is {lost:.1f} s lost")
+    answers = {(answer["status"], answer["size"]) for answer in (whole, short, resumed)}
+    return 0 if answers == {("optimal", whole["size"])} and lost <= _MOST_LOST_SECONDS else 1
+
+
+def _started(words: list[str]) -> subprocess.Popen[bytes]:
+    return subprocess.Popen(words, stdout=subprocess.PIPE)
+
+
+def _answer(process: subprocess.Popen[bytes]) -> dict[str, Any]:
+    return dict(json.loads(process.communicate()[0]))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
