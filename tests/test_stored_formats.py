@@ -11,9 +11,12 @@ import pytest
 
 import irregulator as ir
 from irregulator.cli import main
+from irregulator.core.graph import Graph
+from irregulator.engines.prices.engine import PricedTree, Prices
+from irregulator.formats.archive import read_archive
 from irregulator_checker import check
 from irregulator_encodings import VariableMap
-from oracle import brute_force
+from oracle import RecordedTurn, brute_force
 
 STORED = Path(__file__).parent / "stored"
 
@@ -37,6 +40,30 @@ def test_a_certificate_of_version_1_is_valid_and_starts_a_solve():
     verdict = ir.check(G, STORED / "certificate-1.cert")
     assert verdict and verdict.lower_bound == verdict.size == ir.solve(G, workers=1).size
     assert ir.solve(G, time_limit=0, initial=ir.Certificate.load(STORED / "certificate-1.cert")).gap == 0
+
+
+def test_a_solve_checkpoint_of_version_1_gives_its_bounds_and_its_open_tasks(tmp_path):
+    path = str(shutil.copy(STORED / "solve-checkpoint-1.zip", tmp_path))
+    content = read_archive(path, "solve checkpoint", 1)
+    edges = content["rank"][content["edges"]].tolist()
+    result = ir.solve(edges, 0, checkpoint=path)
+    assert (result.lower_bound, result.size) == (33, 35)
+
+    graph = Graph.of(len(content["rank"]), content["edges"])
+    piece, problem = content["pieces"][graph.digest], graph.as_subproblem()
+    for kind, name, work in ((Prices, "prices", "windows"), (PricedTree, "priced-tree", "tree")):
+        engine, turn = (
+            kind(problem, 0),
+            RecordedTurn(problem, 1e-9, incumbent=problem.deletion(piece["deleted"])),
+        )
+        engine.saved, turn.lower_bound = piece["engines"][name]["state"], 33
+        engine.run(turn)
+        old, new = (state["searches"][0] for state in (engine.saved, engine.state()))
+        assert new[work] and new["prices"]["bound"] == pytest.approx(old["prices"]["bound"])
+    assert engine.progress.share > 0 and sum(len(part["bound"]) for part in new["tree"]["open"]) == 35
+    turn.effort, turn.cutoff = 60, 34
+    engine.run(turn)
+    assert turn.lower_bound == 34
 
 
 @pytest.fixture

@@ -19,6 +19,12 @@ if TYPE_CHECKING:
 
 _WIDTH = 100
 SHORT_LIST = 40
+_SOURCES = {
+    "conflicts": "counting conflicts",
+    "initial": "--initial",
+    "local": "local search",
+    "repair": "greedy repair",
+}
 _PLAIN = re.compile(r"-?\w[\w.]*")
 
 
@@ -55,8 +61,8 @@ def describe_result(result: PlainResult | Result, saved_to: str | None, read: Re
         edges = [f"delete: {_count(result.size, 'edge')}, listed in {printable(saved_to)}"]
     else:
         edges = list(edge_lines("delete", result.deleted_edges))
-    sources = {"edges": result.solution_source, "bound": result.lower_bound_source}
-    credit = "".join(f"; {what} by {source}" for what, source in sources.items() if source)
+    sources = {"solution": _methods(result.solution_source), "bound": _methods(result.lower_bound_source)}
+    credit = "".join(f"; {what} from {source}" for what, source in sources.items() if source)
     took = f"time: {result.seconds:.2f} s{credit}"
     return "\n".join([_graph_line(result), *edges, describe_reading(read), took, result_verdict(result)])
 
@@ -95,6 +101,12 @@ def describe_verification(verdict: Verification) -> str:
         _count(len(verdict.unknown_edges), "edge"),
     )
     return "\n".join([*lines, f"invalid: {conflicts} left, {unknown} not in the graph"])
+
+
+def _methods(source: str) -> str:
+    """The source of a bound or a solution, less the cases that needed no method."""
+    names = (name for name in source.split(", ") if name not in ("no conflict", "all edges"))
+    return ", ".join(_SOURCES.get(name, name) for name in names)
 
 
 def _graph_line(answer: PlainResult | Result | Decision) -> str:

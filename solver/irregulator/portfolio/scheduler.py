@@ -7,7 +7,6 @@ import math
 import time
 from collections import Counter, defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from queue import Empty
 from typing import TYPE_CHECKING
 
@@ -19,6 +18,7 @@ from irregulator.portfolio.deadline import Deadline
 from irregulator.portfolio.ledger import Journal, Ledger, Piece
 from irregulator.portfolio.opening import Opening, ThreadWorker
 from irregulator.portfolio.tracks import FairQueue, Track
+from irregulator.portfolio.turns import Running, lend
 from irregulator.portfolio.workers import POOL, Inbox, Worker
 
 if TYPE_CHECKING:
@@ -40,28 +40,6 @@ _UNBUILT = (
 AnyWorker = Worker | ThreadWorker
 
 
-@dataclass
-class _Running:
-    """A turn. `loans` has the time at which each further core was lent to it."""
-
-    track: Track
-    threads: int
-    patience: float
-    began: float
-    started: float | None = None
-    hung: bool = False
-    loans: list[float] = field(default_factory=list)
-
-    @property
-    def next_clock(self) -> float:
-        """Its track's clock once the cores that it has are paid for."""
-        return self.track.clock + self.threads * self.track.effort * self.track.rate
-
-    def mean_cores(self) -> float:
-        now = time.monotonic()
-        return 1 + sum(now - lent for lent in self.loans) / max(now - self.began, 1e-9)
-
-
 class Scheduler:
     """The search phase of one solve."""
 
@@ -73,7 +51,7 @@ class Scheduler:
         self._inbox = Inbox()
         self._queue = FairQueue()
         self._workers: list[AnyWorker] = []
-        self._running: dict[AnyWorker, _Running] = {}
+        self._running: dict[AnyWorker, Running] = {}
         self._faults: Counter[str] = Counter()
         self._provers: defaultdict[Piece, set[Track]] = defaultdict(set)
         self._memory_checked = 0.0
@@ -147,21 +125,11 @@ class Scheduler:
                 self._running[worker].patience = math.inf
 
     def _lend(self, free: int, rival_clock: float) -> bool:
-        """Give cores to running turns that have tasks for them and are due before any waiting track."""
-        borrowers = {w: running for w, running in self._running.items() if isinstance(w, Worker)}
-        before = {worker: running.threads for worker, running in borrowers.items()}
-        for _ in range(free):
-            wanting = [
-                r for r in borrowers.values() if r.threads < r.track.demand and r.next_clock < rival_clock
-            ]
-            if not wanting:
-                break
-            first = min(wanting, key=lambda running: running.next_clock)
-            first.threads += 1
-            first.loans.append(time.monotonic())
-        served = [worker for worker, running in borrowers.items() if running.threads > before[worker]]
-        for worker in served:
-            worker.send(say.Lend(borrowers[worker].track.id, borrowers[worker].threads))
+        """The threads of the opening share the caller's GIL, so only turns in a process can borrow."""
+        workers = {running: worker for worker, running in self._running.items() if isinstance(worker, Worker)}
+        served = lend([*workers], free, rival_clock)
+        for running in served:
+            workers[running].send(say.Lend(running.track.id, running.threads))
         return bool(served)
 
     def _free_cores(self) -> int:
@@ -203,7 +171,7 @@ class Scheduler:
         patience = 3 * (effort + sum(turn[0] for turn in past)) + 1 + track.piece.graph.edge_count / 20_000
         # Stopping a slow turn costs reproducibility, so with no deadline only a true hang is stopped.
         patience *= 30 if math.isinf(left) else 1
-        self._running[worker] = _Running(track, threads, patience, time.monotonic())
+        self._running[worker] = Running(track, threads, patience, time.monotonic())
 
     def _bounds(self, track: Track) -> say.Bounds:
         piece, incumbent = track.piece, None

@@ -29,6 +29,8 @@ _LEADER_BONUS = 4
 _STALL_FACTOR = 6
 # A prover that gains nothing in this much effort, and cannot tell how far it has got, seldom gains later.
 _PATIENCE = 5.0
+# A heuristic has settled an easy piece by then. One that still gains in every turn is the bound that moves.
+_SETTLING = 0.3
 _ids = count()
 
 
@@ -121,6 +123,8 @@ class Track:
         if piece.lower_bound_source == self.engine:
             has_stalled = idle > max(_PATIENCE, _STALL_FACTOR * (self.total_effort - idle))
             return 1.0 if has_stalled and not is_advancing else 1 / _LEADER_BONUS
+        if not self.entry.exact and idle <= 0 and self.total_effort > _SETTLING:
+            return 1 / _LEADER_BONUS
         if self.closes_only:
             fading = 1.0 if is_advancing else max(1.0, idle / _PATIENCE)
             return max(1.0, (len(piece.best) - piece.lower_bound) / 2) * fading

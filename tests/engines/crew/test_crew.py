@@ -1,6 +1,7 @@
 """The crew, on a job that adds up numbers."""
 
 import threading
+from types import SimpleNamespace
 from typing import NamedTuple
 
 import numpy as np
@@ -105,6 +106,15 @@ def test_an_abandoned_job_recalls_its_tasks_and_ignores_them():
         steps.close()
     crew.receive(0, (4, 3.0))
     assert (post.recalled, job.results) == ([0, 1, 2], [])
+
+
+def test_an_abandoned_job_closes_its_paused_tasks_at_once():
+    crew, job = Crew(), Squares(1)
+    job.take = lambda taker: SimpleNamespace(steps=lambda *_: paused)
+    paused = Square(1).steps(job.shared, None)
+    next(steps := crew.run(job))
+    steps.close()
+    assert paused.gi_frame is None
 
 
 @pytest.mark.parametrize("count", [0, 1, 5, 1000])

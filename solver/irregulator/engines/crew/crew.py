@@ -109,6 +109,8 @@ class Crew:
                 self._courier.recall([*work.sent])
             while work.running:
                 self._lock.wait()
+            while work.paused:
+                work.paused.pop()[1].close()
         if work.seconds:
             yield work.seconds
 

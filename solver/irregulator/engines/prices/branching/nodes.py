@@ -1,6 +1,6 @@
 """The nodes of a search tree: the decisions that each has made, and their way into a lane."""
 
-from typing import Annotated, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -79,7 +79,8 @@ class Nodes(NamedTuple):
         return [self.select(slice(i, i + most)) for i in range(0, len(self.bound), most)]
 
     def select(self, chosen: slice | Ints) -> "Nodes":
-        return self._make(column[chosen] for column in self)
+        columns: list[Any] = [column[chosen] for column in self]
+        return Nodes(*columns)
 
     def light(self) -> "Nodes":
         """Without the multipliers, which are nine tenths of the bytes."""

@@ -23,7 +23,8 @@ class Workshop:
         self.relaxation, self.twin, self.seed = relaxation, twin, seed
         self._free: list[tuple[Hashable, Any]] = []
         self._tables: dict[Hashable, Any] = {}
-        self._lock, self._making = threading.Lock(), threading.Lock()
+        # The garbage collector may close an abandoned task, and so take the lock, in a thread that holds it.
+        self._lock, self._making = threading.RLock(), threading.Lock()
         self._in_use = self._most_in_use = 0
 
     def __reduce__(self) -> tuple[type[Workshop], tuple[Relaxation, Ints, int]]:
