@@ -129,7 +129,7 @@ def test_a_later_failure_warns_and_is_made_good(tmp_path, capsys):
 def test_a_full_standard_output_still_saves(start, tmp_path):
     with open("/dev/full", "w") as full:
         status, _, err = finish(start("solve", "Bw", "-o", "best.json", stdout=full))
-    assert (status, err) == (2, "irregulator: error: No space left on device\n")
+    assert (status, err) == (2, "irregulator: optimal: I = 1\nirregulator: error: No space left on device\n")
     assert json.loads((tmp_path / "best.json").read_text())["size"] == 1
 
 
@@ -138,7 +138,11 @@ def test_a_closed_pipe_still_saves(start, tmp_path):
     os.close(reader)
     status, _, err = finish(start("solve", "Bw", "-o", "best.json", stdout=writer))
     os.close(writer)
-    assert (status, err) == (2, "irregulator: error: cannot write the output: the pipe was closed\n")
+    assert status == 2
+    assert (
+        err
+        == "irregulator: optimal: I = 1\nirregulator: error: cannot write the output: the pipe was closed\n"
+    )
     assert json.loads((tmp_path / "best.json").read_text())["size"] == 1
 
 

@@ -6,6 +6,7 @@ import select
 import signal
 import subprocess
 import sys
+from contextlib import suppress
 
 import networkx as nx
 import psutil
@@ -27,19 +28,20 @@ def test_a_terminal_shows_the_clock_the_proof_and_a_death_as_they_happen(tmp_pat
     def wait_for(pattern, meanwhile=lambda: None):
         text = ""
         while not re.search(pattern, text, re.DOTALL):
-            assert select.select([screen], [], [], PATIENCE)[0] and len(text) < 100_000, text
+            assert select.select([screen], [], [], PATIENCE)[0] and len(text) < 20_000, text
             text += os.read(screen, 4096).decode()
             meanwhile()
 
     def kill_the_workers():
         for worker in process.children():
-            worker.kill()
+            with suppress(psutil.Error):
+                if sum(worker.cpu_times()[:2]) > 1:
+                    worker.kill()
 
     try:
         wait_for(r"(\d:\d\d)  (\d+ <= I <= \d+) .*\x1b\[K(?!\1)\d:\d\d  \2 ")
         wait_for(r"\(proof of I >= \d+: \d+%\)  Ctrl-C keeps the answer")
-        kill_the_workers()
-        wait_for("warning: .* was killed by SIGKILL")
+        wait_for("warning: .* was killed by SIGKILL", kill_the_workers)
         process.send_signal(signal.SIGINT)
         assert "feasible:" in process.communicate(timeout=PATIENCE)[0]
     finally:

@@ -86,7 +86,7 @@ def test_the_best_answer_is_given_however_long_that_takes(monkeypatch, capsys, w
         time.sleep(PATIENCE)
 
     monkeypatch.setattr(Search, "finish", finish)
-    monkeypatch.setattr(answers, "report_faults", lambda result: time.sleep(0.05))
+    monkeypatch.setattr(answers, "report_faults", lambda *_: time.sleep(0.05))
     monkeypatch.setattr("irregulator.cli.draw.show_status", lambda line: time.sleep(0.05))
     assert main(words) == 130
     out = capsys.readouterr().out

@@ -9,6 +9,7 @@ import time
 import zipfile
 
 import networkx as nx
+import psutil
 import pytest
 
 import irregulator as ir
@@ -53,6 +54,22 @@ def test_a_killed_solve_resumes_with_its_bound_and_its_open_tasks(tmp_path):
     result = ir.solve(edges, workers=2, checkpoint=path)
     assert (result.status, result.size, result.faults) == ("optimal", OPTIMUM, [])
     assert ir.verify(HARD, result) and not open_nodes(content(path))
+
+
+def test_a_search_on_prices_that_is_killed_from_outside_starts_again(tmp_path):
+    killed = []
+
+    def kill_once(result):
+        if result.lower_bound_source == "prices" and result.gap and not killed:
+            killed.extend(
+                child for child in psutil.Process().children() if "portfolio.child" in str(child.cmdline())
+            )
+            for worker in killed:
+                worker.kill()
+
+    G = nx.random_regular_graph(4, 64, 1)
+    result = ir.solve(G, workers=1, method="prices", on_progress=kill_once, checkpoint=tmp_path / "state")
+    assert result.status == "optimal" and ["SIGKILL" in fault for fault in result.faults] == [True]
 
 
 def test_a_checkpoint_changes_no_edges_of_one_worker(tmp_path):

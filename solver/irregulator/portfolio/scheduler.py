@@ -270,6 +270,12 @@ class Scheduler:
                 orphans.append(track)
             elif track.piece.is_open:
                 self._fault(track, "hung and was stopped" if running.hung else cause)
+                # A kill from outside says nothing against the engine, and a long proof depends on these.
+                if track.entry.divides and cause.endswith("SIGKILL") and not running.hung:
+                    self._provers[track.piece].add(track)
+                    orphans.append(track)
+        elif any(track.piece.is_open for track in orphans):
+            self._journal.fault(f"a waiting worker {cause}, and its engines started again")
         for track in orphans:
             self._recall(track)
             self._queue.push(track.entry.lane, track)
