@@ -232,9 +232,9 @@ class Cycles(Clusters):
             _describe(stars, self.corners, np.bincount(vertex), self.pack, self.lane, self.packing)
         self.multiplier, self.velocity = packs(first[-1]), packs(first[-1])
         self._space = self._new_work_space()
-        self._load = LOAD * np.bincount(
-            entry.ravel(), self.packing.exists.ravel(), stars.base[-1] * bool(len(order))
-        )
+        self._load = np.zeros(stars.base[-1] * bool(len(order)))
+        if len(order):
+            _add_load(self.packing, self._load)
         self._ceiling, self.least = np.inf, np.zeros(len(order))
 
 
@@ -308,6 +308,13 @@ def _describe(
             if stars.pairs[v]:
                 packing.entry[at + count - 1, lane] = stars.pairs[v] + pair_index(into, onward)
                 packing.exists[at + count - 1, lane] = 1
+
+
+@compiled
+def _add_load(packing: Packing, load: Floats) -> None:
+    for j in range(len(packing.entry)):
+        for lane in range(LANES):
+            load[packing.entry[j, lane]] += LOAD * packing.exists[j, lane]
 
 
 @compiled
