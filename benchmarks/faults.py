@@ -23,7 +23,7 @@ _MOST_LOST_SECONDS = 30
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.faults", description=__doc__)
-    parser.add_argument("--order", type=int, default=104, help="of a random quartic graph (default: 104)")
+    parser.add_argument("--order", type=int, default=96, help="of a random quartic graph (default: 96)")
     parser.add_argument("--seed", type=int, default=1)
     args = parser.parse_args()
     start: Any = distributed.LocalCluster
@@ -38,6 +38,9 @@ def main() -> int:
         words = [sys.executable, "-m", "irregulator", "solve", str(graph), "--json", "--workers", "1"]
         words += ["--scheduler", cluster.scheduler_address]
 
+        # When the optimum is found is a matter of luck, which would hide the cost of a fault.
+        _answer(_started([*words, "-o", optimum := str(Path(folder, "optimum.json"))]))
+        words += ["--initial", optimum]
         whole = _answer(_started(words))
         print(f"undisturbed: I = {whole['size']} in {whole['seconds']:.1f} s", flush=True)
         half = whole["seconds"] / 2

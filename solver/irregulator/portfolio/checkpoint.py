@@ -77,6 +77,8 @@ class Checkpoint:
                     saved["idle"],
                     saved["effort"],
                 )
+                # An engine that starts again must not repeat the moves of the last run.
+                track.seed = int(1000 * track.total_effort)
 
     def tick(self, ledger: Ledger | None, outcome: Callable[[], Outcome]) -> None:
         """Save in the background, if it is time."""
