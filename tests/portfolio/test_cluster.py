@@ -146,6 +146,19 @@ def test_a_solve_that_loses_the_scheduler_goes_on_alone(site, outcomes, tmp_path
     assert out.endswith(f"optimal: I = {OPTIMUM}\n") and err.count("went on without the cluster") == 1
 
 
+def test_tasks_that_fail_on_the_cluster_are_run_here(site, outcomes):
+    def sabotage():
+        from irregulator.portfolio import courier
+
+        courier.completed = lambda *_: 1 / 0
+
+    client, _ = site.scheduler(), site.worker()
+    client.run(sabotage)
+    result = irregulator.solve(HARD, workers=1, client=client)
+    assert (result.status, result.size) == ("optimal", OPTIMUM) and outcomes and not any(outcomes)
+    assert result.faults == ["a task failed on the cluster with ZeroDivisionError, and was run here"]
+
+
 def test_a_solve_with_a_cluster_and_a_checkpoint_writes_a_certificate(site, tmp_path, capsys):
     address, proof = site.scheduler().scheduler.address, tmp_path / "proof"
     words = ["solve", "IheA@GUAo", "--scheduler", address, "--checkpoint", str(tmp_path / "state")]

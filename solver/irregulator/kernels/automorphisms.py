@@ -10,23 +10,27 @@ from irregulator.core.graph import Graph, Ints
 
 # A dead end is rare outside strongly regular graphs, so a map that needs more refinements is not worth them.
 _REFINEMENTS_PER_MAP = 30
+# The vertices and edge ends that a refinement reads, in all its rounds, on a graph of a hundred vertices.
+_UNIT_OF_WORK = 5000
 
 
 class Automorphisms:
-    """`refinements` counts the work so far. No search starts once it has reached `budget`."""
+    """`work` counts refinements, and a long one as several. No search starts once it has reached `budget`."""
 
     def __init__(self, graph: Graph, budget: int) -> None:
-        self._graph, self._budget, self.refinements = graph, budget, 0
+        self._graph, self._budget, self._refinements, self.work = graph, budget, 0, 0.0
         self._keys = self._edge_keys(graph.edges)
 
     def refined(self, colour: Ints) -> Ints:
         """Colours that also tell apart the vertices whose neighbours' colours differ. They are hashes."""
         start, neighbour, _ = self._graph.adjacency
-        self.refinements += 1
-        count = 0
-        while count < (count := len(np.unique(colour))):
+        count = rounds = 0
+        while count < (count := 1 + int(np.count_nonzero(np.diff(np.sort(colour))))):
+            rounds += 1
             mixed = _mix(colour)
             colour = _mix(mixed * 31 + np.add.reduceat(mixed[neighbour], start[:-1]))
+        self._refinements += 1
+        self.work += max(1.0, rounds * (len(colour) + len(neighbour)) / _UNIT_OF_WORK)
         return colour
 
     def orbit(self, colour: Ints, v: int) -> Ints:
@@ -34,9 +38,9 @@ class Automorphisms:
         stable, maps = self.refined(colour), list[Ints]()
         fixed, orbit, failures = self._fixing(stable, v), np.arange(len(colour)) == v, 0
         for w in np.flatnonzero(stable == stable[v]).tolist():
-            if orbit[w] or self.refinements >= self._budget:
+            if orbit[w] or self.work >= self._budget:
                 continue
-            self._give_up_at = self.refinements + _REFINEMENTS_PER_MAP // (1 + failures)
+            self._give_up_at = self._refinements + _REFINEMENTS_PER_MAP // (1 + failures)
             found = self._map(fixed, self._fixing(stable, w))
             if found is None or (colour[found] != colour).any():
                 failures += 1
@@ -63,7 +67,7 @@ class Automorphisms:
         for v in by_source[np.flatnonzero(np.diff(source[by_source]) == 0)[:1]].tolist():
             fixed = self._fixing(source, v)
             for w in np.flatnonzero(target == source[v]).tolist():
-                if self.refinements >= self._give_up_at:
+                if self._refinements >= self._give_up_at:
                     break
                 if (found := self._map(fixed, self._fixing(target, w))) is not None:
                     return found

@@ -15,7 +15,6 @@ from functools import partial
 from queue import Empty, SimpleQueue
 from typing import Any, NamedTuple
 
-from irregulator.core.errors import InputError
 from irregulator.portfolio import messages as say
 from irregulator.portfolio.cluster import Cluster
 from irregulator.portfolio.courier import run_task
@@ -70,7 +69,7 @@ class Remote:
                         break
                     call()
                 self._look_around()
-            except (ConnectionError, InputError) as error:
+            except Exception as error:  # Whatever has happened, no task may stay away for ever.
                 self._journal.fault(f"{error}; the solve went on without the cluster")
                 self._cluster, self.slots = None, 0
                 for name in list(self._sent):
@@ -88,21 +87,29 @@ class Remote:
             }
             if posted.shared is not None:
                 shared[posted.key] = self._cluster.store(posted.shared)
-            if future := self._cluster.call(
-                run_task, posted.task, posted.key, *shared[posted.key], priority=-stamp
-            ):
+            arguments = posted.task, posted.key, *shared[posted.key]
+            if future := self._cluster.call(run_task, *arguments, priority=-stamp):
                 self._sent[name] = _Sent(future, answer, stamp)
-                return future.add_done_callback(lambda _: self._calls.put(partial(self._collect, name)))  # type: ignore[no-any-return]
+                return self._await(name)
         self._give_back(name, None)
+
+    def _await(self, name: tuple[int, int]) -> None:
+        self._sent[name].future.add_done_callback(lambda _: self._calls.put(partial(self._collect, name)))
 
     def _collect(self, name: tuple[int, int]) -> None:
         if name not in self._sent or self._cluster is None:
             return
-        sent = self._sent[name]
-        if sent.future.status == "lost":  # Its worker died with the result, and Dask is running it again.
-            return sent.future.add_done_callback(lambda _: self._calls.put(partial(self._collect, name)))  # type: ignore[no-any-return]
-        self._now = max(self._now, sent.stamp)
-        self._give_back(name, self._cluster.result(sent.future))
+        future, _, stamp = self._sent[name]
+        self._now = max(self._now, stamp)
+        if future.status == "lost":  # Its worker died with the result, and Dask is running it again.
+            self._await(name)
+        elif future.status == "error":
+            self._journal.fault(
+                f"a task failed on the cluster with {type(future.exception()).__name__}, and was run here"
+            )
+            self._give_back(name, None)
+        else:
+            self._give_back(name, self._cluster.result(future))
 
     def _give_back(self, name: tuple[int, int], outcome: bytes | None) -> None:
         self._sent.pop(name).answer(say.Returned(*name, outcome))

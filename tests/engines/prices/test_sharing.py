@@ -17,6 +17,7 @@ from irregulator.engines.prices.steering.ascent.ascent import Ascent
 from irregulator.engines.prices.steering.branching import subtrees
 from irregulator.engines.prices.steering.search import Search
 from irregulator.engines.prices.steering.windows import growth, incumbent, round, visits
+from irregulator.engines.prices.steering.windows.search import WindowSearch
 from irregulator.formats.archive import read_archive, write_archive
 from irregulator.portfolio import messages as say
 from irregulator.portfolio.courier import Courier, run_task
@@ -120,12 +121,23 @@ def test_saved_at_any_step_and_resumed_the_bound_stops_at_the_optimum(kind, seed
     assert bounds[-1] == best
 
 
+def test_saved_windows_are_dropped_by_a_search_that_has_none():
+    graph = compact(nx.petersen_graph())
+    first = frozen_search(WindowSearch, graph, 1)
+    while first.progress is None:
+        first.step()
+    second = WindowSearch(graph, np.arange(graph.edge_count), 0, frozenset({"windows"}))
+    second.restore(deepcopy(first.state()))
+    second.step()
+    assert first.state()["windows"] and second.state()["windows"] is None
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_threads_that_improve_neighbouring_windows_leave_a_valid_incumbent(seed, monkeypatch):
     monkeypatch.setattr(growth, "_FIRST_WIDTH", 100)
     monkeypatch.setattr(visits, "_IMPROVE_FROM_VERTICES", 2)
     graph, cluster = compact(nx.grid_2d_graph(7, 8 + seed)), Unreliable(random.Random(seed))
-    search = frozen_search(searches.args[1][0], graph, 1, cluster.crew)
+    search = frozen_search(WindowSearch, graph, 1, cluster.crew)
     cluster.crew.threads = 3
     for _ in steps_to(graph.edge_count // 4, lambda: graph.edge_count - search.size):
         with cluster.crew.on_duty():

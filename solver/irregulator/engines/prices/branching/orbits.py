@@ -41,7 +41,7 @@ def orbital_roots(graph: Graph, top: Ints) -> tuple[IntTable, float]:
             rivals = neighbour[start[v] : start[v + 1]]
             at_level[rivals[graph.degree[rivals] == graph.degree[v]]] |= 1
         waiting += [at_level, avoided]
-    return np.array(roots[::-1]), automorphisms.refinements * _SECONDS_PER_REFINEMENT
+    return np.array(roots[::-1]), automorphisms.work * _SECONDS_PER_REFINEMENT
 
 
 def _choose(

@@ -55,6 +55,8 @@ class WindowSearch(Search):
         return {**super().state(), "windows": {**self._windows.state(), **growth, "trees": trees}}
 
     def _steps(self) -> Steps:
+        if "windows" in self.without:
+            self._saved = {}  # Saved gains must not outlive the prices that they were proved on.
         while True:
             if saved := self._saved.get("windows"):
                 self._trial, self._priced_top = Trial(*saved["trial"]), saved["priced_top"]
