@@ -70,30 +70,27 @@ def mesh(args: argparse.Namespace) -> bool:
 
 
 def simulate(args: argparse.Namespace) -> bool:
-    """Predict what more cores gain for one search, by a simulation on the times of its real tasks."""
-    cases: dict[str, tuple[type[Search], Graph]] = {
-        "tree on a cubic graph": (TreeSearch, _regular(3, 200, args.seed)),
-        "windows on a road network": (WindowSearch, suite.road_like(30_000, args.seed)),
-        "ascent on a mesh": (WindowSearch, renumbered(suite.mesh(60_000, args.seed))),
-    }
-    print("A simulation. Search, cores: speed-up, serial share, tasks, median task")
-    for name, (kind, graph) in cases.items():
+    """Simulate many cores on the times of real tasks. The speed-up is the work over the virtual time."""
+    cases: list[tuple[str, type[Search], Graph, float]] = [
+        ("Tree, on a cubic graph of 200 vertices", TreeSearch, _regular(3, 200, args.seed), 45),
+        ("Windows, on a mesh of 3,000 vertices", WindowSearch, suite.mesh(3000, args.seed), 20),
+        ("Ascent, on a mesh of 60,000 vertices", WindowSearch, renumbered(suite.mesh(60_000, args.seed)), 8),
+    ]
+    print(
+        "| Simulated search | Work, s | Cores | Serial share | Tasks | Median task, ms | Speed-up | Bound |"
+    )
+    for name, kind, graph, seconds in cases:
         source = _labelled(graph)
-        start = source.edge_ids(irregulator.solve(source, 2, 2, method="local").deleted_edges)
-        goal, alone = len(start), 0.0
-        for cores in (1, *args.cores):
-            crew, bound, reached = SimulatedCrew(cores), 0, 0.0
+        start = source.edge_ids(irregulator.solve(source, 2, 1, method="local").deleted_edges)
+        for cores in args.cores:
+            crew, bound = SimulatedCrew(cores), 0
             with crew.timing():
                 race = Race(kind, graph, start, args.seed, frozenset(), crew)
-                while bound < goal and (cores > 1 or crew.work < args.seconds):
-                    if (proved := race.step(bound, len(start)).bound) > bound:
-                        bound, reached = proved, crew.elapsed
-            if cores == 1:
-                goal, alone = bound, reached
-                print(f"{name}: {bound} in {alone:.1f} s", flush=True)
-                continue
-            tasks = f"{len(crew.task_seconds):,}, {1000 * crew.median_task:.1f} ms"
-            print(f"{name}, {cores}: {alone / reached:.1f}, {crew.serial_share:.1%}, {tasks}", flush=True)
+                while crew.work < seconds * args.scale and bound < len(start):
+                    bound = max(bound, race.step(bound, len(start)).bound)
+            tasks = f"{crew.serial_share:.0%} | {len(crew.task_seconds):,} | {1000 * crew.median_task:.1f}"
+            gain = crew.work / crew.elapsed
+            print(f"| {name} | {crew.work:.0f} | {cores} | {tasks} | {gain:.1f} | {bound} |", flush=True)
     return True
 
 
@@ -107,8 +104,8 @@ def main() -> int:
         add[target] = command.add_argument
     add[regular]("--graphs", type=int, default=4)
     add[mesh]("--vertices", type=int, default=50_000)
-    add[simulate]("--seconds", type=float, default=20, help="for one core, which sets the bound to reach")
-    add[simulate]("--cores", type=int, nargs="+", default=[2, 8, 64])
+    add[simulate]("--scale", type=float, default=1, help="a factor on the work of each search")
+    add[simulate]("--cores", type=int, nargs="+", default=[8, 64])
     args = parser.parse_args()
     irregulator.warm_up()
     return 0 if args.target(args) else 1

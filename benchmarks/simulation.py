@@ -32,7 +32,7 @@ class SimulatedCrew(Crew):
     def __init__(self, threads: int) -> None:
         super().__init__()
         self.threads = threads
-        self.task_seconds: list[float] = []
+        self._tasks, self._slices = list[float](), list[float]()
         self._compiled = self._inside = self._virtual = self._parallel = 0.0
         self._started = time.thread_time()
 
@@ -63,6 +63,11 @@ class SimulatedCrew(Crew):
         return 1 - self._parallel / self.work
 
     @property
+    def task_seconds(self) -> list[float]:
+        """Those of the jobs' tasks, or of the ascent's slices if these took longer in all."""
+        return max(self._tasks, self._slices, key=sum)
+
+    @property
     def median_task(self) -> float:
         return statistics.median(self.task_seconds or [0.0])
 
@@ -86,7 +91,7 @@ class SimulatedCrew(Crew):
                 running[core] = task, steps, spent + time.thread_time() - began
             except StopIteration as end:
                 free, has_ended = self._compiled - compiled, True
-                self.task_seconds.append(spent + time.thread_time() - began)
+                self._tasks.append(spent + time.thread_time() - began)
                 job.finish(task, end.value)
             took = time.thread_time() - began
             self._inside, self._parallel = self._inside + took, self._parallel + free
@@ -105,7 +110,7 @@ class SimulatedCrew(Crew):
         for ends in pairwise(sorted({count * i // slices for i in range(slices + 1)})):
             took = _timed(partial(work, slice(*ends)))
             self._inside, self._parallel = self._inside + took, self._parallel + took
-            self.task_seconds.append(took)
+            self._slices.append(took)
             heapq.heapreplace(cores, cores[0] + took)
         self._virtual += max(cores)
 
