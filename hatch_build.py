@@ -1,6 +1,5 @@
 """Compiles the hot loops while the package is built. docs/compiled-code.md describes the mechanism."""
 
-import os
 import platform
 import subprocess
 import sys
@@ -12,6 +11,12 @@ from typing import Any
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
 _OBJECTS = "irregulator/core/compiled/objects"
+# pip's isolation takes an editable install's folders off the path as Python starts, even if PYTHONPATH
+# names them. So they are put there afterwards.
+_BUILD = (
+    "import runpy, sys; sys.path[:0] = sys.argv[1:3]; del sys.argv[1:3]; "
+    "runpy.run_module('irregulator.core.compiled.build', run_name='__main__', alter_sys=True)"
+)
 
 
 class CompileHook(BuildHookInterface):
@@ -31,9 +36,7 @@ class CompileHook(BuildHookInterface):
 
     def _compile(self, *arguments: str) -> None:
         roots = [str(Path(self.root, root)) for root in ("solver", "encodings")]
-        path = os.pathsep.join(filter(None, [*roots, os.environ.get("PYTHONPATH")]))
-        command = [sys.executable, "-B", "-P", "-m", "irregulator.core.compiled.build", *arguments]
-        subprocess.run(command, env={**os.environ, "PYTHONPATH": path}, check=True)
+        subprocess.run([sys.executable, "-B", "-P", "-c", _BUILD, *roots, *arguments], check=True)
 
 
 def platform_tag() -> str:
