@@ -152,7 +152,7 @@ def test_a_restored_relaxation_has_the_same_terms(seed):
     graph = small(seed)
     relaxation = shaken(graph, seed)
     relaxation.raise_tops(relaxation.stars.top + seed % 3)
-    relaxation.cycles.hold_down(relaxation.cycles.least - 0.1 * (seed % 2))
+    relaxation.cycles._ceiling = relaxation.cycles.least - 0.1 * (seed % 2)
     relaxation.evaluate()
     again = restored(graph, deepcopy(state_of(relaxation)))
     assert again.price == pytest.approx(relaxation.price, abs=1e-12)
