@@ -95,9 +95,7 @@ class Host:
                 turn.cancelled = True
         else:
             if isinstance(request, say.Forget):
-                for track in self._crews.keys() & (
-                    {*self._crews} if request.track is None else {request.track}
-                ):
+                for track in [track for track in self._crews if request.track in (None, track)]:
                     self._crews.pop(track).dismiss()
             self._work.put(request)
 
