@@ -40,6 +40,7 @@ from irregulator.engines.prices.steering.branching.rules import (
     choose_edge,
     choose_level,
     learn,
+    may_branch,
 )
 
 STATE = np.dtype([("open", np.int64), ("target", np.float64), ("met_leaf", np.int64)], align=True)
@@ -115,11 +116,11 @@ def _drop_dear_levels(model: Model, batch: Batch, lane: int, levels: Ints, targe
 
 @inlined
 def _expand(lanes: Lanes, tree: Tree, lane: int) -> None:
-    """Push a node's children. With nothing to branch on it is cooled again, and in the end is a leaf."""
+    """Push a node's children. One that does not branch is cooled again, and in the end is a leaf."""
     model, stack, held, state = lanes.model, tree.stack, tree.held, tree.state[0]
     marginal = lanes.guide.boltzmann.marginal
     v, level, edge = -1, 0, -1
-    if held.retries[lane] >= 0:
+    if may_branch(held.retries[lane], state["target"] - held.bound[lane]):
         v, level = choose_level(model, lanes.pseudocosts, marginal, lane, held.levels[lane])
         edge = choose_edge(lanes.window.ends, marginal, lane, held.fate[lane]) if v < 0 else -1
     branches = v >= 0 or edge >= 0

@@ -1,7 +1,6 @@
-"""Nesterov's accelerated step, as every kind of cluster takes it."""
+"""Nesterov's accelerated step, as the rows of a relaxation take it."""
 
 from irregulator.core.compiled import inlined
-from irregulator.core.compiled.lanes import Pack, if_below
 
 # Half a Newton step: all multipliers move at once, and each sees only its own curvature.
 STEP = 0.5
@@ -16,12 +15,4 @@ def accelerate(velocity: float, newton_step: float) -> tuple[float, float]:
     """The change of a multiplier, and its new velocity."""
     step = STEP * newton_step
     speed = velocity * (MOMENTUM * BRAKE if velocity * step < 0 else MOMENTUM) + step
-    return MOMENTUM * speed + step, speed
-
-
-@inlined
-def accelerate_lanes(velocity: Pack, newton_step: Pack) -> tuple[Pack, Pack]:
-    """The same in every lane."""
-    step = STEP * newton_step
-    speed = velocity * if_below(velocity * step, 0.0, MOMENTUM * BRAKE, MOMENTUM) + step
     return MOMENTUM * speed + step, speed

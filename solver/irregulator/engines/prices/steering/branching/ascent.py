@@ -22,16 +22,22 @@ from irregulator.engines.prices.branching.rings import ABSENT, ring_at
 from irregulator.engines.prices.relaxation.cycles import LOAD, ring_seconds
 from irregulator.engines.prices.steering.ascent.cycle_steps import Pull, climb_ring
 from irregulator.engines.prices.steering.ascent.marginals import Boltzmann
-from irregulator.engines.prices.steering.ascent.step import accelerate_lanes
 
-# A child starts from its parent's multipliers, so a short, cool schedule recovers most of its bound.
-_SCHEDULE = np.geomspace(0.025, 0.002, 31)
+# The constants of the step were tuned together, for the time of whole trees on regular and clustered graphs.
+# A child starts from its parent's multipliers, so a short, cool schedule recovers most of its bound. They
+# travel while it is warm, so it cools slowly at first.
+_SCHEDULE = 0.032 * (0.0027 / 0.032) ** (np.linspace(0, 1, 36) ** 1.65)
 # Cycles make a step several times dearer, and are colder than the stars already.
 _CYCLE_SCHEDULE = np.geomspace(0.02, 0.002, 25)
 # Curvatures and the set of active rows change slowly, so they are renewed only this often.
-_RENEW_EVERY = 6
-# Above that of the root's ascent, because a curvature serves several steps.
-_LEAST_CURVATURE = 0.03
+_RENEW_EVERY = 7
+# Marginals respond exponentially, so a large excess takes a clipped step, and a tiny one none.
+_CLIPPING, _LEAST_CURVATURE = 1.5, 0.013
+# Shares of a Newton step. Few inequalities are active at once, so they get in each other's way less.
+_INEQUALITY_STEP, _EQUATION_STEP = 0.85, 0.5
+# In so few steps momentum need not fade. A multiplier that has overshot keeps this much of its speed, and
+# each looks ahead by this much of its step, as in Nesterov's method.
+_BRAKE, _LOOK_AHEAD = 0.68, 0.6
 # Measured, for one step of all lanes.
 _SECONDS_PER_ENTRY, _SECONDS_PER_COEFFICIENT = 1e-8, 3e-9
 
@@ -81,10 +87,13 @@ def climb(model: Model, batch: Batch, guide: Guide, step: int) -> Pack:
             excess = splat(-limit)
             for k in range(np.uint64(model.start[i]), np.uint64(model.start[i + 1])):
                 excess += load(guide.boltzmann.marginal, model.entry[k]) * model.coefficient[k]
-            newton_step = temperature * excess / (load(guide.curvature, i) + greater(excess, 0.0 - excess))
-            change, speed = accelerate_lanes(load(guide.velocity, i), newton_step)
-            store(batch.multiplier, i, value + change)
-            store(guide.velocity, i, if_below(value + change, 0.0, 0.0, speed) if limit > 0 else speed)
+            curvature = load(guide.curvature, i) + _CLIPPING * greater(excess, 0.0 - excess)
+            move = temperature * excess * (_INEQUALITY_STEP if limit > 0 else _EQUATION_STEP) / curvature
+            velocity = load(guide.velocity, i)
+            speed = if_below(velocity * move, 0.0, _BRAKE * velocity, velocity) + move
+            value += speed + _LOOK_AHEAD * move
+            store(batch.multiplier, i, value)
+            store(guide.velocity, i, if_below(value, 0.0, 0.0, speed) if limit > 0 else speed)
     rings = model.rings
     for cycle in range(len(rings.length)):
         for k in range(rings.first[cycle], rings.first[cycle + 1]):

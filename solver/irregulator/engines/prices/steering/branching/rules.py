@@ -14,6 +14,8 @@ from irregulator.engines.prices.ragged import spread
 
 # Each retry halves the temperature. After this many, a node that looks integral is.
 MOST_RETRIES = 4
+# Cooling once more mostly makes up this much, which takes one node where branching takes two at least.
+_NEAR_MISS = 0.185
 # A marginal this close to 0 or 1 is integral but for the temperature. An edge's sums over several levels.
 _LEVEL_TOLERANCE, _EDGE_TOLERANCE = 0.03, 0.09
 # Observed gains are clipped: none would zero a product for good, and an infeasible child says little.
@@ -31,7 +33,13 @@ class Pseudocosts(NamedTuple):
     def of(cls, model: Model) -> "Pseudocosts":
         level = spread(model.top + 1)[1]
         # A vertex at a low level has few ways to lose its edges, so deciding it decides more.
-        return cls(np.ones(2 * len(level)), np.ones(2 * len(level)), (1.0 + level) ** -1.5)
+        return cls(np.ones(2 * len(level)), np.ones(2 * len(level)), (1.0 + level) ** -1.25)
+
+
+@inlined
+def may_branch(retries: int, lacking: float) -> bool:
+    """Whether a node is settled enough to branch, when its bound lacks this much of the target."""
+    return retries > 0 or (retries == 0 and lacking > _NEAR_MISS)
 
 
 @inlined
