@@ -139,6 +139,13 @@ def test_verify(run, solution, status, text):
     assert text in out + err
 
 
+@pytest.mark.parametrize(("first", "status"), [("a b", 0), ("u v", 1)])
+def test_a_solutions_first_row_is_an_edge_if_the_graph_has_it(run, tmp_path, first, status):
+    path = tmp_path / "two.edges"
+    path.write_text("source target\na b\n1 2\n")
+    assert run("verify", str(path), "--labels", "text", "-", stdin=f"{first}\n1 2\n")[0] == status
+
+
 @pytest.mark.parametrize(
     ("words", "text"),
     [

@@ -18,14 +18,23 @@ _FORMAT_VERSION = 1
 
 @dataclass(frozen=True)
 class Solution:
-    """The edges that a file proposes. `saved` is the whole object, if they came from a saved result."""
+    """The edges that a file proposes. `saved` is the whole object, if they came from a saved result.
+
+    `heading` holds the two cells of a first row that looks like a header.
+    """
 
     pairs: list[Edge]
     saved: dict[str, Any] = field(default_factory=dict)
+    heading: tuple[str, str] | None = None
 
     def in_labels_of(self, source: LabelledGraph) -> list[Edge]:
-        """The pairs with each end spelled as the graph spells it, since text cannot tell 7 from "7"."""
+        """The pairs with each end spelled as the graph spells it, since text cannot tell 7 from "7".
+
+        A heading that names an edge of the graph is that edge.
+        """
         labels = set(source.labels)
+        if self.heading and labels.issuperset(self.heading) and source.edge_ids([self.heading])[0] >= 0:
+            return Solution([self.heading, *self.pairs]).in_labels_of(source)
         strangers = {end for pair in self.pairs for end in pair} - labels
         if not strangers:
             return self.pairs
@@ -58,8 +67,10 @@ def read_solutions(path: PathOrFile, options: ReadOptions) -> list[Solution]:
             return [_from_value(source, value) for value in literals.values(source)]
         if re.match(rb"\s*<", source.head):
             raise source.error("expected a saved result or a list of edges")
-        labels, pairs, _ = table.parse(source, lambda: scan(source.data))
-        return [Solution([(labels[u], labels[v]) for u, v in pairs.tolist()])]
+        labels, pairs, layout = table.parse(source, lambda: scan(source.data))
+        cells, (first, second) = layout.header.cells if layout.header else [], layout.columns
+        heading = (cells[first], cells[second]) if len(cells) > max(first, second) else None
+        return [Solution([(labels[u], labels[v]) for u, v in pairs.tolist()], heading=heading)]
 
 
 def _from_value(source: Source, value: Any) -> Solution:
