@@ -13,6 +13,7 @@ import irregulator as ir
 from irregulator.cli import main
 from irregulator.core.graph import Graph
 from irregulator.engines.prices.engine import PricedTree, Prices
+from irregulator.engines.prices.steering.ascent.pricing import Pricing
 from irregulator.formats.archive import read_archive
 from irregulator_checker import check
 from irregulator_encodings import VariableMap
@@ -64,6 +65,19 @@ def test_a_solve_checkpoint_of_version_1_gives_its_bounds_and_its_open_tasks(tmp
     turn.effort, turn.cutoff = 60, 34
     engine.run(turn)
     assert turn.lower_bound == 34
+
+
+@pytest.mark.parametrize(
+    ("work", "saved", "then"), [("tiles", 27.3933, 27.4), ("class_weights", 15.1516, 22)]
+)
+def test_the_unfinished_prices_of_checkpoint_1(work, saved, then):
+    content = read_archive(str(STORED / "solve-checkpoint-1-prices.zip"), "solve checkpoint", 1)[work]
+    graph = Graph.of(content["edges"].max() + 1, content["edges"])
+    pricing = Pricing(graph, graph.degree, frozenset())
+    pricing.restore(content["prices"])
+    assert pricing.state()[work] and pricing.bound == pytest.approx(saved, abs=1e-4)
+    list(pricing.refine())
+    assert pricing.relaxation.bound > then
 
 
 @pytest.fixture

@@ -13,6 +13,7 @@ from irregulator.core.errors import InputError, InputNotice
 from irregulator.core.labels import GraphLike, LabelledGraph, labelled
 from irregulator.core.models import Decision, Interrupted, Method, Result, Verdict
 from irregulator.core.plain import Certified, PlainOptions
+from irregulator.core.processes import available_cores
 from irregulator.core.proposals import Proposal
 from irregulator.portfolio.deadline import Deadline
 from irregulator.portfolio.search import Search, edges_of
@@ -134,7 +135,12 @@ def decide(
 
 
 def certify(
-    G: GraphLike, result: Result | Decision | None = None, time_limit: float | None = None
+    G: GraphLike,
+    result: Result | Decision | None = None,
+    time_limit: float | None = None,
+    *,
+    workers: int | None = None,
+    client: Any = None,
 ) -> Certificate:
     """Prove an answer again, in a form that `check` confirms without trusting the solver.
 
@@ -149,6 +155,10 @@ def certify(
         An answer of `solve` or `decide`. Without one, `G` is solved first, in half of the time at most.
     time_limit
         Seconds for everything. By default the proof gets 60, or ten times those of the solve if that is more.
+    workers
+        The cores to use; by default as many as the result's run had.
+    client
+        As for `solve`.
 
     Examples
     --------
@@ -157,11 +167,12 @@ def certify(
     (3, 3)
     """
     from irregulator.certificates.writing import write
+    from irregulator.portfolio.staffing import crew_of
 
-    limit = PlainOptions(time_limit).checked().time_limit
+    limit, workers = PlainOptions(time_limit, workers).checked()[:2]
     deadline, source = Deadline(limit), labelled(G)
     if result is None:
-        result = solve(source, None if limit is None else deadline.left() / 2)
+        result = solve(source, None if limit is None else deadline.left() / 2, workers, client=client)
     if not isinstance(result, Result | Decision):
         raise InputError(f"result must be an answer of solve or decide, not {type(result).__name__}")
     if result.edge_count != source.graph.edge_count:
@@ -174,7 +185,11 @@ def certify(
         witness = solve(source, min(deadline.left() / _PATIENCE, max(result.seconds, 1.0)), workers=1)
     engines = result.lower_bound_source if isinstance(result, Result) else ""
     goal = min(result.lower_bound, result.k + 1) if isinstance(result, Decision) else result.lower_bound
-    return write(source, edges_of(source, witness, "result"), goal, deadline, engines)
+    deleted = edges_of(source, witness, "result")
+    # A stored result may come from a larger machine.
+    workers = workers or min((result.options and result.options.workers) or 1, available_cores())
+    with cluster_of(client, _warn) as cluster, crew_of(workers, cluster, _warn) as crew:
+        return write(source, deleted, goal, deadline, engines, crew)
 
 
 def patience(seconds: float) -> float:

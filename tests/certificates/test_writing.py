@@ -1,4 +1,5 @@
 import math
+import random
 from collections import Counter
 from itertools import product
 
@@ -8,13 +9,16 @@ import pytest
 from hypothesis import given
 
 import irregulator as ir
+from engines.prices.clusters import Unreliable
 from forced_proofs import CYCLES, SWEEP, TREE, WINDOWS, certificate_by
-from irregulator.certificates import prover, replay, searches
+from irregulator.certificates import prover, recorded, replay
 from irregulator.certificates.encoding import Unpacked
 from irregulator.certificates.statement import statement
+from irregulator.engines.crew.crew import Crew
 from irregulator.engines.prices.relaxation import cliques, dual
 from irregulator.engines.prices.steering import search
 from irregulator.engines.prices.steering.ascent.pricing import Pricing
+from irregulator.engines.prices.steering.branching import subtrees
 from irregulator.engines.prices.steering.windows import incumbent
 from irregulator.engines.prices.windows import sweeper
 from irregulator.kernels.repair import repair
@@ -108,7 +112,7 @@ def test_running_out_of_time_is_said_plainly():
 
 
 def test_running_out_of_rules_is_said_plainly(monkeypatch):
-    monkeypatch.setattr(searches, "MOST_MULTIPLIERS", 0)
+    monkeypatch.setattr(recorded, "_MOST_MULTIPLIERS", 0)
     certificate = certificate_by(nx.complete_graph(7), TREE)
     assert 0 < certificate.lower_bound < 7 and certificate.note.endswith("the tree is too large to store")
 
@@ -144,9 +148,9 @@ def take_all_for_twins(patch):
 
 
 def prune_too_early(patch):
-    kind = searches.RecordedBranching
-    begin, target = kind.begin, kind.target
-    patch.setattr(kind, "begin", lambda self, aim: begin(self, aim - 1))
+    kind = recorded.RecordedBranching
+    load, target = kind.load, kind.target
+    patch.setattr(kind, "load", lambda self, parts, aim: load(self, parts, aim - 1))
     patch.setattr(kind, "target", property(lambda self: target.fget(self) + 1))
 
 
@@ -169,7 +173,7 @@ def test_a_planted_bug_never_gets_a_false_bound_certified(plant, monkeypatch):
     ):
         graph, best = compact(G), brute_force(G)
         monkeypatch.setattr(prover, "tracks_for", lambda *_, way=way: [prover.Track(*way, clock=0.0)])
-        misled = prover.Prover(graph, np.arange(graph.edge_count), "")
+        misled = prover.Prover(graph, np.arange(graph.edge_count), "", Crew())
         for _ in range(150):
             if not misled.is_over and misled.promise <= best:
                 misled.step(best + 1)
@@ -191,3 +195,22 @@ def test_a_false_claim_of_the_solver_is_exposed():
     false = ir.solve(G).model_copy(update={"deleted_edges": edges, "size": 9, "lower_bound": 9})
     with pytest.raises(ir.InternalError, match="claims a lower bound of 9"):
         ir.certify(G, false)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_tree_that_threads_and_a_cluster_have_shared_is_a_proof(seed, monkeypatch):
+    """It starts from a poor solution, so leaves lower the target while other tasks are out."""
+    for name, value in [("_LOCAL_TASK", 1e-9), ("_REMOTE_TASK", (1e-9, 1e-3)), ("CLUSTER_FROM_SECONDS", 0)]:
+        monkeypatch.setattr(subtrees, name, value)
+    monkeypatch.setattr(subtrees, "_MOST_NODES", 5)
+    monkeypatch.setattr(prover, "tracks_for", lambda *_: [prover.Track(*TREE, clock=0.0)])
+    G, cluster = nx.random_regular_graph(3 + seed % 2, 36, seed), Unreliable(random.Random(seed))
+    graph, best = compact(G), ir.solve(G, workers=1, method="maxsat").size
+    shared = prover.Prover(graph, repair(graph), "", cluster.crew)
+    cluster.crew.threads = 1 + seed % 3
+    while shared.promise < best:
+        with cluster.crew.on_duty():
+            shared.step(best)
+        cluster.answer()
+    shared.replay(lambda: math.inf)
+    assert cluster.shared and shared.bound == best

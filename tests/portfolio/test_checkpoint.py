@@ -17,7 +17,7 @@ from irregulator.cli import main
 from irregulator.formats.archive import read_archive
 from irregulator.portfolio import checkpoint
 
-HARD, OPTIMUM = nx.random_regular_graph(4, 90, 1), 36
+HARD, OPTIMUM = nx.random_regular_graph(4, 96, 1), 40
 PATIENCE = 120
 
 
@@ -41,7 +41,7 @@ def test_a_killed_solve_resumes_with_its_bound_and_its_open_tasks(tmp_path):
     words = ["solve", str(graph), "--checkpoint", str(path), "--workers", "1"]
     with subprocess.Popen([sys.executable, "-c", code, *words]) as process:
         end = time.monotonic() + PATIENCE
-        while time.monotonic() < end and not (path.exists() and open_nodes(content(path)) > 50):
+        while time.monotonic() < end and not (path.exists() and open_nodes(content(path)) > 16):
             time.sleep(0.02)
         process.kill()
     saved, edges = content(path), [(v, u) for u, v in HARD.edges]

@@ -1,5 +1,6 @@
 """Who gets work, on a real scheduler and workers that are started with the manual's own commands."""
 
+import math
 import re
 import shutil
 import threading
@@ -15,6 +16,7 @@ import irregulator
 from dask_site import Site
 from irregulator import InputError, run_survey
 from irregulator.cli import main
+from irregulator.engines.prices.steering.branching import subtrees
 from irregulator.portfolio.remote import Remote
 
 pytestmark = pytest.mark.filterwarnings("ignore::distributed.versions.VersionMismatchWarning")
@@ -97,7 +99,7 @@ def test_work_goes_to_a_newcomer_when_all_its_workers_are_lost(site):
     assert first.poll() is not None
 
 
-HARD, OPTIMUM = nx.random_regular_graph(4, 90, 1), 36
+HARD, OPTIMUM = nx.random_regular_graph(4, 96, 1), 40
 
 
 @pytest.fixture
@@ -165,3 +167,23 @@ def test_a_solve_with_a_cluster_and_a_checkpoint_writes_a_certificate(site, tmp_
     assert main([*words, "--certificate", str(proof)]) == 0
     assert "no workers" in capsys.readouterr().err
     assert main(["check", "IheA@GUAo", str(proof)]) == 0
+
+
+def test_a_certificates_tree_is_searched_on_the_cluster(site, outcomes, monkeypatch):
+    monkeypatch.setattr(subtrees, "CLUSTER_FROM_SECONDS", 0)
+    G, client, _ = nx.random_regular_graph(4, 70, 1), site.scheduler(), site.worker()
+    result = irregulator.solve(G, workers=1)
+    certificate = irregulator.certify(G, result, math.inf, client=client)
+    assert irregulator.check(G, certificate).lower_bound == result.size and any(outcomes)
+
+
+def test_a_large_graph_is_priced_in_tiles_on_the_cluster(site, outcomes):
+    client, _, enough = site.scheduler(), [site.worker() for _ in range(2)], threading.Event()
+    G = nx.triangular_lattice_graph(110, 220)
+
+    def watch(result):
+        if sum(outcomes) > 1:
+            enough.set()
+
+    result = irregulator.solve(G, 200, 2, method="prices", on_progress=watch, stop=enough, client=client)
+    assert enough.is_set() and all(outcomes) and not result.faults

@@ -12,6 +12,7 @@ from irregulator.certificates.replay import OutOfTime, Proof, Replay
 from irregulator.certificates.searches import DraftedSweep, DraftedTree, DraftedWindows, Drafting
 from irregulator.core.errors import MethodNotApplicableError
 from irregulator.core.graph import Graph, Ints
+from irregulator.engines.crew.crew import Crew
 from irregulator.engines.prices.steering.ascent.class_weights import is_dense
 from irregulator.engines.shape import Shape
 from irregulator_checker import Invalid
@@ -60,8 +61,8 @@ def tracks_for(graph: Graph, engines: str) -> list[Track]:
 class Prover:
     """`best` is an irregulator, and `proof` the best so far. `obstacle` says what has kept a proof lower."""
 
-    def __init__(self, graph: Graph, start: Ints, engines: str) -> None:
-        self.graph, self.best, self.seconds = graph, start, 0.0
+    def __init__(self, graph: Graph, start: Ints, engines: str, crew: Crew) -> None:
+        self.graph, self.best, self.seconds, self._crew = graph, start, 0.0, crew
         self.proof: Proof | None = None
         self.obstacle = ""
         self._tracks = tracks_for(graph, engines)
@@ -81,7 +82,9 @@ class Prover:
 
     def step(self, aim: int) -> None:
         track = min((track for track in self._tracks if not track.is_over), key=lambda track: track.clock)
-        search = track.search = track.search or track.kind(self.graph, self.best, 0, track.without)
+        search = track.search = track.search or track.kind(
+            self.graph, self.best, 0, track.without, self._crew
+        )
         search.cutoff, began = aim, search.seconds
         try:
             search.step()
@@ -104,11 +107,14 @@ class Prover:
     def replay(self, left: Callable[[], float]) -> None:
         """Prove what is promised, or as much as can be. A search that falls short then aims higher."""
         for search, track in sorted(self._due(), key=lambda due: -due[0].reach):
+            # Other threads may still bring in gains during a replay.
+            track.replayed, promise = search.reach, search.promise
             for draft in search.drafts():
                 if draft.bound <= self.bound:
                     break
                 try:
-                    proof = Replay(draft, _share_of(left, bool(draft.relaxation.classes.proved))).proof()
+                    time_left = _share_of(left, bool(draft.relaxation.classes.proved))
+                    proof = Replay(draft, time_left, self._crew).proof()
                 except OutOfTime:
                     continue
                 except Invalid as error:
@@ -116,10 +122,9 @@ class Prover:
                     continue
                 if proof.bound > self.bound:
                     self.proof = proof
-                if proof.bound < search.promise:
+                if proof.bound < promise:
                     search.allow_for(draft.bound - proof.value / DELETION)
                 break
-            track.replayed = search.reach
         if self.bound >= len(self.best):
             self._tracks = []
 

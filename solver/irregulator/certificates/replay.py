@@ -4,17 +4,20 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import closing, suppress
 from typing import NamedTuple
 
 import numpy as np
 
 from irregulator.certificates.encoding import Unpacked, encoded
-from irregulator.certificates.searches import MOST_MULTIPLIERS, Credit, Draft
+from irregulator.certificates.recorded import RecordedDeepening
+from irregulator.certificates.searches import Credit, Draft
 from irregulator.certificates.statement import statement
 from irregulator.certificates.trees import tree
+from irregulator.core.errors import MethodNotApplicableError
 from irregulator.core.graph import Ints
-from irregulator.engines.prices.branching.recording import RecordedBranching, Recording
+from irregulator.engines.crew.crew import Crew
+from irregulator.engines.prices.branching.recording import Recording
 from irregulator.engines.prices.branching.search import MOST_ENTRIES
 from irregulator_checker import SWEEP, TREE, Invalid
 from irregulator_checker.classes import check_classes
@@ -31,7 +34,6 @@ _WIDENINGS, _NEARLY = (1.25, 5, 20), 0.002
 _BETWEEN_EDGES = 3
 # Measured: the least that numpy takes for one nominal second of compiled search.
 _SLOWDOWN = 2.0
-_PAUSE_SECONDS = 0.02
 
 
 class OutOfTime(Exception):
@@ -56,8 +58,8 @@ class Replay:
     `left` gives the seconds left for writing and then checking the proof.
     """
 
-    def __init__(self, draft: Draft, left: Callable[[], float]) -> None:
-        self._draft, self._left, self._began = draft, left, time.monotonic()
+    def __init__(self, draft: Draft, left: Callable[[], float], crew: Crew) -> None:
+        self._draft, self._left, self._crew, self._began = draft, left, crew, time.monotonic()
         self._checking = 0.0
         self._statement = statement(draft.relaxation, draft.twin)
         part = Part(draft.relaxation.graph.vertex_count, Unpacked(self._statement, self._tick))
@@ -124,11 +126,9 @@ class Replay:
         relaxation = self._draft.relaxation
         if np.diff(relaxation.stars.base)[vertices].sum() > MOST_ENTRIES:
             return None
-        branching = RecordedBranching(relaxation, vertices, self._draft.twin, _GRID)
-        branching.begin(gain)
-        while branching.recording.size <= MOST_MULTIPLIERS:
-            branching.explore(_PAUSE_SECONDS)
-            if not branching.open:
-                return branching.recording
-            self._tick()
+        deepening = RecordedDeepening(relaxation, vertices, self._draft.twin, _GRID)
+        with suppress(MethodNotApplicableError), closing(deepening.search(gain, self._crew)) as steps:
+            for _ in steps:
+                self._tick()
+            return deepening.recording
         return None

@@ -9,13 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irregulator.core.errors import MethodNotApplicableError
+from irregulator.certificates.recorded import RecordedDeepening
 from irregulator.core.graph import Graph, Ints
+from irregulator.engines.crew.crew import Crew
 from irregulator.engines.prices.branching.open_tree import Leaf
-from irregulator.engines.prices.branching.recording import RecordedBranching, Recording
+from irregulator.engines.prices.branching.recording import Recording
 from irregulator.engines.prices.relaxation.dual import MARGIN, Relaxation, round_up
 from irregulator.engines.prices.steering.branching.search import TreeSearch
-from irregulator.engines.prices.steering.search import PAUSE_SECONDS, Search
+from irregulator.engines.prices.steering.search import Search
 from irregulator.engines.prices.steering.windows.growth import Windows
 from irregulator.engines.prices.steering.windows.search import SweepSearch, WindowSearch
 from irregulator.engines.prices.windows.gains import Gains
@@ -24,8 +25,6 @@ from irregulator.engines.prices.windows.gains import Gains
 _MARGIN, _TREE_MARGIN = 0.003, 0.012
 # Rounding to this grid costs a node of a large tree about 0.002, and each doubling costs a bit a multiplier.
 _GRID = 2**11
-MOST_MULTIPLIERS = 400_000_000
-"""In one tree. Most are 0, and this many take about 100 MB."""
 
 
 class Credit(NamedTuple):
@@ -56,8 +55,8 @@ class Drafting(Search):
 
     margin = _MARGIN
 
-    def __init__(self, graph: Graph, start: Ints, seed: int, without: frozenset[str]) -> None:
-        super().__init__(graph, start, seed, without)
+    def __init__(self, graph: Graph, start: Ints, seed: int, without: frozenset[str], crew: Crew) -> None:
+        super().__init__(graph, start, seed, without, crew)
         self._kept: list[Draft] = []
 
     @property
@@ -157,20 +156,24 @@ class DraftedTree(Drafting, TreeSearch):
         self.bound = max(self.bound, self.promise)
 
     def _deepen(self) -> Generator[float, None, Leaf]:
-        relaxation = self.relaxation
-        tree = RecordedBranching(relaxation, np.arange(self.graph.vertex_count), self.twin, _GRID)
+        relaxation, vertices = self.relaxation, np.arange(self.graph.vertex_count)
+        deepening = RecordedDeepening(relaxation, vertices, self.twin, _GRID)
         while True:
-            bound = self.bound
-            tree.begin(bound + MARGIN + self.margin - relaxation.bound)
-            while tree.open:
-                seconds = tree.explore(PAUSE_SECONDS)
-                if tree.recording.size > MOST_MULTIPLIERS:
-                    raise MethodNotApplicableError("the tree is too large to store")
-                if not tree.open:
-                    credit = Credit(tree.vertices, tree.target, 0, 0.0, [], tree.recording)
-                    self._keep(Draft(relaxation.bound + tree.target, relaxation, self.twin, [credit]))
-                if tree.met_leaf:
-                    self._try(tree.leaf())
+            bound, leaf = self.bound, None
+            for seconds in deepening.search(bound + MARGIN + self.margin - relaxation.bound, self.crew):
+                if (met := deepening.tree.leaf) is not leaf and met is not None:
+                    self._try(leaf := met)
+                if deepening.tree.is_finished:
+                    self._keep_tree(deepening)
                 yield seconds
-            if tree.met_leaf and self.bound == bound:
-                return tree.leaf()
+            self._keep_tree(deepening)
+            self.prove(relaxation.bound)
+            if deepening.tree.leaf is not None:
+                self._try(deepening.tree.leaf)
+                if self.bound == bound:
+                    return deepening.tree.leaf
+
+    def _keep_tree(self, deepening: RecordedDeepening) -> None:
+        tree, relaxation = deepening.tree, self.relaxation
+        credit = Credit(tree.vertices, tree.target, 0, 0.0, [], deepening.recording)
+        self._keep(Draft(relaxation.bound + tree.target, relaxation, self.twin, [credit]))

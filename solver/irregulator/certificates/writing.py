@@ -15,6 +15,7 @@ from irregulator.core.errors import InputError, InternalError
 from irregulator.core.graph import Flags, Graph, Ints
 from irregulator.core.labels import LabelledGraph
 from irregulator.core.plain import Certified
+from irregulator.engines.crew.crew import Crew
 from irregulator.kernels.components import split
 from irregulator.kernels.repair import repair
 from irregulator.portfolio.deadline import Deadline
@@ -38,6 +39,7 @@ def write(
     goal: int,
     deadline: Deadline,
     engines: str = "",
+    crew: Crew | None = None,
 ) -> Certificate:
     """Prove the lower bound `goal`, or the best that can be proved by the deadline.
 
@@ -48,8 +50,10 @@ def write(
     numbering = Numbering.of(source)
     is_deleted = np.zeros(source.graph.edge_count, np.bool_)
     is_deleted[repair(source.graph, deleted)] = True
-    writer = _Writer(numbering.graph, is_deleted[numbering.edge], goal, deadline, engines)
-    writer.prove()
+    crew = crew or Crew()
+    writer = _Writer(numbering.graph, is_deleted[numbering.edge], goal, deadline, engines, crew)
+    with crew.on_duty():
+        writer.prove()
     data = writer.data()
     try:
         claim = check(data)
@@ -80,13 +84,15 @@ def _shortfall(bound: int, goal: int, cause: str) -> str:
 
 
 class _Writer:
-    def __init__(self, graph: Graph, is_deleted: Flags, goal: int, deadline: Deadline, engines: str) -> None:
+    def __init__(
+        self, graph: Graph, is_deleted: Flags, goal: int, deadline: Deadline, engines: str, crew: Crew
+    ) -> None:
         self._graph, self._goal, self._deadline = graph, goal, deadline
         self._copies: dict[Prover, Ints] = {}
         for part in split(graph, join_trees=True, join_equal=True):
             rows = is_deleted[part.copies]
             start = np.flatnonzero(rows[rows.sum(axis=1).argmin()])
-            self._copies[Prover(part.graph, start, engines)] = part.copies
+            self._copies[Prover(part.graph, start, engines, crew)] = part.copies
         self._checking = 0.0
 
     def prove(self) -> None:

@@ -6,13 +6,14 @@ import argparse
 import errno
 import math
 import os
+import warnings
 from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
-from irregulator.cli import answers
+from irregulator.cli import answers, inputs
 from irregulator.cli.terminal import printable, show_stage, show_status, tell
-from irregulator.core.errors import InputError
+from irregulator.core.errors import InputError, InputNotice
 from irregulator.core.labels import LabelledGraph
 from irregulator.core.plain import Certified
 from irregulator.formats.atomic import is_special, replacing
@@ -20,6 +21,7 @@ from irregulator.portfolio.deadline import Deadline
 
 if TYPE_CHECKING:
     from irregulator.core.models import Decision, Result
+    from irregulator.portfolio.cluster import Cluster
 
 T = TypeVar("T")
 _MAGIC = b"irregulator certificate "
@@ -60,19 +62,14 @@ def provable(args: argparse.Namespace, graphs: Iterator[T]) -> Iterator[T]:
         if args.proof_time is not None:
             raise InputError("--proof-time has no use unless a proof is asked for, as by --certificate OUT")
         return graphs
-    taken = {
-        os.path.realpath(path)
-        for path in (args.file, getattr(args, "output", None), getattr(args, "checkpoint", None))
-        if path
-    }
+    taken = [args.file, getattr(args, "output", None), getattr(args, "checkpoint", None)]
     for path in paths:
-        if path in ("", "-") or os.path.realpath(path) in taken:
-            raise InputError(f"a proof needs a file of its own, and {path!r} is not one")
+        inputs.require_own_file("a proof", path, taken)
         if os.path.isdir(path):
             raise OSError(errno.EISDIR, os.strerror(errno.EISDIR), path)
         if not os.path.isdir(os.path.dirname(path) or "."):
             raise OSError(errno.ENOENT, "its folder does not exist", path)
-        taken.add(os.path.realpath(path))
+        taken.append(path)
     return answers.only_one(args, graphs, "a proof")
 
 
@@ -101,6 +98,7 @@ def write_certificate(
     graph: LabelledGraph,
     answer: Result | Decision,
     earlier: Certified | None = None,
+    cluster: Cluster | None = None,
 ) -> None:
     """`earlier` is what the run began with. Its proof is kept unless a better one is found."""
     from irregulator import api
@@ -108,7 +106,11 @@ def write_certificate(
 
     show_stage("certifying")
     is_enough = earlier is not None and earlier.lower_bound >= answer.lower_bound
-    certificate = api.certify(graph, answer, 0 if is_enough else args.proof_time)
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", InputNotice)
+        warnings.showwarning = lambda message, *_: answers.warn(str(message))
+        seconds = 0 if is_enough else args.proof_time
+        certificate = api.certify(graph, answer, seconds, workers=args.workers, client=cluster)
     if earlier is not None and earlier.lower_bound > certificate.lower_bound:
         certificate = with_proof_of(certificate, earlier, answer.lower_bound)
     certificate.save(args.certificate)

@@ -2,7 +2,7 @@
 
 import argparse
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -85,6 +85,20 @@ def solutions(args: argparse.Namespace, path: str) -> list[Solution]:
     if path == args.file == "-":
         raise InputError("the graph and the solution cannot both come from standard input")
     return read_solutions(path, {"limits": Limits(**dict(args.limit)), "on_notice": notify})
+
+
+def require_own_file(what: str, path: str, others: Iterable[str | None]) -> None:
+    """Refuse an output that is no file name, or would overwrite one of the others."""
+    if path in ("", "-") or os.path.realpath(path) in {os.path.realpath(other) for other in others if other}:
+        raise InputError(f"{what} needs a file of its own, and {path!r} is not one")
+
+
+def quieten_dask(args: argparse.Namespace) -> None:
+    """Dask logs a traceback for a lost scheduler, which the commands report in one line."""
+    if args.scheduler is not None:
+        import logging
+
+        logging.getLogger("distributed.client").disabled = True
 
 
 def notify(message: str) -> None:

@@ -48,11 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     _check_output(args)
-    if args.scheduler is not None:
-        import logging
-
-        # Dask logs a traceback for a lost scheduler, which the command reports in one line.
-        logging.getLogger("distributed.client").disabled = True
+    inputs.quieten_dask(args)
     with cluster_of(args.scheduler, inputs.notify) as cluster:
         return _solve_all(args, cluster)
 
@@ -107,7 +103,7 @@ def _solve_all(args: argparse.Namespace, cluster: Cluster | None) -> int:
                 tell(f"stopped early, because {saved.path} could not be written")
                 return 2
             if args.certificate:
-                certifying.write_certificate(args, graph, result.as_model(), certified)
+                certifying.write_certificate(args, graph, result.as_model(), certified, cluster)
         if saved and not is_continued:
             saved.complete()
     return 0
@@ -138,9 +134,7 @@ def _check_output(args: argparse.Namespace) -> None:
     if certifying.is_certificate(args.output):
         raise InputError(f"-o {args.output} would overwrite a certificate; choose another name")
     if args.checkpoint is not None:
-        others = {os.path.realpath(path) for path in (args.file, args.output, args.initial) if path}
-        if args.checkpoint in ("", "-") or os.path.realpath(args.checkpoint) in others:
-            raise InputError(f"a checkpoint needs a file of its own, and {args.checkpoint!r} is not one")
+        inputs.require_own_file("a checkpoint", args.checkpoint, (args.file, args.output, args.initial))
 
 
 def _same_file(output: str, source: str) -> bool:

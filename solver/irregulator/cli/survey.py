@@ -1,7 +1,6 @@
 """irregulator survey: solve a whole family of graphs."""
 
 import argparse
-import logging
 import os
 import re
 import sys
@@ -13,6 +12,7 @@ from irregulator.cli.inputs import (
     add_solver_arguments,
     graphs,
     notify,
+    quieten_dask,
     reader_options,
     solver_options,
 )
@@ -82,8 +82,7 @@ def _merge(args: argparse.Namespace) -> Survey:
 def _survey(args: argparse.Namespace) -> Survey:
     progress, formats = Progress(), Counter[str]()
     is_string = not os.path.lexists(args.file) and graph6.resembles(os.fsencode(args.file))
-    # Dask logs a traceback for a lost scheduler, which the command reports in one line.
-    logging.getLogger("distributed.client").disabled = args.scheduler is not None
+    quieten_dask(args)
     reading = reader_options(args)
     reading.update(on_notice=_notify, on_format=lambda name: formats.update([name]))
     try:

@@ -231,6 +231,7 @@ ENGINES = {
             "counting",
             "cycles",
             "degree-classes",
+            "tiles",
             "windows",
             "branching",
             "twins",

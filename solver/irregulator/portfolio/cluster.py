@@ -128,6 +128,9 @@ class Cluster:
 @contextmanager
 def connected(client: Any, notify: Callable[[str], object]) -> Iterator[Cluster]:
     """The cluster of a Dask client, which stays open, or of a scheduler's address."""
+    if isinstance(client, Cluster):
+        yield client
+        return
     if not isinstance(client, str):
         if not hasattr(client, "get_executor"):
             raise InputError(f"the client must be a Dask client or a scheduler's address, not {client!r}")

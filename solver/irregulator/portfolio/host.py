@@ -79,7 +79,7 @@ class Host:
                 self._crews[request.track] = Crew(Courier(request.track, self._send))
             crew = self._crews[request.track]
             self._latest = [_Turn(start, crew, self._send) for start in (*past, request)]
-            crew.threads, crew.slots = request.threads, request.slots
+            crew.threads, crew.capacity, crew.slots = request.threads, request.capacity, request.slots
             self._work.put(self._latest)
         elif isinstance(request, say.Lend):
             self._crews[request.track].threads = request.threads

@@ -24,13 +24,17 @@ if TYPE_CHECKING:
 
 @dataclass(eq=False)
 class Piece:
-    """An independent part of the graph. `best` is an irregulator of it at all times."""
+    """An independent part of the graph. `best` is an irregulator of it at all times.
+
+    `pace_of_bound` is the pace of the track that holds the lower bound.
+    """
 
     part: Part
     best: Ints
     lower_bound: int = 0
     solution_source: str = "all edges"
     lower_bound_source: str = ""
+    pace_of_bound: float = 0.0
 
     @property
     def graph(self) -> Graph:

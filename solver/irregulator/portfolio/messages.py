@@ -37,6 +37,7 @@ class Start(NamedTuple):
     past: tuple[tuple[float, Bounds], ...] = ()
     saved: dict[str, Any] | None = None
     saves: bool = False
+    capacity: int = 1
     slots: int = 0
 
 

@@ -25,7 +25,7 @@ _POLL_SECONDS = 0.25
 # Time enough to cancel the tasks of a solve that is over, unless the scheduler has gone.
 _CLOSING_SECONDS = 0.5
 
-Answer = Callable[[say.Request], None]
+Answer = Callable[[say.Returned], None]
 
 
 class _Sent(NamedTuple):

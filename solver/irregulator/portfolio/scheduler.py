@@ -19,15 +19,12 @@ from irregulator.portfolio.ledger import Journal, Ledger, Piece
 from irregulator.portfolio.opening import Opening, ThreadWorker
 from irregulator.portfolio.tracks import FairQueue, Track
 from irregulator.portfolio.turns import Running, lend
+from irregulator.portfolio.watchdog import POLL_SECONDS, AnyWorker, Watchdog, patience
 from irregulator.portfolio.workers import POOL, Inbox, Worker
 
 if TYPE_CHECKING:
     from irregulator.portfolio.remote import Remote
 
-# How soon a stop, a hang or too much memory is noticed.
-_POLL_SECONDS = 0.05
-# An overdue engine may only be slow, and keeps its state if it returns within this time.
-_HUNG_GRACE_SECONDS = 1.5
 # A fault may be due to one piece. This many are taken to be the engine's.
 _FAULTS_BEFORE_BAN = 3
 # With no deadline, a heuristic that no prover is left to help ends after this much idle effort.
@@ -36,8 +33,6 @@ _UNBUILT = (
     "lost time to compiling, as the machine code was missing, damaged or made from other source; "
     "`irregulator warm-up` compiles all of it"
 )
-
-AnyWorker = Worker | ThreadWorker
 
 
 class Scheduler:
@@ -54,7 +49,7 @@ class Scheduler:
         self._running: dict[AnyWorker, Running] = {}
         self._faults: Counter[str] = Counter()
         self._provers: defaultdict[Piece, set[Track]] = defaultdict(set)
-        self._memory_checked = 0.0
+        self._watchdog = Watchdog(options.memory_limit)
         self._compiled: set[str] = set()
         self._tracks: dict[int, Track] = {}
         self._shown: Track | None = None
@@ -86,8 +81,8 @@ class Scheduler:
                 if not self._running:
                     break
                 with contextlib.suppress(Empty):
-                    self._handle(*self._inbox.get(timeout=min(_POLL_SECONDS, self._deadline.left())))
-                self._supervise()
+                    self._handle(*self._inbox.get(timeout=min(POLL_SECONDS, self._deadline.left())))
+                self._watchdog.look(self._workers, self._running)
                 tick()
         finally:
             POOL.give_back([worker for worker in self._workers if isinstance(worker, Worker)])
@@ -161,17 +156,15 @@ class Scheduler:
         slots = (
             self._remote.slots if self._remote and track.entry.divides and isinstance(worker, Worker) else 0
         )
-        worker.send(start._replace(saved=track.saved if is_new else None, saves=self._saves, slots=slots))
+        saved = track.saved if is_new else None
+        worker.send(start._replace(saved=saved, saves=self._saves, capacity=self._cores, slots=slots))
         if isinstance(worker, ThreadWorker):
             self._opening.spend(effort)
             # With one core, where the turns ran must not change the answer, so a process will repeat them.
             if self._cores == 1 and track.entry.resumes:
                 track.past.append((effort, bounds))
-        # Nominal seconds are up to three real ones, and setting an engine up takes time linear in the edges.
-        patience = 3 * (effort + sum(turn[0] for turn in past)) + 1 + track.piece.graph.edge_count / 20_000
-        # Stopping a slow turn costs reproducibility, so with no deadline only a true hang is stopped.
-        patience *= 30 if math.isinf(left) else 1
-        self._running[worker] = Running(track, threads, patience, time.monotonic())
+        allowed = patience(effort + sum(turn[0] for turn in past), track.piece.graph.edge_count, left)
+        self._running[worker] = Running(track, threads, allowed, time.monotonic())
 
     def _bounds(self, track: Track) -> say.Bounds:
         piece, incumbent = track.piece, None
@@ -223,6 +216,7 @@ class Scheduler:
         if before == (piece.lower_bound, len(piece.best)):
             return
         track.idle_effort = -track.effort
+        track.gained += piece.lower_bound - before[0] + before[1] - len(piece.best)
         for other, running in self._running.items():
             if running.track.piece is piece and not piece.is_open:
                 other.stop()
@@ -291,19 +285,3 @@ class Scheduler:
         self._provers[track.piece].discard(track)
         self._recall(track)
         self._journal.fault(f"{track.engine} {cause}")
-
-    def _supervise(self) -> None:
-        now = time.monotonic()
-        for worker, running in self._running.items():
-            overdue = 0.0 if running.started is None else now - running.started - running.patience
-            if overdue > 0 and not running.hung:
-                running.hung = True
-                worker.stop(_HUNG_GRACE_SECONDS)
-            elif overdue > _HUNG_GRACE_SECONDS and isinstance(worker, ThreadWorker):
-                worker.kill()
-        limit = self._options.memory_limit
-        if limit is not None and self._running and now > self._memory_checked + _POLL_SECONDS:
-            self._memory_checked = now
-            used = {worker: worker.megabytes() for worker in self._workers if isinstance(worker, Worker)}
-            if sum(used.values()) > limit:
-                max(used, key=used.__getitem__).kill(f"went over the memory limit of {limit:g} MB")

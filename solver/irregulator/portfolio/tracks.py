@@ -29,8 +29,11 @@ _LEADER_BONUS = 4
 _STALL_FACTOR = 6
 # A prover that gains nothing in this much effort, and cannot tell how far it has got, seldom gains later.
 _PATIENCE = 5.0
-# A heuristic has settled an easy piece by then. One that still gains in every turn is the bound that moves.
+# A heuristic has settled an easy piece by then. One that still gains in every turn is the bound that moves,
+# unless the lower bound moves faster.
 _SETTLING = 0.3
+# The weight of the last turn in a track's pace. Gains come in lumps, about one to a turn.
+_RECENCY = 0.4
 _ids = count()
 
 
@@ -59,6 +62,8 @@ class Track:
         Whether it is of use only when the gap is nearly closed.
     idle_effort, total_effort
         The effort it has had since it last improved a bound, and in all.
+    gained, pace
+        By how much it has narrowed the gap in its current turn, and of late for each nominal second.
     demand, progress, saved
         What its engine last said: the cores that it can use, how far its proof is, and its state.
     past
@@ -77,6 +82,8 @@ class Track:
     closes_only: bool = False
     idle_effort: float = 0.0
     total_effort: float = 0.0
+    gained: int = 0
+    pace: float = 0.0
     demand: int = 1
     progress: Progress | None = None
     saved: dict[str, Any] | None = None
@@ -107,6 +114,10 @@ class Track:
         """Account for a turn. Only nominal effort counts, so one core's schedule needs no clock."""
         self.idle_effort += cores * self.effort
         self.total_effort += cores * self.effort
+        self.pace += _RECENCY * (self.gained / (cores * self.effort) - self.pace)
+        self.gained = 0
+        if self.piece.lower_bound_source == self.engine:
+            self.piece.pace_of_bound = self.pace
         self.clock += cores * self.effort * self.rate
         self.turns -= 1
         if not self.entry.resumes:
@@ -123,7 +134,12 @@ class Track:
         if piece.lower_bound_source == self.engine:
             has_stalled = idle > max(_PATIENCE, _STALL_FACTOR * (self.total_effort - idle))
             return 1.0 if has_stalled and not is_advancing else 1 / _LEADER_BONUS
-        if not self.entry.exact and idle <= 0 and self.total_effort > _SETTLING:
+        if (
+            not self.entry.exact
+            and idle <= 0
+            and self.total_effort > _SETTLING
+            and self.pace >= piece.pace_of_bound
+        ):
             return 1 / _LEADER_BONUS
         if self.closes_only:
             fading = 1.0 if is_advancing else max(1.0, idle / _PATIENCE)

@@ -121,3 +121,29 @@ def test_a_renumbered_graph_gives_its_solutions_in_the_callers_edges(monkeypatch
     turn = RecordedTurn(problem, effort=20, incumbent=problem.deletion(repair(graph)))
     Prices(problem, 0).run(turn)
     assert turn.lower_bound == turn.cutoff == by_maxsat(graph) < len(repair(graph))
+
+
+@pytest.mark.parametrize(("seconds_left", "skips"), [(np.inf, True), (0.0, False)])
+def test_the_last_pass_but_one_is_skipped_if_the_last_will_end_in_time(seconds_left, skips):
+    graph = compact(nx.random_regular_graph(4, 40, 1))
+    best = ir.solve(graph.edges, workers=1).size
+    search, bounds = TreeSearch(graph, repair(graph), 0, frozenset({"cycles"})), set()
+    search.cutoff, search.crew.seconds_left = best, seconds_left
+    while search.bound < best:
+        search.step()
+        bounds.add(search.bound)
+    assert max(bounds) == best and best - 2 in bounds and (best - 1 not in bounds) == skips
+
+
+@pytest.mark.parametrize("excess", [1, 2])
+@pytest.mark.parametrize("seed", range(20, 30))
+def test_a_pass_that_aims_past_the_optimum_stops_at_it(seed, excess, monkeypatch):
+    monkeypatch.setattr(Search, "take_offer", lambda self: None)
+    graph = compact(list(medium_graph(seed).edges))
+    best, search = by_maxsat(graph), TreeSearch(graph, np.arange(graph.edge_count), 0, frozenset({"cycles"}))
+    search.cutoff, end = best + excess, np.inf
+    while search.seconds < end:
+        search.step()
+        if search.bound >= best:
+            end = min(end, 2 * search.seconds + 0.01)
+    assert search.bound == best

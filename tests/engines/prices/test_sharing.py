@@ -1,6 +1,5 @@
 """Searches whose tasks run on threads, go to a cluster that loses some, and are saved and taken up again."""
 
-import pickle
 import random
 from copy import deepcopy
 
@@ -8,19 +7,21 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from engines.prices.cases import optimum, priced, shaken, small
+from engines.prices.cases import finish, optimum, priced, shaken, small
+from engines.prices.clusters import Unreliable
 from engines.prices.test_engine import by_maxsat, medium_graph, searches
 from irregulator.engines.crew import crew as crews
+from irregulator.engines.crew import jobs
 from irregulator.engines.crew.crew import Crew
 from irregulator.engines.prices.relaxation.saving import restored, state_of
+from irregulator.engines.prices.steering.ascent import tiling
 from irregulator.engines.prices.steering.ascent.ascent import Ascent
+from irregulator.engines.prices.steering.ascent.class_weights import ClassWeights
 from irregulator.engines.prices.steering.branching import subtrees
 from irregulator.engines.prices.steering.search import Search
 from irregulator.engines.prices.steering.windows import growth, incumbent, round, visits
 from irregulator.engines.prices.steering.windows.search import WindowSearch
 from irregulator.formats.archive import read_archive, write_archive
-from irregulator.portfolio import messages as say
-from irregulator.portfolio.courier import Courier, run_task
 from oracle import compact
 
 
@@ -30,10 +31,12 @@ def tiny_tasks(monkeypatch):
     for module, name, value in [
         (subtrees, "_LOCAL_TASK", 1e-9),
         (subtrees, "_REMOTE_TASK", (1e-9, 1e-3)),
-        (subtrees, "_CLUSTER_FROM_SECONDS", 0),
+        (subtrees, "CLUSTER_FROM_SECONDS", 0),
         (subtrees, "_MOST_NODES", 3),
+        (jobs, "CLUSTER_FROM_SECONDS", 0),
         (round, "_TASK_SECONDS", 1e-4),
-        (round, "_CLUSTER_FROM_TASKS", 0),
+        (round, "_CLUSTER_FROM_SECONDS", -1),
+        (growth, "_RESULTS_PER_GROWTH", 0),
         (visits, "_BRANCH_FROM_WIDTH", 0),
         (growth, "_FIRST_WIDTH", 2),
         (crews, "_LEAST_SLICE_SECONDS", 1e-7),
@@ -48,25 +51,17 @@ def frozen(monkeypatch):
     monkeypatch.setattr(incumbent, "adopt", lambda *_, **__: 0)
 
 
-class Unreliable:
-    """A cluster that answers in any order, twice, or with no result."""
-
-    def __init__(self, rng):
-        self.rng, self.posted, self.shared, self.answers = rng, [], {}, 0
-        self.crew = Crew(Courier(0, self.post))
-        self.crew.slots = 3
-
-    def post(self, message):
-        if isinstance(message, say.Posted):
-            self.shared.setdefault(message.key, message.shared)
-            self.posted.append(message)
-
-    def answer(self):
-        if self.posted:
-            posted = self.posted.pop(self.rng.randrange(len(self.posted)))
-            outcome = pickle.loads(run_task(posted.task, posted.key, self.shared[posted.key]))
-            for _ in range(self.rng.randint(1, 2)):
-                self.crew.receive(posted.ticket, outcome if self.rng.random() < 0.8 else None)
+@pytest.fixture
+def tiled(seed, monkeypatch):
+    """Half of the graphs are priced in tiles."""
+    if seed % 4 < 2:
+        for name, value in [
+            ("_FROM_EDGES", 0),
+            ("_TILE_EDGES", (4, 4)),
+            ("_MANY_CORES", 99),
+            ("_WIDEST_SEAM", 1),
+        ]:
+            monkeypatch.setattr(tiling, name, value)
 
 
 def case(seed):
@@ -88,7 +83,7 @@ def steps_to(best, bound):
         yield step
 
 
-@pytest.mark.usefixtures("frozen")
+@pytest.mark.usefixtures("frozen", "tiled")
 @searches
 @pytest.mark.parametrize("seed", range(1, 8))
 def test_on_threads_and_a_cluster_the_bound_stops_at_the_optimum(kind, seed):
@@ -103,7 +98,7 @@ def test_on_threads_and_a_cluster_the_bound_stops_at_the_optimum(kind, seed):
     assert search.bound == best
 
 
-@pytest.mark.usefixtures("frozen")
+@pytest.mark.usefixtures("frozen", "tiled")
 @searches
 @pytest.mark.parametrize("seed", range(8, 16))
 def test_saved_at_any_step_and_resumed_the_bound_stops_at_the_optimum(kind, seed, tmp_path):
@@ -112,7 +107,7 @@ def test_saved_at_any_step_and_resumed_the_bound_stops_at_the_optimum(kind, seed
     for step in steps_to(best, lambda: bounds[-1]):
         current[0].step()
         bounds.append(max(bounds[-1], current[0].bound))
-        # The search for class weights is not saved, so restarts must become rare enough for it to end.
+        # A task under way is lost, so restarts must become rare enough for a long one to end.
         if rng.random() < (0.1 if current[0].progress else 3 / (step + 30)):
             write_archive(path, "test", 1, current[0].state())
             current[0] = frozen_search(kind, graph, seed)
@@ -167,3 +162,22 @@ def test_a_split_ascent_has_the_bound_of_its_prices():
     split = relaxation.bound
     relaxation.evaluate()
     assert len(relaxation.cycles.pack) and relaxation.bound == split > before
+
+
+def test_class_weights_come_out_the_same_on_a_cluster_and_across_checkpoints(tmp_path):
+    graph, path = compact(nx.gnp_random_graph(22, 0.9, 1)), str(tmp_path / "state")
+    loss, cluster = graph.degree // 4, Unreliable(random.Random(0))
+    alone, shared = ClassWeights(graph, loss, Crew()), ClassWeights(graph, loss, cluster.crew)
+    finish(alone.improve(6, 0.1, 0.04, 300))
+    for done in range(6):
+        write_archive(path, "test", 1, shared.state())
+        shared = ClassWeights(graph, 0 * loss, cluster.crew)
+        shared.restore(read_archive(path, "test", 1))
+        shared._last_seconds = 1.0
+        steps = shared.improve(6, 0.1, 0.04, 300)
+        while shared.state()["round"] == done:
+            with cluster.crew.on_duty():
+                next(steps)
+            cluster.answer()
+    assert cluster.shared and shared.reward == pytest.approx(alone.reward)
+    assert shared.estimate() == pytest.approx(alone.estimate())

@@ -7,6 +7,7 @@ With one thread and no cluster the tasks run in a fixed order, and no clock is r
 
 from __future__ import annotations
 
+import math
 import threading
 import time
 from collections import deque
@@ -51,10 +52,13 @@ class _Work:
 
 
 class Crew:
-    """`threads` may rise during a turn. `slots` is the number of the cluster's cores."""
+    """`threads` may rise during a turn, up to `capacity`. `slots` is the number of the cluster's cores.
+
+    `seconds_left` is the time to the deadline, for engines that plan ahead.
+    """
 
     def __init__(self, courier: Courier | None = None) -> None:
-        self.threads, self.slots = 1, 0
+        self.threads, self.capacity, self.slots, self.seconds_left = 1, 1, 0, math.inf
         self._courier, self._lock = courier, threading.Condition(threading.Lock())
         self._works: list[_Work] = []
         self._helpers: list[threading.Thread] = []
@@ -82,6 +86,10 @@ class Crew:
         if self.threads == 1 and not self.slots:
             return work >= effort
         return time.monotonic() - self._began >= effort
+
+    @property
+    def cores(self) -> int:
+        return self.threads + self.slots
 
     @property
     def demand(self) -> int:
@@ -166,7 +174,7 @@ class Crew:
         """Run some task up to its next pause. False if there is none."""
         if work.paused:
             task, steps = work.paused.pop()
-        elif taken := work.job.take(Taker(self.threads + self.slots, is_leader)):
+        elif taken := work.job.take(Taker(self.cores, is_leader)):
             task, steps = taken, taken.steps(work.job.shared, partial(self._vacancies, work))
         else:
             return False
@@ -191,7 +199,7 @@ class Crew:
         """Keep the cluster supplied, also between turns."""
         if self._courier is None or not self.slots or not work.job.suits_cluster:
             return
-        taker = Taker(self.threads + self.slots, is_leader=False, is_remote=True)
+        taker = Taker(self.cores, is_leader=False, is_remote=True)
         while len(work.sent) < (1 + _BACKLOG) * self.slots and (task := work.job.take(taker)):
             work.sent[self._courier.send(task, work.job.shared)] = task
 

@@ -3,8 +3,13 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Sequence
 from typing import Any, NamedTuple, Protocol
+
+# A core is worth having for this much work, which is a few times the cost of setting it up.
+SECONDS_PER_CORE = 0.04
+# Below this much work, sending a cluster what the tasks share does not pay.
+CLUSTER_FROM_SECONDS = 1.0
 
 
 class Task(Protocol):
@@ -55,6 +60,40 @@ class Job(ABC):
     def suits_cluster(self) -> bool:
         """Whether enough work is left to pay for sending it."""
         return False
+
+
+class Errands(Job):
+    """Tasks that are all known at the start, thought to take `seconds` in all. Results keep their order."""
+
+    def __init__(self, shared: Any, tasks: Sequence[Task], seconds: float) -> None:
+        self.shared, self._tasks, self._seconds = shared, tasks, seconds
+        self._place = {id(task): place for place, task in enumerate(tasks)}
+        self._taken, self._results = 0, dict[int, Any]()
+
+    @property
+    def results(self) -> list[Any]:
+        return [self._results[place] for place in range(len(self._tasks))]
+
+    def take(self, taker: Taker) -> Task | None:
+        if self._taken == len(self._tasks):
+            return None
+        self._taken += 1
+        return self._tasks[self._taken - 1]
+
+    def finish(self, task: Task, result: Any) -> None:
+        self._results[self._place[id(task)]] = result
+
+    @property
+    def is_done(self) -> bool:
+        return len(self._results) == len(self._tasks)
+
+    @property
+    def demand(self) -> int:
+        return min(len(self._tasks), int(self._seconds / SECONDS_PER_CORE))
+
+    @property
+    def suits_cluster(self) -> bool:
+        return self._seconds > CLUSTER_FROM_SECONDS
 
 
 def completed(task: Task, shared: Any) -> tuple[Any, float]:

@@ -51,6 +51,7 @@ class Prices(Engine):
             if incumbent is not None and incumbent.size < self._offered:
                 race.offer(self._place[incumbent.edges])
                 self._offered = incumbent.size
+            self.crew.seconds_left = turn.seconds_left()
             search = race.step(turn.lower_bound, turn.cutoff)
             turn.proved(search.bound)
             if race.seconds >= next_report or search.bound >= search.size or search.obstacle:

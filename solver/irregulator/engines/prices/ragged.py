@@ -1,7 +1,11 @@
 """Lists of lists, stored flat with the offset at which each begins."""
 
-import numpy as np
+from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
+from irregulator.core.compiled import compiled
 from irregulator.core.graph import Flags, Ints
 
 
@@ -23,6 +27,32 @@ def gather(start: Ints, chosen: Ints) -> tuple[Ints, Ints]:
     counts = start[chosen + 1] - start[chosen]
     block, place = spread(counts)
     return offsets(counts), start[chosen][block] + place
+
+
+def blocks(start: Ints, chosen: Ints, items: NDArray[Any]) -> tuple[Ints, NDArray[Any]]:
+    """The same for long blocks of numbers: their new offsets, and the items themselves."""
+    new = offsets(start[chosen + 1] - start[chosen])
+    result = np.empty(new[-1], items.dtype)
+    _copy_blocks(start, chosen, items.itemsize // 4, items.view(np.uint32), result.view(np.uint32))
+    return new, result
+
+
+@compiled
+def _copy_blocks(
+    start: Ints, chosen: Ints, words: int, source: NDArray[np.uint32], target: NDArray[np.uint32]
+) -> None:
+    place = 0
+    for block in chosen:
+        own, free = source[start[block] * words : start[block + 1] * words], target[place:]
+        for i in range(len(own)):
+            free[i] = own[i]
+        place += len(own)
+
+
+def grouped(label: Ints, count: int) -> list[Ints]:
+    """For each label below `count`, the places that have it, in order."""
+    ends = np.cumsum(np.bincount(label, minlength=count))
+    return np.split(np.argsort(label, kind="stable"), ends[:-1])
 
 
 def all_of(start: Ints, flags: Flags) -> Flags:

@@ -1,21 +1,24 @@
 """Branch and bound that keeps its tree for a certificate.
 
 It runs the same compiled search one batch at a time, and reads the lanes and the stack in between. A spare
-column of `levels`, which children inherit, tells whose children they are.
+column of `levels`, which children inherit, holds each node's number. A task numbers the nodes that it makes
+-1, -2 and so on, and they get their places in the whole tree when it is back.
 """
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from irregulator.core.compiled.lanes import LANES
-from irregulator.core.graph import Ints
+from irregulator.core.graph import Flags, Ints
 from irregulator.engines.prices.branching.nodes import DELETED, Nodes
+from irregulator.engines.prices.branching.open_tree import Remainder
 from irregulator.engines.prices.branching.rings import ABSENT
-from irregulator.engines.prices.branching.search import Branching, root_of
+from irregulator.engines.prices.branching.search import Branching
 from irregulator.engines.prices.branching.tree import explore
 from irregulator.engines.prices.ragged import spread
 from irregulator.engines.prices.relaxation.dual import Relaxation
@@ -37,18 +40,44 @@ class Recorded(NamedTuple):
     multiplier: NDArray[np.signedinteger[Any]]
 
 
+class Visits(NamedTuple):
+    """Nodes that were bounded: whether each stayed open, the levels that it dropped, and its multipliers."""
+
+    node: Ints
+    is_open: Flags
+    dropped: Ints
+    steps: NDArray[np.signedinteger[Any]]
+
+
+class Births(NamedTuple):
+    """New nodes in the order of their numbers: the parent, which child of it, and the split."""
+
+    parent: Ints
+    side: Ints
+    variable: Ints
+    mask: Ints
+
+
 class Recording:
     """One search from the root. Its multipliers are in whole steps of 1 / `grid`; `size` counts them."""
 
     def __init__(self, grid: int) -> None:
         self.grid, self.size, self.count = grid, 0, 1
         self.met_leaf = False
-        self.visits: list[tuple[Ints, NDArray[np.bool_], Ints, NDArray[np.signedinteger[Any]]]] = []
-        self.births: list[tuple[Ints, Ints, Ints, Ints]] = []
+        self._visits, self._births = list[Visits](), list[Births]()
+
+    def add(self, visits: Visits, births: Births, remainder: Remainder) -> None:
+        """Take in one task's record. Its nodes are renumbered in place, and so are those left open."""
+        for numbers in (visits.node, births.parent, *(part.levels[:, -1] for part in remainder.parts)):
+            numbers[:] = np.where(numbers < 0, self.count + ~numbers, numbers)
+        self._visits.append(visits)
+        self._births.append(births)
+        self.size, self.count = self.size + visits.steps.size, self.count + len(births.parent)
+        self.met_leaf |= remainder.leaf is not None
 
     def nodes(self) -> Recorded:
-        node, is_open, dropped, steps = (np.concatenate(column) for column in zip(*self.visits, strict=True))
-        parent, side, variable, bits = (np.concatenate(column) for column in zip(*self.births, strict=True))
+        node, is_open, dropped, steps = _joined(self._visits)
+        parent, side, variable, bits = _joined(self._births)
         size = self.count + 1
         result = Recorded(
             np.full(size, LEAF),
@@ -67,19 +96,22 @@ class Recording:
 
 
 class RecordedBranching(Branching):
-    """One search from the root at a time. When none of its nodes is open, `recording` proves `target`."""
+    """Its nodes must be `numbered`. The records of all the tasks of a finished tree prove its target."""
 
     def __init__(self, relaxation: Relaxation, vertices: Ints, twin: Ints, grid: int) -> None:
         super().__init__(relaxation, vertices, twin)
-        self._tree = self._tree._replace(stack=_tagged(self._tree.stack), held=_tagged(self._tree.held))
+        self._tree = self._tree._replace(stack=numbered(self._tree.stack), held=numbered(self._tree.held))
         model = self._lanes.model
         self._priced = np.flatnonzero(np.append(np.ones(len(model.limit)), model.rings.entry != ABSENT))
         self._vertex, self._level = spread(model.top + 1)
-        self.recording, self._whole = Recording(grid), root_of(relaxation, self.vertices)
+        self._grid, self._born, self._visits, self._births = grid, 0, list[Visits](), list[Births]()
 
-    def begin(self, target: float) -> None:
-        self.load([self._whole], target)
-        self._tree.stack.levels[0, -1], self.recording = 0, Recording(self.recording.grid)
+    def load(self, parts: list[Nodes], target: float) -> None:
+        super().load(parts, target)
+        self._born, self._visits, self._births = 0, [], []
+
+    def record(self) -> tuple[Visits, Births]:
+        return Visits(*_joined(self._visits)), Births(*_joined(self._births))
 
     def _explore(self, rounds: int) -> int:
         for done in range(rounds):
@@ -89,16 +121,15 @@ class RecordedBranching(Branching):
         return rounds
 
     def _round(self) -> None:
-        stack, held, recording = self._tree.stack, self._tree.held, self.recording
+        stack, held = self._tree.stack, self._tree.held
         count = min(LANES, int(self._state["open"]))
         first, target = int(self._state["open"]) - count, float(self._state["target"])
         before = stack.levels[first : first + count].copy()
         explore(self._lanes, self._tree, 1)
-        steps = np.rint(self._lanes.batch.multiplier[self._priced, :count].T * recording.grid)
+        steps = np.rint(self._lanes.batch.multiplier[self._priced, :count].T * self._grid)
         kind = np.int16 if np.abs(steps).max() < 2**15 else np.int32
         dropped = before[:, :-1] & ~held.levels[:count, :-1]
-        recording.visits.append((before[:, -1], held.bound[:count] < target, dropped, steps.astype(kind)))
-        recording.size, recording.met_leaf = recording.size + steps.size, self.met_leaf
+        self._visits.append(Visits(before[:, -1], held.bound[:count] < target, dropped, steps.astype(kind)))
 
         born = slice(first, int(self._state["open"]))
         parent, branch = stack.levels[born, -1].copy(), stack.branch[born]
@@ -107,12 +138,18 @@ class RecordedBranching(Branching):
         mask = on_level * (1 << self._level[branch // 2])
         for i in np.flatnonzero(~on_level & (stack.retries[born] == 0)).tolist():
             fate = stack.fate[first + i]
-            edge = np.argmax(fate != held.fate[np.argmax(before[:, -1] == parent[i])])
-            side[i], variable[i], mask[i] = fate[edge] == DELETED, len(self.vertices) + edge, _DELETED_BIT
-        recording.births.append((parent, side, variable, mask))
-        stack.levels[born, -1] = recording.count + np.arange(len(parent))
-        recording.count += len(parent)
+            # A node that has travelled without its multipliers is only cooled again, and decides no edge.
+            for edge in np.flatnonzero(fate != held.fate[np.argmax(before[:, -1] == parent[i])]):
+                side[i], variable[i], mask[i] = fate[edge] == DELETED, len(self.vertices) + edge, _DELETED_BIT
+        self._births.append(Births(parent, side, variable, mask))
+        stack.levels[born, -1] = ~(self._born + np.arange(len(parent)))
+        self._born += len(parent)
 
 
-def _tagged(nodes: Nodes) -> Nodes:
-    return nodes._replace(levels=np.zeros((len(nodes.levels), nodes.levels.shape[1] + 1), np.int64))
+def numbered(nodes: Nodes) -> Nodes:
+    """With the spare column, in which each has the root's number."""
+    return nodes._replace(levels=np.pad(nodes.levels, ((0, 0), (0, 1))))
+
+
+def _joined(tables: Sequence[Visits | Births]) -> list[Any]:
+    return [np.concatenate(column) for column in zip(*tables, strict=True)]

@@ -57,7 +57,7 @@ class Branching:
         state, stack, end = self._state, self._tree.stack, 0
         for part in parts:
             place, end = slice(end, end + len(part.bound)), end + len(part.bound)
-            stack.levels[place, : len(self.vertices)] = part.levels
+            stack.levels[place] = part.levels
             stack.fate[place] = part.fate if part.fate.shape[1] else UNDECIDED
             stack.multiplier[place] = part.multiplier if part.multiplier.shape[1] else self._root
             stack.bound[place], stack.retries[place] = part.bound + self._counted, part.retries
@@ -84,6 +84,10 @@ class Branching:
         at_level = marginal[model.base[vertex] + level * (model.degree[vertex] + 1)]
         levels = np.bincount(vertex, level * np.nan_to_num(at_level)).round().astype(np.int64)
         return Leaf(levels, self._edges, marginal[self._lanes.window.ends].mean(axis=1) > 0.5)
+
+    def record(self) -> object:
+        """What a certificate needs of the search since `load`. Only a subclass keeps any."""
+        return None
 
     def _explore(self, rounds: int) -> int:
         return explore(self._lanes, self._tree, rounds)

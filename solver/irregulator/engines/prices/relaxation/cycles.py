@@ -58,6 +58,11 @@ def ring_seconds(length: Ints, levels: Ints) -> float:
     return float(length @ (_SECONDS_PER_PRICE * price_count(levels) + _SECONDS_PER_CUBE * levels**3))
 
 
+def levels_of(cycles: Members, top: Ints) -> Ints:
+    """The number of levels for which each cycle has prices."""
+    return 1 + np.maximum.reduceat(np.maximum(top[cycles.vertex], 2), cycles.start[:-1])
+
+
 class Corners(NamedTuple):
     """Cycle c has the corners start[c] .. start[c + 1] - 1, each a vertex with the slots of its two edges."""
 
@@ -195,6 +200,21 @@ class Cycles(Clusters):
         self.corners = Corners.of(self.stars, cycles)
         self._lay_out()
 
+    def price_start(self) -> Ints:
+        """Where each cycle begins in `prices`."""
+        return offsets(np.diff(self.corners.start) * price_count(self.levels))
+
+    def prices(self) -> NDArray[np.float32]:
+        """Cycle by cycle, and corner by corner."""
+        listed = np.empty(self.price_start()[-1], np.float32)
+        _copy_prices(self.packing.first, self.pack, self.lane, self.multiplier, listed, False)
+        return listed
+
+    def set_prices(self, listed: NDArray[np.float32]) -> None:
+        if len(listed) != self.price_start()[-1]:
+            raise InternalError("prices were proposed that do not fit their cycles")
+        _copy_prices(self.packing.first, self.pack, self.lane, self.multiplier, listed, True)
+
     def hold_down(self, least: Floats) -> None:
         """Count no more than this for each cycle, until the prices move."""
         self._ceiling = least
@@ -216,7 +236,7 @@ class Cycles(Clusters):
     def _lay_out(self) -> None:
         stars, (start, vertex, _, _) = self.stars, self.corners
         length = np.diff(start)
-        self.levels = 1 + np.maximum.reduceat(np.maximum(stars.top[vertex], 2), start[:-1])
+        self.levels = levels_of(Members(start, vertex), stars.top)
         shape = (vertex[start[:-1]] // _RUN * 64 + length) * 64 + self.levels
         order, place = np.argsort(shape, kind="stable"), spread(np.unique(shape, return_counts=True)[1])[1]
         self.pack, self.lane = np.empty((2, len(order)), np.int64)
@@ -308,6 +328,20 @@ def _describe(
             if stars.pairs[v]:
                 packing.entry[at + count - 1, lane] = stars.pairs[v] + pair_index(into, onward)
                 packing.exists[at + count - 1, lane] = 1
+
+
+@compiled
+def _copy_prices(
+    first: Ints, packs_of: Ints, lanes: Ints, packed: Packs, listed: NDArray[np.float32], into_packs: bool
+) -> None:
+    place = 0
+    for cycle, lane in enumerate(lanes):
+        for j in range(first[packs_of[cycle]], first[packs_of[cycle] + 1]):
+            if into_packs:
+                packed[j, lane] = listed[place]
+            else:
+                listed[place] = packed[j, lane]
+            place += 1
 
 
 @compiled

@@ -8,13 +8,14 @@ from typing import TypeVar
 
 import numpy as np
 
-from irregulator.core.graph import Floats, Graph, Ints
+from irregulator.core.graph import Flags, Floats, Graph, Ints
 from irregulator.engines.crew.slices import Split, whole
 from irregulator.engines.prices.relaxation.classes import Classes
 from irregulator.engines.prices.relaxation.cliques import Cliques
 from irregulator.engines.prices.relaxation.cluster import Clusters, Members, Paid
 from irregulator.engines.prices.relaxation.cycles import Cycles
 from irregulator.engines.prices.relaxation.edges import Edges
+from irregulator.engines.prices.relaxation.sheet import Sheet
 from irregulator.engines.prices.relaxation.stars import HIGHEST_TOP, Solution, Stars, star_minima
 
 K = TypeVar("K", bound=Clusters)
@@ -37,14 +38,17 @@ class Relaxation:
 
     bound: float
 
-    def __init__(self, graph: Graph, top: Ints) -> None:
+    def __init__(self, graph: Graph, top: Ints, sheet: Sheet | None = None) -> None:
         self.graph = graph
         self.stars = Stars.of(graph, top)
         self.clusters = [kind(self.stars) for kind in KINDS]
         self.edges, self.cliques = self._of_kind(Edges), self._of_kind(Cliques)
         self.cycles, self.classes = self._of_kind(Cycles), self._of_kind(Classes)
         self.minimum = np.zeros(graph.vertex_count)
-        self._lay_out()
+        if sheet is None:
+            self._lay_out()
+        else:
+            self.take(top, sheet)
 
     @property
     def in_use(self) -> list[Clusters]:
@@ -88,9 +92,8 @@ class Relaxation:
         New levels inherit the old top's prices, so they leave the bound and each irregulator's terms as they
         are.
         """
-        wider = self.stars.laid_out(np.maximum(top, self.stars.top), self.cycles.corners.vertex)
-        covered = np.zeros_like(self.edges.covered)
-        covered[wider.edge[self.cycles.corners.onward]] = True
+        wider = self.stars.laid_out(np.maximum(top, self.stars.top), self._paired(self.cycles.corners.vertex))
+        covered = self._covered()
         if wider.base[-1] == self.stars.base[-1] and (covered == self.edges.covered).all():
             return False
         self.edges.covered = covered
@@ -99,6 +102,31 @@ class Relaxation:
             kind.move_to(wider)
         self._lay_out()
         return True
+
+    def sheet(self) -> Sheet:
+        """It shares its arrays with the clusters, so it holds only until the prices move."""
+        edges, cliques, cycles = self.edges, self.cliques, self.cycles
+        return Sheet.of(
+            (np.arange(self.graph.edge_count), edges.block, edges.multiplier),
+            (cliques.multiplier, cliques.cuts),
+            Members(cycles.corners.start, cycles.corners.vertex),
+            (cycles.price_start(), cycles.prices()),
+        )
+
+    def take(self, top: Ints, sheet: Sheet, split: Split = whole) -> None:
+        """Start again from these tops and clusters, which are checked like any others. Other kinds stay."""
+        self.stars = self.stars.laid_out(top, self._paired(sheet.cycle_vertex))
+        for kind in self.clusters:
+            if kind in (self.edges, self.cliques, self.cycles):
+                kind.stars = self.stars
+            else:
+                kind.move_to(self.stars)
+        self.cycles.adopt(sheet.cycles)
+        self.cycles.set_prices(sheet.cycle_price)
+        self.edges.covered = self._covered()
+        self.edges.replace(sheet.edge, sheet.edge_start, sheet.edge_multiplier)
+        self.cliques.replace(sheet.cuts, sheet.cut_multiplier)
+        self._lay_out(split)
 
     def paid(self, solution: Solution) -> list[Paid]:
         """What an irregulator pays above the bound: at each star first, then in the clusters."""
@@ -110,9 +138,24 @@ class Relaxation:
     def _of_kind(self, kind: type[K]) -> K:
         return next(clusters for clusters in self.clusters if isinstance(clusters, kind))
 
-    def _lay_out(self) -> None:
-        self._cost: Floats = np.zeros(self.stars.base[-1])
-        self._cost[self.stars.deletion_entries()] = 0.5
+    def _paired(self, corners: Ints) -> Ints:
+        """The vertices that may have pairs, given those of the cycles."""
+        return corners
+
+    def _covered(self) -> Flags:
+        """The edges that go without their inequalities."""
+        covered = np.zeros_like(self.edges.covered)
+        covered[self.stars.edge[self.cycles.corners.onward]] = True
+        return covered
+
+    def _costs(self) -> Floats:
+        """The entries' costs before any of the clusters' prices."""
+        cost = np.zeros(self.stars.base[-1])
+        cost[self.stars.deletion_entries()] = 0.5
+        return cost
+
+    def _lay_out(self, split: Split = whole) -> None:
+        self._cost = self._costs()
         self.price: Floats = np.empty_like(self._cost)
         self.load: Floats = np.empty_like(self._cost)
-        self.evaluate()
+        self.evaluate(split)

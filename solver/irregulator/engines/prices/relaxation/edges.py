@@ -42,6 +42,12 @@ class Edges(RowClusters):
         new = self.block[edge[old]] + place[old]
         self.multiplier[new], self.velocity[new] = multiplier[old], velocity[old]
 
+    def replace(self, edges: Ints, start: Ints, multiplier: Floats) -> None:
+        """Write the rows again, and give these edges their multipliers, as far as they have rows."""
+        self.carry_over(np.arange(0), np.arange(0))
+        item, place = spread(np.minimum(np.diff(start), np.diff(self.block)[edges]))
+        self.multiplier[self.block[edges][item] + place] = multiplier[start[item] + place]
+
     def pairs(self) -> Members:
         """The ends of each edge."""
         return Members(2 * np.arange(len(self.block)), self.ends.T.ravel())

@@ -8,15 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from irregulator.core.compiled.lanes import LANES
 from irregulator.core.errors import InternalError
-from irregulator.core.graph import Graph, Ints
-from irregulator.engines.prices.ragged import spread
+from irregulator.core.graph import Graph
 from irregulator.engines.prices.relaxation.classes import ClassRow
 from irregulator.engines.prices.relaxation.cliques import Cuts
 from irregulator.engines.prices.relaxation.cluster import Members
-from irregulator.engines.prices.relaxation.cycle_lanes import price_count
-from irregulator.engines.prices.relaxation.cycles import Cycles
 from irregulator.engines.prices.relaxation.dual import Relaxation
 
 
@@ -31,7 +27,7 @@ def state_of(relaxation: Relaxation) -> dict[str, Any]:
         "cycles": {
             "start": cycles.corners.start,
             "vertex": cycles.corners.vertex,
-            "price": cycles.multiplier.ravel()[_by_corner(cycles)],
+            "price": cycles.prices(),
             "least": cycles.least,
         },
         "classes": {"rows": [row._asdict() for row in classes.proved], "multiplier": classes.multiplier},
@@ -43,7 +39,7 @@ def restored(graph: Graph, state: dict[str, Any]) -> Relaxation:
     cycles = relaxation.cycles
     cycles.adopt(Members(saved["start"], saved["vertex"]))
     relaxation.raise_tops(state["top"])
-    cycles.multiplier.ravel()[_by_corner(cycles)] = saved["price"]
+    cycles.set_prices(np.array(saved["price"], np.float32))
     cycles.hold_down(saved["least"])
     relaxation.edges.multiplier[:] = state["edges"]
     cliques, classes = state["cliques"], state["classes"]
@@ -54,9 +50,3 @@ def restored(graph: Graph, state: dict[str, Any]) -> Relaxation:
     if not abs(relaxation.bound - state["bound"]) <= 1e-7 + 1e-9 * abs(relaxation.bound):
         raise InternalError("the saved prices do not give the saved bound")
     return relaxation
-
-
-def _by_corner(cycles: Cycles) -> Ints:
-    """The places of the prices in the flattened packs, corner after corner."""
-    corner, place = spread(np.repeat(price_count(cycles.levels), np.diff(cycles.corners.start)))
-    return cycles.first_price()[corner] + LANES * place

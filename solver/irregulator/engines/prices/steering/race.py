@@ -91,7 +91,8 @@ class Race:
             and gap > _WIDE_EARLY_GAP
             and plain.is_sparse
         ):
-            plain.pricing.techniques = plain.pricing.techniques - {"cliques"} | {"cycles"}
+            refiner = plain.pricing.refiner
+            refiner.techniques = refiner.techniques - {"cliques"} | {"cycles"}
             self._may_start = False
         elif is_priced and (
             plain.seconds > _HEAD_START_SECONDS + _HEAD_START_PER_EDGE * self._edges

@@ -14,12 +14,10 @@ from irregulator.engines.crew.crew import Crew
 from irregulator.engines.local.crossover import crossover
 from irregulator.engines.prices.relaxation.dual import KINDS, MARGIN, round_up
 from irregulator.engines.prices.relaxation.stars import Solution
-from irregulator.engines.prices.steering.ascent.pricing import PAUSE_SECONDS, Pricing
+from irregulator.engines.prices.steering.ascent.pricing import Pricing
 from irregulator.kernels.twins import twin_classes
 
-__all__ = ["PAUSE_SECONDS", "Search", "Steps"]
-
-_CLUSTERS = frozenset({"counting", *(kind.technique for kind in KINDS)})
+_PRICING = frozenset({"counting", "tiles", *(kind.technique for kind in KINDS)})
 
 Steps = Generator[float, None, None]
 """Work that pauses often, and yields the nominal seconds since its last pause."""
@@ -44,7 +42,7 @@ class Search(ABC):
         self.is_sparse = graph.edge_count <= 4 * graph.vertex_count
         self.obstacle: str | None = None
         self.twin = np.arange(graph.vertex_count) if "twins" in without else twin_classes(graph).label
-        self.pricing = Pricing(graph, self.incumbent.loss, _CLUSTERS - without, self.crew)
+        self.pricing = Pricing(graph, self.incumbent.loss, _PRICING - without, self.crew)
         self.relaxation = self.pricing.relaxation
         self._offered: Ints | None = None
         self._saved: dict[str, Any] = {}
@@ -52,7 +50,7 @@ class Search(ABC):
 
     @property
     def progress(self) -> Progress | None:
-        return None
+        return self.pricing.progress
 
     def state(self) -> dict[str, Any]:
         """All that it needs to go on from here. Open subtrees and gains hold for this order on twins."""
@@ -78,7 +76,7 @@ class Search(ABC):
 
     def step(self) -> None:
         self.seconds += next(self._running)
-        self.prove(self.relaxation.bound)
+        self.prove(self.pricing.bound)
 
     def prove(self, bound: float) -> None:
         self.bound = max(self.bound, round_up(bound))
@@ -86,7 +84,7 @@ class Search(ABC):
             self.strength, self.improved_at = bound, self.seconds
 
     def offer(self, deleted: Ints) -> None:
-        """Pass in a better irregulator. It is taken up when no sweep is under way."""
+        """Pass in a better irregulator. It is taken up at the next `take_offer`."""
         self._offered = deleted
 
     def take_offer(self) -> None:

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from irregulator.core.graph import Ints
+from irregulator.engines.prices.branching.search import Branching
 from irregulator.engines.prices.relaxation.dual import Relaxation
 
 T = TypeVar("T")
@@ -27,8 +28,12 @@ class Workshop:
         self._lock, self._making = threading.RLock(), threading.Lock()
         self._in_use = self._most_in_use = 0
 
-    def __reduce__(self) -> tuple[type[Workshop], tuple[Relaxation, Ints, int]]:
+    def __reduce__(self) -> tuple[type[Workshop], tuple[Any, ...]]:
         return Workshop, (self.relaxation, self.twin, self.seed)
+
+    def branching(self, vertices: Ints) -> Branching:
+        """A new work space for the subtrees of this window."""
+        return Branching(self.relaxation, vertices, self.twin)
 
     def table(self, key: Hashable, make: Callable[[], T]) -> T:
         """Something that tasks only read, made once."""

@@ -5,18 +5,24 @@ loss there. The bound is the sum of the rewards less the heaviest class of each 
 this on a pool of known classes, and short searches add to the pool.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Generator, Iterator
-from typing import Annotated, NamedTuple
+from itertools import islice
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
 from irregulator.core.compiled import compiled
 from irregulator.core.graph import Floats, Graph, Ints
+from irregulator.engines.crew.crew import Crew
+from irregulator.engines.crew.jobs import Errands
 from irregulator.engines.prices.ragged import offsets
-from irregulator.engines.prices.relaxation.classes import ClassRow, Pricer
+from irregulator.engines.prices.relaxation.classes import ClassRow
 from irregulator.engines.prices.relaxation.dual import Relaxation, round_up
 from irregulator.engines.prices.relaxation.stars import HIGHEST_TOP
+from irregulator.engines.prices.steering.ascent.class_tasks import ClassSearch
 
 # Weights are whole multiples of this many deletions, which costs each vertex less than that.
 UNIT = 2.0**-12
@@ -38,8 +44,6 @@ _MOST_NODES = 2_000_000
 _CONVERGED = 0.05
 # Measured, for one member of a class in one step.
 _SECONDS_PER_MEMBER = 4e-9
-# A search that runs out of nodes is tried again for a limit that is this much higher, doubling each time.
-_FIRST_SLACK = 0.03
 
 
 class _Pool(NamedTuple):
@@ -57,11 +61,12 @@ def is_dense(graph: Graph) -> bool:
     return n <= _MOST_VERTICES and graph.edge_count >= _LEAST_DENSITY * n * (n - 1) / 2
 
 
-def price_classes(relaxation: Relaxation, loss: Ints) -> Iterator[float]:
+def price_classes(relaxation: Relaxation, weights: ClassWeights) -> Iterator[float]:
     """Put the best rows in place of all other prices, whenever they give a higher bound."""
-    weights = ClassWeights(relaxation.graph, loss)
-    yield from weights.improve(*_FIRST_STAGE)
-    for stage in range(_STAGES):
+    if weights.stage < 0:
+        yield from weights.improve(*_FIRST_STAGE)
+        weights.begin(0)
+    for stage in range(weights.stage, _STAGES):
         nodes = min(_FIRST_NODES * _MORE_NODES**stage, _MOST_NODES)
         yield from weights.improve(_ROUNDS, _WARM, _COLD, nodes)
         if round_up(weights.estimate()) <= round_up(relaxation.bound):
@@ -77,26 +82,46 @@ def price_classes(relaxation: Relaxation, loss: Ints) -> Iterator[float]:
             yield 0.0
         if stage and weights.estimate() < bound + _CONVERGED:
             return
+        weights.begin(stage + 1)
 
 
 class ClassWeights:
-    """`reward` is in deletions. Its methods yield nominal seconds."""
+    """`reward` is in deletions. Its methods yield nominal seconds, and the crew shares out the degrees."""
 
-    def __init__(self, graph: Graph, loss: Ints) -> None:
-        self._degree, self._pricer = graph.degree, Pricer(graph)
+    def __init__(self, graph: Graph, loss: Ints, crew: Crew) -> None:
+        self._graph, self._degree, self._crew = graph, graph.degree, crew
+        self.stage, self._round, self._last_seconds = -1, 0, 0.0
         self._most = np.minimum(graph.degree, HIGHEST_TOP) / 2
         # The reward is half the loss of the vertex placed last, which is a little above the mean loss.
         self.reward = np.minimum(np.full(len(loss), 0.6 * loss.mean() + 0.2), self._most)
         self._velocity = np.zeros_like(self.reward)
         self._classes: list[list[Ints]] = [[] for _ in range(graph.degree.max() + 1)]
 
+    def state(self) -> dict[str, Any]:
+        classes = [members for of_degree in self._classes for members in of_degree]
+        return {
+            "stage": self.stage,
+            "round": self._round,
+            "reward": self.reward,
+            "velocity": self._velocity,
+            "by_degree": np.array([*map(len, self._classes)]),
+            "sizes": np.array([*map(len, classes)], np.int64),
+            "vertex": np.concatenate([np.arange(0), *classes]),
+        }
+
+    def restore(self, state: dict[str, Any]) -> None:
+        self.stage, self._round = state["stage"], state["round"]
+        self.reward[:], self._velocity[:] = state["reward"], state["velocity"]
+        classes = iter(np.split(state["vertex"], np.cumsum(state["sizes"])))
+        self._classes = [[*islice(classes, count)] for count in state["by_degree"].tolist()]
+
+    def begin(self, stage: int) -> None:
+        self.stage, self._round = stage, 0
+
     def improve(self, rounds: int, hot: float, cold: float, nodes: int) -> Iterator[float]:
-        for temperature in np.geomspace(hot, cold, rounds):
-            for degree in self._degrees():
-                weight = self._weight(degree)
-                yield from self._pricer.search(
-                    degree, weight, self._heaviest(degree, weight), nodes, self._classes[degree]
-                )
+        """The rounds of this stage that are still to do."""
+        for temperature in np.geomspace(hot, cold, rounds)[self._round :]:
+            yield from self._search(nodes, proves=False)
             pool = self._pool()
             _ascend(
                 pool,
@@ -106,6 +131,7 @@ class ClassWeights:
                 temperature,
                 np.zeros((2, max(len(pool.start), len(self.reward)))),
             )
+            self._round += 1
             yield _STEPS * _SECONDS_PER_MEMBER * len(pool.vertex)
 
     def estimate(self) -> float:
@@ -115,15 +141,20 @@ class ClassWeights:
         )
 
     def rows(self, nodes: int) -> Generator[float, None, list[ClassRow]]:
-        rows = []
-        for degree in self._degrees():
-            weight, slack, row = self._weight(degree), 0.0, None
-            while row is None:
-                least = 1 + int(self._heaviest(degree, weight) * (1 + slack))
-                row = yield from self._pricer.search(degree, weight, least, nodes, self._classes[degree])
-                slack = max(2 * slack, _FIRST_SLACK)
-            rows.append(row)
-        return rows
+        return self._search(nodes, proves=True)
+
+    def _search(self, nodes: int, *, proves: bool) -> Generator[float, None, list[ClassRow]]:
+        weights = {degree: self._weight(degree) for degree in self._degrees()}
+        tasks = [
+            ClassSearch(d, weight, self._heaviest(d, weight), nodes, proves) for d, weight in weights.items()
+        ]
+        job, self._last_seconds = Errands(self._graph, tasks, self._last_seconds), 0.0
+        for seconds in self._crew.run(job):
+            self._last_seconds += seconds
+            yield seconds
+        for degree, (found, _) in zip(weights, job.results, strict=True):
+            self._classes[degree] += found
+        return [row for _, row in job.results if row]
 
     def _degrees(self) -> list[int]:
         return [

@@ -6,6 +6,7 @@ import numpy as np
 
 from irregulator.core.compiled import compiled, inlined
 from irregulator.core.graph import Flags, Floats, Ints
+from irregulator.engines.prices.ragged import all_of, blocks, offsets
 from irregulator.engines.prices.relaxation.cluster import Members
 from irregulator.engines.prices.relaxation.stars import Stars
 
@@ -79,6 +80,17 @@ def undecided_cycles(stars: Stars, marginal: Floats) -> Members:
         if length == 3 and 3 * count >= len(slots) / 2:
             break  # Where triangles cover the edges, longer cycles only slow the ascent.
     return Members(np.append(0, np.cumsum(np.concatenate(lengths))), np.concatenate(found))
+
+
+def further_cycles(stars: Stars, marginal: Floats, known: Members, cover: Ints) -> Members:
+    """The undecided cycles that are new and touch an edge that wants one. `cover` is by edge."""
+    found = undecided_cycles(stars, marginal)
+    # A chordless cycle is given by its vertices, so the sum of their marks tells it from all others.
+    mark = np.random.default_rng(0).integers(2**60, size=len(stars.top))
+    new, old = (np.diff(offsets(mark[vertex])[start]) for start, vertex in (found, known))
+    is_served = np.bincount(stars.owners(), cover[stars.edge] < _WANTED) == 0
+    chosen = np.flatnonzero(~np.isin(new, old) & ~all_of(found.start, is_served[found.vertex]))
+    return Members(*blocks(found.start, chosen, found.vertex))
 
 
 @inlined

@@ -1,54 +1,37 @@
-"""The schedule of the ascent: when to add levels and clusters, and how to cool."""
+"""The prices of one search, through one refinement after another."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Generator, Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from irregulator.core.graph import Flags, Graph, Ints
+from irregulator.engines.base import Progress
 from irregulator.engines.crew.crew import Crew
 from irregulator.engines.prices.relaxation.dual import Relaxation
 from irregulator.engines.prices.relaxation.saving import restored, state_of
 from irregulator.engines.prices.relaxation.stars import HIGHEST_TOP
-from irregulator.engines.prices.steering.ascent.ascent import Ascent
-from irregulator.engines.prices.steering.ascent.class_weights import is_dense, price_classes
+from irregulator.engines.prices.steering.ascent.class_weights import ClassWeights, is_dense, price_classes
 from irregulator.engines.prices.steering.ascent.counting import count_in_cliques, has_large_cliques
+from irregulator.engines.prices.steering.ascent.refining import (
+    FIRST_ROUNDS,
+    MOST_ROUNDS,
+    Refinement,
+    Refiner,
+    higher,
+)
+from irregulator.engines.prices.steering.ascent.tile_tasks import Recipe, TileRound
+from irregulator.engines.prices.steering.ascent.tiling import tiling
 
-# Often enough to answer a stop or a new incumbent at once, and seldom enough to cost nothing.
-PAUSE_SECONDS = 0.01
-# Each refinement has twice the rounds of the last: the first serves easy graphs, the longest has converged.
-_FIRST_ROUNDS, _MOST_ROUNDS = 4, 32
-# About the steps in which the marginals follow a new cut.
-_STEPS_PER_ROUND = 9
-# A fifth of an edge end's cost is warm enough to undo any prices; later refinements keep more of theirs.
-_HOT, _WARM = 0.1, 0.05
-# Separation needs fractional marginals, which colder ones are not.
-_COOL = 0.02
 # Prices that counting has found must survive the entropy of stars of high degree, so all is this much colder.
 _CHILL = 0.3
-# The final temperature, at which smoothing costs less than 0.001 a vertex. Cycles stop moving at a higher
-# one.
-_COLD, _COLD_FOR_CYCLES = 2e-4, 1.5e-3
-_COOLING_STEPS, _COOLING_STEPS_PER_ROUND = 15, 5
-# A top level that is used this much is hiding conflicts. Cycles push a little weight to every level.
-_SATURATED, _SATURATED_WITH_CYCLES = 0.05, 0.1
-# Three colours, so that an odd cycle has a cost, and the level at which stars have pairs.
-_CYCLE_TOP = 3
-# Laying out entries or rows costs about three steps, and its calls to numpy a fixed time.
-_LAYOUT_STEPS, _LAYOUT_SECONDS = 3, 3e-4
-
-
-@dataclass
-class _Refinement:
-    """One that is under way: its rounds, the bound before it, and the steps that it has taken."""
-
-    rounds: int
-    before: float
-    steps: int = 0
+# A tile adds nothing to the bound until it is back. This gets 97% of what the usual first refinement does, in
+# three quarters of the time, and fewer rounds get far less.
+_FIRST_TILED_ROUNDS = 3
 
 
 class Pricing:
@@ -68,60 +51,70 @@ class Pricing:
         self._usual, self._loss = 1 + np.sqrt(2 * graph.degree).astype(np.int64), loss
         self._counts = "counting" in techniques and "cliques" in techniques and has_large_cliques(graph)
         self.relaxation = Relaxation(graph, self._capped(np.clip(loss * (not self._counts), 2, self._usual)))
-        self._ascent, self.techniques, self._rounds = Ascent(self.relaxation, _HOT), techniques, _FIRST_ROUNDS
-        self._chill, self.refinements = 1.0, 0
-        self._underway: _Refinement | None = None
+        self.refiner = Refiner(self.relaxation, self._limit(), techniques, self._crew)
+        self._rounds, self.refinements, self._may_tile = FIRST_ROUNDS, 0, "tiles" in techniques
+        self._underway: Refinement | None = None
+        self._tiles: TileRound | None = None
+        self._weights: ClassWeights | None = None
+        self.is_tiled = False
 
     @property
-    def step_seconds(self) -> float:
-        return self._ascent.step_seconds
+    def bound(self) -> float:
+        """That of the relaxation, with the gains of the tiles that are back."""
+        return self._tiles.mosaic.bound if self._tiles else self.relaxation.bound
+
+    @property
+    def progress(self) -> Progress | None:
+        if self._tiles is None:
+            return None
+        return Progress(f"prices, pass {self.refinements + 1}", self._tiles.share, None)
 
     @property
     def layout_seconds(self) -> float:
-        return _LAYOUT_STEPS * self.step_seconds + _LAYOUT_SECONDS
+        return self.refiner.layout_seconds
 
     def state(self) -> dict[str, Any]:
-        schedule: dict[str, Any] = {
-            "refinements": self.refinements,
-            "rounds": self._rounds,
-            "chill": self._chill,
-        }
-        schedule["underway"] = self._underway and asdict(self._underway)
         return {
             **state_of(self.relaxation),
-            **schedule,
+            "refinements": self.refinements,
+            "rounds": self._rounds,
+            "chill": self.refiner.chill,
+            "underway": self._underway and asdict(self._underway),
             "hubs": self._is_hub,
-            "techniques": sorted(self.techniques),
+            "techniques": sorted(self.refiner.techniques),
+            "tiles": self._tiles and self._tiles.state(),
+            "class_weights": self._weights and self._weights.state(),
         }
 
     def restore(self, state: dict[str, Any]) -> None:
-        self.relaxation = restored(self.relaxation.graph, state)
-        self._ascent, self._is_hub[:] = Ascent(self.relaxation, _HOT), state["hubs"]
-        self.refinements, self._rounds, self._chill = state["refinements"], state["rounds"], state["chill"]
-        self.techniques = frozenset(state["techniques"])
-        self._underway = state["underway"] and _Refinement(**state["underway"])
+        self.relaxation, self._is_hub[:] = restored(self.relaxation.graph, state), state["hubs"]
+        self.refiner = Refiner(self.relaxation, self._limit(), frozenset(state["techniques"]), self._crew)
+        self.refinements, self._rounds, self.refiner.chill = (
+            state["refinements"],
+            state["rounds"],
+            state["chill"],
+        )
+        self._underway = state["underway"] and Refinement(**state["underway"])
+        if (tiles := state.get("tiles")) and self._underway:
+            self._tiles = self._tile_round(self._underway, tiles["label"])
+            self._tiles.restore(tiles)
+            self.is_tiled = True
+        if weights := state.get("class_weights"):
+            self._weights = ClassWeights(self.relaxation.graph, self._loss, self._crew)
+            self._weights.restore(weights)
 
     def refine(self, *, afresh: bool = False) -> Generator[float, None, float]:
-        """Add levels and clusters while the marginals are warm enough to show them, then cool.
-
-        Returns how much the relaxation's bound rose.
-        """
+        """Returns how much the relaxation's bound rose."""
         relaxation = self.relaxation
         now = self._underway = self._underway or (yield from self._begin(afresh))
-        self._ascent.temperature = self._chill * (_HOT if now.rounds == _FIRST_ROUNDS else _WARM)
-        for kind in relaxation.clusters:
-            kind.halt()
-        for i, temperature in enumerate(
-            np.geomspace(self._ascent.temperature, self._chill * _COOL, now.rounds + 1)[1:]
-        ):
-            is_due = now.steps <= (i + 1) * _STEPS_PER_ROUND
-            yield from self._ascend(now, i * _STEPS_PER_ROUND, _STEPS_PER_ROUND, temperature)
-            if is_due:
-                self._strengthen(self.techniques)
-                yield self.layout_seconds
-        cold = _COLD_FOR_CYCLES * self._chill if len(relaxation.cycles.pack) else _COLD
-        cooling = _COOLING_STEPS + _COOLING_STEPS_PER_ROUND * now.rounds
-        yield from self._ascend(now, now.rounds * _STEPS_PER_ROUND, cooling, cold)
+        if self._tiles is None and self._may_tile and not now.steps:
+            yield from self._cut_up(now)
+        if self._tiles is None:
+            yield from self.refiner.run(now)
+        else:
+            yield from self._crew.run(self._tiles)
+            self._tiles.mosaic.close(self._crew.split(self.refiner.step_seconds))
+            self._tiles = None
         if self._is_hub.any():
             relaxation.edges.unload(self._is_hub, relaxation.price)
             relaxation.evaluate()
@@ -138,21 +131,46 @@ class Pricing:
         """Add levels to vertices whose top level hid a conflict. False if they have all that they can."""
         top = self.relaxation.stars.top
         self._is_hub &= ~hiding
-        return self.raise_tops(np.where(hiding, _higher(top) + 1, top))
+        self.refiner.limit = self._limit()
+        return self.raise_tops(np.where(hiding, higher(top) + 1, top))
 
-    def _begin(self, afresh: bool) -> Generator[float, None, _Refinement]:
+    def _begin(self, afresh: bool) -> Generator[float, None, Refinement]:
         before = self.relaxation.bound
         if self.refinements == 0 and self._counts:
             yield from self._count()
-        if self.refinements == 1 and "degree-classes" in self.techniques and is_dense(self.relaxation.graph):
-            yield from price_classes(self.relaxation, self._loss)
-            self._chill = _CHILL
-        rounds = _FIRST_ROUNDS if afresh else self._rounds
-        self._rounds = min(2 * rounds, _MOST_ROUNDS)
-        return _Refinement(rounds, before)
+        if (
+            self.refinements == 1
+            and "degree-classes" in self.refiner.techniques
+            and is_dense(self.relaxation.graph)
+        ):
+            self._weights = self._weights or ClassWeights(self.relaxation.graph, self._loss, self._crew)
+            yield from price_classes(self.relaxation, self._weights)
+            self.refiner.chill, self._weights = _CHILL, None
+        rounds = FIRST_ROUNDS if afresh else self._rounds
+        self._rounds = min(2 * rounds, MOST_ROUNDS)
+        return Refinement(rounds, before)
+
+    def _cut_up(self, now: Refinement) -> Iterator[float]:
+        """The very first steps are taken on the whole, which prices the seam and gives an early bound."""
+        label = tiling(self.relaxation.graph, self.refinements, self._crew.capacity + self._crew.slots)
+        if label is None:
+            return
+        if not self.refinements:
+            now.rounds, self._rounds = _FIRST_TILED_ROUNDS, 2 * _FIRST_TILED_ROUNDS
+            yield from islice(self.refiner.run(now), 1)
+        self._tiles, self.is_tiled = self._tile_round(now, label), True
+
+    def _tile_round(self, now: Refinement, label: Ints) -> TileRound:
+        refiner = self.refiner
+        return TileRound(
+            self.relaxation, label, refiner.limit, Recipe(now, refiner.techniques, refiner.chill)
+        )
+
+    def _limit(self) -> Ints:
+        return np.where(self._is_hub, 1, HIGHEST_TOP)
 
     def _capped(self, top: Ints) -> Ints:
-        return np.where(self._is_hub, 1, np.minimum(top, HIGHEST_TOP))
+        return np.minimum(top, self._limit())
 
     def _count(self) -> Iterator[float]:
         relaxation = self.relaxation
@@ -163,36 +181,5 @@ class Pricing:
         relaxation.raise_tops(top)
         relaxation.cliques.replace(cuts, counted.multiplier[busy])
         relaxation.evaluate()
-        self._chill = _CHILL
+        self.refiner.chill = _CHILL
         yield self.layout_seconds
-
-    def _strengthen(self, techniques: frozenset[str]) -> None:
-        stars, marginal = self.relaxation.stars, self._ascent.marginal(self._crew.split(self.step_seconds))
-        at_top = marginal[stars.level_entry(np.arange(len(stars.top)), stars.top)]
-        if "cycles" in techniques and not len(self.relaxation.cycles.pack):
-            top = np.maximum(stars.top + (at_top > _SATURATED), _CYCLE_TOP)
-        elif len(self.relaxation.cycles.pack):
-            # Each level makes a cycle dearer.
-            top = stars.top + (at_top > _SATURATED_WITH_CYCLES)
-        else:
-            top = np.where(at_top > _SATURATED, _higher(stars.top), stars.top)
-        self.relaxation.separate(marginal, techniques, self._capped(top))
-
-    def _ascend(self, now: _Refinement, earlier: int, steps: int, temperature: float) -> Iterator[float]:
-        """The stage that follows so many `earlier` steps, or what a resumed search lacks of it."""
-        ascent, first, done = self._ascent, self._ascent.temperature, min(now.steps - earlier, steps)
-        ascent.temperature = first * (temperature / first) ** (done / steps)
-        while done < steps:
-            # Each pause evaluates the bound, which costs about half a step and is mostly one core's work.
-            least = _STEPS_PER_ROUND if self._crew.threads > 1 else 5
-            chunk = min(steps - done, max(least, math.ceil(PAUSE_SECONDS / ascent.step_seconds)))
-            done, now.steps = done + chunk, now.steps + chunk
-            ascent.run(
-                chunk, first * (temperature / first) ** (done / steps), self._crew.split(ascent.step_seconds)
-            )
-            yield chunk * ascent.step_seconds
-
-
-def _higher(top: Ints) -> Ints:
-    """Geometric growth, so that a high top takes few rounds."""
-    return top + 1 + top // 3

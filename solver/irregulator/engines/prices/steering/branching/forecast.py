@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from irregulator.core.graph import Floats
 from irregulator.engines.prices.branching.nodes import Nodes
 from irregulator.engines.prices.branching.open_tree import OpenTree
 
@@ -31,14 +32,22 @@ class Forecast:
 
     def begin(self, tree: OpenTree) -> None:
         self.spent = self.share = 0.0
+        self.renew(tree)
+
+    def renew(self, tree: OpenTree) -> None:
+        """After its target has changed."""
         self.ahead = self._cost(tree, tree.parts)
+
+    def of_pass(self, target: float) -> float:
+        """The nominal seconds of a whole pass."""
+        return float(self._seconds(np.array([target]))[0])
 
     def update(self, tree: OpenTree, old: list[Nodes], new: list[Nodes], seconds: float) -> None:
         """These seconds have turned some parts into others. `share`, the part that is done, never falls."""
         self.spent += seconds
         self.ahead = max(0.0, self.ahead + self._cost(tree, new) - self._cost(tree, old))
         if tree.leaf is not None:
-            self.ahead = self._cost(tree, tree.parts)
+            self.renew(tree)
         self.share = max(self.share, self.spent / (self.spent + self.ahead + _NODE_SECONDS))
         if tree.is_finished and tree.target > self._gaps[-1]:
             self._gaps.append(tree.target)
@@ -49,13 +58,18 @@ class Forecast:
 
     def restore(self, state: dict[str, Any], tree: OpenTree) -> None:
         self.spent, self._gaps, self._logs = state["spent"], state["gaps"], state["log_seconds"]
-        self.ahead = self._cost(tree, tree.parts)
+        self.renew(tree)
         self.share = self.spent / (self.spent + self.ahead + _NODE_SECONDS)
 
     def _cost(self, tree: OpenTree, parts: list[Nodes]) -> float:
         if not parts:
             return 0.0
-        gap, gaps, logs = tree.target - np.concatenate([part.bound for part in parts]), self._gaps, self._logs
+        gap = tree.target - np.concatenate([part.bound for part in parts])
+        return _CHILD_SHARE * float(self._seconds(gap).sum())
+
+    def _seconds(self, gap: Floats) -> Floats:
+        gaps, logs = self._gaps, self._logs
         growth = (logs[-1] - logs[-2]) / (gaps[-1] - gaps[-2]) if len(gaps) > 1 else 0.0
         beyond = np.clip(gap - gaps[-1], 0, 50) * min(max(growth, _GROWTH[0]), _GROWTH[1])
-        return _CHILD_SHARE * float(np.exp(np.interp(gap, gaps, logs) + beyond).sum())
+        seconds: Floats = np.exp(np.interp(gap, gaps, logs) + beyond)
+        return seconds

@@ -11,13 +11,12 @@ import numpy as np
 
 from irregulator.core.errors import MethodNotApplicableError
 from irregulator.engines.base import Progress
-from irregulator.engines.crew.jobs import Job, Taker
 from irregulator.engines.prices.branching.nodes import Nodes
 from irregulator.engines.prices.branching.open_tree import Leaf
 from irregulator.engines.prices.branching.orbits import orbital_roots
 from irregulator.engines.prices.branching.search import MOST_ENTRIES, root_of
-from irregulator.engines.prices.relaxation.dual import MARGIN
-from irregulator.engines.prices.steering.branching.subtrees import Deepening, Searched, Subtrees
+from irregulator.engines.prices.relaxation.dual import MARGIN, round_up
+from irregulator.engines.prices.steering.branching.subtrees import Deepening, Pass
 from irregulator.engines.prices.steering.search import Search, Steps
 from irregulator.engines.prices.steering.workshop import Workshop
 
@@ -25,35 +24,16 @@ from irregulator.engines.prices.steering.workshop import Workshop
 _WORTHWHILE = 0.15
 # Looking for automorphisms takes about this long where there are many, so a shorter search does without.
 _SYMMETRY_AFTER_SECONDS = 0.04
-
-
-class _Pass(Job):
-    """One pass of a deepening, as a job."""
-
-    def __init__(self, workshop: Workshop, deepening: Deepening) -> None:
-        self.shared, self._deepening = workshop, deepening
-
-    def take(self, taker: Taker) -> Subtrees | None:
-        return self._deepening.take(taker)
-
-    def finish(self, task: Subtrees, result: Searched) -> None:
-        self._deepening.finish(task, result)
-
-    @property
-    def is_done(self) -> bool:
-        return self._deepening.tree.is_finished
-
-    @property
-    def demand(self) -> int:
-        return self._deepening.demand
-
-    @property
-    def suits_cluster(self) -> bool:
-        return self._deepening.suits_cluster
+# A pass is skipped only if the next is forecast to take this share of the time left at most, since forecasts
+# err by a factor of two.
+_SAFE_SHARE = 0.5
 
 
 class TreeSearch(Search):
-    """Each size costs several times the one before, so refuting them all in turn wastes little."""
+    """Each size costs several times the one before, so refuting them in turn wastes little.
+
+    The last pass but one is most of that waste. It is skipped, unless the last might not end in time.
+    """
 
     _deepening: Deepening | None = None
 
@@ -61,8 +41,8 @@ class TreeSearch(Search):
     def progress(self) -> Progress | None:
         if self._deepening is None or self._deepening.tree.is_finished:
             return None
-        forecast = self._deepening.forecast
-        return Progress(f"proof of I >= {self.bound + 1}", forecast.share, forecast.ahead)
+        forecast, aim = self._deepening.forecast, self.relaxation.bound + self._deepening.tree.target
+        return Progress(f"proof of I >= {max(round_up(aim), self.bound + 1)}", forecast.share, forecast.ahead)
 
     def state(self) -> dict[str, Any]:
         return {
@@ -110,22 +90,41 @@ class TreeSearch(Search):
 
     def _refute(self, workshop: Workshop, deepening: Deepening) -> Steps:
         """One pass. It is given up if another search proves what it aims at."""
-        root, bound, leaf = self.relaxation.bound, self.bound, None
-        deepening.aim_at(bound + MARGIN - root)
-        with closing(self.crew.run(_Pass(workshop, deepening))) as steps:
+        root, leaf = self.relaxation.bound, None
+        if deepening.tree.is_finished:
+            deepening.aim_at(self._next_target(deepening))
+        aim = round_up(root + deepening.tree.target)
+        with closing(self.crew.run(Pass(workshop, deepening))) as steps:
             for seconds in steps:
                 if deepening.tree.is_finished:
                     self.prove(root + deepening.tree.gain)
                 if (met := deepening.tree.leaf) is not leaf and met is not None:
                     self._try(leaf := met)
                 yield seconds
-                if self.bound > bound and not deepening.tree.is_finished:
-                    break
+                if not deepening.tree.is_finished:
+                    if self.bound >= aim:
+                        break
+                    deepening.aim_at(self._target(self._enough))
         if not deepening.tree.is_finished:
             return deepening.abandon()
         self.prove(root + deepening.tree.gain)
         if deepening.tree.leaf is not None:
             self._try(deepening.tree.leaf)
+
+    @property
+    def _enough(self) -> int:
+        """The bound that ends the search, or the next one if it is kept running after that."""
+        return max(min(self.cutoff, self.size), self.bound + 1)
+
+    def _target(self, bound: int) -> float:
+        """The gain that proves this bound."""
+        return bound - 1 + MARGIN - self.relaxation.bound
+
+    def _next_target(self, deepening: Deepening) -> float:
+        last, time_left = self._target(self._enough), self.crew.cores * self.crew.seconds_left
+        if self._enough == self.bound + 2 and deepening.forecast.of_pass(last) <= _SAFE_SHARE * time_left:
+            return last
+        return self._target(self.bound + 1)
 
     def _try(self, leaf: Leaf) -> None:
         deleted = leaf.edges[leaf.deleted]

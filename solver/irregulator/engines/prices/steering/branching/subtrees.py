@@ -10,11 +10,10 @@ import numpy as np
 
 from irregulator.core.compiled.lanes import LANES
 from irregulator.core.graph import Floats, Ints
-from irregulator.engines.crew.jobs import Taker
+from irregulator.engines.crew.jobs import CLUSTER_FROM_SECONDS, SECONDS_PER_CORE, Job, Taker
 from irregulator.engines.prices.branching.nodes import Nodes
 from irregulator.engines.prices.branching.open_tree import OpenTree, Remainder
-from irregulator.engines.prices.branching.search import Branching
-from irregulator.engines.prices.steering.ascent.pricing import PAUSE_SECONDS
+from irregulator.engines.prices.steering.ascent.refining import PAUSE_SECONDS
 from irregulator.engines.prices.steering.branching.forecast import Forecast
 from irregulator.engines.prices.steering.workshop import Workshop
 
@@ -26,10 +25,6 @@ _REMOTE_TASK = 0.2, 3.0
 _REMOTE_TASKS_PER_CORE = 4
 # Nodes travel without their multipliers and start cooling anew, so a shorter task might never settle one.
 _LEAST_REMOTE_ROUNDS = 8
-# Below this much work for the rest of a pass, sending the prices to a cluster does not pay.
-_CLUSTER_FROM_SECONDS = 1.0
-# A core is worth having for this much work, which is a few times the cost of setting it up.
-_SECONDS_PER_CORE = 0.04
 # A task's nodes must leave room on its stack. Its own search leaves a few hundred open.
 _MOST_NODES = 600
 
@@ -48,7 +43,7 @@ class Subtrees(NamedTuple):
 
     def steps(self, shared: Workshop, idle: Callable[[], int]) -> Generator[float, None, Searched]:
         key = self.vertices.tobytes()
-        with shared.borrow(key, lambda: Branching(shared.relaxation, self.vertices, shared.twin)) as search:
+        with shared.borrow(key, lambda: shared.branching(self.vertices)) as search:
             search.load(self.parts, self.target)
             costs = search.pseudocosts
             costs.gain[:], costs.distance[:] = (1.0, 1.0) if self.pseudocosts is None else self.pseudocosts
@@ -66,13 +61,16 @@ class Subtrees(NamedTuple):
             remainder = search.remainder(max(1, min(max(self.deal, 1 + takers), search.open // LANES)))
             if self.is_remote:
                 remainder = remainder._replace(parts=[part.light() for part in remainder.parts])
-            return Searched(remainder, np.array(costs[:2]) - before, spent)
+            return Searched(remainder, np.array(costs[:2]) - before, spent, search.record())
 
 
 class Searched(NamedTuple):
+    """What is left, the change in the pseudocosts, the nominal cost, and what a certificate needs."""
+
     remainder: Remainder
     learned: Floats
     seconds: float
+    record: Any
 
 
 class Deepening:
@@ -88,7 +86,9 @@ class Deepening:
         if self.tree.is_finished:
             self.tree = OpenTree(self.tree.vertices, target, [self.roots])
             self.forecast.begin(self.tree)
-        self.tree.target = min(self.tree.target, target)
+        elif target < self.tree.target:
+            self.tree.target = target
+            self.forecast.renew(self.tree)
 
     def abandon(self) -> None:
         self.tree = OpenTree(self.tree.vertices, 0.0, [])
@@ -97,11 +97,11 @@ class Deepening:
     def demand(self) -> int:
         """A first pass has no forecast to speak of, but one that has lasted will probably go on."""
         seconds = max(self.forecast.ahead, self.forecast.spent / 2)
-        return max(len(self.tree.waiting) + self.tree.lent, int(seconds / _SECONDS_PER_CORE))
+        return max(len(self.tree.waiting) + self.tree.lent, int(seconds / SECONDS_PER_CORE))
 
     @property
     def suits_cluster(self) -> bool:
-        return self.forecast.ahead + self.forecast.spent > _CLUSTER_FROM_SECONDS
+        return self.forecast.ahead + self.forecast.spent > CLUSTER_FROM_SECONDS
 
     def take(self, taker: Taker, most_seconds: float = math.inf) -> Subtrees | None:
         tree, waiting = self.tree, self.tree.waiting
@@ -148,3 +148,28 @@ class Deepening:
             state["pseudocosts"],
         )
         self.forecast.restore(state, self.tree)
+
+
+class Pass(Job):
+    """One pass of a deepening, as a job."""
+
+    def __init__(self, workshop: Workshop, deepening: Deepening) -> None:
+        self.shared, self._deepening = workshop, deepening
+
+    def take(self, taker: Taker) -> Subtrees | None:
+        return self._deepening.take(taker)
+
+    def finish(self, task: Subtrees, result: Searched) -> None:
+        self._deepening.finish(task, result)
+
+    @property
+    def is_done(self) -> bool:
+        return self._deepening.tree.is_finished
+
+    @property
+    def demand(self) -> int:
+        return self._deepening.demand
+
+    @property
+    def suits_cluster(self) -> bool:
+        return self._deepening.suits_cluster

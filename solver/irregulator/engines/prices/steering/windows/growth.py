@@ -7,18 +7,17 @@ differs from the incumbent, and it grows where that difference reaches its bound
 from __future__ import annotations
 
 from collections.abc import Generator
-from functools import partial
 from typing import Any
 
 import numpy as np
 
-from irregulator.core.graph import Flags, Ints
+from irregulator.core.graph import Flags, Floats, Ints
 from irregulator.engines.crew.crew import Crew
 from irregulator.engines.prices.ragged import offsets
-from irregulator.engines.prices.relaxation.cluster import Paid
 from irregulator.engines.prices.relaxation.dual import MARGIN, Relaxation
+from irregulator.engines.prices.steering.windows.incumbent import Keeper
 from irregulator.engines.prices.steering.windows.partition import LINK, coarsen, links, paid_inside
-from irregulator.engines.prices.steering.windows.round import Aim, Outcome, Round, Site
+from irregulator.engines.prices.steering.windows.round import Aim, Outcome, Plan, Round, Site
 from irregulator.engines.prices.steering.windows.visits import Visit
 from irregulator.engines.prices.windows.gains import Gains
 
@@ -30,6 +29,8 @@ _FIRST_TOLERANCE, _TIGHTENING = 0.004, 4
 _LAST_TOLERANCE = 1e-12
 # Measured: one round of growth.
 _SECONDS_PER_EDGE, _SECONDS_PER_ROUND = 6e-7, 6e-4
+# Growth holds up all cores, so within a round it waits for results that cost this many times as much.
+_RESULTS_PER_GROWTH = 20
 
 
 class Windows:
@@ -47,6 +48,11 @@ class Windows:
         For each vertex, whether its top level hid a conflict in its window's best choice.
     """
 
+    # What the last `advance` was given, and the stars that paid at the last growth.
+    _keeper: Keeper
+    _cutoff: int
+    _pays: Flags
+
     def __init__(self, relaxation: Relaxation) -> None:
         n = relaxation.graph.vertex_count
         self.relaxation, self.gains = relaxation, Gains(relaxation)
@@ -54,6 +60,7 @@ class Windows:
         self.stuck_at, self._lead_of_sweep = np.zeros((2, n), np.int64)
         self.differs, self.hiding, self.changed = np.zeros((3, n), np.bool_)
         self.round: Round | None = None
+        self._growth_seconds = _SECONDS_PER_EDGE * relaxation.graph.edge_count + _SECONDS_PER_ROUND
 
     @property
     def is_stuck(self) -> bool:
@@ -66,35 +73,40 @@ class Windows:
         return self._tolerance < _LAST_TOLERANCE and not self.stuck_at[self.gains.label].any()
 
     def advance(self, site: Site, crew: Crew, cutoff: int) -> Generator[float, None, None]:
-        """Grow the open windows once and search them. With none due, raise the width."""
-        gains, terms = self.gains, self.relaxation.paid(site.keeper.incumbent)
-        self._grow(terms)
-        yield _SECONDS_PER_EDGE * self.relaxation.graph.edge_count + _SECONDS_PER_ROUND
-        paid, size = paid_inside(gains.label, terms), np.bincount(gains.label, minlength=len(gains.label))
-        is_open = (paid > gains.gain + self._tolerance) & (size > 1)
-        due = is_open & (self.changed | (self.stuck_at > 0) & (self.stuck_at < self.width))
-        if not due.any():
-            self.changed |= is_open
-            if (is_open & (self.stuck_at > 0)).any():
-                self.width = min(_WIDENING * self.width, 2**50)
-            else:
-                self._tolerance /= _TIGHTENING
-                self.differs |= is_open[gains.label]
-            return
-        members, start = np.argsort(gains.label, kind="stable"), offsets(size)
-        visits = [
-            Visit(
-                members[start[label] : start[label + 1]],
-                gains.gain[label],
-                paid[label],
-                self._lead_of_sweep[label],
-            )
-            for label in np.flatnonzero(due)[np.argsort(size[due], kind="stable")].tolist()
-        ]
-        aim, pays = Aim(cutoff - 1 + MARGIN, self.width, self._tolerance), terms[0].amount > self._tolerance
-        self.round = Round(site, gains, visits, aim, partial(self._conclude, pays))
-        yield from crew.run(self.round)
-        self.round = None
+        """Grow the open windows and search them. With none due, raise the width."""
+        self._keeper, self._cutoff = site.keeper, cutoff
+        paid = self._grow(np.zeros_like(self.changed))
+        yield self._growth_seconds
+        plan = self._plan(paid, np.zeros_like(self.changed))
+        if plan.visits:
+            self.round = Round(site, self.gains, plan, self)
+            yield from crew.run(self.round)
+            self.round = None
+        elif not self._widen(is_open := self._is_open(paid)):
+            self._tolerance /= _TIGHTENING
+            self.differs |= is_open[self.gains.label]
+
+    def plan_ahead(self, out: list[Visit], seconds: float) -> Plan | None:
+        """Tops can only rise between rounds, so a hidden conflict lets this one run out."""
+        if self.hiding.any() or seconds < _RESULTS_PER_GROWTH * self._growth_seconds:
+            return None
+        is_out = np.zeros_like(self.changed)
+        is_out[self.gains.label[[visit.window[0] for visit in out]]] = True
+        plan = self._plan(paid := self._grow(is_out), is_out)
+        # The others may get one width ahead of the slowest.
+        if not plan.visits and all(visit.width == self.width for visit in out):
+            is_open = self._is_open(paid) & ~is_out
+            if self.stuck_at[is_open].any() and self._widen(is_open):
+                return self._plan(paid, is_out)
+        return plan
+
+    def conclude(self, outcome: Outcome) -> None:
+        window = outcome.visit.window
+        label = self.gains.label[window[0]]
+        self.changed[label], self._lead_of_sweep[label] = False, outcome.lead_of_sweep
+        self.stuck_at[label] = 0 if outcome.is_solved else outcome.visit.width
+        self.differs[window] = False if outcome.differs is None else outcome.differs | self._pays[window]
+        self.hiding[outcome.hiding] = True
 
     def state(self) -> dict[str, Any]:
         """A window whose visit is under way is still due."""
@@ -113,16 +125,40 @@ class Windows:
         """Make the whole graph one window."""
         self._merge(np.zeros_like(self.gains.label))
 
-    def _conclude(self, pays: Flags, outcome: Outcome) -> None:
-        window, label = outcome.window, self.gains.label[outcome.window[0]]
-        self.changed[label], self._lead_of_sweep[label] = False, outcome.lead_of_sweep
-        self.stuck_at[label] = 0 if outcome.is_solved else self.width
-        self.differs[window] = False if outcome.differs is None else outcome.differs | pays[window]
-        self.hiding[outcome.hiding] = True
+    def _is_open(self, paid: Floats) -> Flags:
+        size = np.bincount(self.gains.label, minlength=len(paid))
+        return (paid > self.gains.gain + self._tolerance) & (size > 1)
 
-    def _grow(self, terms: list[Paid]) -> None:
-        """Merge windows across the terms that the incumbent pays, and around the vertices that differ."""
-        label = self.gains.label
+    def _plan(self, paid: Floats, is_out: Flags) -> Plan:
+        gains, size = self.gains, np.bincount(self.gains.label, minlength=len(paid))
+        is_due = (
+            self._is_open(paid)
+            & ~is_out
+            & (self.changed | (self.stuck_at > 0) & (self.stuck_at < self.width))
+        )
+        members, start = np.argsort(gains.label, kind="stable"), offsets(size)
+        visits = [
+            Visit(
+                members[start[i] : start[i + 1]], gains.gain[i], paid[i], self._lead_of_sweep[i], self.width
+            )
+            for i in np.flatnonzero(is_due)[np.argsort(size[is_due], kind="stable")].tolist()
+        ]
+        return Plan(visits, Aim(self._cutoff - 1 + MARGIN, self._tolerance))
+
+    def _widen(self, is_open: Flags) -> bool:
+        """Make these windows due, and raise the width if that may help any of them."""
+        self.changed |= is_open
+        if helps := bool(self.stuck_at[is_open].any()):
+            self.width = min(_WIDENING * self.width, 2**50)
+        return helps
+
+    def _grow(self, is_out: Flags) -> Floats:
+        """Merge windows across the terms that the incumbent pays, and around the vertices that differ.
+
+        Those that are out stay as they are. Returns what the incumbent then pays in each window.
+        """
+        label, terms = self.gains.label, self.relaxation.paid(self._keeper.incumbent)
+        self._pays = terms[0].amount > self._tolerance
         is_single = np.bincount(label, minlength=len(label)) == 1
         is_open = paid_inside(label, terms) > self.gains.gain + self._tolerance
         eager = (self.differs | is_single[label]) & is_open[label]
@@ -131,9 +167,10 @@ class Windows:
         tail, head, pull = links(
             [on_edges._replace(amount=on_edges.amount + LINK * eager[edges].sum(axis=1)), *others]
         )
-        movable = self.stuck_at[label] == 0
+        movable = ((self.stuck_at == 0) & ~is_out)[label]
         wanted = (pull > self._tolerance) & movable[tail] & movable[head]
         self._merge(coarsen(label, tail[wanted], head[wanted], pull[wanted]))
+        return paid_inside(self.gains.label, terms)
 
     def _merge(self, new_label: Ints) -> None:
         exists = np.bincount(self.gains.label, minlength=len(new_label)) > 0

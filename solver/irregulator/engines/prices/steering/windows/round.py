@@ -1,12 +1,15 @@
-"""One round of visits to disjoint windows, as a job. A window that needs a tree is split into subtrees."""
+"""One round of visits to disjoint windows, as a job. A window that needs a tree is split into subtrees.
+
+Visits differ in cost by orders of magnitude. So cores that run out of them do not wait for the slowest: the
+round asks for further visits to the windows that are back, and ends when none is out.
+"""
 
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable
 from copy import deepcopy
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from irregulator.core.graph import Flags, Ints
 from irregulator.engines.crew.jobs import Job, Taker
@@ -34,10 +37,12 @@ _EPSILON = 1e-9
 _SECONDS_PER_VISIT = 3e-4
 # Small windows are batched to a task of this cost, which hides the copying of the incumbent.
 _TASK_SECONDS, _TASK_SECONDS_PER_EDGE = 0.02, 1e-7
-# A cluster's tasks are this much larger. Sending it the prices pays for a round of this many of them.
-_REMOTE_FACTOR, _CLUSTER_FROM_TASKS = 20, 5
-# Threads run at most this total width at once, which is about 4 GB.
-_TOTAL_WIDTH = 10 * WIDEST
+# A cluster's tasks are larger by a factor in this range, so that all its cores get some.
+_REMOTE_FACTOR = 2, 20
+# A round of this cost pays for sending the prices to a cluster.
+_CLUSTER_FROM_SECONDS, _CLUSTER_FROM_SECONDS_PER_EDGE = 0.4, 3e-5
+# Threads may always run this total width at once, which is about 4 GB, or else fill this share of the memory.
+_TOTAL_WIDTH, _MEMORY_SHARE, _BYTES_PER_WIDTH = 10 * WIDEST, 0.25, 570
 
 
 class Site(NamedTuple):
@@ -62,17 +67,32 @@ class Site(NamedTuple):
 
 
 class Aim(NamedTuple):
-    """The bound that is enough, the width of the sweeps, and the terms that are too small to matter."""
+    """The bound that is enough and the terms that are too small to matter."""
 
     bound: float
-    width: int
     tolerance: float
+
+
+class Plan(NamedTuple):
+    """Visits in order of size, and their aim."""
+
+    visits: list[Visit]
+    aim: Aim
+
+
+class Planner(Protocol):
+    """Whoever decides on the visits, and hears how each has ended."""
+
+    def conclude(self, outcome: Outcome) -> None: ...
+
+    def plan_ahead(self, out: list[Visit], seconds: float) -> Plan | None:
+        """Visits to windows that are not out. None if `seconds` of new results are too few to plan."""
 
 
 class Outcome(NamedTuple):
     """The end of a window's visit. The last two are as in `Report`."""
 
-    window: Ints
+    visit: Visit
     is_solved: bool
     lead_of_sweep: int
     differs: Flags | None
@@ -92,24 +112,16 @@ class _Contest:
 
 
 class Round(Job):
-    """`visits` are in order of size. The leader takes the small ones, which are mostly Python, first."""
+    """The leader takes the small visits, which are mostly Python, first."""
 
-    def __init__(
-        self, site: Site, gains: Gains, visits: list[Visit], aim: Aim, conclude: Callable[[Outcome], None]
-    ) -> None:
-        self.shared, self._site, self._gains, self._aim, self._conclude = (
-            site.workshop,
-            site,
-            gains,
-            aim,
-            conclude,
-        )
-        self._waiting, self._due, self._local = deque(visits), 0, set[int]()
+    def __init__(self, site: Site, gains: Gains, plan: Plan, planner: Planner) -> None:
+        self.shared, self._site, self._gains, self._planner = site.workshop, site, gains, planner
+        self._due, self._local, self._out = 0, set[int](), dict[int, Visit]()
         self._contests: dict[bytes, _Contest] = {}
-        self._task_seconds = (
-            _TASK_SECONDS + _TASK_SECONDS_PER_EDGE * site.workshop.relaxation.graph.edge_count
-        )
-        self._whole = self._unsent = self._unfinished = sum(map(self._cost, visits))
+        self._edges = site.workshop.relaxation.graph.edge_count
+        self._task_seconds = _TASK_SECONDS + _TASK_SECONDS_PER_EDGE * self._edges
+        self._whole = self._unfinished = 0.0
+        self._adopt(plan)
 
     @property
     def share(self) -> float:
@@ -118,7 +130,7 @@ class Round(Job):
 
     @property
     def is_done(self) -> bool:
-        return not (self._waiting or self._due or self._contests)
+        return not self._out
 
     @property
     def demand(self) -> int:
@@ -130,13 +142,18 @@ class Round(Job):
     @property
     def suits_cluster(self) -> bool:
         trees = sum(contest.report.tree_seconds for contest in self._contests.values())
-        return self._whole + trees > _CLUSTER_FROM_TASKS * _REMOTE_FACTOR * self._task_seconds
+        return self._whole + trees > _CLUSTER_FROM_SECONDS + _CLUSTER_FROM_SECONDS_PER_EDGE * self._edges
 
     def take(self, taker: Taker) -> Visits | Subtrees | None:
         # One core ends each window before it begins the next. Several keep the trees, which divide, for last.
         if taker.cores == 1:
             return self._take_subtrees(taker) or self._take_visits(taker)
-        return self._take_visits(taker) or self._take_subtrees(taker)
+        if task := self._take_visits(taker) or self._take_subtrees(taker):
+            return task
+        is_starved = self._out and not self._waiting
+        if is_starved and (plan := self._planner.plan_ahead([*self._out.values()], self._news)):
+            self._adopt(plan)
+        return self._take_visits(taker)
 
     def finish(self, task: Visits | Subtrees, result: tuple[list[Report], Ints] | Searched) -> None:
         if isinstance(task, Subtrees):
@@ -147,7 +164,8 @@ class Round(Job):
         self._local.discard(id(task))
         self._site.keeper.flip(result[1], self._gains.label)
         for visit, report in zip(task.visits, result[0], strict=True):
-            self._gains.credit(report.order, report.swept, min(task.width, WIDEST), report.seconds)
+            self._gains.credit(report.order, report.swept, min(visit.width, WIDEST), report.seconds)
+            self._news += report.seconds
             if report.tree_seconds:
                 contest = _Contest(visit, report, self._site.tree_of(visit.window), report.tree_seconds)
                 self._contests[visit.window.tobytes()] = contest
@@ -155,34 +173,48 @@ class Round(Job):
             else:
                 self._end(visit, report, visit.lead_of_sweep)
 
-    def _cost(self, visit: Visit) -> float:
-        return _SECONDS_PER_VISIT + full_sweep_seconds(len(visit.window), min(self._aim.width, WIDEST))
+    def _adopt(self, plan: Plan) -> None:
+        """No visit may be waiting. `_news` counts the nominal seconds of the results since."""
+        self._waiting, self._unsent, self._news = deque(plan.visits), sum(map(_cost, plan.visits)), 0.0
+        self._out.update((int(visit.window[0]), visit) for visit in plan.visits)
+        self._aim, self._unfinished = plan.aim, self._unfinished + self._unsent
+        self._whole += self._unsent
 
     def _gain(self, visit: Visit) -> float:
         return float(self._gains.gain[self._gains.label[visit.window[0]]])
 
     def _take_visits(self, taker: Taker) -> Visits | None:
-        if not taker.is_remote and len(self._local) * min(self._aim.width, WIDEST) >= _TOTAL_WIDTH:
+        if not taker.is_remote and self._waiting and self._is_memory_full():
             return None
-        room, batch = self._task_seconds * (_REMOTE_FACTOR if taker.is_remote else 1), list[Visit]()
+        room, batch = self._task_seconds, list[Visit]()
+        if taker.is_remote:
+            room *= min(max(self._unsent / taker.cores / room, _REMOTE_FACTOR[0]), _REMOTE_FACTOR[1])
         while self._waiting and room > 0:
             batch.append(self._waiting.popleft() if taker.is_leader else self._waiting.pop())
-            room, self._unsent = room - self._cost(batch[-1]), self._unsent - self._cost(batch[-1])
+            room, self._unsent = room - _cost(batch[-1]), self._unsent - _cost(batch[-1])
         if not batch:
             return None
         incumbent = deepcopy(self._site.keeper.incumbent)
-        lacking, (_, width, tolerance) = self._aim.bound - self._gains.bound, self._aim
-        task = Visits(batch, incumbent, lacking, width, tolerance, self._site.branches)
+        lacking = self._aim.bound - self._gains.bound
+        task = Visits(batch, incumbent, lacking, self._aim.tolerance, self._site.branches)
         self._due += 1
         if not taker.is_remote:
             self._local.add(id(task))
         return task
 
+    def _is_memory_full(self) -> bool:
+        width = len(self._local) * min(self._waiting[0].width, WIDEST)
+        if width < _TOTAL_WIDTH:
+            return False
+        import psutil
+
+        return bool(width * _BYTES_PER_WIDTH >= _MEMORY_SHARE * psutil.virtual_memory().total)
+
     def _take_subtrees(self, taker: Taker) -> Subtrees | None:
         for contest in self._contests.values():
             seconds = min(
                 contest.left,
-                max(contest.left / taker.cores, _TASK_SECONDS * (1 + _REMOTE_FACTOR * taker.is_remote)),
+                max(contest.left / taker.cores, _TASK_SECONDS * (1 + _REMOTE_FACTOR[1] * taker.is_remote)),
             )
             if seconds > 0 and (task := contest.deepening.take(taker, seconds)):
                 contest.left -= task.seconds
@@ -199,7 +231,7 @@ class Round(Job):
         visit, report, tree = contest.visit, contest.report, contest.deepening.tree
         contest.deepening.finish(task, searched)
         contest.left += task.seconds - searched.seconds
-        contest.spent += searched.seconds
+        contest.spent, self._news = contest.spent + searched.seconds, self._news + searched.seconds
         if tree.lent or (contest.left > _EPSILON and not tree.is_finished):
             return
         contest.branched = max(contest.branched, tree.gain)
@@ -217,5 +249,9 @@ class Round(Job):
 
     def _end(self, visit: Visit, report: Report, lead: int) -> None:
         is_solved = report.differs is not None or self._gain(visit) >= report.budget - _EPSILON
-        self._unfinished -= self._cost(visit)
-        self._conclude(Outcome(visit.window, is_solved, lead, report.differs, report.hiding))
+        self._unfinished -= _cost(self._out.pop(int(visit.window[0])))
+        self._planner.conclude(Outcome(visit, is_solved, lead, report.differs, report.hiding))
+
+
+def _cost(visit: Visit) -> float:
+    return _SECONDS_PER_VISIT + full_sweep_seconds(len(visit.window), min(visit.width, WIDEST))

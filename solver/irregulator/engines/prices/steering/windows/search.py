@@ -24,6 +24,8 @@ _DOMINANCE = 3.0
 _NEGLIGIBLE_GAIN = 0.1
 # An incumbent that closes this share of the gap calls for new windows.
 _OUTDATING = 0.25
+# No windows close a large graph whose prices leave this share of the incumbent open.
+_WIDE_GAP = 0.08
 
 
 class Trial(NamedTuple):
@@ -44,7 +46,7 @@ class WindowSearch(Search):
     def progress(self) -> Progress | None:
         windows = self._windows
         if windows is None or windows.round is None:
-            return None
+            return super().progress
         return Progress(f"windows of width {windows.width:,}", windows.round.share, None)
 
     def state(self) -> dict[str, Any]:
@@ -65,10 +67,15 @@ class WindowSearch(Search):
                 gain = yield from self.pricing.refine()
                 self._priced_top = self.relaxation.stars.top
                 self._trial = Trial(self.seconds + _TRIAL * (self.seconds - began), gain)
-            keep_prices = "windows" not in self.without
+            keep_prices = "windows" not in self.without and (bool(saved) or not self._is_too_early())
             while keep_prices:
                 keep_prices = yield from self._grow_windows()
                 self._windows = self._site = None
+
+    def _is_too_early(self) -> bool:
+        """Whether the next tiles, which mend the seams of the first, will gain far more than windows can."""
+        is_first = self.pricing.is_tiled and self.pricing.refinements == 1
+        return is_first and self.relaxation.bound < (1 - _WIDE_GAP) * self.size
 
     def _first_windows(self) -> Windows:
         return Windows(self.relaxation)
@@ -99,6 +106,8 @@ class WindowSearch(Search):
             with closing(windows.advance(site, self.crew, min(self.cutoff, self.size))) as steps:
                 for seconds in steps:
                     self._note(windows, site)
+                    if self.crew.cores > 1:
+                        self.take_offer()  # Their round may not end for a long time.
                     yield seconds
                     if (verdict := self._verdict(windows)) is not None:
                         break

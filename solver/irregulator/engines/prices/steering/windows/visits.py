@@ -41,12 +41,15 @@ def full_sweep_seconds(vertices: int, width: int) -> float:
 
 
 class Visit(NamedTuple):
-    """A window, its gain, what the incumbent pays in it, and how far its sweeps have outdone its trees."""
+    """A window, its gain, what the incumbent pays in it, how far its sweeps have outdone its trees, and
+    the width of this visit's sweep.
+    """
 
     window: Ints
     gain: float
     paid: float
     lead_of_sweep: int
+    width: int
 
 
 class Report(NamedTuple):
@@ -79,7 +82,6 @@ class Visits(NamedTuple):
     visits: list[Visit]
     incumbent: Solution
     lacking: float
-    width: int
     tolerance: float
     branches: bool
 
@@ -113,7 +115,7 @@ class Visitor:
             visit.window,
             visit.lead_of_sweep,
             self._sweeper,
-            min(task.width, WIDEST),
+            min(visit.width, WIDEST),
         )
         self._spent, swept, attained = 0.0, 0.0, False
         order = yield from self._timed(self._orderer.order(window, width if lead > -DECISIVE else 1))
@@ -133,7 +135,9 @@ class Visitor:
             choices.adopt(self._stars, sweeper.scope, sweeper.answer, window, if_equal=False)
         elif gain < budget and self._may_branch(task, visit, is_blind):
             # For as long as the sweeps took, or could have taken.
-            tree_seconds = max(self._spent, full_sweep_seconds(max(len(window), _LEAST_VERTICES), task.width))
+            tree_seconds = max(
+                self._spent, full_sweep_seconds(max(len(window), _LEAST_VERTICES), visit.width)
+            )
         if len(window) > _IMPROVE_FROM_VERTICES and gain < budget - task.tolerance:
             yield from self.improve(order, min(width, _IMPROVING_WIDTH))
         return Report(order, swept, seconds, budget, differs, hiding, tree_seconds)
@@ -146,7 +150,7 @@ class Visitor:
             choices.adopt(self._stars, sweeper.scope, sweeper.answer, order, if_equal=True)
 
     def _may_branch(self, task: Visits, visit: Visit, is_only_way: bool) -> bool:
-        is_due = task.branches and task.width >= _BRANCH_FROM_WIDTH and visit.lead_of_sweep < DECISIVE
+        is_due = task.branches and visit.width >= _BRANCH_FROM_WIDTH and visit.lead_of_sweep < DECISIVE
         base = self._stars.base
         return (is_only_way or is_due) and bool(
             np.sum(base[visit.window + 1] - base[visit.window]) <= MOST_ENTRIES

@@ -1,0 +1,108 @@
+"""One refinement of a large graph as a job, in which each tile is a task."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Generator
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from irregulator.core.graph import Floats, Ints
+from irregulator.engines.crew.crew import Crew
+from irregulator.engines.crew.jobs import Job, Taker
+from irregulator.engines.prices.relaxation.dual import Relaxation
+from irregulator.engines.prices.relaxation.sheet import Sheet
+from irregulator.engines.prices.relaxation.tiles import Cutout, Mosaic, Repriced, Tile
+from irregulator.engines.prices.steering.ascent.cycle_separation import further_cycles
+from irregulator.engines.prices.steering.ascent.refining import Refinement, Refiner
+
+
+@dataclass(frozen=True, eq=False)
+class Recipe:
+    """What is to be done in every tile."""
+
+    refinement: Refinement
+    techniques: frozenset[str]
+    chill: float
+
+
+class TileTask(NamedTuple):
+    """`limit` has the highest tops of the tile's vertices."""
+
+    tile: int
+    cutout: Cutout
+    limit: Ints
+
+    def steps(self, shared: Recipe, idle: Callable[[], int]) -> Generator[float, None, Repriced]:
+        tile, now = Tile(self.cutout), replace(shared.refinement)
+        limit = np.minimum(tile.limit, np.pad(self.limit, (0, len(tile.limit) - len(self.limit)), "maximum"))
+        refiner = Refiner(tile, limit, shared.techniques, Crew())
+        refiner.chill = shared.chill
+        if len(tile.cycles.pack):
+            _mend_cycles(tile, refiner.marginal(now))
+        yield refiner.layout_seconds
+        yield from refiner.run(now)
+        return tile.repriced()
+
+
+def _mend_cycles(tile: Tile, marginal: Floats) -> None:
+    """Add the cycles that earlier tiles could not see, because they crossed a seam."""
+    stars, corners, sheet = tile.stars, tile.cycles.corners, tile.sheet()
+    cover = tile.cutout.cover + np.bincount(stars.edge[corners.onward], minlength=tile.graph.edge_count)
+    found = further_cycles(stars, marginal, sheet.cycles, cover)
+    if len(found.vertex):
+        tile.take(stars.top, sheet.with_cycles(found, stars.top))
+
+
+class TileRound(Job):
+    """The largest tiles go first, so that the cores end together."""
+
+    def __init__(self, relaxation: Relaxation, label: Ints, limit: Ints, recipe: Recipe) -> None:
+        self.shared, self.mosaic, self._limit = recipe, Mosaic(relaxation, label), limit
+        self._size = np.bincount(label, relaxation.stars.degree)
+        self._waiting: list[int] = np.argsort(self._size, kind="stable").tolist()
+
+    @property
+    def share(self) -> float:
+        """The part of the round that is done."""
+        return float(self._size[[*self.mosaic.back]].sum() / self._size.sum())
+
+    @property
+    def is_done(self) -> bool:
+        return not self.demand
+
+    @property
+    def demand(self) -> int:
+        return len(self._size) - len(self.mosaic.back)
+
+    @property
+    def suits_cluster(self) -> bool:
+        return True
+
+    def take(self, taker: Taker) -> TileTask | None:
+        if not self._waiting:
+            return None
+        tile = self._waiting.pop()
+        return TileTask(tile, self.mosaic.cut_out(tile), self._limit[self.mosaic.tiles[tile]])
+
+    def finish(self, task: TileTask, result: Repriced) -> None:
+        self.mosaic.put_back(task.tile, result)
+
+    def state(self) -> dict[str, Any]:
+        back = [
+            {
+                "tile": tile,
+                "repriced": new and {"top": new.top, "gain": new.gain, "sheet": new.sheet._asdict()},
+            }
+            for tile, new in self.mosaic.back.items()
+        ]
+        return {"label": self.mosaic.label, "back": back}
+
+    def restore(self, state: dict[str, Any]) -> None:
+        for saved in state["back"]:
+            new = saved["repriced"]
+            self.mosaic.put_back(
+                saved["tile"], new and Repriced(new["top"], Sheet(**new["sheet"]), new["gain"])
+            )
+        self._waiting = [tile for tile in self._waiting if tile not in self.mosaic.back]
