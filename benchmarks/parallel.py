@@ -5,6 +5,8 @@ from __future__ import annotations
 import argparse
 import statistics
 import sys
+from collections.abc import Callable
+from itertools import product
 
 import networkx as nx
 
@@ -21,8 +23,9 @@ from irregulator.engines.prices.steering.windows.search import WindowSearch
 
 _SPEED_UP = 1.7
 # Degrees and orders that take one worker some tens of seconds on the machine of the manual.
-_REGULAR = (3, 136), (4, 104), (6, 64), (5, 76)
+_REGULAR = (3, 150), (4, 112), (6, 68), (5, 82)
 _FROM_SECONDS, _TO_SECONDS = 10, 60
+_SEARCHES = "tree", "windows", "tiles"
 
 
 def _regular(degree: int, order: int, seed: int) -> Graph:
@@ -71,26 +74,32 @@ def mesh(args: argparse.Namespace) -> bool:
 
 def simulate(args: argparse.Namespace) -> bool:
     """Simulate many cores on the times of real tasks. The speed-up is the work over the virtual time."""
-    cases: list[tuple[str, type[Search], Graph, float]] = [
-        ("Tree, on a cubic graph of 200 vertices", TreeSearch, _regular(3, 200, args.seed), 45),
-        ("Windows, on a mesh of 3,000 vertices", WindowSearch, suite.mesh(3000, args.seed), 20),
-        ("Ascent, on a mesh of 60,000 vertices", WindowSearch, renumbered(suite.mesh(60_000, args.seed)), 8),
-    ]
-    print(
-        "| Simulated search | Work, s | Cores | Serial share | Tasks | Median task, ms | Speed-up | Bound |"
-    )
-    for name, kind, graph, seconds in cases:
+    cases: dict[str, tuple[type[Search], Callable[[], Graph]]] = {
+        "tree": (TreeSearch, lambda: _regular(3, 220, args.seed)),
+        "windows": (WindowSearch, lambda: suite.mesh(3000, args.seed)),
+        "tiles": (WindowSearch, lambda: renumbered(suite.mesh(60_000, args.seed))),
+    }
+    print("| Simulated | Cores | Serial share | Tasks | Median task, ms | Speed-up | Second half | Bound |")
+    for name in args.searches:
+        kind, graph = cases[name][0], cases[name][1]()
         source = _labelled(graph)
         start = source.edge_ids(irregulator.solve(source, 2, 1, method="local").deleted_edges)
-        for cores in args.cores:
-            crew, bound = SimulatedCrew(cores), 0
+        for is_cluster, cores in product((False, True), args.cores):
+            crew, bound, marks = SimulatedCrew(cores, is_cluster=is_cluster), 0, []
             with crew.timing():
                 race = Race(kind, graph, start, args.seed, frozenset(), crew)
-                while crew.work < seconds * args.scale and bound < len(start):
-                    bound = max(bound, race.step(bound, len(start)).bound)
-            tasks = f"{crew.serial_share:.0%} | {len(crew.task_seconds):,} | {1000 * crew.median_task:.1f}"
-            gain = crew.work / crew.elapsed
-            print(f"| {name} | {crew.work:.0f} | {cores} | {tasks} | {gain:.1f} | {bound} |", flush=True)
+                for seconds in (args.seconds / 2, args.seconds):
+                    while crew.work < seconds and bound < len(start):
+                        bound = max(bound, race.step(bound, len(start)).bound)
+                    marks.append((crew.work, crew.elapsed))
+            (half, halfway), (work, elapsed) = marks
+            cells = [
+                name,
+                f"{cores} {'in a cluster' if is_cluster else 'threads'}",
+                f"{crew.serial_share:.0%} | {len(crew.task_seconds):,} | {1000 * crew.median_task:.0f}",
+                f"{work / elapsed:.1f} | {(work - half) / (elapsed - halfway):.1f} | {bound}",
+            ]
+            print("|", " | ".join(cells), "|", flush=True)
     return True
 
 
@@ -104,7 +113,8 @@ def main() -> int:
         add[target] = command.add_argument
     add[regular]("--graphs", type=int, default=4)
     add[mesh]("--vertices", type=int, default=50_000)
-    add[simulate]("--scale", type=float, default=1, help="a factor on the work of each search")
+    add[simulate]("--seconds", type=float, default=80, help="the work of each search (default: 80)")
+    add[simulate]("--searches", nargs="+", choices=_SEARCHES, default=_SEARCHES)
     add[simulate]("--cores", type=int, nargs="+", default=[8, 64])
     args = parser.parse_args()
     irregulator.warm_up()

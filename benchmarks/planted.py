@@ -32,6 +32,7 @@ _RELAXATION, _WINDOWS, _BRANCHING = (
 )
 _TERMS, _GAINS = "engines/prices/test_relaxation.py", "engines/prices/test_windows.py"
 _CYCLES, _COUNTING = "engines/prices/test_cycles.py", "engines/prices/test_counting.py"
+_TILES = "engines/prices/test_tiles.py"
 
 BUGS = [
     Bug(
@@ -156,6 +157,23 @@ BUGS = [
         "self._ceiling = least",
         "self._ceiling = np.inf",
         "engines/prices/test_sharing.py",
+    ),
+    Bug(
+        "tile: gain too large",
+        f"{_RELAXATION}/tiles.py",
+        "self._first_bound = self.bound",
+        "self._first_bound = self.bound - 0.1",
+        _TILES,
+    ),
+    Bug(
+        "tile: the seam's prices are forgotten",
+        f"{_RELAXATION}/tiles.py",
+        "+ place] += price",
+        "+ place] += 0",
+        _TILES,
+    ),
+    Bug(
+        "tile: stubs have costs", f"{_RELAXATION}/tiles.py", "vertices)] :] = 0", "vertices)] :] += 0", _TILES
     ),
     Bug(
         "orbits: colours ignored",

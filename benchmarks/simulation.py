@@ -1,20 +1,20 @@
 """A simulation of many cores: the real jobs hand out real tasks, which run one step at a time on one core.
 
-Each step is timed, and placed on a virtual core's clock. What a step spends outside machine code holds the
-GIL, and so do the jobs' own methods: that time is queued on one serial resource. Memory bandwidth, caches
-and a cluster's messages are not modelled, so a real machine will do worse.
+Each step is timed, and placed on a virtual core's clock. All that cannot run beside anything else is queued
+on one serial resource. Memory bandwidth and caches are not modelled, so a real machine will do worse.
 """
 
 from __future__ import annotations
 
 import heapq
+import pickle
 import statistics
 import time
 from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager
 from functools import partial
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 from unittest import mock
 
 from irregulator.core.compiled import Entry
@@ -22,18 +22,30 @@ from irregulator.engines.crew.crew import Crew
 from irregulator.engines.crew.jobs import Job, Taker, Task
 
 _WAKE_SECONDS = 1e-4
+# What the client and the scheduler spend on each task and each byte, and the time of a round trip. These are
+# round figures for Dask on loopback.
+_SECONDS_PER_MESSAGE, _SECONDS_PER_BYTE, _ROUND_TRIP = 1e-3, 4e-9, 0.02
 
-_Running = tuple[Task, Generator[float, None, Any], float]
+
+class _Running(NamedTuple):
+    task: Task
+    steps: Generator[float, None, Any]
+    seconds: float
 
 
 class SimulatedCrew(Crew):
-    """Its times are of the processor, so that other load on the machine does not count."""
+    """Its times are of the processor, so that other load on the machine does not count.
 
-    def __init__(self, threads: int) -> None:
+    On threads, all time outside machine code is taken to hold the GIL, though numpy often lets go of it. On a
+    cluster, one core is the caller's, and only the jobs' own methods and the messages are serial.
+    """
+
+    def __init__(self, cores: int, *, is_cluster: bool) -> None:
         super().__init__()
-        self.threads = threads
+        self.threads = self.capacity = 1 if is_cluster else cores
+        self.slots = cores - self.threads
         self._tasks, self._slices = list[float](), list[float]()
-        self._compiled = self._inside = self._virtual = self._parallel = 0.0
+        self._compiled = self._inside = self._virtual = self._parallel = self._overhead = 0.0
         self._started = time.thread_time()
 
     @contextmanager
@@ -51,7 +63,8 @@ class SimulatedCrew(Crew):
 
     @property
     def work(self) -> float:
-        return time.thread_time() - self._started
+        """What one core would take, which sends no messages."""
+        return time.thread_time() - self._started - self._overhead
 
     @property
     def elapsed(self) -> float:
@@ -72,31 +85,42 @@ class SimulatedCrew(Crew):
         return statistics.median(self.task_seconds or [0.0])
 
     def run(self, job: Job) -> Generator[float, None, None]:
-        events, idle = [(0.0, core) for core in range(self.threads)], list[int]()
+        events, idle = [(0.0, core) for core in range(self.cores)], list[int]()
         running: dict[int, _Running] = {}
         now = serial_free = nominal = 0.0
         while not job.is_done:
             moment, core = heapq.heappop(events)
             self._virtual, now = self._virtual + moment - now, moment
-            began, compiled, has_ended = time.thread_time(), self._compiled, False
-            if core not in running and (taken := job.take(Taker(self.threads, core == 0))):
-                running[core] = taken, taken.steps(job.shared, lambda: len(idle)), 0.0
+            is_remote, messages, has_ended = core >= self.threads, 0.0, False
+            began = self.work
+            may_take = core not in running and (job.suits_cluster or not is_remote)
+            if may_take and (task := job.take(Taker(self.cores, core == 0, is_remote))):
+                steps = task.steps(job.shared, (lambda: 0) if is_remote else lambda: len(idle))
+                running[core], messages = _Running(task, steps, 0.0), is_remote * self._message(task)
             if core not in running:
+                self._inside += self.work - began
                 idle.append(core)
                 continue
-            task, steps, spent = running.pop(core)
+            (task, steps, spent), stepping, compiled = running.pop(core), self.work, self._compiled
             try:
                 nominal += next(steps)
-                free = self._compiled - compiled
-                running[core] = task, steps, spent + time.thread_time() - began
             except StopIteration as end:
-                free, has_ended = self._compiled - compiled, True
-                self._tasks.append(spent + time.thread_time() - began)
-                job.finish(task, end.value)
-            took = time.thread_time() - began
+                has_ended, result = True, end.value
+            step = self.work - stepping
+            free = step if is_remote else self._compiled - compiled
+            if has_ended:
+                self._tasks.append(spent + step)
+                messages += is_remote * self._message(result)
+                job.finish(task, result)
+            else:
+                running[core] = _Running(task, steps, spent + step)
+            took = self.work - began
             self._inside, self._parallel = self._inside + took, self._parallel + free
-            serial_free = max(serial_free, now) + took - free
-            heapq.heappush(events, (serial_free + free, core))
+            # A cluster's task waits for the serial resource only when it begins and ends.
+            ready = now
+            if messages or not is_remote:
+                ready = serial_free = max(serial_free, now) + took - free + messages
+            heapq.heappush(events, (ready + free + _ROUND_TRIP * (is_remote and not spent), core))
             while has_ended and idle:
                 heapq.heappush(events, (serial_free + _WAKE_SECONDS, idle.pop()))
             if core == 0 or 0 in idle:
@@ -104,6 +128,16 @@ class SimulatedCrew(Crew):
                 yield seconds
         self._virtual += max(0.0, serial_free - now)
         yield nominal
+
+    def _message(self, content: object) -> float:
+        """The serial seconds of sending this one way."""
+        if not self.slots:
+            return 0.0
+        began = time.thread_time()
+        size = len(pickle.dumps(content, pickle.HIGHEST_PROTOCOL))
+        packing = time.thread_time() - began
+        self._overhead += packing
+        return packing + _SECONDS_PER_MESSAGE / 2 + _SECONDS_PER_BYTE * size
 
     def _share(self, slices: int, count: int, work: Callable[[slice], object]) -> None:
         cores = [0.0, *[_WAKE_SECONDS] * (self.threads - 1)]
