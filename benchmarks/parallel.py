@@ -23,7 +23,7 @@ from irregulator.engines.prices.steering.windows.search import WindowSearch
 
 _SPEED_UP = 1.7
 # Degrees and orders that take one worker some tens of seconds on the machine of the manual.
-_REGULAR = (3, 150), (4, 112), (6, 68), (5, 82)
+_REGULAR = (3, 156), (4, 102)
 _FROM_SECONDS, _TO_SECONDS = 10, 60
 _SEARCHES = "tree", "windows", "tiles"
 

@@ -56,9 +56,8 @@ def tiled(seed, monkeypatch):
     """Half of the graphs are priced in tiles."""
     if seed % 4 < 2:
         for name, value in [
-            ("_FROM_EDGES", 0),
+            ("_FROM_EDGES", [0]),
             ("_TILE_EDGES", (4, 4)),
-            ("_MANY_CORES", 99),
             ("_WIDEST_SEAM", 1),
         ]:
             monkeypatch.setattr(tiling, name, value)

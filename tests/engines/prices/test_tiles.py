@@ -26,9 +26,8 @@ TECHNIQUES = frozenset({"cliques", "cycles", "tiles"})
 @pytest.fixture(autouse=True)
 def small_tiles(monkeypatch):
     for name, value in [
-        ("_FROM_EDGES", 0),
+        ("_FROM_EDGES", [0]),
         ("_TILE_EDGES", (400, 400)),
-        ("_MANY_CORES", 99),
         ("_WIDEST_SEAM", 1),
     ]:
         monkeypatch.setattr(tiling, name, value)

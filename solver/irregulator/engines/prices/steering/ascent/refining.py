@@ -23,6 +23,8 @@ _STEPS_PER_ROUND = 9
 _HOT, _WARM = 0.1, 0.05
 # Separation needs fractional marginals, which colder ones are not.
 _COOL = 0.02
+# Cooled prices leave nearly every cycle undecided at a higher temperature than this, and most add nothing.
+_SETTLED = 0.01
 # The final temperature, at which smoothing costs less than 0.001 a vertex. Cycles stop moving at a higher
 # one.
 _COLD, _COLD_FOR_CYCLES = 2e-4, 1.5e-3
@@ -66,7 +68,7 @@ class Refiner:
     def run(self, now: Refinement) -> Iterator[float]:
         """Add levels and clusters while the marginals are warm enough to show them, then cool."""
         relaxation = self.relaxation
-        self._warm_up(now)
+        self._ascent.temperature = self.chill * (_HOT if now.rounds <= FIRST_ROUNDS else _WARM)
         for kind in relaxation.clusters:
             kind.halt()
         for i, temperature in enumerate(
@@ -81,13 +83,10 @@ class Refiner:
         cooling = _COOLING_STEPS + _COOLING_STEPS_PER_ROUND * now.rounds
         yield from self._ascend(now, now.rounds * _STEPS_PER_ROUND, cooling, cold)
 
-    def marginal(self, now: Refinement) -> Floats:
-        """The stars' marginals at the temperature at which this refinement begins."""
-        self._warm_up(now)
+    def settled_marginal(self) -> Floats:
+        """The stars' marginals at prices that have been cooled before."""
+        self._ascent.temperature = self.chill * _SETTLED
         return self._ascent.marginal()
-
-    def _warm_up(self, now: Refinement) -> None:
-        self._ascent.temperature = self.chill * (_HOT if now.rounds <= FIRST_ROUNDS else _WARM)
 
     def _strengthen(self) -> None:
         stars, marginal = self.relaxation.stars, self._ascent.marginal(self._crew.split(self.step_seconds))

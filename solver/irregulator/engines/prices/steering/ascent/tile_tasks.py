@@ -40,7 +40,7 @@ class TileTask(NamedTuple):
         refiner = Refiner(tile, limit, shared.techniques, Crew())
         refiner.chill = shared.chill
         if len(tile.cycles.pack):
-            _mend_cycles(tile, refiner.marginal(now))
+            _mend_cycles(tile, refiner.settled_marginal())
         yield refiner.layout_seconds
         yield from refiner.run(now)
         return tile.repriced()

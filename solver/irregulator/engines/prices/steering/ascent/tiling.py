@@ -5,13 +5,14 @@ import numpy as np
 from irregulator.core.compiled import compiled
 from irregulator.core.graph import Adjacency, Graph, Ints
 
-# The prices of the largest tile take about 10 MB, and so stay in the last cache. The smallest has 5% of its
+# The prices of the largest tile take about 16 MB, and so stay in the last cache. The smallest has 5% of its
 # edges in the seam.
-_TILE_EDGES = 4_000, 12_000
+_TILE_EDGES = 4_000, 18_000
 # Tiles differ in size by a factor of two, so each core should have some.
 _TILES_PER_CORE = 2
-# Tiles pay once the whole is far out of the cache, or if there are more cores than share its steps well.
-_FROM_EDGES, _FROM_EDGES_ON_MANY_CORES, _MANY_CORES = 200_000, 30_000, 4
+# For one core, two, and more. Alone, tiles pay only once the whole is far out of the cache, but cores share
+# them much better than they do single steps.
+_FROM_EDGES = 200_000, 60_000, 30_000
 # The vertices that one centre keeps other centres from make up about this many tiles, in the plane.
 _TILES_PER_BALL = 2
 # Balls that cover the graph this often and still leave vertices out are those of a small world.
@@ -22,7 +23,7 @@ _WIDEST_SEAM = 0.1
 
 def tiling(graph: Graph, seed: int, cores: int) -> Ints | None:
     """A tile for each vertex, or None if the graph is too small or does not fall into tiles."""
-    if graph.edge_count < (_FROM_EDGES if cores < _MANY_CORES else _FROM_EDGES_ON_MANY_CORES):
+    if graph.edge_count < _FROM_EDGES[min(cores, len(_FROM_EDGES)) - 1]:
         return None
     n, chance = graph.vertex_count, np.random.default_rng(seed)
     label, seen, queue, centres = np.full((4, n), -1)
