@@ -27,6 +27,8 @@ _WAIT_SECONDS = 0.01
 _LEAST_SLICE_SECONDS = 1.5e-3
 # Slices are unequal in cost, and a thread may come late.
 _SLICES_PER_THREAD = 3
+# Threads that lack tasks would draw a turn out, so it ends after this many times its effort by the clock.
+_LONGEST_TURN = 2.0
 # Tasks beyond a cluster's cores, as a share of them, so that none waits for a message.
 _BACKLOG = 0.5
 
@@ -82,10 +84,13 @@ class Crew:
                     self._lock.wait()
 
     def has_spent(self, effort: float, work: float) -> bool:
-        """Whether a turn of this effort is over. Effort is for each core, so several go by the clock."""
-        if self.threads == 1 and not self.slots:
+        """Whether a turn is over. Its effort is for each thread, and a cluster's work costs none of it."""
+        if self.cores == 1:
             return work >= effort
-        return time.monotonic() - self._began >= effort
+        seconds = time.monotonic() - self._began
+        if self.slots:
+            return seconds >= effort
+        return work >= self.threads * effort or seconds >= _LONGEST_TURN * effort
 
     @property
     def cores(self) -> int:
