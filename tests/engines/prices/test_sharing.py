@@ -58,7 +58,7 @@ def tiled(seed, monkeypatch):
         for name, value in [
             ("_FROM_EDGES", [0]),
             ("_TILE_EDGES", (4, 4)),
-            ("_WIDEST_SEAM", 1),
+            ("_WIDEST_SEAM", [1]),
         ]:
             monkeypatch.setattr(tiling, name, value)
 

@@ -28,7 +28,7 @@ def small_tiles(monkeypatch):
     for name, value in [
         ("_FROM_EDGES", [0]),
         ("_TILE_EDGES", (400, 400)),
-        ("_WIDEST_SEAM", 1),
+        ("_WIDEST_SEAM", [1]),
     ]:
         monkeypatch.setattr(tiling, name, value)
 
@@ -127,6 +127,6 @@ def test_threads_a_cluster_and_a_checkpoint_give_the_prices_of_one_core(tmp_path
 
 
 def test_an_expander_is_not_tiled(monkeypatch):
-    monkeypatch.setattr(tiling, "_WIDEST_SEAM", 0.15)
+    monkeypatch.setattr(tiling, "_WIDEST_SEAM", [0.15])
     assert tiling.tiling(compact(nx.random_regular_graph(6, 600, 0)), 0, 1) is None
     assert tiling.tiling(LATTICE, 0, 1).max() > 2

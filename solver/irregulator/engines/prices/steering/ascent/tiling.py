@@ -17,13 +17,15 @@ _FROM_EDGES = 200_000, 60_000, 30_000
 _TILES_PER_BALL = 2
 # Balls that cover the graph this often and still leave vertices out are those of a small world.
 _MOST_OVERLAP = 8
-# With a larger share of its edges in the seam, a graph is better priced as a whole.
-_WIDEST_SEAM = 0.1
+# With a larger share of its edges in the seam, a graph is better priced as a whole; again by the cores.
+# Planar meshes have about 0.025 on few cores, and those of solids 0.04.
+_WIDEST_SEAM = 0.03, 0.03, 0.1
 
 
 def tiling(graph: Graph, seed: int, cores: int) -> Ints | None:
     """A tile for each vertex, or None if the graph is too small or does not fall into tiles."""
-    if graph.edge_count < _FROM_EDGES[min(cores, len(_FROM_EDGES)) - 1]:
+    case = min(cores, len(_FROM_EDGES)) - 1
+    if graph.edge_count < _FROM_EDGES[case]:
         return None
     n, chance = graph.vertex_count, np.random.default_rng(seed)
     label, seen, queue, centres = np.full((4, n), -1)
@@ -35,7 +37,7 @@ def tiling(graph: Graph, seed: int, cores: int) -> Ints | None:
     # Components that are left with no centre join the first tile.
     label = np.maximum(label, 0)
     tail, head = label[graph.edges.T]
-    return label if np.mean(tail != head) <= _WIDEST_SEAM else None
+    return label if np.mean(tail != head) <= _WIDEST_SEAM[case] else None
 
 
 @compiled

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Generator
 from contextlib import closing
 from typing import Any, NamedTuple
@@ -26,6 +27,8 @@ _NEGLIGIBLE_GAIN = 0.1
 _OUTDATING = 0.25
 # No windows close a large graph whose prices leave this share of the incumbent open.
 _WIDE_GAP = 0.08
+# Small windows are mostly Python, which keeps no more cores than this busy.
+_FEW_CORES = 2
 
 
 class Trial(NamedTuple):
@@ -66,14 +69,29 @@ class WindowSearch(Search):
                 began = self.seconds
                 gain = yield from self.pricing.refine()
                 self._priced_top = self.relaxation.stars.top
-                self._trial = Trial(self.seconds + _TRIAL * (self.seconds - began), gain)
+                self._trial = Trial(
+                    self.seconds + _TRIAL * (self.seconds - began) / self._lead_of_tiles, gain
+                )
             keep_prices = "windows" not in self.without and (bool(saved) or not self._is_too_early())
             while keep_prices:
                 keep_prices = yield from self._grow_windows()
                 self._windows = self._site = None
 
+    @property
+    def _lead_of_tiles(self) -> float:
+        """How much better than the first, small windows the cores share a refinement."""
+        cores = self.crew.capacity + self.crew.slots
+        return math.sqrt(cores) if self.pricing.is_tiled and cores > _FEW_CORES else 1.0
+
+    @property
+    def _may_last(self) -> bool:
+        """Whether the gap leaves room for windows to outdo the last refinement."""
+        return _DOMINANCE * self._trial.rival_gain < self.size - self.relaxation.bound
+
     def _is_too_early(self) -> bool:
-        """Whether the next tiles, which mend the seams of the first, will gain far more than windows can."""
+        """Whether the next tiles, which mend the seams of the last, will gain far sooner than windows can."""
+        if self._lead_of_tiles > 1:
+            return not self._may_last
         is_first = self.pricing.is_tiled and self.pricing.refinements == 1
         return is_first and self.relaxation.bound < (1 - _WIDE_GAP) * self.size
 
@@ -85,13 +103,12 @@ class WindowSearch(Search):
 
         Windows that pass their trial end only for a much better incumbent, as they fit what the old one pays.
         """
-        relaxation, saved = self.relaxation, self._saved.pop("windows", None)
+        saved = self._saved.pop("windows", None)
         if saved is None:
             self.take_offer()
             # Exact search escapes to top levels more than prices do, so lasting windows get one more.
-            may_last = _DOMINANCE * self._trial.rival_gain < self.size - relaxation.bound
             yield from self.pricing.raise_tops(
-                np.maximum(self.incumbent.loss + 1, self._priced_top + may_last)
+                np.maximum(self.incumbent.loss + 1, self._priced_top + self._may_last)
             )
         windows = self._windows = self._first_windows()
         self._first_size, site = self.size, self._new_site()
