@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 class Piece:
     """An independent part of the graph. `best` is an irregulator of it at all times.
 
-    `pace_of_bound` is the pace of the track that holds the lower bound.
+    `pace_of_bound` is the pace of the track that holds the lower bound, or 0 if its last turn gained nothing.
     """
 
     part: Part

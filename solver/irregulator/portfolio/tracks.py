@@ -115,9 +115,9 @@ class Track:
         self.idle_effort += cores * self.effort
         self.total_effort += cores * self.effort
         self.pace += _RECENCY * (self.gained / (cores * self.effort) - self.pace)
-        self.gained = 0
         if self.piece.lower_bound_source == self.engine:
-            self.piece.pace_of_bound = self.pace
+            self.piece.pace_of_bound = self.pace if self.gained else 0.0
+        self.gained = 0
         self.clock += cores * self.effort * self.rate
         self.turns -= 1
         if not self.entry.resumes:
