@@ -1,5 +1,7 @@
 """What crosses between Python and machine code, and the primitives against their Python bodies."""
 
+import subprocess
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -10,6 +12,7 @@ from irregulator import InternalError
 from irregulator.core.compiled import store
 from irregulator.core.compiled.bits import MAX_BITS
 from irregulator.core.compiled.lanes import LANES, packs
+from irregulator.core.processes import python_process
 
 VALUES, PAIR = np.array([1, 2, 3]), Pair(np.array([[0, 0], [10, 0]]), 0.5)
 
@@ -40,6 +43,15 @@ def test_numbers_arrays_and_named_tuples_arrive():
 def test_wrong_arguments_are_refused(arguments):
     with pytest.raises(TypeError):
         weighed(*arguments)
+
+
+def test_errors_are_raised_in_a_process_that_has_used_numba():
+    code = (
+        "import numba, pytest, compiled_samples; numba.njit(lambda x: x + 1)(1); "
+        "print(pytest.raises(TypeError, compiled_samples.weighed, 1).value)"
+    )
+    output = python_process(code, stdout=subprocess.PIPE).communicate()[0]
+    assert b"the arguments must be 4 items" in output
 
 
 def test_an_integer_that_does_not_fit_is_refused():

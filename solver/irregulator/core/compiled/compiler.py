@@ -42,6 +42,9 @@ def object_files(function: Callable[..., Any], targets: Sequence[str]) -> Iterat
         for value in module.functions:
             if value.is_declaration and not value.name.startswith(_PROVIDED):
                 raise TypeError(f"{function.__name__} needs {value.name} from numba's run-time library")
+        for value in module.global_variables:
+            if value.is_declaration:
+                raise TypeError(f"{function.__name__} reads {value.name}, which numba may have redefined")
         yield target, machine.emit_object(module)
 
 

@@ -23,6 +23,7 @@ from irregulator.core.processes import python_process
 
 BUILT = Path(__file__).with_name("objects")
 SYMBOL = "entry"
+CLASSES = (np.ndarray, TypeError, RuntimeError)
 
 _V3 = "cx16 popcnt sse4.2 ssse3 avx avx2 bmi bmi2 f16c fma lzcnt movbe"
 # LLVM's names for the levels of x86-64, best first, and the features that each needs. Every other 64-bit
@@ -92,8 +93,8 @@ def load(code: bytes) -> Callable[[tuple[object, ...]], Any]:
         engine.finalize_object()
         _engines.append(engine)
         address = engine.get_function_address(SYMBOL)
-    native, array_type = ctypes.PYFUNCTYPE(*[ctypes.py_object] * 3)(address), np.ndarray
-    return lambda arguments: native(arguments, array_type)
+    native = ctypes.PYFUNCTYPE(*[ctypes.py_object] * 3)(address)
+    return lambda arguments: native(arguments, CLASSES)
 
 
 def target_machine(target: str) -> Any:

@@ -2,7 +2,8 @@
 
 It unpacks a tuple of arguments, checks each array's type, dimensions and contiguity, runs the function
 without the GIL and builds its result. It uses only Python's stable ABI and numpy 2's, so one build serves
-every version.
+every version. The classes that it needs come as an argument: numba gives names such as `PyExc_TypeError`
+another meaning in LLVM's table of symbols, which the whole process shares.
 """
 
 from __future__ import annotations
@@ -18,6 +19,8 @@ from numba.core import cgutils
 from numba.np.arrayobj import populate_array
 from numba.np.numpy_support import as_dtype
 
+from irregulator.core.compiled.store import CLASSES
+
 _BYTE, _INT, _WORD = ir.IntType(8), ir.IntType(32), ir.IntType(64)
 _POINTER = _BYTE.as_pointer()
 # Byte offsets from the end of the object header, in numpy's PyArrayObject and PyArray_Descr.
@@ -28,7 +31,7 @@ _SWAPPED = ord(np.dtype(np.int64).newbyteorder().byteorder)
 
 
 def wrapper(compiled: Any, symbol: str) -> ir.Module:
-    """A module with `PyObject *symbol(PyObject *arguments, PyObject *ndarray)` for numba's result."""
+    """A module with `PyObject *symbol(PyObject *arguments, PyObject *CLASSES)` for numba's result."""
     context, description, signature = compiled.target_context, compiled.fndesc, compiled.signature
     module = context.create_module(symbol)
     function = ir.Function(module, ir.FunctionType(_POINTER, [_POINTER, _POINTER]), symbol)
@@ -45,7 +48,7 @@ def wrapper(compiled: Any, symbol: str) -> ir.Module:
     )
     python.restore_thread(thread)
     with unpacker.failing_if(status.is_error):
-        unpacker.set_error("RuntimeError", "it raised an exception")
+        unpacker.set_error(RuntimeError, "it raised an exception")
     if signature.return_type == types.none:
         builder.ret(_none(module, builder, context))
     else:
@@ -59,8 +62,8 @@ def _none(module: ir.Module, builder: Any, context: Any) -> Any:
 
 
 class _Unpacker:
-    def __init__(self, context: Any, builder: Any, ndarray: Any, name: str) -> None:
-        self._context, self._builder, self._ndarray, self._name = context, builder, ndarray, name
+    def __init__(self, context: Any, builder: Any, classes: Any, name: str) -> None:
+        self._context, self._builder, self._classes, self._name = context, builder, classes, name
         self.python = context.get_python_api(builder)
 
     @contextmanager
@@ -69,11 +72,11 @@ class _Unpacker:
             yield
             self._builder.ret(_POINTER(None))
 
-    def set_error(self, kind: str, message: str) -> None:
-        """Python exports a pointer to each exception's class. numba's own helper expects the class itself."""
-        module, name = self._builder.module, f"PyExc_{kind}"
-        pointer = module.globals.get(name) or ir.GlobalVariable(module, _POINTER, name)
-        self.python.err_set_string(self._builder.load(pointer), f"{self._name}: {message}")
+    def set_error(self, kind: type, message: str) -> None:
+        self.python.err_set_string(self._class(kind), f"{self._name}: {message}")
+
+    def _class(self, kind: type) -> Any:
+        return self.python.tuple_getitem(self._classes, CLASSES.index(kind))
 
     def items(self, items: Any, kinds: Any, what: str) -> list[Any]:
         self._require(self.python.tuple_size(items), _WORD(len(kinds)), f"{what} must be {len(kinds)} items")
@@ -100,7 +103,7 @@ class _Unpacker:
     def _array(self, item: Any, kind: Any, what: str) -> Any:
         builder, dtype = self._builder, np.dtype(as_dtype(kind.dtype))
         complaint = f"{what} must be a contiguous {kind.ndim}-dimensional array of {dtype.name}"
-        self._require(self._field(item, _TYPE, _POINTER), self._ndarray, complaint)
+        self._require(self._field(item, _TYPE, _POINTER), self._class(np.ndarray), complaint)
         descriptor = self._field(item, _DTYPE, _POINTER)
         is_swapped = builder.icmp_unsigned("==", self._field(descriptor, _BYTE_ORDER, _BYTE), _BYTE(_SWAPPED))
         facts = [
@@ -127,4 +130,4 @@ class _Unpacker:
 
     def _require(self, found: Any, wanted: Any, complaint: str) -> None:
         with self.failing_if(self._builder.icmp_unsigned("!=", found, wanted)):
-            self.set_error("TypeError", complaint)
+            self.set_error(TypeError, complaint)
