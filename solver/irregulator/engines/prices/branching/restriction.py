@@ -53,7 +53,7 @@ def restrict(relaxation: Relaxation, vertices: Ints, twin: Ints) -> Restriction:
 
     degree, top = stars.degree[vertices], stars.top[vertices]
     # A term passes through at most this many roundings on its way into a bound.
-    unit = _UNIT_ROUNDOFF * (np.bincount(priced).max() + degree.max() + _OTHER_ROUNDINGS)
+    unit = _UNIT_ROUNDOFF * (np.bincount(priced).max(initial=0) + degree.max() + _OTHER_ROUNDINGS)
     error = unit * (1 + np.bincount(row, np.abs(rows.coefficient)))
     coefficient, limit, error = (
         column.astype(np.float32) for column in (rows.coefficient, ~rows.is_equation, error)
