@@ -5,11 +5,13 @@ import sys
 import tomllib
 from pathlib import Path
 
+import numpy as np
 import pytest
 from packaging.requirements import Requirement
 
 import hatch_build
 from irregulator.core import processes
+from irregulator.core.children import packed
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())
@@ -26,7 +28,10 @@ def test_on_windows_a_worker_is_the_real_python_in_a_process_group_of_its_own(mo
     assert options == {"creationflags": 0x200}
 
 
-def test_no_library_in_a_worker_meets_a_pipe_on_standard_input():
+@pytest.mark.parametrize(
+    "target", ["portfolio.child:main", "certificates.apart:_serve", "service.solving_apart:_main"]
+)
+def test_no_library_in_a_child_meets_a_pipe_on_standard_input(target):
     """On Windows, loading OpenBLAS waits while another thread reads such a pipe."""
     code = """
 import os, stat, sys
@@ -37,10 +42,12 @@ def watch(event, arguments):
         os._exit(0)
 
 sys.addaudithook(watch)
-from irregulator.portfolio.child import main
-main(os.getppid())
+from irregulator.core.children import serve
+serve(sys.argv[1], os.getppid())
 """
-    assert subprocess.run([sys.executable, "-c", code], input=b"", capture_output=True).stderr == b"no pipe"
+    words, request = [sys.executable, "-c", code, f"irregulator.{target}"], packed(np.zeros(1))
+    done = subprocess.run(words, input=len(request).to_bytes(8) + request, capture_output=True)
+    assert done.stderr == b"no pipe"
 
 
 @pytest.mark.parametrize(

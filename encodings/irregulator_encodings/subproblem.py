@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -54,6 +53,8 @@ class Subproblem:
     tracked_loss
         A vertex that loses more than this conflicts with nobody. Below `max_loss` it relaxes the
         problem, which keeps the models of hubs small.
+    degree
+        Each vertex's degree before any deletion, free edges included. It is derived, and not an argument.
     """
 
     edges: Ints
@@ -61,6 +62,12 @@ class Subproblem:
     free: Ints
     max_loss: Ints
     tracked_loss: Ints
+    degree: Ints = field(init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        # Not cached on first use, since one thread may be pickling the subproblem while another reads it.
+        inner = np.bincount(self.edges.ravel(), minlength=self.vertex_count)
+        object.__setattr__(self, "degree", inner + self.free)
 
     @classmethod
     def whole(cls, vertex_count: int, edges: ArrayLike) -> Subproblem:
@@ -78,11 +85,6 @@ class Subproblem:
     def edge_count(self) -> int:
         """The number of edges, free ones aside."""
         return len(self.edges)
-
-    @cached_property
-    def degree(self) -> Ints:
-        """Each vertex's degree before any deletion, free edges included."""
-        return np.bincount(self.edges.ravel(), minlength=self.vertex_count) + self.free
 
     def deletion(self, edges: ArrayLike) -> Deletion:
         """The candidate that deletes these edge indices and no free edge."""

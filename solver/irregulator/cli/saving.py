@@ -10,6 +10,7 @@ from typing import Self
 from irregulator.cli.answers import json_line
 from irregulator.cli.keeping import Entry, is_result
 from irregulator.cli.terminal import tell
+from irregulator.core.threads import background, failure
 from irregulator.formats.atomic import is_special, replacing
 
 _PAUSE_SECONDS = 0.2
@@ -39,17 +40,21 @@ class ResultFile:
         self._is_complete = False
         self._has_worked = self._has_warned = False
         self._lock, self._writing, self._closing = threading.Lock(), threading.Lock(), threading.Event()
-        self._thread = threading.Thread(target=self._keep_saving, name="irregulator-saver", daemon=True)
+        self._thread: threading.Thread | None = None
 
     def __enter__(self) -> Self:
         # A pipe or a device cannot take back what it was given, so it only gets the final results.
         if not is_special(self.path):
-            self._thread.start()
+            self._thread = background(
+                "saver",
+                self._keep_saving,
+                lambda error: tell(f"warning: updating {self.path} {failure(error)}; it is saved at the end"),
+            )
         return self
 
     def __exit__(self, *_: object) -> None:
         self._closing.set()
-        if self._thread.is_alive():
+        if self._thread is not None:
             self._thread.join()
         try:
             self._save(last=True)

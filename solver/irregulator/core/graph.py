@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Annotated, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from irregulator.core.caching import cached_property
 from irregulator_encodings.subproblem import Flags, Ints, Subproblem
 
 __all__ = ["Adjacency", "Flags", "Floats", "Graph", "IntTable", "Ints"]

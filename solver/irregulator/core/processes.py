@@ -6,6 +6,8 @@ import subprocess
 import sys
 from typing import Any
 
+from irregulator.core.threads import UNFORKED
+
 _CREATE_NEW_PROCESS_GROUP = 0x200
 
 
@@ -23,7 +25,9 @@ def python_process(code: str, *arguments: str, **options: Any) -> subprocess.Pop
     else:
         options["start_new_session"] = True
     boot = f"import json, sys; sys.path[:] = json.loads(sys.argv.pop(1)); {code}"
-    return subprocess.Popen([python, "-P", "-c", boot, path, *arguments], env=environment, **options)
+    # A fork in the meantime would inherit the child's ends of the pipes, and hold them open.
+    with UNFORKED:
+        return subprocess.Popen([python, "-P", "-c", boot, path, *arguments], env=environment, **options)
 
 
 def available_cores() -> int:

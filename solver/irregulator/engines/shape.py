@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from irregulator.core.caching import cached_property
 from irregulator.core.graph import Graph
 from irregulator.kernels.twins import twin_classes
 

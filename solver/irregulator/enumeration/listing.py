@@ -9,13 +9,13 @@ from __future__ import annotations
 from collections import Counter, deque
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cached_property
 from itertools import product, tee
 from math import prod
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from irregulator.core.caching import cached_property
 from irregulator.core.errors import IncompleteError, InternalError
 from irregulator.core.graph import Flags, Graph, Ints
 from irregulator.core.labels import Edge, GraphLike, LabelledGraph, labelled

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 from enum import IntEnum
-from functools import cached_property
 from typing import NamedTuple
 
+from irregulator.core.caching import cached_property
 from irregulator.formats.catalogue import CATALOGUE, is_named
 from irregulator.formats.cells import SAMPLE_ROWS, delimiter_of, sample_lines, split_cells
 from irregulator.formats.source import Source

@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
+from irregulator.core.caching import cached_property
 from irregulator.core.graph import Flags, Ints
 from irregulator.formats.source import Source, quoted
 

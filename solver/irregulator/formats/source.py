@@ -10,10 +10,10 @@ import sys
 import warnings
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext, suppress
-from functools import cached_property
 from itertools import chain
 from typing import IO, TYPE_CHECKING, Any, TypeAlias
 
+from irregulator.core.caching import cached_property
 from irregulator.core.errors import InputError
 from irregulator.core.graph import Ints
 from irregulator.core.labels import LabelledGraph

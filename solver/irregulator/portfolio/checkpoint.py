@@ -18,6 +18,7 @@ from irregulator.core.errors import InputError
 from irregulator.core.fingerprint import fingerprint, label_ranks
 from irregulator.core.graph import Graph, Ints
 from irregulator.core.labels import LabelledGraph
+from irregulator.core.threads import background, failure
 from irregulator.formats.archive import read_archive, write_archive
 from irregulator.formats.atomic import is_special
 from irregulator.portfolio.ledger import Ledger
@@ -84,8 +85,11 @@ class Checkpoint:
         """Save in the background, if it is time."""
         if time.monotonic() >= self._due and not (self._writer and self._writer.is_alive()):
             began, content = time.monotonic(), self._gather(ledger, outcome())
-            self._writer = threading.Thread(target=self._try_to_write, args=(content, began), daemon=True)
-            self._writer.start()
+            self._writer = background(
+                "checkpoint",
+                lambda: self._try_to_write(content, began),
+                lambda error: self.on_failure(f"saving the checkpoint {self._path} {failure(error)}"),
+            )
 
     def close(self, ledger: Ledger | None, outcome: Outcome) -> None:
         """Save now."""

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import os
 import pickle
-import threading
 from collections.abc import Callable
 from itertools import count
 from typing import Any
 from weakref import WeakKeyDictionary
 
+from irregulator.core.threads import UNFORKED
 from irregulator.engines.crew.jobs import Task, completed
 from irregulator.portfolio import messages as say
 
@@ -17,7 +17,6 @@ from irregulator.portfolio import messages as say
 _KEPT_BY_A_WORKER = 6
 
 _unpacked: dict[str, Any] = {}
-_unpacking = threading.Lock()
 
 
 class Courier:
@@ -45,7 +44,7 @@ class Courier:
 
 def run_task(task: bytes, key: str, *shared: bytes) -> bytes:
     """What a cluster's worker runs. Returns the pickle of the task's result and nominal seconds."""
-    with _unpacking:
+    with UNFORKED:
         _unpacked[key] = context = _unpacked.pop(key, None) or pickle.loads(b"".join(shared))
         if len(_unpacked) > _KEPT_BY_A_WORKER:
             del _unpacked[next(iter(_unpacked))]

@@ -5,14 +5,16 @@ import threading
 import time
 from collections.abc import Callable
 from copy import deepcopy
-from functools import cache
+from functools import cache, partial
 from importlib import import_module
 from queue import SimpleQueue
 from typing import Any
 
+from irregulator.core.children import die
 from irregulator.core.compiled import Entry
 from irregulator.core.compiled.reach import entries_reached
 from irregulator.core.errors import MethodNotApplicableError
+from irregulator.core.threads import background, failure
 from irregulator.engines.base import Engine
 from irregulator.engines.crew.crew import Crew
 from irregulator.portfolio import messages as say
@@ -86,7 +88,7 @@ class Host:
         elif isinstance(request, say.Returned):
             if self._returns is None:
                 self._returns = SimpleQueue()
-                threading.Thread(target=self._pass_on, args=(self._returns,), daemon=True).start()
+                background("returns", partial(self._pass_on, self._returns), die)
             self._returns.put(request)
         elif isinstance(request, say.Bounds):
             self._latest[-1].update(*request)
@@ -115,7 +117,7 @@ class Host:
         return self._engines[track][0].state() if track in self._engines else None
 
     def _pass_on(self, returns: SimpleQueue[say.Returned]) -> None:
-        """A crew may be busy, and requests must not wait for it."""
+        """A crew may be busy, and requests must not wait for it. Only a worker process gets here."""
         while True:
             track, ticket, outcome = returns.get()
             if crew := self._crews.get(track):
@@ -131,7 +133,7 @@ class Host:
 
     def _run(self, turns: list[_Turn]) -> say.Ended | say.Unbuilt:
         start, began = turns[-1].start, time.monotonic()
-        declined = failure = progress = state = None
+        declined = fault = progress = state = None
         demand = 1
         try:
             kind, entries = _engine(start.engine)
@@ -161,8 +163,8 @@ class Host:
         except MethodNotApplicableError as error:
             declined = str(error)
         except Exception as error:
-            failure = _describe(error)
-        return say.Ended(start.track, time.monotonic() - began, declined, failure, demand, progress, state)
+            fault = failure(error)
+        return say.Ended(start.track, time.monotonic() - began, declined, fault, demand, progress, state)
 
 
 @cache
@@ -180,11 +182,5 @@ def _load(targets: tuple[str, ...]) -> say.Loaded:
                 if entry.is_built:
                     entry.load()
     except Exception as error:
-        return say.Loaded(_describe(error))
+        return say.Loaded(failure(error))
     return say.Loaded(None)
-
-
-def _describe(error: Exception) -> str:
-    if isinstance(error, MemoryError):
-        return "ran out of memory"
-    return f"failed with {type(error).__name__}: {error}"

@@ -6,11 +6,11 @@ import math
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from irregulator.core.caching import cached_property
 from irregulator.core.errors import InternalError
 from irregulator.core.graph import Graph, Ints
 from irregulator.core.plain import Certified

@@ -13,6 +13,7 @@ import threading
 from queue import SimpleQueue
 from typing import TYPE_CHECKING, ClassVar
 
+from irregulator.core.threads import background, failure
 from irregulator.portfolio import messages as say
 from irregulator.portfolio.host import Host
 
@@ -28,7 +29,6 @@ _EFFORT = 0.4
 _JOIN_SECONDS = 0.05
 # One that is still loading LLVM takes longer, and the process must not exit under it.
 _EXIT_SECONDS = 1.0
-_NAME = "irregulator-opening"
 
 
 class ThreadWorker:
@@ -37,8 +37,7 @@ class ThreadWorker:
     def __init__(self, lane: str, inbox: SimpleQueue[tuple[Worker | ThreadWorker, say.Reply]]) -> None:
         self.lane, self._inbox = lane, inbox
         self._host = Host(lambda reply: inbox.put((self, reply)), may_compile=False)
-        self.thread = threading.Thread(target=self._host.serve, daemon=True, name=_NAME)
-        self.thread.start()
+        self.thread = background("opening", self._host.serve, lambda error: self.kill(failure(error)))
 
     def send(self, request: say.Request) -> None:
         self._host.receive(request)
@@ -53,11 +52,11 @@ class ThreadWorker:
         """Ask for the turn to end. No force can follow the grace."""
         self.send(say.Stop())
 
-    def kill(self) -> None:
+    def kill(self, cause: str = "was abandoned") -> None:
         """Ask the thread to end, and go on without it."""
         self.stop()
         self._host.receive(None)
-        self._inbox.put((self, say.Died("was abandoned")))
+        self._inbox.put((self, say.Died(cause)))
 
 
 class Opening:
@@ -67,7 +66,7 @@ class Opening:
 
     def __init__(self, cores: int, *, is_allowed: bool) -> None:
         self.threads = min(cores, _THREADS)
-        self.unbuilt: set[str] = set()
+        self.barred: set[str] = set()
         self._lock = Opening._taken
         self._is_mine = is_allowed and self._lock.acquire(blocking=False)
         self._effort_left = self.threads * _EFFORT if self._is_mine else 0.0
@@ -78,7 +77,7 @@ class Opening:
             self._effort_left > 0
             and track.piece.graph.edge_count <= entry.in_caller_edges
             and entry.target.startswith("irregulator.engines.")
-            and track.engine not in self.unbuilt
+            and track.engine not in self.barred
         )
 
     @property
@@ -101,7 +100,7 @@ class Opening:
 @atexit.register
 def _wait_for_threads() -> None:
     for thread in threading.enumerate():
-        if thread.name == _NAME:
+        if thread.name == "irregulator-opening":
             thread.join(_EXIT_SECONDS)
 
 

@@ -19,7 +19,7 @@ from irregulator.portfolio.ledger import Journal, Ledger, Piece
 from irregulator.portfolio.opening import Opening, ThreadWorker
 from irregulator.portfolio.tracks import FairQueue, Track
 from irregulator.portfolio.turns import Running, lend
-from irregulator.portfolio.watchdog import POLL_SECONDS, AnyWorker, Watchdog, patience
+from irregulator.portfolio.watchdog import POLL_SECONDS, SLOW_LOAD_SECONDS, AnyWorker, Watchdog, patience
 from irregulator.portfolio.workers import POOL, Inbox, Worker
 
 if TYPE_CHECKING:
@@ -90,6 +90,8 @@ class Scheduler:
                 self._journal.faults.append(f"{', '.join(sorted(self._compiled))} {_UNBUILT}")
             for running in self._running.values():
                 self._journal.spent(running.track.engine, time.monotonic() - running.began)
+                if running.seconds_loading() > SLOW_LOAD_SECONDS and not self._ledger.settled:
+                    self._journal.fault(f"{running.track.engine} was still loading when the time was up")
             self._opening.close([worker for worker in self._workers if isinstance(worker, ThreadWorker)])
 
     def _dispatch(self) -> None:
@@ -184,9 +186,10 @@ class Scheduler:
             running.started = time.monotonic()
         elif isinstance(reply, say.Unbuilt) and isinstance(worker, Worker):
             self._compiled.add(running.track.engine)
+            running.is_compiling = True
         elif isinstance(reply, say.Unbuilt):
             del self._running[worker]
-            self._opening.unbuilt.add(running.track.engine)
+            self._opening.barred.add(running.track.engine)
             running.track.past.clear()
             self._queue.push(running.track.entry.lane, running.track)
         elif isinstance(reply, say.Ended):
@@ -261,6 +264,7 @@ class Scheduler:
             track = running.track
             if running.started is None and track.false_starts < 2:
                 track.false_starts += 1
+                self._opening.barred.add(track.engine)
                 orphans.append(track)
             elif track.piece.is_open:
                 self._fault(track, "hung and was stopped" if running.hung else cause)

@@ -10,13 +10,17 @@ from irregulator.portfolio.tracks import Track
 
 @dataclass(eq=False)
 class Running:
-    """A turn. `loans` has the time at which each further core was lent to it."""
+    """A turn. `loans` has the time at which each further core was lent to it.
+
+    `started` is when its engine was loaded, which `is_compiling` can put off for minutes.
+    """
 
     track: Track
     threads: int
     patience: float
     began: float
     started: float | None = None
+    is_compiling: bool = False
     hung: bool = False
     loans: list[float] = field(default_factory=list)
 
@@ -24,6 +28,10 @@ class Running:
     def next_clock(self) -> float:
         """Its track's clock once the cores that it has are paid for."""
         return self.track.clock + self.threads * self.track.effort * self.track.rate
+
+    def seconds_loading(self) -> float:
+        """How long it has been waiting to start, unless it has started or has a good reason to wait."""
+        return 0.0 if self.started is not None or self.is_compiling else time.monotonic() - self.began
 
     def mean_cores(self) -> float:
         now = time.monotonic()

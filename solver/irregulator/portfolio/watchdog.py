@@ -14,6 +14,9 @@ from irregulator.portfolio.workers import Worker
 POLL_SECONDS = 0.05
 # An overdue engine may only be slow, and keeps its state if it returns within this time.
 _HUNG_GRACE_SECONDS = 1.5
+# Loading an engine takes a few tenths of a second. A thread that is far slower only loses its turn to a
+# process. A process may be reading large libraries from a slow disk, so it has much longer.
+SLOW_LOAD_SECONDS, _STUCK_LOAD_SECONDS = 5.0, 90.0
 
 AnyWorker = Worker | ThreadWorker
 
@@ -36,7 +39,10 @@ class Watchdog:
         now = time.monotonic()
         for worker, running in turns.items():
             overdue = 0.0 if running.started is None else now - running.started - running.patience
-            if overdue > 0 and not running.hung:
+            allowed = SLOW_LOAD_SECONDS if isinstance(worker, ThreadWorker) else _STUCK_LOAD_SECONDS
+            if running.seconds_loading() > allowed:
+                worker.kill("did not start")
+            elif overdue > 0 and not running.hung:
                 running.hung = True
                 worker.stop(_HUNG_GRACE_SECONDS)
             elif overdue > _HUNG_GRACE_SECONDS and isinstance(worker, ThreadWorker):

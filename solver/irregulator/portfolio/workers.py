@@ -1,31 +1,26 @@
-"""Worker processes, and the pool that keeps them warm between solves.
-
-Workers are plain subprocesses. Unlike `multiprocessing`, that neither re-imports the caller's script
-nor forks beside solver threads, and it is allowed in a daemonic process.
-"""
+"""Worker processes, and the pool that keeps them warm between solves."""
 
 from __future__ import annotations
 
 import atexit
 import contextlib
 import os
-import pickle
 import signal
 import subprocess
 import threading
 from collections.abc import Iterable
+from functools import partial
 from queue import SimpleQueue
 from typing import IO, TYPE_CHECKING
 
-from irregulator.core.processes import python_process
+from irregulator.core.children import Line, packed, start_child
+from irregulator.core.threads import background, failure
 from irregulator.engines.registry import ENGINES
 from irregulator.portfolio import messages as say
 
 if TYPE_CHECKING:
     from irregulator.portfolio.opening import ThreadWorker
 
-_BOOT = "from irregulator.portfolio.child import main; main(int(sys.argv[1]))"
-_PIPE = subprocess.PIPE
 # An engine that listens ends its turn within milliseconds.
 _GRACE_SECONDS = 0.25
 # Long enough for someone at a notebook to think between two cells.
@@ -44,28 +39,33 @@ class Worker:
         self.pid: int | None = None
         self._owner = os.getpid()
         self._process: subprocess.Popen[bytes] | None = None
-        self._requests: SimpleQueue[say.Request | None] = SimpleQueue()
+        self._requests: SimpleQueue[bytes | None] = SimpleQueue()
         self._turn: int | None = None
         self._started: int | None = None
         self._stopped: int | None = None
         self._timer: threading.Timer | None = None
         self._cause: str | None = None
+        self._death: say.Died | None = None
         self._last_words = ""
         self._lock = threading.RLock()
-        threading.Thread(target=self._live, daemon=True, name="irregulator-worker").start()
+        background("worker", self._live, self._fail)
 
     def report_to(self, inbox: Inbox) -> None:
-        """Join a solve."""
+        """Join a solve, which hears of a death that came first."""
         with self._lock:
             self.inbox = inbox
+            if self._death is not None:
+                inbox.put((self, self._death))
             if self._started is None:
                 self._kill_after(None)
 
     def send(self, request: say.Request) -> None:
+        """The request is pickled here and now, so that nothing can change it on its way."""
+        data = packed(request)
         with self._lock:
             if isinstance(request, say.Start):
                 self._turn = request.track
-            self._requests.put(request)
+            self._requests.put(data)
 
     def stop(self, grace: float = _GRACE_SECONDS) -> None:
         """End the current turn, by force if the engine does not listen. One still loading is left to load."""
@@ -111,7 +111,7 @@ class Worker:
     def _live(self) -> None:
         """Start the process and relay its replies. On Linux it dies with this thread."""
         try:
-            process = python_process(_BOOT, str(os.getpid()), stdin=_PIPE, stdout=_PIPE, stderr=_PIPE)
+            process, line = start_child("irregulator.portfolio.child:main", subprocess.PIPE)
         except OSError as error:
             self._deliver(say.Died(f"could not start: {error}"))
             return
@@ -119,23 +119,29 @@ class Worker:
             self._process, self.pid = process, process.pid
             if not self.alive:
                 process.kill()
-        assert process.stdout is not None
-        threading.Thread(target=self._write, args=(process.stdin,), daemon=True).start()
-        threading.Thread(target=self._drain, args=(process.stderr,), daemon=True).start()
-        with contextlib.suppress(Exception), process.stdout:
-            while True:
-                self._deliver(pickle.load(process.stdout))
+        assert process.stdout and process.stdin and process.stderr
+        background("writer", partial(self._write, line, process.stdin), self._fail)
+        drain = background("drain", partial(self._drain, process.stderr), self._fail)
+        with process.stdout:
+            for reply in line:
+                self._deliver(reply)
         with contextlib.suppress(subprocess.TimeoutExpired):
             process.wait(_GRACE_SECONDS)
         process.kill()
         code = process.wait()
-        self._requests.put(None)
+        drain.join(_GRACE_SECONDS)
         self._deliver(say.Died(self._cause or _describe_exit(code, self._last_words)))
+
+    def _fail(self, error: Exception) -> None:
+        """One of the threads that serve the process has broken down."""
+        self.kill(cause := failure(error))
+        self._deliver(say.Died(cause))
 
     def _deliver(self, reply: say.Reply) -> None:
         with self._lock:
             if isinstance(reply, say.Died):
-                self.alive = False
+                self.alive, self._death = False, reply
+                self._requests.put(None)
                 self._kill_after(None)
             elif isinstance(reply, say.Started):
                 self._started = reply.track
@@ -149,11 +155,10 @@ class Worker:
             if self.inbox is not None:
                 self.inbox.put((self, reply))
 
-    def _write(self, pipe: IO[bytes]) -> None:
+    def _write(self, line: Line, pipe: IO[bytes]) -> None:
         with contextlib.suppress(OSError), pipe:
             while (request := self._requests.get()) is not None:
-                pickle.dump(request, pipe, pickle.HIGHEST_PROTOCOL)
-                pipe.flush()
+                line.send_packed(request)
 
     def _drain(self, pipe: IO[bytes]) -> None:
         with pipe:
@@ -163,7 +168,8 @@ class Worker:
 
 def _describe_exit(code: int, last_words: str) -> str:
     if code < 0:
-        return f"was killed by {signal.Signals(-code).name}"
+        names = {number.value: number.name for number in signal.Signals}
+        return f"was killed by {names.get(-code, f'signal {-code}')}"
     return f"exited with status {code}" + (f" ({last_words})" if last_words else "")
 
 
@@ -185,8 +191,6 @@ class _Pool:
             if ready:
                 self._idle.remove(worker)
         worker.report_to(inbox)
-        if not worker.alive:
-            inbox.put((worker, say.Died("exited before its first turn")))
         return worker
 
     def has(self, lane: str) -> bool:

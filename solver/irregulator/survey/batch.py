@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 import numpy as np
 
+from irregulator.core.caching import cached_property
 from irregulator.core.compiled.bits import MAX_BITS
 from irregulator.core.errors import InputError
 from irregulator.core.graph import Ints

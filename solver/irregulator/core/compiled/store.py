@@ -9,7 +9,6 @@ import os
 import platform
 import subprocess
 import sys
-import threading
 from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
@@ -20,6 +19,7 @@ import numpy as np
 from irregulator.core.compiled.marks import Entry
 from irregulator.core.errors import InternalError
 from irregulator.core.processes import python_process
+from irregulator.core.threads import UNFORKED
 
 BUILT = Path(__file__).with_name("objects")
 SYMBOL = "entry"
@@ -33,7 +33,6 @@ TARGETS = _X86 if platform.machine().lower() in ("x86_64", "amd64") else {"gener
 
 _BOOT = "from irregulator.core.compiled.build import serve; serve(*sys.argv[1:])"
 _CHECKSUM_BYTES = 32
-_loading = threading.Lock()
 _engines: list[object] = []  # Machine code lives as long as the engine that loaded it.
 
 
@@ -43,7 +42,8 @@ def host_target() -> str:
     import llvmlite.binding as llvm
 
     try:
-        features = llvm.get_host_cpu_features()
+        with UNFORKED:
+            features = llvm.get_host_cpu_features()
     except RuntimeError:
         features = {}
     usable = [target for target, needs in TARGETS.items() if all(map(features.get, needs.split()))]
@@ -85,7 +85,7 @@ def load(code: bytes) -> Callable[[tuple[object, ...]], Any]:
     """A function that takes the tuple of the entry point's arguments."""
     import llvmlite.binding as llvm
 
-    with _loading:
+    with UNFORKED:
         llvm.initialize_native_target()
         llvm.initialize_native_asmprinter()
         engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine(host_target()))

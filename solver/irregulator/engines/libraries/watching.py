@@ -6,6 +6,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from irregulator.core.threads import background
 from irregulator.engines.base import Turn
 
 _POLL_SECONDS = 0.01
@@ -24,10 +25,12 @@ def watching(turn: Turn, interrupt: Callable[[], object]) -> Iterator[None]:
             if turn.stopped():
                 interrupt()
 
-    watcher = threading.Thread(target=watch, daemon=True)
-    watcher.start()
+    errors: list[Exception] = []
+    watcher = background("watcher", watch, errors.append)
     try:
         yield
     finally:
         done.set()
         watcher.join()
+    if errors:
+        raise errors[0]
