@@ -1,6 +1,7 @@
-"""A solve on a real Dask cluster on loopback: whole, with a worker killed, and killed itself and resumed.
+"""A solve on a real Dask cluster on loopback: whole, with a worker frozen or killed, and killed and resumed.
 
-It exits with 1 unless all three give the same optimum and the kill costs at most 30 s.
+It exits with 1 unless all four give the same optimum, the frozen worker costs at most twice the time of the
+killed one, and the kill of the solve costs at most 30 s.
 """
 
 from __future__ import annotations
@@ -45,9 +46,20 @@ def main() -> int:
         print(f"undisturbed: I = {whole['size']} in {whole['seconds']:.1f} s", flush=True)
         half = whole["seconds"] / 2
 
+        victim = psutil.Process(next(iter(cluster.workers.values())).pid)
         solve = _started(words)
         time.sleep(half)
-        psutil.Process(next(iter(cluster.workers.values())).pid).kill()
+        victim.suspend()
+        frozen = _answer(solve)
+        victim.resume()
+        print(
+            f"a worker frozen after {half:.1f} s: I = {frozen['size']} in {frozen['seconds']:.1f} s",
+            flush=True,
+        )
+
+        solve = _started(words)
+        time.sleep(half)
+        victim.kill()
         short = _answer(solve)
         print(
             f"a worker killed after {half:.1f} s: I = {short['size']} in {short['seconds']:.1f} s", flush=True
@@ -62,8 +74,9 @@ def main() -> int:
         lost = half + resumed["seconds"] - whole["seconds"]
         print(f"killed after {half:.1f} s, {age:.1f} s after a save: I = {resumed['size']}", end="")
         print(f" in {resumed['seconds']:.1f} s more, which is {lost:.1f} s lost")
-    answers = {(answer["status"], answer["size"]) for answer in (whole, short, resumed)}
-    return 0 if answers == {("optimal", whole["size"])} and lost <= _MOST_LOST_SECONDS else 1
+    answers = {(answer["status"], answer["size"]) for answer in (whole, frozen, short, resumed)}
+    is_quick = frozen["seconds"] <= 2 * short["seconds"] and lost <= _MOST_LOST_SECONDS
+    return 0 if answers == {("optimal", whole["size"])} and is_quick else 1
 
 
 def _started(words: list[str]) -> subprocess.Popen[bytes]:

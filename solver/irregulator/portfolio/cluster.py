@@ -2,15 +2,16 @@
 
 A worker that cannot import a task's module shuts down, and one with other code could give other answers. So
 each is asked what it has installed before its first task, and a task names the workers that may run it.
+A worker whose heartbeats stop is *silent*. Dask waits minutes for it, so its tasks are sent out again here.
 """
 
 from __future__ import annotations
 
 import hashlib
 import time
-from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError, Future
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError, Future, wait
+from contextlib import closing, contextmanager, suppress
 from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar
@@ -19,11 +20,17 @@ from weakref import WeakKeyDictionary
 import irregulator_encodings
 from irregulator import __version__
 from irregulator.core.errors import InputError, IrregulatorError, MissingExtraError
+from irregulator.core.threads import background
 
 T = TypeVar("T")
 
 # A census is one short message to the scheduler, and a new worker stands idle until the next.
 _CENSUS_SECONDS = 1.0
+# A worker beats twice a second, and less often in a large cluster. It is silent after this many censuses
+# without a beat, and one more for each so many workers.
+_SILENT_CENSUSES, _WORKERS_PER_CENSUS = 4, 10
+# A new worker imports the package to answer. One that takes longer is left to answer at a later census.
+_ANSWER_SECONDS = 15.0
 # Dask warns of a task with more than 10 MB of arguments.
 _PIECE_BYTES = 8_000_000
 # The questions are text for the built-in `eval`. A function of this package could not be loaded where the
@@ -51,7 +58,10 @@ class Cluster:
 
     def __init__(self, client: Any, notify: Callable[[str], object]) -> None:
         self._client, self._notify = client, notify
-        self._defects: dict[str, str | None] = {}
+        self._defects: dict[str, Future[str | None]] = {}
+        self._beats: dict[str, tuple[float, int]] = {}
+        self._silent: set[str] = set()
+        self._told: set[str] = set()
         self._threads: dict[str, int] = {}
         self._executor: Any = None
         self._allowed: WeakKeyDictionary[Future[Any], frozenset[str]] = WeakKeyDictionary()
@@ -89,33 +99,38 @@ class Cluster:
 
     def store(self, data: bytes) -> list[Any]:
         """Futures of the pieces of some data. They are tasks, which Dask can run again if it loses them."""
-        with _faults():
-            starts = range(0, len(data), _PIECE_BYTES)
-            return [self._client.submit(bytes, data[i : i + _PIECE_BYTES], pure=False) for i in starts]
+        starts = range(0, len(data), _PIECE_BYTES)
+        return [self.call(bytes, data[i : i + _PIECE_BYTES], priority=0) for i in starts]
 
     def is_stranded(self, future: Future[Any]) -> bool:
-        """Whether to cancel this and submit it again: none of its workers is left, and there are others."""
-        return self.threads() > 0 and self._allowed[future].isdisjoint(self._threads)
+        """Whether to cancel this and submit it again: its workers are all gone, or one of them is silent."""
+        allowed = self._allowed[future]
+        return self.threads() > 0 and (allowed.isdisjoint(self._threads) or bool(allowed & self._silent))
 
     def result(self, future: Future[T]) -> T:
         with _faults():
             return future.result()
 
+    def fetch(self, future: Any) -> Any:
+        """The result of a finished `call`, or None if the worker that has it does not hand it over."""
+        with _faults(), suppress(TimeoutError):
+            return future.result(_SILENT_CENSUSES * _CENSUS_SECONDS)
+        return None
+
     def _take_census(self) -> None:
-        present: dict[str, int] = self._client.nthreads()
-        self._defects = {worker: defect for worker, defect in self._defects.items() if worker in present}
-        known = set(self._defects)
-        for worker in sorted(present.keys() - known):
-            try:
-                self._defects[worker] = _defect(partial(self._client.run, workers=[worker]), worker)
-            except OSError:
-                continue  # It is leaving, or it will be asked again at the next census.
-        fit = {worker: present[worker] for worker, defect in self._defects.items() if defect is None}
-        unfit = {w: f"the Dask worker {w} {defect}" for w, defect in self._defects.items() if defect}
+        # Unlike `scheduler_info`, this raises if the scheduler is gone.
+        present = self._client.sync(self._client.scheduler.identity, n_workers=-1)["workers"]
+        defects = self._answers(present)
+        silent = self._listen(present)
+        fit = {w: present[w]["nthreads"] for w in defects.keys() - silent if defects[w] is None}
+        unfit = {w: f"the Dask worker {w} {defect}" for w, defect in defects.items() if defect}
         if unfit and len(unfit) == len(present):
             raise InputError(f"{unfit[min(unfit)]}, and no other can work; install this same release there")
-        for worker in sorted(unfit.keys() - known):
+        for worker in sorted(unfit.keys() - self._told):
             self._notify(f"{unfit[worker]}, so it gets no work")
+        for worker in sorted(silent - self._silent):
+            self._notify(f"the Dask worker {worker} has stopped answering; its tasks are run elsewhere")
+        self._told, self._silent = set(unfit), silent
         for worker in sorted(self._threads.keys() - present.keys()):
             self._notify(f"the Dask worker {worker} was lost; its tasks are run again")
         if not fit and not self._is_waiting:
@@ -123,6 +138,32 @@ class Cluster:
         if fit != self._threads:
             self._executor = self._client.get_executor(pure=False, workers=sorted(fit))
         self._threads, self._is_waiting = fit, not fit
+
+    def _answers(self, present: Iterable[str]) -> dict[str, str | None]:
+        """What is wrong with each worker that has answered. One that could not be reached is asked again."""
+        asked = {worker: self._defects.get(worker) or self._ask(worker) for worker in present}
+        wait([answer for worker, answer in asked.items() if worker not in self._defects], _ANSWER_SECONDS)
+        self._defects = {
+            w: answer
+            for w, answer in asked.items()
+            if not (answer.done() and isinstance(answer.exception(), OSError))
+        }
+        return {worker: answer.result() for worker, answer in self._defects.items() if answer.done()}
+
+    def _ask(self, worker: str) -> Future[str | None]:
+        answer: Future[str | None] = Future()
+        run = partial(self._client.run, workers=[worker])
+        background("census", lambda: answer.set_result(_defect(run, worker)), answer.set_exception)
+        return answer
+
+    def _listen(self, present: dict[str, dict[str, Any]]) -> set[str]:
+        """The silent workers. Censuses count, not seconds, so a pause of this process silences nobody."""
+        before, self._beats = self._beats, {}
+        for worker, facts in present.items():
+            beat, missed = before.get(worker, (None, 0))
+            self._beats[worker] = facts["last_seen"], missed + 1 if facts["last_seen"] == beat else 0
+        most = _SILENT_CENSUSES + len(present) // _WORKERS_PER_CENSUS
+        return {worker for worker, (_, missed) in self._beats.items() if missed >= most}
 
 
 @contextmanager
