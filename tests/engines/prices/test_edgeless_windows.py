@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from engines.prices.cases import optimum, shaken, small
-from engines.prices.trees import searched
+from engines.prices.trees import in_tasks
 from irregulator.engines.prices.relaxation.dual import round_up
 
 
@@ -15,6 +15,6 @@ def test_branching_on_an_independent_set_gains_nothing(seed):
     relaxation, everyone = shaken(graph, seed), np.arange(graph.vertex_count)
     apart = np.sort(nx.maximal_independent_set(nx.Graph(graph.edges.tolist()), seed=seed))
     for window in (apart, apart[:1]):
-        tree = searched(relaxation, window, everyone, 3.0)
+        *_, tree = in_tasks(relaxation, window, everyone, 3.0, seed)
         assert tree.gain < 1e-3 and round_up(relaxation.bound + tree.gain) <= optimum(graph)
         assert not len(tree.leaf.edges)
