@@ -1,6 +1,7 @@
 """Compiles the hot loops while the package is built. docs/compiled-code.md describes the mechanism."""
 
 import platform
+import runpy
 import subprocess
 import sys
 import sysconfig
@@ -11,6 +12,7 @@ from typing import Any
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
 _OBJECTS = "irregulator/core/compiled/objects"
+_ARCHITECTURE = Path(__file__).parent / "solver/irregulator/core/compiled/architecture.py"
 # pip's isolation takes an editable install's folders off the path as Python starts, even if PYTHONPATH
 # names them. So they are put there afterwards.
 _BUILD = (
@@ -41,10 +43,11 @@ class CompileHook(BuildHookInterface):
 
 def platform_tag() -> str:
     """The code is linked to nothing until it is loaded, so only the system and the architecture matter."""
-    machine = platform.machine().lower()
+    machine = runpy.run_path(str(_ARCHITECTURE))["architecture"]()
     if sys.platform == "darwin":
-        # Python may be built for both architectures, but the code is for the one that runs.
         return f"macosx_11_0_{machine}"
     if sys.platform == "linux" and platform.libc_ver()[0] == "glibc":
         return f"manylinux_2_17_{machine}"
+    if sys.platform == "win32":
+        return f"win_{machine}"
     return sysconfig.get_platform().replace("-", "_").replace(".", "_")

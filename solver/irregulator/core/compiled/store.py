@@ -6,7 +6,6 @@ import contextlib
 import ctypes
 import hashlib
 import os
-import platform
 import subprocess
 import sys
 from collections.abc import Callable, Sequence
@@ -16,11 +15,13 @@ from typing import Any
 
 import numpy as np
 
+from irregulator.core.compiled.architecture import architecture
 from irregulator.core.compiled.marks import Entry
 from irregulator.core.errors import InternalError
 from irregulator.core.processes import python_process
 from irregulator.core.threads import UNFORKED
 
+ARCHITECTURE = architecture()
 BUILT = Path(__file__).with_name("objects")
 SYMBOL = "entry"
 CLASSES = (np.ndarray, TypeError, RuntimeError)
@@ -29,7 +30,7 @@ _V3 = "cx16 popcnt sse4.2 ssse3 avx avx2 bmi bmi2 f16c fma lzcnt movbe"
 # LLVM's names for the levels of x86-64, best first, and the features that each needs. Every other 64-bit
 # architecture gets "generic", which on ARM includes NEON.
 _X86 = {"x86-64-v4": f"{_V3} avx512f avx512bw avx512cd avx512dq avx512vl", "x86-64-v3": _V3, "x86-64": ""}
-TARGETS = _X86 if platform.machine().lower() in ("x86_64", "amd64") else {"generic": ""}
+TARGETS = _X86 if ARCHITECTURE in ("x86_64", "amd64") else {"generic": ""}
 
 _BOOT = "from irregulator.core.compiled.build import serve; serve(*sys.argv[1:])"
 _CHECKSUM_BYTES = 32
@@ -51,7 +52,7 @@ def host_target() -> str:
 
 
 def file_name(entry: Entry[..., Any], target: str) -> str:
-    system = f"{sys.platform}-{platform.machine().lower()}"
+    system = f"{sys.platform}-{ARCHITECTURE}"
     return f"{entry.python.__name__.strip('_')}-{entry.fingerprint}-{system}-{target}.bin"
 
 
