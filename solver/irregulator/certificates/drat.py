@@ -3,6 +3,8 @@
 The formula is that of the whole graph, as `export` writes it, so the proof rests on no kernel or bound.
 """
 
+from collections import defaultdict
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from pysat.solvers import Solver
@@ -15,6 +17,7 @@ from irregulator_encodings.writers import cnf_text
 
 # The SAT engine's MiniSat logs no proof. Glucose does, and lets other threads run meanwhile.
 _SOLVER = "glucose4"
+_EMPTY_CLAUSE = "0"
 
 
 class Refutation(NamedTuple):
@@ -33,7 +36,31 @@ def refute(graph: Graph, k: int) -> Refutation:
                 f"the answer was no, but the formula for {k} has a model; please report this graph"
             )
         lines = solver.get_proof()
-    # A formula that propagation alone refutes leaves the log empty.
-    if lines[-1:] != ["0"]:
-        lines.append("0")
+    if lines[-1:] != [_EMPTY_CLAUSE]:
+        # Glucose logs nothing if it meets a conflict while it loads the formula. The empty clause is then
+        # a whole proof by itself.
+        if not propagation_refutes(cnf.clauses):
+            raise InternalError(
+                "the SAT solver's proof does not end in the empty clause, so none was written"
+            )
+        lines = [_EMPTY_CLAUSE]
     return Refutation("".join(cnf_text(cnf)).encode(), "\n".join([*lines, ""]).encode())
+
+
+def propagation_refutes(clauses: Iterable[list[int]]) -> bool:
+    """Whether unit propagation alone reaches a conflict, which is how a checker tests the empty clause."""
+    open_literals = [set(clause) for clause in clauses]
+    holding: defaultdict[int, list[set[int]]] = defaultdict(list)
+    for clause in open_literals:
+        for literal in clause:
+            holding[literal].append(clause)
+    short = [clause for clause in open_literals if len(clause) <= 1]
+    while short:
+        if not (unit := short.pop()):
+            return True
+        [literal] = unit
+        for clause in holding.pop(-literal, ()):
+            clause.remove(-literal)
+            if len(clause) <= 1:
+                short.append(clause)
+    return False
