@@ -10,13 +10,13 @@ import numpy as np
 
 import irregulator_checker as checker
 from irregulator.core.errors import InputError
-from irregulator.core.fingerprint import label_ranks
 from irregulator.core.graph import Graph, Ints
+from irregulator.core.label_order import label_ranks, stored_ranks
 from irregulator.core.labels import LabelledGraph
 from irregulator.core.models import Verdict
 from irregulator.core.plain import Certified
 from irregulator.formats.atomic import replacing
-from irregulator_checker.reading import MOST_BYTES, Progress, Reader, require
+from irregulator_checker.reading import MOST_BYTES, Progress, Reader
 
 
 @dataclass(frozen=True)
@@ -61,8 +61,20 @@ class Numbering(NamedTuple):
 
     @classmethod
     def of(cls, source: LabelledGraph) -> Numbering:
-        rank = label_ranks(source)
-        ends, edge = _sorted(rank[source.graph.edges])
+        return cls._ranked(source.graph, label_ranks(source))
+
+    @classmethod
+    def stated(cls, source: LabelledGraph, count: int, ends: Ints) -> Numbering:
+        """That of a certificate with `count` vertices and these edges. Raises `Invalid` if none fits."""
+        ordered = _sorted(ends)[0]
+        for rank in stored_ranks(source) if count == source.graph.vertex_count else ():
+            if np.array_equal((numbering := cls._ranked(source.graph, rank)).graph.edges, ordered):
+                return numbering
+        raise checker.Invalid(f"it is for another graph, of {count} vertices and {len(ends)} edges")
+
+    @classmethod
+    def _ranked(cls, graph: Graph, rank: Ints) -> Numbering:
+        ends, edge = _sorted(rank[graph.edges])
         return cls(Graph.of(len(rank), ends), np.argsort(rank), edge)
 
 
@@ -80,12 +92,8 @@ def file_bytes(path: str | os.PathLike[str]) -> bytes:
 
 def _certified(source: LabelledGraph, data: bytes, progress: Progress | None) -> Certified:
     """What a certificate proves about this graph. Raises `Invalid` if it fails or is for another."""
-    numbering, stated = Numbering.of(source), checker.read_claim(Reader(data)).graph
-    ends, order = _sorted(stated.ends)
-    require(
-        stated.n == numbering.graph.vertex_count and np.array_equal(ends, numbering.graph.edges),
-        f"it is for another graph, of {stated.n} vertices and {len(ends)} edges",
-    )
+    stated = checker.read_claim(Reader(data)).graph
+    numbering, order = Numbering.stated(source, stated.n, stated.ends), _sorted(stated.ends)[1]
     claim = checker.check(data, progress)
     parts = [(numbering.vertex[copy], bound) for copies, bound in claim.parts for copy in copies]
     return Certified(numbering.edge[np.argsort(order)[claim.deleted]], claim.lower_bound, parts, data)

@@ -70,11 +70,16 @@ def write(
     return Certificate(data, claim.lower_bound, len(claim.deleted), note)
 
 
-def with_proof_of(certificate: Certificate, earlier: Certified, goal: int) -> Certificate:
+def with_proof_of(
+    source: LabelledGraph, certificate: Certificate, earlier: Certified, goal: int
+) -> Certificate:
     """The certificate with its own solution, and the proof of one that was checked on the same graph."""
     own, other = read_claim(Reader(certificate.data)), Unpacked.of_file(earlier.data)
-    read_claim(other)
-    data = packed([encoded([own.graph.n, earlier.lower_bound], own.graph.ends, own.deleted), other.rest()])
+    stated = read_claim(other).graph
+    # The proof names vertices by its own numbers, which an earlier release may have given otherwise.
+    numbering = Numbering.stated(source, stated.n, stated.ends)
+    deleted = np.sort(np.argsort(numbering.edge)[Numbering.of(source).edge[own.deleted]])
+    data = packed([encoded([stated.n, earlier.lower_bound], numbering.graph.edges, deleted), other.rest()])
     note = _shortfall(earlier.lower_bound, goal, certificate.note.partition(": ")[2])
     return Certificate(data, earlier.lower_bound, certificate.size, note)
 

@@ -112,7 +112,7 @@ def write_certificate(
         seconds = 0 if is_enough else args.proof_time
         certificate = api.certify(graph, answer, seconds, workers=args.workers, client=cluster)
     if earlier is not None and earlier.lower_bound > certificate.lower_bound:
-        certificate = with_proof_of(certificate, earlier, answer.lower_bound)
+        certificate = with_proof_of(graph, certificate, earlier, answer.lower_bound)
     certificate.save(args.certificate)
     _report(
         args, f"certificate: {args.certificate} proves {bounds(certificate.lower_bound, certificate.size)}"

@@ -13,7 +13,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from irregulator.core.fingerprint import fingerprint
+from irregulator.core.fingerprint import stored_fingerprints
 from irregulator.core.labels import LabelledGraph
 from irregulator.core.verifier import is_irregulator
 from irregulator.formats.atomic import is_special
@@ -106,10 +106,13 @@ class SavedResults:
 
     def identify(self, index: int, source: LabelledGraph) -> tuple[str, Rival | None]:
         """The fingerprint of the input's graph at `index`, and its saved result if there is one."""
-        mark = fingerprint(source)
-        position = index if self._marks[index : index + 1] == [mark] else self._position.get(mark, index)
+        marks = stored_fingerprints(source)
+        saved = mark = next(marks)
+        if self._position and mark not in self._position:
+            saved = next(filter(self._position.__contains__, marks), mark)
+        position = index if self._marks[index : index + 1] == [saved] else self._position.get(saved, index)
         old = _parsed(self._lines[position]) if position < len(self._lines) else None
-        if old is None or old.graph_fingerprint not in (mark, None):
+        if old is None or old.graph_fingerprint not in (saved, None):
             return mark, None
         if (old.vertex_count, old.edge_count) != (source.graph.vertex_count, source.graph.edge_count):
             return mark, None

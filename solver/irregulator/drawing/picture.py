@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from irregulator.core.errors import InputError
-from irregulator.core.fingerprint import fingerprint
+from irregulator.core.fingerprint import stored_fingerprints
 from irregulator.core.graph import Ints
 from irregulator.core.labels import GraphLike, LabelledGraph, labelled
 from irregulator.core.models import Decision, Result
@@ -146,7 +146,8 @@ def _deleted_edges(source: LabelledGraph, answer: Proposal) -> Ints:
                 f"the answer is for another graph, of {answer.vertex_count} vertices "
                 f"and {answer.edge_count} edges"
             )
-        if isinstance(answer, Result) and (mark := answer.graph_fingerprint) and mark != fingerprint(source):
+        mark = answer.graph_fingerprint if isinstance(answer, Result) else None
+        if mark and mark not in stored_fingerprints(source):
             raise InputError("the answer was saved for another graph of the same size")
     pairs = proposed_pairs(source, answer, "solution")
     ids = source.edge_ids(pairs)

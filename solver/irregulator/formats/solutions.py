@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from irregulator.core.fingerprint import fingerprint
+from irregulator.core.fingerprint import stored_fingerprints
 from irregulator.core.labels import Edge, LabelledGraph
 from irregulator.formats import literals, table
 from irregulator.formats.naming import whole_number
@@ -53,7 +53,7 @@ class Solution:
         counts = self.saved.get("vertex_count"), self.saved.get("edge_count")
         if None not in counts and counts != (source.graph.vertex_count, source.graph.edge_count):
             yield f"it was saved for another graph, of {counts[0]} vertices and {counts[1]} edges"
-        elif (mark := self.saved.get("graph_fingerprint")) and mark != fingerprint(source):
+        elif (mark := self.saved.get("graph_fingerprint")) and mark not in stored_fingerprints(source):
             yield "it was saved for another graph of the same size"
         if self.saved.get("size", len(self.pairs)) != len(self.pairs):
             yield f"it claims a size of {self.saved['size']}, and lists {len(self.pairs)} edges"

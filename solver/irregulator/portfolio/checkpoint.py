@@ -15,8 +15,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from irregulator.core.errors import InputError
-from irregulator.core.fingerprint import fingerprint, label_ranks
+from irregulator.core.fingerprint import numbered_fingerprint
 from irregulator.core.graph import Graph, Ints
+from irregulator.core.label_order import label_ranks, stored_ranks
 from irregulator.core.labels import LabelledGraph
 from irregulator.core.threads import background, failure
 from irregulator.formats.archive import read_archive, write_archive
@@ -32,6 +33,11 @@ _KIND, _VERSION = "solve checkpoint", 1
 _SAVE_SECONDS, _SAVE_SHARE = 2.0, 0.1
 
 
+def _head(source: LabelledGraph) -> dict[str, Any]:
+    graph, rank = source.graph, label_ranks(source)
+    return {"fingerprint": numbered_fingerprint(graph, rank), "rank": rank, "edges": graph.edges}
+
+
 class Checkpoint:
     """`source` is the graph in the numbering of the run that began the file, on which its tasks depend.
 
@@ -43,11 +49,7 @@ class Checkpoint:
         self.on_failure: Callable[[str], object] = lambda text: None
         self.source, self.lower_bound = source, 0
         self.deleted: Ints | None = None
-        self._head = {
-            "fingerprint": fingerprint(source),
-            "rank": label_ranks(source),
-            "edges": source.graph.edges,
-        }
+        self._head = _head(source)
         self._pieces: dict[str, dict[str, Any]] = {}
         self._tracks: list[Track] = []
         self._writer: threading.Thread | None = None
@@ -98,17 +100,20 @@ class Checkpoint:
         self._try_to_write(self._gather(ledger, outcome), time.monotonic())
 
     def _open(self, content: dict[str, Any]) -> None:
-        if content["fingerprint"] != self._head["fingerprint"]:
+        mark, given = content["fingerprint"], self.source
+        rank = next((r for r in stored_ranks(given) if numbered_fingerprint(given.graph, r) == mark), None)
+        if rank is None:
             raise InputError(
                 f"{self._path} is the checkpoint of another graph, of {len(content['rank']):,} vertices and "
                 f"{len(content['edges']):,} edges; give this graph a file of its own"
             )
-        labels, own = self.source.labels, np.argsort(label_ranks(self.source))[content["rank"]]
+        own = np.argsort(rank)[content["rank"]]
         graph = Graph.of(len(own), content["edges"])
-        self.source = LabelledGraph(graph, [labels[v] for v in own.tolist()])
-        if fingerprint(self.source) != content["fingerprint"]:
+        is_renumbering = np.array_equal(np.sort(own), np.arange(len(rank)))
+        if not is_renumbering or numbered_fingerprint(graph, content["rank"]) != mark:
             raise InputError(f"{self._path} is damaged: its edges do not have its fingerprint")
-        self._head = {name: content[name] for name in self._head}
+        self.source = LabelledGraph(graph, [given.labels[v] for v in own.tolist()])
+        self._head = _head(self.source)
         self.deleted, self.lower_bound, self._pieces = (
             content["deleted"],
             content["lower_bound"],
