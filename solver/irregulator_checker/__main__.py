@@ -15,16 +15,18 @@ class ProgressBar:
 
     def __init__(self) -> None:
         self._is_live, self._began = sys.stderr is not None and sys.stderr.isatty(), time.monotonic_ns()
-        self._shown = 0
+        self._shown = self._width = 0
 
     def __call__(self, done: int, total: int) -> None:
         if self._is_live and (seconds := (time.monotonic_ns() - self._began) // _SECOND) > self._shown:
             self._shown, bar = seconds, "#" * (_BAR * done // total)
-            print(f"\rchecking [{bar:<{_BAR}}] {seconds} s", end="", file=sys.stderr, flush=True)
+            self._width = len(line := f"checking [{bar:<{_BAR}}] {seconds} s")
+            print(f"\r{line}", end="", file=sys.stderr, flush=True)
 
     def clear(self) -> None:
-        if self._shown:
-            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+        """With spaces, since Windows's classic console prints escape codes as they are."""
+        if self._width:
+            print(f"\r{' ' * self._width}\r", end="", file=sys.stderr, flush=True)
 
 
 def main(argv: list[str] | None = None) -> int:

@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from irregulator.cli import answers, main
+from irregulator.cli import main, printing
 
 PETERSEN = "IheA@GUAo"
 
@@ -72,12 +72,12 @@ def test_an_answer_cut_short_has_its_own_status_and_no_count(capsys):
 
 
 def test_ctrl_c_marks_the_list_as_incomplete(capsys, monkeypatch):
-    def interrupting(text, apart, emit=answers.emit):
-        emit(text, apart=apart)
+    def interrupting(text, emit=printing.emit):
+        emit(text)
         if text.startswith("delete"):
             raise KeyboardInterrupt
 
-    monkeypatch.setattr(answers, "emit", interrupting)
+    monkeypatch.setattr(printing, "emit", interrupting)
     status, lines = run(capsys, PETERSEN)
     assert (status, lines[1:]) == (
         130,

@@ -11,6 +11,7 @@ from importlib import import_module
 
 from irregulator import __version__
 from irregulator.cli.head_start import start_workers
+from irregulator.cli.printing import abandon_unwritable
 from irregulator.cli.signals import interruptible
 from irregulator.cli.terminal import show_status, tell
 from irregulator.core.errors import InputError, IrregulatorError, MissingExtraError
@@ -61,7 +62,6 @@ def _run(words: list[str], *, owns_process: bool) -> int:
                     gc.freeze()
                     gc.enable()
                 status: int = args.run(args)
-                _flush()
         except KeyboardInterrupt:
             tell("interrupted")
             status = 130
@@ -76,10 +76,10 @@ def _run(words: list[str], *, owns_process: bool) -> int:
             status = 2
         except OSError as error:
             tell(f"error: {_describe(error)}")
-            _abandon_unwritable_output()
             status = 2
         finally:
             show_status("")
+            abandon_unwritable()
         return interruption.status if status == 130 else status
 
 
@@ -105,17 +105,3 @@ def _describe(error: OSError) -> str:
         return "cannot write the output: the pipe was closed"
     cause = error.strerror or str(error)
     return f"{error.filename}: {cause}" if error.filename else cause
-
-
-def _flush() -> None:
-    """A process that is started with its standard output closed has None for it."""
-    if sys.stdout is not None:
-        sys.stdout.flush()
-
-
-def _abandon_unwritable_output() -> None:
-    """Keep Python from failing on the same buffered text again as it exits."""
-    try:
-        _flush()
-    except OSError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,12 +1,10 @@
-"""What solve, decide and verify share: printing one answer for each graph, and the clock."""
+"""What solve, decide and verify share: one answer for each graph, its JSON, and the clock."""
 
 from __future__ import annotations
 
 import argparse
-import errno
 import json
 import re
-import sys
 import time
 from collections.abc import Container, Iterator
 from itertools import islice
@@ -17,7 +15,9 @@ from irregulator.cli.terminal import show_stage, show_status, tell
 from irregulator.core.errors import InputError
 
 if TYPE_CHECKING:
-    from irregulator.core.models import Decision, Result, Verification
+    from pydantic import BaseModel
+
+    from irregulator.core.models import Decision, Result
     from irregulator.core.plain import PlainResult
 
 T = TypeVar("T")
@@ -61,28 +61,12 @@ def only_one(args: argparse.Namespace, graphs: Iterator[T], purpose: str) -> Ite
     return iter(first)
 
 
-def json_line(answer: PlainResult | Result | Decision | Verification) -> str:
+def json_line(answer: PlainResult | BaseModel) -> str:
     """JSON in ASCII, which survives any console's code page and holds no control character."""
     text = answer.model_dump_json()
     if text.isascii() and "\x7f" not in text:
         return text
     return _NOT_ASCII.sub(lambda match: json.dumps(match[0])[1:-1], text)
-
-
-def emit(text: str, *, apart: bool, verdict: str = "") -> None:
-    """Print one answer now, after a blank line if it is to stand `apart` from the one before.
-
-    If it cannot be printed, its `verdict` goes to standard error, so that hours of work are not lost.
-    """
-    show_status("")
-    try:
-        if sys.stdout is None:
-            raise OSError(errno.EBADF, "cannot write the output: standard output is closed")
-        print("\n" * apart + text, flush=True)
-    except OSError:
-        if verdict:
-            tell(verdict)
-        raise
 
 
 def warn(fault: str) -> None:

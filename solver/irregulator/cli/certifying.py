@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
-from irregulator.cli import answers, inputs
+from irregulator.cli import answers, inputs, printing
 from irregulator.cli.terminal import printable, show_stage, show_status, tell
 from irregulator.core.errors import InputError, InputNotice
 from irregulator.core.labels import LabelledGraph
@@ -142,7 +142,7 @@ def write_drat(args: argparse.Namespace, graph: LabelledGraph, decision: Decisio
 
 
 def _report(args: argparse.Namespace, line: str) -> None:
-    if args.json:
+    if args.json or printing.has_failed():
         tell(line)
     else:
-        answers.emit(printable(line), apart=False)
+        printing.emit(printable(line), verdict=line)

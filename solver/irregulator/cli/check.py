@@ -3,7 +3,7 @@
 import argparse
 
 from irregulator.certificates.certificate import file_bytes, verdict
-from irregulator.cli import answers, inputs, summaries
+from irregulator.cli import answers, inputs, printing, summaries
 from irregulator.cli.certifying import bounds
 from irregulator_checker.__main__ import ProgressBar
 
@@ -24,6 +24,6 @@ def run(args: argparse.Namespace) -> int:
         line = f"invalid: {found.reason}"
     else:
         line = f"valid: {bounds(found.lower_bound, found.size)}"
-    text = found.model_dump_json() if args.json else f"{summaries.describe_reading(graph)}\n{line}"
-    answers.emit(text, apart=False)
+    text = answers.json_line(found) if args.json else f"{summaries.describe_reading(graph)}\n{line}"
+    printing.emit(text)
     return 0 if found.valid else 1

@@ -5,8 +5,10 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any, get_args
 
+from irregulator.cli.answers import json_line
 from irregulator.cli.certifying import bounds
 from irregulator.cli.inputs import ReadGraph, add_graph_arguments, graphs
+from irregulator.cli.printing import emit
 from irregulator.cli.summaries import describe_reading
 from irregulator.cli.terminal import printable, tell
 from irregulator.core.errors import InputError
@@ -71,22 +73,21 @@ def _check(source: ReadGraph, number: int, args: argparse.Namespace) -> bool:
     def record(check: Check) -> None:
         report.checks.append(check)
         if not args.json:
-            print(_row(check), flush=True)
+            emit(_row(check))
 
     if not args.json:
-        gap = "\n" if number > 1 else ""
-        print(f"{gap}graph {number}, {describe_reading(source)}")
-        print(_ROW.format("method", "lower", "upper", "seconds", "status"))
+        emit(f"graph {number}, {describe_reading(source)}", apart=number > 1)
+        emit(_ROW.format("method", "lower", "upper", "seconds", "status"))
     try:
         report = crosscheck(
             source, methods=args.method, on_check=record, certify=args.certify, **_options(args)
         )
         if report.certificate and not args.json:
-            print(_row(report.certificate), flush=True)
+            emit(_row(report.certificate))
     finally:
         if not report:
             _save(graph, args.save_to)
-        print(report.model_dump_json() if args.json else _verdict(report), flush=True)
+        emit(json_line(report) if args.json else _verdict(report))
     return bool(report)
 
 

@@ -3,7 +3,7 @@
 import argparse
 
 from irregulator import api
-from irregulator.cli import answers, certifying, inputs, summaries
+from irregulator.cli import answers, certifying, inputs, printing, summaries
 from irregulator.cli.terminal import is_live
 from irregulator.core.models import Decision, Interrupted
 
@@ -17,6 +17,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    with printing.files_first(args.certificate, args.drat):
+        _decide_all(args)
+    return 0
+
+
+def _decide_all(args: argparse.Namespace) -> None:
     for index, (graph, options) in enumerate(certifying.provable(args, answers.timed_graphs(args))):
         try:
             decision = api.decide(
@@ -30,7 +36,6 @@ def run(args: argparse.Namespace) -> int:
             certifying.write_certificate(args, graph, decision)
         if args.drat is not None:
             certifying.write_drat(args, graph, decision)
-    return 0
 
 
 def _print(args: argparse.Namespace, index: int, graph: inputs.ReadGraph, decision: Decision) -> None:
@@ -38,4 +43,4 @@ def _print(args: argparse.Namespace, index: int, graph: inputs.ReadGraph, decisi
         decision.options = decision.options.model_copy(update={"time_limit": args.time_limit})
     answers.report_faults(decision)
     text = answers.json_line(decision) if args.json else summaries.describe_decision(decision, graph)
-    answers.emit(text, apart=index > 0 and not args.json, verdict=summaries.decision_verdict(decision))
+    printing.emit(text, apart=index > 0 and not args.json, verdict=summaries.decision_verdict(decision))

@@ -11,6 +11,7 @@ from irregulator.cli.terminal import is_live, show_status, tell
 from irregulator.core.errors import InputError
 from irregulator.core.labels import Edge, LabelledGraph
 from irregulator.core.models import Interrupted, Result
+from irregulator.core.standard_output import write_bytes
 from irregulator.drawing import picture
 
 
@@ -53,7 +54,7 @@ def run(args: argparse.Namespace) -> int:
         graph, answer, panels=args.panels, labels=not args.no_labels, max_vertices=args.max_vertices
     )
     if output is None:
-        sys.stdout.buffer.write(drawn.render(format))
+        write_bytes([drawn.render(format)])
     else:
         drawn.save(output, format)
     if interrupted:
@@ -66,7 +67,7 @@ def _checked_format(args: argparse.Namespace, output: str | None) -> str:
     format: str = args.to or (picture.format_of(output) if output else "svg")
     import_module(f"irregulator.drawing.{format}")
     if output is None:
-        if format == "png" and sys.stdout.isatty():
+        if format == "png" and sys.stdout is not None and sys.stdout.isatty():
             raise InputError("a PNG cannot be written to a terminal; give -o OUT")
     elif not os.path.isdir(os.path.dirname(output) or "."):
         raise InputError(f"-o {output}: no such folder")

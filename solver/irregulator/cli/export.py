@@ -6,10 +6,11 @@ import os
 import sys
 from pathlib import Path
 
-from irregulator.cli import inputs, summaries
+from irregulator.cli import inputs, printing, summaries
 from irregulator.cli.terminal import tell
 from irregulator.core.errors import InputError
 from irregulator.core.labels import LabelledGraph
+from irregulator.core.standard_output import write_bytes
 from irregulator.core.verifier import verify
 from irregulator.formats.atomic import is_special, replacing
 from irregulator_encodings import NoSolutionError, VariableMap, export
@@ -57,8 +58,9 @@ def _write_model(args: argparse.Namespace) -> int:
         )
     text, variable_map = export(problem, format, args.at_most, source.labels)
     if args.output is None:
-        sys.stdout.writelines(text)
+        # The reader of the pipe may close it early, or need the map as soon as the model ends.
         _save_map(variable_map, args.map)
+        write_bytes(piece.encode() for piece in text)
     else:
         # If either file cannot be written, an older model and its map stay as they were.
         with replacing(args.output) as stream:
@@ -102,7 +104,7 @@ def _decode(args: argparse.Namespace) -> int:
         return 1
     line = json.dumps({"format_version": 1, "size": len(pairs), "deleted_edges": pairs}, default=str)
     if args.output is None:
-        print(line)
+        printing.emit(line)
     else:
         with replacing(args.output) as stream:
             stream.write(f"{line}\n".encode())

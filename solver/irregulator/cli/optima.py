@@ -7,7 +7,7 @@ import os
 import time
 from decimal import Decimal
 
-from irregulator.cli import answers, inputs, signals, summaries
+from irregulator.cli import inputs, printing, signals, summaries
 from irregulator.cli.terminal import printable, show_status, tell
 from irregulator.core.errors import IncompleteError, InputError
 from irregulator.core.labels import Edge, LabelledGraph
@@ -48,7 +48,7 @@ def run(args: argparse.Namespace) -> int:
     try:
         show_status("searching")
         for edges in () if args.count else found:
-            answers.emit(_as_json(edges) if args.json else _as_text(edges), apart=False)
+            printing.emit(_as_json(edges) if args.json else _as_text(edges))
         found.count()
     except IncompleteError as error:
         _sum_up(args, found, str(error))
@@ -104,14 +104,13 @@ def _sum_up(args: argparse.Namespace, found: Optima, cut_short_by: str | None) -
     else:
         verdict = f"complete: {amount if found.at_least else 'no irregulator obeys the constraints'}"
     if args.json:
-        answers.emit(
+        printing.emit(
             f'{{"format_version":1,"complete":{json.dumps(not cut_short_by)},'
             f'"count":{"null" if cut_short_by else known},"at_least":{known},"size":{json.dumps(size)}}}',
-            apart=False,
         )
     elif not args.count:
-        answers.emit(printable(verdict), apart=False)
+        printing.emit(printable(verdict))
     elif not cut_short_by:
-        answers.emit(known, apart=False)
+        printing.emit(known)
     if args.json or args.count:
         tell(verdict)

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from irregulator.cli import answers, certifying, inputs, signals, summaries
+from irregulator.cli import answers, certifying, inputs, printing, signals, summaries
 from irregulator.cli.keeping import Entry, Rival, SavedResults, saved_lines
 from irregulator.cli.saving import ResultFile
 from irregulator.cli.terminal import is_live, tell
@@ -49,7 +49,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     _check_output(args)
     inputs.quieten_dask(args)
-    with cluster_of(args.scheduler, inputs.notify) as cluster:
+    with (
+        printing.files_first(args.output, args.certificate),
+        cluster_of(args.scheduler, inputs.notify) as cluster,
+    ):
         return _solve_all(args, cluster)
 
 
@@ -175,9 +178,9 @@ def _print(
     saved: ResultFile | None,
 ) -> None:
     if args.json:
-        answers.emit(answers.json_line(result), apart=False, verdict=summaries.result_verdict(result))
+        printing.emit(answers.json_line(result), verdict=summaries.result_verdict(result))
     else:
         # The edges are left out of the summary only once they are safely on the disk.
         is_safe = saved and result.size > summaries.SHORT_LIST and saved.try_now()
         text = summaries.describe_result(result, args.output if is_safe else None, graph)
-        answers.emit(text, apart=index > 0, verdict=summaries.result_verdict(result))
+        printing.emit(text, apart=index > 0, verdict=summaries.result_verdict(result))

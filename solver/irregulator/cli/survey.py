@@ -7,6 +7,7 @@ import sys
 from collections import Counter
 from collections.abc import Iterator
 
+from irregulator.cli.answers import json_line
 from irregulator.cli.inputs import (
     add_graph_arguments,
     add_solver_arguments,
@@ -16,6 +17,7 @@ from irregulator.cli.inputs import (
     reader_options,
     solver_options,
 )
+from irregulator.cli.printing import emit
 from irregulator.cli.summaries import how_to_override
 from irregulator.cli.survey_progress import Progress
 from irregulator.cli.terminal import printable, show_status, tell
@@ -125,8 +127,11 @@ def _notify(message: str) -> None:
 
 def _print(survey: Survey, args: argparse.Namespace, formats: Counter[str]) -> None:
     is_taken = is_standard_output(args.select) or is_standard_output(args.unresolved)
-    text = survey.model_dump_json() if args.json else "\n".join(map(printable, _lines(survey, formats)))
-    print(text, file=sys.stderr if is_taken else sys.stdout)
+    text = json_line(survey) if args.json else "\n".join(map(printable, _lines(survey, formats)))
+    if is_taken:
+        print(text, file=sys.stderr)
+    else:
+        emit(text)
 
 
 def _lines(survey: Survey, formats: Counter[str]) -> Iterator[str]:

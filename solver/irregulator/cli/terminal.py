@@ -7,7 +7,6 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 
-_CLEAR_LINE = "\r\x1b[K"
 # Often enough for a clock of whole seconds to run evenly.
 _TICK_SECONDS = 0.25
 
@@ -26,6 +25,7 @@ class _StatusLine:
         self.lock = threading.RLock()
         self._text: Callable[[], str] | None = None
         self._is_ticking = False
+        self._width = 0
 
     def show(self, text: str | Callable[[], str]) -> None:
         with self.lock:
@@ -34,6 +34,11 @@ class _StatusLine:
             if self._text is not None and not self._is_ticking:
                 self._is_ticking = True
                 threading.Thread(target=self._tick, daemon=True, name="irregulator-status").start()
+
+    def wipe(self) -> str:
+        """Spaces that blank the line. Windows's classic console would print an escape code as it is."""
+        width, self._width = self._width, 0
+        return f"\r{' ' * min(width, _room() or width)}\r"
 
     def _tick(self) -> None:
         while True:
@@ -46,9 +51,19 @@ class _StatusLine:
 
     def _draw(self, line: str) -> None:
         """A line that wraps could not be replaced."""
-        with suppress(OSError, ValueError):
-            line = line[: (os.get_terminal_size(sys.stderr.fileno()).columns or len(line) + 1) - 1]
-        _write(_CLEAR_LINE + line)
+        room = _room()
+        line = line[: room or None]
+        _write(self.wipe() + line)
+        # A character may take two columns, and the terminal may echo a ^C behind the text.
+        self._width = (room or len(line)) if line else 0
+
+
+def _room() -> int:
+    """The columns that a line can fill without wrapping; 0 if that is not known."""
+    try:
+        return max(os.get_terminal_size(sys.stderr.fileno()).columns - 1, 0)
+    except (OSError, ValueError):
+        return 0
 
 
 _STATUS = _StatusLine()
@@ -57,7 +72,7 @@ _STATUS = _StatusLine()
 def tell(message: str) -> None:
     """Write one line to standard error."""
     with _STATUS.lock:
-        _write(f"{_CLEAR_LINE * is_live()}irregulator: {printable(message)}\n")
+        _write(f"{_STATUS.wipe() if is_live() else ''}irregulator: {printable(message)}\n")
 
 
 def show_status(line: str | Callable[[], str]) -> None:

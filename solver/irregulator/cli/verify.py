@@ -3,7 +3,7 @@
 import argparse
 from itertools import zip_longest
 
-from irregulator.cli import answers, inputs, summaries
+from irregulator.cli import answers, inputs, printing, summaries
 from irregulator.core.errors import InputError
 from irregulator.core.verifier import verify
 
@@ -30,8 +30,8 @@ def run(args: argparse.Namespace) -> int:
         verdict = verify(graph, solution.in_labels_of(graph))
         all_valid &= verdict.valid
         if args.json:
-            answers.emit(answers.json_line(verdict), apart=False)
+            printing.emit(answers.json_line(verdict))
         else:
             lines = summaries.describe_reading(graph), summaries.describe_verification(verdict)
-            answers.emit("\n".join(lines), apart=False)
+            printing.emit("\n".join(lines))
     return 0 if all_valid else 1

@@ -4,6 +4,7 @@ import argparse
 import time
 
 import irregulator
+from irregulator.cli.printing import emit
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -12,5 +13,5 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     irregulator.warm_up()
-    print(f"ready after {time.monotonic() - args.started:.1f} s")
+    emit(f"ready after {time.monotonic() - args.started:.1f} s")
     return 0

@@ -30,9 +30,14 @@ class _Server(uvicorn.Server):
     def __init__(self, settings: Settings) -> None:
         self._jobs = Jobs(settings)
         app = create_app(settings, self._jobs)
-        super().__init__(
-            uvicorn.Config(app, log_level="warning", ws="none", timeout_graceful_shutdown=_SHUTDOWN_SECONDS)
+        config = uvicorn.Config(
+            app,
+            log_level="warning",
+            use_colors=False,  # Windows's classic console prints the escape codes as they are.
+            ws="none",
+            timeout_graceful_shutdown=_SHUTDOWN_SECONDS,
         )
+        super().__init__(config)
 
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
         # uvicorn waits for open requests before it tells the application, so the solves must stop first.

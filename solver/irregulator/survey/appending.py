@@ -5,13 +5,13 @@ from __future__ import annotations
 import errno
 import io
 import os
-import sys
 import zlib
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
 from irregulator.core.errors import InputError
+from irregulator.core.standard_output import write_bytes
 from irregulator.formats.atomic import is_special
 from irregulator.survey.solved import Solved
 
@@ -51,8 +51,7 @@ class Output:
         """Without a batch, it only makes sure that the file exists and has its header."""
         data = (b"" if mark.length else self._header) + (self._content(solved) if solved else b"")
         if self._path is None:
-            # As text, because a notebook's standard output takes no bytes.
-            print(data.decode(), end="", file=sys.stdout, flush=True)
+            write_bytes([data])
         else:
             self._write(self._path, data)
         return Mark(mark.length + len(data), zlib.crc32(data, mark.crc32))
