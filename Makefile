@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint check-install
+.PHONY: demo test lint check-install check-platforms
 
 demo: .venv/.solver
 	$(BIN)/irregulator solve examples/karate.edges
@@ -18,6 +18,9 @@ lint: .venv/.tools
 
 check-install: .venv/.tools
 	bash .ci/check-install
+
+check-platforms: .venv/.tools
+	$(BIN)/python -m emulation
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -1,12 +1,11 @@
 """The application: the routes behind the guard, with one shape for every error."""
 
-from importlib.metadata import version
-
 from fastapi import Depends, FastAPI, Request
 from fastapi.responses import JSONResponse
 from fastapi.security import HTTPBearer
 from fastapi_offline import FastAPIOffline
 
+from irregulator import __version__
 from irregulator.core.errors import InputError
 from irregulator.service.guard import DOCS, Guard
 from irregulator.service.jobs import Jobs
@@ -29,7 +28,7 @@ def create_app(settings: Settings, jobs: Jobs) -> FastAPI:
     app = FastAPIOffline(
         title="irregulator",
         summary="Delete the fewest edges so that no two adjacent vertices have the same degree.",
-        version=version("irregulator"),
+        version=__version__,
         docs_url=DOCS,
         static_url=f"{DOCS}/assets",
         redoc_url=None,

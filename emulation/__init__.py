@@ -1,0 +1,1 @@
+"""`make check-platforms`: the solver on emulated Windows and ARM, from a Debian on x86-64."""
