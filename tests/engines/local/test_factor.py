@@ -34,7 +34,8 @@ def test_gaps_shrink_and_no_gap_means_an_irregulator(seed):
     graph, state = refitted(nx.gnp_random_graph(12 + seed, 0.5 + seed / 40, seed), seed)
     check_books(graph, state)
     before = np.abs(state.aim["gap"]).sum()
-    close_gaps(state)
+    for _ in close_gaps(state, 1):
+        check_books(graph, state)
     check_books(graph, state)
     assert np.abs(state.aim["gap"]).sum() < max(before, 1)
     assert state.aim["gap"].any() or not len(graph.conflicts(np.flatnonzero(state.deleted)))

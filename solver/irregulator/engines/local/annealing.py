@@ -59,17 +59,22 @@ def _reweigh(state: State, v: int, base: int, rise: int, fade: float) -> None:
 
 @compiled
 def anneal(
-    state: State, window: Ints, scratch: Ints, plan: Cooling, sweeps: int, done: int, until: int
+    state: State, window: Ints, scratch: Ints, plan: Cooling, sweeps: int, place: int, until: int
 ) -> int:
-    """Go on after `done` sweeps until the counted work is `until`. The sweeps done, or -1 at the end."""
-    totals = state.totals[0]
+    """Go on from `place` until the counted work is `until`. The place to go on from, or -1 at the end.
+
+    A run starts at place 0. It can pause within a sweep, in which every neighbour of a hub may scan that hub.
+    """
+    totals, stride = state.totals[0], len(window) + 1
+    done, first = divmod(place, stride)
     while totals["work"] < until:
         progress = min(1.0, done / sweeps)
         temperature = UNIT * (plan.hot + (plan.cold - plan.hot) * progress)
         base = int(UNIT * (plan.first_weight + (plan.last_weight - plan.first_weight) * progress))
         endgame = done >= sweeps
         rise = UNIT // 2 if endgame else int(UNIT * plan.rise)
-        for v in window:
+        for k in range(first, len(window)):
+            v = window[k]
             this = state.vertex[v]
             troubled = state.load[this["loads"] + this["degree"]] > 0
             if done > 0 and not troubled and (endgame or this["degree"] == this["full"]):
@@ -79,12 +84,14 @@ def anneal(
                 _reweigh(state, v, base, rise, 1.0 if done == 0 else plan.fade)
             tries = _ENDGAME_TRIES if endgame else _TRIES if troubled else 1
             try_walks(state, scratch, v, tries, temperature)
+            if totals["work"] >= until:
+                return done * stride + k + 1
         totals["work"] += 10 + len(window)
-        done += 1
+        done, first = done + 1, 0
         valid = totals["penalty"] == 0
         over = done >= sweeps + (0 if valid else _ENDGAME_SWEEPS)
         if over or done % _CROSS_EVERY == 0 or (valid and totals["size"] < totals["best_size"]):
             cross(state, scratch)
         if over:
             return -1
-    return done
+    return done * stride + first

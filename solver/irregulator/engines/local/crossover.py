@@ -12,7 +12,7 @@ import numpy as np
 
 from irregulator.core.compiled import compiled, inlined
 from irregulator.core.graph import Flags, Graph, Ints
-from irregulator.engines.local.state import UNIT, State, flip, initial_state, set_best
+from irregulator.engines.local.state import UNIT, State, initial_state, set_best, set_current
 
 _LISTED, _SEEN = 1, 2
 
@@ -79,16 +79,6 @@ def cross(state: State, queue: Ints) -> None:
 
 @compiled
 def move_to(state: State, deleted: Flags, vertices: Ints, queue: Ints) -> None:
-    """Make the current solution agree with `deleted` on every edge of these vertices, then cross."""
-    for v in vertices:
-        this = state.vertex[v]
-        i = 0
-        while i < this["full"]:
-            at = this["slots"] + i
-            if deleted[state.slot[at]["edge"]] != (i >= this["degree"]):
-                # The edge that takes this slot is either still unseen or already right.
-                flip(state, v, at)
-            else:
-                i += 1
-        state.totals[0]["work"] += 2 + i
+    """Make `deleted` the current solution, then cross. `vertices` hold both ends of each edge to change."""
+    set_current(state, deleted, vertices)
     cross(state, queue)

@@ -7,6 +7,7 @@ its target without a conflict. Blossoms are ignored, so a few gaps may be left.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -30,8 +31,11 @@ class _Tree(NamedTuple):
     step: Ints
 
 
-def close_gaps(state: Targets) -> None:
-    _close_gaps(state, _Tree(*np.zeros((5, len(state.aim)), np.int64)))
+def close_gaps(state: Targets, step_work: int) -> Iterator[None]:
+    """Close what gaps it can, and pause each time it has done about this much counted work."""
+    tree, place = _Tree(*np.zeros((5, len(state.aim)), np.int64)), 0
+    while (place := _close_gaps(state, tree, place, int(state.totals[0]["work"]) + step_work)) >= 0:
+        yield
 
 
 @inlined
@@ -82,26 +86,31 @@ def _find_end(state: Targets, tree: _Tree, root: int, visit: int, may_lower: boo
 
 
 @compiled
-def _close_gaps(state: Targets, tree: _Tree) -> None:
-    """First by the paths that cost nothing, and then also by those that lower a target."""
-    aim, visit = state.aim, 0
-    for may_lower in (False, True):
-        for root in range(len(aim)):
-            this = aim[root]
-            while this["gap"] != 0:
-                if (may_lower or this["gap"] > 0) and _may_aim_at(
-                    state, root, this["target"] + this["gap"], -1
-                ):
-                    retarget(state, root, this["target"] + this["gap"])
-                    break
-                visit += 1
-                end = v = _find_end(state, tree, root, visit, may_lower)
-                if end < 0:
-                    break
-                while v != root:
-                    state.deleted[tree.edge[v]] = tree.step[v] < 0
-                    v = tree.parent[v]
-                this["gap"] -= tree.step[root]
-                if aim[end]["gap"] == 0:
-                    retarget(state, end, aim[end]["target"] + tree.step[end])
-                aim[end]["gap"] += tree.step[end]
+def _close_gaps(state: Targets, tree: _Tree, place: int, until: int) -> int:
+    """Go on from `place` until the counted work is `until`. The place to go on from, or -1 at the end.
+
+    Each vertex is a root twice: for the paths that cost nothing, and then also for those that lower a target.
+    """
+    aim, totals = state.aim, state.totals[0]
+    for at in range(place, 2 * len(aim)):
+        may_lower = at >= len(aim)
+        root = at - len(aim) if may_lower else at
+        this = aim[root]
+        while this["gap"] != 0:
+            if totals["work"] >= until:
+                return at
+            if (may_lower or this["gap"] > 0) and _may_aim_at(state, root, this["target"] + this["gap"], -1):
+                retarget(state, root, this["target"] + this["gap"])
+                break
+            # Every search adds to the work, so no two visits have the same number.
+            end = v = _find_end(state, tree, root, totals["work"] + 1, may_lower)
+            if end < 0:
+                break
+            while v != root:
+                state.deleted[tree.edge[v]] = tree.step[v] < 0
+                v = tree.parent[v]
+            this["gap"] -= tree.step[root]
+            if aim[end]["gap"] == 0:
+                retarget(state, end, aim[end]["target"] + tree.step[end])
+            aim[end]["gap"] += tree.step[end]
+    return -1

@@ -64,19 +64,21 @@ def _leap(state: Targets, v: int, temperature: float, price: int, random: int) -
 
 
 @compiled
-def anneal_targets(state: Targets, plan: Leaping, done: int, until: int) -> tuple[int, bool]:
-    """Go on after `done` sweeps until the counted work is `until` or `state.deleted` is a record.
+def anneal_targets(state: Targets, plan: Leaping, place: int, until: int) -> tuple[int, bool]:
+    """Go on from `place`, at first 0, until the counted work is `until` or `state.deleted` is a record.
 
-    Returns the sweeps done, or -1 at the end, and whether there is a record.
+    Returns the place to go on from, which may lie within a sweep, or -1 at the end, and whether there is a
+    record.
     """
-    totals = state.totals[0]
+    totals, stride = state.totals[0], len(state.aim) + 1
+    done, first = divmod(place, stride)
     while totals["work"] < until:
         progress = min(1.0, done / plan.sweeps)
         ending = max(0.0, 1 - (1 - progress) / _ENDGAME)
         temperature = UNIT * (plan.hot + (plan.cold - plan.hot) * progress)
         price = int(UNIT * (plan.price * progress + 0.8 * max(0.0, ending - 0.5)))
         base, rise = UNIT * (_WEIGHT + 4 * min(0.5, ending)), int(UNIT * (_RISE + 2 * ending))
-        for v in range(len(state.aim)):
+        for v in range(first, len(state.aim)):
             this = state.aim[v]
             if this["gap"] == 0 and (this["full"] < plan.least_degree or done >= plan.sweeps):
                 continue
@@ -85,7 +87,9 @@ def anneal_targets(state: Targets, plan: Leaping, done: int, until: int) -> tupl
             if loss > 0 or this["gap"] != 0 or fraction(random) < _IDLE_ODDS:
                 this["weight"] += rise if this["forced"] > loss else int((base - this["weight"]) * _FADE)
                 _leap(state, v, temperature, price, random ^ 0x2545F4914F6CDD1D)
-        done += 1
+                if totals["work"] >= until:
+                    return done * stride + v + 1, False
+        done, first = done + 1, 0
         totals["work"] += 10 + 2 * len(state.aim)
         gaps = losses = 0
         for v in range(len(state.aim)):
@@ -95,5 +99,5 @@ def anneal_targets(state: Targets, plan: Leaping, done: int, until: int) -> tupl
         if done >= plan.sweeps + (_OVERTIME if gaps else 0):
             return -1, record
         if record:
-            return done, True
-    return done, False
+            return done * stride, True
+    return done * stride + first, False

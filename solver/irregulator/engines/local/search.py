@@ -43,7 +43,10 @@ _POLISH = Cooling(hot=0.13, cold=0.1, first_weight=1.5, last_weight=1.8, rise=0.
 
 
 class Search:
-    """An endless search from the irregulator `start`. Each `next(search.steps)` is a millisecond or two."""
+    """An endless search from the irregulator `start`.
+
+    Each `next(search.steps)` takes a millisecond or two, and at most a few passes over the graph besides.
+    """
 
     def __init__(self, graph: Graph, start: Ints, seed: int) -> None:
         self._graph = graph = renumbered(graph)
@@ -118,9 +121,10 @@ class Search:
         self._return_to_best()
 
     def _anneal(self, window: Ints, cooling: Cooling, sweeps: int) -> Iterator[None]:
-        done = 0
-        while done >= 0:
-            done = anneal(self._state, window, self._scratch, cooling, sweeps, done, self._work + _STEP_WORK)
+        place = 0
+        while place >= 0:
+            until = self._work + _STEP_WORK
+            place = anneal(self._state, window, self._scratch, cooling, sweeps, place, until)
             self._totals["work"] += _CALL_WORK
             yield
 
@@ -133,12 +137,12 @@ class Search:
             hot = _AFTER_REFIT
         self._dense_runs += 1
         plan = Leaping(sweeps, least_degree, hot, cold=hot / 3, price=uniform(0.2, 0.6))
-        done = 0
-        while done >= 0:
-            done, record = anneal_targets(targets, plan, done, self._work + _STEP_WORK)
-            if done < 0:
-                close_gaps(targets)
-            if record or done < 0:
+        place = 0
+        while place >= 0:
+            place, record = anneal_targets(targets, plan, place, self._work + _STEP_WORK)
+            if place < 0:
+                yield from close_gaps(targets, _STEP_WORK)
+            if record or place < 0:
                 self._move_to(targets.deleted, self._vertices)
             yield
         yield from self._polish(20 + sweeps // 2)

@@ -122,6 +122,14 @@ def _swap(slot: Slots, i: int, j: int) -> None:
 
 
 @inlined
+def _touch(state: State, v: int) -> None:
+    if not state.vertex[v]["touched"]:
+        state.vertex[v]["touched"] = 1
+        state.touched[state.totals[0]["touched"]] = v
+        state.totals[0]["touched"] += 1
+
+
+@inlined
 def flip(state: State, u: int, at: int) -> None:
     """Delete or restore the edge in u's slot `at`. This reorders the slots of both its ends."""
     vertex, slot, load, totals = state.vertex, state.slot, state.load, state.totals[0]
@@ -143,10 +151,52 @@ def flip(state: State, u: int, at: int) -> None:
             load[cell(other, old + step)] += slot[i]["weight"]
         this["degree"] = old + step
         totals["work"] += 12 + old
-        if not this["touched"]:
-            this["touched"] = 1
-            state.touched[totals["touched"]] = end
-            totals["touched"] += 1
+        _touch(state, end)
     if not deleting:
         add_weight(state, u, v, weight)
     totals["size"] -= step
+
+
+@inlined
+def _announce(state: State, v: int, sign: int) -> int:
+    """Add v to its kept neighbours' loads, or take it out. The change in the sum of all loads now borne."""
+    this = state.vertex[v]
+    degree = wide(this["degree"])
+    borne = wide(state.load[this["loads"] + degree])
+    for i in range(this["slots"], this["slots"] + degree):
+        other, weight = state.vertex[state.slot[i]["neighbour"]], state.slot[i]["weight"]
+        state.load[cell(other, degree)] += sign * weight
+        borne += weight * (other["degree"] == degree)
+    state.totals[0]["work"] += 6 + degree
+    return sign * borne
+
+
+@inlined
+def set_current(state: State, deleted: Flags, vertices: Ints) -> None:
+    """Make `deleted` the current solution. `vertices` must hold both ends of each edge that changes.
+
+    Each vertex changes all its edges at once, since to flip them singly would scan a hub once for each.
+    The two ends of an edge change at different moments, so the size and the penalty are summed over ends.
+    """
+    slot, totals = state.slot, state.totals[0]
+    losses = borne = 0
+    for v in vertices:
+        this = state.vertex[v]
+        first, old, differs = wide(this["slots"]), wide(this["degree"]), False
+        for i in range(this["full"]):
+            differs |= deleted[slot[first + i]["edge"]] != (i >= old)
+        totals["work"] += 2 + this["full"]
+        if differs:
+            borne += _announce(state, v, -1)
+            border = first
+            for i in range(first, first + this["full"]):
+                if not deleted[slot[i]["edge"]]:
+                    if i != border:
+                        _swap(slot, i, border)
+                    border += 1
+            this["degree"] = border - first
+            losses += old - this["degree"]
+            borne += _announce(state, v, 1)
+            _touch(state, v)
+    totals["size"] += losses // 2
+    totals["penalty"] += borne // 2

@@ -86,9 +86,10 @@ def try_walks(state: State, path: Ints, v: int, tries: int, temperature: float) 
         totals["work"] += 8
         length = _find_walk(state, path, wide(step), threshold, random ^ 0x5DEECE66D)
         for k in range(length):
-            at = wide(state.vertex[path[k]]["slots"])
+            at = first = wide(state.vertex[path[k]]["slots"])
             while state.slot[at]["neighbour"] != path[k + 1]:
                 at += 1
+            totals["work"] += (at - first) // 3
             flip(state, path[k], at)
         if length:
             break
