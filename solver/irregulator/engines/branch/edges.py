@@ -32,18 +32,19 @@ class State(NamedTuple):
 
 
 @compiled
-def deepen(state: State, conflicts: int, bound: int, cutoff: int, work: int) -> tuple[int, bool]:
+def deepen(state: State, conflicts: int, bound: int, cutoff: int, work: int) -> tuple[int, bool, int]:
     """Try each size from `bound` up to `cutoff` - 1, reading about `work` edges at most.
 
-    The first `conflicts` suspects are the graph's conflicts. Returns the proved bound, and whether the
-    edges marked DELETED are an irregulator of that size.
+    The first `conflicts` suspects are the graph's conflicts. Returns the proved bound, whether the edges
+    marked DELETED are an irregulator of that size, and the work left. If the bound is `cutoff`, a further
+    call may go on with the same state and that work.
     """
     depth, decided, suspects = 0, 0, conflicts
     while bound < cutoff and work > 0:
         v, cost = _examine(state, suspects, bound - depth, work)
         work -= cost
         if v == _SOLVED:
-            return bound, True
+            return bound, True, work
         if v != _DEAD:
             e = _undecided_edge(state, v)
             state.suspects_before[depth] = suspects
@@ -62,7 +63,7 @@ def deepen(state: State, conflicts: int, bound: int, cutoff: int, work: int) -> 
             suspects -= 1
             state.suspected[state.suspects[suspects]] = 0
         decided = _keep_with_twins(state, state.trail[decided - 1], _undo(state, decided))
-    return bound, False
+    return bound, False, work
 
 
 @inlined

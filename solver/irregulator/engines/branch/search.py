@@ -5,7 +5,8 @@ Graphs that fit in bitsets get the search on final degrees, and larger ones the 
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -22,10 +23,11 @@ _VERTICES_PER_NODE = 12
 _EDGES_PER_NODE = 24
 _ENDLESS = 2**56
 
+Answer = tuple[int, Ints | None]
+"""A proved bound, and the edge ids of an irregulator of that size if one was found."""
 
-def search(
-    graph: Graph, *, lower_bound: int, cutoff: int, nodes: int, compile: bool
-) -> tuple[int, Ints | None]:
+
+def search(graph: Graph, *, lower_bound: int, cutoff: int, nodes: int, compile: bool) -> Answer:
     """Look for an irregulator of each size from `lower_bound` up to `cutoff` - 1.
 
     Parameters
@@ -52,15 +54,17 @@ def search(
     >>> bound, len(deleted)
     (1, 1)
     """
-    if graph.vertex_count > MAX_BITS >= np.count_nonzero(graph.degree):
-        graph = graph.edge_subgraph(np.arange(graph.edge_count))[0]
-    method = _on_degrees if graph.vertex_count <= MAX_BITS else _on_edges
-    return method(graph, int(lower_bound), int(min(cutoff, _ENDLESS)), int(min(nodes, _ENDLESS)), compile)
+    return next(_answers(graph, lower_bound, [int(min(cutoff, _ENDLESS))], nodes, compile))
 
 
-def search_rooted(graph: Graph, roots: Iterable[int], *, nodes: int) -> tuple[int, Ints | None]:
+def deepening(graph: Graph, *, lower_bound: int, nodes: float) -> Iterator[Answer]:
+    """As `search`, compiled, with an answer after each size. All sizes share one set-up and one budget."""
+    return _answers(graph, lower_bound, count(lower_bound + 1), nodes, True)
+
+
+def search_rooted(graph: Graph, roots: Iterable[int], *, nodes: int) -> Answer:
     """As `search`, compiled, on a graph that fits in bitsets and whose `roots` conflict with nobody."""
-    return _on_degrees(graph, 0, graph.edge_count + 1, nodes, True, sum(1 << root for root in roots))
+    return next(_on_degrees(graph, 0, [graph.edge_count + 1], nodes, True, sum(1 << root for root in roots)))
 
 
 def compiled_stack(vertex_count: int) -> degrees.Stack:
@@ -68,9 +72,19 @@ def compiled_stack(vertex_count: int) -> degrees.Stack:
     return degrees.Stack(*(np.empty(shape, np.int64) for shape in degrees.stack_shapes(vertex_count)))
 
 
+def _answers(
+    graph: Graph, bound: int, cutoffs: Iterable[int], nodes: float, compile: bool
+) -> Iterator[Answer]:
+    """One answer for each of the rising cutoffs, up to the first that the bound does not reach."""
+    if graph.vertex_count > MAX_BITS >= np.count_nonzero(graph.degree):
+        graph = graph.edge_subgraph(np.arange(graph.edge_count))[0]
+    method = _on_degrees if graph.vertex_count <= MAX_BITS else _on_edges
+    return method(graph, int(bound), cutoffs, int(min(nodes, _ENDLESS)), compile)
+
+
 def _on_degrees(
-    graph: Graph, bound: int, cutoff: int, nodes: int, compile: bool, roots: int = 0
-) -> tuple[int, Ints | None]:
+    graph: Graph, bound: int, cutoffs: Iterable[int], nodes: int, compile: bool, roots: int = 0
+) -> Iterator[Answer]:
     n, pairs = graph.vertex_count, graph.edges.tolist()
     rows: Any = [0] * n
     for u, v in pairs:
@@ -83,14 +97,20 @@ def _on_degrees(
         stack = degrees.Stack(*(np.zeros(shape, np.int64).tolist() for shape in shapes))
     nodes = nodes * _VERTICES_PER_NODE // max(n, _VERTICES_PER_NODE)
     deepen = degrees.deepen if compile else degrees.deepen.python
-    bound, depth, _ = deepen(stack, rows, n, roots, bound, cutoff, nodes)
-    if depth < 0:
-        return bound, None
-    left = [int(row) for row in stack.neighbours[depth]]
-    return bound, np.array([e for e, (u, v) in enumerate(pairs) if not left[u] >> v & 1], np.int64)
+    for cutoff in cutoffs:
+        bound, depth, nodes = deepen(stack, rows, n, roots, bound, cutoff, nodes)
+        if depth < 0:
+            yield bound, None
+        else:
+            left = [int(row) for row in stack.neighbours[depth]]
+            yield bound, np.array([e for e, (u, v) in enumerate(pairs) if not left[u] >> v & 1], np.int64)
+        if bound < cutoff:
+            return
 
 
-def _on_edges(graph: Graph, bound: int, cutoff: int, nodes: int, compile: bool) -> tuple[int, Ints | None]:
+def _on_edges(
+    graph: Graph, bound: int, cutoffs: Iterable[int], nodes: int, compile: bool
+) -> Iterator[Answer]:
     n, m, conflicts = graph.vertex_count, graph.edge_count, graph.conflicts()
     state = edges.State(
         *graph.adjacency,
@@ -106,5 +126,9 @@ def _on_edges(graph: Graph, bound: int, cutoff: int, nodes: int, compile: bool) 
         # A memory view hands out plain integers, which are several times faster than numpy's.
         views: list[Any] = [array.data for array in state]
         state = edges.State(*views)
-    bound, found = deepen(state, len(conflicts), bound, cutoff, nodes * _EDGES_PER_NODE)
-    return bound, np.flatnonzero(np.asarray(state.fate) == edges.DELETED) if found else None
+    work = nodes * _EDGES_PER_NODE
+    for cutoff in cutoffs:
+        bound, found, work = deepen(state, len(conflicts), bound, cutoff, work)
+        yield bound, np.flatnonzero(np.asarray(state.fate) == edges.DELETED) if found else None
+        if bound < cutoff:
+            return
