@@ -11,6 +11,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import islice
 
 import numpy as np
 from pysat.card import ITotalizer
@@ -19,10 +20,16 @@ from irregulator.engines.base import Engine, Turn
 from irregulator.engines.libraries.model_size import refuse_if_huge
 from irregulator.engines.libraries.sat_oracle import Paused, SatOracle
 from irregulator_encodings import Subproblem, Variables
-from irregulator_encodings.cnf import encode_wcnf
+from irregulator_encodings.cnf import Wcnf, encode_wcnf
 
 _PROPAGATIONS_A_TRY = 300_000
 _PROPAGATIONS_TO_SHRINK = 1_000
+# Each try at shrinking a core assumes all its goals. So one of over 1,400 goals gets fewer tries than goals.
+_ASSUMPTIONS_TO_SHRINK = 2_000_000
+# Measured: handing the solver one clause, and one goal's share of building a counter. A piece takes 6 ms.
+_SECONDS_PER_CLAUSE, _SECONDS_PER_GOAL, _CLAUSES_AT_ONCE = 3e-6, 2e-5, 2000
+# This much of the set-up costs no effort, as the watchdog allows for it. It covers about 20,000 edges.
+_SET_UP_SECONDS = 1.0
 
 
 class MaxSat(Engine):
@@ -69,15 +76,29 @@ class _CoreSearch:
         wcnf = encode_wcnf(problem, cutoff - 1)
         self.cutoff, self._bound = cutoff, 0
         self._variables, self._variable_count = wcnf.variables, wcnf.hard.variable_count
-        self._oracle = SatOracle(wcnf.hard)
+        self._oracle = SatOracle([])
         # Each goal that stands, with its counter and the number of violations that it allows.
         self._goals: dict[int, tuple[ITotalizer, int] | None] = dict.fromkeys(wcnf.soft)
         # New goals wait while the old ones still yield cores: disjoint cores are small and quick to find.
         self._waiting: list[tuple[ITotalizer, int]] = []
+        self._setting_up, self._credit = self._set_up(problem, wcnf), _SET_UP_SECONDS
+
+    def _set_up(self, problem: Subproblem, wcnf: Wcnf) -> Iterator[float]:
+        """Load the formula and the first cores, and yield the nominal seconds of each piece."""
+        clauses = iter(wcnf.hard)
+        while piece := list(islice(clauses, _CLAUSES_AT_ONCE)):
+            self._oracle.add(piece)
+            yield _SECONDS_PER_CLAUSE * len(piece)
         for core in _conflict_cores(problem, wcnf.variables):
             self._relax(core)
+            yield _SECONDS_PER_GOAL * len(core)
 
     def run(self, turn: Turn) -> None:
+        self._credit += turn.effort
+        for seconds in self._setting_up:
+            self._credit -= seconds
+            if self._credit <= 0 or turn.stopped():
+                return self._prove(turn)
         self._oracle.grant(turn.effort)
         self._prove(turn)
         while self._bound < min(self.cutoff, turn.cutoff):
@@ -107,8 +128,10 @@ class _CoreSearch:
     def _shrunk(self, core: list[int]) -> list[int]:
         """A core within `core`, without each goal that is soon shown to be needless."""
         needed: list[int] = []
-        while core and len(core) + len(needed) > 1:
+        assumed = 0
+        while core and len(core) + len(needed) > 1 and assumed < _ASSUMPTIONS_TO_SHRINK:
             goal = core.pop()
+            assumed += len(needed) + len(core)
             if self._oracle.attempt(needed + core, _PROPAGATIONS_TO_SHRINK) is False:
                 smaller = set(self._oracle.core())
                 core = [other for other in core if other in smaller]

@@ -74,14 +74,10 @@ def join(graph: Graph, active: Flags, solved: list[tuple[Region, Deletion]]) -> 
 
     for region, deletion in solved:
         for v in np.repeat(region.vertices, deletion.modifiers).tolist():
-            slots = [
-                slot
-                for slot in range(start[v], start[v + 1])
-                if not active[neighbour[slot]] and not gone[edge[slot]]
-            ]
+            around = slice(start[v], start[v + 1])
+            slots = start[v] + np.flatnonzero(~active[neighbour[around]] & ~gone[edge[around]])[:_CHOICES]
             harm = [
-                clashes(u, degree[u] - 1, v) - clashes(u, degree[u], -1)
-                for u in neighbour[slots[:_CHOICES]].tolist()
+                clashes(u, degree[u] - 1, v) - clashes(u, degree[u], -1) for u in neighbour[slots].tolist()
             ]
             slot = slots[int(np.argmin(harm))]
             gone[edge[slot]] = True
