@@ -219,10 +219,13 @@ def read_edge(reader: Reader, slot: int, moves: Moves) -> None:
     v, edge = stars.neighbour[stars.mate[slot]], stars.edge[slot]
     star, before, after = _star(stars, terms, scope, v), scratch.first, scratch.second
     degree, column = stars.degree[v], 1 + slot - stars.start[v]
-    _finishing_costs(star, True, scratch.smallest, before)
+    # A pinned star pays nothing and has no bits in the key, so it needs no table that scans its edges.
+    if scope.role[v] != PINNED:
+        _finishing_costs(star, True, scratch.smallest, before)
     scope.unread[slot] = False
-    _finishing_costs(star, True, scratch.smallest, after)
-    _find_representatives(stars, terms, scope.unread, v, scratch.representative)
+    if scope.role[v] != PINNED:
+        _finishing_costs(star, True, scratch.smallest, after)
+        _find_representatives(stars, terms, scope.unread, v, scratch.representative)
     relax_state(v, moves)
     for level in range(star.top + 1):
         price = star.price[column] + star.price[column + level * (degree + 1)]

@@ -44,6 +44,8 @@ from irregulator.engines.prices.windows.transitions import LEVELS, Opening, Read
 
 # Work is counted in nodes. A sweep pauses after about 20 ms, and tables cost as much as so many nodes.
 _WORK_BEFORE_PAUSE, _WORK_PER_LAYER, _WORK_PER_GAP = 1_000_000, 60, 100
+# The work per layer covers the tables of a star up to this degree. Beyond it, this many entries cost a node.
+_USUAL_DEGREE, _ENTRIES_PER_NODE = 16, 4
 
 
 class Diagram(NamedTuple):
@@ -77,7 +79,10 @@ class Answer(NamedTuple):
 
 @compiled
 def sweep(reader: Reader, diagram: Diagram, request: Request, done: int) -> tuple[int, int]:
-    """Go on after the first `done` vertices, until the end or a pause. Returns those done, and the work."""
+    """Go on after the first `done` vertices, until the end or a pause. Returns those done, and the work.
+
+    A pause may leave the next vertex open with some of its edges read, since a hub has too many for one call.
+    """
     stars, layers, frontier = reader.stars, diagram.layers, diagram.frontier
     counts, work = layers.counts[0], 0
     if done == 0:
@@ -92,16 +97,19 @@ def sweep(reader: Reader, diagram: Diagram, request: Request, done: int) -> tupl
     for v in request.order[done:]:
         if work > _WORK_BEFORE_PAUSE:
             return done, work
-        if frontier.is_explicit[v]:
-            assign_bits(stars, reader.scope, frontier, v)
-        if not enter(frontier, v):
-            # The key is full, and all that is known is that no term is negative.
-            put(current_and_next(layers)[0], 0, 0, 0, 0.0, LOST)
-            counts["nodes"] = 1
-            break
-        work += _open(reader, diagram, request, v)
+        if not frontier.opened[v]:
+            if frontier.is_explicit[v]:
+                assign_bits(stars, reader.scope, frontier, v)
+            if not enter(frontier, v):
+                # The key is full, and all that is known is that no term is negative.
+                put(current_and_next(layers)[0], 0, 0, 0, 0.0, LOST)
+                counts["nodes"] = 1
+                break
+            work += _open(reader, diagram, request, v) + _scan_work(stars, v)
         for slot in range(stars.start[v], stars.start[v + 1]):
             if reader.scope.unread[slot] and frontier.shift[stars.neighbour[slot]] != ABSENT:
+                if work > _WORK_BEFORE_PAUSE:
+                    return done, work
                 work += _read(reader, diagram, request, slot)
         done += 1
     for v in request.order:
@@ -136,6 +144,12 @@ def _follow(arcs: Arcs, arc: int, answer: Answer) -> bool:
 
 
 @inlined
+def _scan_work(stars: Stars, v: int) -> int:
+    """What the tables of a large star add to the work of a layer."""
+    return int(max(0, stars.degree[v] - _USUAL_DEGREE) * (stars.top[v] + 1) // _ENTRIES_PER_NODE)
+
+
+@inlined
 def _open(reader: Reader, diagram: Diagram, request: Request, v: int) -> int:
     stars, frontier, openings, gaps, decided = reader.stars, diagram.frontier, diagram.openings, 0, 0
     _limit(diagram.layers, request.width, request.restricted)
@@ -166,6 +180,7 @@ def _read(reader: Reader, diagram: Diagram, request: Request, slot: int) -> int:
     if stars.neighbour[slot] < stars.neighbour[stars.mate[slot]]:
         slot = stars.mate[slot]
     u, v, edge = stars.neighbour[stars.mate[slot]], stars.neighbour[slot], stars.edge[slot]
+    work = 0
     for end, moves in ((slot, diagram.at_u), (stars.mate[slot], diagram.at_v)):
         owner = stars.neighbour[stars.mate[end]]
         frontier.unread[owner] -= 1
@@ -173,6 +188,7 @@ def _read(reader: Reader, diagram: Diagram, request: Request, slot: int) -> int:
             read_chosen_edge(reader, frontier.bit, end, moves)
         else:
             read_edge(reader, end, moves)
+            work += _scan_work(stars, owner) * (reader.scope.role[owner] == FREE)
     multipliers = 0.0
     for row in range(terms.block[edge] + 1, terms.block[edge + 1]):
         multipliers += terms.multiplier[row]
@@ -183,7 +199,7 @@ def _read(reader: Reader, diagram: Diagram, request: Request, slot: int) -> int:
         if frontier.is_explicit[owner]:
             free_bit(frontier, owner, end)
         leave_if_done(frontier, owner)
-    return _advance(diagram.layers, request, outcome)
+    return work + _advance(diagram.layers, request, outcome)
 
 
 @inlined

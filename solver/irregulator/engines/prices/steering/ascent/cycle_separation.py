@@ -9,6 +9,7 @@ from irregulator.core.graph import Flags, Floats, Ints
 from irregulator.engines.prices.ragged import all_of, blocks, offsets
 from irregulator.engines.prices.relaxation.cluster import Members
 from irregulator.engines.prices.relaxation.stars import Stars
+from irregulator.engines.prices.steering.hubs import HUB_DEGREE
 
 # On road networks and the duals of meshes, longer cycles added a third to the cost and nothing to the bound.
 _LONGEST = 7
@@ -42,7 +43,10 @@ class _Search(NamedTuple):
 
 
 def open_edges(stars: Stars, marginal: Floats) -> Flags:
-    """By slot: whether the edge may or may not be deleted, or its ends compete for a degree."""
+    """By slot: whether the edge may or may not be deleted, or its ends compete for a degree.
+
+    A hub's edges never are, since the search from each of its neighbours would scan them all.
+    """
     u, v, deleted = stars.owners(), stars.neighbour, marginal[stars.deletion_entries()]
     contest = np.minimum(deleted, 1 - deleted)
     for level in range(min(stars.top.max(), _HIGHEST_TOP)):
@@ -50,9 +54,8 @@ def open_edges(stars: Stars, marginal: Floats) -> Flags:
         slots = np.flatnonzero((level < stars.top[u]) & (theirs >= 0) & (theirs < stars.top[v]))
         mine = marginal[stars.level_entry(u[slots], level)]
         contest[slots] += np.minimum(mine, marginal[stars.level_entry(v[slots], theirs[slots])])
-    is_open: Flags = (contest + contest[stars.mate] > 2 * _UNDECIDED) & (
-        np.maximum(stars.top[u], stars.top[v]) <= _HIGHEST_TOP
-    )
+    is_fit = (stars.top <= _HIGHEST_TOP) & (stars.degree <= HUB_DEGREE)
+    is_open: Flags = (contest + contest[stars.mate] > 2 * _UNDECIDED) & is_fit[u] & is_fit[v]
     return is_open
 
 

@@ -10,6 +10,7 @@ from irregulator.engines.prices.ragged import spread
 from irregulator.engines.prices.relaxation.dual import Relaxation
 from irregulator.engines.prices.relaxation.stars import Stars
 from irregulator.engines.prices.steering.ascent.stars import StarMarginals
+from irregulator.engines.prices.steering.hubs import HUB_DEGREE
 from irregulator.engines.prices.steering.windows.orders import Cooling, Sorting, arrange, polish
 
 # About the cost above the best at which nodes still survive a sweep.
@@ -31,6 +32,17 @@ class Orderer:
         self._stars, self._sorting = stars, Sorting.of(*weights, seed)
 
     def order(self, window: Ints, width: int) -> Generator[float, None, Ints]:
+        """Hubs go first, where each holds one place on the frontier and keeps no neighbour waiting there.
+
+        The search leaves them out, because it would weigh all their neighbours at each of its steps.
+        """
+        is_hub = self._stars.degree[window] > HUB_DEGREE
+        if is_hub.all():
+            return window
+        rest = yield from self._searched(window[~is_hub], width)
+        return np.concatenate((window[is_hub], rest))
+
+    def _searched(self, window: Ints, width: int) -> Generator[float, None, Ints]:
         stars, sorting, order, size = self._stars, self._sorting, np.empty_like(window), len(window)
         sorting.inside[window] = True
         nodes = min(arrange(stars, window, 2, sorting, order), width * size)
