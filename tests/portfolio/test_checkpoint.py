@@ -17,7 +17,8 @@ from irregulator.cli import main
 from irregulator.formats.archive import read_archive
 from irregulator.portfolio import checkpoint
 
-HARD, OPTIMUM = nx.random_regular_graph(4, 96, 1), 40
+# It has no symmetry, and its proof spends some seconds in a tree. Prices alone reach the lesser bound.
+HARD, OPTIMUM, PRICED = nx.random_regular_graph(4, 78, 1), 31, 24
 PATIENCE = 120
 
 
@@ -45,7 +46,7 @@ def test_a_killed_solve_resumes_with_its_bound_and_its_open_tasks(tmp_path):
             time.sleep(0.02)
         process.kill()
     saved, edges = content(path), [(v, u) for u, v in HARD.edges]
-    assert 30 <= saved["lower_bound"] < OPTIMUM
+    assert PRICED <= saved["lower_bound"] < OPTIMUM
     random.Random(0).shuffle(edges)
 
     at_once = ir.solve(edges, 0, checkpoint=path)
@@ -67,7 +68,7 @@ def test_a_search_on_prices_that_is_killed_from_outside_starts_again(tmp_path):
             for worker in killed:
                 worker.kill()
 
-    G = nx.random_regular_graph(4, 64, 1)
+    G = nx.random_regular_graph(4, 44, 1)
     result = ir.solve(G, workers=1, method="prices", on_progress=kill_once, checkpoint=tmp_path / "state")
     assert result.status == "optimal" and ["SIGKILL" in fault for fault in result.faults] == [True]
 
@@ -95,12 +96,12 @@ def test_a_finished_checkpoint_answers_with_no_search(G, tmp_path):
 
 def test_an_interrupt_is_saved(tmp_path):
     def interrupt(result):
-        if result.lower_bound >= 30:
+        if result.lower_bound >= PRICED:
             raise KeyboardInterrupt
 
     with pytest.raises(ir.Interrupted) as stop:
         ir.solve(HARD, on_progress=interrupt, checkpoint=tmp_path / "state")
-    assert content(tmp_path / "state")["lower_bound"] == stop.value.result.lower_bound >= 30
+    assert content(tmp_path / "state")["lower_bound"] == stop.value.result.lower_bound >= PRICED
 
 
 def test_the_checkpoint_of_another_graph_is_refused_and_kept(tmp_path, capsys):

@@ -1,11 +1,12 @@
 """Who gets work, on a real scheduler and workers that are started with the manual's own commands."""
 
+import itertools
 import math
 import re
 import shutil
 import threading
 import time
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 
 import networkx as nx
@@ -17,6 +18,7 @@ from dask_site import Site
 from irregulator import InputError, run_survey
 from irregulator.cli import main
 from irregulator.engines.prices.steering.branching import subtrees
+from irregulator.engines.registry import ENGINES
 from irregulator.portfolio.remote import Remote
 
 pytestmark = pytest.mark.filterwarnings("ignore::distributed.versions.VersionMismatchWarning")
@@ -99,7 +101,23 @@ def test_work_goes_to_a_newcomer_when_all_its_workers_are_lost(site):
     assert first.poll() is not None
 
 
-HARD, OPTIMUM = nx.random_regular_graph(4, 96, 1), 40
+# It has no symmetry, and its proof needs a tree.
+HARD, OPTIMUM = nx.random_regular_graph(4, 64, 1), 26
+
+
+@pytest.fixture
+def eager(monkeypatch):
+    entry = ENGINES["priced-tree"]._replace(target="portfolio.eager_engines:EagerTree")
+    monkeypatch.setitem(ENGINES, "priced-tree", entry)
+
+
+@pytest.fixture(scope="module")
+def healthy_client(tmp_path_factory):
+    """A cluster of two workers, for the tests that do it no harm."""
+    with closing(Site(tmp_path_factory.mktemp("site"))) as site:
+        client = site.scheduler()
+        site.worker(), site.worker()
+        yield client
 
 
 @pytest.fixture
@@ -115,40 +133,47 @@ def outcomes(monkeypatch):
     return seen
 
 
-def when_busy(client, outcomes, act):
-    """Act once some tasks are back and others are under way."""
+def kill_in_a_second_task(client, folder, victim=None):
+    """The first worker to begin a second task kills this process, or else itself."""
 
-    def watch():
-        deadline = time.monotonic() + 120
-        while time.monotonic() < deadline and not (outcomes and all(client.processing().values())):
-            time.sleep(0.01)
-        act()
+    def arm():
+        from irregulator.portfolio import courier
 
-    threading.Thread(target=watch, daemon=True).start()
+        completed, calls = courier.completed, itertools.count()
+
+        def fatal(*arguments):
+            if next(calls) == 1:
+                with suppress(FileExistsError):
+                    (folder / "killed").touch(exist_ok=False)
+                    psutil.Process(victim).kill()
+            return completed(*arguments)
+
+        courier.completed = fatal
+
+    client.run(arm)
 
 
-def test_a_solve_that_loses_a_worker_gives_the_same_optimum(site, outcomes):
-    client = site.scheduler()
-    doomed, _ = site.worker(), site.worker()
-    when_busy(client, outcomes, doomed.kill)
+def test_a_solve_that_loses_a_worker_gives_the_same_optimum(site, eager, outcomes, tmp_path):
+    client, workers = site.scheduler(), [site.worker(), site.worker()]
+    kill_in_a_second_task(client, tmp_path)
     with pytest.warns(irregulator.InputNotice, match="was lost; its tasks are run again"):
         result = irregulator.solve(HARD, workers=1, client=client)
     assert (result.status, result.size, result.faults) == ("optimal", OPTIMUM, [])
-    assert doomed.poll() is not None and sum(outcomes) > 2
+    assert sum(worker.poll() is not None for worker in workers) == 1 and sum(outcomes) > 2
 
 
-def test_a_solve_that_loses_the_scheduler_goes_on_alone(site, outcomes, tmp_path, capsys):
+def test_a_solve_that_loses_the_scheduler_goes_on_alone(site, eager, tmp_path, capsys):
     client, path = site.scheduler(), tmp_path / "hard.edges"
     site.worker()
     nx.write_edgelist(HARD, path, data=False)
-    when_busy(client, outcomes, site.processes[0].kill)
+    kill_in_a_second_task(client, tmp_path, site.processes[0].pid)
     words = ["solve", str(path), "--scheduler", client.scheduler.address, "--workers", "1"]
     assert main(words) == 0
     out, err = capsys.readouterr()
     assert out.endswith(f"optimal: I = {OPTIMUM}\n") and err.count("went on without the cluster") == 1
 
 
-def test_tasks_that_fail_on_the_cluster_are_run_here(site, outcomes):
+def test_tasks_that_fail_on_the_cluster_are_run_here(site, eager, outcomes):
     def sabotage():
         from irregulator.portfolio import courier
 
@@ -169,21 +194,28 @@ def test_a_solve_with_a_cluster_and_a_checkpoint_writes_a_certificate(site, tmp_
     assert main(["check", "IheA@GUAo", str(proof)]) == 0
 
 
-def test_a_certificates_tree_is_searched_on_the_cluster(site, outcomes, monkeypatch):
+def test_a_certificates_tree_is_searched_on_the_cluster(healthy_client, outcomes, monkeypatch):
     monkeypatch.setattr(subtrees, "CLUSTER_FROM_SECONDS", 0)
-    G, client, _ = nx.random_regular_graph(4, 70, 1), site.scheduler(), site.worker()
-    result = irregulator.solve(G, workers=1)
-    certificate = irregulator.certify(G, result, math.inf, client=client)
-    assert irregulator.check(G, certificate).lower_bound == result.size and any(outcomes)
+    result = irregulator.solve(HARD, workers=1)
+    certificate = irregulator.certify(HARD, result, math.inf, client=healthy_client)
+    assert irregulator.check(HARD, certificate).lower_bound == result.size and any(outcomes)
 
 
-def test_a_large_graph_is_priced_in_tiles_on_the_cluster(site, outcomes):
-    client, _, enough = site.scheduler(), [site.worker() for _ in range(2)], threading.Event()
-    G = nx.triangular_lattice_graph(110, 220)
+def solve_until_tasks_are_back(G, outcomes, **options):
+    enough = threading.Event()
 
     def watch(result):
         if sum(outcomes) > 1:
             enough.set()
 
-    result = irregulator.solve(G, 200, 2, method="prices", on_progress=watch, stop=enough, client=client)
+    result = irregulator.solve(G, 200, on_progress=watch, stop=enough, **options)
     assert enough.is_set() and all(outcomes) and not result.faults
+
+
+def test_a_long_proof_goes_to_the_cluster_unasked(healthy_client, outcomes):
+    solve_until_tasks_are_back(nx.random_regular_graph(4, 130, 1), outcomes, workers=1, client=healthy_client)
+
+
+def test_a_large_graph_is_priced_in_tiles_on_the_cluster(healthy_client, outcomes):
+    G = nx.triangular_lattice_graph(110, 220)
+    solve_until_tasks_are_back(G, outcomes, workers=2, method="prices", client=healthy_client)
