@@ -12,6 +12,7 @@ from irregulator.generators import kang_graph
 from irregulator.portfolio.deadline import Deadline
 from irregulator_encodings import encode_cnf
 from oracle import compact, connected_graphs, is_locally_irregular
+from symmetric import symmetric
 
 
 def unordered(edges):
@@ -61,6 +62,14 @@ def test_random_graphs_agree_with_brute_force_with_and_without_constraints(seed)
         keep = [(v, u) for u, v in G.edges if rng.random() < share_kept]
         delete = [(u, v) for u, v in G.edges if rng.random() < share_deleted and (v, u) not in keep]
         assert_agrees(G, keep, delete)
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_constraints_that_break_a_graphs_symmetry_lose_no_optimum(seed):
+    G = nx.Graph(symmetric(seed, 9, 13).edges.tolist())
+    first, second, third = random.Random(seed).sample(list(G.edges), 3)
+    assert_agrees(G, keep=[first, second])
+    assert_agrees(G, keep=[first], delete=[third])
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -20,6 +20,8 @@ from irregulator_checker.part import DELETION
 
 # Cycles and degree classes make every step dearer, so the searches that price them run beside plain ones.
 _PLAIN = frozenset({"cycles", "degree-classes"})
+# The checker has no rule for an eigenvalue.
+_UNCHECKED = frozenset({"spectrum"})
 # As in the portfolio: the largest parts to branch on or sweep as a whole.
 _TREE_EDGES, _SWEEP_VERTICES = 3000, 600
 # The search that proved the bound for the solver is likely to do so again.
@@ -82,9 +84,8 @@ class Prover:
 
     def step(self, aim: int) -> None:
         track = min((track for track in self._tracks if not track.is_over), key=lambda track: track.clock)
-        search = track.search = track.search or track.kind(
-            self.graph, self.best, 0, track.without, self._crew
-        )
+        without = track.without | _UNCHECKED
+        search = track.search = track.search or track.kind(self.graph, self.best, 0, without, self._crew)
         search.cutoff, began = aim, search.seconds
         try:
             search.step()

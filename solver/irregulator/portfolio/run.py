@@ -19,6 +19,7 @@ from irregulator.kernels.components import is_forest, split
 from irregulator.kernels.conflicts import touch_bound
 from irregulator.kernels.radius import radius_kernel
 from irregulator.kernels.repair import repair
+from irregulator.kernels.spectrum import spectral_bound
 from irregulator.portfolio.deadline import Deadline
 from irregulator.portfolio.easy import conclude, solve_easy_pieces
 from irregulator.portfolio.first_solution import REPAIR_HERE_EDGES, first_solution
@@ -30,6 +31,8 @@ if TYPE_CHECKING:
 
 # The radius kernel pays on large graphs with small budgets only.
 _RADIUS_FROM_EDGES, _RADIUS_UP_TO_BUDGET = 200, 40
+# Up to this mean degree, the first prices prove more than the spectrum.
+_SPECTRUM_FROM_DEGREE = 5
 
 
 class Outcome(NamedTuple):
@@ -207,6 +210,12 @@ class Run:
         for piece in ledger.pieces:
             if piece.is_open and not ledger.settled and piece.graph.edge_count <= REPAIR_HERE_EDGES:
                 ledger.offer(piece, first_solution(piece.graph, self._deadline), "repair")
+        for piece in ledger.pieces if self._uses("spectrum") else ():
+            graph = piece.graph
+            if piece.is_open and not ledger.settled and graph.degree.mean() > _SPECTRUM_FROM_DEGREE:
+                ledger.prove(
+                    piece, spectral_bound(graph, piece.lower_bound, self._deadline.left()), "spectrum"
+                )
 
     def _is_for_tree(self, piece: Piece) -> bool:
         return piece.part.is_forest and self._uses_tree_programme

@@ -13,6 +13,7 @@ from irregulator.engines.prices.relaxation.dual import Relaxation, round_up
 from irregulator.engines.prices.steering.ascent.class_weights import ClassWeights, price_classes
 from irregulator.engines.prices.steering.ascent.counting import count_in_cliques, has_large_cliques
 from irregulator.engines.prices.steering.ascent.pricing import Pricing
+from irregulator.kernels.symmetry.group import Group
 from oracle import compact
 
 
@@ -40,7 +41,7 @@ def test_the_heaviest_class_is_found_or_no_row_is_given(seed):
 def test_degree_classes_hold_for_every_irregulator(seed):
     graph = small(seed)
     relaxation = Relaxation(graph, np.full(graph.vertex_count, 2))
-    finish(price_classes(relaxation, ClassWeights(graph, everything(graph).loss, Crew())))
+    finish(price_classes(relaxation, ClassWeights(Group.of(graph), everything(graph).loss, Crew())))
     assert relaxation.bound <= optimum(graph) + 1e-9
     for solution in some_irregulators(graph):
         assert min(paid.amount.min() for paid in relaxation.paid(solution)) > -1e-9
@@ -56,7 +57,7 @@ def test_a_class_row_leaves_out_the_top_levels():
 def test_degree_classes_close_the_paley_graph_on_29_vertices():
     graph = compact(nx.Graph(nx.paley_graph(29)))
     relaxation = Relaxation(graph, np.full(29, 2))
-    finish(price_classes(relaxation, ClassWeights(graph, np.full(29, 2), Crew())))
+    finish(price_classes(relaxation, ClassWeights(Group.of(graph), np.full(29, 2), Crew())))
     assert round_up(relaxation.bound) == 30
 
 

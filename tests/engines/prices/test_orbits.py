@@ -1,54 +1,97 @@
-"""Orbits against all automorphisms, and orbital branching against all optima."""
-
-import random
+"""Trees that prune by symmetry, and rows for caps, against brute force and MaxSAT. No incumbent helps."""
 
 import networkx as nx
 import numpy as np
 import pytest
 
-from engines.prices.cases import irregulators, optimum, priced, small
+from engines.prices.cases import everything, finish, optimum, priced, some_irregulators
+from engines.prices.test_engine import frozen_bound
 from engines.prices.trees import in_tasks
-from irregulator.engines.prices.branching.nodes import Nodes
-from irregulator.engines.prices.branching.orbits import orbital_roots
-from irregulator.engines.prices.relaxation.dual import round_up
-from irregulator.engines.prices.relaxation.stars import Solution
-from irregulator.kernels.automorphisms import Automorphisms
+from irregulator.engines.crew.crew import Crew
+from irregulator.engines.prices.branching.search import Branching, root_of
+from irregulator.engines.prices.relaxation.dual import Relaxation, round_up
+from irregulator.engines.prices.steering.ascent import cap_rows
+from irregulator.engines.prices.steering.ascent.ascent import Ascent
+from irregulator.engines.prices.steering.ascent.class_weights import ClassWeights
+from irregulator.engines.prices.steering.branching.search import TreeSearch
+from irregulator.kernels.spectrum import spectral_bound
+from irregulator.kernels.symmetry.group import Group
+from irregulator.kernels.twins import twin_classes
 from oracle import compact
-
-SYMMETRIC = [
-    *(compact(nx.cycle_graph(n)) for n in (5, 8, 9)),
-    *map(compact, (nx.petersen_graph(), nx.cubical_graph(), nx.octahedral_graph(), nx.complete_graph(6))),
-    *map(compact, (nx.circulant_graph(8, [1, 2]), nx.circular_ladder_graph(5), nx.grid_2d_graph(3, 4))),
-    *map(compact, (nx.wheel_graph(8), nx.complete_bipartite_graph(3, 3), nx.frucht_graph())),
-    *map(small, range(10)),
-]
-graphs = pytest.mark.parametrize("graph", SYMMETRIC)
+from symmetric import medium, symmetric
 
 
-@graphs
-@pytest.mark.parametrize("marked", [0, 1, 2])
-def test_orbits_are_those_of_the_automorphisms_that_keep_the_colours(graph, marked):
-    G, colour = nx.Graph(graph.edges.tolist()), np.zeros(graph.vertex_count, np.int64)
-    colour[random.Random(marked).sample(list(G), marked)] = 1
-    maps = [
-        image for image in nx.vf2pp_all_isomorphisms(G, G) if all(colour[v] == colour[image[v]] for v in G)
-    ]
-    for v in range(3):
-        assert set(Automorphisms(graph, 10**4).orbit(colour, v)) == {image[v] for image in maps}
+def proved(graph, top, best, seed, *, with_twins):
+    """Each bound on the way, in tasks that are lost, reordered and saved. The pass aims past the optimum."""
+    relaxation, vertices = priced(graph, top, techniques=()), np.arange(graph.vertex_count)
+    twin = twin_classes(graph).label if with_twins else vertices
+    trees = in_tasks(relaxation, vertices, twin, best + 1.5 - relaxation.bound, seed, is_symmetric=True)
+    return [round_up(relaxation.bound + tree.gain) for tree in trees]
 
 
-@graphs
-@pytest.mark.parametrize("top", [1, 2, 3])
-def test_the_roots_hold_an_optimum(graph, top):
-    tops = np.minimum(top + np.arange(graph.vertex_count) % 2, graph.degree)
-    roots, table = orbital_roots(graph, tops)[0], irregulators(graph)
-    optima = (Solution.of(graph, row).loss for row in table[table.sum(axis=1) == optimum(graph)])
-    assert any((roots >> np.minimum(loss, tops) & 1).all(axis=1).any() for loss in optima)
+@pytest.mark.parametrize("with_twins", [False, True])
+@pytest.mark.parametrize("seed", range(40))
+def test_a_symmetric_tree_reaches_the_optimum_and_no_more(seed, with_twins):
+    graph = symmetric(seed)
+    bounds = proved(graph, 20, optimum(graph), seed, with_twins=with_twins)
+    assert max(bounds) == bounds[-1] == optimum(graph)
 
 
-@graphs
-def test_a_search_from_the_roots_reaches_the_optimum_and_no_more(graph):
-    relaxation, vertices = priced(graph, 20), np.arange(graph.vertex_count)
-    roots = Nodes.roots(orbital_roots(graph, relaxation.stars.top)[0])
-    *_, tree = in_tasks(relaxation, vertices, vertices, optimum(graph) + 2 - relaxation.bound, 0, roots)
-    assert round_up(relaxation.bound + tree.gain) == optimum(graph)
+@pytest.mark.parametrize("seed", range(40))
+def test_a_deeper_symmetric_tree_stops_where_maxsat_does(seed):
+    graph, best = medium(seed)
+    assert max(proved(graph, 20, best, seed, with_twins=True)) == best
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_tops_that_differ_within_an_orbit_cost_no_soundness(seed):
+    graph, best = medium(seed)
+    top = np.random.default_rng(seed).choice([1, 2, 6, 6], graph.vertex_count)
+    assert max(proved(graph, top, best, seed, with_twins=seed % 3 > 0)) <= best
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_under_a_frozen_incumbent_the_whole_search_stops_at_the_optimum(seed, monkeypatch):
+    graph, best = medium(seed)
+    assert frozen_bound(TreeSearch, graph, best, monkeypatch, ["cycles"]) == best
+
+
+@pytest.mark.parametrize(
+    "G", [nx.hypercube_graph(5), nx.lexicographic_product(nx.petersen_graph(), nx.path_graph(2))]
+)
+def test_symmetry_shrinks_the_tree_with_and_without_twins(G):
+    graph, seconds = compact(G), []
+    relaxation, vertices = priced(graph, 4, techniques=("cliques",)), np.arange(graph.vertex_count)
+    for is_symmetric in (True, False):
+        search = Branching(relaxation, vertices, twin_classes(graph).label, is_symmetric=is_symmetric)
+        search.load([root_of(relaxation, vertices)], 5.0 if len(G) == 32 else 3.0)
+        seconds.append(search.explore(5.0))
+    assert seconds[0] < 0.7 * seconds[1]
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_every_irregulator_meets_the_rows_for_caps(seed, monkeypatch):
+    monkeypatch.setattr(
+        cap_rows, "spectral_caps", lambda graph, _, real=cap_rows.spectral_caps: real(graph, -1)
+    )
+    graph = symmetric(seed)
+    relaxation = priced(graph, 3) if seed % 2 else Relaxation(graph, np.full(graph.vertex_count, 1))
+    finish(cap_rows.price_caps(relaxation))
+    Ascent(relaxation, 0.05).run(50, 0.001)
+    assert round_up(relaxation.bound) <= optimum(graph)
+    for solution in some_irregulators(graph):
+        assert all((paid.amount > -1e-5).all() for paid in relaxation.paid(solution))
+
+
+@pytest.mark.parametrize("G", [nx.hoffman_singleton_graph(), nx.complement(nx.gnm_random_graph(40, 30, 1))])
+def test_the_first_multipliers_of_caps_give_the_spectral_bound(G):
+    relaxation = Relaxation(graph := compact(G), np.full(len(G), 2))
+    assert finish(cap_rows.price_caps(relaxation))
+    assert round_up(relaxation.bound) == spectral_bound(graph, 0, np.inf)
+
+
+def test_class_weights_stay_constant_on_orbits():
+    graph = compact(nx.complement(nx.disjoint_union(nx.petersen_graph(), nx.cycle_graph(7))))
+    weights = ClassWeights(group := Group.of(graph), everything(graph).loss // 4, Crew())
+    finish(weights.improve(10, 0.1, 0.04, 300))
+    assert len(set(weights.reward)) == 2 and (weights.reward == weights.reward[group.orbit]).all()

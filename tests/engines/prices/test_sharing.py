@@ -22,6 +22,7 @@ from irregulator.engines.prices.steering.search import Search
 from irregulator.engines.prices.steering.windows import growth, incumbent, round, visits
 from irregulator.engines.prices.steering.windows.search import WindowSearch
 from irregulator.formats.archive import read_archive, write_archive
+from irregulator.kernels.symmetry.group import Group
 from oracle import compact
 
 
@@ -166,11 +167,14 @@ def test_a_split_ascent_has_the_bound_of_its_prices():
 def test_class_weights_come_out_the_same_on_a_cluster_and_across_checkpoints(tmp_path):
     graph, path = compact(nx.gnp_random_graph(22, 0.9, 1)), str(tmp_path / "state")
     loss, cluster = graph.degree // 4, Unreliable(random.Random(0))
-    alone, shared = ClassWeights(graph, loss, Crew()), ClassWeights(graph, loss, cluster.crew)
+    alone, shared = (
+        ClassWeights(Group.of(graph), loss, Crew()),
+        ClassWeights(Group.of(graph), loss, cluster.crew),
+    )
     finish(alone.improve(6, 0.1, 0.04, 300))
     for done in range(6):
         write_archive(path, "test", 1, shared.state())
-        shared = ClassWeights(graph, 0 * loss, cluster.crew)
+        shared = ClassWeights(Group.of(graph), 0 * loss, cluster.crew)
         shared.restore(read_archive(path, "test", 1))
         shared._last_seconds = 1.0
         steps = shared.improve(6, 0.1, 0.04, 300)

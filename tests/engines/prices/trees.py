@@ -26,10 +26,10 @@ def searched(relaxation, vertices, twin, target):
     return open_tree(search)
 
 
-def in_tasks(relaxation, vertices, twin, target, seed, roots=None):
+def in_tasks(relaxation, vertices, twin, target, seed, is_symmetric=False):
     """Yields the tree after each task. Tasks are tiny, come back in any order, and are sometimes all lost."""
-    rng, roots = random.Random(seed), roots or root_of(relaxation, vertices)
-    workshop, deepening, due = Workshop(relaxation, twin, 0), Deepening(vertices, roots), []
+    rng, roots = random.Random(seed), root_of(relaxation, vertices)
+    workshop, deepening, due = Workshop(relaxation, twin, 0, is_symmetric), Deepening(vertices, roots), []
     deepening.aim_at(target)
     while not deepening.tree.is_finished:
         while task := deepening.take(Taker(4, is_remote=rng.random() < 0.5), 1e-9):

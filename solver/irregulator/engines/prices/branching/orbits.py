@@ -1,57 +1,88 @@
-"""Orbital branching: the first decisions of a search on a whole graph that has automorphisms.
+"""Orbital branching and fixing, at every node of a tree on a whole graph.
 
-Let some automorphisms keep a node's decisions and map v onto each vertex of an orbit. If a solution of the
-node has a vertex of the orbit at level l, one of them turns it into a solution of the same size with v at
-level l. So the children "v is at level l" and "no vertex of the orbit is" keep an optimum. Only levels below
-every top are used, so that a level is a loss. This must not be combined with an order on twins.
+A node's *assignment* is the set of its vertices that have one level left. Call "v is at level l" the left
+child of a branch. Each level that a node has ruled out then has this property: an irregulator that agrees
+with the assignment and has that level either misses the target, or has an image further to the left in the
+tree. An automorphism that keeps the assignment hands the property on to the same level of the vertex's whole
+orbit, which is therefore ruled out too. The leftmost image of any irregulator is never cut off.
+
+The rule reads nothing but the node itself, so it holds on any core and after a checkpoint. It is not used
+below a decision on an edge. The automorphisms keep the tops, so that they keep levels, and they map each
+twin's successor to its image's, so that they keep the order on twins.
 """
 
-from collections import deque
+from typing import NamedTuple
 
 import numpy as np
 
+from irregulator.core.compiled import inlined
+from irregulator.core.compiled.bits import count, lowest
 from irregulator.core.graph import Graph, Ints, IntTable
-from irregulator.kernels.automorphisms import Automorphisms
+from irregulator.kernels.symmetry.search import Finder, find_generators
 
-# The decisions are made without prices, so a few dozen are all that pay. Each needs some refinements.
-_MOST_ROOTS, _REFINEMENTS = 64, 1500
-# Measured on graphs of about a hundred vertices.
-_SECONDS_PER_REFINEMENT = 1.5e-4
+# A search may cost about as much as bounding a few nodes. Most end after one refinement, far sooner.
+_WORK_PER_EDGE = 1500
+_MOST_GENERATORS = 64
+# A level, or a top, is below this.
+_LEVELS = 64
 
 
-def orbital_roots(graph: Graph, top: Ints) -> tuple[IntTable, float]:
-    """Nodes that together hold an optimum, each as a bit for each allowed level, and the nominal seconds."""
-    automorphisms = Automorphisms(graph, _REFINEMENTS)
-    waiting, roots = deque([np.zeros(graph.vertex_count, np.int64)]), list[Ints]()
-    while waiting:
-        banned = waiting.popleft()
-        choice = (
-            _choose(graph, top, automorphisms, banned) if len(waiting) + len(roots) < _MOST_ROOTS else None
+class Orbits(NamedTuple):
+    """`fixed` has the colours that every node keeps, and is empty if symmetry is not used.
+
+    After `find_orbits`, `size` has that of each orbit at its least vertex. The rest is work space.
+    """
+
+    finder: Finder
+    fixed: Ints
+    colour: Ints
+    size: Ints
+    budget: int
+
+    @classmethod
+    def of(cls, graph: Graph, top: Ints, twins: IntTable) -> "Orbits":
+        follower = np.arange(graph.vertex_count)
+        follower[twins[:, 0]] = twins[:, 1]
+        finder, fixed = (
+            Finder.of(graph, _MOST_GENERATORS, follower),
+            twin_ranks(len(top), twins) * _LEVELS + top,
         )
-        if choice is None:
-            roots.append((2 << top) - 1 & ~banned)
-            continue
-        v, level, orbit = choice
-        at_level, avoided = banned.copy(), banned.copy()
-        at_level[v] = ~(1 << level)
-        avoided[orbit] |= 1 << level
-        if level == 0:
-            # All its edges are kept, so no neighbour has its degree.
-            start, neighbour, _ = graph.adjacency
-            rivals = neighbour[start[v] : start[v + 1]]
-            at_level[rivals[graph.degree[rivals] == graph.degree[v]]] |= 1
-        waiting += [at_level, avoided]
-    return np.array(roots[::-1]), automorphisms.work * _SECONDS_PER_REFINEMENT
+        return cls(finder, fixed, np.zeros_like(top), np.zeros_like(top), _WORK_PER_EDGE * graph.edge_count)
+
+    @classmethod
+    def unused(cls) -> "Orbits":
+        empty = np.zeros(0, np.int64)
+        return cls(Finder.of(Graph.of(0, []), 0), empty, empty, empty, 0)
 
 
-def _choose(
-    graph: Graph, top: Ints, automorphisms: Automorphisms, banned: Ints
-) -> tuple[int, int, Ints] | None:
-    """A vertex of the largest cell, its lowest open level and its orbit; None if that has no other vertex."""
-    colour, undecided = automorphisms.refined(banned), (banned >= 0) & (banned < 3)
-    _, cell, size = np.unique(colour, return_inverse=True, return_counts=True)
-    v = int(np.argmax(size[cell] * undecided * np.where(banned & 1, 1, 4)))
-    if not undecided[v] or size[cell[v]] == 1:
-        return None
-    level, orbit = int(banned[v] & 1), automorphisms.orbit(banned, v)
-    return (v, level, orbit) if len(orbit) > 1 and top[orbit].min() > level else None
+def twin_ranks(n: int, twins: IntTable) -> Ints:
+    """Each vertex's place in its class, from the pairs of successive twins."""
+    rank = np.zeros(n, np.int64)
+    for u, v in twins.tolist():
+        rank[v] = rank[u] + 1
+    return rank
+
+
+@inlined
+def find_orbits(orbits: Orbits, levels: Ints) -> bool:
+    """The orbits of the automorphisms that keep a node's assignment. False if all are single vertices."""
+    for v in range(len(orbits.fixed)):
+        orbits.colour[v] = orbits.fixed[v] * _LEVELS + (1 + lowest(levels[v]) if count(levels[v]) == 1 else 0)
+        orbits.size[v] = 0
+    found, _ = find_generators(orbits.finder, orbits.colour, orbits.budget, 0, orbits.budget)
+    for v in range(len(orbits.fixed)):
+        orbits.size[orbits.finder.orbit[v]] += 1
+    return found > 0
+
+
+@inlined
+def share_exclusions(orbits: Orbits, levels: Ints) -> bool:
+    """Rule out in each orbit what is ruled out at any of its vertices. False if no level is left."""
+    orbit, n = orbits.finder.orbit, len(orbits.fixed)
+    for v in range(n):
+        levels[orbit[v]] &= levels[v]
+    for v in range(n):
+        levels[v] = levels[orbit[v]]
+        if levels[v] == 0:
+            return False
+    return True

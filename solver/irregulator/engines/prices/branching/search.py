@@ -9,6 +9,7 @@ from irregulator.core.graph import Ints
 from irregulator.engines.prices.branching.batch import Batch
 from irregulator.engines.prices.branching.nodes import UNDECIDED, Nodes
 from irregulator.engines.prices.branching.open_tree import Leaf, Remainder
+from irregulator.engines.prices.branching.orbits import Orbits
 from irregulator.engines.prices.branching.restriction import restrict
 from irregulator.engines.prices.branching.tree import STATE, Lanes, Tree, explore
 from irregulator.engines.prices.ragged import spread
@@ -25,10 +26,14 @@ _STACK = 2000
 class Branching:
     """Searches subtrees of one window, one set after another. Targets and bounds outside it are gains."""
 
-    def __init__(self, relaxation: Relaxation, vertices: Ints, twin: Ints) -> None:
+    def __init__(
+        self, relaxation: Relaxation, vertices: Ints, twin: Ints, *, is_symmetric: bool = False
+    ) -> None:
+        """Only a window that is the whole graph can be `is_symmetric`."""
         self.vertices = vertices = np.sort(vertices)
         model, window, self._root, self._counted, self._edges = restrict(relaxation, vertices, twin)
-        self._lanes = Lanes(model, window, Batch.of(model), Guide.of(model), Pseudocosts.of(model))
+        orbits = Orbits.of(relaxation.graph, model.top, window.twins) if is_symmetric else Orbits.unused()
+        self._lanes = Lanes(model, window, Batch.of(model), Guide.of(model), Pseudocosts.of(model), orbits)
         self._lanes.batch.cost[:] = window.cost[:, None]
         stack, held = (Nodes.of(room, model, window) for room in (_STACK, LANES))
         self._tree = Tree(stack, held, np.zeros(1, STATE), np.zeros(len(window.cost)))

@@ -25,12 +25,14 @@ from irregulator.engines.prices.branching.batch import (
 from irregulator.engines.prices.branching.nodes import (
     DELETED,
     KEPT,
+    UNDECIDED,
     Nodes,
     Window,
     copy_node,
     enter,
     order_twins,
 )
+from irregulator.engines.prices.branching.orbits import Orbits, find_orbits, share_exclusions
 from irregulator.engines.prices.relaxation.star_lanes import level_costs
 from irregulator.engines.prices.steering.ascent.marginals import respond
 from irregulator.engines.prices.steering.branching.ascent import Guide, climb
@@ -63,6 +65,7 @@ class Lanes(NamedTuple):
     batch: Batch
     guide: Guide
     pseudocosts: Pseudocosts
+    orbits: Orbits
 
 
 @compiled
@@ -84,8 +87,12 @@ def explore(lanes: Lanes, tree: Tree, rounds: int) -> int:
             if batch.node[BOUND, lane] > held.bound[lane]:
                 held.bound[lane] = batch.node[BOUND, lane]
             if held.bound[lane] < state["target"]:
+                is_symmetric = _may_be_symmetric(lanes.orbits, held, lane) and find_orbits(
+                    lanes.orbits, held.levels[lane]
+                )
                 _drop_dear_levels(lanes.model, batch, lane, held.levels[lane], state["target"])
-                _expand(lanes, tree, lane)
+                if not is_symmetric or share_exclusions(lanes.orbits, held.levels[lane]):
+                    _expand(lanes, tree, lane, is_symmetric)
     return rounds
 
 
@@ -115,13 +122,23 @@ def _drop_dear_levels(model: Model, batch: Batch, lane: int, levels: Ints, targe
 
 
 @inlined
-def _expand(lanes: Lanes, tree: Tree, lane: int) -> None:
+def _may_be_symmetric(orbits: Orbits, nodes: Nodes, node: int) -> bool:
+    for fate in nodes.fate[node, : nodes.fate.shape[1] if len(orbits.fixed) else 0]:
+        if fate != UNDECIDED:
+            return False
+    return len(orbits.fixed) > 0
+
+
+@inlined
+def _expand(lanes: Lanes, tree: Tree, lane: int, is_symmetric: bool) -> None:
     """Push a node's children. One that does not branch is cooled again, and in the end is a leaf."""
     model, stack, held, state = lanes.model, tree.stack, tree.held, tree.state[0]
     marginal = lanes.guide.boltzmann.marginal
     v, level, edge = -1, 0, -1
     if may_branch(held.retries[lane], state["target"] - held.bound[lane]):
-        v, level = choose_level(model, lanes.pseudocosts, marginal, lane, held.levels[lane])
+        v, level = choose_level(
+            model, lanes.pseudocosts, marginal, lane, held.levels[lane], lanes.orbits, is_symmetric
+        )
         edge = choose_edge(lanes.window.ends, marginal, lane, held.fate[lane]) if v < 0 else -1
     branches = v >= 0 or edge >= 0
     if state["open"] + 2 > len(stack.bound) or not (branches or held.retries[lane] < MOST_RETRIES):
@@ -139,9 +156,12 @@ def _expand(lanes: Lanes, tree: Tree, lane: int) -> None:
             stack.distance[node] = abs(side - marginal[model.base[v] + level * (model.degree[v] + 1), lane])
         elif edge >= 0:
             stack.fate[node, edge] = DELETED if side else KEPT
-        if (v < 0 or stack.levels[node, v]) and order_twins(
-            model.top, lanes.window.twins, stack.levels[node]
-        ):
+        is_possible = v < 0 or stack.levels[node, v] != 0
+        if is_possible and v >= 0 and side and _may_be_symmetric(lanes.orbits, stack, node):
+            is_symmetric = find_orbits(lanes.orbits, stack.levels[node])
+        if is_possible and v >= 0 and is_symmetric:
+            is_possible = share_exclusions(lanes.orbits, stack.levels[node])
+        if is_possible and order_twins(model.top, lanes.window.twins, stack.levels[node]):
             for i in range(stack.multiplier.shape[1]):
                 stack.multiplier[node, i] = lanes.batch.multiplier[i, lane]
             state["open"] += 1

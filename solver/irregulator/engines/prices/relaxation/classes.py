@@ -2,6 +2,7 @@
 
 Give the vertices whole weights. Those that end with degree d form a set that `heaviest_class` knows to be
 possible, so their weights add up to no more than that of the heaviest such set. That is one row for each d.
+A cap on the size of a class is such a row too, with all weights 1.
 """
 
 from collections.abc import Generator
@@ -10,7 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from irregulator.core.graph import Floats, Graph, Ints
+from irregulator.engines.crew.slices import Split, whole
 from irregulator.engines.prices.ragged import offsets
+from irregulator.engines.prices.relaxation.cluster import Smoothed
 from irregulator.engines.prices.relaxation.heaviest_class import Candidates, Matrix, Stack, heaviest_of_size
 from irregulator.engines.prices.relaxation.rows import RowClusters, Rows
 from irregulator.engines.prices.relaxation.stars import Stars
@@ -64,7 +67,7 @@ class Pricer:
 
 
 class Classes(RowClusters):
-    """The rows that a `Pricer` has proved. Weights take long to find, so no round separates them."""
+    """The rows that a `Pricer` or the spectrum has proved. They are dear, so no round separates them."""
 
     technique = "degree-classes"
 
@@ -91,6 +94,11 @@ class Classes(RowClusters):
                 kept.append(i)
         self.carry_over(np.arange(0), np.arange(0))
         self.multiplier[:] = multiplier[kept]
+
+    def climb(self, smoothed: Smoothed, split: Split = whole) -> None:
+        """A row of a large class has small coefficients, and so takes a long step for the same prices."""
+        members = min(row.most / row.weight.max() for row in self.proved)
+        super().climb(smoothed._replace(temperature=smoothed.temperature * members), split)
 
     def separate(self, marginal: Floats) -> None:
         """See `steering.ascent.class_weights`."""

@@ -70,6 +70,8 @@ class Race:
             share = 1.0 if search is self.leader else _FOLLOWER_SHARE * (gaps[1] / gaps[0]) ** 7
             if index == 0 and self.leader.improved_at < self.leader.seconds / 2:
                 share = max(share, _FOLLOWER_SHARE)
+            if index == 0 and search.gains_quickly:
+                share = 1.0
             self._clocks[index] += (search.seconds - began) / max(share, 1e-3)
         return search
 

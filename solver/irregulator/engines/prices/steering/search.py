@@ -17,7 +17,7 @@ from irregulator.engines.prices.relaxation.stars import Solution
 from irregulator.engines.prices.steering.ascent.pricing import Pricing
 from irregulator.kernels.twins import twin_classes
 
-_PRICING = frozenset({"counting", "tiles", *(kind.technique for kind in KINDS)})
+_PRICING = frozenset({"counting", "tiles", "spectrum", "orbits", *(kind.technique for kind in KINDS)})
 
 Steps = Generator[float, None, None]
 """Work that pauses often, and yields the nominal seconds since its last pause."""
@@ -51,6 +51,11 @@ class Search(ABC):
     @property
     def progress(self) -> Progress | None:
         return self.pricing.progress
+
+    @property
+    def gains_quickly(self) -> bool:
+        """Whether it may soon overtake a search with a far higher bound."""
+        return False
 
     def state(self) -> dict[str, Any]:
         """All that it needs to go on from here. Open subtrees and gains hold for this order on twins."""

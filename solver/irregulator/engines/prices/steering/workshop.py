@@ -20,8 +20,8 @@ _SPARE = 8
 class Workshop:
     """Valid while the relaxation's prices and tops stay as they are. A pickle holds no work space."""
 
-    def __init__(self, relaxation: Relaxation, twin: Ints, seed: int) -> None:
-        self.relaxation, self.twin, self.seed = relaxation, twin, seed
+    def __init__(self, relaxation: Relaxation, twin: Ints, seed: int, is_symmetric: bool = False) -> None:
+        self.relaxation, self.twin, self.seed, self._is_symmetric = relaxation, twin, seed, is_symmetric
         self._free: list[tuple[Hashable, Any]] = []
         self._tables: dict[Hashable, Any] = {}
         # The garbage collector may close an abandoned task, and so take the lock, in a thread that holds it.
@@ -29,11 +29,12 @@ class Workshop:
         self._in_use = self._most_in_use = 0
 
     def __reduce__(self) -> tuple[type[Workshop], tuple[Any, ...]]:
-        return Workshop, (self.relaxation, self.twin, self.seed)
+        return Workshop, (self.relaxation, self.twin, self.seed, self._is_symmetric)
 
     def branching(self, vertices: Ints) -> Branching:
         """A new work space for the subtrees of this window."""
-        return Branching(self.relaxation, vertices, self.twin)
+        is_whole = len(vertices) == len(self.twin)
+        return Branching(self.relaxation, vertices, self.twin, is_symmetric=self._is_symmetric and is_whole)
 
     def table(self, key: Hashable, make: Callable[[], T]) -> T:
         """Something that tasks only read, made once."""

@@ -3,6 +3,9 @@
 Each vertex is offered a *reward* for being in some class, and its weight in a class is that less half its
 loss there. The bound is the sum of the rewards less the heaviest class of each degree. The master ascends
 this on a pool of known classes, and short searches add to the pool.
+
+The bound is concave in the rewards and the same for all their images under automorphisms. So some best
+rewards are constant on orbits, and only such are tried. One class in the pool then stands for all its images.
 """
 
 from __future__ import annotations
@@ -23,6 +26,7 @@ from irregulator.engines.prices.relaxation.classes import ClassRow
 from irregulator.engines.prices.relaxation.dual import Relaxation, round_up
 from irregulator.engines.prices.relaxation.stars import HIGHEST_TOP
 from irregulator.engines.prices.steering.ascent.class_tasks import ClassSearch
+from irregulator.kernels.symmetry.group import Group
 
 # Weights are whole multiples of this many deletions, which costs each vertex less than that.
 UNIT = 2.0**-12
@@ -88,8 +92,9 @@ def price_classes(relaxation: Relaxation, weights: ClassWeights) -> Iterator[flo
 class ClassWeights:
     """`reward` is in deletions. Its methods yield nominal seconds, and the crew shares out the degrees."""
 
-    def __init__(self, graph: Graph, loss: Ints, crew: Crew) -> None:
-        self._graph, self._degree, self._crew = graph, graph.degree, crew
+    def __init__(self, group: Group, loss: Ints, crew: Crew) -> None:
+        self._graph = graph = group.graph
+        self._group, self._degree, self._crew = group, graph.degree, crew
         self.stage, self._round, self._last_seconds = -1, 0, 0.0
         self._most = np.minimum(graph.degree, HIGHEST_TOP) / 2
         # The reward is half the loss of the vertex placed last, which is a little above the mean loss.
@@ -125,11 +130,12 @@ class ClassWeights:
             pool = self._pool()
             _ascend(
                 pool,
+                self._group.orbit,
                 self.reward,
                 self._velocity,
                 self._most,
                 temperature,
-                np.zeros((2, max(len(pool.start), len(self.reward)))),
+                np.zeros((3, max(len(pool.start), len(self.reward)))),
             )
             self._round += 1
             yield _STEPS * _SECONDS_PER_MEMBER * len(pool.vertex)
@@ -188,6 +194,7 @@ class ClassWeights:
 @compiled
 def _ascend(
     pool: _Pool,
+    orbit: Ints,
     reward: Floats,
     velocity: Floats,
     most: Floats,
@@ -195,7 +202,9 @@ def _ascend(
     space: Annotated[Floats, 2],
 ) -> None:
     """Raise the rewards of the vertices that a Boltzmann choice of classes leaves out; lower the rest."""
-    value, cover = space[0], space[1]
+    value, cover, size = space[0], space[1], space[2]
+    for v in orbit:
+        size[v] += 1
     for _ in range(_STEPS):
         for v in range(len(reward)):
             cover[v] = 0.0
@@ -213,7 +222,9 @@ def _ascend(
                 mass += value[c]
             for c in range(first, end):
                 for k in range(pool.start[c], pool.start[c + 1] if value[c] > 0 else 0):
-                    cover[pool.vertex[k]] += value[c] / mass * (reward[pool.vertex[k]] > pool.cost[k])
+                    cover[orbit[pool.vertex[k]]] += value[c] / mass * (reward[pool.vertex[k]] > pool.cost[k])
         for v in range(len(reward)):
-            velocity[v] = _MOMENTUM * velocity[v] + _STEP * temperature * (1 - cover[v])
+            velocity[v] = _MOMENTUM * velocity[v] + _STEP * temperature * (
+                1 - cover[orbit[v]] / size[orbit[v]]
+            )
             reward[v] = min(reward[v] + velocity[v], most[v])

@@ -9,12 +9,14 @@ from typing import Any
 
 import numpy as np
 
+from irregulator.core.caching import cached_property
 from irregulator.core.graph import Flags, Graph, Ints
 from irregulator.engines.base import Progress
 from irregulator.engines.crew.crew import Crew
 from irregulator.engines.prices.relaxation.dual import Relaxation
 from irregulator.engines.prices.relaxation.saving import restored, state_of
 from irregulator.engines.prices.relaxation.stars import HIGHEST_TOP
+from irregulator.engines.prices.steering.ascent.cap_rows import price_caps
 from irregulator.engines.prices.steering.ascent.class_weights import ClassWeights, is_dense, price_classes
 from irregulator.engines.prices.steering.ascent.counting import count_in_cliques, has_large_cliques
 from irregulator.engines.prices.steering.ascent.refining import (
@@ -26,6 +28,7 @@ from irregulator.engines.prices.steering.ascent.refining import (
 )
 from irregulator.engines.prices.steering.ascent.tile_tasks import Recipe, TileRound
 from irregulator.engines.prices.steering.ascent.tiling import tiling
+from irregulator.kernels.symmetry.group import Group
 
 # Prices that counting has found must survive the entropy of stars of high degree, so all is this much colder.
 _CHILL = 0.3
@@ -56,7 +59,7 @@ class Pricing:
         self._underway: Refinement | None = None
         self._tiles: TileRound | None = None
         self._weights: ClassWeights | None = None
-        self.is_tiled = False
+        self.is_tiled, self._may_use_orbits = False, "orbits" in techniques
 
     @property
     def bound(self) -> float:
@@ -72,6 +75,11 @@ class Pricing:
     @property
     def layout_seconds(self) -> float:
         return self.refiner.layout_seconds
+
+    @cached_property
+    def group(self) -> Group:
+        graph = self.relaxation.graph
+        return Group.of(graph) if self._may_use_orbits else Group.trivial(graph)
 
     def state(self) -> dict[str, Any]:
         return {
@@ -100,7 +108,7 @@ class Pricing:
             self._tiles.restore(tiles)
             self.is_tiled = True
         if weights := state.get("class_weights"):
-            self._weights = ClassWeights(self.relaxation.graph, self._loss, self._crew)
+            self._weights = ClassWeights(self.group, self._loss, self._crew)
             self._weights.restore(weights)
 
     def refine(self, *, afresh: bool = False) -> Generator[float, None, float]:
@@ -138,17 +146,20 @@ class Pricing:
         before = self.relaxation.bound
         if self.refinements == 0 and self._counts:
             yield from self._count()
-        if (
-            self.refinements == 1
-            and "degree-classes" in self.refiner.techniques
-            and is_dense(self.relaxation.graph)
-        ):
-            self._weights = self._weights or ClassWeights(self.relaxation.graph, self._loss, self._crew)
-            yield from price_classes(self.relaxation, self._weights)
-            self.refiner.chill, self._weights = _CHILL, None
+        if self.refinements == 1 and "degree-classes" in self.refiner.techniques:
+            yield from self._price_classes()
         rounds = FIRST_ROUNDS if afresh else self._rounds
         self._rounds = min(2 * rounds, MOST_ROUNDS)
         return Refinement(rounds, before)
+
+    def _price_classes(self) -> Iterator[float]:
+        relaxation, may_cap = self.relaxation, "spectrum" in self.refiner.techniques
+        if may_cap and self._weights is None and (yield from price_caps(relaxation)):
+            self.refiner.chill = _CHILL
+        if is_dense(relaxation.graph):
+            self._weights = self._weights or ClassWeights(self.group, self._loss, self._crew)
+            yield from price_classes(relaxation, self._weights)
+            self.refiner.chill, self._weights = _CHILL, None
 
     def _cut_up(self, now: Refinement) -> Iterator[float]:
         """The very first steps are taken on the whole, which prices the seam and gives an early bound."""

@@ -17,8 +17,10 @@ from irregulator.engines.prices.branching.open_tree import OpenTree
 
 # One node, which is all that a gap of 0 costs.
 _NODE_SECONDS = 3e-4
-# Passes whose targets differ by 1 were measured to differ by a factor of 2.5 to 6.
-_GROWTH = math.log(2.5), math.log(6)
+# Passes whose targets differ by 1 were measured to differ by a factor of 2.5 to 6, and by as little as 1.2 on
+# graphs with large groups. It takes this many passes to show that, and one that lasts this long.
+_GROWTH, _SLOWEST_GROWTH, _TELLING_PASSES = (math.log(2.5), math.log(6)), math.log(1.2), 4
+_TELLING_SECONDS = 0.2
 # A node has its parent's bound, which is too low, and shares the parent's cost. Fitted on regular graphs.
 _CHILD_SHARE = 0.15
 
@@ -37,6 +39,20 @@ class Forecast:
     def renew(self, tree: OpenTree) -> None:
         """After its target has changed."""
         self.ahead = self._cost(tree, tree.parts)
+
+    @property
+    def growth(self) -> float:
+        """The logarithm of the factor by which one more unit of the target makes a pass dearer."""
+        gaps, logs = self._gaps[-3:], self._logs[-3:]
+        rates = np.diff(logs) / np.diff(gaps)
+        if len(self._gaps) > _TELLING_PASSES and rates.max() < _GROWTH[0]:
+            return max(float(rates.max()), _SLOWEST_GROWTH)
+        return min(max([*rates[-1:].tolist(), _GROWTH[0]]), _GROWTH[1])
+
+    @property
+    def is_gentle(self) -> bool:
+        """Whether passes grow more slowly than is usual, or are still too short to tell."""
+        return self.growth < _GROWTH[0] or self.spent < _TELLING_SECONDS
 
     def of_pass(self, target: float) -> float:
         """The nominal seconds of a whole pass."""
@@ -68,8 +84,6 @@ class Forecast:
         return _CHILD_SHARE * float(self._seconds(gap).sum())
 
     def _seconds(self, gap: Floats) -> Floats:
-        gaps, logs = self._gaps, self._logs
-        growth = (logs[-1] - logs[-2]) / (gaps[-1] - gaps[-2]) if len(gaps) > 1 else 0.0
-        beyond = np.clip(gap - gaps[-1], 0, 50) * min(max(growth, _GROWTH[0]), _GROWTH[1])
-        seconds: Floats = np.exp(np.interp(gap, gaps, logs) + beyond)
+        beyond = np.clip(gap - self._gaps[-1], 0, 50) * self.growth
+        seconds: Floats = np.exp(np.interp(gap, self._gaps, self._logs) + beyond)
         return seconds

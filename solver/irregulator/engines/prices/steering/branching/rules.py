@@ -10,6 +10,7 @@ from irregulator.core.compiled.lanes import Packs
 from irregulator.core.graph import Floats, Ints, IntTable
 from irregulator.engines.prices.branching.batch import Model
 from irregulator.engines.prices.branching.nodes import UNDECIDED, Nodes
+from irregulator.engines.prices.branching.orbits import Orbits
 from irregulator.engines.prices.ragged import spread
 
 # Each retry halves the temperature. After this many, a node that looks integral is.
@@ -53,16 +54,24 @@ def learn(pseudocosts: Pseudocosts, nodes: Nodes, node: int, bound: float) -> No
 
 @inlined
 def choose_level(
-    model: Model, costs: Pseudocosts, marginal: Packs, lane: int, levels: Ints
+    model: Model,
+    costs: Pseudocosts,
+    marginal: Packs,
+    lane: int,
+    levels: Ints,
+    orbits: Orbits,
+    is_symmetric: bool,
 ) -> tuple[int, int]:
     """A vertex and one of its levels; the vertex is -1 if all levels are integral."""
     chosen, best = (-1, 0), 0.0
     for v in range(len(model.top)):
+        # To rule a level out is to do so in the whole orbit, with gains that overlap.
+        reach = np.sqrt(orbits.size[orbits.finder.orbit[v]]) if is_symmetric else 1.0
         for level in range(model.top[v] + 1):
             index = model.level_start[v] + level
             share = marginal[model.base[v] + level * (model.degree[v] + 1), lane]
             if levels[v] >> level & 1 and _LEVEL_TOLERANCE < share < 1 - _LEVEL_TOLERANCE:
-                down = share * costs.gain[2 * index] / costs.distance[2 * index]
+                down = reach * share * costs.gain[2 * index] / costs.distance[2 * index]
                 up = (1 - share) * costs.gain[2 * index + 1] / costs.distance[2 * index + 1]
                 if down * up * costs.weight[index] > best:
                     chosen, best = (v, level), down * up * costs.weight[index]

@@ -11,9 +11,7 @@ import numpy as np
 
 from irregulator.core.errors import MethodNotApplicableError
 from irregulator.engines.base import Progress
-from irregulator.engines.prices.branching.nodes import Nodes
 from irregulator.engines.prices.branching.open_tree import Leaf
-from irregulator.engines.prices.branching.orbits import orbital_roots
 from irregulator.engines.prices.branching.search import MOST_ENTRIES, root_of
 from irregulator.engines.prices.relaxation.dual import MARGIN, round_up
 from irregulator.engines.prices.steering.branching.subtrees import Deepening, Pass
@@ -22,15 +20,16 @@ from irregulator.engines.prices.steering.workshop import Workshop
 
 # Prices are refined again while that gains this much. Less is made up by the first few nodes.
 _WORTHWHILE = 0.15
-# Looking for automorphisms takes about this long where there are many, so a shorter search does without.
-_SYMMETRY_AFTER_SECONDS = 0.04
 # A pass is skipped only if the next is forecast to take this share of the time left at most, since forecasts
 # err by a factor of two.
 _SAFE_SHARE = 0.5
+# Where costs grow slowly, sizes are skipped until a pass costs up to this many times the last, as a
+# logarithm. The growth itself grows, so longer strides overshoot.
+_LEAP, _LONGEST_STRIDE = math.log(3), 3
 
 
 class TreeSearch(Search):
-    """Each size costs several times the one before, so refuting them in turn wastes little.
+    """Each pass costs several times the one before, so refuting ever larger sizes wastes little.
 
     The last pass but one is most of that waste. It is skipped, unless the last might not end in time.
     """
@@ -44,6 +43,14 @@ class TreeSearch(Search):
         forecast, aim = self._deepening.forecast, self.relaxation.bound + self._deepening.tree.target
         return Progress(f"proof of I >= {max(round_up(aim), self.bound + 1)}", forecast.share, forecast.ahead)
 
+    @property
+    def gains_quickly(self) -> bool:
+        return self._deepening is not None and self._is_symmetric and self._deepening.forecast.is_gentle
+
+    @property
+    def _is_symmetric(self) -> bool:
+        return len(self.pricing.group.generators) > 0
+
     def state(self) -> dict[str, Any]:
         return {
             **super().state(),
@@ -55,33 +62,31 @@ class TreeSearch(Search):
             while (yield from self.pricing.refine()) > _WORTHWHILE:
                 self._require_small()
             self.take_offer()
-            yield from self.pricing.raise_tops(np.maximum(self.incumbent.loss, self.relaxation.stars.top) + 1)
+            # Only automorphisms that keep the tops can prune, so the tops are made constant on orbits.
+            group = self.pricing.group
+            yield group.seconds
+            usual = group.mean(self.incumbent.loss).round().astype(np.int64)
+            yield from self.pricing.raise_tops(
+                np.maximum(usual, group.greatest(self.relaxation.stars.top)) + 1
+            )
         while True:
             self._require_small()
             leaf = yield from self._deepen()
             hiding = np.zeros(self.graph.vertex_count, np.bool_)
             hiding[self.graph.edges[self.graph.conflicts(leaf.edges[leaf.deleted])]] = True
-            if not (yield from self.pricing.uncover(hiding & (leaf.level >= self.relaxation.stars.top))):
+            hiding = self.pricing.group.greatest(hiding & (leaf.level >= self.relaxation.stars.top))
+            if not (yield from self.pricing.uncover(hiding)):
                 yield from self.pricing.refine(afresh=True)
 
     def _deepen(self) -> Generator[float, None, Leaf]:
         """Search until a leaf that is no irregulator blocks the way, and return it."""
-        vertices, workshop = (
-            np.arange(self.graph.vertex_count),
-            Workshop(self.relaxation, self.twin, self.seed),
-        )
+        vertices = np.arange(self.graph.vertex_count)
+        workshop = Workshop(self.relaxation, self.twin, self.seed, self._is_symmetric)
         deepening = self._deepening = Deepening(vertices, root_of(self.relaxation, vertices))
         if saved := self._saved.pop("tree", None):
             deepening.restore(saved)
             self.prove(self.relaxation.bound + deepening.tree.gain)
-        # An order on twins and orbital branching must not be combined.
-        may_use_orbits = "orbits" not in self.without and len(np.unique(self.twin)) == len(vertices)
-        symmetry_at = self.seconds + _SYMMETRY_AFTER_SECONDS * (not saved) if may_use_orbits else math.inf
         while True:
-            if self.seconds >= symmetry_at:
-                domains, seconds = orbital_roots(self.graph, self.relaxation.stars.top)
-                deepening.roots, symmetry_at = Nodes.roots(domains), math.inf
-                yield seconds
             bound = self.bound
             yield from self._refute(workshop, deepening)
             if deepening.tree.leaf is not None and self.bound == bound:
@@ -121,10 +126,12 @@ class TreeSearch(Search):
         return bound - 1 + MARGIN - self.relaxation.bound
 
     def _next_target(self, deepening: Deepening) -> float:
-        last, time_left = self._target(self._enough), self.crew.cores * self.crew.seconds_left
-        if self._enough == self.bound + 2 and deepening.forecast.of_pass(last) <= _SAFE_SHARE * time_left:
-            return last
-        return self._target(self.bound + 1)
+        forecast, time_left = deepening.forecast, self.crew.cores * self.crew.seconds_left
+        stride = min(max(1, int(_LEAP / forecast.growth)), _LONGEST_STRIDE)
+        bound = self._enough if self._enough <= self.bound + stride + 1 else self.bound + stride
+        while bound > self.bound + 1 and forecast.of_pass(self._target(bound)) > _SAFE_SHARE * time_left:
+            bound -= 1
+        return self._target(bound)
 
     def _try(self, leaf: Leaf) -> None:
         deleted = leaf.edges[leaf.deleted]
