@@ -12,6 +12,7 @@ import pytest
 import irregulator as ir
 from irregulator.cli import main
 from irregulator.core.graph import Graph
+from irregulator.engines.colouring.engine import Colouring
 from irregulator.engines.prices.engine import PricedTree, Prices
 from irregulator.engines.prices.steering.ascent.pricing import Pricing
 from irregulator.formats.archive import read_archive
@@ -78,6 +79,19 @@ def test_the_unfinished_prices_of_checkpoint_1(work, saved, then):
     assert pricing.state()[work] and pricing.bound == pytest.approx(saved, abs=1e-4)
     list(pricing.refine())
     assert pricing.relaxation.bound > then
+
+
+def test_the_open_searches_for_classes_of_checkpoint_1():
+    content = read_archive(str(STORED / "solve-checkpoint-1-colouring.zip"), "solve checkpoint", 1)
+    graph = Graph.of(len(content["rank"]), content["edges"])
+    piece, problem = content["pieces"][graph.digest], graph.as_subproblem()
+    engine, turn = Colouring(problem, 0), RecordedTurn(problem, 1e-9, cutoff=30)
+    engine.saved = piece["engines"]["colouring"]["state"]
+    engine.run(turn)
+    assert turn.lower_bound == 28 and any(len(s["open"][0]["frame"]) > 1 for s in engine.state()["searches"])
+    turn.effort = 60
+    engine.run(turn)
+    assert turn.lower_bound == 30
 
 
 @pytest.fixture

@@ -18,6 +18,11 @@ _STRIP_DEGREE, _STRIP_WIDTH, _STRIP_VERTICES = 4, 6, 100
 _FEW_CLASSES, _LARGE_CLASS, _MEAN_CLASS = 24, 6, 4
 # Regions stay apart with one conflict in this many edges, or around a hub that sees one vertex in this many.
 _EDGES_PER_RARE_CONFLICT, _VERTICES_PER_HUB_EDGE = 200, 10
+# Below this mean degree the f-factor decides as much as the colouring. With degrees that differ by more than
+# this on average, classes need weights. A class of a larger graph is too hard to search.
+_DENSE_DEGREE, _EVEN_SPREAD, _COLOURED_VERTICES = 7, 1.5, 1500
+# With more orbits, a tree's first few decisions break all symmetry.
+_FEW_ORBITS = 4
 
 
 @dataclass(frozen=True)
@@ -43,6 +48,22 @@ class Shape:
     @property
     def is_sparse(self) -> bool:
         return self.edges <= _SPARSE_EDGES_PER_VERTEX * self.vertices
+
+    @property
+    def is_dense_and_even(self) -> bool:
+        """Whether it is dense, nearly regular and not large, so that the sizes of its degree classes tell."""
+        is_dense = self.vertices <= _COLOURED_VERTICES and 2 * self.edges >= _DENSE_DEGREE * self.vertices
+        return is_dense and float(self.graph.degree.std()) <= _EVEN_SPREAD
+
+    @cached_property
+    def is_symmetric(self) -> bool:
+        """Whether it has few orbits. It counts as having many if finding out would need a compiler."""
+        if np.count_nonzero(np.bincount(self.graph.degree)) > _FEW_ORBITS:
+            return False
+        from irregulator.kernels.symmetry.group import Group
+        from irregulator.kernels.symmetry.search import find_generators
+
+        return find_generators.is_built and len(np.unique(Group.of(self.graph).orbit)) <= _FEW_ORBITS
 
     @cached_property
     def falls_apart(self) -> bool:

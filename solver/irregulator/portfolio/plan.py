@@ -56,11 +56,10 @@ def plan(
 def _on_whole(piece: Piece, shape: Shape, cores: int) -> list[Track]:
     """The engines that suit the piece. Spare cores go to those with threads, and then to new seeds."""
     uses = {name: entry.auto for name, entry in ENGINES.items() if entry.auto and entry.auto.when(shape)}
-    tracks = [
-        _track(piece, name, use._replace(share=use.share * use.boost(shape))) for name, use in uses.items()
-    ]
+    tracks = [_track(piece, name, use) for name, use in uses.items()]
     spare = max(0, cores - sum(not (use.brief or use.exclusive) for use in uses.values()))
-    for track in tracks:
+    for track, rule in zip(tracks, uses.values(), strict=True):
+        track.share, track.may_lead = rule.share * rule.boost(shape), rule.leads(shape)
         if track.entry.parallel:
             track.threads = min(1 + spare, _MOST_THREADS)
             spare -= track.threads - 1

@@ -58,8 +58,9 @@ class Track:
         The effort it has had, divided by its share. The track with the smallest clock goes next.
     turns
         How many more turns it may take; negative for no limit.
-    closes_only
-        Whether it is of use only when the gap is nearly closed.
+    closes_only, may_lead
+        Whether it is of use only when the gap is nearly closed, and whether it may hold the bound all the
+        same.
     idle_effort, total_effort
         The effort it has had since it last improved a bound, and in all.
     gained, pace
@@ -80,6 +81,7 @@ class Track:
     seed: int = 0
     reduced: Reduced | None = None
     closes_only: bool = False
+    may_lead: bool = False
     idle_effort: float = 0.0
     total_effort: float = 0.0
     gained: int = 0
@@ -141,10 +143,12 @@ class Track:
             and self.pace >= piece.pace_of_bound
         ):
             return 1 / _LEADER_BONUS
+        usual = 1.0 + idle * (5 if self.entry.exact else 1)
         if self.closes_only:
             fading = 1.0 if is_advancing else max(1.0, idle / _PATIENCE)
-            return max(1.0, (len(piece.best) - piece.lower_bound) / 2) * fading
-        return 1.0 + self.idle_effort * (5 if self.entry.exact else 1)
+            closing = max(1.0, (len(piece.best) - piece.lower_bound) / 2) * fading
+            return min(closing, usual) if self.may_lead else closing
+        return usual
 
 
 class FairQueue:

@@ -43,7 +43,7 @@ class LocalSearch(Engine):
         start = repair(graph) if incumbent is None else incumbent.edges
         if len(start) < turn.cutoff:
             turn.found(self.problem.deletion(start))
-        return Search(graph, start, self.seed)
+        return Search(graph, start, self.seed, self.without)
 
     def _report(self, search: Search, turn: Turn) -> bool:
         better = search.size < turn.cutoff

@@ -40,6 +40,13 @@ def refit(state: Targets, graph: Graph, generator: random.Random) -> bool:
     return True
 
 
+def aim_at(state: Targets, graph: Graph, target: Ints) -> None:
+    """Take these targets, and delete the forced edges alone."""
+    state.aim["target"] = target
+    state.deleted[:] = _count_forced(state, graph)
+    state.aim["gap"] = np.bincount(graph.edges[~state.deleted].ravel(), minlength=len(target)) - target
+
+
 def _count_forced(state: Targets, graph: Graph) -> Flags:
     first, second = state.aim["target"][graph.edges.T]
     forced: Flags = (first == second) & (first != _UNPLACED)

@@ -2,7 +2,8 @@
 
 Sparse parts of a graph are annealed window by window, and dense parts all at once on target degrees. Each run
 starts from the best solution and gives back the regions in which it did no worse. Runs start short, so that
-easy graphs end early, and grow without limit.
+easy graphs end early, and grow without limit. Some *fresh* runs start elsewhere: from a pattern on a
+symmetric graph, or from an extracted colouring on a dense and nearly regular one.
 """
 
 from __future__ import annotations
@@ -14,18 +15,22 @@ from collections.abc import Iterator
 import numpy as np
 
 from irregulator.core.graph import Flags, Graph, Ints
+from irregulator.engines.colouring.extraction import extracted
 from irregulator.engines.local.annealing import Cooling, anneal
 from irregulator.engines.local.crossover import move_to
 from irregulator.engines.local.factor import close_gaps
-from irregulator.engines.local.first_fit import refit
+from irregulator.engines.local.first_fit import aim_at, refit
 from irregulator.engines.local.leaps import Leaping, anneal_targets
 from irregulator.engines.local.numbering import renumbered
+from irregulator.engines.local.patterns import Patterns, may_have_patterns
 from irregulator.engines.local.recipes import Recipes
 from irregulator.engines.local.state import UNIT, current_flags, initial_state, set_best
-from irregulator.engines.local.targets import initial_targets
+from irregulator.engines.local.targets import Targets, initial_targets
 from irregulator.engines.local.walks import LONGEST_WALK
 from irregulator.engines.local.windows import open_window
+from irregulator.engines.shape import Shape
 from irregulator.kernels.repair import repair
+from irregulator.kernels.symmetry.group import Group, first_seconds
 
 _WORK_PER_SECOND = 4e8
 _STEP_WORK = 500_000
@@ -40,6 +45,18 @@ _DENSE_DEGREE = 8
 _REFIT_EVERY, _AFTER_REFIT = 3, 0.15
 # Mends the gaps that a run on targets leaves, and is too cold to undo that run.
 _POLISH = Cooling(hot=0.13, cold=0.1, first_weight=1.5, last_weight=1.8, rise=0.2, fade=0.1)
+# Fresh runs wait this many times as long as it takes to find that a graph has no symmetry. Easy ones end
+# sooner.
+_FRESH_FROM = 50
+# They get this share of the work at first. It fades once they have gained nothing for this many seconds.
+_FRESH_SHARE, _PATIENCE = 0.6, 2.0
+# The best solutions are often patterns with a flaw, which a short run finds from one that is this much worse.
+_NEAR_MISS, _PATTERN_SWEEPS = 1.2, 60
+# The search for each class gets this share of the time so far. The run after it is too cold to melt a class.
+_CLASS_SHARE, _AFTER_EXTRACTION, _EXTRACTION_SWEEPS = 0.02, (0.14, 0.25), 300
+# Extraction beats annealing after about a second at this many vertices, and that time grows as a fourth
+# power.
+_EXTRACTED_IN_A_SECOND = 250
 
 
 class Search:
@@ -48,7 +65,7 @@ class Search:
     Each `next(search.steps)` takes a millisecond or two, and at most a few passes over the graph besides.
     """
 
-    def __init__(self, graph: Graph, start: Ints, seed: int) -> None:
+    def __init__(self, graph: Graph, start: Ints, seed: int, without: frozenset[str] = frozenset()) -> None:
         self._graph = graph = renumbered(graph)
         self._state = initial_state(graph, UNIT, seed)
         self._totals = self._state.totals[0]
@@ -58,6 +75,7 @@ class Search:
         self._window = self._vertices.copy()
         self._scratch = np.zeros(graph.vertex_count + LONGEST_WALK + 1, np.int64)
         self._windows = self._visits = self._dense_runs = 0
+        self._without = without
         self._totals["work"] += 250 * graph.edge_count
         self.adopt(start)
         self.steps = self._steps()
@@ -89,13 +107,20 @@ class Search:
         graph, dense_work, dense_sweeps = self._graph, 0, _FIRST_SWEEPS
         lesser_degree = np.minimum(graph.degree[graph.edges[:, 0]], graph.degree[graph.edges[:, 1]])
         self._return_to_best()
+        fresh_runs, fresh_work, gained_at = self._fresh_runs(), 0, 0.0
         while True:
             yield
-            begun = self._work
+            begun, size = self._work, self.size
+            is_due = fresh_work * math.sqrt(1 + (self.seconds - gained_at) / _PATIENCE) < _FRESH_SHARE * begun
+            if is_due and (run := next(fresh_runs, None)):
+                yield from run
+                fresh_work += self._work - begun
+                gained_at = self.seconds if self.size < size else gained_at
+                continue
             degrees = lesser_degree[self._state.best_deleted]
             dense = degrees[degrees >= _DENSE_DEGREE]
             share = len(dense) / max(1, len(degrees))
-            if share > 0.03 and dense_work < min(0.75, 0.15 + share) * begun:
+            if share > 0.03 and dense_work < min(0.75, 0.15 + share) * (begun - fresh_work):
                 # Varying the threshold gives the densest parts most of the runs.
                 yield from self._retarget(dense_sweeps, int(0.7 * self._random.choice(dense)))
                 dense_work += self._work - begun
@@ -103,6 +128,44 @@ class Search:
             else:
                 while self._work <= 1.05 * begun + 100 * graph.edge_count:
                     yield from self._reheat()
+
+    def _fresh_runs(self) -> Iterator[Iterator[None] | None]:
+        """The runs that do not start from the best solution, or None while it is too early for one."""
+        graph = self._graph
+        while self.seconds < _FRESH_FROM * first_seconds(graph):
+            yield None
+        if "orbits" not in self._without and may_have_patterns(graph):
+            group = Group.of(graph)
+            self._totals["work"] += int(group.seconds * _WORK_PER_SECOND)
+            if Patterns.suits(group):
+                patterns = Patterns(group, self._random, self._state.totals)
+                while True:
+                    yield self._imitate(patterns)
+        while "colouring" not in self._without and Shape(graph, self.size, False).is_dense_and_even:
+            is_ripe = self.seconds > (graph.vertex_count / _EXTRACTED_IN_A_SECOND) ** 4
+            yield self._extract() if is_ripe else None
+
+    def _imitate(self, patterns: Patterns) -> Iterator[None]:
+        """Anneal under one subgroup. A good pattern is then annealed freely, and may shed some edges."""
+        pattern = yield from patterns.attempt(self.size, int(_NEAR_MISS * self.size))
+        if pattern is not None:
+            self._move_to(pattern, self._vertices)
+            yield from self._polish(_PATTERN_SWEEPS)
+            self._return_to_best()
+
+    def _extract(self) -> Iterator[None]:
+        """Anneal from a colouring, if that is good enough to beat the best solution."""
+        graph, steps = self._graph, extracted(self._graph, self._random, _CLASS_SHARE * self.seconds)
+        try:
+            while True:
+                self._totals["work"] += int(next(steps) * _WORK_PER_SECOND)
+                yield
+        except StopIteration as end:
+            target = end.value
+        if (graph.degree - target).sum() < 2 * self.size:
+            targets, hot = self._targets(), self._random.uniform(*_AFTER_EXTRACTION)
+            aim_at(targets, graph, target)
+            yield from self._leap(targets, _EXTRACTION_SWEEPS, 0, hot)
 
     def _reheat(self) -> Iterator[None]:
         """Anneal one window, for longer the more often each vertex has been visited."""
@@ -130,13 +193,17 @@ class Search:
 
     def _retarget(self, sweeps: int, least_degree: int) -> Iterator[None]:
         """Anneal the target degrees of the dense parts."""
-        uniform = self._random.uniform
-        targets = initial_targets(self._graph, self._state.best_deleted, self._state.totals)
-        hot = uniform(0.17, 0.45)
+        targets, hot = self._targets(), self._random.uniform(0.17, 0.45)
         if self._dense_runs % _REFIT_EVERY == 0 and refit(targets, self._graph, self._random):
             hot = _AFTER_REFIT
         self._dense_runs += 1
-        plan = Leaping(sweeps, least_degree, hot, cold=hot / 3, price=uniform(0.2, 0.6))
+        return self._leap(targets, sweeps, least_degree, hot)
+
+    def _targets(self) -> Targets:
+        return initial_targets(self._graph, self._state.best_deleted, self._state.totals)
+
+    def _leap(self, targets: Targets, sweeps: int, least_degree: int, hot: float) -> Iterator[None]:
+        plan = Leaping(sweeps, least_degree, hot, cold=hot / 3, price=self._random.uniform(0.2, 0.6))
         place = 0
         while place >= 0:
             place, record = anneal_targets(targets, plan, place, self._work + _STEP_WORK)

@@ -1,0 +1,36 @@
+import random
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from engines.prices.cases import finish
+from irregulator.engines.local.patterns import Patterns
+from irregulator.engines.local.search import Search
+from irregulator.engines.local.state import TOTALS
+from irregulator.kernels.repair import repair
+from irregulator.kernels.symmetry.group import Group
+from oracle import compact
+from symmetric import symmetric
+
+
+@pytest.mark.parametrize("seed", [seed for seed in range(16) if seed % 4 < 2])
+def test_a_pattern_is_an_irregulator_below_its_limit(seed):
+    graph = symmetric(seed, 20, 80)
+    patterns = Patterns(Group.of(graph), random.Random(seed), np.zeros(1, TOTALS))
+    attempts = [finish(patterns.attempt(10**6, graph.edge_count)) for _ in range(30)]
+    found = [np.flatnonzero(flags) for flags in attempts if flags is not None]
+    assert found and all(len(edges) < graph.edge_count and not len(graph.conflicts(edges)) for edges in found)
+
+
+@pytest.mark.parametrize(
+    ("G", "technique"),
+    [(nx.grid_2d_graph(30, 30, periodic=True), "orbits"), (nx.random_regular_graph(50, 100, 1), "colouring")],
+)
+def test_fresh_runs_beat_annealing_alone(G, technique):
+    graph = compact(G)
+    searches = [Search(graph, repair(graph), 0, frozenset(without)) for without in ([], [technique])]
+    for search in searches:
+        while search.seconds < 0.7:
+            next(search.steps)
+    assert searches[0].size < searches[1].size and not len(graph.conflicts(searches[0].best()))
