@@ -33,6 +33,9 @@ _RELAXATION, _WINDOWS, _BRANCHING = (
 _TERMS, _GAINS = "engines/prices/test_relaxation.py", "engines/prices/test_windows.py"
 _CYCLES, _COUNTING = "engines/prices/test_cycles.py", "engines/prices/test_counting.py"
 _TILES = "engines/prices/test_tiles.py"
+_ORBITS, _TREES = f"{_BRANCHING}/orbits.py", "engines/prices/test_orbits.py"
+_NARROWING, _COLOURING = "engines/colouring/narrowing.py", "engines/colouring/search.py"
+_SPECTRUM, _CLASSES = "kernels/test_spectrum.py", "engines/colouring"
 
 BUGS = [
     Bug(
@@ -175,12 +178,89 @@ BUGS = [
     Bug(
         "tile: stubs have costs", f"{_RELAXATION}/tiles.py", "vertices)] :] = 0", "vertices)] :] += 0", _TILES
     ),
+    Bug("orbits: decisions ignored", _ORBITS, "if count(levels[v]) == 1", "if count(levels[v]) == 0", _TREES),
+    Bug("orbits: tops ignored", _ORBITS, "* _LEVELS + top", "* _LEVELS + 0 * top", _TREES),
     Bug(
-        "orbits: colours ignored",
-        f"{_BRANCHING}/orbits.py",
-        "orbit(banned, v)",
-        "orbit(0 * banned, v)",
-        "engines/prices/test_orbits.py",
+        "orbits: order on twins ignored",
+        f"{_BRANCHING}/search.py",
+        "model.top, window.twins)",
+        "model.top, window.twins[:0])",
+        _TREES,
+    ),
+    Bug(
+        "orbits: the parent's serve the left child",
+        f"{_BRANCHING}/tree.py",
+        "v >= 0 and side and _may_be",
+        "v >= 0 and side > 1 and _may_be",
+        _TREES,
+    ),
+    Bug(
+        "orbits: a permutation is not checked",
+        "kernels/symmetry/search.py",
+        "if mark[image[u]] != v:",
+        "if mark[image[u]] > n:",
+        "kernels/test_symmetry.py",
+    ),
+    Bug("spectrum: cap too low", "kernels/spectrum.py", "n * (top - d", "(n - 1) * (top - d", _SPECTRUM),
+    Bug(
+        "spectrum: estimate trusted",
+        "kernels/spectrum.py",
+        "if is_above_spectrum(graph, ceiling)",
+        "if True",
+        _SPECTRUM,
+    ),
+    Bug(
+        "spectrum: rounding allowed for the wrong way",
+        "kernels/spectrum.py",
+        "- 2.0**-50",
+        "+ 2.0**-50",
+        _SPECTRUM,
+    ),
+    Bug(
+        "spectrum: row too tight",
+        "engines/prices/steering/ascent/cap_rows.py",
+        "int(cap[degree])",
+        "max(1, int(cap[degree]) - 1)",
+        _TREES,
+    ),
+    Bug("colouring: room too small", _NARROWING, "bit * (room >= 0)", "bit * (room > 0)", _CLASSES),
+    Bug("colouring: crowding too strict", _NARROWING, "or spare < 0", "or spare <= 0", _CLASSES),
+    Bug(
+        "colouring: hemming too strict",
+        _NARROWING,
+        "rooms.room[v] < wanted",
+        "rooms.room[v] <= wanted",
+        _CLASSES,
+    ),
+    Bug("colouring: too few branches", _NARROWING, "places = wanted - 1", "places = wanted", _CLASSES),
+    Bug("colouring: orbits ignore the classes", _COLOURING, "depth, scratch, 1)", "0, scratch, 1)", _CLASSES),
+    Bug(
+        "colouring: only maximal classes",
+        _COLOURING,
+        "    if not goal.is_exact:\n        assign",
+        "    if True:\n        assign",
+        _CLASSES,
+    ),
+    Bug(
+        "colouring: partners too few",
+        _COLOURING,
+        "if rooms.room[u] == 0:",
+        "if rooms.room[u] <= 1:",
+        _CLASSES,
+    ),
+    Bug(
+        "colouring: one fate of an edge",
+        "engines/colouring/factor.py",
+        "[(lacking, allowed, deleted), taken]",
+        "[taken]",
+        _CLASSES,
+    ),
+    Bug(
+        "colouring: lent branches count as done",
+        "engines/colouring/refutations.py",
+        "not (search.waiting or search.lent or",
+        "not (search.waiting or",
+        _CLASSES,
     ),
     Bug(
         "twins: equal degree is enough",

@@ -56,7 +56,26 @@ def generated(seed: int) -> dict[str, Graph]:
         "gnp-dense90": nx.gnp_random_graph(size(42, 48), 0.9, seed),
         "gnp-dense70": nx.gnp_random_graph(size(56, 64), 0.7, seed),
     }
-    return {name: labelled(source).graph for name, source in sources.items()}
+    graphs = {name: labelled(source).graph for name, source in sources.items()}
+
+    length = size(50, 100)
+    regular: dict[str, Any] = {
+        "kneser": nx.kneser_graph(size(9, 12), 2),
+        "johnson": nx.line_graph(nx.complete_graph(size(7, 10))),
+        "paley": nx.Graph(nx.paley_graph(int(rng.choice([53, 61, 73, 89])))),
+        "hoffman-singleton": nx.hoffman_singleton_graph(),
+        "hypercube": nx.hypercube_graph(size(6, 7)),
+        "circulant": nx.circulant_graph(length, (1 + rng.choice(length // 2, size(4, 7), False)).tolist()),
+        "cartesian": nx.cartesian_product(nx.petersen_graph(), nx.cycle_graph(size(5, 9))),
+        "rook": nx.cartesian_product(nx.complete_graph(size(5, 7)), nx.complete_graph(size(5, 7))),
+        "random": nx.random_regular_graph(size(20, 30), 2 * size(28, 40), seed),
+    }
+    return graphs | {f"regular-{name}": shuffled(labelled(G).graph, rng) for name, G in regular.items()}
+
+
+def shuffled(graph: Graph, rng: np.random.Generator) -> Graph:
+    """The same graph, with no hint of its structure in its numbers."""
+    return _simple(rng.permutation(graph.vertex_count)[graph.edges])
 
 
 def road_like(edges: int, seed: int) -> Graph:
