@@ -291,6 +291,27 @@ BUGS = [
         "kernels",
     ),
     Bug(
+        "messages: shares add up to more than 1",
+        "engines/messages/layout.py",
+        "2 * ahead + max(0, behind - ahead)",
+        "ahead + max(0, behind - ahead)",
+        "engines/test_messages.py",
+    ),
+    Bug(
+        "messages: a level is dropped too soon",
+        "engines/messages/sweep.py",
+        "if_below(slack, excess, FAR, excess)",
+        "if_below(slack, excess + excess, FAR, excess)",
+        "engines/test_messages.py",
+    ),
+    Bug(
+        "messages: hubs lose no more than the levels",
+        "engines/messages/tree.py",
+        "min(target, MOST_LEVEL) if",
+        "target if",
+        "engines/test_messages.py",
+    ),
+    Bug(
         "ledger: bounds add up",
         "portfolio/ledger.py",
         "piece.copies * (bound - piece.lower_bound)",

@@ -6,14 +6,20 @@ from irregulator.core.compiled import compiled
 from irregulator.core.compiled.bits import count, highest, lowest
 from irregulator.core.compiled.lanes import (
     Packs,
+    ShortPacks,
     any_below,
     greater,
     if_below,
+    if_equal,
     lesser,
     load,
     rough_exp,
+    scaled,
+    short,
     splat,
     store,
+    union,
+    which_below,
 )
 from irregulator.core.graph import Floats, Ints, IntTable
 
@@ -47,6 +53,19 @@ def on_lanes(given: Packs, number: float, out: Packs) -> bool:
     store(out, 7, a / b)
     store(out, 8, rough_exp(small))
     return any_below(a, b)
+
+
+@compiled
+def on_short_lanes(given: ShortPacks, number: int, out: ShortPacks) -> tuple[int, int]:
+    a, b = load(given, 0), load(given, 1)
+    store(out, 0, lesser(a, b))
+    store(out, 1, greater(a, number))
+    store(out, 2, if_below(a, b, a & b, a | number))
+    store(out, 3, if_equal(a, b, short(number), 7))
+    store(out, 4, a + b)
+    store(out, 5, number - a)
+    store(out, 6, scaled(a, b))
+    return which_below(a, b), union(a & b)
 
 
 @compiled

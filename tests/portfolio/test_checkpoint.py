@@ -32,11 +32,12 @@ def open_nodes(saved):
     return sum(len(part["bound"]) for search in searches if search["tree"] for part in search["tree"]["open"])
 
 
-def test_a_killed_solve_resumes_with_its_bound_and_its_open_tasks(tmp_path):
+def test_a_killed_solve_resumes_with_its_bound_and_its_open_tasks(tmp_path, no_quick_tree):
     graph, path = tmp_path / "hard.edges", tmp_path / "state"
     nx.write_edgelist(HARD, graph, data=False)
     code = (
         "import sys; from irregulator.portfolio import checkpoint; checkpoint._SAVE_SECONDS = 0.05; "
+        "from irregulator.engines.registry import ENGINES; del ENGINES['message-tree']; "
         "from irregulator.cli import main; main(sys.argv[1:])"
     )
     words = ["solve", str(graph), "--checkpoint", str(path), "--workers", "1"]

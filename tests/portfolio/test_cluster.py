@@ -106,7 +106,7 @@ HARD, OPTIMUM = nx.random_regular_graph(4, 64, 1), 26
 
 
 @pytest.fixture
-def eager(monkeypatch):
+def eager(monkeypatch, no_quick_tree):
     entry = ENGINES["priced-tree"]._replace(target="portfolio.eager_engines:EagerTree")
     monkeypatch.setitem(ENGINES, "priced-tree", entry)
 
@@ -121,7 +121,7 @@ def healthy_client(tmp_path_factory):
 
 
 @pytest.fixture
-def outcomes(monkeypatch):
+def outcomes(monkeypatch, no_quick_tree):
     """For each task that has come back from the cluster, whether it has a result."""
     seen, give_back = [], Remote._give_back
 

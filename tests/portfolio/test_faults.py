@@ -25,7 +25,7 @@ def optimum():
 
 
 @pytest.fixture
-def break_first_engine(monkeypatch):
+def break_first_engine(monkeypatch, no_quick_tree):
     def replace(name):
         faulty = ENGINES["local"]._replace(target=f"portfolio.faulty_engines:{name}")
         monkeypatch.setitem(ENGINES, "local", faulty)
@@ -66,7 +66,7 @@ def test_when_the_only_engine_fails_the_answer_is_still_valid(break_first_engine
 
 
 def test_with_no_prover_left_and_no_limit_the_search_still_ends(optimum):
-    result = ir.solve(GRID, without=["prices", "maxsat", "cpsat", "combinatorial"])
+    result = ir.solve(GRID, without=["prices", "maxsat", "cpsat", "combinatorial", "messages"])
     assert (result.status, result.size) == ("feasible", optimum)
 
 

@@ -55,7 +55,7 @@ def test_with_one_worker_the_edges_do_not_depend_on_where_the_turns_ran(monkeypa
 
 
 @pytest.fixture
-def local_search_does(monkeypatch):
+def local_search_does(monkeypatch, no_quick_tree):
     """Patches this process only, so it takes effect on a thread and not in a worker process."""
     released = threading.Event()
     faults = {

@@ -3,28 +3,42 @@ import random
 import networkx as nx
 import numpy as np
 import pytest
+from hypothesis import given, settings
 
 from irregulator.core.errors import InputError, InternalError
 from irregulator.core.verifier import verify
 from irregulator.formats import graph6
 from irregulator.formats.simple import simplify
-from irregulator.survey import compiled_lines, solve_many, task
-from irregulator.survey.compiled_lines import Workspace, solve_lines, verified
-from irregulator.survey.solved import PASSED_OVER
+from irregulator.survey import compiled_lines, decoding, decoding, solve_many, task
+from irregulator.survey.compiled_lines import Budget, Workspace, solve_lines, verified
+from irregulator.survey.decoding import MAX_EDGES
+from irregulator.survey.solved import BELOW, COLUMNS, PASSED_OVER
+from oracle import brute_force, small_graphs
 
 SPACE = Workspace.new()
+EACH_SEARCH = pytest.mark.parametrize(
+    "budget", [Budget(9.0, 0.0, 1.0), Budget(0.0, 1e4, 1.0), Budget(9.0, 9.0, 1.0)]
+)
+
+
+def compiled_row(line, budget, needed=0):
+    table, pairs = np.zeros((1, len(COLUMNS)), np.int64), np.zeros((6 * len(line) + 6, 2), np.uint8)
+    text = np.frombuffer(line + b"\n", np.uint8)
+    solve_lines(text, SPACE, table, pairs, np.full(MAX_EDGES + 1, needed), budget)
+    return *table[0, :3].tolist(), pairs
 
 
 def compiled_answer(line):
-    table, pairs = np.zeros((1, 5), np.int64), np.zeros((6 * len(line) + 6, 2), np.uint8)
-    solve_lines(np.frombuffer(line + b"\n", np.uint8), SPACE, table, pairs, 10**6, 1)
-    n, m, size = table[0, :3].tolist()
+    n, m, size, pairs = compiled_row(line, Budget(1.0, 1e4, 1.0))
     return None if size == PASSED_OVER else (n, m, pairs[:size].tolist())
 
 
 def random_line(rng):
-    n = rng.choice([0, 1, 2, 3, 4, 7, 8, 9, 16, 17, 32, 33, 61, 62])
+    n = rng.choice([0, 1, 2, 3, 4, 7, 8, 9, 16, 17, 32, 33, 61, 62, 63, 64, 65, 128, 129, 150])
     G = nx.gnm_random_graph(n, rng.randint(0, 14), seed=rng.randrange(10**6))
+    if n > 62:
+        G = nx.gnm_random_graph(n, 0)
+        nx.add_cycle(G, rng.sample(range(n), rng.randint(3, 14)))
     return rng.choice([nx.to_graph6_bytes, nx.to_sparse6_bytes])(G, header=False).strip()
 
 
@@ -64,11 +78,27 @@ def test_the_check_refuses_conflicts_repeats_and_strange_edges(deleted, valid):
     assert verified(path, pairs, 4, np.ones((4, 4), np.uint8), np.ones(4, np.int64)) == valid
 
 
+@EACH_SEARCH
+@settings(max_examples=60, derandomize=True, deadline=None)
+@given(small_graphs(7, 8))
+def test_a_graph_is_below_exactly_if_brute_force_says_so(budget, G):
+    G.add_edges_from(nx.utils.pairwise(range(len(G))))
+    optimum, line = brute_force(G), nx.to_graph6_bytes(G, header=False).strip()
+    for needed in range(optimum + 3):
+        assert compiled_row(line, budget, needed)[2] == (BELOW if optimum < needed else optimum)
+
+
+def test_graphs_beyond_the_budgets_are_passed_over():
+    line = nx.to_graph6_bytes(nx.random_regular_graph(3, 60, 1), header=False).strip()
+    assert compiled_row(line, Budget(1e-5, 1e-5, 1.0))[2] == PASSED_OVER
+
+
 def test_a_wrong_search_is_caught(monkeypatch):
     def deletes_nothing(stack, rows, n, roots, bound, cutoff, nodes):
         stack.neighbours[0, :n] = rows[:n]
         return 0, 0, nodes
 
+    monkeypatch.setattr(decoding, "wide", int)
     monkeypatch.setattr(task, "solve_lines", solve_lines.python)
     monkeypatch.setattr(compiled_lines, "deepen", deletes_nothing)
     with pytest.raises(InternalError, match="Bw failed its verification"):

@@ -26,7 +26,7 @@ def test_output_depends_on_neither_workers_nor_batches(lines, tmp_path, monkeypa
 
     expected = output(1)
     monkeypatch.setattr(sources, "_BATCH_BYTES", 101)
-    monkeypatch.setattr(task, "_NODES_PER_TASK", 150)
+    monkeypatch.setattr(task, "_SECONDS_PER_TASK", 2e-5)
     monkeypatch.setattr(task, "_SECONDS_PER_TASK", 0)
     assert output(3) == expected
 

@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 from irregulator.core.errors import InputError
-from irregulator.survey import run_survey
+from irregulator.survey import Survey, run_survey
 
 
 def rows_of(path):
@@ -37,6 +37,30 @@ def test_the_selection_agrees_with_the_rows(lines, tmp_path, thresholds, passes)
     expected = [row["graph6"] for row in rows_of(rows) if passes(row["size"], row["edge_count"])]
     assert selected.read_text().splitlines() == expected
     assert survey.selected == len(expected) > 0
+    if thresholds:
+        decided = run_survey(io.BytesIO(b"".join(lines)), select=selected, decide=True, **thresholds)
+        assert selected.read_text().splitlines() == expected
+        assert (decided.graphs, decided.below) == (len(lines), len(lines) - len(expected))
+        assert sum(decided.histogram.values()) == decided.selected == len(expected)
+
+
+@pytest.mark.parametrize("method", ["auto", "maxsat"])
+def test_deciding_works_on_graphs_that_go_to_the_portfolio(tmp_path, method):
+    paths, selected = [nx.path_graph(n) for n in range(200, 209)], tmp_path / "selected.g6"
+    full = run_survey(paths, select=selected, min_size=68)
+    expected = selected.read_text()
+    shards = [run_survey(paths, select=selected, min_size=68, decide=True, method=method), run_survey(["Bw"])]
+    assert selected.read_text() == expected and 0 < full.selected < len(paths)
+    assert shards[0].histogram == {size: count for size, count in full.histogram.items() if size >= 68}
+    assert Survey.merge(shards).below == len(paths) - full.selected
+
+
+@pytest.mark.parametrize("extra", [{"min_size": 1, "rows": "rows.csv"}, {"min_size": 1, "roots": 1}, {}])
+def test_deciding_is_refused_where_it_cannot_serve(tmp_path, monkeypatch, extra):
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(InputError, match="decide"):
+        run_survey(["Bw"], select="selected.g6", decide=True, **extra)
+    assert not list(tmp_path.iterdir())
 
 
 def test_a_threshold_that_nothing_reaches_empties_the_file(tmp_path):

@@ -56,6 +56,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--min-size", type=int, metavar="K", help="the threshold I >= K")
     group.add_argument("--min-excess", metavar="X", help="the threshold I - m/3 >= X, such as 2/3")
     group.add_argument("--min-ratio", metavar="R", help="the threshold I/m >= R, such as 1/3")
+    group.add_argument(
+        "--decide", action="store_true", help="only count the graphs that miss a threshold, which is quicker"
+    )
     group.add_argument("--unresolved", metavar="OUT", help="write the graphs whose bounds did not meet")
     # Before Python 3.14, argparse takes -1/3 for a flag.
     parser._negative_number_matcher = re.compile(r"-\.?\d")
@@ -99,6 +102,7 @@ def _survey(args: argparse.Namespace) -> Survey:
             min_size=args.min_size,
             min_excess=args.min_excess,
             min_ratio=args.min_ratio,
+            decide=args.decide,
             unresolved=args.unresolved,
             checkpoint=args.checkpoint,
             client=args.scheduler,

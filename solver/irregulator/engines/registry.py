@@ -123,6 +123,11 @@ def _whole_tree_boost(shape: Shape) -> float:
     return 6.0 if shape.vertices <= 64 else 1.0
 
 
+def _low_degree_boost(shape: Shape) -> float:
+    """A tree that knows neither cliques nor symmetry ends at once or not at all on a graph that has them."""
+    return 2.0 if shape.graph.degree.max() <= 6 and not shape.is_symmetric else 0.15
+
+
 # Of two tracks with equal clocks, the one listed first goes first.
 ENGINES = {
     "cpsat": Entry(
@@ -169,6 +174,16 @@ ENGINES = {
         auto=Use(0.02, boost=_fresh_runs_boost),
         on_spare_cores=Use(0.1, clock=1.0),
     ),
+    "beliefs": Entry(
+        f"{_HERE}.beliefs.engine:Beliefs",
+        "local",
+        resumes=True,
+        exact=False,
+        in_caller_edges=_QUICK_EDGES,
+        techniques=("beliefs",),
+        # It retires by itself where it loses, so until then it may have more time than the annealing.
+        auto=Use(0.05, lambda shape: shape.is_large_and_thin, share=3, clock=0.1, brief=True),
+    ),
     "repair": Entry(f"{_HERE}.repair:Repair", "local", exact=False),
     "tree": Entry(
         f"{_HERE}.tree:Tree",
@@ -191,6 +206,22 @@ ENGINES = {
             lambda shape: shape.vertices <= 16 or shape.cutoff <= 8,
             clock=_VERY_FIRST,
             turns=1,
+            brief=True,
+        ),
+    ),
+    "message-tree": Entry(
+        f"{_HERE}.messages.engine:MessageTree",
+        "local",
+        resumes=True,
+        in_caller_edges=_QUICK_EDGES,
+        techniques=("messages",),
+        # It needs no set-up, so it often ends before prices have started. Its bound falls behind on more vertices.
+        auto=Use(
+            0.02,
+            lambda shape: shape.is_sparse and shape.vertices <= 150,
+            boost=_low_degree_boost,
+            clock=_FIRST,
+            turns=13,  # About 2 s. A longer proof is for `priced-tree`, which uses all cores and checkpoints.
             brief=True,
         ),
     ),

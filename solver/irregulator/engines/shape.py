@@ -12,6 +12,8 @@ from irregulator.kernels.twins import twin_classes
 
 # Up to an average degree of 10, frontiers and unsatisfiable cores stay small.
 _SPARSE_EDGES_PER_VERTEX = 5
+# Annealing is as good as belief propagation on fewer edges, and at a mean degree above 16.
+_LARGE_EDGES, _THIN_EDGES_PER_VERTEX = 1000, 8
 # A table has up to (degree + 1) ** width rows, and a shorter strip is closed as quickly by prices.
 _STRIP_DEGREE, _STRIP_WIDTH, _STRIP_VERTICES = 4, 6, 100
 # The model on classes grows with the square of their number, and pays only if they are large.
@@ -48,6 +50,11 @@ class Shape:
     @property
     def is_sparse(self) -> bool:
         return self.edges <= _SPARSE_EDGES_PER_VERTEX * self.vertices
+
+    @property
+    def is_large_and_thin(self) -> bool:
+        """Whether annealing is slow to cover it, and its degrees are low enough for small losses to do."""
+        return self.edges >= _LARGE_EDGES and self.edges <= _THIN_EDGES_PER_VERTEX * self.vertices
 
     @property
     def is_dense_and_even(self) -> bool:

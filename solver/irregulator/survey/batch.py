@@ -7,11 +7,11 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from irregulator.core.caching import cached_property
-from irregulator.core.compiled.bits import MAX_BITS
 from irregulator.core.errors import InputError
 from irregulator.core.graph import Ints
 from irregulator.core.labels import LabelledGraph
 from irregulator.formats import graph6
+from irregulator.survey.decoding import MAX_VERTICES
 
 # An entry is a line of graph6 or sparse6, a graph that has been read, or the reason that none could be.
 Entry = bytes | LabelledGraph | InputError
@@ -64,6 +64,6 @@ class Batch:
 
 
 def _line(entry: Entry) -> bytes:
-    if isinstance(entry, LabelledGraph) and entry.graph.vertex_count <= MAX_BITS:
+    if isinstance(entry, LabelledGraph) and entry.graph.vertex_count <= MAX_VERTICES:
         return graph6.encode(entry.graph).encode()
     return entry if isinstance(entry, bytes) else b""

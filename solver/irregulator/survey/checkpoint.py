@@ -24,6 +24,7 @@ from irregulator.survey.sources import files_in, is_folder, is_on_disk
 from irregulator.survey.summary import Survey
 
 _LABELS: TypeAdapter[list[Any]] = TypeAdapter(list[Label])
+_DIGESTED_VERTICES = 62
 _REMEDY = "delete it or name another to start afresh"
 
 
@@ -50,6 +51,8 @@ class Prefix:
             if isinstance(entry, LabelledGraph):
                 longer._hash.update(_LABELS.dump_json(list(entry.labels)))
                 longer._hash.update(entry.graph.edges.astype("<i8").tobytes())
+                # Format 1 leaves out the line of a larger graph.
+                line = line if entry.graph.vertex_count <= _DIGESTED_VERTICES else b""
             longer._hash.update(line + b"\n")
         return longer
 

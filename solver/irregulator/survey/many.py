@@ -8,9 +8,11 @@ from typing import Any, Unpack
 
 from irregulator.core.errors import InputError
 from irregulator.core.models import Method, Options, Result
+from irregulator.formats import Limits
 from irregulator.formats.options import ReadOptions
 from irregulator.survey.pipeline import solved_batches
 from irregulator.survey.sources import Graphs, read_batches
+from irregulator.survey.task import Request
 
 
 def solve_many(
@@ -59,9 +61,10 @@ def solve_many(
         time_limit=time_limit, workers=workers, seed=seed, method=method, memory_limit=memory_limit
     )
     batches = read_batches(graphs, format, reading)
+    request = Request(options, reading.get("limits") or Limits())
 
     def results() -> Generator[Result, None, None]:
-        with closing(batches), closing(solved_batches(batches, options, reading, client)) as stream:
+        with closing(batches), closing(solved_batches(batches, request, reading, client)) as stream:
             for solved in filter(None, stream):
                 for index in solved.entries():
                     if (error := solved.error(index)) is None:

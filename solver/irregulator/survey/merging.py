@@ -39,6 +39,7 @@ def merged(summaries: Iterable[Survey | str | os.PathLike[str]]) -> Survey:
         complete=True,
         graphs=sum(shard.graphs for shard in shards),
         unresolved=sum(shard.unresolved for shard in shards),
+        below=sum(shard.below for shard in shards),
         bad_entries=sum(shard.bad_entries for shard in shards),
         selected=sum(selected) if len(selected) == len(shards) else None,
         histogram=dict(sorted(sum((Counter(shard.histogram) for shard in shards), Counter[int]()).items())),
@@ -61,7 +62,7 @@ def _leaders(lists: list[list[_Listed]], score: str, depth: int | None) -> list[
 
 def _cuts(shard: Survey) -> Iterator[int]:
     """The lengths of its lists that may have been cut. All are cut alike, so a shorter one is whole."""
-    if len(shard.largest_excess) < shard.graphs - shard.unresolved:
+    if len(shard.largest_excess) < shard.graphs - shard.unresolved - shard.below:
         yield len(shard.largest_excess)
     if max(len(shard.largest_excess), 1) <= len(shard.blocks) < shard.graphs:
         yield len(shard.blocks)
@@ -104,7 +105,7 @@ def _check(named: list[tuple[str, Survey]]) -> None:
 def _adds_up(shard: Survey) -> bool:
     proved = sum(shard.histogram.values())
     has_leaders = bool(shard.histogram) == bool(shard.largest_excess) == bool(shard.largest_ratio)
-    return has_leaders and proved + shard.unresolved == shard.graphs
+    return has_leaders and proved + shard.unresolved + shard.below == shard.graphs
 
 
 def _named(position: int, given: object) -> list[tuple[str, Survey]]:

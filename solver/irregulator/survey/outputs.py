@@ -37,12 +37,17 @@ class Outputs:
     select: Target
     thresholds: Thresholds
     unresolved: Target
+    decide: bool
 
     def __post_init__(self) -> None:
         if self.select is None and (given := self.thresholds.given()):
             raise InputError(f"{next(iter(given))} needs a file for the graphs; name one with select")
         if self.rows is None and self.row_seconds:
             raise InputError("row_seconds needs a file for the rows; name one with rows")
+        if self.decide and not self.thresholds.given():
+            raise InputError("decide needs a threshold; give min_size, min_excess or min_ratio")
+        if self.decide and self.rows is not None:
+            raise InputError("decide does not go with rows, which need the optimum of every graph")
 
     def settings(self) -> dict[str, Any]:
         """What a resumed run must share. None is off, as in a checkpoint that is older than the setting."""
@@ -53,6 +58,7 @@ class Outputs:
             **dict.fromkeys(Thresholds._fields),
             **self.thresholds.given(),
             "unresolved": None if self.unresolved is None else True,
+            "decide": self.decide or None,
         }
 
     def own_files(self, graphs: object, checkpoint: Path | None) -> set[Path]:

@@ -11,13 +11,12 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-from irregulator.core.models import Options
-from irregulator.formats import InputNotice, Limits
+from irregulator.formats import InputNotice
 from irregulator.formats.options import ReadOptions
 from irregulator.survey.batch import Batch
 from irregulator.survey.runners import Runner, runner_for
 from irregulator.survey.solved import Answers, Solved
-from irregulator.survey.task import Cursor, Task
+from irregulator.survey.task import Cursor, Request, Task
 from irregulator.survey.wording import SHOWN_LETTERS
 
 # For each worker: one task running and one waiting, and the batches that may be held behind a slow one.
@@ -49,18 +48,16 @@ class _Slot:
 
 def solved_batches(
     batches: Iterator[Batch],
-    options: Options,
+    request: Request,
     reading: ReadOptions,
     client: Any,
-    timed: bool = False,
     on_slow: Callable[[str, float], object] | None = None,
 ) -> Generator[Solved | None, None, None]:
     """Each solved batch in order, and None now and then while waiting."""
     noticed = False
     notify = reading.get("on_notice") or partial(warnings.warn, category=InputNotice)
-    with runner_for(options, client, notify) as runner:
-        limits = reading.get("limits") or Limits()
-        pipeline = _Pipeline(batches, runner, lambda batch: Task.of(batch, options, limits, timed))
+    with runner_for(request.options, client, notify) as runner:
+        pipeline = _Pipeline(batches, runner, lambda batch: Task.of(batch, request))
         with closing(pipeline.run()) as stream:
             for solved in stream:
                 if solved is not None and solved.answers.simplified and not noticed:

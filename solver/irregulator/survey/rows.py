@@ -56,7 +56,7 @@ def _rows(solved: Solved) -> Iterator[list[Any]]:
         if error := solved.error(index):
             yield [*place, None, "error", None, None, None, None, None, str(error)]
             continue
-        vertex_count, edge_count, size, lower_bound, _ = table[index]
+        vertex_count, edge_count, size, lower_bound, _, _ = table[index]
         status, edges = "optimal" if size == lower_bound else "feasible", solved.deleted_edges(index)
         if index in batch.objects:
             edges = _PAIRS.dump_python(edges, mode="json")

@@ -27,6 +27,7 @@ from irregulator.survey.solved import Solved
 from irregulator.survey.sources import Graphs, read_batches
 from irregulator.survey.summary import Survey
 from irregulator.survey.tally import tallied
+from irregulator.survey.task import Request
 
 _SAVE_SECONDS, _PROGRESS_SECONDS = 1.0, 0.2
 
@@ -47,6 +48,7 @@ def run_survey(
     min_size: int | None = None,
     min_excess: Threshold | None = None,
     min_ratio: Threshold | None = None,
+    decide: bool = False,
     unresolved: str | os.PathLike[str] | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
     client: Any = None,
@@ -75,6 +77,9 @@ def run_survey(
         A file, or "-" for standard output. It gets, as graph6, the graphs proved to reach all the thresholds.
     min_size, min_excess, min_ratio
         The thresholds on I, I - m/3 and I/m. They are compared exactly, and may be text such as "1/3".
+    decide
+        Whether to drop a graph as soon as a solution shows that it misses a threshold, which is quicker. The
+        summary then describes the selected graphs, and only counts the others.
     unresolved
         A file, or "-". It gets, as graph6, the graphs whose bounds did not meet.
     checkpoint
@@ -103,7 +108,9 @@ def run_survey(
     )
     top, roots = _whole("top", top, least=1), _whole("roots", roots, least=0)
     thresholds = Thresholds.checked(min_size, min_excess, min_ratio)
-    wanted = Outputs(rows, rows_format, bool(row_seconds), select, thresholds, unresolved)
+    wanted = Outputs(rows, rows_format, bool(row_seconds), select, thresholds, unresolved, bool(decide))
+    if decide and roots:
+        raise InputError("decide does not go with roots, which need the optimum of every graph")
     checkpoint_path = None if checkpoint is None else Path(checkpoint)
     settings = options.model_dump(include={"seed", "method"}) | {
         "time_limit": None if time_limit == float("inf") else options.time_limit,
@@ -116,10 +123,12 @@ def run_survey(
     digest = files_digest(graphs, own_files) if checkpoint_path else None
     saved = load_or_start(checkpoint_path, settings, digest)
     with closing(read_batches(graphs, format, reading, own_files, saved.inherited)) as batches:
-        outputs = wanted.opened(saved.marks(), reading.get("limits") or Limits())
+        limits = reading.get("limits") or Limits()
+        outputs = wanted.opened(saved.marks(), limits)
         prefix, left = skip_counted(batches, saved, checkpoint_path)
         recorder = _Recorder(saved, prefix, checkpoint_path, outputs, None if select is None else thresholds)
-        stream = solved_batches(chain(left, batches), options, reading, client, wanted.row_seconds, on_slow)
+        request = Request(options, limits, wanted.row_seconds, thresholds if decide else None)
+        stream = solved_batches(chain(left, batches), request, reading, client, on_slow)
         with closing(stream):
             return recorder.follow(stream, on_progress or _ignore, on_error or _ignore)
 

@@ -15,7 +15,7 @@ from irregulator.core.processes import available_cores
 from irregulator.formats import Limits
 from irregulator.portfolio.cluster import Cluster, connected
 from irregulator.survey.solved import Answers
-from irregulator.survey.task import Task
+from irregulator.survey.task import Request, Task
 
 
 class Runner(Protocol):
@@ -56,7 +56,7 @@ class _Threads:
         self._stop = threading.Event()
         self._threads: list[threading.Thread] = []
         # Compile in the calling thread, where Ctrl-C can reach.
-        Task(b"\n", {}, options, Limits()).run()
+        Task(b"\n", {}, Request(options, Limits())).run()
 
     def width(self) -> int:
         return self._width

@@ -44,10 +44,10 @@ class Thresholds(NamedTuple):
         """The graphs whose lower bound is enough. An unresolved graph's solution proves nothing."""
         table, graphs = solved.answers.table, solved.graphs()
         edge_counts, which = np.unique(table[graphs, EDGES], return_inverse=True)
-        needed = np.array([self._needed(count) for count in edge_counts.tolist()], np.int64)
+        needed = np.array([self.needed(count) for count in edge_counts.tolist()], np.int64)
         return graphs.compress(table[graphs, LOWER_BOUND] >= needed[which])
 
-    def _needed(self, edge_count: int) -> int:
+    def needed(self, edge_count: int) -> int:
         """The least I that passes. It is worked out in Python's integers, which cannot overflow."""
         needed = self.min_size or 0
         if self.min_excess is not None:

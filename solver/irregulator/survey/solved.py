@@ -16,8 +16,11 @@ from irregulator.formats import graph6
 from irregulator.survey.batch import Batch
 
 # The columns of the table, and the values of SIZE that are not sizes.
-VERTICES, EDGES, SIZE, LOWER_BOUND, FIRST = COLUMNS = range(5)
-PASSED_OVER, REJECTED, BLANK, BAD = -1, -2, -3, -4
+VERTICES, EDGES, SIZE, LOWER_BOUND, FIRST, SOURCE = COLUMNS = range(6)
+PASSED_OVER, REJECTED, BLANK, BAD, BELOW = -1, -2, -3, -4, -5
+# The values of SOURCE, and the engines that they stand for.
+BY_BRANCH, BY_MESSAGES = range(2)
+_ENGINES = ("branch", "message-tree")
 
 # Longer lines are not repeated in the output.
 _QUOTED_BYTES = 2000
@@ -64,7 +67,7 @@ class Solved:
         if isinstance(result, Result):
             pairs = result.deleted_edges
         else:
-            _, _, size, _, first = self.answers.table[index].tolist()
+            _, _, size, _, first, _ = self.answers.table[index].tolist()
             pairs = self.answers.pairs[first : first + size].tolist()
         if isinstance(source, LabelledGraph):
             return [(source.labels[u], source.labels[v]) for u, v in pairs]
@@ -79,14 +82,14 @@ class Solved:
         result = self.answers.others.get(index)
         if isinstance(result, Result):
             return result.model_copy(update={"deleted_edges": self.deleted_edges(index)})
-        vertex_count, edge_count, size, lower_bound, _ = self.answers.table[index].tolist()
+        vertex_count, edge_count, size, lower_bound, _, source = self.answers.table[index].tolist()
         return Result(
             status="optimal",
             size=size,
             lower_bound=lower_bound,
             deleted_edges=self.deleted_edges(index),
-            lower_bound_source="branch",
-            solution_source="branch",
+            lower_bound_source=_ENGINES[source],
+            solution_source=_ENGINES[source],
             vertex_count=vertex_count,
             edge_count=edge_count,
             seconds=self.answers.seconds / len(self.answers.table),

@@ -77,9 +77,12 @@ class Survey(BaseModel):
 
     format_version: Literal[1] = 1
     complete: bool = Field(default=False, description="Whether the input was read to its end.")
-    graphs: int = Field(default=0, description="Solved and unresolved graphs together.")
+    graphs: int = Field(default=0, description="Solved, unresolved and below, together.")
     unresolved: int = Field(
         default=0, description="Graphs whose bounds did not meet. They count nowhere else."
+    )
+    below: int = Field(
+        default=0, description="With `decide`, graphs that miss a threshold. They count nowhere else."
     )
     bad_entries: int = Field(default=0, description="Lines, graphs or files that could not be used.")
     selected: int | None = Field(default=None, description="With `select`, how many graphs were written.")

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from irregulator.core.graph import Ints
-from irregulator.survey.solved import EDGES, LOWER_BOUND, SIZE, Solved
+from irregulator.survey.solved import BELOW, EDGES, LOWER_BOUND, SIZE, Solved
 from irregulator.survey.summary import LISTED, Survey, SurveyedGraph
 
 
@@ -30,8 +30,10 @@ def tallied(survey: Survey, solved: Solved, top: int) -> Survey:
     ]
     by_excess = _Ranking(solved, proved, (3 * sizes - edges) / 3, attrgetter("excess"))
     by_ratio = _Ranking(solved, proved, sizes / np.maximum(edges, 1), attrgetter("ratio"))
+    below = int(np.count_nonzero(table[:, SIZE] == BELOW))
     changes = {
-        "graphs": survey.graphs + len(graphs),
+        "graphs": survey.graphs + len(graphs) + below,
+        "below": survey.below + below,
         "unresolved": survey.unresolved + len(unresolved),
         "bad_entries": survey.bad_entries + len(errors),
         "histogram": dict(sorted(histogram.items())),
@@ -46,7 +48,7 @@ def tallied(survey: Survey, solved: Solved, top: int) -> Survey:
 
 
 def surveyed(solved: Solved, index: int) -> SurveyedGraph:
-    vertex_count, edge_count, size, lower_bound, _ = solved.answers.table[index].tolist()
+    vertex_count, edge_count, size, lower_bound, _, _ = solved.answers.table[index].tolist()
     return SurveyedGraph(
         source=solved.batch.source,
         line=solved.batch.first + index,

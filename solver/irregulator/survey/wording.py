@@ -17,8 +17,9 @@ def plural(count: int, one: str, several: str = "") -> str:
 
 def counts(survey: Survey) -> str:
     selected = "" if survey.selected is None else f", {survey.selected:,} selected"
+    below = f", {survey.below:,} below the thresholds" if survey.below else ""
     bad = f", {plural(survey.bad_entries, 'bad entry', 'bad entries')}" if survey.bad_entries else ""
-    return f"{plural(survey.graphs, 'graph')}, {survey.unresolved:,} unresolved{selected}{bad}"
+    return f"{plural(survey.graphs, 'graph')}, {survey.unresolved:,} unresolved{selected}{below}{bad}"
 
 
 def headline(survey: Survey) -> str:

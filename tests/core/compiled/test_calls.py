@@ -7,11 +7,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from compiled_samples import Pair, allocating, on_bits, on_lanes, weighed
+from compiled_samples import Pair, allocating, on_bits, on_lanes, on_short_lanes, weighed
 from irregulator import InternalError
 from irregulator.core.compiled import store
 from irregulator.core.compiled.bits import MAX_BITS
-from irregulator.core.compiled.lanes import LANES, packs
+from irregulator.core.compiled.lanes import LANES, packs, short_packs
 from irregulator.core.processes import python_process
 
 VALUES, PAIR = np.array([1, 2, 3]), Pair(np.array([[0, 0], [10, 0]]), 0.5)
@@ -66,12 +66,12 @@ def test_a_function_that_allocates_is_refused():
 
 @pytest.fixture(scope="module", params=list(store.TARGETS))
 def native(request):
-    """`on_bits` and `on_lanes` for each target. One that this processor cannot run is only compiled."""
+    """The samples on bits and lanes for each target. One that this processor cannot run is only compiled."""
     targets = list(store.TARGETS)
     runs_here = targets.index(request.param) >= targets.index(store.host_target())
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(store, "host_target", lambda: request.param)
-        codes = store.compile_aside([on_bits, on_lanes])
+        codes = store.compile_aside([on_bits, on_lanes, on_short_lanes])
     if not runs_here:
         pytest.skip(f"{request.param} compiles, but does not run here")
     return [store.load(code) for code in codes]
@@ -94,3 +94,12 @@ def test_lanes_agree_with_their_python_bodies(native, seed, none_below):
         assert native[1]((inputs, 0.25, found)) == on_lanes.python(inputs, 0.25, expected)
     np.testing.assert_array_equal(found, expected)
     np.testing.assert_allclose(found[8], np.exp(inputs[2]), rtol=0.07)
+
+
+@given(st.integers(0, 2**32), st.integers(-(2**15), 2**15 - 1))
+def test_short_lanes_agree_with_their_python_bodies(native, seed, number):
+    chance, inputs = np.random.default_rng(seed), short_packs(2)
+    inputs[:] = chance.choice([-(2**15), 2**15 - 1, 0, -1, *chance.integers(-(2**15), 2**15, 5)], (2, LANES))
+    found, expected = short_packs(7), short_packs(7)
+    assert native[2]((inputs, number, found)) == on_short_lanes.python(inputs, number, expected)
+    np.testing.assert_array_equal(found, expected)

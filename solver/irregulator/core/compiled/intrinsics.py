@@ -24,13 +24,14 @@ class _PackType(types.Type):  # type: ignore[misc]
         self.element, self.vector = element, ir.VectorType(number, LANES)
 
     def unify(self, context: Any, other: Any) -> Any:
-        return _widest(self, other) if isinstance(other, _PackType) else None
+        return _DOUBLE if {self, other} == {_SINGLE, _DOUBLE} else None
 
     def can_convert_to(self, context: Any, other: Any) -> Any:
-        return Conversion.promote if other == _DOUBLE else None
+        return Conversion.promote if (self, other) == (_SINGLE, _DOUBLE) else None
 
 
 _SINGLE, _DOUBLE = _PackType(types.float32, ir.FloatType()), _PackType(types.float64, ir.DoubleType())
+_SHORT = _PackType(types.int16, ir.IntType(16))
 
 
 @register_model(_PackType)
@@ -40,7 +41,7 @@ class _PackModel(models.PrimitiveModel):  # type: ignore[misc]
 
 
 def _widest(*kinds: Any) -> _PackType:
-    return _DOUBLE if _DOUBLE in kinds else _SINGLE
+    return _DOUBLE if _DOUBLE in kinds else _SHORT if _SHORT in kinds else _SINGLE
 
 
 def _converted(context: Any, builder: Any, kind: Any, wanted: _PackType, value: Any) -> Any:
@@ -74,23 +75,45 @@ def _lanewise(arity: int, emit: Callable[..., Any], result: Any = None) -> Any:
     return intrinsic(signatures[arity])
 
 
-def _overload(symbol: Any, instruction: str) -> None:
-    operation = _lanewise(2, lambda builder, a, b: getattr(builder, instruction)(a, b, flags=["contract"]))
-    overload(symbol)(lambda a, b: (lambda a, b: operation(a, b)) if {a, b} & {_SINGLE, _DOUBLE} else None)
+def _overload(symbol: str, instruction: str, kinds: set[_PackType], flags: list[str]) -> None:
+    operation = _lanewise(2, lambda builder, a, b: getattr(builder, instruction)(a, b, flags=flags))
+    for name in (f"__{symbol}__", f"__i{symbol}__"):
+        overload(getattr(operator, name))(
+            lambda a, b: (lambda a, b: operation(a, b)) if {a, b} & kinds else None
+        )
 
 
 for _symbol, _instruction in (("add", "fadd"), ("sub", "fsub"), ("mul", "fmul"), ("truediv", "fdiv")):
-    _overload(getattr(operator, _symbol), _instruction)
-    _overload(getattr(operator, f"i{_symbol}"), _instruction)
+    _overload(_symbol, _instruction, {_SINGLE, _DOUBLE}, ["contract"])
+for _symbol, _instruction in (("add", "add"), ("sub", "sub"), ("and", "and_"), ("or", "or_")):
+    _overload(_symbol, _instruction, {_SHORT}, [])
+
+
+def _holds(builder: Any, relation: str, a: Any, b: Any) -> Any:
+    return (builder.icmp_signed if a.type == _SHORT.vector else builder.fcmp_ordered)(relation, a, b)
 
 
 def _select(builder: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
-    return builder.select(builder.fcmp_ordered("<", a, b), then, otherwise)
+    return builder.select(_holds(builder, "<", a, b), then, otherwise)
+
+
+def _which_below(builder: Any, a: Any, b: Any) -> Any:
+    return builder.zext(builder.bitcast(_holds(builder, "<", a, b), ir.IntType(LANES)), ir.IntType(64))
 
 
 def _any_below(builder: Any, a: Any, b: Any) -> Any:
-    bits = builder.bitcast(builder.fcmp_ordered("<", a, b), ir.IntType(LANES))
-    return builder.icmp_unsigned("!=", bits, bits.type(0))
+    return builder.icmp_unsigned("!=", _which_below(builder, a, b), ir.IntType(64)(0))
+
+
+def _union(builder: Any, a: Any) -> Any:
+    kind = ir.FunctionType(a.type.element, [a.type])
+    reduction = cgutils.get_or_insert_function(builder.module, kind, f"llvm.vector.reduce.or.v{LANES}i16")
+    return builder.zext(builder.call(reduction, [a]), ir.IntType(64))
+
+
+def _scaled(builder: Any, a: Any, share: Any) -> Any:
+    product = builder.mul(builder.zext(a, _INTEGERS), builder.zext(share, _INTEGERS))
+    return builder.trunc(builder.lshr(product, _INTEGERS([16] * LANES)), a.type)
 
 
 def _rough_exp(builder: Any, a: Any) -> Any:
@@ -104,28 +127,30 @@ def _rough_exp(builder: Any, a: Any) -> Any:
     return builder.bitcast(bits, a.type)
 
 
+def _conversion(wanted: _PackType) -> Any:
+    return intrinsic(
+        lambda typing, a: (
+            wanted(a),
+            lambda context, builder, _, values: _converted(context, builder, a, wanted, *values),
+        )
+    )
+
+
 splat = _lanewise(1, lambda builder, a: a)
-doubled = intrinsic(
-    lambda typing, a: (
-        _DOUBLE(a),
-        lambda context, builder, _, values: _converted(context, builder, a, _DOUBLE, *values),
-    )
-)
-single = intrinsic(
-    lambda typing, a: (
-        _SINGLE(a),
-        lambda context, builder, _, values: _converted(context, builder, a, _SINGLE, *values),
-    )
-)
+doubled, single, short = map(_conversion, (_DOUBLE, _SINGLE, _SHORT))
 lesser = _lanewise(2, lambda builder, a, b: _select(builder, a, b, a, b))
 greater = _lanewise(2, lambda builder, a, b: _select(builder, b, a, a, b))
 if_below = _lanewise(4, _select)
+if_equal = _lanewise(4, lambda builder, a, b, *both: builder.select(_holds(builder, "==", a, b), *both))
 any_below = _lanewise(2, _any_below, types.boolean)
+which_below = _lanewise(2, _which_below, types.int64)
+union = _lanewise(1, _union, types.int64)
+scaled = _lanewise(2, _scaled)
 rough_exp = _lanewise(1, _rough_exp)
 
 
 def _pack_of(array: Any) -> _PackType:
-    return {types.float32: _SINGLE, types.float64: _DOUBLE}[array.dtype]
+    return {types.float32: _SINGLE, types.float64: _DOUBLE, types.int16: _SHORT}[array.dtype]
 
 
 def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -135,12 +160,12 @@ def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 
 
 def _load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    return builder.load(_address(context, builder, signature, values), align=4)
+    return builder.load(_address(context, builder, signature, values), align=2)
 
 
 def _store(context: Any, builder: Any, signature: Any, values: Any) -> None:
     value = _converted(context, builder, signature.args[2], _pack_of(signature.args[0]), values[2])
-    builder.store(value, _address(context, builder, signature, values), align=4)
+    builder.store(value, _address(context, builder, signature, values), align=2)
 
 
 load = intrinsic(lambda typing, array, index: (_pack_of(array)(array, index), _load))

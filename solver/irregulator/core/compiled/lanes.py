@@ -14,12 +14,16 @@ from irregulator.core.compiled.marks import primitive
 
 LANES = 16
 Pack = Any
-"""One number in each lane. It has + - * / with packs and plain numbers, in double precision if a pack is."""
+"""One number in each lane. It has + - * / with packs and plain numbers, in double precision if a pack is.
+
+A *short* pack holds 16-bit integers. It has + - & | with short packs and plain integers, and wraps round.
+"""
 Packs = Annotated[NDArray[np.float32], 2]
 """An array of packs, of shape (count, LANES)."""
 
 
 DoublePacks = Annotated[NDArray[np.float64], 2]
+ShortPacks = Annotated[NDArray[np.int16], 2]
 
 
 def packs(count: int) -> Packs:
@@ -33,9 +37,14 @@ def double_packs(count: int) -> DoublePacks:
     return packs(2 * count).reshape(count, 2 * LANES).view(np.float64)
 
 
+def short_packs(count: int) -> ShortPacks:
+    return packs((count + 1) // 2).view(np.int16).reshape(-1, LANES)[:count]
+
+
 def _alike(*values: Pack) -> list[Pack]:
-    is_double = any(isinstance(value, np.ndarray) and value.dtype == np.float64 for value in values)
-    return [np.full(LANES, value, np.float64 if is_double else np.float32) for value in values]
+    kinds = {value.dtype.type for value in values if isinstance(value, np.ndarray)}
+    kind = next((kind for kind in (np.float64, np.int16) if kind in kinds), np.float32)
+    return [np.full(LANES, value, kind) for value in values]
 
 
 @primitive
@@ -57,12 +66,18 @@ def doubled(value: Pack) -> Pack:
 
 
 @primitive
-def load(array: Packs | DoublePacks, index: Any) -> Pack:
+def short(value: int) -> Pack:
+    """A plain integer in every lane of a short pack."""
+    return np.full(LANES, value).astype(np.int16)
+
+
+@primitive
+def load(array: Packs | DoublePacks | ShortPacks, index: Any) -> Pack:
     return array[index].copy()
 
 
 @primitive
-def store(array: Packs | DoublePacks, index: Any, value: Pack) -> None:
+def store(array: Packs | DoublePacks | ShortPacks, index: Any, value: Pack) -> None:
     array[index] = value
 
 
@@ -71,6 +86,13 @@ def if_below(a: Pack, b: Pack, then: Pack, otherwise: Pack) -> Pack:
     """Lane by lane. A comparison with NaN is false."""
     a, b, then, otherwise = _alike(a, b, then, otherwise)
     return np.where(a < b, then, otherwise)
+
+
+@primitive
+def if_equal(a: Pack, b: Pack, then: Pack, otherwise: Pack) -> Pack:
+    """Lane by lane."""
+    a, b, then, otherwise = _alike(a, b, then, otherwise)
+    return np.where(a == b, then, otherwise)
 
 
 @primitive
@@ -88,6 +110,25 @@ def greater(a: Pack, b: Pack) -> Pack:
 @primitive
 def any_below(a: Pack, b: Pack) -> bool:
     return bool(np.less(*_alike(a, b)).any())
+
+
+@primitive
+def which_below(a: Pack, b: Pack) -> int:
+    """The set of the lanes in which `a` is less."""
+    return sum(1 << lane for lane in np.flatnonzero(np.less(*_alike(a, b))).tolist())
+
+
+@primitive
+def union(a: Pack) -> int:
+    """The bits that are set in any lane of a short pack."""
+    return int(np.bitwise_or.reduce(a.view(np.uint16)))
+
+
+@primitive
+def scaled(a: Pack, share: Pack) -> Pack:
+    """a * share / 2 ** 16, rounded down. Both are short, and are read as numbers without a sign."""
+    a, share = (value.view(np.uint16).astype(np.int64) for value in _alike(a, share))
+    return (a * share >> 16).astype(np.int16)
 
 
 @primitive

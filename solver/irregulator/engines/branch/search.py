@@ -19,7 +19,7 @@ from irregulator.engines.branch import degrees, edges
 COMPILED_NODES_PER_SECOND = 7_000_000
 UNCOMPILED_NODES_PER_SECOND = 40_000
 
-_VERTICES_PER_NODE = 12
+VERTICES_PER_NODE = 12
 _EDGES_PER_NODE = 24
 _ENDLESS = 2**56
 
@@ -95,7 +95,7 @@ def _on_degrees(
     else:
         shapes = degrees.stack_shapes(n)
         stack = degrees.Stack(*(np.zeros(shape, np.int64).tolist() for shape in shapes))
-    nodes = nodes * _VERTICES_PER_NODE // max(n, _VERTICES_PER_NODE)
+    nodes = nodes * VERTICES_PER_NODE // max(n, VERTICES_PER_NODE)
     deepen = degrees.deepen if compile else degrees.deepen.python
     for cutoff in cutoffs:
         bound, depth, nodes = deepen(stack, rows, n, roots, bound, cutoff, nodes)

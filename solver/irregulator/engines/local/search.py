@@ -10,7 +10,7 @@ from __future__ import annotations
 
 import math
 import random
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 
 import numpy as np
 
@@ -45,6 +45,8 @@ _DENSE_DEGREE = 8
 _REFIT_EVERY, _AFTER_REFIT = 3, 0.15
 # Mends the gaps that a run on targets leaves, and is too cold to undo that run.
 _POLISH = Cooling(hot=0.13, cold=0.1, first_weight=1.5, last_weight=1.8, rise=0.2, fade=0.1)
+# Enough for the conflicts that belief propagation leaves, which are few and far apart.
+_MENDING_SWEEPS = 40
 # Fresh runs wait this many times as long as it takes to find that a graph has no symmetry. Easy ones end
 # sooner.
 _FRESH_FROM = 50
@@ -102,6 +104,20 @@ class Search:
         """Take a smaller irregulator as the best solution."""
         set_best(self._state, self._graph, deleted)
         self._totals["work"] += 10 * self._graph.edge_count
+
+    def absorb(self, deleted: Flags) -> Generator[float, None, int]:
+        """Mend the conflicts of an edge set, and keep it where it is no worse than the best solution.
+
+        Yields the nominal seconds of each step, and returns the size that it had once mended.
+        """
+        graph, counted = self._graph, self.seconds
+        self._move_to(deleted, self._vertices)
+        ends = np.zeros(graph.vertex_count, np.bool_)
+        ends[graph.edges[graph.conflicts(np.flatnonzero(deleted))]] = True
+        for _ in self._polish(_MENDING_SWEEPS, self._around(ends)):
+            yield self.seconds - counted
+            counted = self.seconds
+        return int(self._totals["size"])
 
     def _steps(self) -> Iterator[None]:
         graph, dense_work, dense_sweeps = self._graph, 0, _FIRST_SWEEPS
@@ -215,11 +231,10 @@ class Search:
         yield from self._polish(20 + sweeps // 2)
         self._return_to_best()
 
-    def _polish(self, sweeps: int) -> Iterator[None]:
-        """Make the current solution valid, working near the places where it differs from the best."""
+    def _polish(self, sweeps: int, places: Flags | None = None) -> Iterator[None]:
+        """Make the current solution valid, working near these vertices, or where it differs from the best."""
         graph, state = self._graph, self._state
-        near = state.vertex["touched"] > 0
-        near[graph.edges[near[graph.edges[:, 0]] | near[graph.edges[:, 1]]]] = True
+        near = self._around(state.vertex["touched"] > 0 if places is None else places)
         self._windows += 1
         state.vertex["window"][near] = self._windows
         self._totals["work"] += 30 * graph.edge_count
@@ -229,6 +244,12 @@ class Search:
             flags[repair(graph, np.flatnonzero(flags))] = True
             self._move_to(flags, self._vertices)
             self._totals["work"] += 60 * graph.edge_count
+
+    def _around(self, vertices: Flags) -> Flags:
+        """These vertices and their neighbours."""
+        edges, near = self._graph.edges, vertices.copy()
+        near[edges[vertices[edges[:, 0]] | vertices[edges[:, 1]]]] = True
+        return near
 
     def _touched(self) -> Ints:
         return self._state.touched[: self._totals["touched"]].copy()

@@ -1,0 +1,1 @@
+"""Reinforced max-sum belief propagation: solutions of large graphs with few short cycles."""

@@ -1,0 +1,60 @@
+"""Belief propagation as an engine. It finds solutions and proves nothing."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from irregulator.core.errors import MethodNotApplicableError
+from irregulator.core.graph import Ints
+from irregulator.engines.base import Engine, Turn
+from irregulator.engines.beliefs.blocks import Blocks
+from irregulator.engines.beliefs.runs import run
+from irregulator.engines.local.numbering import renumbered
+from irregulator.engines.local.search import Search
+from irregulator.kernels.repair import repair
+from irregulator_encodings import Subproblem
+
+# The first run already beats seconds of annealing where beliefs suit. Each tripling then gains about half as
+# much as the one before.
+_FIRST_SWEEPS, _GROWTH = 100, 3
+# A run is in vain if it gains nothing, and this many times its progress would not reach the incumbent either.
+# One such run may be bad luck, so the engine retires after two in a row.
+_HOPE, _RUNS_IN_VAIN = 1.5, 2
+_SET_UP_SECONDS_PER_EDGE = 1e-6
+
+
+class Beliefs(Engine):
+    """Ever longer runs. Each result is mended by annealing, and replaces the incumbent region by region."""
+
+    def __init__(self, problem: Subproblem, seed: int) -> None:
+        super().__init__(problem, seed)
+        self._steps = self._runs()
+
+    def run(self, turn: Turn) -> None:
+        self._turn, work = turn, 0.0
+        while not turn.stopped() and not self.crew.has_spent(turn.effort, work):
+            if (seconds := next(self._steps, None)) is None:
+                raise MethodNotApplicableError("longer runs of belief propagation are unlikely to gain")
+            work += seconds
+
+    def _runs(self) -> Iterator[float]:
+        graph, random = renumbered(self.graph), np.random.default_rng(self.seed)
+        blocks, search = Blocks.of(graph), Search(graph, self._incumbent(), self.seed)
+        yield _SET_UP_SECONDS_PER_EDGE * graph.edge_count
+        sweeps, last_size, in_vain = _FIRST_SWEEPS, graph.edge_count, 0
+        while in_vain < _RUNS_IN_VAIN:
+            deleted = yield from run(blocks, graph.edge_count, sweeps, random, self.crew)
+            search.adopt(self._incumbent())
+            size = yield from search.absorb(deleted)
+            if self._turn.cutoff < search.size and self._turn.incumbent is not None:
+                # Another engine has gained meanwhile.
+                yield from search.absorb(np.isin(np.arange(graph.edge_count), self._incumbent()))
+            if has_gained := search.size < self._turn.cutoff:
+                self._turn.found(self.problem.deletion(search.best()))
+            in_vain = 0 if has_gained or size - _HOPE * (last_size - size) < search.size else in_vain + 1
+            sweeps, last_size = _GROWTH * sweeps, size
+
+    def _incumbent(self) -> Ints:
+        return repair(self.graph) if self._turn.incumbent is None else self._turn.incumbent.edges
