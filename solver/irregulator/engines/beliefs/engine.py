@@ -19,8 +19,8 @@ from irregulator_encodings import Subproblem
 # The first run already beats seconds of annealing where beliefs suit. Each tripling then gains about half as
 # much as the one before.
 _FIRST_SWEEPS, _GROWTH = 100, 3
-# A run is in vain if it gains nothing, and this many times its progress would not reach the incumbent either.
-# One such run may be bad luck, so the engine retires after two in a row.
+# A run that gains nothing is in vain, or half so if this many times its progress would reach the incumbent.
+# One such run may be bad luck, so the engine retires after two.
 _HOPE, _RUNS_IN_VAIN = 1.5, 2
 _SET_UP_SECONDS_PER_EDGE = 1e-6
 
@@ -43,7 +43,7 @@ class Beliefs(Engine):
         graph, random = renumbered(self.graph), np.random.default_rng(self.seed)
         blocks, search = Blocks.of(graph), Search(graph, self._incumbent(), self.seed)
         yield _SET_UP_SECONDS_PER_EDGE * graph.edge_count
-        sweeps, last_size, in_vain = _FIRST_SWEEPS, graph.edge_count, 0
+        sweeps, last_size, in_vain = _FIRST_SWEEPS, graph.edge_count, 0.0
         while in_vain < _RUNS_IN_VAIN:
             deleted = yield from run(blocks, graph.edge_count, sweeps, random, self.crew)
             search.adopt(self._incumbent())
@@ -53,7 +53,8 @@ class Beliefs(Engine):
                 yield from search.absorb(np.isin(np.arange(graph.edge_count), self._incumbent()))
             if has_gained := search.size < self._turn.cutoff:
                 self._turn.found(self.problem.deletion(search.best()))
-            in_vain = 0 if has_gained or size - _HOPE * (last_size - size) < search.size else in_vain + 1
+            has_hope = size - _HOPE * (last_size - size) < search.size
+            in_vain = 0.0 if has_gained else in_vain + (0.5 if has_hope else 1.0)
             sweeps, last_size = _GROWTH * sweeps, size
 
     def _incumbent(self) -> Ints:
