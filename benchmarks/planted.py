@@ -312,6 +312,27 @@ BUGS = [
         "engines/test_messages.py",
     ),
     Bug(
+        "checker: an automorphism may move a decision",
+        "../irregulator_checker/tree.py",
+        "(fixed[node, :-1] > 0)",
+        "(fixed[node, :-1] > 1)",
+        "checker/test_format_2.py::test_no_use_of_automorphisms_loses_all_images_of_a_solution",
+    ),
+    Bug(
+        "checker: a class's search keeps all automorphisms",
+        "../irregulator_checker/classes.py",
+        "if image[v] == v]",
+        "]",
+        "checker/test_format_2.py",
+    ),
+    Bug(
+        "checker: the first output of a core's counter is costly too",
+        "../irregulator_checker/cores.py",
+        "width)[2:]",
+        "width)[1:]",
+        "checker/test_format_2.py::test_the_clauses_admit_every_irregulator_and_count_its_size",
+    ),
+    Bug(
         "ledger: bounds add up",
         "portfolio/ledger.py",
         "piece.copies * (bound - piece.lower_bound)",

@@ -1,5 +1,6 @@
 """Certificates by one search alone."""
 
+import math
 from unittest import mock
 
 import irregulator as ir
@@ -7,7 +8,7 @@ from irregulator.certificates import prover
 from irregulator.certificates.searches import DraftedSweep, DraftedTree, DraftedWindows
 
 WINDOWS, SWEEP, TREE = ((kind, frozenset({"cycles"})) for kind in (DraftedWindows, DraftedSweep, DraftedTree))
-CYCLES = DraftedTree, frozenset()
+CYCLES, CORES = (DraftedTree, frozenset()), (DraftedWindows, frozenset())
 
 
 def certificate_by(G, way, result=None, time_limit=600):
@@ -16,5 +17,6 @@ def certificate_by(G, way, result=None, time_limit=600):
     def only(graph, engines):
         return [prover.Track(*(way(graph) if callable(way) else way), clock=0.0)]
 
-    with mock.patch.object(prover, "tracks_for", only):
+    cores_from = mock.patch.object(prover, "cores_from", lambda *_: -math.inf if way is CORES else math.inf)
+    with mock.patch.object(prover, "tracks_for", only), cores_from:
         return ir.certify(G, result or ir.solve(G, workers=1), time_limit)

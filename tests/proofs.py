@@ -7,26 +7,45 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 
-from irregulator.certificates.encoding import Unpacked, encoded, packed
+from irregulator.certificates.encoding import block, encoded
 from irregulator_checker.part import ONE, Part
-from irregulator_checker.reading import FIRST_LINE
+from irregulator_checker.reading import FIRST_LINES, Reader
 from oracle import brute_force
 
 
-def arrays_of(data):
-    raw, arrays = zlib.decompress(data[len(FIRST_LINE) :]), []
-    reader = Unpacked(raw, lambda: None)
-    while sum(5 + len(encoded(array)[5:]) for array in arrays) < len(raw):
-        arrays.append(reader.ints("any", -(2**63), 2**63 - 1))
-    return arrays
+def blocks_of(data):
+    """The arrays of each block of a file in format 2."""
+    reader, blocks = Reader(data), []
+    while True:
+        current = reader.whole_block() if blocks else reader.block
+        blocks.append([])
+        while not current.is_over():
+            blocks[-1].append(current.ints("any", -(2**63), 2**63 - 1))
+        if current.end == len(data):
+            return blocks
+
+
+def file_of_blocks(blocks):
+    return FIRST_LINES[2] + b"".join(block(encoded(*arrays)) for arrays in blocks)
 
 
 def file_of(arrays):
-    return packed([encoded(*arrays)])
+    """In format 1."""
+    return FIRST_LINES[1] + zlib.compress(encoded(*arrays))
 
 
 def reader_of(*arrays):
-    return Unpacked(encoded(*arrays), lambda: None)
+    return Reader(file_of(arrays))
+
+
+def bare_part(G, top=None, classes=((),) * 5):
+    """The arrays of a file in format 1 up to the kinds of window, for one part whose multipliers are 0."""
+    n, degree = len(G), [G.degree[v] for v in range(len(G))]
+    top, edges = top or [min(d, 60) for d in degree], list(G.edges)
+    shared = (min(degree[u], degree[v]) - max(degree[u] - top[u], degree[v] - top[v]) for u, v in edges)
+    rows = sum(1 + max(count, 0) for count in shared) + len(classes[0])
+    head = [n, 0], edges, range(len(edges)), [1], [n], range(n)
+    return [*head, edges, top, [0] * n, range(n), *classes, [], [], [0] * rows]
 
 
 @cache

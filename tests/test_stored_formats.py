@@ -35,13 +35,14 @@ def test_a_checkpoint_of_version_1_resumes(tmp_path):
     assert ir.run_survey(io.BytesIO(lines), checkpoint=checkpoint) == ir.run_survey(io.BytesIO(lines))
 
 
-def test_a_certificate_of_version_1_is_valid_and_starts_a_solve():
-    """Between them, its parts use every rule."""
-    graph = check((STORED / "certificate-1.cert").read_bytes()).graph
+@pytest.mark.parametrize("name", ["certificate-1.cert", "certificate-2.cert"])
+def test_a_certificate_of_each_version_is_valid_and_starts_a_solve(name):
+    """Between them, the parts of each use every rule of its version."""
+    graph = check((STORED / name).read_bytes()).graph
     G = nx.Graph(graph.ends.tolist())
-    verdict = ir.check(G, STORED / "certificate-1.cert")
+    verdict = ir.check(G, STORED / name)
     assert verdict and verdict.lower_bound == verdict.size == ir.solve(G, workers=1).size
-    assert ir.solve(G, time_limit=0, initial=ir.Certificate.load(STORED / "certificate-1.cert")).gap == 0
+    assert ir.solve(G, time_limit=0, initial=ir.Certificate.load(STORED / name)).gap == 0
 
 
 def test_a_solve_checkpoint_of_version_1_gives_its_bounds_and_its_open_tasks(tmp_path):

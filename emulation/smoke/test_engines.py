@@ -37,7 +37,9 @@ def searched(name, G):
     turn = RecordedTurn(problem, EFFORT, incumbent=problem.deletion(range(problem.edge_count)))
     for _ in range(TURNS if ENGINES[name].exact else 1):
         if not turn.stopped():
-            engine.run(turn)
+            # A heuristic also declines when it retires.
+            with suppress(*[MethodNotApplicableError] * (not ENGINES[name].exact)):
+                engine.run(turn)
             if not ENGINES[name].resumes:
                 turn.effort *= 2
     return turn

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import math
 import os
 import threading
 import warnings
 from collections.abc import Callable, Iterable
+from mmap import mmap
 from typing import TYPE_CHECKING, Any
 
 from irregulator.core.arguments import checked_integer
@@ -26,6 +28,9 @@ if TYPE_CHECKING:
 # Proving a bound again and checking it takes a few times as long as the solve did. Some bounds are beyond the
 # rules, so there must be an end.
 _PATIENCE, _LEAST_PATIENCE_SECONDS = 10, 60.0
+
+# Enough for a good solution, where the proof is to close the gap itself.
+_FIRST_LOOK_SECONDS = 10.0
 
 
 def solve(
@@ -141,6 +146,8 @@ def certify(
     *,
     workers: int | None = None,
     client: Any = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    to_optimum: bool = False,
 ) -> Certificate:
     """Prove an answer again, in a form that `check` confirms without trusting the solver.
 
@@ -155,10 +162,15 @@ def certify(
         An answer of `solve` or `decide`. Without one, `G` is solved first, in half of the time at most.
     time_limit
         Seconds for everything. By default the proof gets 60, or ten times those of the solve if that is more.
+        With either of the last two it gets all the time that it needs.
     workers
         The cores to use; by default as many as the result's run had.
     client
         As for `solve`.
+    checkpoint
+        A folder that keeps the proof as it grows. The same call goes on from there.
+    to_optimum
+        Whether to go on past the result's lower bound until the gap is closed. That saves searching twice.
 
     Examples
     --------
@@ -166,18 +178,19 @@ def certify(
     >>> certificate.lower_bound, certificate.size
     (3, 3)
     """
-    from irregulator.certificates.writing import write
+    from irregulator.certificates.writing import Order, write
     from irregulator.portfolio.staffing import crew_of
 
     limit, workers = PlainOptions(time_limit, workers).checked()[:2]
     deadline, source = Deadline(limit), labelled(G)
     if result is None:
-        result = solve(source, None if limit is None else deadline.left() / 2, workers, client=client)
+        seconds = min(deadline.left() / 2, _FIRST_LOOK_SECONDS if to_optimum else math.inf)
+        result = solve(source, None if math.isinf(seconds) else seconds, workers, client=client)
     if not isinstance(result, Result | Decision):
         raise InputError(f"result must be an answer of solve or decide, not {type(result).__name__}")
     if result.edge_count != source.graph.edge_count:
         raise InputError(f"the result is for another graph, of {result.edge_count} edges")
-    if limit is None:
+    if limit is None and checkpoint is None and not to_optimum:
         deadline = Deadline(patience(result.seconds))
     # A "no" comes without edges, and the proof grows around a good solution.
     witness = result
@@ -189,7 +202,9 @@ def certify(
     # A stored result may come from a larger machine.
     workers = workers or min((result.options and result.options.workers) or 1, available_cores())
     with cluster_of(client, _warn) as cluster, crew_of(workers, cluster, _warn) as crew:
-        return write(source, deleted, goal, deadline, engines, crew)
+        return write(
+            source, deleted, Order(goal, engines, bool(to_optimum), checkpoint), deadline, crew, _warn
+        )
 
 
 def patience(seconds: float) -> float:
@@ -197,10 +212,19 @@ def patience(seconds: float) -> float:
     return max(_LEAST_PATIENCE_SECONDS, _PATIENCE * seconds)
 
 
-def check(G: GraphLike, certificate: Certificate | str | os.PathLike[str] | bytes) -> Verdict:
+def check(
+    G: GraphLike,
+    certificate: Certificate | str | os.PathLike[str] | bytes,
+    *,
+    memory_limit: int = 500,
+    work_limit: int = 15,
+    workers: int | None = None,
+) -> Verdict:
     """Check a certificate, its file or the file's bytes, and that it is for `G`.
 
     In an `if`, the verdict counts as its `valid`. A damaged file is invalid; a missing one raises `OSError`.
+    `memory_limit` and `work_limit` are the megabytes and nominal seconds that it may take beyond those that
+    the file's length earns. `workers` are the cores for a long proof.
 
     Examples
     --------
@@ -208,13 +232,17 @@ def check(G: GraphLike, certificate: Certificate | str | os.PathLike[str] | byte
     >>> check(triangle, certify(triangle)).lower_bound, check(triangle[:2], certify(triangle)).valid
     (1, False)
     """
-    from irregulator.certificates.certificate import Certificate, file_bytes, verdict
+    from irregulator.certificates.certificate import Certificate, verdict
+    from irregulator_checker import File, Limits
 
-    if not isinstance(certificate, Certificate | str | os.PathLike | bytes):
+    if not isinstance(certificate, Certificate | str | os.PathLike | bytes | mmap):
         raise InputError(f"give a certificate, its path or its bytes, not {type(certificate).__name__}")
-    if isinstance(certificate, Certificate):
-        return verdict(labelled(G), certificate.data)
-    return verdict(labelled(G), certificate if isinstance(certificate, bytes) else file_bytes(certificate))
+    limits = Limits(memory_limit, work_limit, available_cores() if workers is None else workers)
+    for name, value in zip(("memory_limit", "work_limit", "workers"), limits, strict=True):
+        if not isinstance(value, int) or value < 1:
+            raise InputError(f"{name} must be a whole number of at least 1, not {value!r}")
+    data = certificate.data if isinstance(certificate, Certificate) else certificate
+    return verdict(labelled(G), File(data) if isinstance(data, str | os.PathLike) else data, limits)
 
 
 def _start(source: LabelledGraph, initial: Proposal | Certificate) -> Proposal | Certified:

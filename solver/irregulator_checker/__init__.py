@@ -1,6 +1,6 @@
 """Checks a certificate for the minimum edge-irregulator problem, in integers and without the solver.
 
-docs/certificates.md specifies the format and proves each rule. Start reading at `check`.
+docs/certificate-format.md specifies the format and proves each rule. Start reading at `check`.
 """
 
 from collections.abc import Iterator
@@ -10,15 +10,17 @@ from typing import NamedTuple
 import numpy as np
 
 from irregulator_checker.classes import check_classes
+from irregulator_checker.cores import count_cores
+from irregulator_checker.limits import BUDGET, Budget, Invalid, Limits, TooCostly, require, room
 from irregulator_checker.part import DELETION, MOST_EDGES, MOST_VERTICES, Graph, Part
 from irregulator_checker.prices import Root
-from irregulator_checker.reading import Ints, Invalid, Progress, Reader, require, room
+from irregulator_checker.reading import Data, File, Ints, Progress, Reader
 from irregulator_checker.sweep import HIGHEST_LIMIT, Sweep
-from irregulator_checker.tree import tree_gain
+from irregulator_checker.tree import Tree
 
-__all__ = ["Claim", "Invalid", "check", "read_claim"]
+__all__ = ["Claim", "File", "Invalid", "Limits", "TooCostly", "check", "read_claim"]
 
-SWEEP, TREE = 0, 1
+SWEEP, TREE, CORES = range(3)
 
 
 class Claim(NamedTuple):
@@ -29,10 +31,31 @@ class Claim(NamedTuple):
     lower_bound: int
     parts: list[tuple[Ints, int]]
 
+    @property
+    def proved(self) -> int:
+        return sum(len(copies) * bound for copies, bound in self.parts)
 
-def check(data: bytes, progress: Progress | None = None) -> Claim:
-    """What a certificate proves. Raises `Invalid` if any step fails."""
-    reader = Reader(data, progress)
+
+def check(data: Data, progress: Progress | None = None, limits: Limits | None = None) -> Claim:
+    """What a certificate proves. Raises `Invalid` if any step fails, and `TooCostly` at a limit."""
+    with within(limits or Limits(), data):
+        claim = read_proof(Reader(data, progress))
+    claimed, proved = claim.lower_bound, claim.proved
+    require(proved >= claimed, f"it claims a bound of {claimed} and proves {proved}")
+    return claim
+
+
+@contextmanager
+def within(limits: Limits, data: Data) -> Iterator[Budget]:
+    token = BUDGET.set(budget := Budget(limits, len(data)))
+    try:
+        yield budget
+    finally:
+        BUDGET.reset(token)
+
+
+def read_proof(reader: Reader) -> Claim:
+    """All is checked but that the parts prove enough."""
     claim = read_claim(reader)
     graph, used = claim.graph, np.zeros(claim.graph.n, np.bool_)
     for number in range(int(reader.ints("number of parts", 0, graph.n, 1)[0])):
@@ -43,12 +66,10 @@ def check(data: bytes, progress: Progress | None = None) -> Claim:
             require(np.diff(np.sort(image)).all() and not used[image].any(), "copies: a vertex is used twice")
             used[image], copies, part = True, image.reshape(-1, n), Part(n, reader)
             require((graph.degree[copies] == part.degree).all(), "copies: a vertex has another degree")
-            room(len(copies) * len(part.ends))
+            room(4 * len(copies) * len(part.ends))
             graph.column_of(copies[:, part.ends[:, 0]], copies[:, part.ends[:, 1]])
             claim.parts.append((copies, _part_bound(part, reader)))
     reader.end()
-    proved = sum(len(copies) * bound for copies, bound in claim.parts)
-    require(proved >= claim.lower_bound, f"it claims a bound of {claim.lower_bound} and proves {proved}")
     return claim
 
 
@@ -67,17 +88,18 @@ def read_claim(reader: Reader) -> Claim:
 def _part_bound(part: Part, reader: Reader) -> int:
     """The root's bound plus the gains of disjoint windows, rounded up to whole deletions."""
     is_clique, root, used = check_classes(part, reader.tick), Root(part), np.zeros(part.n, np.bool_)
-    total = root.bound
-    for number, kind in enumerate(reader.ints("kinds of window", SWEEP, TREE).tolist()):
+    total, kinds = root.bound, reader.ints("kinds of window", SWEEP, TREE if reader.version == 1 else CORES)
+    for number, kind in enumerate(kinds.tolist()):
         with _step(f"window {number}"):
             order = reader.ints("vertices", 0, part.n - 1)
             vertices = np.sort(order)
-            require(
-                len(order) and np.diff(vertices).all() and not used[order].any(), "no vertex, or one twice"
-            )
+            require(len(order) and np.diff(vertices).all() and not used[order].any(), "none, or one twice")
             used[order] = True
-            if kind == TREE:
-                total += tree_gain(root, vertices, reader)
+            if kind == CORES:
+                require(used.all() and not number, "cores need the whole part")
+                total = DELETION * count_cores(part, reader)
+            elif kind == TREE:
+                total += Tree(root, vertices).gain(reader)
             else:
                 sweep = Sweep(root, is_clique, order.tolist())
                 limits = reader.ints("limits", 0, HIGHEST_LIMIT, len(sweep.steps))
@@ -90,4 +112,4 @@ def _step(name: str) -> Iterator[None]:
     try:
         yield
     except Invalid as error:
-        raise Invalid(f"{name}: {error}") from None
+        raise type(error)(f"{name}: {error}") from None

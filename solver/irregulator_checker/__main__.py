@@ -3,9 +3,9 @@
 import argparse
 import sys
 import time
+from contextlib import closing
 
-from irregulator_checker import Invalid, check
-from irregulator_checker.reading import MOST_BYTES
+from irregulator_checker import File, Invalid, Limits, TooCostly, check
 
 _SECOND, _BAR = 10**9, 30
 
@@ -23,31 +23,43 @@ class ProgressBar:
             self._width = len(line := f"checking [{bar:<{_BAR}}] {seconds} s")
             print(f"\r{line}", end="", file=sys.stderr, flush=True)
 
-    def clear(self) -> None:
+    def close(self) -> None:
         """With spaces, since Windows's classic console prints escape codes as they are."""
         if self._width:
             print(f"\r{' ' * self._width}\r", end="", file=sys.stderr, flush=True)
 
 
+def add_limits(parser: argparse.ArgumentParser) -> None:
+    def positive(text: str) -> int:
+        if not text.isdecimal() or int(text) < 1:
+            raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of at least 1")
+        return int(text)
+
+    flags = (
+        ("--memory-limit", "MB", "megabytes, beyond those that the file's length earns"),
+        ("--work-limit", "S", "nominal seconds, beyond those that the file's length earns"),
+        ("--workers", "N", "cores for long proofs"),
+    )
+    for (flag, name, meaning), value in zip(flags, Limits(), strict=True):
+        parser.add_argument(flag, metavar=name, type=positive, default=value, help=f"{meaning} ({value})")
+
+
 def main(argv: list[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="python -m irregulator_checker", description="Check a certificate.")
     parser.add_argument("certificate", metavar="CERTIFICATE")
-    parser.add_argument(
-        "--edges", action="store_true", help="list the edges too, with 1 after each deleted one"
-    )
-    args, bar = parser.parse_args(argv), ProgressBar()
+    parser.add_argument("--edges", action="store_true", help="list the edges too, with 1 after deleted ones")
+    add_limits(parser)
+    args = parser.parse_args(argv)
+    limits = Limits(args.memory_limit, args.work_limit, args.workers)
     try:
-        try:
-            with open(args.certificate, "rb") as file:
-                graph, deleted, lower_bound, _ = check(file.read(MOST_BYTES + 1), bar)
-        finally:
-            bar.clear()
+        with closing(ProgressBar()) as bar:
+            graph, deleted, lower_bound, _ = check(File(args.certificate), bar, limits)
+    except (TooCostly, OSError, MemoryError) as error:
+        print(f"not checked: {str(error) or 'out of memory'}", file=sys.stderr)
+        return 2
     except Invalid as error:
         print(f"invalid: {error}")
         return 1
-    except (OSError, MemoryError) as error:
-        print(f"error: {str(error) or 'out of memory'}", file=sys.stderr)
-        return 2
     except KeyboardInterrupt:
         return 130
     bounds = f"I = {lower_bound}" if lower_bound == len(deleted) else f"{lower_bound} <= I <= {len(deleted)}"

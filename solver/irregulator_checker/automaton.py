@@ -12,14 +12,15 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from irregulator_checker.part import INFINITE, ONE
+from irregulator_checker.limits import hold, spend
+from irregulator_checker.part import INFINITE, MOST_EXPLICIT_EDGES, ONE
 from irregulator_checker.prices import Root
 from irregulator_checker.reading import Ints
 
 Payments: TypeAlias = list[list[tuple[int, ...]]]
 """What an edge pays: by kept or deleted, the level of one end, and that of the other. The last is blank."""
+Choices: TypeAlias = Iterator[tuple[int, int, int]]
 BLANK, KEEP, DELETE = -1, 0, 1
-MOST_EXPLICIT_EDGES = 8
 _NEVER = INFINITE, 0, ()
 
 
@@ -35,6 +36,7 @@ def edge_payments(root: Root, edge: int) -> tuple[Payments, Payments]:
     """The terms of its inequalities and of the slopes on it, as its first and as its second end sees them."""
     part = root.part
     u, v = part.ends[edge].tolist()
+    spend(40_000 + 400 * int((part.top[u] + 2) * (part.top[v] + 2)))
     rows = (ONE * part.multiplier[part.edge_first[edge] + 1 : part.edge_first[edge + 1]]).tolist()
     highest, total, ends = int(min(part.degree[u], part.degree[v])), sum(rows), []
     row_of = {highest - i: row for i, row in enumerate(rows)}
@@ -63,11 +65,15 @@ def automaton(root: Root, v: int, readings: list[Reading], is_explicit: bool) ->
     Those of a table are, by state: the same first two, the costs of KEEP and DELETE, and the next states.
     """
     degree, top = int(root.part.degree[v]), int(root.part.top[v])
+    spend(30_000 + 150 * (top + 1) * degree + is_explicit * 2000 * 2 ** min(degree, MOST_EXPLICIT_EDGES))
+    held = 5 * (top + 1) * degree
     price = root.price[root.whole.base[v] :][: (top + 1) * (degree + 1)].reshape(top + 1, degree + 1)
     edge_price = (price[:, 1:] + price[0, 1:]).tolist()
     # For each level and what is owed, if it can be completed: the completion, and the state's number.
     after, tables = {(level, 0): (0, 0) for level in range(top + 1)}, []
     for column, payments, asked in reversed(readings):
+        spend(15_000 + 4000 * len(after))
+        hold(held := held + 6 * len(after) + 20)
         # By state and fate: the cost of the cheapest completion that begins so, and the next state.
         moves: dict[tuple[int, int], dict[int, tuple[int, int]]] = defaultdict(dict)
         for (level, owed), (rest, state) in after.items():
@@ -96,10 +102,8 @@ def automaton(root: Root, v: int, readings: list[Reading], is_explicit: bool) ->
         tables.append(np.array(table).T)
     inside = {reading.column for reading in readings}
     openings: dict[tuple[int, int, int], int] = defaultdict(lambda: INFINITE)
-    choices = (
-        _whole_choices(root, v, edge_price, inside) if is_explicit else _outer_choices(edge_price, inside)
-    )
-    for level, owed, cost in choices:
+    whole, outer = _whole_choices(root, v, edge_price, inside), _outer_choices(edge_price, inside)
+    for level, owed, cost in whole if is_explicit else outer:
         if (level, owed) in after:
             rest, state = after[level, owed]
             key = level, owed * is_explicit, state
@@ -107,21 +111,16 @@ def automaton(root: Root, v: int, readings: list[Reading], is_explicit: bool) ->
     return np.array([(*key, cost) for key, cost in openings.items()]).T, tables
 
 
-def _outer_choices(edge_price: list[list[int]], inside: set[int]) -> Iterator[tuple[int, int, int]]:
+def _outer_choices(edge_price: list[list[int]], inside: set[int]) -> Choices:
     """Each level and number owed, with the least cost of the deletions that leave the window."""
     for level, prices in enumerate(edge_price):
         cheapest = [0, *accumulate(sorted(price for i, price in enumerate(prices) if i not in inside))]
         for count in range(min(level + 1, len(cheapest))):
-            yield (
-                level,
-                level - count,
-                min(cheapest[count:]) if level + 1 == len(edge_price) else cheapest[count],
-            )
+            is_top = level + 1 == len(edge_price)
+            yield level, level - count, min(cheapest[count:]) if is_top else cheapest[count]
 
 
-def _whole_choices(
-    root: Root, v: int, edge_price: list[list[int]], inside: set[int]
-) -> Iterator[tuple[int, int, int]]:
+def _whole_choices(root: Root, v: int, edge_price: list[list[int]], inside: set[int]) -> Choices:
     """Each set of edges as its level, a bit for each of them that is inside, and their cost."""
     degree, top = len(edge_price[0]), len(edge_price) - 1
     pair_price = root.price[root.whole.base[v] + (top + 1) * (degree + 1) :]

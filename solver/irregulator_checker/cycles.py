@@ -8,8 +8,9 @@ from functools import reduce
 
 import numpy as np
 
+from irregulator_checker.limits import room, spend
 from irregulator_checker.part import INFINITE, ONE, Part
-from irregulator_checker.reading import Ints, room
+from irregulator_checker.reading import Ints
 
 
 class Corners:
@@ -20,7 +21,7 @@ class Corners:
     """
 
     def __init__(self, part: Part, corners: Ints, multiplier: Ints, first: Ints, levels: int) -> None:
-        room((levels + 1) ** 2 * len(multiplier) * len(corners))
+        room((levels + 1) * (3 * levels + 20) * len(multiplier) * len(corners))
         u, v, level = part.before[corners], part.corner[corners], np.arange(levels)[:, None, None]
         degree, top = part.degree[v], part.top[v]
         at = first + 3 * np.minimum(level[:, 0], top) - 2
@@ -44,6 +45,7 @@ class Corners:
 
 
 def product(first: Ints, second: Ints) -> Ints:
+    spend(len(second) * (3000 + 2 * max(first.size, second.size)))
     result: Ints = np.minimum(first[:, 0, None] + second[0], INFINITE)
     for k in range(1, len(second)):
         np.minimum(result, first[:, k, None] + second[k], out=result)

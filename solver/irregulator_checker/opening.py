@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from irregulator_checker.automaton import BLANK, MOST_EXPLICIT_EDGES
+from irregulator_checker.automaton import BLANK
 from irregulator_checker.cycles import Corners, product
-from irregulator_checker.part import INFINITE, ONE, Part
-from irregulator_checker.reading import Ints, room
+from irregulator_checker.limits import room, spend
+from irregulator_checker.part import INFINITE, MOST_EXPLICIT_EDGES, ONE, Part
+from irregulator_checker.reading import Ints
 
 
 class Cliques:
@@ -19,6 +20,7 @@ class Cliques:
         self._closing: dict[int, list[tuple[int, list[list[int]]]]] = defaultdict(list)
         self._top, facts = part.top, (part.member, part.level, part.height, part.slope)
         for c in np.unique(part.class_of[np.isin(part.member, list(place))]).tolist():
+            spend(10_000 + 500 * int(part.class_start[c + 1] - part.class_start[c]))
             own, multiplier = slice(*part.class_start[c : c + 2]), int(part.multiplier[part.class_first + c])
             if multiplier and is_clique[c] and all(v in place for v in part.member[own].tolist()):
                 members = sorted(np.array([a[own] for a in facts]).T.tolist(), key=lambda m: place[m[0]])
@@ -29,9 +31,10 @@ class Cliques:
     def cost_by_level(self, v: int, cost: Ints, level_of: Callable[[int], Ints]) -> Ints:
         """For each level of v and each state, its cost with the shares of the cliques that v completes."""
         others = {member[0] for _, members in self._closing[v] for member in members[:-1]}
-        room((len(others) + int(self._top[v]) + 1) * len(cost))
+        room((len(others) + 2 * int(self._top[v]) + 12) * len(cost))
         levels, extra = {u: level_of(u) for u in others}, np.zeros((self._top[v] + 1, len(cost)), np.int64)
         for multiplier, (*members, (_, own_level, own_height, own_slope)) in self._closing[v]:
+            spend((len(members) + 2) * (8000 + 8 * len(cost)))
             count, heights, slopes = np.zeros((3, len(cost)), np.int64)
             weight = np.full(len(cost), multiplier)
             for u, level, height, slope in members:
@@ -51,12 +54,12 @@ class Cycles:
     def __init__(self, part: Part, place: dict[int, int]) -> None:
         counts = np.isin(part.corner, list(place)) & (part.degree[part.corner] <= MOST_EXPLICIT_EDGES)
         corners = np.flatnonzero(~np.isin(part.cycle_of, part.cycle_of[~counts]))
+        room(len(corners) * (40 + 5 * int(np.diff(part.cycle_start).max(initial=0))))
         self._place, self._vertex = place, part.corner[corners].tolist()
         self._into, self._onward = part.into[corners].tolist(), part.onward[corners].tolist()
         self._levels = int(part.top[part.corner[corners]].max(initial=0)) + 1
-        self._corners = Corners(
-            part, corners, part.multiplier[None], part.corner_first[corners], self._levels
-        )
+        first = part.corner_first[corners]
+        self._corners = Corners(part, corners, part.multiplier[None], first, self._levels)
         self.at: dict[int, list[list[int]]] = {}
         for ring in np.split(np.arange(len(corners)), np.flatnonzero(np.diff(part.cycle_of[corners])) + 1):
             for i, corner in enumerate(ring.tolist()):
@@ -68,6 +71,7 @@ class Cycles:
         """For each cycle at v: its rise by case and choice of v, and each state's case unless all are 0."""
         corners, ports = self._corners, self._levels + 1
         for own, *others in self.at.get(v, ()):
+            room(5 * (ports + 1) ** 2 * len(level))
             into, onward = deleted >> self._into[own] & 1, deleted >> self._onward[own] & 1
             cell, through = corners.cell[into, onward, level, 0, own], corners.through[..., 0, own]
             entering, leaving = np.where(into, -1, level), np.where(onward, -1, level)

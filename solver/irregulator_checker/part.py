@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from irregulator_checker.reading import Ints, Reader, offsets, require, spread
+from irregulator_checker.limits import require, room, spend
+from irregulator_checker.reading import Ints, Reader, offsets, spread
 
 MOST_VERTICES = MOST_EDGES = 2**22
-HIGHEST_TOP, LONGEST_CYCLE = 60, 64
+HIGHEST_TOP, LONGEST_CYCLE, MOST_EXPLICIT_EDGES = 60, 64, 8
 ONE = 55440
 """The right-hand side of an inequality. It is a multiple of 1, 2, ..., 12."""
 DELETION = ONE * 2**18
@@ -19,6 +20,7 @@ class Graph:
 
     def __init__(self, n: int, ends: Ints) -> None:
         require(len(ends) % 2 == 0 and len(ends) <= 2 * MOST_EDGES, "edges: an odd or too long list")
+        room(8 * (n + len(ends)))
         self.n, self.ends = n, ends.reshape(-1, 2)
         self.degree: Ints = np.bincount(ends, minlength=n)
         self.start, order = offsets(self.degree), np.argsort(ends, kind="stable")
@@ -31,6 +33,8 @@ class Graph:
 
     def column_of(self, u: Ints, v: Ints) -> Ints:
         """The numbers that the vertices u give to their edges to the vertices v."""
+        room(8 * u.size)
+        spend(40 * u.size)
         wanted = u * self.n + v
         place = np.searchsorted(self._arcs, wanted)
         found = (place < len(self._arcs)).all() and (self._arcs[place] == wanted).all()
@@ -38,13 +42,18 @@ class Graph:
         return self.column.ravel()[self._by_arc[place]]
 
     def neighbours(self, v: int) -> list[int]:
+        spend(2000 + 100 * int(self.degree[v]))
         return list(self.neighbour[self.start[v] : self.start[v + 1]].tolist())
+
+    def edges_at(self, v: int) -> list[int]:
+        return list(self.edge[self.start[v] : self.start[v + 1]].tolist())
 
 
 class Part(Graph):
     """Class c has the members class_start[c] .. class_start[c + 1] - 1, and likewise a cycle its corners.
 
     The multipliers of edge, class or corner i begin at edge_first[i], class_first + i or corner_first[i].
+    A vertex's `follower` is its next twin, or itself.
     """
 
     def __init__(self, n: int, reader: Reader) -> None:
@@ -63,6 +72,21 @@ class Part(Graph):
         prices = (1 + 3 * self.top + self.paired)[self.corner]
         self.corner_first = self.class_first + len(self.class_start) - 1 + offsets(prices)
         self.multiplier = reader.ints("multipliers", -(2**31), 2**31, int(self.corner_first[-1]))
+        # The nanoseconds that it takes to find what lies inside a window.
+        self.scan = 20 * (n + len(self.ends)) + 50 * (len(self.member) + len(self.corner))
+        self.spectrum, self.symmetries = [1, 0], np.zeros((0, n), np.int64)
+        if reader.version > 1:
+            self._read_spectrum(reader)
+            self.symmetries = self.automorphisms(reader.ints("automorphisms", 0, n - 1))
+
+    def automorphisms(self, numbers: Ints) -> Ints:
+        """The rows that these numbers make, each with the image of every vertex."""
+        require(len(numbers) % self.n == 0, "automorphisms: not a whole number of them")
+        image = numbers.reshape(-1, self.n)
+        room(8 * len(image) * (self.n + len(self.ends)))
+        require((np.sort(image) == np.arange(self.n)).all(), "automorphisms: one is no permutation")
+        self.column_of(image[:, self.ends[:, 0]], image[:, self.ends[:, 1]])
+        return image
 
     def _read_twins(self, reader: Reader) -> None:
         self.twin = reader.ints("twins", 0, self.n - 1, self.n)
@@ -70,6 +94,8 @@ class Part(Graph):
         for v in np.flatnonzero(self.twin != np.arange(self.n)).tolist():
             u = int(self.twin[v])
             require({*self.neighbours(u)} - {v} == {*self.neighbours(v)} - {u}, f"{u} and {v} are no twins")
+        order, self.follower = np.argsort(self.twin, kind="stable"), np.arange(self.n)
+        self.follower[order[:-1]] = np.where(np.diff(self.twin[order]) == 0, order[1:], order[:-1])
 
     def _read_classes(self, reader: Reader) -> None:
         sizes = reader.ints("class sizes", 1, self.n)
@@ -80,10 +106,23 @@ class Part(Graph):
         self.slope = reader.ints("slopes", 0, ONE, len(self.member))
         self.level = self.degree[self.member] - final[self.class_of]
         require(np.diff(np.sort(self.class_of * self.n + self.member)).all(), "members: a repeat")
-        require(
-            ((self.level >= 0) & (self.level < self.top[self.member])).all(), "members: not below the top"
-        )
+        require(((self.level >= 0) & (self.level < self.top[self.member])).all(), "members: not tracked")
         require(not self.slope[self.level == 0].any(), "slopes: one at level 0")
+
+    def _read_spectrum(self, reader: Reader) -> None:
+        """No eigenvalue of the Laplacian L is above p / q if pI - qL - RR' is diagonally dominant."""
+        n, (p, q) = self.n, reader.ints("spectrum", 0, 2**50, 2).tolist()
+        require(p > 0 and q <= 2**38 and (n <= 2**12 or not q), "spectrum: out of range")
+        triangle = reader.ints("factor", -(2**24), 2**24, n * (n + 1) // 2 if q else 0)
+        if q:
+            room(5 * n * n)
+            spend(n**3)
+            factor, rest = np.zeros((2, n, n), np.int64)
+            factor[np.tril_indices(n)], rest[self.ends, self.ends[:, ::-1]] = triangle, q
+            rest += np.diag(p - q * self.degree) - factor @ factor.T
+            is_dominant = 2 * rest.diagonal() >= np.abs(rest).sum(axis=1)
+            require(np.abs(rest).max() <= 2**50 and is_dominant.all(), "factor: the rest is not dominant")
+        self.spectrum = [p, q]
 
     def _read_cycles(self, reader: Reader) -> None:
         lengths = reader.ints("cycle lengths", 3, LONGEST_CYCLE)

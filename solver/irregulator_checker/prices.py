@@ -8,8 +8,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from irregulator_checker.cycles import cycle_minima
+from irregulator_checker.limits import require, room, spend
 from irregulator_checker.part import DELETION, ONE, Part
-from irregulator_checker.reading import Ints, offsets, require, room, spread
+from irregulator_checker.reading import Ints, offsets, spread
 
 # The sum of |multiplier| * weight in a node. It keeps the sum of all |prices| below 2^56.
 _MOST_LOAD = 2**40
@@ -19,20 +20,21 @@ class Window:
     """Some vertices in rising order, with the clusters inside. `rows` says which multipliers those have."""
 
     def __init__(self, part: Part, vertices: Ints) -> None:
+        spend(part.scan + 500_000)
         self.part, self.vertices = part, vertices
         inside, self.base = np.zeros(part.n, np.bool_), np.zeros(part.n, np.int64)
         inside[vertices], self.base[vertices] = True, offsets(part.entries[vertices])[:-1]
-        self.entry_count = room(int(part.entries[vertices].sum()))
-        self.level_start, (self.owner, self.level) = (
-            offsets(part.top[vertices] + 1),
-            spread(part.top[vertices] + 1),
-        )
+        self.entry_count = int(part.entries[vertices].sum())
+        self.level_start = offsets(part.top[vertices] + 1)
+        self.owner, self.level = spread(part.top[vertices] + 1)
         self.edges = np.flatnonzero(inside[part.ends].all(axis=1))
         self.deletes = self.entry(part.ends[self.edges], 0, part.column[self.edges])
         members = np.flatnonzero(~np.isin(part.class_of, part.class_of[~inside[part.member]]))
         self._corners = np.flatnonzero(~np.isin(part.cycle_of, part.cycle_of[~inside[part.corner]]))
         found = [*self._edge_rows(), *self._class_rows(members), *self._cycle_rows()]
-        self.size = room(self.entry_count + sum(len(row) for row, _, _ in found))
+        self.size = self.entry_count + (terms := sum(len(row) for row, _, _ in found))
+        room(3 * self.entry_count + 12 * terms)
+        spend(100 * terms)
         row, entry, coefficient = np.concatenate([np.broadcast_arrays(*f) for f in found], axis=1)
         self.rows, row = np.unique(row, return_inverse=True)
         self._is_inequality = (self.rows < part.corner_first[0]) & ~np.isin(self.rows, part.edge_first[:-1])
@@ -77,15 +79,12 @@ class Window:
         column = np.where((place == 0) | (place % 3 == 1), -1, np.where(place % 3, into, onward))
         pair = np.minimum(into, onward) * part.degree[v] + np.maximum(into, onward)
         # The pairs follow the top level.
-        yield (
-            part.corner_first[corner] + place,
-            self.entry(v, level, column) + pair * (level > part.top[v]),
-            ONE,
-        )
+        entry = self.entry(v, level, column) + pair * (level > part.top[v])
+        yield part.corner_first[corner] + place, entry, ONE
 
     def prices(self, multiplier: Ints) -> Ints:
         """What the clusters add to each entry. All costs come from these, so their size is checked."""
-        room(len(multiplier) * self.size)
+        room(2 * len(multiplier) * self.size)
         require((multiplier[:, self._is_inequality] >= 0).all(), "an inequality has a negative multiplier")
         require((np.abs(multiplier) @ self._weight <= _MOST_LOAD).all(), "the multipliers are too large")
         price = np.zeros((len(multiplier), self.entry_count), np.int64)
@@ -101,6 +100,7 @@ class Window:
         for group in _groups((part.degree[vertices] * 64 + part.top[vertices]) * 2 + part.paired[vertices]):
             v = vertices[group[0]]
             degree, top = int(part.degree[v]), int(part.top[v])
+            room(5 * len(price) * len(group) * int(part.entries[v]))
             own = price.take(self.base[vertices[group], None] + np.arange(part.entries[v]), axis=1)
             table = own[..., : (top + 1) * (degree + 1)].reshape(len(price), -1, top + 1, degree + 1)
             edge = table[..., 1:, 1:] + table[..., :1, 1:]

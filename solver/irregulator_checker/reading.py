@@ -1,5 +1,6 @@
-"""The file: a line that names the format, then one zlib stream of integer arrays. None of it is trusted."""
+"""The file: a line that names the format, then compressed blocks of integer arrays. None of it is trusted."""
 
+import os
 import zlib
 from collections.abc import Callable
 from typing import TypeAlias
@@ -7,90 +8,130 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from irregulator_checker.limits import Invalid, require, room
+
 Ints: TypeAlias = NDArray[np.int64]
 Flags: TypeAlias = NDArray[np.bool_]
 Progress: TypeAlias = Callable[[int, int], object]
 
 MAGIC = b"irregulator certificate "
-FIRST_LINE = MAGIC + b"1\n"
-MOST_BYTES = 2**30
-"""In the file."""
-MOST_NUMBERS = 2**26
-"""In any one array, be it read or computed."""
-_PIECE = 2**16
+FIRST_LINES = {1: MAGIC + b"1\n", 2: MAGIC + b"2\n"}
 
 
-class Invalid(Exception):
-    """The certificate proves nothing. The message names the step that fails."""
+class File:
+    """A file that is read slice by slice, so that its length costs no memory."""
+
+    def __init__(self, path: str | os.PathLike[str]) -> None:
+        self._path = path
+        with open(path, "rb") as file:
+            self._piped = None if file.seekable() else file.read()
+            self._length = file.seek(0, os.SEEK_END) if self._piped is None else len(self._piped)
+
+    def __len__(self) -> int:
+        return self._length
+
+    def __getitem__(self, span: slice) -> bytes:
+        if self._piped is not None:
+            return self._piped[span]
+        start, stop, _ = span.indices(self._length)
+        with open(self._path, "rb") as file:
+            file.seek(start)
+            return file.read(max(stop - start, 0))
 
 
-def require(condition: object, complaint: str) -> None:
-    if not condition:
-        raise Invalid(complaint)
-
-
-def room(count: int) -> int:
-    """The length of an array that is about to be made."""
-    require(count <= MOST_NUMBERS, f"it needs an array of more than {MOST_NUMBERS} numbers")
-    return count
+Data: TypeAlias = bytes | File
 
 
 def offsets(counts: Ints) -> Ints:
-    """Where each of several consecutive blocks begins, and where the last one ends."""
+    """Where each of several consecutive runs begins, and where the last one ends."""
     return np.concatenate(([0], np.cumsum(counts)))
 
 
 def spread(counts: Ints) -> tuple[Ints, Ints]:
-    """All pairs (i, j) with j < counts[i], in order."""
-    place = np.arange(room(int(counts.sum())))
-    block = np.repeat(np.arange(len(counts)), counts)
-    return block, place - offsets(counts)[block]
+    """All pairs (i, j) with j < counts[i], in order. Its callers make a dozen arrays of that length."""
+    room(12 * int(counts.sum()))
+    run = np.repeat(np.arange(len(counts)), counts)
+    return run, np.arange(len(run)) - offsets(counts)[run]
 
 
-class Reader:
-    """Unpacks one array at a time. `tick` tells `progress` the bytes read so far, and the bytes in all."""
+class Block:
+    """The zlib stream from `start` to `end`, unpacked one array at a time."""
 
-    def __init__(self, data: bytes, progress: Progress | None = None) -> None:
-        require(data.startswith(MAGIC), "this is not a certificate")
-        require(data.startswith(FIRST_LINE), "its format is not 1, the only one that this checker reads")
-        require(len(data) <= MOST_BYTES, f"it has more than {MOST_BYTES} bytes")
-        self._data, self._place, self._progress = data, len(FIRST_LINE), progress
-        self._stream = zlib.decompressobj()
-
-    def tick(self) -> None:
-        if self._progress is not None:
-            self._progress(self._place, len(self._data))
+    def __init__(self, data: Data, start: int, end: int) -> None:
+        self._data, self.place, self.end = data, start, end
+        self._stream, self._ahead = zlib.decompressobj(), b""
 
     def ints(self, name: str, low: int, high: int, count: int | None = None) -> Ints:
         """The next array, which must hold `count` numbers from `low` to `high`."""
-        head = self._bytes(5)
+        head = self.read(5)
         require(len(head) == 5 and head[0] in (1, 2, 4, 8), f"{name}: the array is missing or damaged")
-        width, length = head[0], room(int.from_bytes(head[1:], "little"))
+        width, length = head[0], int.from_bytes(head[1:], "little")
         require(count in (None, length), f"{name}: {length} numbers where {count} are due")
-        planes = np.frombuffer(self._bytes(width * length), np.uint8)
+        room(4 * length)
+        planes = np.frombuffer(self.read(width * length), np.uint8)
         require(len(planes) == width * length, f"{name}: the file ends too soon")
-        values = planes.reshape(width, length).T.copy().view(f"<i{width}").ravel().astype(np.int64)
-        require(((low <= values) & (values <= high)).all(), f"{name}: a number is outside {low} .. {high}")
-        return values
+        values: Ints = np.stack([*planes.reshape(width, length)], axis=1).view(f"<i{width}").ravel()
+        is_inside = not length or low <= int(values.min()) <= int(values.max()) <= high
+        require(is_inside, f"{name}: a number is outside {low} .. {high}")
+        return values.astype(np.int64)
 
-    def end(self) -> None:
-        require(not self._bytes(1), "data follows the last step")
+    def is_over(self) -> bool:
+        """Whether no array is left, and if so that the stream is whole."""
+        if ahead := self.read(1):
+            self._ahead = ahead
+            return False
         require(self._stream.eof, "the file ends too soon")
-        require(self._place == len(self._data) and not self._stream.unused_data, "data follows the stream")
+        require(self.place == self.end and not self._stream.unused_data, "data follows the stream")
+        return True
 
-    def _bytes(self, count: int) -> bytes:
-        """Fewer only at the end of the file."""
-        pieces = []
-        while count and not self._stream.eof:
+    def read(self, count: int) -> bytes:
+        """Fewer only at the end of the stream."""
+        chunks, self._ahead = [self._ahead[:count]], self._ahead[count:]
+        while (count := count - len(chunks[-1])) and not self._stream.eof:
             packed = self._stream.unconsumed_tail
             if not packed:
-                packed = self._data[self._place : self._place + _PIECE]
-                self._place += len(packed)
+                packed = self._data[self.place : min(self.place + 2**18, self.end)]
+                self.place += len(packed)
             try:
-                pieces.append(self._stream.decompress(packed, count))
+                chunks.append(self._stream.decompress(packed, count))
             except zlib.error as error:
                 raise Invalid(f"the file is damaged ({error})") from None
-            if not packed and not pieces[-1]:
+            if not packed and not chunks[-1]:
                 break
-            count -= len(pieces[-1])
-        return b"".join(pieces)
+        return b"".join(chunks)
+
+
+class Reader:
+    """The arrays of one block after another. Format 1 is a single block, with no length before it."""
+
+    def __init__(self, data: Data, progress: Progress | None = None) -> None:
+        first = data[: len(MAGIC) + 2]
+        require(first.startswith(MAGIC), "this is not a certificate")
+        require(first in FIRST_LINES.values(), "its format is not 1 or 2, the ones that this checker reads")
+        self.version, self._data, self._progress = int(first[len(MAGIC) :]), data, progress
+        self._place = len(first) if self.version > 1 else len(data)
+        self.block = self._next() if self.version > 1 else Block(data, len(first), len(data))
+
+    def tick(self) -> None:
+        """Tell `progress` the bytes read so far, and the bytes in all."""
+        if self._progress is not None:
+            self._progress(self._place if self.version > 1 else self.block.place, len(self._data))
+
+    def ints(self, name: str, low: int, high: int, count: int | None = None) -> Ints:
+        if self._place < len(self._data) and self.block.is_over():
+            self.block = self._next()
+        return self.block.ints(name, low, high, count)
+
+    def whole_block(self) -> Block:
+        """The next block, which another thread may then read."""
+        require(self.block.is_over(), "a piece does not begin a block")
+        return self._next()
+
+    def end(self) -> None:
+        require(self.block.is_over() and self._place == len(self._data), "data follows the last step")
+
+    def _next(self) -> Block:
+        start = self._place + 4
+        self._place = start + int.from_bytes(self._data[start - 4 : start], "little")
+        require(self._place <= len(self._data), "the file ends too soon")
+        return Block(self._data, start, self._place)

@@ -8,7 +8,7 @@ import pytest
 import irregulator as ir
 from irregulator.certificates.apart import GivenUp, call_apart
 from irregulator.portfolio.deadline import Deadline
-from proofs import arrays_of, file_of
+from proofs import blocks_of, file_of, file_of_blocks
 
 
 def test_it_fits_the_same_labelled_graph_in_any_order_and_no_other(tmp_path):
@@ -41,10 +41,10 @@ def test_a_solve_takes_over_the_bound(method):
 
 def test_a_solve_takes_over_no_bound_that_is_only_claimed():
     G = nx.petersen_graph()
-    arrays = arrays_of(ir.certify(G, ir.solve(G), 0).data)
-    arrays[0][1] = 3
+    blocks = blocks_of(ir.certify(G, ir.solve(G), 0).data)
+    blocks[0][0][1] = 3
     with pytest.raises(ir.InputError, match="claims a bound of 3 and proves 0"):
-        ir.solve(G, initial=ir.Certificate(file_of(arrays), 3, 3))
+        ir.solve(G, initial=ir.Certificate(file_of_blocks(blocks), 3, 3))
 
 
 @pytest.mark.parametrize(
@@ -54,6 +54,7 @@ def test_a_solve_takes_over_no_bound_that_is_only_claimed():
         (lambda G: ir.certify(G, ir.solve(nx.path_graph(4))), "another graph"),
         (lambda G: ir.certify(G, time_limit=-1), "time_limit"),
         (lambda G: ir.check(G, None), "give a certificate"),
+        (lambda G: ir.check(G, b"", work_limit=0), "work_limit must be"),
     ],
 )
 def test_bad_arguments_are_refused(call, cause):

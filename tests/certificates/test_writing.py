@@ -1,3 +1,4 @@
+import errno
 import math
 import random
 from collections import Counter
@@ -10,9 +11,9 @@ from hypothesis import given
 
 import irregulator as ir
 from engines.prices.clusters import Unreliable
-from forced_proofs import CYCLES, SWEEP, TREE, WINDOWS, certificate_by
+from forced_proofs import CORES, CYCLES, SWEEP, TREE, WINDOWS, certificate_by
 from irregulator.certificates import prover, recorded, replay
-from irregulator.certificates.encoding import Unpacked
+from irregulator.certificates.encoding import Spool, reader_of
 from irregulator.certificates.statement import statement
 from irregulator.engines.crew.crew import Crew
 from irregulator.engines.prices.relaxation import cliques, dual
@@ -26,6 +27,7 @@ from irregulator_checker.classes import check_classes
 from irregulator_checker.part import DELETION, Part
 from irregulator_checker.prices import Root
 from oracle import brute_force, compact, connected_graphs, small_graphs
+from symmetric import symmetric
 
 
 def test_all_connected_graphs_up_to_7_vertices_are_certified_at_their_known_values():
@@ -48,7 +50,9 @@ def test_a_certificate_proves_the_optimum(G):
     assert verdict and verdict.lower_bound == verdict.size == brute_force(G)
 
 
-@pytest.mark.parametrize("way", [WINDOWS, SWEEP, TREE, CYCLES], ids=["windows", "sweep", "tree", "cycles"])
+@pytest.mark.parametrize(
+    "way", [WINDOWS, SWEEP, TREE, CYCLES, CORES], ids=["windows", "sweep", "tree", "cycles", "cores"]
+)
 @pytest.mark.parametrize(("G", "size"), [(nx.complete_graph(7), 7), (nx.grid_2d_graph(7, 7), 12)])
 def test_each_search_alone_gives_a_proof(G, size, way):
     assert ir.check(G, certificate_by(G, way)).lower_bound == size
@@ -71,7 +75,7 @@ def test_the_checker_reaches_the_root_bound_of_each_kind_of_cluster(G, kind):
     for _ in range(2):
         list(pricing.refine())
     relaxation = pricing.relaxation
-    part = Part(len(G), Unpacked(statement(relaxation, np.arange(len(G))), lambda: None))
+    part = Part(len(G), reader_of(statement(relaxation, np.arange(len(G)))))
     check_classes(part, lambda: None)
     assert getattr(relaxation, kind).multiplier.any()
     assert Root(part).bound / DELETION == pytest.approx(relaxation.bound, abs=0.01)
@@ -111,10 +115,15 @@ def test_running_out_of_time_is_said_plainly():
     assert certificate.note == "the certified bound 0 is lower than the solver's 3: the time ran out"
 
 
-def test_running_out_of_rules_is_said_plainly(monkeypatch):
-    monkeypatch.setattr(recorded, "_MOST_MULTIPLIERS", 0)
+def test_a_full_disk_is_said_plainly(monkeypatch):
+    def fail(self, data):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(Spool, "append", fail)
     certificate = certificate_by(nx.complete_graph(7), TREE)
-    assert 0 < certificate.lower_bound < 7 and certificate.note.endswith("the tree is too large to store")
+    assert 0 < certificate.lower_bound < 7 and certificate.note.endswith(
+        "not be stored: No space left on device"
+    )
 
 
 def inflate_sweeps(patch):
@@ -154,11 +163,6 @@ def prune_too_early(patch):
     patch.setattr(kind, "target", property(lambda self: target.fget(self) + 1))
 
 
-def misvalue_replays(patch):
-    real = replay.Replay.proof
-    patch.setattr(replay.Replay, "proof", lambda self: real(self)._replace(value=100 * DELETION))
-
-
 @pytest.mark.parametrize(
     "plant", [inflate_sweeps, inflate_the_root, overrate_cliques, take_all_for_twins, prune_too_early]
 )
@@ -183,8 +187,19 @@ def test_a_planted_bug_never_gets_a_false_bound_certified(plant, monkeypatch):
     assert fooled
 
 
+def test_the_writer_claims_no_more_than_the_checker_confirms(monkeypatch):
+    real, G = replay.Replay.proof, nx.complete_graph(7)
+    monkeypatch.setattr(replay.Replay, "_branched", lambda self, credit: None)
+    monkeypatch.setattr(replay.Replay, "proof", lambda self: real(self)._replace(value=7 * DELETION))
+    certificate = certificate_by(G, TREE)
+    assert (
+        ir.check(G, certificate).lower_bound == certificate.lower_bound < 7 and "got less" in certificate.note
+    )
+
+
 def test_the_writer_checks_its_own_certificate(monkeypatch):
-    misvalue_replays(monkeypatch)
+    real = replay.Replay.proof
+    monkeypatch.setattr(replay.Replay, "proof", lambda self: real(self)._replace(data=real(self).data[1:]))
     with pytest.raises(ir.InternalError, match="the checker refused"):
         ir.certify(nx.petersen_graph())
 
@@ -214,3 +229,33 @@ def test_a_tree_that_threads_and_a_cluster_have_shared_is_a_proof(seed, monkeypa
         cluster.answer()
     shared.replay(lambda: math.inf)
     assert cluster.shared and shared.bound == best
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_a_tree_that_prunes_by_symmetry_is_a_proof(seed, monkeypatch):
+    """Twins, several orbits and almost symmetric graphs are among them, and each batch is a piece."""
+    monkeypatch.setattr(subtrees, "_LOCAL_TASK", 1e-9)
+    G = nx.Graph(symmetric(seed, 12, 36).edges.tolist())
+    result = ir.solve(G, workers=1, method="maxsat")
+    assert ir.check(G, certificate_by(G, TREE, result)).lower_bound == result.size
+
+
+@given(small_graphs(max_edges=11))
+def test_cores_prove_the_optimum(G):
+    assert ir.check(G, certificate_by(G, CORES)).lower_bound == brute_force(G)
+
+
+@pytest.mark.parametrize(
+    ("G", "size"),
+    [(nx.hypercube_graph(6), 30), (nx.hoffman_singleton_graph(), 28), (nx.complete_graph(24), 46)],
+)
+def test_symmetric_graphs_have_small_certificates(G, size):
+    certificate = ir.certify(G, ir.solve(G, workers=1), math.inf)
+    assert ir.check(G, certificate).lower_bound == size and len(certificate.data) < 10**6
+
+
+def test_the_proof_can_close_the_gap_itself():
+    G = nx.random_regular_graph(3, 40, 1)
+    poor = ir.solve(G, time_limit=0)
+    certificate = ir.certify(G, poor, to_optimum=True)
+    assert poor.gap and certificate.lower_bound == certificate.size == ir.solve(G).size

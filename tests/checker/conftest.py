@@ -1,7 +1,7 @@
 import networkx as nx
 import pytest
 
-from forced_proofs import CYCLES, SWEEP, TREE, certificate_by
+from forced_proofs import CORES, CYCLES, SWEEP, TREE, certificate_by
 
 
 @pytest.fixture(scope="session")
@@ -13,5 +13,7 @@ def samples():
         (nx.complete_graph(5), SWEEP),
         (nx.complete_graph(5), TREE),
         (nx.octahedral_graph(), CYCLES),
+        (nx.cycle_graph(8), TREE),
+        (nx.complete_graph(4), CORES),
     )
     return [certificate_by(G, way).data for G, way in cases]

@@ -13,10 +13,13 @@ import pytest
 
 import irregulator as ir
 import irregulator_checker
+from irregulator.certificates.encoding import block, encoded
 from irregulator_checker import Invalid, check
 from irregulator_checker.__main__ import main
-from irregulator_checker.reading import FIRST_LINE
-from proofs import arrays_of, file_of, optimum
+from irregulator_checker.reading import FIRST_LINES
+from proofs import blocks_of, file_of, file_of_blocks, optimum
+
+FIRST_LINE = FIRST_LINES[1]
 
 STORED = Path(__file__).parents[1] / "stored" / "certificate-1.cert"
 EXTREMES = (0, 1, -1, 2, 60, 2**31, -(2**31), 2**58, 2**63 - 1, -(2**63))
@@ -35,15 +38,18 @@ def alterations(array, rng):
 def test_no_altered_field_proves_too_much(samples):
     accepted = refused = 0
     for seed, data in enumerate(samples):
-        rng, arrays = random.Random(seed), arrays_of(data)
-        arrays[0][1] = 0  # With no claim to meet, every proof that is well formed shows what it is worth.
-        for i, array in enumerate(arrays):
+        rng, blocks = random.Random(seed), blocks_of(data)
+        blocks[0][0][1] = 0  # With no claim to meet, every proof that is well formed shows what it is worth.
+        for arrays, i, array in [(own, *pair) for own in blocks for pair in enumerate(own[:50])]:
             for altered in alterations(array, rng):
+                arrays[i] = altered
                 try:
-                    claim = check(file_of([*arrays[:i], altered, *arrays[i + 1 :]]))
+                    claim = check(file_of_blocks(blocks))
                 except Invalid:
                     refused += 1
                     continue
+                finally:
+                    arrays[i] = array
                 accepted += 1
                 proved = sum(len(copies) * bound for copies, bound in claim.parts)
                 best = optimum(tuple(map(tuple, claim.graph.ends.tolist())))
@@ -53,10 +59,10 @@ def test_no_altered_field_proves_too_much(samples):
 
 def test_a_higher_claim_is_refused(samples):
     for data in samples:
-        arrays = arrays_of(data)
-        arrays[0][1] += 1
+        blocks = blocks_of(data)
+        blocks[0][0][1] += 1
         with pytest.raises(Invalid, match=r"claims a bound of \d+ and proves"):
-            check(file_of(arrays))
+            check(file_of_blocks(blocks))
 
 
 def damaged(data, rng):
@@ -71,7 +77,9 @@ def test_damage_gives_only_a_verdict(samples, tmp_path):
     rng = random.Random(0)
     for _ in range(400):
         data = rng.choice(samples)
-        inside = FIRST_LINE + zlib.compress(damaged(zlib.decompress(data[len(FIRST_LINE) :]), rng))
+        blocks = [encoded(*arrays) for arrays in blocks_of(data)]
+        blocks[i] = damaged(blocks[i := rng.randrange(len(blocks))], rng)
+        inside = FIRST_LINES[2] + b"".join(map(block, blocks))
         for file in (damaged(data, rng), inside):
             with suppress(Invalid):
                 claim = check(file)
@@ -85,9 +93,10 @@ def test_damage_gives_only_a_verdict(samples, tmp_path):
     ("data", "cause"),
     [
         (b"", "not a certificate"),
-        (b"irregulator certificate 2\n", "format is not 1"),
+        (b"irregulator certificate 3\n", "format is not 1 or 2"),
+        (FIRST_LINES[2], "ends too soon"),
         (FIRST_LINE + b"text", "damaged"),
-        (FIRST_LINE + zlib.compress(b"\x08\xff\xff\xff\xff"), "more than 67108864 numbers"),
+        (FIRST_LINE + zlib.compress(b"\x08\xff\xff\xff\xff"), "4294967295 numbers where 2 are due"),
         (file_of([[2, 0], [0, 1], [], [0]]), "a kept edge has ends of equal degree"),
         (file_of([[2, 0], [0, 1, 1, 0], [0, 1], [0]]), "a loop or a repeat"),
         (file_of([[2, 0], [0, 1], [0], [0], [0]]), "data follows the last step"),

@@ -12,7 +12,7 @@ from irregulator_checker.classes import check_classes
 from irregulator_checker.part import DELETION, ONE, Part
 from irregulator_checker.prices import Root, Window
 from irregulator_checker.sweep import HIGHEST_LIMIT, Sweep
-from irregulator_checker.tree import DELETED, tree_gain
+from irregulator_checker.tree import DELETED, Tree
 from oracle import is_locally_irregular
 from proofs import optimum, random_graph, random_part, reader_of
 
@@ -42,7 +42,7 @@ def branched(root, vertices, rng, depth, vary):
         own = root.part.multiplier[window.rows]
         multipliers = [[x * rng.randrange(3) // 2 if vary else 0 for x in own] for _ in range(count)]
         arrays += [split if generation < depth else [-1] * count, mask, dropped, multipliers]
-    return tree_gain(root, window.vertices, reader_of(*arrays))
+    return Tree(root, window.vertices).gain(reader_of(*arrays))
 
 
 def test_a_sweep_of_everything_without_limits_is_exact():

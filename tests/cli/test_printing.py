@@ -162,5 +162,5 @@ def test_progress_leaves_no_trace_on_a_console_without_escape_codes(monkeypatch)
     monkeypatch.setattr("time.monotonic_ns", count(0, 2 * 10**9).__next__)
     (bar := ProgressBar())(1, 2)
     assert console.lines()[-1].startswith("checking [#")
-    bar.clear()
+    bar.close()
     assert console.lines() == ["irregulator: note", ""]

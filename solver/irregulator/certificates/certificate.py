@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import os
 from dataclasses import dataclass, field
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 import irregulator_checker as checker
+from irregulator.certificates.encoding import joined
 from irregulator.core.errors import InputError
 from irregulator.core.graph import Graph, Ints
 from irregulator.core.label_order import label_ranks, stored_ranks
@@ -16,7 +18,11 @@ from irregulator.core.labels import LabelledGraph
 from irregulator.core.models import Verdict
 from irregulator.core.plain import Certified
 from irregulator.formats.atomic import replacing
-from irregulator_checker.reading import MOST_BYTES, Progress, Reader
+from irregulator_checker.reading import Data, Progress, Reader
+
+OWN_LIMITS = checker.Limits(megabytes=8000, seconds=10**9)
+"""For a certificate that the user has just written, or wants a solve to start from."""
+_CHUNK = 2**22
 
 
 @dataclass(frozen=True)
@@ -26,7 +32,7 @@ class Certificate:
     Attributes
     ----------
     data
-        The bytes of the file.
+        The bytes of the file. Beyond 256 MB they stay on the disk, and this is a read-only `mmap`.
     note
         Empty, unless the bound is lower than the solver's. It then says so, and why.
     """
@@ -36,6 +42,9 @@ class Certificate:
     size: int
     note: str = ""
 
+    def __reduce__(self) -> tuple[type[Certificate], tuple[bytes, int, int, str]]:
+        return Certificate, (bytes(self.data), self.lower_bound, self.size, self.note)
+
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the file. An earlier one stays until the new one is whole."""
         with replacing(path) as stream:
@@ -44,9 +53,11 @@ class Certificate:
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Certificate:
         """Read a file. Its `lower_bound` is only a claim until `check` has confirmed it."""
-        data = file_bytes(path)
+        with open(path, "rb") as file:
+            data = joined(iter(partial(file.read, _CHUNK), b""))
         try:
-            claim = checker.read_claim(Reader(data))
+            with checker.within(checker.Limits(), data):
+                claim = checker.read_claim(Reader(data))
         except checker.Invalid as error:
             raise InputError(f"{os.fspath(path)}: {error}") from None
         return cls(data, claim.lower_bound, len(claim.deleted))
@@ -84,32 +95,33 @@ def _sorted(edges: Ints) -> tuple[Ints, Ints]:
     return ends[order], order
 
 
-def file_bytes(path: str | os.PathLike[str]) -> bytes:
-    """No more than it takes to see that a file is too long."""
-    with open(path, "rb") as file:
-        return file.read(MOST_BYTES + 1)
-
-
-def _certified(source: LabelledGraph, data: bytes, progress: Progress | None) -> Certified:
+def _certified(
+    source: LabelledGraph, data: Data, progress: Progress | None, limits: checker.Limits
+) -> Certified:
     """What a certificate proves about this graph. Raises `Invalid` if it fails or is for another."""
-    stated = checker.read_claim(Reader(data)).graph
+    with checker.within(limits, data):
+        stated = checker.read_claim(Reader(data)).graph
     numbering, order = Numbering.stated(source, stated.n, stated.ends), _sorted(stated.ends)[1]
-    claim = checker.check(data, progress)
+    claim = checker.check(data, progress, limits)
+    if claim.graph.n != stated.n or not np.array_equal(claim.graph.ends, stated.ends):
+        raise checker.Invalid("the file changed while it was checked")
     parts = [(numbering.vertex[copy], bound) for copies, bound in claim.parts for copy in copies]
     return Certified(numbering.edge[np.argsort(order)[claim.deleted]], claim.lower_bound, parts, data)
 
 
-def verdict(source: LabelledGraph, data: bytes, progress: Progress | None = None) -> Verdict:
+def verdict(
+    source: LabelledGraph, data: Data, limits: checker.Limits, progress: Progress | None = None
+) -> Verdict:
     try:
-        proved = _certified(source, data, progress)
+        proved = _certified(source, data, progress, limits)
     except checker.Invalid as error:
-        return Verdict(valid=False, reason=str(error))
+        return Verdict(valid=False, reason=str(error), over_limit=isinstance(error, checker.TooCostly))
     return Verdict(valid=True, lower_bound=proved.lower_bound, size=len(proved.deleted))
 
 
-def taken_over(source: LabelledGraph, data: bytes, name: str, progress: Progress | None = None) -> Certified:
+def taken_over(source: LabelledGraph, data: Data, name: str, progress: Progress | None = None) -> Certified:
     """What a solve may start from. `name` is for the error."""
     try:
-        return _certified(source, data, progress)
+        return _certified(source, data, progress, OWN_LIMITS)
     except checker.Invalid as error:
         raise InputError(f"{name} is not a valid certificate for this graph: {error}") from None

@@ -4,70 +4,98 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from irregulator.certificates import spectrum
+from irregulator.certificates.encoding import Spool
+from irregulator.certificates.recorded import Spooler
 from irregulator.certificates.replay import OutOfTime, Proof, Replay
 from irregulator.certificates.searches import DraftedSweep, DraftedTree, DraftedWindows, Drafting
+from irregulator.core.caching import cached_property
 from irregulator.core.errors import MethodNotApplicableError
 from irregulator.core.graph import Graph, Ints
 from irregulator.engines.crew.crew import Crew
 from irregulator.engines.prices.steering.ascent.class_weights import is_dense
 from irregulator.engines.shape import Shape
-from irregulator_checker import Invalid
+from irregulator_checker import Invalid, TooCostly
 from irregulator_checker.part import DELETION
+
+if TYPE_CHECKING:
+    from irregulator.certificates.cores import CoreSearch
 
 # Cycles and degree classes make every step dearer, so the searches that price them run beside plain ones.
 _PLAIN = frozenset({"cycles", "degree-classes"})
-# The checker has no rule for an eigenvalue.
-_UNCHECKED = frozenset({"spectrum"})
-# As in the portfolio: the largest parts to branch on or sweep as a whole.
-_TREE_EDGES, _SWEEP_VERTICES = 3000, 600
+# The checker searches classes more slowly than the solver, so one search does without exact caps.
+_SPECTRAL = frozenset({"colouring"})
+# As in the portfolio: the largest parts to branch on, to sweep or to give to a SAT solver as a whole.
+_TREE_EDGES, _SWEEP_VERTICES, _CORE_EDGES = 3000, 600, 20_000
 # The search that proved the bound for the solver is likely to do so again.
-_FAVOUR = 4.0
+_FAVOUR, _TREES, _SWEEPS = 4.0, ("priced-tree", "message-tree", "colouring", "classes"), ("priced-sweep",)
+# A tree is the one search that is sure to end. The others fade once they have gained nothing for this long.
+_PATIENCE = 5.0
 # A search whose gap is this many times the leader's, and one more, gets this share of its time.
 _FAR_BEHIND, _FOLLOWER_SHARE = 1.3, 0.25
 
 
 @dataclass
 class Track:
-    """A search that starts when its turn first comes. The one with the least `clock` has the turn."""
+    """A search that starts when its turn first comes. The one with the least `clock` has the turn.
+
+    One that `needs_classes` would only repeat another if it found none.
+    """
 
     kind: type[Drafting]
     without: frozenset[str]
     clock: float
     share: float = 1.0
+    needs_classes: bool = False
     search: Drafting | None = None
     is_over: bool = False
     replayed: float = -1.0
+    saved: dict[str, Any] | None = None
 
 
 def tracks_for(graph: Graph, engines: str) -> list[Track]:
     """The dearer searches wait until the first has had the time to close an easy part."""
-    tree, sweep = (_FAVOUR if name in engines else 1.0 for name in ("priced-tree", "priced-sweep"))
-    wait = 0.05 if is_dense(graph) else min(0.25 + 4e-5 * graph.edge_count, 1.0)
-    tracks = [Track(DraftedWindows, _PLAIN, 0.0), Track(DraftedWindows, frozenset(), wait)]
+    tree, sweep = (_FAVOUR if any(name in engines for name in names) else 1.0 for names in (_TREES, _SWEEPS))
+    shape = Shape(graph, graph.edge_count, False)
+    wait = 0.05 if is_dense(graph) or shape.is_dense_and_even else min(0.25 + 4e-5 * graph.edge_count, 1.0)
+    tracks = [Track(DraftedWindows, _PLAIN, 0.0), Track(DraftedWindows, _SPECTRAL, wait)]
     if graph.edge_count <= _TREE_EDGES:
         tracks.append(Track(DraftedTree, _PLAIN, 0.05, tree))
-        if is_dense(graph):
-            tracks.append(Track(DraftedTree, frozenset({"cycles"}), 0.05, tree))
+        if is_dense(graph) or shape.is_dense_and_even:
+            tracks.append(Track(DraftedTree, frozenset({"cycles"}), 0.02, tree, needs_classes=True))
     # On a long and thin part, prices settle slowly and leave a little everywhere, which one sweep collects.
-    if graph.edge_count <= graph.vertex_count or Shape(graph, graph.edge_count, False).is_strip:
+    if graph.edge_count <= graph.vertex_count or shape.is_strip:
         tracks.append(Track(DraftedSweep, _PLAIN, 0.05, _FAVOUR))
     elif graph.vertex_count <= _SWEEP_VERTICES and graph.edge_count <= 4 * graph.vertex_count:
         tracks.append(Track(DraftedSweep, _PLAIN, 0.2, sweep))
     return tracks
 
 
+def cores_from(graph: Graph, engines: str) -> float:
+    """The clock at which cores begin. They need a SAT solver, which most proofs need not even load."""
+    if graph.edge_count > _CORE_EDGES or not Shape(graph, 0, False).is_sparse:
+        return math.inf
+    return 0.3 if "maxsat" in engines else _PATIENCE
+
+
 class Prover:
     """`best` is an irregulator, and `proof` the best so far. `obstacle` says what has kept a proof lower."""
 
-    def __init__(self, graph: Graph, start: Ints, engines: str, crew: Crew) -> None:
+    def __init__(
+        self, graph: Graph, start: Ints, engines: str, crew: Crew, spooler: Spooler = lambda saved: Spool()
+    ) -> None:
         self.graph, self.best, self.seconds, self._crew = graph, start, 0.0, crew
         self.proof: Proof | None = None
         self.obstacle = ""
-        self._tracks = tracks_for(graph, engines)
+        self._tracks, self._spooler = tracks_for(graph, engines), spooler
+        self._cores: CoreSearch | None = None
+        self._cores_clock, self._cores_idle, self._cores_replayed = cores_from(graph, engines), 0.0, 0
 
     @property
     def bound(self) -> int:
@@ -76,7 +104,11 @@ class Prover:
     @property
     def promise(self) -> int:
         """The bound that a replay should give."""
-        return max([self.bound, *(search.promise for search, _ in self._due())])
+        return max([self.bound, self._cores_promise, *(search.promise for search, _ in self._due())])
+
+    @property
+    def _cores_promise(self) -> int:
+        return self._cores.bound if self._cores and self._cores.bound > self._cores_replayed else 0
 
     @property
     def is_over(self) -> bool:
@@ -84,8 +116,9 @@ class Prover:
 
     def step(self, aim: int) -> None:
         track = min((track for track in self._tracks if not track.is_over), key=lambda track: track.clock)
-        without = track.without | _UNCHECKED
-        search = track.search = track.search or track.kind(self.graph, self.best, 0, without, self._crew)
+        if self._cores_clock < track.clock:
+            return self._step_on_cores()
+        search = track.search = track.search or self._start(track)
         search.cutoff, began = aim, search.seconds
         try:
             search.step()
@@ -97,16 +130,85 @@ class Prover:
             self.best = np.flatnonzero(search.incumbent.deleted)
         share = track.share
         if search.pricing.refinements:
-            if not (track.without or len(search.relaxation.cycles.pack) or is_dense(self.graph)):
+            if not ("cycles" in track.without or len(search.relaxation.cycles.pack) or self._has_classes):
                 track.is_over = True
             if aim - search.reach > _FAR_BEHIND * (aim - self.promise) + 1:
                 share *= _FOLLOWER_SHARE
+        if not isinstance(search, DraftedTree):
+            share /= max(1.0, (search.seconds - search.improved_at) / _PATIENCE) ** 2
+        elif track.needs_classes and search.progress and not search.relaxation.classes.proved:
+            track.is_over = True
+        elif search.promise < self.promise:
+            share /= max(1.0, search.seconds / _PATIENCE)
         # A step that counts no work must still pass the turn on.
         seconds = max(search.seconds - began, 1e-5)
         track.clock, self.seconds = track.clock + seconds / share, self.seconds + seconds
 
+    def _step_on_cores(self) -> None:
+        from irregulator.certificates.cores import CoreSearch
+
+        cores = self._cores = self._cores or CoreSearch(self.graph, self.best)
+        before, seconds = cores.bound, next(cores.steps, math.inf)
+        self._cores_idle = 0.0 if cores.bound > before else self._cores_idle + seconds
+        self._cores_clock += max(seconds, 1e-4) * (1 + self._cores_idle) / _FAVOUR
+        self.seconds += seconds if math.isfinite(seconds) else 0.0
+
+    def _start(self, track: Track) -> Drafting:
+        is_large = self.graph.vertex_count > spectrum.MOST_VERTICES
+        search = track.kind(
+            self.graph, self.best, 0, track.without | ({"spectrum"} if is_large else set()), self._crew
+        )
+        if isinstance(search, DraftedTree):
+            search.spooler, search.bound = self._spooler, self.bound
+        if track.saved:
+            search.restore(track.saved)
+        return search
+
+    @cached_property
+    def _has_classes(self) -> bool:
+        return is_dense(self.graph) or Shape(self.graph, 0, False).is_dense_and_even
+
+    def state(self) -> dict[str, Any]:
+        """The solution, the last proof that was replayed, and the trees under way. Windows start afresh."""
+        data = [_stored(item) for item in (self.proof.data if self.proof else ())]
+        proof = self.proof and {"data": data, "value": self.proof.value, "seconds": self.proof.seconds}
+        trees = {
+            _name(t): t.search.state() if t.search else t.saved
+            for t in self._tracks
+            if t.kind is DraftedTree and not t.is_over
+        }
+        return {"deleted": self.best, "proof": proof, "trees": trees}
+
+    def restore(self, state: dict[str, Any]) -> None:
+        """Before the first step."""
+        if len(state["deleted"]) < len(self.best):
+            self.best = state["deleted"]
+        if proof := state["proof"]:
+            data = [self._restored(item) for item in proof["data"]]
+            self.proof = Proof(data, proof["value"], proof["seconds"])
+        for track in self._tracks:
+            if track.kind is DraftedTree and (saved := state["trees"].get(_name(track))):
+                track.saved, track.share = saved, _FAVOUR
+
+    def _restored(self, item: dict[str, Any]) -> bytes | Spool:
+        if "blocks" in item:
+            (spool := Spool()).append(item["blocks"].tobytes())
+            return spool
+        return bytes(item["arrays"].tobytes()) if "arrays" in item else self._spooler(item)
+
+    @property
+    def has_new_tree(self) -> bool:
+        """Whether a finished tree would be lost to a checkpoint until it is replayed."""
+        return any(
+            isinstance(search, DraftedTree) and search.promise > self.bound for search, _ in self._due()
+        )
+
     def replay(self, left: Callable[[], float]) -> None:
         """Prove what is promised, or as much as can be. A search that falls short then aims higher."""
+        if self._cores and self._cores_promise == self.promise > self.bound:
+            self._cores_replayed = self._cores.bound
+            with suppress(OutOfTime, TooCostly):
+                self.proof = self._cores.proof(left) or self.proof
         for search, track in sorted(self._due(), key=lambda due: -due[0].reach):
             # Other threads may still bring in gains during a replay.
             track.replayed, promise = search.reach, search.promise
@@ -127,11 +229,22 @@ class Prover:
                     search.allow_for(draft.bound - proof.value / DELETION)
                 break
         if self.bound >= len(self.best):
-            self._tracks = []
+            self._tracks, self._cores = [], None
 
     def _due(self) -> list[tuple[Drafting, Track]]:
         """The searches that have gained since their last replay."""
         return [(t.search, t) for t in self._tracks if t.search and t.search.reach > t.replayed]
+
+
+def _stored(item: bytes | Spool) -> dict[str, Any]:
+    """The trees of windows are short, and have no file of their own."""
+    if isinstance(item, bytes):
+        return {"arrays": np.frombuffer(item, np.uint8)}
+    return item.description if item.path else {"blocks": np.frombuffer(b"".join(item.chunks()), np.uint8)}
+
+
+def _name(track: Track) -> str:
+    return " ".join(["without", *sorted(track.without)])
 
 
 def _share_of(left: Callable[[], float], may_fail: bool) -> Callable[[], float]:

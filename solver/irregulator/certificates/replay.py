@@ -1,4 +1,4 @@
-"""From a draft to a proof. Every value here comes from the checker's own code."""
+"""From a draft to a proof. The values come from the checker's own code, but for that of a long tree."""
 
 from __future__ import annotations
 
@@ -9,25 +9,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irregulator.certificates.encoding import Unpacked, encoded
-from irregulator.certificates.recorded import RecordedDeepening
-from irregulator.certificates.searches import Credit, Draft
+from irregulator.certificates.encoding import Spool, encoded, packed, reader_of
+from irregulator.certificates.recorded import RecordedDeepening, Recording, RecordingWorkshop
+from irregulator.certificates.searches import TREE_SPARE, Credit, Draft
 from irregulator.certificates.statement import statement
-from irregulator.certificates.trees import tree
-from irregulator.core.errors import MethodNotApplicableError
 from irregulator.core.graph import Ints
 from irregulator.engines.crew.crew import Crew
-from irregulator.engines.prices.branching.recording import Recording
 from irregulator.engines.prices.branching.search import MOST_ENTRIES
+from irregulator.engines.prices.steering.branching.subtrees import Pass
 from irregulator_checker import SWEEP, TREE, Invalid
 from irregulator_checker.classes import check_classes
 from irregulator_checker.part import DELETION, Part
 from irregulator_checker.prices import Root, Window
+from irregulator_checker.reading import Reader
 from irregulator_checker.sweep import Sweep
-from irregulator_checker.tree import tree_gain
+from irregulator_checker.tree import Tree
 
 # A part may have many trees, and what they lose by rounding adds up.
-_GRID = 2**14
+_SPARE = 0.0005
+# A longer tree is left to the final check, whose time on one core is forecast at this rate.
+_MOST_REPLAYED, _SECONDS_PER_BYTE = 2**20, 3e-7
 # The checker cannot break ties between states as the solver does, so it gets more width, then still more.
 _WIDENINGS, _NEARLY = (1.25, 5, 20), 0.002
 # As in the solver, a layer is wider between the edges of one vertex than before the next vertex opens.
@@ -41,9 +42,9 @@ class OutOfTime(Exception):
 
 
 class Proof(NamedTuple):
-    """Encoded arrays, what they prove in the checker's unit, and how long they take to check."""
+    """Encoded arrays and pieces, what they prove in the checker's unit, and how long they take to check."""
 
-    data: bytes
+    data: list[bytes | Spool]
     value: int
     seconds: float
 
@@ -62,7 +63,7 @@ class Replay:
         self._draft, self._left, self._crew, self._began = draft, left, crew, time.monotonic()
         self._checking = 0.0
         self._statement = statement(draft.relaxation, draft.twin)
-        part = Part(draft.relaxation.graph.vertex_count, Unpacked(self._statement, self._tick))
+        part = Part(draft.relaxation.graph.vertex_count, reader_of(self._statement))
         self._is_clique, self._root = check_classes(part, self._tick), Root(part)
         self._checking = time.monotonic() - self._began
 
@@ -82,7 +83,7 @@ class Replay:
                 kinds.append(SWEEP if is_sweep else TREE)
                 windows.append(window)
                 self._checking += window.seconds
-        data = b"".join([self._statement, encoded(kinds), *(window.data for window in windows)])
+        data = [self._statement, encoded(kinds), *(data for window in windows for data in window.data)]
         return Proof(data, self._root.bound + sum(window.value for window in windows), self._checking)
 
     def _tick(self) -> None:
@@ -111,24 +112,48 @@ class Replay:
                 limits[step] = np.partition(cost, widths[step])[widths[step]]
 
         value = sweep.gain(limits, narrow)
-        return Proof(encoded(credit.vertices, limits), value, time.monotonic() - began)
+        return Proof([encoded(credit.vertices, limits)], value, time.monotonic() - began)
 
     def _branched(self, credit: Credit) -> Proof | None:
         vertices = np.sort(credit.vertices)
         recording = credit.recording or self._searched(vertices, credit.gain)
         if recording is None:
             return None
-        data, self._began = tree(recording, Window(self._root.part, vertices)), time.monotonic()
-        value = tree_gain(self._root, vertices, Unpacked(data, self._tick))
-        return Proof(encoded(vertices) + data, value, time.monotonic() - self._began)
+        head, spool = (
+            encoded(_used_rows(Window(self._root.part, vertices)), [recording.pieces]),
+            recording.spool,
+        )
+        self._began = time.monotonic()
+        if spool.length > _MOST_REPLAYED and credit.recording:
+            value = int((self._draft.bound - TREE_SPARE - _NEARLY) * DELETION) - self._root.bound
+            return Proof(
+                [encoded(vertices), head, spool], value, _SECONDS_PER_BYTE * spool.length / self._crew.threads
+            )
+        value = Tree(self._root, vertices).gain(
+            Reader(packed([head, spool]), lambda done, total: self._tick())
+        )
+        return Proof([encoded(vertices), head, spool], value, time.monotonic() - self._began)
 
     def _searched(self, vertices: Ints, gain: float) -> Recording | None:
         relaxation = self._draft.relaxation
         if np.diff(relaxation.stars.base)[vertices].sum() > MOST_ENTRIES:
             return None
-        deepening = RecordedDeepening(relaxation, vertices, self._draft.twin, _GRID)
-        with suppress(MethodNotApplicableError), closing(deepening.search(gain, self._crew)) as steps:
+        deepening = RecordedDeepening(relaxation, vertices)
+        deepening.aim_at(gain)
+        with closing(
+            self._crew.run(Pass(RecordingWorkshop(relaxation, self._draft.twin, _SPARE), deepening))
+        ) as steps:
             for _ in steps:
                 self._tick()
-            return deepening.recording
-        return None
+                if deepening.recording.failure:
+                    return None
+        return deepening.recording
+
+
+def _used_rows(window: Window) -> Ints:
+    """The multipliers that the search has too: all but the inequalities of edges on the window's cycles."""
+    part, rows = window.part, window.rows
+    corners = np.flatnonzero(np.isin(part.corner_first[:-1], rows))
+    covered = part.edge[part.start[part.corner[corners]] + part.onward[corners]]
+    edge = np.searchsorted(part.edge_first, rows, "right") - 1
+    return np.flatnonzero(~np.isin(edge, covered) | (rows == part.edge_first[edge]))

@@ -7,24 +7,23 @@ from collections.abc import Generator
 from copy import deepcopy
 from typing import NamedTuple
 
-import numpy as np
-
-from irregulator.certificates.recorded import RecordedDeepening
+from irregulator.certificates.encoding import Spool
+from irregulator.certificates.recorded import RecordedDeepening, Recording, RecordingWorkshop, Spooler
 from irregulator.core.graph import Graph, Ints
 from irregulator.engines.crew.crew import Crew
-from irregulator.engines.prices.branching.open_tree import Leaf
-from irregulator.engines.prices.branching.recording import Recording
-from irregulator.engines.prices.relaxation.dual import MARGIN, Relaxation, round_up
+from irregulator.engines.prices.relaxation.dual import Relaxation, round_up
 from irregulator.engines.prices.steering.branching.search import TreeSearch
+from irregulator.engines.prices.steering.branching.subtrees import Deepening
 from irregulator.engines.prices.steering.search import Search
 from irregulator.engines.prices.steering.windows.growth import Windows
 from irregulator.engines.prices.steering.windows.search import SweepSearch, WindowSearch
+from irregulator.engines.prices.steering.workshop import Workshop
 from irregulator.engines.prices.windows.gains import Gains
 
 # Searches aim this much higher than the solver's: three times what rounding to integers was seen to cost.
-_MARGIN, _TREE_MARGIN = 0.003, 0.012
-# Rounding to this grid costs a node of a large tree about 0.002, and each doubling costs a bit a multiplier.
-_GRID = 2**11
+_MARGIN, _TREE_MARGIN = 0.003, 0.006
+TREE_SPARE = 0.05
+"""A tree on a whole part aims this much higher still, and spends that on coarser multipliers."""
 
 
 class Credit(NamedTuple):
@@ -147,33 +146,25 @@ class DraftedSweep(DraftedWindows, SweepSearch):
 
 
 class DraftedTree(Drafting, TreeSearch):
-    """It records as it searches, as one tree is all its work."""
+    """It records as it searches, as one tree is all its work. `spooler` says where the pieces go."""
 
-    margin = _TREE_MARGIN
+    margin = TREE_SPARE + _TREE_MARGIN
+    spooler: Spooler = staticmethod(lambda saved: Spool())
 
     def prove(self, bound: float) -> None:
-        """Only a finished tree counts, so that each search from the root aims one higher."""
+        """Only a finished tree counts, so that each search from the root aims higher."""
+        deepening, relaxation = self._deepening, self.relaxation
+        if isinstance(deepening, RecordedDeepening):
+            tree, recording = deepening.tree, deepening.recording
+            self.obstacle = recording.failure or None
+            if recording.is_whole:
+                credit = Credit(tree.vertices, tree.target, 0, 0.0, [], recording)
+                self._keep(Draft(relaxation.bound + tree.target, relaxation, self.twin, [credit]))
         self.bound = max(self.bound, self.promise)
 
-    def _deepen(self) -> Generator[float, None, Leaf]:
-        relaxation, vertices = self.relaxation, np.arange(self.graph.vertex_count)
-        deepening = RecordedDeepening(relaxation, vertices, self.twin, _GRID)
-        while True:
-            bound, leaf = self.bound, None
-            for seconds in deepening.search(bound + MARGIN + self.margin - relaxation.bound, self.crew):
-                if (met := deepening.tree.leaf) is not leaf and met is not None:
-                    self._try(leaf := met)
-                if deepening.tree.is_finished:
-                    self._keep_tree(deepening)
-                yield seconds
-            self._keep_tree(deepening)
-            self.prove(relaxation.bound)
-            if deepening.tree.leaf is not None:
-                self._try(deepening.tree.leaf)
-                if self.bound == bound:
-                    return deepening.tree.leaf
+    def _equipment(self, vertices: Ints) -> tuple[Workshop, Deepening]:
+        workshop = RecordingWorkshop(self.relaxation, self.twin, TREE_SPARE, self._is_symmetric)
+        return workshop, RecordedDeepening(self.relaxation, vertices, self.spooler)
 
-    def _keep_tree(self, deepening: RecordedDeepening) -> None:
-        tree, relaxation = deepening.tree, self.relaxation
-        credit = Credit(tree.vertices, tree.target, 0, 0.0, [], deepening.recording)
-        self._keep(Draft(relaxation.bound + tree.target, relaxation, self.twin, [credit]))
+    def _target(self, bound: int) -> float:
+        return super()._target(bound) + self.margin

@@ -3,20 +3,24 @@
 import numpy as np
 
 from irregulator.certificates.encoding import encoded
+from irregulator.certificates.spectrum import spectrum
 from irregulator.core.graph import Floats, Ints
 from irregulator.engines.prices.branching.rings import ABSENT, Rings
 from irregulator.engines.prices.ragged import offsets, spread
 from irregulator.engines.prices.relaxation.dual import Relaxation
+from irregulator.kernels.symmetry.group import Group
 from irregulator_checker.part import DELETION, ONE
 
 PER_DELETION = DELETION // ONE
 """A multiplier that the solver calls 1."""
 # A product that should be whole is taken to be so.
 _NOISE = 1e-7
+# The checker maps this many vertices and edges in a tenth of a second.
+_MOST_IMAGES = 1_600_000
 
 
 def statement(relaxation: Relaxation, twin: Ints) -> bytes:
-    """The arrays of a part from its edges to its multipliers."""
+    """The arrays of a part from its edges to its automorphisms."""
     stars, corners = relaxation.stars, relaxation.cycles.corners
     _, first, label = np.unique(twin, return_index=True, return_inverse=True)
     multipliers = (
@@ -34,6 +38,8 @@ def statement(relaxation: Relaxation, twin: Ints) -> bytes:
         np.diff(corners.start),
         corners.vertex,
         np.rint(np.concatenate(multipliers) * PER_DELETION),
+        *spectrum(relaxation.graph, relaxation.classes.proved),
+        _symmetries(relaxation),
     )
 
 
@@ -53,6 +59,22 @@ def _classes(relaxation: Relaxation) -> list[Ints]:
         heights = row.weight * ONE // row.most
         tables.append((np.array([len(heights)]), np.array([row.degree]), row.vertex, heights, 0 * heights))
     return [np.concatenate(column) for column in zip(*tables, strict=True)]
+
+
+def _symmetries(relaxation: Relaxation) -> list[tuple[int, ...]]:
+    """Automorphisms that shorten the checker's search for classes. It forms no products of its own."""
+    graph = relaxation.graph
+    if not relaxation.classes.proved or graph.degree.min() == graph.vertex_count - 1:
+        return []
+    generators, found = Group.of(graph).generators.tolist(), [tuple(range(graph.vertex_count))]
+    known = set(found)
+    for element in found:
+        if len(found) * (graph.vertex_count + graph.edge_count) > _MOST_IMAGES:
+            break
+        products = {tuple(generator[v] for v in element) for generator in generators} - known
+        known |= products
+        found += sorted(products)
+    return found[1:]
 
 
 def _of_edges(relaxation: Relaxation) -> Floats:

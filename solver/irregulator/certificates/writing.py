@@ -3,14 +3,20 @@
 from __future__ import annotations
 
 import math
+import os
+import sys
+import zlib
 from collections.abc import Callable
 from functools import partial
+from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
-from irregulator.certificates.certificate import Certificate, Numbering
-from irregulator.certificates.encoding import Unpacked, encoded, packed
+from irregulator.certificates.certificate import OWN_LIMITS, Certificate, Numbering
+from irregulator.certificates.encoding import Spool, block, encoded, joined, packed
 from irregulator.certificates.prover import Prover
+from irregulator.certificates.resuming import ProofFolder
 from irregulator.core.errors import InputError, InternalError
 from irregulator.core.graph import Flags, Graph, Ints
 from irregulator.core.labels import LabelledGraph
@@ -19,9 +25,10 @@ from irregulator.engines.crew.crew import Crew
 from irregulator.kernels.components import split
 from irregulator.kernels.repair import repair
 from irregulator.portfolio.deadline import Deadline
-from irregulator_checker import Invalid, check, read_claim
+from irregulator_checker import Invalid, Limits, read_claim, read_proof, within
+from irregulator_checker.limits import SECOND, Budget
 from irregulator_checker.part import MOST_EDGES, MOST_VERTICES
-from irregulator_checker.reading import Reader
+from irregulator_checker.reading import FIRST_LINES, Reader
 
 # The searches get this share of the time that is left. Replaying and checking their drafts takes the rest.
 _SEARCH_SHARE = 0.45
@@ -31,57 +38,78 @@ _LAST_SHARE, _LONGEST = 0.2, 3600
 _TURN_SECONDS = 0.5
 # Prices take 4 KB an edge, and those of a larger part would not fit the checker's arrays either.
 _MOST_PART_EDGES = 1_000_000
+_CHUNK = 2**22
+
+
+class Order(NamedTuple):
+    """What to prove: the solver's `bound`, which `engines` found, or with `to_optimum` all that is true."""
+
+    bound: int
+    engines: str = ""
+    to_optimum: bool = False
+    checkpoint: str | os.PathLike[str] | None = None
 
 
 def write(
     source: LabelledGraph,
     deleted: Ints,
-    goal: int,
+    order: Order,
     deadline: Deadline,
-    engines: str = "",
-    crew: Crew | None = None,
+    crew: Crew,
+    warn: Callable[[str], object],
 ) -> Certificate:
-    """Prove the lower bound `goal`, or the best that can be proved by the deadline.
-
-    `deleted` is repaired if it leaves conflicts. `engines` names those that proved the goal for the solver.
-    """
+    """Prove what is ordered, or the best that can be by the deadline. `deleted` is repaired if need be."""
     if source.graph.vertex_count > MOST_VERTICES or source.graph.edge_count > MOST_EDGES:
         raise InputError(f"a certificate holds at most {MOST_VERTICES:,} vertices and {MOST_EDGES:,} edges")
     numbering = Numbering.of(source)
     is_deleted = np.zeros(source.graph.edge_count, np.bool_)
     is_deleted[repair(source.graph, deleted)] = True
-    crew = crew or Crew()
-    writer = _Writer(numbering.graph, is_deleted[numbering.edge], goal, deadline, engines, crew)
+    folder = None if order.checkpoint is None else ProofFolder(order.checkpoint, numbering.graph, warn)
+    writer = _Writer(numbering.graph, is_deleted[numbering.edge], order, deadline, crew, folder)
     with crew.on_duty():
         writer.prove()
-    data = writer.data()
+    data = writer.data(writer.bound)
     try:
-        claim = check(data)
+        with within(OWN_LIMITS._replace(workers=crew.threads), data) as budget:
+            claim = read_proof(Reader(data))
     except Invalid as error:
         raise InternalError(
             f"the checker refused the certificate ({error}); please report this graph"
         ) from None
-    if len(claim.deleted) < goal:
+    if len(claim.deleted) < order.bound:
         raise InternalError(
-            f"the solver claims a lower bound of {goal}, but a verified irregulator has {len(claim.deleted)} "
-            "edges; please report this graph"
+            f"the solver claims a lower bound of {order.bound}, but a verified irregulator has "
+            f"{len(claim.deleted)} edges; please report this graph"
         )
-    note = _shortfall(claim.lower_bound, goal, writer.obstacle() or "the time ran out")
-    return Certificate(data, claim.lower_bound, len(claim.deleted), note)
+    if budget.spent > Budget(Limits(), len(data)).work:
+        warn(f"checking this certificate needs a work limit of {budget.spent // SECOND + 1} s")
+    bound, obstacle = min(claim.lower_bound, claim.proved), writer.obstacle() or "the time ran out"
+    if bound < claim.lower_bound:
+        data, obstacle = writer.data(bound), "the checker got less from the proof than its writer expected"
+    note = _shortfall(bound, order.bound, obstacle)
+    if order.to_optimum and not note and bound < len(claim.deleted):
+        note = f"the certified bound {bound} is lower than the solution's {len(claim.deleted)}: {obstacle}"
+    return Certificate(data, bound, len(claim.deleted), note)
 
 
 def with_proof_of(
     source: LabelledGraph, certificate: Certificate, earlier: Certified, goal: int
 ) -> Certificate:
-    """The certificate with its own solution, and the proof of one that was checked on the same graph."""
-    own, other = read_claim(Reader(certificate.data)), Unpacked.of_file(earlier.data)
+    """The certificate with its own solution, and the proof and format of one checked on this graph."""
+    own, other = read_claim(Reader(certificate.data)), Reader(earlier.data)
     stated = read_claim(other).graph
     # The proof names vertices by its own numbers, which an earlier release may have given otherwise.
     numbering = Numbering.stated(source, stated.n, stated.ends)
     deleted = np.sort(np.argsort(numbering.edge)[Numbering.of(source).edge[own.deleted]])
-    data = packed([encoded([stated.n, earlier.lower_bound], numbering.graph.edges, deleted), other.rest()])
+    arrays = encoded([stated.n, earlier.lower_bound], numbering.graph.edges, deleted) + other.block.read(
+        sys.maxsize
+    )
+    first = zlib.compress(arrays) if other.version == 1 else block(arrays)
+    rest = (earlier.data[at : at + _CHUNK] for at in range(other.block.end, len(earlier.data), _CHUNK))
     note = _shortfall(earlier.lower_bound, goal, certificate.note.partition(": ")[2])
-    return Certificate(data, earlier.lower_bound, certificate.size, note)
+    return Certificate(
+        joined(chain([FIRST_LINES[other.version], first], rest)), earlier.lower_bound, certificate.size, note
+    )
 
 
 def _shortfall(bound: int, goal: int, cause: str) -> str:
@@ -90,17 +118,50 @@ def _shortfall(bound: int, goal: int, cause: str) -> str:
 
 class _Writer:
     def __init__(
-        self, graph: Graph, is_deleted: Flags, goal: int, deadline: Deadline, engines: str, crew: Crew
+        self,
+        graph: Graph,
+        is_deleted: Flags,
+        order: Order,
+        deadline: Deadline,
+        crew: Crew,
+        folder: ProofFolder | None,
     ) -> None:
-        self._graph, self._goal, self._deadline = graph, goal, deadline
+        self._graph, self._order, self._deadline, self._crew, self._folder = (
+            graph,
+            order,
+            deadline,
+            crew,
+            folder,
+        )
         self._copies: dict[Prover, Ints] = {}
         for part in split(graph, join_trees=True, join_equal=True):
             rows = is_deleted[part.copies]
             start = np.flatnonzero(rows[rows.sum(axis=1).argmin()])
-            self._copies[Prover(part.graph, start, engines, crew)] = part.copies
-        self._checking = 0.0
+            prover = Prover(
+                part.graph, start, order.engines, crew, folder.spool if folder else lambda _: Spool()
+            )
+            if folder and (saved := folder.parts.get(part.graph.digest)):
+                prover.restore(saved)
+            self._copies[prover] = part.copies
+        self._checking = sum(prover.proof.seconds for prover in self._copies if prover.proof)
+
+    @property
+    def bound(self) -> int:
+        return sum(len(copies) * prover.bound for prover, copies in self._copies.items())
 
     def prove(self) -> None:
+        """An interrupt may find a search half way through a step, so it leaves the last checkpoint be."""
+        self._prove()
+        self._save()
+
+    def _save(self) -> None:
+        if self._folder is not None:
+            for prover in self._copies:
+                if prover.has_new_tree:
+                    self._replay(prover)
+            self._folder.save({prover.graph.digest: prover.state() for prover in self._copies})
+
+    def _prove(self) -> None:
         least = _LAST_SHARE * min(self._deadline.left(), _LONGEST)
         while self._missing(lambda prover: prover.bound) > 0 and self._open():
             left = self._deadline.left() - self._checking
@@ -111,7 +172,11 @@ class _Writer:
                 self._replay(prover)
 
     def _missing(self, bound: Callable[[Prover], int]) -> int:
-        return self._goal - sum(len(copies) * bound(prover) for prover, copies in self._copies.items())
+        if self._order.to_optimum:
+            return sum(
+                len(copies) * (len(prover.best) - bound(prover)) for prover, copies in self._copies.items()
+            )
+        return self._order.bound - sum(len(copies) * bound(prover) for prover, copies in self._copies.items())
 
     def _open(self) -> list[Prover]:
         return [p for p in self._copies if not p.is_over and p.graph.edge_count <= _MOST_PART_EDGES]
@@ -125,11 +190,16 @@ class _Writer:
                 while not prover.is_over and prover.seconds < end:
                     if missing <= 0 or self._deadline.elapsed() >= until:
                         return
-                    before = prover.promise
+                    before, size = prover.promise, len(prover.best)
+                    self._crew.seconds_left = until - self._deadline.elapsed()
                     prover.step(min(len(prover.best), before + math.ceil(missing / copies)))
                     if prover.promise >= len(prover.best):
                         self._replay(prover)
-                    missing -= copies * (prover.promise - before)
+                    missing -= copies * (
+                        prover.promise - before + self._order.to_optimum * (size - len(prover.best))
+                    )
+                    if self._folder is not None and self._folder.is_due:
+                        self._save()
 
     def _replay(self, prover: Prover) -> None:
         if prover.promise > prover.bound:
@@ -149,14 +219,14 @@ class _Writer:
                 return prover.obstacle
         return ""
 
-    def data(self) -> bytes:
-        graph, parts = self._graph, []
+    def data(self, bound: int) -> bytes:
+        graph, parts = self._graph, list[list[bytes | Spool]]()
         deleted = [copies[:, prover.best].ravel() for prover, copies in self._copies.items()]
         for prover, copies in self._copies.items():
             if prover.proof:
                 # A part numbers its vertices in the order that they have in each of its copies.
                 image = [np.unique(graph.edges[edges]) for edges in copies]
-                parts.append(encoded([prover.graph.vertex_count], image) + prover.proof.data)
-        bound = self._goal - self._missing(lambda prover: prover.bound)
+                parts.append([encoded([prover.graph.vertex_count], image), *prover.proof.data])
         solution = np.sort(np.concatenate([np.zeros(0, np.int64), *deleted]))
-        return packed([encoded([graph.vertex_count, bound], graph.edges, solution, [len(parts)]), *parts])
+        head = encoded([graph.vertex_count, bound], graph.edges, solution, [len(parts)])
+        return packed(chain([head], *parts), self._folder.path if self._folder else None)

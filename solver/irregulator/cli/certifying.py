@@ -32,6 +32,10 @@ def add_arguments(parser: argparse.ArgumentParser, *, drat: bool = False) -> Non
     group.add_argument("--certificate", metavar="OUT", help="write a proof of the answer for `check`")
     if drat:
         group.add_argument("--drat", metavar="STEM", help="if the answer is no, write STEM.cnf and STEM.drat")
+    else:
+        group.add_argument(
+            "--to-optimum", action="store_true", help="let the proof close any gap that the search leaves"
+        )
     group.add_argument(
         "--proof-time",
         type=_seconds,
@@ -61,6 +65,8 @@ def provable(args: argparse.Namespace, graphs: Iterator[T]) -> Iterator[T]:
     if not paths:
         if args.proof_time is not None:
             raise InputError("--proof-time has no use unless a proof is asked for, as by --certificate OUT")
+        if getattr(args, "to_optimum", False):
+            raise InputError("--to-optimum has no use without --certificate OUT")
         return graphs
     taken = [args.file, getattr(args, "output", None), getattr(args, "checkpoint", None)]
     for path in paths:
@@ -82,15 +88,16 @@ def is_certificate(path: str | None) -> bool:
 
 
 def take_over(path: str, graph: LabelledGraph) -> Certified:
-    from irregulator.certificates.certificate import file_bytes, taken_over
+    from irregulator.certificates.certificate import taken_over
+    from irregulator_checker import File
     from irregulator_checker.__main__ import ProgressBar
 
     show_status("")
     bar = ProgressBar()
     try:
-        return taken_over(graph, file_bytes(path), path, bar)
+        return taken_over(graph, File(path), path, bar)
     finally:
-        bar.clear()
+        bar.close()
 
 
 def write_certificate(
@@ -105,12 +112,23 @@ def write_certificate(
     from irregulator.certificates.writing import with_proof_of
 
     show_stage("certifying")
-    is_enough = earlier is not None and earlier.lower_bound >= answer.lower_bound
+    to_optimum, checkpoint = getattr(args, "to_optimum", False), getattr(args, "checkpoint", None)
+    is_enough = earlier is not None and earlier.lower_bound >= (
+        len(earlier.deleted) if to_optimum else answer.lower_bound
+    )
     with warnings.catch_warnings():
         warnings.simplefilter("always", InputNotice)
         warnings.showwarning = lambda message, *_: answers.warn(str(message))
         seconds = 0 if is_enough else args.proof_time
-        certificate = api.certify(graph, answer, seconds, workers=args.workers, client=cluster)
+        certificate = api.certify(
+            graph,
+            answer,
+            seconds,
+            workers=args.workers,
+            client=cluster,
+            checkpoint=checkpoint and f"{checkpoint}.proof",
+            to_optimum=to_optimum,
+        )
     if earlier is not None and earlier.lower_bound > certificate.lower_bound:
         certificate = with_proof_of(graph, certificate, earlier, answer.lower_bound)
     certificate.save(args.certificate)

@@ -2,28 +2,30 @@
 
 import argparse
 
-from irregulator.certificates.certificate import file_bytes, verdict
+from irregulator.certificates.certificate import verdict
 from irregulator.cli import answers, inputs, printing, summaries
 from irregulator.cli.certifying import bounds
-from irregulator_checker.__main__ import ProgressBar
+from irregulator_checker import File, Limits
+from irregulator_checker.__main__ import ProgressBar, add_limits
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     inputs.add_graph_arguments(parser)
     parser.add_argument("certificate", metavar="CERTIFICATE", help="a file that --certificate wrote")
     parser.add_argument("--json", action="store_true", help="print the verdict as one JSON object")
+    add_limits(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    data, graph, bar = file_bytes(args.certificate), inputs.one_graph(args), ProgressBar()
+    data, graph, bar = File(args.certificate), inputs.one_graph(args), ProgressBar()
     try:
-        found = verdict(graph, data, bar)
+        found = verdict(graph, data, Limits(args.memory_limit, args.work_limit, args.workers), bar)
     finally:
-        bar.clear()
+        bar.close()
     if found.lower_bound is None or found.size is None:
-        line = f"invalid: {found.reason}"
+        line = f"{'not checked' if found.over_limit else 'invalid'}: {found.reason}"
     else:
         line = f"valid: {bounds(found.lower_bound, found.size)}"
     text = answers.json_line(found) if args.json else f"{summaries.describe_reading(graph)}\n{line}"
     printing.emit(text)
-    return 0 if found.valid else 1
+    return 0 if found.valid else 2 if found.over_limit else 1

@@ -242,6 +242,9 @@ class Verdict(BaseModel):
     lower_bound: int | None = None
     size: int | None = None
     reason: str = Field(default="", description="The step that fails, if one does.")
+    over_limit: bool = Field(
+        default=False, description="Whether the check only stopped at one of its limits."
+    )
 
     def __bool__(self) -> bool:
         return self.valid

@@ -57,7 +57,7 @@ class Certified(NamedTuple):
     deleted: Ints
     lower_bound: int
     parts: list[tuple[Ints, int]]
-    data: bytes
+    data: Any
 
 
 class PlainResult(NamedTuple):

@@ -103,8 +103,9 @@ class Entry(NamedTuple):
 
 
 _HERE = "irregulator.engines"
-# Clocks: before everything, before the general engines, and only on cores that nothing else can use.
-_VERY_FIRST, _FIRST, _LAST = -2.0, -1.0, 1e6
+# Clocks: before everything, before the general engines, a turn or two before them, and only on cores that
+# nothing else can use.
+_VERY_FIRST, _FIRST, _AHEAD, _LAST = -2.0, -1.0, -0.005, 1e6
 # Above this many edges, a model of the whole piece takes longer to build than prices take to converge.
 _MODEL_EDGES = 20_000
 # A larger piece is hardly ever closed in the time that starting a worker takes.
@@ -215,12 +216,13 @@ ENGINES = {
         resumes=True,
         in_caller_edges=_QUICK_EDGES,
         techniques=("messages",),
-        # It needs no set-up, so it often ends before prices have started. Its bound falls behind on more vertices.
+        # It needs no set-up, so it often ends before prices have started. Its bound falls behind on more
+        # vertices.
         auto=Use(
             0.02,
             lambda shape: shape.is_sparse and shape.vertices <= 150,
             boost=_low_degree_boost,
-            clock=_FIRST,
+            clock=_AHEAD,
             turns=13,  # About 2 s. A longer proof is for `priced-tree`, which uses all cores and checkpoints.
             brief=True,
         ),
@@ -325,7 +327,7 @@ ENGINES = {
         in_caller_edges=_QUICK_EDGES,
         techniques=("colouring",),
         # Where it applies it is the likeliest to hold the bound, and it shows that within milliseconds.
-        auto=Use(0.03, lambda shape: shape.is_dense_and_even, share=1.5, clock=_FIRST),
+        auto=Use(0.03, lambda shape: shape.is_dense_and_even, share=1.5, clock=_AHEAD),
     ),
     "regions": Entry(
         f"{_HERE}.regions:Regions",

@@ -175,13 +175,21 @@ def crosscheck(
 
 
 def _certificate(source: LabelledGraph, report: Crosscheck, time_limit: float | None) -> Check:
-    from irregulator.certificates.writing import write
+    from irregulator.certificates.writing import Order, write
+    from irregulator.engines.crew.crew import Crew
 
     edges = next((check.deleted_edges for check in report.checks if check.size == report.size), None)
     if time_limit is None:
         time_limit = api.patience(max(check.seconds for check in report.checks))
     try:
-        proof = write(source, source.edge_ids(edges or []), report.lower_bound, Deadline(time_limit))
+        proof = write(
+            source,
+            source.edge_ids(edges or []),
+            Order(report.lower_bound),
+            Deadline(time_limit),
+            Crew(),
+            lambda _: None,
+        )
     except InputError as error:
         raise MethodNotApplicableError(str(error)) from None
     status: Literal["optimal", "feasible"] = "optimal" if proof.lower_bound == proof.size else "feasible"

@@ -26,7 +26,8 @@ from irregulator.survey.solved import (
 )
 
 # Most graphs of up to 24 vertices end within the first turn. `branch` starts each size afresh in each turn,
-# and with this growth it repeats a third of its work at most. A shorter turn than the last would not set it up.
+# and with this growth it repeats a third of its work at most. A shorter turn than the last would not set it
+# up.
 _FIRST_TURN, _GROWTH, _SHORTEST_TURN = 50e-6, 4, 2e-6
 # On a graph with fewer independent cycles the portfolio is quick, so message passing gives up sooner.
 _MANY_CYCLES = 50

@@ -44,7 +44,8 @@ class Blocks(NamedTuple):
     def of(cls, graph: Graph) -> Blocks:
         degree, (start, _, edge) = graph.degree, graph.adjacency
         # Neighbours that move at the same moment oscillate, and neighbours often have close numbers. So the
-        # vertices are dealt out in turn to the blocks of a stretch, which is short enough to stay in the cache.
+        # vertices are dealt out in turn to the blocks of a stretch, which is short enough to stay in the
+        # cache.
         stretch, offset = np.divmod(np.arange(graph.vertex_count), LANES * _STRETCH)
         order = np.lexsort((offset % _STRETCH, stretch, degree))[: np.count_nonzero(degree < _HUB_DEGREE)]
         count = -(-len(order) // LANES)

@@ -25,9 +25,11 @@ _NOISE = 0.005
 _WARM_SWEEPS, _FIRST_REINFORCEMENT = 10, 0.03
 # The unrest then falls as this power of the time left. Of 2 to 5, it did best on lattices and random graphs.
 _POWER = 3.5
-# The reinforcement's level changes by this factor in each sweep. A short run needs more, to get anywhere at all.
+# The reinforcement's level changes by this factor in each sweep. A short run needs more, to get anywhere at
+# all.
 _FACTOR, _SHORT_RUN_RANGE = 1.04, 1e5
-# The unrest follows it with a delay. Answering each miss at once, by this power, keeps the loop from swinging.
+# The unrest follows it with a delay. Answering each miss at once, by this power, keeps the loop from
+# swinging.
 _PROPORTIONAL = 0.6
 # Below this it does nothing, and would only take longer to rise again. Above 1 it feeds on itself.
 _WEAKEST, _STRONGEST = 0.003, 1.0

@@ -1,9 +1,9 @@
 """Max-sum belief propagation on losses, in its min-sum form.
 
 A vertex's *belief* in a loss is the cost of its cheapest choice of that many edges, given its neighbours'
-messages. Its message along an edge is the same with that edge's own message left out. On a tree that is exact.
-On other graphs it is a guess and no bound, and need not settle. *Reinforcement* makes it settle: a share of
-each belief is added to the next, which slowly commits the vertices that are surest.
+messages. Its message along an edge is the same with that edge's own message left out. On a tree that is
+exact. On other graphs it is a guess and no bound, and need not settle. *Reinforcement* makes it settle: a
+share of each belief is added to the next, which slowly commits the vertices that are surest.
 """
 
 import numpy as np
@@ -44,8 +44,8 @@ from irregulator.engines.beliefs.blocks import (
 _SUREST_MESSAGE, _STRONGEST_FIELD = 60.0, 30.0
 # A message keeps this share of the last one. With none, small cycles oscillate; with 0.4, runs end worse.
 _DAMPING = 0.12
-# The rows of the work space, each for all losses: the belief, and what deleting gains on the last edge that is
-# deleted and on the first that is kept. Then a message on its way.
+# The rows of the work space, each for all losses: the belief, and what deleting gains on the last edge that
+# is deleted and on the first that is kept. Then a message on its way.
 _BELIEF, _LAST_DELETED, _FIRST_KEPT, _OUT = range(0, 4 * LEVELS, LEVELS)
 SPACE_ROWS = _OUT + COST
 

@@ -51,7 +51,8 @@ FAR = 16000
 """More than any star costs, and so little that no difference overflows."""
 
 # The rows of the work space. Each lane's slack; a number below which no level's excess counts as too much;
-# and for each level of the star at hand, its cost and the prices on either side of its cheapest choice of edges.
+# and for each level of the star at hand, its cost and the prices on either side of its cheapest choice of
+# edges.
 SLACK, PARDON, _SHARE = range(3)
 _COST, _DEAREST_KEPT, _CHEAPEST_DELETED, _RANKED = range(3, 3 + 4 * (MOST_LEVEL + 2), MOST_LEVEL + 2)
 # Then, for each vertex, what guides the branching: its cheapest level, and the next level's excess.

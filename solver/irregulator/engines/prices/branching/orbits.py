@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irregulator.core.compiled import inlined
+from irregulator.core.compiled import compiled, inlined
 from irregulator.core.compiled.bits import count, lowest
 from irregulator.core.graph import Graph, Ints, IntTable
 from irregulator.kernels.symmetry.search import Finder, find_generators
@@ -63,16 +63,21 @@ def twin_ranks(n: int, twins: IntTable) -> Ints:
     return rank
 
 
-@inlined
-def find_orbits(orbits: Orbits, levels: Ints) -> bool:
-    """The orbits of the automorphisms that keep a node's assignment. False if all are single vertices."""
+def stabiliser(orbits: Orbits, levels: Ints) -> IntTable:
+    """The automorphisms behind `find_orbits`."""
+    return orbits.finder.generator[: find_orbits(orbits, levels)].copy()
+
+
+@compiled
+def find_orbits(orbits: Orbits, levels: Ints) -> int:
+    """The orbits of the automorphisms that keep a node's assignment. Returns the number of generators."""
     for v in range(len(orbits.fixed)):
         orbits.colour[v] = orbits.fixed[v] * _LEVELS + (1 + lowest(levels[v]) if count(levels[v]) == 1 else 0)
         orbits.size[v] = 0
     found, _ = find_generators(orbits.finder, orbits.colour, orbits.budget, 0, orbits.budget)
     for v in range(len(orbits.fixed)):
         orbits.size[orbits.finder.orbit[v]] += 1
-    return found > 0
+    return found
 
 
 @inlined

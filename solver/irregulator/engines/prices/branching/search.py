@@ -36,7 +36,8 @@ class Branching:
         self._lanes = Lanes(model, window, Batch.of(model), Guide.of(model), Pseudocosts.of(model), orbits)
         self._lanes.batch.cost[:] = window.cost[:, None]
         stack, held = (Nodes.of(room, model, window) for room in (_STACK, LANES))
-        self._tree = Tree(stack, held, np.zeros(1, STATE), np.zeros(len(window.cost)))
+        notes = np.zeros((LANES, 2), np.int64), np.zeros(2 * LANES, np.int64)
+        self._tree = Tree(stack, held, np.zeros(1, STATE), np.zeros(len(window.cost)), *notes)
         self._state, self.round_seconds = self._tree.state[0], round_seconds(model)
 
     @property

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from irregulator.core.compiled import compiled, inlined
 from irregulator.core.compiled.lanes import LANES, load, splat, store
-from irregulator.core.graph import Floats, Ints
+from irregulator.core.graph import Floats, Ints, IntTable
 from irregulator.engines.prices.branching.batch import (
     BOUND,
     Batch,
@@ -45,16 +45,24 @@ from irregulator.engines.prices.steering.branching.rules import (
     may_branch,
 )
 
-STATE = np.dtype([("open", np.int64), ("target", np.float64), ("met_leaf", np.int64)], align=True)
+STATE = np.dtype(
+    [("open", np.int64), ("target", np.float64), ("met_leaf", np.int64), ("first", np.int64)], align=True
+)
 
 
 class Tree(NamedTuple):
-    """The open nodes, those now in the lanes, and the marginals of the last leaf."""
+    """The open nodes, those now in the lanes, and the marginals of the last leaf.
+
+    The rest tells a certificate about the last batch. `split` has each lane's variable, or -1, and the domain
+    of its second child. `origin` has twice the lane plus the side, for each new node.
+    """
 
     stack: Nodes
     held: Nodes
     state: Annotated[NDArray[Any], STATE]
     leaf: Floats
+    split: IntTable
+    origin: Ints
 
 
 class Lanes(NamedTuple):
@@ -76,9 +84,10 @@ def explore(lanes: Lanes, tree: Tree, rounds: int) -> int:
         count = min(LANES, state["open"])
         if count == 0:
             return done
-        state["open"] -= count
+        state["open"] = state["first"] = state["open"] - count
         for lane in range(LANES):
             node = state["open"] + min(lane, count - 1)
+            tree.split[lane, 0], tree.split[lane, 1] = -1, 0
             copy_node(tree.stack, node, held, lane)
             enter(lanes.model, lanes.window, tree.stack, node, batch, lane)
         _bound(lanes.model, batch, lanes.guide)
@@ -87,8 +96,9 @@ def explore(lanes: Lanes, tree: Tree, rounds: int) -> int:
             if batch.node[BOUND, lane] > held.bound[lane]:
                 held.bound[lane] = batch.node[BOUND, lane]
             if held.bound[lane] < state["target"]:
-                is_symmetric = _may_be_symmetric(lanes.orbits, held, lane) and find_orbits(
-                    lanes.orbits, held.levels[lane]
+                is_symmetric = (
+                    _may_be_symmetric(lanes.orbits, held, lane)
+                    and find_orbits(lanes.orbits, held.levels[lane]) > 0
                 )
                 _drop_dear_levels(lanes.model, batch, lane, held.levels[lane], state["target"])
                 if not is_symmetric or share_exclusions(lanes.orbits, held.levels[lane]):
@@ -146,6 +156,8 @@ def _expand(lanes: Lanes, tree: Tree, lane: int, is_symmetric: bool) -> None:
         for j in range(len(tree.leaf)):
             tree.leaf[j] = marginal[j, lane]
         return
+    tree.split[lane, 0] = v if v >= 0 else len(model.top) + edge if edge >= 0 else 0
+    tree.split[lane, 1] = 1 << level if v >= 0 else 2 * (edge >= 0)
     for side in range(1 + branches):
         node = state["open"]
         copy_node(held, lane, stack, node)
@@ -158,10 +170,11 @@ def _expand(lanes: Lanes, tree: Tree, lane: int, is_symmetric: bool) -> None:
             stack.fate[node, edge] = DELETED if side else KEPT
         is_possible = v < 0 or stack.levels[node, v] != 0
         if is_possible and v >= 0 and side and _may_be_symmetric(lanes.orbits, stack, node):
-            is_symmetric = find_orbits(lanes.orbits, stack.levels[node])
+            is_symmetric = find_orbits(lanes.orbits, stack.levels[node]) > 0
         if is_possible and v >= 0 and is_symmetric:
             is_possible = share_exclusions(lanes.orbits, stack.levels[node])
         if is_possible and order_twins(model.top, lanes.window.twins, stack.levels[node]):
             for i in range(stack.multiplier.shape[1]):
                 stack.multiplier[node, i] = lanes.batch.multiplier[i, lane]
+            tree.origin[node - state["first"]] = 2 * lane + side
             state["open"] += 1

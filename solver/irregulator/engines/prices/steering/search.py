@@ -17,7 +17,9 @@ from irregulator.engines.prices.relaxation.stars import Solution
 from irregulator.engines.prices.steering.ascent.pricing import Pricing
 from irregulator.kernels.twins import twin_classes
 
-_PRICING = frozenset({"counting", "tiles", "spectrum", "orbits", *(kind.technique for kind in KINDS)})
+_PRICING = frozenset(
+    {"counting", "tiles", "spectrum", "colouring", "orbits", *(kind.technique for kind in KINDS)}
+)
 
 Steps = Generator[float, None, None]
 """Work that pauses often, and yields the nominal seconds since its last pause."""

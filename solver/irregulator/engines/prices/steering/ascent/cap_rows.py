@@ -3,12 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Generator
+from contextlib import closing
 
 import numpy as np
 
+from irregulator.core.graph import Graph, Ints
+from irregulator.engines.colouring.refutations import Refutations
+from irregulator.engines.colouring.tasks import Board
+from irregulator.engines.crew.crew import Crew
 from irregulator.engines.prices.relaxation.classes import ClassRow
 from irregulator.engines.prices.relaxation.dual import Relaxation
 from irregulator.engines.prices.relaxation.stars import HIGHEST_TOP
+from irregulator.engines.shape import Shape
 from irregulator.kernels.caps import cap_bound, cap_prices
 from irregulator.kernels.spectrum import spectral_caps, spectral_seconds
 
@@ -16,16 +22,27 @@ from irregulator.kernels.spectrum import spectral_caps, spectral_seconds
 _LEAST_SHARE = 0.8
 # Caps that prove this many times as much start from their own exact prices. Others join the present ones.
 _FAR_BETTER = 1.15
+# The search for exact caps ends in this time on the graphs that are small enough for a tree to gain by them.
+_SEARCH_SECONDS = 0.006
 
 
-def price_caps(relaxation: Relaxation) -> Generator[float, None, bool]:
-    """Add a row for each cap that binds. True if their exact prices have replaced all others."""
+def price_caps(
+    relaxation: Relaxation, *, searches: bool, is_transitive: bool
+) -> Generator[float, None, bool]:
+    """Add a row for each cap that binds. True if their exact prices have replaced all others.
+
+    If it `searches`, the caps are first lowered by a short exact search. Where all vertices are alike, so are
+    their best weights, and the caps' prices need only be as good as the present ones.
+    """
     graph = relaxation.graph
     cap = spectral_caps(graph, int(_LEAST_SHARE * relaxation.bound))
     if cap is None:
         return False
+    if searches and Shape(graph, 0, False).is_dense_and_even:
+        cap = yield from _lowered(graph, cap)
     price, rows = cap_prices(graph, cap), []
-    is_better = cap_bound(graph, cap) > _FAR_BETTER * relaxation.bound and price.max() <= HIGHEST_TOP
+    enough = relaxation.bound * (1 if is_transitive else _FAR_BETTER)
+    is_better = cap_bound(graph, cap) >= enough and price.max() <= HIGHEST_TOP
     for degree in np.flatnonzero(price).tolist():
         vertex = np.flatnonzero((graph.degree >= degree) & (graph.degree - degree < HIGHEST_TOP))
         rows.append(ClassRow(degree, vertex, np.ones_like(vertex), int(cap[degree])))
@@ -37,3 +54,12 @@ def price_caps(relaxation: Relaxation) -> Generator[float, None, bool]:
     relaxation.evaluate()
     yield spectral_seconds(graph)
     return is_better
+
+
+def _lowered(graph: Graph, cap: Ints) -> Generator[float, None, Ints]:
+    job, spent = Refutations(Board.of(graph, is_symmetric=True), cap, joins=False), 0.0
+    with closing(Crew().run(job)) as steps:
+        while spent < _SEARCH_SECONDS and (seconds := next(steps, None)) is not None:
+            spent += seconds
+    yield spent
+    return job.cap

@@ -153,9 +153,17 @@ class Pricing:
         return Refinement(rounds, before)
 
     def _price_classes(self) -> Iterator[float]:
-        relaxation, may_cap = self.relaxation, "spectrum" in self.refiner.techniques
-        if may_cap and self._weights is None and (yield from price_caps(relaxation)):
-            self.refiner.chill = _CHILL
+        relaxation, techniques = self.relaxation, self.refiner.techniques
+        if "spectrum" in techniques and self._weights is None:
+            is_transitive = np.ptp(relaxation.graph.degree) == 0 and not self.group.orbit.any()
+            if (
+                yield from price_caps(
+                    relaxation, searches="colouring" in techniques, is_transitive=is_transitive
+                )
+            ):
+                self.refiner.chill = _CHILL
+                if is_transitive:
+                    return
         if is_dense(relaxation.graph):
             self._weights = self._weights or ClassWeights(self.group, self._loss, self._crew)
             yield from price_classes(relaxation, self._weights)

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from irregulator.core.errors import MethodNotApplicableError
+from irregulator.core.graph import Ints
 from irregulator.engines.base import Progress
 from irregulator.engines.prices.branching.open_tree import Leaf
 from irregulator.engines.prices.branching.search import MOST_ENTRIES, root_of
@@ -80,9 +81,8 @@ class TreeSearch(Search):
 
     def _deepen(self) -> Generator[float, None, Leaf]:
         """Search until a leaf that is no irregulator blocks the way, and return it."""
-        vertices = np.arange(self.graph.vertex_count)
-        workshop = Workshop(self.relaxation, self.twin, self.seed, self._is_symmetric)
-        deepening = self._deepening = Deepening(vertices, root_of(self.relaxation, vertices))
+        workshop, deepening = self._equipment(np.arange(self.graph.vertex_count))
+        self._deepening = deepening
         if saved := self._saved.pop("tree", None):
             deepening.restore(saved)
             self.prove(self.relaxation.bound + deepening.tree.gain)
@@ -92,6 +92,10 @@ class TreeSearch(Search):
             if deepening.tree.leaf is not None and self.bound == bound:
                 self._deepening = None
                 return deepening.tree.leaf
+
+    def _equipment(self, vertices: Ints) -> tuple[Workshop, Deepening]:
+        workshop = Workshop(self.relaxation, self.twin, self.seed, self._is_symmetric)
+        return workshop, Deepening(vertices, root_of(self.relaxation, vertices))
 
     def _refute(self, workshop: Workshop, deepening: Deepening) -> Steps:
         """One pass. It is given up if another search proves what it aims at."""

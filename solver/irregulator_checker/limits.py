@@ -1,0 +1,69 @@
+"""What a check may cost. Each step declares its memory and its work before it begins.
+
+Both are estimates that are counted, and never measured, so a file gets the same verdict on every machine.
+"""
+
+import os
+from contextvars import ContextVar
+from typing import NamedTuple
+
+MEGABYTE, SECOND = 2**20, 10**9
+# What each byte of the file adds to the limits: bytes of memory, and nanoseconds of work.
+_MEMORY_PER_BYTE, _WORK_PER_BYTE = 400, 10_000
+# Nanoseconds for each number that a step makes, and for the calls to numpy in one step.
+_PER_NUMBER, _PER_STEP = 2, 40_000
+
+
+class Invalid(Exception):
+    """The certificate proves nothing. The message names the step that fails."""
+
+
+class TooCostly(Invalid):
+    """The check would pass a limit. The certificate may be valid all the same."""
+
+
+class Limits(NamedTuple):
+    """Megabytes and nominal seconds beyond those that the file's length earns, and the threads to use."""
+
+    megabytes: int = 500
+    seconds: int = 15
+    workers: int = os.cpu_count() or 1
+
+
+class Budget:
+    """One check's account. Half of the memory is for the step at hand, and half for what outlasts it."""
+
+    def __init__(self, limits: Limits, length: int) -> None:
+        self.limits, self.spent = limits, 0
+        self.memory = limits.megabytes * MEGABYTE + _MEMORY_PER_BYTE * length
+        self.work = limits.seconds * SECOND + _WORK_PER_BYTE * length
+
+
+# The budget of the check under way, or that of a writer; and the bytes for a step of a tree's piece, or 0.
+BUDGET = ContextVar("budget", default=Budget(Limits(8000, 2**60), 0))  # noqa: B039
+SHARE = ContextVar("share", default=0)
+
+
+def require(condition: object, complaint: str) -> None:
+    if not condition:
+        raise Invalid(complaint)
+
+
+def spend(nanoseconds: int) -> None:
+    budget = BUDGET.get()
+    budget.spent += nanoseconds
+    if budget.spent > budget.work:
+        raise TooCostly(f"it needs more than {budget.work // SECOND} s of work; --work-limit raises that")
+
+
+def hold(count: int) -> None:
+    """Declare that so many numbers of 8 bytes will be alive at once."""
+    memory = BUDGET.get().memory
+    if 8 * count > (SHARE.get() or memory // 2):
+        raise TooCostly(f"it needs more than {memory // MEGABYTE} MB of memory; --memory-limit raises that")
+
+
+def room(count: int) -> None:
+    """Declare a step that makes so many numbers."""
+    hold(count)
+    spend(_PER_STEP + _PER_NUMBER * count)
