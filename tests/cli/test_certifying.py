@@ -7,7 +7,7 @@ import pytest
 
 import irregulator as ir
 from irregulator.cli import main
-from proofs import arrays_of, file_of
+from proofs import blocks_of, file_of_blocks
 
 
 @pytest.fixture(autouse=True)
@@ -43,8 +43,8 @@ def test_a_lower_bound_is_warned_of_and_json_stays_alone(capsys):
 
 
 def test_a_start_from_a_certificate_keeps_its_proof_beside_better_edges(capsys):
-    arrays = arrays_of(ir.certify(nx.petersen_graph()).data)
-    Path("g.cert").write_bytes(file_of([*arrays[:2], range(15), *arrays[3:]]))
+    first, *rest = blocks_of(ir.certify(nx.petersen_graph()).data)
+    Path("g.cert").write_bytes(file_of_blocks([[*first[:2], range(15), *first[3:]], *rest]))
     words = ["--initial", "g.cert", "--certificate", "g.cert", "--method", "local", "--proof-time", "0"]
     assert main(["solve", "g.edges", *words]) == 0
     assert "optimal: I = 3" in capsys.readouterr().out

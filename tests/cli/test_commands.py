@@ -56,7 +56,7 @@ def test_a_graph6_string(run):
 
 def test_labels_never_control_the_terminal(run):
     for flags in ([], ["--json"]):
-        out = run("solve", "-", *flags, stdin="a\x1b[2J,b\x9b\u202e\x7f\n")[1]
+        out = run("solve", "-", "--labels", "text", *flags, stdin="a\x1b[2J,b\x9b\u202e\x7f\n")[1]
         assert "[2J" in out
         assert out.replace("\n", "").isprintable()
     assert run("solve", "no\x1b[2J.txt")[2].strip().isprintable()

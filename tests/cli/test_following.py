@@ -40,7 +40,8 @@ def test_a_terminal_shows_the_clock_the_proof_and_a_death_as_they_happen(tmp_pat
 
     try:
         wait_for(r"(\d:\d\d)  (\d+ <= I <= \d+) .*\r *\r(?!\1)\d:\d\d  \2 ")
-        wait_for(r"\(proof of I >= \d+: \d+%\)  Ctrl-C keeps the answer")
+        # Either the tree or the windows may take the lead.
+        wait_for(r"\((proof of I >= \d+|windows of width [\d,]+): \d+%\)  Ctrl-C keeps the answer")
         wait_for("warning: .* was killed by SIGKILL", kill_the_workers)
         process.send_signal(signal.SIGINT)
         assert "feasible:" in process.communicate(timeout=PATIENCE)[0]

@@ -124,7 +124,7 @@ def test_doubt_names_the_flag_that_settles_it(read, text, flag, options):
         ("A,B,C\n0,2,0\n0,0,1\n4,0,0\n", "square.*--format matrix"),
         ("[[0, 2, 0], [0, 0, 1], [4, 0, 0]]", "--format matrix"),
         ("#x\n# GMT \n0 2\n1 {}\n1 0\n", "--format multiline"),
-        ("1 0 3\n1 0 4\n1 1 3\n2 1 4\n3 2 3\n4 2 4\n4 0 5\n", "time or a row number"),
+        ("1 0 3\n1 0 4\n1 1 3\n2 1 4\n3 2 3\n4 2 4\n4 0 5\n", "time, a layer or a row number"),
         ('{"0": ["ann", "bo"], "1": ["bo", "cy"]}', "columns of a table"),
         ('{"0": [2, 2], "1": [3, 1]}', "columns of a table"),
         ('{"0": {"0": 3, "1": 2}, "1": {"0": 1, "1": 2}}', "columns of a table"),
@@ -132,7 +132,7 @@ def test_doubt_names_the_flag_that_settles_it(read, text, flag, options):
         ("1 0 1 1 0\n0 1 1 0 0\n1 1 0 0 1\n", "3 rows and 5 columns"),
         ("1 0 1\n0 1 1\n1 1 0\n" * 2, "6 rows and 3 columns"),
         ("1 0\n0 1\n1 1\n1 0\n", "not square"),
-        ("A,B,C\n1,0,1\n0,1,1\n1,1,0\n1,0,0\n", "not square"),
+        ("A,B,C\n1,0,1\n0,1,1\n1,1,0\n1,0,0\n", "is square"),
         (",x,y,z\na,1,0,1\nb,0,1,1\nc,1,1,0\n", "different names"),
         ("[[1, 0, 1], [0, 1, 1], [1, 1, 0], [1, 0, 0]]", "4 rows and 3 columns"),
         ("4\n0 1\n1 2\n2 0\n1 0\n", "--header or --format pace"),
@@ -145,8 +145,10 @@ def test_no_graph_is_guessed(read, text, message):
 
 
 @pytest.mark.parametrize("delimiter", ",;")
-def test_a_leaf_0_on_the_first_line_is_doubted_only_in_a_csv_file(read, delimiter):
-    rows = [(0, 1), *((u + 1, v + 1) for u, v in PAIRS)]
+def test_a_leaf_0_on_the_first_line_is_doubted_only_in_a_csv_file_in_no_order(read, delimiter):
+    rows = [(0, 1), *((u + 1, v + 1) for u, v in sorted(PAIRS))]
+    assert read.edges(lines(rows, delimiter), "edges.csv") == set(map(frozenset, rows))
+    rows[2] = rows[2][::-1]
     assert read.edges(lines(rows, delimiter)) == set(map(frozenset, rows))
     assert "if pandas wrote it" in read.notices[0]
     with pytest.raises(InputError, match="--header"):

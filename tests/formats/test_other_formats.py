@@ -291,7 +291,7 @@ def test_several_graphs_in_a_file(read, text):
         ('<?xml version="1.0"?>\n<gxl><graph/></gxl>', "GXL.*gxl2gv"),
         ('<graph xmlns="http://www.cs.rpi.edu/XGMML"/>', "XGMML.*Cytoscape"),
         (b">>edge_code<<\3\0\1", "edge_code.*planar_code"),
-        (b"\x93NUMPY\1\0", "numpy.*savetxt"),
+        (b"\x93NUMPY\1\0", "damaged or truncated"),
         (b">>planar_code<<\3\2\0\0\0", "graph 1: an edge is listed at only one"),
         (b">>multi_code<<\2\2\0\2\3\0", "graph 2: it has 2 vertices, and names vertex 3"),
         ("dl n=2 format=edgelist1\ndata:\n1 3\n", "line 3: expected a vertex from 1 to 2"),

@@ -68,7 +68,7 @@ def test_compression(read, compress):
 
 
 @pytest.mark.parametrize(
-    ("data", "message"), [(b"PK\x03\x04...", "save the sheet as CSV"), (bytes(range(256)), "binary data")]
+    ("data", "message"), [(b"PK\x03\x04...", "damaged or truncated"), (bytes(range(256)), "binary data")]
 )
 def test_other_files_are_named(read, data, message):
     with pytest.raises(InputError, match=message):

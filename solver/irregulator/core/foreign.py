@@ -7,6 +7,7 @@ wrong one would look like any other.
 
 from __future__ import annotations
 
+import re
 import sys
 import warnings
 from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence, Set
@@ -24,6 +25,13 @@ _FIELD_NAMES = frozenset({"edges", "links", "nodes", "vertices", "source", "targ
 _AS_EDGES = (
     "read the keys of this mapping as edges, as list(mapping) gives them; "
     "if they are vertices without neighbours, pass networkx.from_dict_of_lists(mapping)"
+)
+_COLUMN_NAMES = re.compile(
+    r"u v|i j|src (dst|dest|tgt)|rows? col\w*|tails? heads?|heads? tails?|start end"
+    r"|(\w+?)_?[1a] \2_?[2b]|(source|from)\w* (target|to)\w*"
+)
+_AS_NEIGHBOURS = (
+    "read the keys of this mapping as vertices; if they are columns of edges, pass zip(*mapping.values())"
 )
 _AS_VERTICES = "read the keys of this mapping as vertices without neighbours; for edges, pass list(mapping)"
 
@@ -212,6 +220,43 @@ def _is_keyed_by_edges(source: Mapping[Any, Any]) -> bool:
     )
 
 
+def _may_be_columns(source: Mapping[Any, Any]) -> bool:
+    """Whether a few names head equally long lists, and they or their lists are like those of columns."""
+    columns = (
+        list(source.values()) if 2 <= len(source) <= 4 and all(type(key) is str for key in source) else []
+    )
+    if not columns or not all(_is_collection(c) and not isinstance(c, Set | Mapping) for c in columns):
+        return False
+    if len({*map(len, columns)}) > 1 or not len(columns[0]) or _names_a_key(source):
+        return False
+    first, second = ([*map(str, column)] for column in columns[:2])
+    has_loops, has_repeats = (
+        any(map(str.__eq__, first, second)),
+        len({*first}) + len({*second}) < 2 * len(first),
+    )
+    if _COLUMN_NAMES.fullmatch(" ".join([*source][:2]).lower()) or has_repeats:
+        return True
+    if not has_loops:
+        warnings.warn(_AS_NEIGHBOURS, InputNotice, stacklevel=2)
+    return False
+
+
+def refuse_neighbours_as_pairs(rows: list[Any]) -> None:
+    """igraph's get_adjlist() of cycles is a list of lists of two numbers, just as a list of edges may be."""
+    n = len(rows)
+
+    def is_mutual(v: int) -> bool:
+        row = rows[v]
+        is_pair = type(row) is list and len(row) == 2 and all(type(w) is int and 0 <= w < n for w in row)
+        return is_pair and len({v, *row}) == 3 and all(type(rows[w]) is list and v in rows[w] for w in row)
+
+    if n > 3 and all(map(is_mutual, range(n))):
+        raise InputError(
+            "these lists may be edges, or the two neighbours of each vertex; "
+            "pass map(tuple, rows) for edges, or dict(enumerate(rows)) for neighbours"
+        )
+
+
 def _neighbours(source: Mapping[Any, Any]) -> Numbered:
     """An edge may be listed at one of its ends or at both."""
     if _is(source, "networkx.classes.coreviews", "MultiAdjacencyView"):
@@ -220,6 +265,12 @@ def _neighbours(source: Mapping[Any, Any]) -> Numbered:
         raise InputError(
             "this mapping looks like a record of nodes, edges or columns; pass the pairs themselves, "
             "such as zip(sources, targets), or networkx.from_dict_of_lists(mapping) if it lists neighbours"
+        )
+    if _may_be_columns(source):
+        raise InputError(
+            f"the keys {', '.join(map(repr, source))} may be the columns of a table; "
+            "pass zip(*mapping.values()) for the edges in two columns, "
+            "or networkx.from_dict_of_lists(mapping) if they are vertices"
         )
     index = {label: v for v, label in enumerate(source)}
     ends: list[int] = []

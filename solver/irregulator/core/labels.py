@@ -6,14 +6,14 @@ import io
 import os
 import reprlib
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
 import numpy as np
 
 from irregulator.core.errors import InputError
-from irregulator.core.foreign import Numbered, recognised
+from irregulator.core.foreign import Numbered, recognised, refuse_neighbours_as_pairs
 from irregulator.core.graph import Graph, Ints
 
 if TYPE_CHECKING:
@@ -45,10 +45,11 @@ class _Rustworkx(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class LabelledGraph:
-    """An integer graph with the caller's label for each vertex."""
+    """An integer graph with the caller's label for each vertex, and the name that a file gives it."""
 
     graph: Graph
     labels: Sequence[Hashable]
+    name: str = field(default="", kw_only=True)
 
     def pairs(self, edges: Ints) -> list[Edge]:
         """These edges as pairs of labels."""
@@ -83,6 +84,8 @@ def labelled(source: GraphLike) -> LabelledGraph:
     """Check the caller's graph and number its vertices. A pair given twice is one edge."""
     if isinstance(source, LabelledGraph):
         return source
+    if type(source) is list:
+        refuse_neighbours_as_pairs(source)
     found = source if type(source) is list else recognised(source)
     labels, edges, loop_remedy, distinct = found if isinstance(found, Numbered) else _from_pairs(found)
     _refuse_loops(edges, labels, loop_remedy)

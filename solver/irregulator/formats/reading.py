@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 from irregulator.core.errors import InputError
 from irregulator.core.labels import LabelledGraph
-from irregulator.formats import detection
 from irregulator.formats.catalogue import CATALOGUE, READABLE, load
+from irregulator.formats.guessing import detection
 from irregulator.formats.options import ReadOptions
-from irregulator.formats.source import PathOrFile, Source, open_source
+from irregulator.formats.sources.source import PathOrFile, Source, open_source
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -26,9 +26,8 @@ def read_graph(path: PathOrFile, format: str | None = None, **options: Unpack[Re
     path
         A path, "-" for standard input, or an open file. It may be compressed with gzip, bzip2 or xz.
     format
-        One of edgelist, csv, dimacs, pace, metis, mtx, smat, pajek, gml, graphml, json, matrix, adjlist,
-        graph6, sparse6, planar_code, multicode, plantri, showg, gexf, dot, dl, sif, lgl, multiline,
-        neighbours and mathematica. By default the content decides.
+        One of the names in the manual's page on formats, such as edgelist or matrix. By default the content
+        decides.
     encoding : str, optional
         The text encoding of a file without a byte-order mark.
     header : bool, optional
@@ -103,7 +102,7 @@ def settled_format(source: Source, chosen: str | None) -> str:
     """The format that the user chose, or else the one that the content shows."""
     source.format_is_stated = chosen is not None
     format = chosen or detection.format_of(source)
-    source.read_as = CATALOGUE[format].title
+    source.format, source.read_as = format, CATALOGUE[format].title
     return format
 
 

@@ -7,11 +7,11 @@ from typing import Any
 
 from irregulator.core.fingerprint import stored_fingerprints
 from irregulator.core.labels import Edge, LabelledGraph
-from irregulator.formats import literals, table
-from irregulator.formats.naming import whole_number
+from irregulator.formats.guessing import tables
 from irregulator.formats.options import ReadOptions
-from irregulator.formats.rows import scan
-from irregulator.formats.source import PathOrFile, Source, open_source, quoted
+from irregulator.formats.sources import literals
+from irregulator.formats.sources.naming import whole_number
+from irregulator.formats.sources.source import PathOrFile, Source, open_source, quoted
 
 _FORMAT_VERSION = 1
 
@@ -64,10 +64,10 @@ def read_solutions(path: PathOrFile, options: ReadOptions) -> list[Solution]:
     with open_source(path, {**options, "labels": "text"}) as source:
         if source.head.lstrip().startswith((b"{", b"[")):
             source.made_of_lines = False
-            return [_from_value(source, value) for value in literals.values(source)]
+            return [_from_value(source, value) for _, value in literals.statements(source)]
         if re.match(rb"\s*<", source.head):
             raise source.error("expected a saved result or a list of edges")
-        labels, pairs, layout = table.parse(source, lambda: scan(source.data))
+        labels, pairs, layout = tables.parse(source)
         cells, (first, second) = layout.header.cells if layout.header else [], layout.columns
         heading = (cells[first], cells[second]) if len(cells) > max(first, second) else None
         return [Solution([(labels[u], labels[v]) for u, v in pairs.tolist()], heading=heading)]

@@ -9,9 +9,9 @@ from pathlib import Path
 
 from irregulator.core.errors import InputError
 from irregulator.formats import FORMATS, graph6
-from irregulator.formats.detection import format_of
+from irregulator.formats.guessing.detection import format_of
 from irregulator.formats.options import ReadOptions
-from irregulator.formats.source import Source, open_source
+from irregulator.formats.sources.source import Source, open_source
 
 
 def format_taken(path: Path, options: ReadOptions) -> str | None:

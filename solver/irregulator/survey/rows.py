@@ -52,7 +52,8 @@ def _timed_rows(solved: Solved) -> Iterator[list[Any]]:
 def _rows(solved: Solved) -> Iterator[list[Any]]:
     batch, table = solved.batch, solved.answers.table.tolist()
     for index in solved.entries():
-        place = [_VERSION, batch.source, batch.first + index]
+        name = getattr(batch.objects.get(index), "name", "")
+        place = [_VERSION, ": ".join(filter(None, (batch.source, name))), batch.first + index]
         if error := solved.error(index):
             yield [*place, None, "error", None, None, None, None, None, str(error)]
             continue

@@ -16,7 +16,7 @@ from irregulator.core.labels import GraphLike, LabelledGraph, labelled
 from irregulator.formats import graph6
 from irregulator.formats.options import InputNotice, ReadOptions
 from irregulator.formats.reading import checked_options, graphs_as, settled_format
-from irregulator.formats.source import PathOrFile, Source, open_source
+from irregulator.formats.sources.source import PathOrFile, Source, open_source
 from irregulator.survey.batch import Batch, Entry
 from irregulator.survey.first_release import format_taken
 from irregulator.survey.notes import is_named_like_a_note, is_prose
