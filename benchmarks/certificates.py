@@ -31,7 +31,7 @@ def main(argv: list[str] | None = None) -> None:
     parser.add_argument("folder", type=Path)
     parser.add_argument("--solve-seconds", type=float, default=10)
     parser.add_argument("--certify-seconds", type=float, default=60)
-    parser.add_argument("--workers", type=int, help="for the solve; a certificate takes one core")
+    parser.add_argument("--workers", type=int, help="for the solve")
     parser.add_argument("--gaps", action="store_true", help="certify the graphs that stay open too")
     parser.add_argument("--only", nargs="+", default=[""], metavar="NAME", help="how the names must begin")
     parser.add_argument(

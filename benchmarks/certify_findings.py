@@ -15,6 +15,9 @@ import irregulator as ir
 from benchmarks.generating import fullerenes, generated
 from irregulator.generators import kang_graph, kang_ring
 
+# Far more than any of these graphs needs, so that a slow machine misses none.
+_SECONDS = 600
+
 
 def _lines(graphs: Iterable["nx.Graph[int]"]) -> list[bytes]:
     return [nx.to_graph6_bytes(G, header=False).strip() for G in graphs]
@@ -27,7 +30,7 @@ def _each(command: str, orders: Iterable[int]) -> Iterable[bytes]:
 FAMILIES: dict[str, Callable[[], Iterable[bytes]]] = {
     "kang": lambda: _lines(map(kang_graph, (2, 3, 6, 50))),
     "ring": lambda: _lines(map(kang_ring, (1, 2, 3, 5, 50))),
-    "complete": lambda: _lines(map(nx.complete_graph, range(2, 11))),
+    "complete": lambda: _lines(map(nx.complete_graph, range(2, 61))),
     "connected": lambda: _each("geng -c", range(2, 8)),
     "leaders": lambda: [b"H?`a`aS", *_lines(map(nx.cycle_graph, (8, 10, 11, 14)))],
     "cubic": lambda: _each("geng -c -d3 -D3", range(4, 13, 2)),
@@ -41,7 +44,7 @@ def uncertified(lines: list[bytes]) -> list[bytes]:
     missed = []
     for line, result in zip(lines, list(ir.solve_many(lines)), strict=True):
         G = nx.from_graph6_bytes(line)
-        verdict = ir.check(G, ir.certify(G, result))
+        verdict = ir.check(G, ir.certify(G, result, _SECONDS))
         if not (verdict.valid and verdict.lower_bound == verdict.size == result.size):
             missed.append(line)
     return missed

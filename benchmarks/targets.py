@@ -14,6 +14,8 @@ from itertools import combinations
 from pathlib import Path
 from typing import Any
 
+import networkx as nx
+import numpy as np
 import psutil
 
 import irregulator
@@ -49,6 +51,34 @@ def mesh(args: argparse.Namespace) -> bool:
     """A Delaunay mesh of a million edges gets a gap under 12% in 60 s and under 6 GB."""
     # A triangulation has three edges for each vertex, less a few on its hull.
     return _large(suite.mesh(max(args.edges // 3, 3), args.seed), args, gap=0.12, megabytes=6000)
+
+
+def cubic(args: argparse.Namespace) -> bool:
+    """On a random cubic graph of a million edges, 60 s and 3 GB delete at most 24.3% of them."""
+    G = nx.random_regular_graph(3, args.edges // 6 * 4, args.seed)
+    graph = Graph(len(G), np.array(G.edges))
+    del G
+    # The conflict bound is a fifth of the edges.
+    return _large(graph, args, gap=1 - 0.2 / 0.243, megabytes=3000)
+
+
+def sparse(args: argparse.Namespace) -> bool:
+    """In 10 s, the command gets below a given size on five graphs with few short cycles."""
+    cases = {
+        "cubic": (nx.random_regular_graph(3, 20_000, 1), 7220),
+        "quartic": (nx.random_regular_graph(4, 10_000, 1), 4040),
+        "quintic": (nx.random_regular_graph(5, 5000, 1), 2185),
+        "gnm": (nx.gnm_random_graph(30_000, 90_000, 1), 4545),
+        "grid": (nx.grid_2d_graph(150, 150), 10_150),
+    }
+    met = True
+    with tempfile.TemporaryDirectory() as folder:
+        for name, (G, most) in cases.items():
+            irregulator.write_graph(G, path := Path(folder, "graph.gr"))
+            answer = _command(path, ["--time-limit", "10", "--workers", str(args.workers)])[1]
+            print(f"{name}: {answer['lower_bound']}..{answer['size']}, target {most}", flush=True)
+            met &= answer["size"] <= most
+    return met
 
 
 def _large(graph: Graph, args: argparse.Namespace, *, gap: float, megabytes: float) -> bool:
@@ -116,13 +146,13 @@ def _command(path: Path, flags: list[str]) -> tuple[float, dict[str, Any]]:
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.targets", description=__doc__)
     commands, add = parser.add_subparsers(required=True, metavar="TARGET"), {}
-    for target in (complete, road, mesh, tiny, deadline):
+    for target in (complete, road, mesh, cubic, sparse, tiny, deadline):
         command = commands.add_parser(target.__name__, help=(target.__doc__ or "").replace("%", "%%"))
         command.add_argument("--workers", type=int, default=2)
         command.set_defaults(target=target)
         add[target] = command.add_argument
     add[complete]("--up-to", type=int, default=100, metavar="N")
-    for large in (road, mesh):
+    for large in (road, mesh, cubic):
         add[large]("--edges", type=int, default=1_000_000)
         add[large]("--seconds", type=float, default=60)
         add[large]("--seed", type=int, default=0)
