@@ -45,7 +45,8 @@ from irregulator.engines.prices.windows.transitions import LEVELS, Opening, Read
 # Work is counted in nodes. A sweep pauses after about 20 ms, and tables cost as much as so many nodes.
 _WORK_BEFORE_PAUSE, _WORK_PER_LAYER, _WORK_PER_GAP = 1_000_000, 60, 100
 # The work per layer covers the tables of a star up to this degree. Beyond it, this many entries cost a node.
-_USUAL_DEGREE, _ENTRIES_PER_NODE = 16, 4
+# Charging smaller stars too made windows in large cliques look dearer than they are, and cost proofs.
+_USUAL_DEGREE, _ENTRIES_PER_NODE = 200, 4
 
 
 class Diagram(NamedTuple):
