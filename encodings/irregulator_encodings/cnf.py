@@ -65,6 +65,16 @@ def encode_wcnf(problem: Subproblem, exact_up_to: int | None = None) -> Wcnf:
     >>> encode_wcnf(Subproblem.whole(3, [(0, 1), (1, 2), (0, 2)])).soft
     [-1, -2, -3]
     """
+    return encode_with_losses(problem, exact_up_to)[0]
+
+
+def encode_with_losses(
+    problem: Subproblem, exact_up_to: int | None, *, in_full: bool = False
+) -> tuple[Wcnf, Ints, Ints]:
+    """That formula, the literals "its loss exceeds j" by vertex, and where each vertex's begin.
+
+    A loss is counted as far as a clash needs it, or `in_full`, which is up to one more than the budget.
+    """
     budget = checked_budget(problem, exact_up_to)
     clashes = Clashes.of(problem, budget)
     free = np.minimum(np.minimum(problem.free, problem.max_loss), budget)
@@ -80,13 +90,13 @@ def encode_wcnf(problem: Subproblem, exact_up_to: int | None = None) -> Wcnf:
     width = np.zeros(problem.vertex_count, np.int64)
     np.maximum.at(width, clashes.vertex, clashes.loss + 1)
     width[capped] = problem.max_loss[capped] + 1
-    width = np.minimum(width, most)
+    width = np.minimum(budget + 1 if in_full else width, most)
     exceeds, first = _count_losses(clauses, problem, free, width), starts(width)
     clauses.add(-exceeds[first[capped] + problem.max_loss[capped]])
 
     holds = _watch_literals(clauses, clashes, exceeds, first)
     clauses.add(clashes.edge + 1, *-holds[clashes.watches].T)
-    return Wcnf(clauses, variables)
+    return Wcnf(clauses, variables), exceeds, first
 
 
 def _count_losses(clauses: Clauses, problem: Subproblem, free: Ints, width: Ints) -> Ints:

@@ -17,12 +17,15 @@ from irregulator_encodings.cnf import Wcnf
 
 
 class Goals:
-    """The goals of one formula. New ones are owed until `state_owed` is called."""
+    """The goals of one formula. New ones are owed until `state_owed` is called.
 
-    def __init__(self, wcnf: Wcnf) -> None:
+    With other `soft` literals than the formula's, the size is the number of those that fail.
+    """
+
+    def __init__(self, wcnf: Wcnf, soft: list[int] | None = None) -> None:
         self.bound = 0
         self.variable_count = wcnf.hard.variable_count
-        self._stated = dict.fromkeys(wcnf.soft)
+        self._stated = dict.fromkeys(wcnf.soft if soft is None else soft)
         self._following: dict[int, tuple[ITotalizer, int]] = {}
         self._owed: list[tuple[ITotalizer, int]] = []
 

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 from irregulator.core.arguments import checked_integer
 from irregulator.core.errors import InputError, InputNotice
 from irregulator.core.labels import GraphLike, LabelledGraph, labelled
+from irregulator.core.log import log
 from irregulator.core.models import Decision, Interrupted, Method, Result, Verdict
 from irregulator.core.plain import Certified, PlainOptions
 from irregulator.core.processes import available_cores
@@ -201,10 +202,13 @@ def certify(
     deleted = edges_of(source, witness, "result")
     # A stored result may come from a larger machine.
     workers = workers or min((result.options and result.options.workers) or 1, available_cores())
+    log(f"certifying I >= {len(deleted) if to_optimum else goal}")
     with cluster_of(client, _warn) as cluster, crew_of(workers, cluster, _warn) as crew:
-        return write(
+        proof = write(
             source, deleted, Order(goal, engines, bool(to_optimum), checkpoint), deadline, crew, _warn
         )
+    log(f"certified {proof.lower_bound} <= I <= {proof.size}, in {len(proof.data):,} bytes")
+    return proof
 
 
 def patience(seconds: float) -> float:

@@ -1,35 +1,17 @@
 """solve, decide and verify, called in this process."""
 
-import io
 import json
-import sys
 from pathlib import Path
 
 import networkx as nx
 import pytest
 
 from irregulator import Result, __version__
-from irregulator.cli import main
 from irregulator.formats import read_graphs, write_graph
 from oracle import brute_force
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 PETERSEN, FAMILY = EXAMPLES / "petersen.edges", EXAMPLES / "connected5.g6"
-
-
-@pytest.fixture
-def run(capsys, monkeypatch, tmp_path):
-    monkeypatch.chdir(tmp_path)
-
-    def run(*words, stdin=""):
-        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin.encode())))
-        try:
-            status = main([str(word) for word in words])
-        except SystemExit as stop:
-            status = stop.code
-        return status, *capsys.readouterr()
-
-    return run
 
 
 def test_the_summary_ends_with_the_verdict(run):

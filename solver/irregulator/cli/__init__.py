@@ -7,6 +7,7 @@ import os
 import sys
 import time
 from collections.abc import Sequence
+from contextlib import nullcontext
 from importlib import import_module
 
 from irregulator import __version__
@@ -24,8 +25,10 @@ _COMMANDS = {
     "check": "check a certificate of the bounds",
     "export": "write the problem for a SAT, MaxSAT or ILP solver",
     "crosscheck": "run every method that applies and compare their answers",
-    "survey": "solve a whole family of graphs",
+    "table": "tabulate I over named families of graphs",
+    "survey": "solve a whole stream of graphs",
     "draw": "draw a graph before and after the deletions",
+    "names": "list the graphs and families that have a name",
     "serve": "offer the solver over HTTP",
     "warm-up": "check the machine code, and compile any that is missing",
 }
@@ -56,12 +59,17 @@ def _run(words: list[str], *, owns_process: bool) -> int:
         try:
             with interruption.insisting():
                 start_workers(words)
-                parser = _parser(words[0] if words else "")
+                parser = _parser(words)
                 args = parser.parse_args(words, argparse.Namespace(started=started))
                 if owns_process:
                     gc.freeze()
                     gc.enable()
-                status: int = args.run(args)
+                with (
+                    import_module(f"{__name__}.verbose").logging_since(started)
+                    if args.verbose
+                    else nullcontext()
+                ):
+                    status: int = args.run(args)
         except KeyboardInterrupt:
             tell("interrupted")
             status = 130
@@ -83,19 +91,22 @@ def _run(words: list[str], *, owns_process: bool) -> int:
         return interruption.status if status == 130 else status
 
 
-def _parser(chosen: str) -> argparse.ArgumentParser:
+def _parser(words: list[str]) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="irregulator",
         description="Delete the fewest edges so that no two adjacent vertices have the same degree.",
-        epilog="Try: irregulator solve examples/petersen.edges",
+        epilog="Try: irregulator solve --graph petersen",
     )
     parser.add_argument("--version", action="version", version=f"irregulator {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
     for name, summary in _COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
-        if name == chosen:
+        if [name] == words[:1]:
+            # argparse would give an optional FILE's word to the argument after it, so a name removes FILE.
+            command.set_defaults(is_named=any(word.partition("=")[0] == "--graph" for word in words))
             module = import_module(f"irregulator.cli.{name.replace('-', '_')}")
             module.add_arguments(command)
+            command.add_argument("--verbose", action="store_true", help="log the progress on standard error")
             command.set_defaults(run=module.run)
     return parser
 

@@ -6,29 +6,39 @@ import sys
 from importlib import import_module
 
 from irregulator import api
-from irregulator.cli import answers, inputs, signals, summaries
+from irregulator.certificates.certificate import Certificate
+from irregulator.cli import answers, certifying, inputs, signals, summaries
 from irregulator.cli.terminal import is_live, show_status, tell
 from irregulator.core.errors import InputError
 from irregulator.core.labels import Edge, LabelledGraph
 from irregulator.core.models import Interrupted, Result
 from irregulator.core.standard_output import write_bytes
 from irregulator.drawing import picture
+from irregulator.formats.positions import read_positions
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     inputs.add_graph_arguments(parser)
-    inputs.add_solver_arguments(parser)
-    parser.set_defaults(time_limit=picture.DEFAULT_TIME_LIMIT)
-    parser.epilog = f"For this command, --time-limit defaults to {picture.DEFAULT_TIME_LIMIT:g} seconds."
-    parser.add_argument("--solution", help="draw a saved result or a list of edges, and do not solve")
+    inputs.add_solver_arguments(parser, picture.DEFAULT_TIME_LIMIT)
     parser.add_argument(
-        "-o", "--output", metavar="OUT", help="a .svg, .png, .tikz or .dot file (default: standard output)"
+        "--solution", help="draw a saved result, a certificate or a list of edges, and do not solve"
+    )
+    parser.add_argument(
+        "-o",
+        "--output",
+        metavar="OUT",
+        help="a .svg, .pdf, .png, .tikz or .dot file (default: standard output)",
     )
     parser.add_argument("--to", choices=picture.FORMATS, help="the format (default: that of OUT, or svg)")
     parser.add_argument(
         "--panels", choices=picture.PANELS, default="both", help="what to show (default: both)"
     )
     parser.add_argument("--no-labels", action="store_true", help="leave out the names of the vertices")
+    parser.add_argument("--no-title", action="store_true", help="leave out the words above the graph")
+    parser.add_argument("--no-legend", action="store_true", help="leave out the words below the graph")
+    places = parser.add_mutually_exclusive_group()
+    places.add_argument("--layout", choices=picture.LAYOUTS, default="auto", help="how to place the vertices")
+    places.add_argument("--positions", metavar="FILE", help="place them as in these rows of a label, x and y")
     parser.add_argument(
         "--max-vertices",
         type=int,
@@ -44,6 +54,9 @@ def run(args: argparse.Namespace) -> int:
     picture.check_view(args.panels, args.max_vertices)
     graph, interrupted = inputs.one_graph(args), False
     tell(summaries.describe_reading(graph))  # Standard output may carry the picture.
+    pos = graph.positions if args.layout == "auto" else None
+    if args.positions:
+        pos = read_positions(args.positions, graph, {"on_notice": inputs.notify})
     try:
         answer = _given(args, graph) if args.solution else _solved(args, graph)
     except Interrupted as interruption:
@@ -51,7 +64,15 @@ def run(args: argparse.Namespace) -> int:
         answer, interrupted = interruption.result, True
     show_status("")
     drawn = picture.draw(
-        graph, answer, panels=args.panels, labels=not args.no_labels, max_vertices=args.max_vertices
+        graph,
+        answer,
+        panels=args.panels,
+        labels=not args.no_labels,
+        max_vertices=args.max_vertices,
+        pos=pos,
+        layout=args.layout,
+        title=not args.no_title,
+        legend=not args.no_legend,
     )
     if output is None:
         write_bytes([drawn.render(format)])
@@ -67,19 +88,21 @@ def _checked_format(args: argparse.Namespace, output: str | None) -> str:
     format: str = args.to or (picture.format_of(output) if output else "svg")
     import_module(f"irregulator.drawing.{format}")
     if output is None:
-        if format == "png" and sys.stdout is not None and sys.stdout.isatty():
-            raise InputError("a PNG cannot be written to a terminal; give -o OUT")
+        if format in ("png", "pdf") and sys.stdout is not None and sys.stdout.isatty():
+            raise InputError(f"a {format.upper()} cannot be written to a terminal; give -o OUT")
     elif not os.path.isdir(os.path.dirname(output) or "."):
         raise InputError(f"-o {output}: no such folder")
     elif os.path.isfile(output):
-        for source in filter(None, (args.file, args.solution)):
+        for source in filter(None, (args.file, args.solution, args.positions)):
             if os.path.isfile(source) and os.path.samefile(output, source):
                 raise InputError(f"-o {output} would overwrite the input; choose another name")
     return format
 
 
-def _given(args: argparse.Namespace, graph: LabelledGraph) -> list[Edge]:
-    """Only the edges: a file's claim to be optimal cannot be checked, so the picture does not repeat it."""
+def _given(args: argparse.Namespace, graph: LabelledGraph) -> list[Edge] | Certificate:
+    """Only a certificate's claim to be optimal can be checked, so the picture repeats no other."""
+    if certifying.is_certificate(args.solution):
+        return Certificate.load(args.solution)
     solutions = inputs.solutions(args, args.solution)
     if len(solutions) != 1:
         raise InputError(

@@ -2,34 +2,44 @@
 
 import argparse
 import os
+import shlex
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields
 from typing import Any
 
 from irregulator.cli.terminal import tell
 from irregulator.core.errors import InputError
-from irregulator.core.labels import LabelledGraph
+from irregulator.core.labels import LabelledGraph, labelled
 from irregulator.core.plain import LEAST_MEGABYTES, PlainOptions
 from irregulator.engines.registry import METHODS
 from irregulator.formats import Limits, graph6, read_labelled
 from irregulator.formats.catalogue import READABLE
 from irregulator.formats.solutions import Solution, read_solutions
 
-GRAPH6_STRING = "a graph6 string"
+GRAPH6_STRING, NAMED_GRAPH = "a graph6 string", "a named graph"
 
 _LIMIT_NAMES = [field.name for field in fields(Limits)]
 
 
 @dataclass(frozen=True, eq=False)
 class ReadGraph(LabelledGraph):
-    """A graph of FILE, with what FILE was read as."""
+    """A graph of FILE, with what FILE was read as. A named graph may have the places of its vertices."""
 
     read_as: str
+    positions: dict[Any, Any] | None = None
 
 
 def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
     """Add FILE and the flags that say how to read it."""
-    parser.add_argument("file", metavar="FILE", help="a graph file, - for standard input, or a graph6 string")
+    if parser.get_default("is_named"):
+        parser.set_defaults(file="")
+    else:
+        parser.add_argument(
+            "file", metavar="FILE", help="a graph file, - for standard input, or a graph6 string"
+        )
+    parser.add_argument(
+        "--graph", metavar="NAME", help="in place of FILE, a name such as petersen, K8 or grid:4,5"
+    )
     group = parser.add_argument_group("reading", "Needed only where a file leaves doubt.")
     group.add_argument("--format", choices=READABLE, type=str.lower, metavar="F", help=", ".join(READABLE))
     group.add_argument("--encoding", metavar="NAME", help="the text encoding, such as cp1250")
@@ -58,16 +68,37 @@ def reader_options(args: argparse.Namespace) -> dict[str, Any]:
 
 def graphs(args: argparse.Namespace) -> Iterator[ReadGraph]:
     """The graphs that FILE names, read lazily."""
-    line = os.fsencode(args.file)
-    if not os.path.lexists(args.file) and graph6.resembles(line):
-        try:
-            graph = graph6.decode(line, Limits(**dict(args.limit)))
-        except InputError as error:
-            raise InputError(f"{args.file}: no such file, and not a graph6 string either ({error})") from None
-        return iter([ReadGraph(graph, range(graph.vertex_count), GRAPH6_STRING)])
+    if (graph := graph_in_words(args)) is not None:
+        return iter([graph])
     formats: list[str] = []
     stream = read_labelled(args.file, **reader_options(args), on_format=formats.append)
     return (ReadGraph(read.graph, read.labels, formats[0]) for read in stream)
+
+
+def graph_in_words(args: argparse.Namespace) -> ReadGraph | None:
+    """The graph, if the command line names it or spells it out."""
+    limits, line = Limits(**dict(args.limit)), os.fsencode(args.file)
+    if args.graph is None and (args.file == "-" or os.path.lexists(args.file)):
+        return None
+    from irregulator.generators import names
+
+    if args.graph is not None:
+        if args.file:
+            raise InputError("give either FILE or --graph, and write that flag in full")
+        source = labelled(G := names.named(args.graph, limits=limits))
+        return ReadGraph(source.graph, source.labels, NAMED_GRAPH, G.graph.get(names.POSITIONS))
+    cause = ""
+    if graph6.resembles(line):
+        try:
+            graph = graph6.decode(line, limits)
+            return ReadGraph(graph, range(graph.vertex_count), GRAPH6_STRING)
+        except InputError as error:
+            cause = f", and not a graph6 string either ({error})"
+    if names.is_name(args.file):
+        cause = f"; for the graph of that name, write --graph {shlex.quote(args.file)}"
+    if cause:
+        raise InputError(f"{args.file}: no such file{cause}")
+    return None
 
 
 def one_graph(args: argparse.Namespace) -> ReadGraph:
@@ -106,10 +137,11 @@ def notify(message: str) -> None:
     tell(f"note: {message}")
 
 
-def add_solver_arguments(parser: argparse.ArgumentParser) -> None:
+def add_solver_arguments(parser: argparse.ArgumentParser, seconds: float | None = None) -> None:
     """Add the flags that stand for the keywords of `solve`."""
     group = parser.add_argument_group("solving")
-    group.add_argument("--time-limit", type=float, metavar="S", help="seconds for each graph (default: none)")
+    limit = f"seconds for each graph (default: {'none' if seconds is None else f'{seconds:g}'})"
+    group.add_argument("--time-limit", type=float, default=seconds, metavar="S", help=limit)
     group.add_argument("--workers", type=int, metavar="N", help="cores to use (default: all)")
     group.add_argument("--seed", type=int, default=0, metavar="N", help="the random seed (default: 0)")
     group.add_argument("--method", choices=METHODS, default="auto", metavar="M", help=", ".join(METHODS))

@@ -7,14 +7,17 @@ import os
 import time
 from decimal import Decimal
 
+import numpy as np
+
 from irregulator.cli import inputs, printing, signals, summaries
 from irregulator.cli.terminal import printable, show_status, tell
 from irregulator.core.errors import IncompleteError, InputError
+from irregulator.core.graph import Graph
 from irregulator.core.labels import Edge, LabelledGraph
 from irregulator.core.models import json_label
 from irregulator.core.plain import PlainOptions
 from irregulator.enumeration.listing import Optima, optima
-from irregulator.formats import Limits
+from irregulator.formats import Limits, graph6
 from irregulator.formats.solutions import Solution, read_solutions
 
 _INCOMPLETE = 4
@@ -23,6 +26,12 @@ _INCOMPLETE = 4
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     inputs.add_graph_arguments(parser)
     parser.add_argument("--count", action="store_true", help="print only how many there are")
+    parser.add_argument(
+        "--distinct", action="store_true", help="only one of those that are alike by symmetry"
+    )
+    parser.add_argument(
+        "--graph6", action="store_true", help="print what each leaves of the graph, as graph6"
+    )
     for flag, fate in (("--keep", "must not be deleted"), ("--delete", "must be deleted")):
         parser.add_argument(flag, action="append", default=[], metavar="EDGES", help=f"edges that {fate}")
     parser.add_argument("--time-limit", type=float, metavar="S", help="seconds in all (default: none)")
@@ -44,11 +53,12 @@ def run(args: argparse.Namespace) -> int:
     keep = [pair for text in args.keep for pair in _edges(args, "--keep", text, graph)]
     delete = [pair for text in args.delete for pair in _edges(args, "--delete", text, graph)]
     left = None if limit is None else max(limit - (time.monotonic() - args.started), 0.0)
-    found = optima(graph, keep, delete, left)
+    found = optima(graph, keep, delete, left, distinct=args.distinct)
     try:
         show_status("searching")
         for edges in () if args.count else found:
-            printing.emit(_as_json(edges) if args.json else _as_text(edges))
+            rest = _what_is_left(graph, edges) if args.graph6 else None
+            printing.emit(_as_json(edges, rest) if args.json else rest or _as_text(edges))
         found.count()
     except IncompleteError as error:
         _sum_up(args, found, str(error))
@@ -90,15 +100,21 @@ def _as_text(edges: list[Edge]) -> str:
     return "\n".join(summaries.edge_lines("delete", edges))
 
 
-def _as_json(edges: list[Edge]) -> str:
+def _what_is_left(source: LabelledGraph, edges: list[Edge]) -> str:
+    kept = np.delete(source.graph.edges, source.edge_ids(edges), axis=0)
+    return graph6.encode(Graph.of(source.graph.vertex_count, kept))
+
+
+def _as_json(edges: list[Edge], rest: str | None) -> str:
     record = {"format_version": 1, "size": len(edges), "deleted_edges": json_label(edges)}
-    return json.dumps(record, separators=(",", ":"))
+    return json.dumps(record | ({"graph6": rest} if rest else {}), separators=(",", ":"))
 
 
 def _sum_up(args: argparse.Namespace, found: Optima, cut_short_by: str | None) -> None:
     # Python refuses to print an int of more than 4,300 digits, and a count can have more.
     known, size = f"{Decimal(found.at_least):f}", found.size if found.at_least else None
     amount = f"{known} {'optimum' if known == '1' else 'optima'} of size {size}"
+    amount += " up to symmetry" * args.distinct
     if cut_short_by:
         verdict = f"incomplete: {cut_short_by}; " + (f"at least {amount}" if found.at_least else "none found")
     else:
@@ -108,9 +124,9 @@ def _sum_up(args: argparse.Namespace, found: Optima, cut_short_by: str | None) -
             f'{{"format_version":1,"complete":{json.dumps(not cut_short_by)},'
             f'"count":{"null" if cut_short_by else known},"at_least":{known},"size":{json.dumps(size)}}}',
         )
-    elif not args.count:
+    elif not (args.count or args.graph6):
         printing.emit(printable(verdict))
-    elif not cut_short_by:
+    elif args.count and not cut_short_by:
         printing.emit(known)
-    if args.json or args.count:
+    if args.json or args.count or args.graph6:
         tell(verdict)

@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
-from irregulator.cli.inputs import GRAPH6_STRING, ReadGraph
+from irregulator.cli.inputs import GRAPH6_STRING, NAMED_GRAPH, ReadGraph
 from irregulator.cli.terminal import clock, printable, show_status
 from irregulator.core.labels import Edge
 
@@ -50,7 +50,7 @@ def describe_reading(read: ReadGraph) -> str:
 
 def how_to_override(read_as: str) -> str:
     """The flags that would have a file read in another way, to follow what it was read as."""
-    if read_as == GRAPH6_STRING:
+    if read_as in (GRAPH6_STRING, NAMED_GRAPH):
         return ""
     return f" (override with --format{', --columns or --header' * ('columns' in read_as)})"
 

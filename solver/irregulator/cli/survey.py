@@ -1,7 +1,6 @@
 """irregulator survey: solve a whole family of graphs."""
 
 import argparse
-import os
 import re
 import sys
 from collections import Counter
@@ -11,7 +10,7 @@ from irregulator.cli.answers import json_line
 from irregulator.cli.inputs import (
     add_graph_arguments,
     add_solver_arguments,
-    graphs,
+    graph_in_words,
     notify,
     quieten_dask,
     reader_options,
@@ -22,15 +21,14 @@ from irregulator.cli.summaries import how_to_override
 from irregulator.cli.survey_progress import Progress
 from irregulator.cli.terminal import printable, show_status, tell
 from irregulator.core.errors import InputError
-from irregulator.formats import graph6
 from irregulator.survey import Survey, run_survey
 from irregulator.survey.outputs import is_standard_output
 from irregulator.survey.sources import EMPTY
 from irregulator.survey.summary import SurveyedGraph
-from irregulator.survey.wording import caption, headline, plural, rankings
+from irregulator.survey.wording import caption, group_lines, headline, plural, rankings, ties
 
 _SHOWN_EDGES, _SHOWN_UNRESOLVED = 40, 10
-_USED_IN_MERGING = {"command", "started", "file", "more", "merge", "json"}
+_USED_IN_MERGING = {"command", "started", "file", "more", "merge", "json", "verbose"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -41,7 +39,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--top", type=int, default=3, metavar="N", help="extremal graphs to list (default: 3)"
     )
-    parser.add_argument("--rows", metavar="OUT", help="write one row for each graph to OUT.csv or OUT.jsonl")
+    parser.add_argument(
+        "--by", choices=("order", "edges"), help="sum up each order or number of edges in a line"
+    )
+    parser.add_argument(
+        "--rows", metavar="OUT", help="write one row for each graph to OUT.csv, OUT.jsonl or -"
+    )
     parser.add_argument("--rows-format", choices=("csv", "jsonl"), help="if the name of OUT does not say")
     parser.add_argument("--row-seconds", action="store_true", help="end each row with its graph's seconds")
     parser.add_argument("--checkpoint", metavar="FILE", help="save progress here, and resume from it")
@@ -56,6 +59,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--min-size", type=int, metavar="K", help="the threshold I >= K")
     group.add_argument("--min-excess", metavar="X", help="the threshold I - m/3 >= X, such as 2/3")
     group.add_argument("--min-ratio", metavar="R", help="the threshold I/m >= R, such as 1/3")
+    group.add_argument("--max-size", type=int, metavar="K", help="the threshold I <= K")
     group.add_argument(
         "--decide", action="store_true", help="only count the graphs that miss a threshold, which is quicker"
     )
@@ -69,6 +73,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    if args.more and args.graph:
+        raise InputError("give either FILE or --graph")
     if args.more and not args.merge:
         raise InputError(f"{args.more[0]}: a survey takes one file or folder; only --merge takes several")
     survey = _merge(args) if args.merge else _survey(args)
@@ -86,14 +92,15 @@ def _merge(args: argparse.Namespace) -> Survey:
 
 def _survey(args: argparse.Namespace) -> Survey:
     progress, formats = Progress(), Counter[str]()
-    is_string = not os.path.lexists(args.file) and graph6.resembles(os.fsencode(args.file))
+    in_words = graph_in_words(args)
     quieten_dask(args)
     reading = reader_options(args)
     reading.update(on_notice=_notify, on_format=lambda name: formats.update([name]))
     try:
         survey = run_survey(
-            graphs(args) if is_string else args.file,
+            [in_words] if in_words else args.file,
             top=args.top,
+            by=args.by,
             roots=args.roots,
             rows=args.rows,
             rows_format=args.rows_format,
@@ -102,6 +109,7 @@ def _survey(args: argparse.Namespace) -> Survey:
             min_size=args.min_size,
             min_excess=args.min_excess,
             min_ratio=args.min_ratio,
+            max_size=args.max_size,
             decide=args.decide,
             unresolved=args.unresolved,
             checkpoint=args.checkpoint,
@@ -130,7 +138,7 @@ def _notify(message: str) -> None:
 
 
 def _print(survey: Survey, args: argparse.Namespace, formats: Counter[str]) -> None:
-    is_taken = is_standard_output(args.select) or is_standard_output(args.unresolved)
+    is_taken = any(map(is_standard_output, (args.select, args.unresolved, args.rows)))
     text = json_line(survey) if args.json else "\n".join(map(printable, _lines(survey, formats)))
     if is_taken:
         print(text, file=sys.stderr)
@@ -143,11 +151,16 @@ def _lines(survey: Survey, formats: Counter[str]) -> Iterator[str]:
     for name, count in formats.most_common():
         files = f": {plural(count, 'file')}" if formats.total() > 1 else ""
         yield f"read as {name}{files}{how_to_override(name)}"
-    if survey.histogram:
+    if survey.groups:
+        yield from ("", *group_lines(survey))
+    elif survey.histogram:
         yield from ("", f"{'I':>6}  {'graphs':>12}")
         yield from (f"{size:>6}  {count:>12,}" for size, count in survey.histogram.items())
     for title, best, leaders in rankings(survey):
-        yield from ("", f"{title}: {best}", *map(_listed, leaders))
+        tied = ties(survey, leaders)
+        yield from ("", f"{title}: {best}", *map(_listed, leaders[:tied]))
+        if leaders[tied:]:
+            yield from ("The next largest:", *map(_listed, leaders[tied:]))
     if survey.unresolved:
         yield from ("", "Unresolved, and left out above:")
         yield from (f"  {place}" for place in survey.first_unresolved[:_SHOWN_UNRESOLVED])

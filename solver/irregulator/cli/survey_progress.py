@@ -7,6 +7,7 @@ import time
 from contextlib import suppress
 
 from irregulator.cli.terminal import is_live, printable, show_status, tell
+from irregulator.core.log import log
 from irregulator.survey import Survey
 from irregulator.survey.wording import counts
 
@@ -22,7 +23,7 @@ class Progress:
     def __init__(self) -> None:
         self.latest: Survey | None = None
         self._resumed, self._began, self._log_at = 0, 0.0, 0.0
-        self._slow, self._slow_until = "", -math.inf
+        self._slow, self._slow_until, self._verbose_at = "", -math.inf, 0.0
 
     def __call__(self, survey: Survey) -> None:
         now = time.monotonic()
@@ -31,6 +32,9 @@ class Progress:
             if survey.graphs:
                 tell(f"resuming after {survey.graphs:,} graphs")
         self.latest = survey
+        if now >= self._verbose_at:
+            self._verbose_at = now + max(1.0, (now - self._began) / 20)
+            log(self.line(survey))
         slow = self._slow if now < self._slow_until else ""
         if is_live():
             show_status(_fitted(printable(counts(survey) + slow if slow else self.line(survey))))

@@ -29,6 +29,16 @@ class Panel(NamedTuple):
     deleted: Ints
 
 
+class Look(NamedTuple):
+    """Where the vertices stand, and which words are shown. Given positions go before the layout."""
+
+    pos: Mapping[Any, Any] | None
+    layout: str
+    with_names: bool
+    with_title: bool
+    with_legend: bool
+
+
 def before(graph: Graph) -> Panel:
     return Panel(f"Before: {_counted(len(graph.conflicts()), 'conflict')}", np.zeros(0, np.int64))
 
@@ -46,18 +56,19 @@ def compose(
     source: LabelledGraph,
     shown: Ints,
     panels: Sequence[Panel],
-    pos: Mapping[Any, Any] | None,
-    with_names: bool,
+    look: Look,
     how_to_see_more: str,
 ) -> Scene:
     """Draw the vertices `shown` once for each panel, at the same positions."""
     graph = source.graph
     part, edges = induced(graph, shown)
     labels = [source.labels[v] for v in shown.tolist()]
-    points = _UNIT * (layout(part) if pos is None else rescaled(_given_points(pos, labels)))
+    points = _UNIT * (
+        layout(part, look.layout) if look.pos is None else rescaled(_given_points(look.pos, labels), part)
+    )
     radii = [max(9.0, 3.0 + 3.2 * len(str(degree))) for degree in graph.degree[shown].tolist()]
     square = (part.degree < graph.degree[shown]).tolist()
-    words = [names.printable(label) for label in labels] if with_names else []
+    words = [names.printable(label) for label in labels] if look.with_names else []
     reach = [radius * (1.2 if is_square else 1) for radius, is_square in zip(radii, square, strict=True)]
     spots = names.place(words, FONTS["name"].size, points, reach, part.edges)
 
@@ -65,25 +76,29 @@ def compose(
     too_wide = size.real > max(2 * size.imag, 300) or size.real > max(1.3 * size.imag, 560)
     zoom = round(max(1.0, size.real * (1 if too_wide else len(panels)) / _PAGE_WIDTH), 1)
     titles = (names.text_width(panel.title, zoom * FONTS["title"].size) for panel in panels)
-    width = max(size.real, _NARROWEST, *titles) + 2 * _MARGIN
-    height = size.imag + zoom * _TITLE_HEIGHT + 2 * _MARGIN
+    width = (
+        max([size.real, _NARROWEST * look.with_legend, *(titles if look.with_title else ())]) + 2 * _MARGIN
+    )
+    title_height = zoom * _TITLE_HEIGHT * look.with_title
+    height = size.imag + title_height + 2 * _MARGIN
     step = complex(0, height) if too_wide else complex(width + _MARGIN)
     extent = complex(width, height) + step * (len(panels) - 1)
-    scene = Scene(extent.real, extent.imag)
+    scene = Scene(extent.real, extent.imag, description=". ".join(panel.title for panel in panels))
     for kind in ("title", "note"):
         scene.fonts[kind] = FONTS[kind]._replace(size=zoom * FONTS[kind].size)
     for index, panel in enumerate(panels):
         top = index * step + complex(width / 2, _MARGIN)
-        shift = top + complex(-size.real / 2, zoom * _TITLE_HEIGHT) - corner
+        shift = top + complex(-size.real / 2, title_height) - corner
         lost = np.bincount(graph.edges[panel.deleted].ravel(), minlength=graph.vertex_count)[shown]
         first = len(scene.vertices)
         columns = (points + shift).tolist(), radii, (graph.degree[shown] - lost).tolist(), (lost > 0).tolist()
         scene.vertices += map(Vertex, *columns, square)
         scene.lines += map(Line, *(part.edges + first).T.tolist(), _kinds(graph, panel, edges))
-        scene.texts.append(Text(top + 6j * zoom, panel.title, "title"))
+        scene.texts += [Text(top + 6j * zoom, panel.title, "title")] * look.with_title
         scene.texts += (Text(spot, word, "name") for spot, word in zip(spots + shift, words, strict=True))
-    notes = _notes(scene, graph, len(shown), len(panels[-1].deleted))
-    _add_notes(scene, notes + [how_to_see_more] * (len(shown) < graph.vertex_count), zoom)
+    if look.with_legend:
+        notes = _notes(scene, graph, len(shown), len(panels[-1].deleted))
+        _add_notes(scene, notes + [how_to_see_more] * (len(shown) < graph.vertex_count), zoom)
     return scene
 
 

@@ -1,16 +1,21 @@
 """Positions for the vertices. A point is a complex number, and the unit is about one edge.
 
 Each component takes the cleanest of a few seeded stress layouts and a circle, so the
-same graph always gets the same picture. Grids and polyhedra are then redrawn without crossings.
+same graph always gets the same picture. Grids and polyhedra are then redrawn without crossings, and small
+symmetric graphs in rings.
 """
+
+from functools import partial
 
 import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
+from irregulator.core.errors import InputError
 from irregulator.core.graph import Graph, Ints
 from irregulator.drawing import planar
 from irregulator.drawing.geometry import Points, crossings, nearest
+from irregulator.drawing.rings import rings
 
 _VERTEX_ROOM = 0.85
 _EDGE_ROOM = 0.4
@@ -24,13 +29,15 @@ _AVOIDED_EDGES = 1000
 _ROOMY_VERTICES = 40
 # About the width of a page.
 _LONGEST_ROW = 20
+# Arranging rings judges some thousands of layouts, which takes seconds at this many edges.
+_RING_EDGES = 200
 
 
-def layout(graph: Graph) -> Points:
+def layout(graph: Graph, kind: str = "auto") -> Points:
     """A position for each vertex, with the components packed in rows, tallest first."""
     component = graph.component_labels()
     members = [np.flatnonzero(component == c) for c in dict.fromkeys(component.tolist())]
-    drawn = [(vertices, _cornered(_connected(induced(graph, vertices)[0]))) for vertices in members]
+    drawn = [(vertices, _cornered(_of_kind(induced(graph, vertices)[0], kind))) for vertices in members]
     drawn.sort(key=lambda item: -round(item[1].imag.max(), 3))
     sizes = [complex(p.real.max() + _COMPONENT_ROOM, p.imag.max() + _COMPONENT_ROOM) for _, p in drawn]
     row_width = max([1.1 * sum(s.real * s.imag for s in sizes) ** 0.5, *(s.real for s in sizes)])
@@ -44,12 +51,15 @@ def layout(graph: Graph) -> Points:
     return points
 
 
-def rescaled(points: Points) -> Points:
-    """The caller's positions, scaled so that most vertices have room."""
+def rescaled(points: Points, graph: Graph) -> Points:
+    """The caller's positions, scaled so that most vertices have room, and more where the edges are many."""
     if len(points) < 2:
         return points
     gap = float(np.sort(nearest(points))[len(points) // 5])
-    unit = max(gap / _VERTEX_ROOM, abs(points[:, None] - points).max() / (2 * len(points)))
+    is_roomy = len(points) <= _ROOMY_VERTICES / 2 and graph.edge_count > len(points)
+    unit = max(
+        gap / (1.0 if is_roomy else _VERTEX_ROOM), abs(points[:, None] - points).max() / (2 * len(points))
+    )
     return points / unit if np.isfinite(unit) else points
 
 
@@ -61,15 +71,41 @@ def induced(graph: Graph, vertices: Ints) -> tuple[Graph, Ints]:
     return Graph.of(len(vertices), np.searchsorted(vertices, graph.edges[edges])), edges
 
 
-def _connected(graph: Graph) -> Points:
+def _of_kind(graph: Graph, kind: str) -> Points:
+    """A connected graph."""
     n = graph.vertex_count
     if n <= 2:
         return np.arange(n, dtype=np.complex128)
     circle: Points = np.exp(2j * np.pi * (np.arange(n) / n - 0.25)) * 0.5 / np.sin(np.pi / n)
-    if graph.edge_count > n * (n - 1) / 3:
+    if kind == "circle" or (kind == "auto" and graph.edge_count > n * (n - 1) / 3):
         return 1.4 * circle if n < 10 else circle
     G = nx.empty_graph(n)
     G.add_edges_from(graph.edges.tolist())
+    if kind in ("auto", "spring"):
+        return _by_stress(graph, G, circle, is_plain=kind == "spring")
+    if kind == "rings" and (turned := _rings(graph)) is not None:
+        return turned
+    if kind == "bipartite" and nx.is_bipartite(G):
+        side = np.array([colour for _, colour in sorted(nx.bipartite.color(G).items())])
+        place = np.where(side, np.cumsum(side) - side.sum() / 2, np.cumsum(1 - side) - (1 - side).sum() / 2)
+        return np.asarray(place - 1j * side * max(1.5, n / 5), np.complex128)
+    if kind == "planar" and nx.is_planar(G):
+        if not crossings(graph, usual := _by_stress(graph, G, circle, is_plain=False)):
+            return usual
+        flat = planar.schlegel(graph, G)
+        grid = np.array([complex(x, -y) for _, (x, y) in sorted(nx.planar_layout(G).items())])
+        return rescaled(grid, graph) if flat is None else flat
+    needs = "a small graph with a rotation" if kind == "rings" else f"a {kind} graph"
+    raise InputError(f"the layout {kind!r} needs {needs}, and this is none")
+
+
+def _rings(graph: Graph) -> Points | None:
+    return rings(graph, partial(_clutter, graph)) if graph.edge_count <= _RING_EDGES else None
+
+
+def _by_stress(graph: Graph, G: "nx.Graph[int]", circle: Points, *, is_plain: bool) -> Points:
+    """Unless it `is_plain`, a graph that has a better picture gets that."""
+    n = graph.vertex_count
     if n > _LONGEST_ROW and graph.edge_count < n and graph.degree.max() == 2:
         return _winding(list(nx.dfs_preorder_nodes(G, int(graph.degree.argmin()))))
     # Edges are longer where they are many.
@@ -80,17 +116,21 @@ def _connected(graph: Graph) -> Points:
     starts = (flat + (1e-3 + 0.3 * attempt) * noise[attempt] for attempt in range(_TRIES))
     settled = (_levelled(graph, _least_stress(distance, start)) for start in starts)
     first = next(settled)
-    if (grid := planar.on_lattice(G, first)) is not None:
+    if not is_plain and (grid := planar.on_lattice(G, first)) is not None:
         return grid
     if graph.edge_count > _JUDGED_EDGES:
         best = _spread(graph if graph.edge_count <= _AVOIDED_EDGES else Graph.of(n, []), _tightened(first))
     else:
         tries = [_spread(graph, _tightened(points)) for points in (first, *settled)]
-        best = min([*tries, circle], key=lambda points: round(_clutter(graph, points), 1))
+        best = min(tries + [circle] * (not is_plain), key=lambda points: round(_clutter(graph, points), 1))
     # Stress shows a polyhedron as a ball with its far side showing through. One crossing is no such ball.
-    if graph.edge_count <= _AVOIDED_EDGES and crossings(graph, best) > n / 10:
-        return best if (flattened := planar.schlegel(graph, G)) is None else flattened
-    return best
+    if is_plain or graph.edge_count > _AVOIDED_EDGES or crossings(graph, best) <= n / 10:
+        return best
+    if (flattened := planar.schlegel(graph, G)) is not None:
+        return flattened
+    # Where crossings cannot be avoided, they look orderly if they repeat.
+    turned = _rings(graph) if graph.edge_count <= _RING_EDGES / 2 else None
+    return best if turned is None or _clutter(graph, turned) > 2 * _clutter(graph, best) else turned
 
 
 def _winding(path: list[int]) -> Points:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
+from irregulator.certificates.certificate import Certificate, taken_over
 from irregulator.core.errors import InputError
 from irregulator.core.fingerprint import stored_fingerprints
 from irregulator.core.graph import Ints
@@ -17,12 +18,14 @@ from irregulator.core.labels import GraphLike, LabelledGraph, labelled
 from irregulator.core.models import Decision, Result
 from irregulator.core.proposals import Proposal, proposed_pairs
 from irregulator.formats.atomic import replacing
+from irregulator.generators.names import POSITIONS
 
 if TYPE_CHECKING:
     from irregulator.drawing.scene import Scene
 
 # Each format is a module of this package with a function `render`.
-FORMATS = ("svg", "png", "tikz", "dot")
+FORMATS = ("svg", "png", "tikz", "dot", "pdf")
+LAYOUTS = ("auto", "spring", "circle", "rings", "bipartite", "planar")
 PANELS = ("both", "before", "after")
 # A 20 x 20 grid can still be read on one page. With more edges, any picture is a blot.
 WHOLE_VERTICES, _WHOLE_EDGES = 400, 5000
@@ -32,7 +35,7 @@ DEFAULT_TIME_LIMIT = 10.0
 # The layout takes quadratic time and memory.
 MOST_VERTICES = 500
 
-_SUFFIXES = {".svg": "svg", ".png": "png", ".tikz": "tikz", ".tex": "tikz", ".dot": "dot", ".gv": "dot"}
+_SUFFIXES = {f".{format}": format for format in FORMATS} | {".tex": "tikz", ".gv": "dot"}
 
 
 class Picture:
@@ -42,7 +45,7 @@ class Picture:
         self._scene = scene
 
     def render(self, format: str = "svg") -> bytes:
-        """The content of an "svg", "png", "tikz" or "dot" file. Text is in UTF-8."""
+        """The content of an "svg", "png", "pdf", "tikz" or "dot" file. Text is in UTF-8."""
         if format not in FORMATS:
             raise InputError(f"unknown picture format {format!r}; choose from {', '.join(FORMATS)}")
         content: bytes = import_module(f"irregulator.drawing.{format}").render(self._scene)
@@ -63,12 +66,15 @@ class Picture:
 
 def draw(
     G: GraphLike,
-    result_or_edges: Proposal | None = None,
+    result_or_edges: Proposal | Certificate | None = None,
     *,
     panels: Literal["both", "before", "after"] = "both",
     labels: bool = True,
     pos: Mapping[Any, Any] | None = None,
     max_vertices: int | None = None,
+    layout: str = "auto",
+    title: bool = True,
+    legend: bool = True,
 ) -> Picture:
     """Draw `G` with its conflicts, and again with the deleted edges dashed and the final degrees.
 
@@ -77,8 +83,8 @@ def draw(
     G
         A graph in any form that `solve` takes.
     result_or_edges
-        An answer of `solve` or `decide` for `G`, or any edges of `G`; conflicts that they leave
-        are marked. By default `G` is solved, for at most 10 seconds.
+        An answer of `solve` or `decide` for `G`, a certificate, which is checked, or any edges of `G`;
+        conflicts that they leave are marked. By default `G` is solved, for at most 10 seconds.
     panels
         Which states of the graph to show.
     labels
@@ -89,6 +95,11 @@ def draw(
     max_vertices
         Of a larger graph, only a connected neighbourhood of a deleted edge is shown, of at most this many
         vertices. At most 500. By default, up to 400 vertices and 5,000 edges are shown whole, or else 80.
+    layout
+        Without `pos`: "auto", "spring", "circle", "rings", "bipartite" or "planar". With "auto", a graph of
+        `generators.named` is drawn as in the textbooks.
+    title, legend
+        Whether to write the words above and below the graph.
 
     Examples
     --------
@@ -102,13 +113,22 @@ def draw(
     from irregulator.drawing.excerpt import excerpt
 
     check_view(panels, max_vertices)
-    source = labelled(G)
+    if layout not in LAYOUTS:
+        raise InputError(f"layout={layout!r}: choose from {', '.join(LAYOUTS)}")
+    source, attributes = labelled(G), getattr(G, "graph", None)
+    textbook = attributes.get(POSITIONS) if isinstance(attributes, dict) else None
+    # The caller may have added vertices since.
+    if pos is None and layout == "auto" and textbook and textbook.keys() >= {*source.labels}:
+        pos = textbook
     if result_or_edges is None:
         from irregulator.api import solve
 
         result_or_edges = solve(source, time_limit=DEFAULT_TIME_LIMIT)
-    deleted = _deleted_edges(source, result_or_edges)
     lower_bound = result_or_edges.lower_bound if isinstance(result_or_edges, Result | Decision) else None
+    if isinstance(result_or_edges, Certificate):
+        deleted, lower_bound = taken_over(source, result_or_edges.data, "the solution")[:2]
+    else:
+        deleted = _deleted_edges(source, result_or_edges)
     states = [composition.before(source.graph)] if panels != "after" else []
     if panels != "before":
         states.append(composition.after(source.graph, deleted, lower_bound))
@@ -119,7 +139,8 @@ def draw(
     more = f"To see more, raise max_vertices (--max-vertices) from {max_vertices} to at most {MOST_VERTICES}."
     if max_vertices == MOST_VERTICES:
         more = "No picture holds more vertices."
-    return Picture(composition.compose(source, shown, states, pos, labels, more))
+    look = composition.Look(pos, layout, bool(labels), bool(title), bool(legend))
+    return Picture(composition.compose(source, shown, states, look, more))
 
 
 def check_view(panels: str, max_vertices: int | None) -> None:

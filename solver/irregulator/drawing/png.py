@@ -13,15 +13,19 @@ try:
     from matplotlib.patches import Circle, Rectangle
     from matplotlib.patheffects import withStroke
 except ImportError as error:
-    raise MissingExtraError.needing("draw", "PNG output") from error
+    raise MissingExtraError.needing("draw", "PNG or PDF output") from error
 
 _DOTS_PER_POINT = 2.5
 _MOST_DOTS = 6000
 
 
 def render(scene: Scene) -> bytes:
-    # The caller's own settings, such as text.usetex, must not reach the labels.
-    with style.context("default"):
+    return painted(scene, "png", {"Software": None})
+
+
+def painted(scene: Scene, format: str, metadata: dict[str, None]) -> bytes:
+    # The caller's own settings, such as text.usetex, must not reach the labels. Journals refuse Type 3 fonts.
+    with style.context(["default", {"pdf.fonttype": 42}]):
         figure = Figure(figsize=(scene.width / 72, scene.height / 72))
         axes = figure.add_axes((0, 0, 1, 1), xlim=(0, scene.width), ylim=(scene.height, 0))
         axes.set_axis_off()
@@ -31,7 +35,7 @@ def render(scene: Scene) -> bytes:
             _add_text(axes, text.at, text.text, scene.fonts[text.kind], halo=text.kind == "name")
         output = BytesIO()
         dots = min(_DOTS_PER_POINT, _MOST_DOTS / max(scene.width, scene.height))
-        figure.savefig(output, format="png", dpi=72 * dots, metadata={"Software": None})
+        figure.savefig(output, format=format, dpi=72 * dots, metadata=metadata)
     return output.getvalue()
 
 

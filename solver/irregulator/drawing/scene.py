@@ -76,14 +76,11 @@ class Scene:
     lines: list[Line] = field(default_factory=list)
     texts: list[Text] = field(default_factory=list)
     fonts: dict[TextKind, Font] = field(default_factory=FONTS.copy)
+    description: str = ""
+    """The titles, shown or not, for readers who cannot see the picture."""
 
     def lines_of(self, kind: EdgeKind) -> list[Line]:
         return [line for line in self.lines if line.kind == kind]
 
     def texts_of(self, kind: TextKind) -> list[Text]:
         return [text for text in self.texts if text.kind == kind]
-
-    @property
-    def description(self) -> str:
-        """The titles, for readers who cannot see the picture."""
-        return ". ".join(title.text for title in self.texts_of("title"))

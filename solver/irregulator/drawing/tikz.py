@@ -19,7 +19,11 @@ _ACCENTS = {
 
 
 def render(scene: Scene) -> bytes:
-    parts = [r"\begin{tikzpicture}[x=1pt, y=-1pt,", *(f"  {style}," for style in _styles(scene)), "]"]
+    # A picture that is too large for the page shrinks, with its text and its lines.
+    fits = rf"(\linewidth-\parindent)/{scene.width + 1:.0f}, 0.9*\textheight/{scene.height:.0f}"
+    fitting = [rf"/utils/exec={{\pgfmathsetmacro\fit{{min(1, {fits})}}}}", r"scale=\fit, transform shape"]
+    parts = [r"\begin{tikzpicture}[x=1pt, y=-1pt,", *(f"  {s}," for s in (*fitting, *_styles(scene))), "]"]
+    parts.append(rf"\useasboundingbox (0, 0) rectangle {_point(complex(scene.width, scene.height))};")
     for v, vertex in enumerate(scene.vertices):
         options = "vertex" + ", changed" * vertex.shaded + ", rectangle" * vertex.square
         size = f"minimum size={2 * vertex.radius:g}pt"
@@ -27,19 +31,20 @@ def render(scene: Scene) -> bytes:
     for kind in STROKES:
         parts += (rf"\draw[{kind}] (v{line.tail}) -- (v{line.head});" for line in scene.lines_of(kind))
     for text in scene.texts:
-        parts.append(rf"\node[{text.kind} text] at {_point(text.at)} {{{_escaped(text.text)}}};")
+        parts.append(rf"\node[{text.kind} text] at {_point(text.at)} {{{escaped(text.text)}}};")
     return "\n".join([*parts, "\\end{tikzpicture}\n"]).encode()
 
 
 def _styles(scene: Scene) -> list[str]:
     styles = [
-        f"vertex/.style={{circle, draw={_colour(INK)}, fill=white, line width=0.9pt, inner sep=0pt, "
+        rf"vertex/.style={{circle, draw={_colour(INK)}, fill=white, line width=0.9*\fit pt, inner sep=0pt, "
         f"{_font(Font(INK, DEGREE_SIZE))}}}",
         f"changed/.style={{fill={_colour(SHADE)}}}",
     ]
     for kind, stroke in STROKES.items():
-        dash = f", dash pattern=on {DASH[0]}pt off {DASH[1]}pt" if stroke.dashed else ""
-        styles.append(f"{kind}/.style={{draw={_colour(stroke.colour)}, line width={stroke.width}pt{dash}}}")
+        dash = rf", dash pattern=on {DASH[0]}*\fit pt off {DASH[1]}*\fit pt" if stroke.dashed else ""
+        width = rf"line width={stroke.width}*\fit pt"
+        styles.append(f"{kind}/.style={{draw={_colour(stroke.colour)}, {width}{dash}}}")
     return styles + [
         f"{role} text/.style={{inner sep=0pt, {_font(font)}}}" for role, font in scene.fonts.items()
     ]
@@ -59,7 +64,8 @@ def _point(at: complex) -> str:
     return f"({at.real:.1f}, {at.imag:.1f})"
 
 
-def _escaped(text: str) -> str:
+def escaped(text: str) -> str:
+    """Text that LaTeX prints as it is."""
     return "".join(map(_character, unicodedata.normalize("NFC", text)))
 
 

@@ -10,6 +10,7 @@ would be smaller. So the optima are exactly the mixtures, and their number is a 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import count
 from typing import NamedTuple
 
@@ -20,13 +21,10 @@ from irregulator.core.graph import Flags, Graph, Ints
 from irregulator.core.verifier import is_irregulator
 from irregulator.enumeration.formula import Formula
 from irregulator.enumeration.samples import proved_optimum, random_optimum
-from irregulator.kernels.conflicts import touch_bound
 from irregulator.portfolio.deadline import Deadline
 
 # After this many undecided calls to the SAT solver, about half a second, a reader should not be kept waiting.
 _PATIENCE = 4
-# On sparse graphs the optimum is seldom above this multiple of the touch bound, so one formula is enough.
-_BUDGET_FACTOR = 4
 
 
 class Change(NamedTuple):
@@ -94,14 +92,10 @@ class Component:
                 yield sample
 
     def _first_by_cores(self) -> Flags | None:
-        """The portfolio cannot keep edges. A small budget makes a small formula, so it grows as needed."""
-        budget = _BUDGET_FACTOR * touch_bound(self._graph)
-        while (formula := Formula(self._graph, self._keep, budget, self._deadline)).model() is not None:
-            if (deleted := formula.minimise(budget)) is not None:
-                self._formula = formula
-                return deleted
-            budget *= 2
-        return None
+        """The portfolio cannot keep edges."""
+        within = partial(Formula, self._graph, self._keep, deadline=self._deadline)
+        self._formula, deleted = Formula.smallest(self._graph, within) or (None, None)
+        return deleted
 
     def _verified(self, first: Flags, edges: Ints) -> Ints:
         deleted = first.copy()

@@ -6,16 +6,17 @@ of the portfolio each keep some optimum and may lose the others, so none is used
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
 from irregulator.core.errors import IncompleteError, InternalError
 from irregulator.core.graph import Flags, Graph
 from irregulator.engines.libraries.sat_oracle import SatOracle
+from irregulator.kernels.conflicts import touch_bound
 from irregulator.portfolio.deadline import Deadline
 from irregulator_encodings.clashes import Clashes, clash_count
-from irregulator_encodings.cnf import encode_wcnf
+from irregulator_encodings.cnf import encode_with_losses
 from irregulator_encodings.goals import Goals
 
 # The clock is read between calls to the solver. This many propagations take about a tenth of a second.
@@ -24,6 +25,8 @@ _SLICE = 500_000
 _GLANCE = 1_000
 # Writing a formula cannot be interrupted. This many clashes and counter cells take about a second.
 _LARGEST = 5_000_000
+# On sparse graphs the optimum is seldom above this multiple of the touch bound, so one formula is enough.
+_BUDGET_FACTOR = 4
 
 
 def check_clock(deadline: Deadline) -> None:
@@ -34,22 +37,41 @@ def check_clock(deadline: Deadline) -> None:
 class Formula:
     """Every irregulator that spares `keep` is a model, and every model within `budget` is such a one.
 
-    Variable e + 1 says that edge e is deleted.
+    Variable e + 1 says that edge e is deleted, and `losses[v][j]` that vertex v loses more than j edges. With
+    `by_losses` the cores are made of those, so that each deletion counts twice.
     """
 
-    def __init__(self, graph: Graph, keep: Flags, budget: int, deadline: Deadline) -> None:
+    def __init__(
+        self, graph: Graph, keep: Flags, budget: int, deadline: Deadline, *, by_losses: bool = False
+    ) -> None:
         check_clock(deadline)
         _refuse_if_huge(graph, budget)
-        wcnf = encode_wcnf(graph.as_subproblem(), budget)
+        wcnf, exceeds, first = encode_with_losses(graph.as_subproblem(), budget, in_full=by_losses)
+        if by_losses:  # The two ends of a lone edge share a literal, and each needs a goal of its own.
+            shared, exceeds = exceeds, wcnf.hard.fresh(1, len(exceeds))[0]
+            wcnf.hard.add(-shared, exceeds)
+            wcnf.hard.add(shared, -exceeds)
+        self.losses: list[list[int]] = [row.tolist() for row in np.split(exceeds, first[1:-1])]
+        self._per_deletion = 2 if by_losses else 1
         self._edge_count, self._deadline = graph.edge_count, deadline
-        self._goals, self._oracle = Goals(wcnf), SatOracle([])
+        self._goals, self._oracle = Goals(wcnf, (-exceeds).tolist() if by_losses else None), SatOracle([])
         self._undecided = 0
         for batch in wcnf.hard.batches():
             check_clock(deadline)
             self.add(batch.tolist())
         self.add([-e - 1] for e in np.flatnonzero(keep).tolist())
-        for core in _untouched_conflicts(graph, keep):
+        for core in () if by_losses else _untouched_conflicts(graph, keep):
             self.add([self._goals.absorb(core)])
+
+    @staticmethod
+    def smallest(graph: Graph, within: Callable[[int], Formula]) -> tuple[Formula, Flags] | None:
+        """A formula narrowed to its smallest models, and one of them. Its budget grows only as needed."""
+        budget = max(_BUDGET_FACTOR * touch_bound(graph), 1)
+        while (formula := within(budget)).model() is not None:
+            if (deleted := formula.minimise(budget)) is not None:
+                return formula, deleted
+            budget *= 2
+        return None
 
     def add(self, clauses: Iterable[list[int]]) -> None:
         self._oracle.add(clauses)
@@ -66,7 +88,7 @@ class Formula:
 
     def minimise(self, at_most: int) -> Flags | None:
         """A smallest model, or None if all are larger than `at_most`. Only the smallest remain models."""
-        while self._goals.bound <= at_most:
+        while self._goals.bound <= self._per_deletion * at_most:
             if self._step():
                 deleted = self._deleted()
                 self._require_goals()
@@ -76,11 +98,11 @@ class Formula:
     def restrict_to(self, size: int, slices: int) -> bool:
         """Leave only the models of this size, the least. False if so many calls settle nothing; try again."""
         until = self._undecided + slices
-        while self._goals.bound < size:
+        while self._goals.bound < self._per_deletion * size:
             if self._undecided >= until:
                 return False
             if self._step():
-                raise InternalError(f"{size} was proved optimal, but {self._goals.bound} edges are enough")
+                raise InternalError(f"{size} was proved optimal, but fewer edges are enough")
         self._require_goals()
         return True
 

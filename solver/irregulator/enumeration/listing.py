@@ -23,6 +23,7 @@ from irregulator.core.plain import PlainOptions
 from irregulator.core.verifier import is_irregulator
 from irregulator.enumeration.component import Change, Component
 from irregulator.enumeration.formula import check_clock
+from irregulator.enumeration.orbits import Orbits
 from irregulator.kernels.components import split
 from irregulator.portfolio.deadline import Deadline
 from irregulator.portfolio.search import edges_of
@@ -35,6 +36,8 @@ def optima(
     keep: Iterable[Sequence[Any]] = (),
     delete: Iterable[Sequence[Any]] = (),
     time_limit: float | None = None,
+    *,
+    distinct: bool = False,
 ) -> Optima:
     """Iterate lazily over the smallest irregulators of `G`, each once and as a list of pairs.
 
@@ -51,6 +54,9 @@ def optima(
         Edges that must be deleted. They are part of each answer.
     time_limit
         Seconds from this call, the caller's own time between answers included.
+    distinct
+        Whether to give only one optimum from each orbit of the automorphisms, and to count the orbits. With
+        constraints, these are the automorphisms that map `keep` onto itself, and `delete` too.
 
     Raises
     ------
@@ -66,10 +72,13 @@ def optima(
     [[(1, 2)], [(3, 4)]]
     >>> optima(path, keep=[(1, 2)]).count(), list(optima(path, delete=[(2, 3)]))
     (1, [[(1, 2), (2, 3), (3, 4)]])
+    >>> optima(path, distinct=True).count()
+    1
     """
     deadline = Deadline(PlainOptions(time_limit).checked().time_limit)
     source = labelled(G)
-    return Optima(source, _flags(source, keep, "keep"), _flags(source, delete, "delete"), deadline)
+    kind = _DistinctOptima if distinct else Optima
+    return kind(source, _flags(source, keep, "keep"), _flags(source, delete, "delete"), deadline)
 
 
 class _Start(NamedTuple):
@@ -139,8 +148,13 @@ class Optima(Iterator[list[Edge]]):
 
     @cached_property
     def _start(self) -> _Start | None:
-        if (self._keep & self._delete).any():
+        if (self._keep & self._delete).any() or (start := self._first()) is None:
             return None
+        self._verified(start.deleted)
+        self._has_first = True
+        return start
+
+    def _first(self) -> _Start | None:
         left = np.flatnonzero(~self._delete)
         rest = Graph.of(self._source.graph.vertex_count, self._source.graph.edges[left])
         parts = [
@@ -162,8 +176,6 @@ class Optima(Iterator[list[Edge]]):
                 return None
             deleted[ids] = component.first
             copies.append(ids)
-        self._verified(deleted)
-        self._has_first = True
         return _Start(deleted, list(distinct.values()))
 
     def _changes(self) -> Iterator[Change]:
@@ -198,6 +210,29 @@ class Optima(Iterator[list[Edge]]):
         if not obeys or not is_irregulator(self._source.graph, edges):
             raise InternalError("an optimum fails verification; please report this graph")
         return edges
+
+
+class _DistinctOptima(Optima):
+    """An automorphism may swap components, so the graph is treated whole, unless it has none."""
+
+    @cached_property
+    def _orbits(self) -> Orbits:
+        return Orbits(self._source.graph, self._keep, self._delete, self._deadline)
+
+    def _first(self) -> _Start | None:
+        if not self._keep.any() or self._orbits.are_single:
+            return super()._first()
+        return None if (deleted := self._orbits.first()) is None else _Start(deleted, [])
+
+    def _changes(self) -> Iterator[Change]:
+        if self._start is None or not self._start.deleted.any() or self._orbits.are_single:
+            yield from super()._changes()
+            return
+        for deleted in self._orbits.others(first := self._start.deleted):
+            if len(self._verified(deleted)) != first.sum():
+                raise InternalError(f"optima of {first.sum()} and of {deleted.sum()} edges were found")
+            self._ungrouped += 1
+            yield Change(None, np.flatnonzero(deleted != first))
 
 
 def _mixtures(changes: Iterable[Change]) -> Iterator[Ints]:

@@ -1,10 +1,12 @@
-"""Proposed irregulators: saved results, or plain lists of edges."""
+"""Proposed irregulators: saved results, what a command has printed, or plain lists of edges."""
 
+import ast
 import re
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from irregulator.core.errors import InputError
 from irregulator.core.fingerprint import stored_fingerprints
 from irregulator.core.labels import Edge, LabelledGraph
 from irregulator.formats.guessing import tables
@@ -14,18 +16,24 @@ from irregulator.formats.sources.naming import whole_number
 from irregulator.formats.sources.source import PathOrFile, Source, open_source, quoted
 
 _FORMAT_VERSION = 1
+_LABEL = r"""("(?:[^"\\\n]|\\.)*+"|\((?:[^()\n]|\([^()\n]*+\))*+\)|[^\s(),"]++)"""
+_PAIR = re.compile(rf"\({_LABEL}, ?{_LABEL}\)")
+_ONLY_PAIRS = re.compile(rf"\s*+(?:{_PAIR.pattern}[\s,]*+)+")
+_PRINTED_LIST = re.compile(r"(?m)^ *delete:( *(?:\(|nothing|\d+ edges, listed).*(?:\n +\(.*)*)")
 
 
 @dataclass(frozen=True)
 class Solution:
     """The edges that a file proposes. `saved` is the whole object, if they came from a saved result.
 
-    `heading` holds the two cells of a first row that looks like a header.
+    `heading` holds the two cells of a first row that looks like a header. `printed` is the other reading of
+    lines such as `(0, 1) (0, 2)`, which may be one edge between tuples or two edges.
     """
 
     pairs: list[Edge]
     saved: dict[str, Any] = field(default_factory=dict)
     heading: tuple[str, str] | None = None
+    printed: list[Edge] | None = None
 
     def in_labels_of(self, source: LabelledGraph) -> list[Edge]:
         """The pairs with each end spelled as the graph spells it, since text cannot tell 7 from "7".
@@ -39,6 +47,9 @@ class Solution:
         if not strangers:
             return self.pairs
         by_text = {str(label): label for label in source.labels}
+
+        if self.printed and not any(str(end) in by_text for end in strangers):
+            return Solution(self.printed).in_labels_of(source)
 
         def known(end: Hashable) -> Hashable:
             if end not in strangers:
@@ -67,10 +78,44 @@ def read_solutions(path: PathOrFile, options: ReadOptions) -> list[Solution]:
             return [_from_value(source, value) for _, value in literals.statements(source)]
         if re.match(rb"\s*<", source.head):
             raise source.error("expected a saved result or a list of edges")
-        labels, pairs, layout = tables.parse(source)
+        if lists := _PRINTED_LIST.findall(source.text):
+            return [Solution(_printed_edges(source, text)) for text in lists]
+        printed = _printed_edges(source, source.text) if _ONLY_PAIRS.fullmatch(source.text) else None
+        if printed and any(
+            len(_PAIR.findall(line)) != 2 for line in source.text.splitlines() if line.strip()
+        ):
+            return [Solution(printed)]
+        try:
+            labels, pairs, layout = tables.parse(source)
+        except InputError:
+            if not printed:
+                raise
+            return [Solution(printed)]
         cells, (first, second) = layout.header.cells if layout.header else [], layout.columns
         heading = (cells[first], cells[second]) if len(cells) > max(first, second) else None
-        return [Solution([(labels[u], labels[v]) for u, v in pairs.tolist()], heading=heading)]
+        return [
+            Solution([(labels[u], labels[v]) for u, v in pairs.tolist()], heading=heading, printed=printed)
+        ]
+
+
+def _printed_edges(source: Source, text: str) -> list[Edge]:
+    """Edges as the commands print them."""
+    if not _ONLY_PAIRS.fullmatch(text) and text.strip() != "nothing":
+        saved = re.search(r"listed in (.+)", text)
+        raise source.error(
+            f"the edges are in {saved[1]}; give that file"
+            if saved
+            else "the list of edges is damaged or truncated"
+        )
+    try:
+        return [(_unquoted(u), _unquoted(v)) for u, v in _PAIR.findall(text)]
+    except (SyntaxError, ValueError):
+        raise source.error("a label in quotes is damaged") from None
+
+
+def _unquoted(label: str) -> str:
+    """The escapes are those of JSON and of Python, which agree."""
+    return str(ast.literal_eval(label)) if label.startswith('"') else label
 
 
 def _from_value(source: Source, value: Any) -> Solution:

@@ -13,6 +13,7 @@ import numpy as np
 from irregulator.core.caching import cached_property
 from irregulator.core.errors import InternalError
 from irregulator.core.graph import Graph, Ints
+from irregulator.core.log import log
 from irregulator.core.plain import Certified
 from irregulator.core.verifier import is_irregulator
 from irregulator.kernels.components import Part
@@ -66,6 +67,7 @@ class Journal:
     def fault(self, text: str) -> None:
         if text not in self.faults:
             self.faults.append(text)
+            log(text)
             if self.on_fault is not None:
                 self.on_fault(text)
 

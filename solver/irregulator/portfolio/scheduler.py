@@ -11,6 +11,7 @@ from queue import Empty
 from typing import TYPE_CHECKING
 
 from irregulator.core.errors import MethodNotApplicableError
+from irregulator.core.log import log
 from irregulator.core.plain import PlainOptions
 from irregulator.engines.registry import ENGINES
 from irregulator.portfolio import messages as say
@@ -66,7 +67,7 @@ class Scheduler:
 
         If it `saves`, each track's `saved` follows its engine's state.
         """
-        self._remote, self._saves = remote, saves
+        self._remote, self._saves, self._begun = remote, saves, set[str]()
         for track in tracks:
             self._tracks[track.id] = track
             self._queue.push(track.entry.lane, track)
@@ -148,6 +149,9 @@ class Scheduler:
         return self._workers[-1]
 
     def _start(self, worker: AnyWorker, track: Track, effort: float, threads: int, *, is_new: bool) -> None:
+        if track.engine not in self._begun:
+            self._begun.add(track.engine)
+            log(f"the engine {track.engine} starts, on a piece of {track.piece.graph.edge_count:,} edges")
         problem, past = None, tuple(track.past if is_new else ())
         if is_new:
             problem = track.reduced.problem if track.reduced else track.piece.problem

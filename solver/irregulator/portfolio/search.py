@@ -10,6 +10,7 @@ from irregulator import __version__
 from irregulator.core.errors import InputError
 from irregulator.core.graph import Ints
 from irregulator.core.labels import LabelledGraph
+from irregulator.core.log import is_logged, log
 from irregulator.core.plain import LEAST_MEGABYTES, Certified, PlainOptions, PlainResult
 from irregulator.core.processes import available_cores
 from irregulator.portfolio.deadline import Deadline
@@ -22,6 +23,8 @@ if TYPE_CHECKING:
 
 # Often enough for a status line to look live.
 _PROGRESS_SECONDS = 0.05
+# Often enough for a log to show that the run is alive.
+_HEARTBEAT_SECONDS = 10.0
 
 
 class Search:
@@ -41,16 +44,25 @@ class Search:
     ) -> None:
         self._source, self._deadline, self._on_progress = source, deadline, on_progress
         self._run = Run(source.graph, options, deadline, k, support or Support())
-        self._options = _as_recorded(options)
+        self._options = as_recorded(options)
         self._reported: tuple[int, int] | None = None
-        self._quiet_until = 0.0
+        self._quiet_until = self._logged_at = 0.0
+        self._logged: tuple[int, int] | None = None
+        self._is_logged = is_logged()
 
     def finish(self, initial: Proposal | Certified | None) -> PlainResult:
+        graph, options = self._source.graph, self._options
+        log(
+            f"solving {graph.vertex_count:,} vertices, {graph.edge_count:,} edges; workers: {options.workers}"
+        )
         if isinstance(initial, Certified):
             self._run.execute(initial.deleted, self._report, initial)
         else:
             self._run.execute(None if initial is None else edges_of(self._source, initial), self._report)
         result = self.result()
+        if self._is_logged:
+            times = ", ".join(f"{name} {seconds:.2f} s" for name, seconds in result.timings.items())
+            log(f"ended at {_bounds(result)}; time: {times}")
         if self._on_progress is not None and self._reported != self._run.bounds():
             self._on_progress(result)
         return result
@@ -61,6 +73,8 @@ class Search:
 
     def _report(self) -> None:
         now = self._deadline.elapsed()
+        if self._is_logged:
+            self._log(now)
         if (
             self._on_progress is not None
             and now >= self._quiet_until
@@ -70,6 +84,14 @@ class Search:
             self._on_progress(self.result())
             # However large the graph or slow the callback, reports take a tenth of the time at most.
             self._quiet_until = now + max(_PROGRESS_SECONDS, 10 * (self._deadline.elapsed() - now))
+
+    def _log(self, now: float) -> None:
+        """The bounds when they have changed, and now and then anyway. The pauses grow with the run."""
+        pause = _PROGRESS_SECONDS if self._run.bounds() != self._logged else _HEARTBEAT_SECONDS
+        if self._logged is None or now - self._logged_at >= max(pause, now / 20):
+            proof = self.progress()
+            log(_bounds(self.result()) + (f"; {proof.proof}: {min(proof.share, 0.99):.0%}" if proof else ""))
+            self._logged, self._logged_at = self._run.bounds(), self._deadline.elapsed()
 
     def result(self) -> PlainResult:
         outcome, journal = self._run.outcome(), self._run.journal
@@ -93,7 +115,12 @@ class Search:
         )
 
 
-def _as_recorded(options: PlainOptions) -> PlainOptions:
+def _bounds(result: PlainResult) -> str:
+    sources = f"bound from {result.lower_bound_source}, solution from {result.solution_source}"
+    return f"{result.lower_bound} <= I <= {result.size} ({sources})"
+
+
+def as_recorded(options: PlainOptions) -> PlainOptions:
     """Options that mean the same on another machine, and in JSON, which has no infinity."""
     seconds, megabytes = (
         None if limit is None or limit == math.inf else float(limit)

@@ -8,8 +8,10 @@ from typing import Any, Unpack
 
 from irregulator.core.errors import InputError
 from irregulator.core.models import Method, Options, Result
+from irregulator.core.plain import PlainOptions
 from irregulator.formats import Limits
 from irregulator.formats.options import ReadOptions
+from irregulator.portfolio.search import as_recorded
 from irregulator.survey.pipeline import solved_batches
 from irregulator.survey.sources import Graphs, read_batches
 from irregulator.survey.task import Request
@@ -62,13 +64,15 @@ def solve_many(
     )
     batches = read_batches(graphs, format, reading)
     request = Request(options, reading.get("limits") or Limits())
+    # Each graph gets one core.
+    recorded = Options(**as_recorded(PlainOptions(**options.model_dump())._replace(workers=1))._asdict())
 
     def results() -> Generator[Result, None, None]:
         with closing(batches), closing(solved_batches(batches, request, reading, client)) as stream:
             for solved in filter(None, stream):
                 for index in solved.entries():
                     if (error := solved.error(index)) is None:
-                        yield solved.result(index)
+                        yield solved.result(index, recorded)
                     elif on_error is None:
                         raise error
                     else:

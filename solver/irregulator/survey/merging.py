@@ -15,7 +15,7 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 
 from irregulator.core.errors import InputError
-from irregulator.survey.summary import LISTED, Survey, SurveyedGraph
+from irregulator.survey.summary import LISTED, Survey, SurveyedGraph, joined_groups
 
 _Listed = TypeVar("_Listed", bound=SurveyedGraph)
 
@@ -49,6 +49,8 @@ def merged(summaries: Iterable[Survey | str | os.PathLike[str]]) -> Survey:
         ratio_ties=sum(s.ratio_ties for s in solved if s.largest_ratio[0].ratio == by_ratio[0].ratio),
         roots=max(shard.roots for shard in shards),
         blocks=_leaders([shard.blocks for shard in shards], "ratio", depth),
+        by=next((shard.by for shard in shards if shard.by), None),
+        groups=joined_groups(shard.groups for shard in shards),
         blocks_skipped=sum(shard.blocks_skipped for shard in shards),
         first_unresolved=[place for shard in shards for place in shard.first_unresolved][:LISTED],
         first_errors=[error for shard in shards for error in shard.first_errors][:LISTED],
@@ -70,12 +72,20 @@ def _cuts(shard: Survey) -> Iterator[int]:
 
 def _placed(name: str, shard: Survey) -> Survey:
     """The shard with its name in each place, since lines are counted within a shard."""
-    changes: dict[str, list[Any]] = {}
+
+    def placed(graph: Any) -> Any:
+        return graph and graph.model_copy(
+            update={"source": f"{name}, {graph.source}" if graph.source else name}
+        )
+
+    groups = shard.groups.items()
+    changes: dict[str, Any] = {
+        "groups": {
+            key: g.model_copy(update={"largest_excess": placed(g.largest_excess)}) for key, g in groups
+        }
+    }
     for field in ("largest_excess", "largest_ratio", "blocks"):
-        changes[field] = [
-            graph.model_copy(update={"source": f"{name}, {graph.source}" if graph.source else name})
-            for graph in getattr(shard, field)
-        ]
+        changes[field] = [*map(placed, getattr(shard, field))]
     for field in ("first_unresolved", "first_errors"):
         changes[field] = [f"{name}, {text}" for text in getattr(shard, field)]
     return shard.model_copy(update=changes)
@@ -93,6 +103,8 @@ def _check(named: list[tuple[str, Survey]]) -> None:
             raise InputError(f"{name} is damaged: its counts and lists do not agree")
         if shard.graphs and shard.roots != first.roots:
             raise InputError(f"{first_name} was made with roots {first.roots}, but {name} with {shard.roots}")
+        if shard.graphs and shard.by != first.by:
+            raise InputError(f"{first_name} and {name} were not grouped in the same way")
         for graph in (*shard.largest_excess, *shard.largest_ratio):
             earlier = listed_by.setdefault(graph.graph6 or graph.model_dump_json(), position)
             if earlier != position:

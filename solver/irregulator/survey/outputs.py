@@ -44,6 +44,10 @@ class Outputs:
             raise InputError(f"{next(iter(given))} needs a file for the graphs; name one with select")
         if self.rows is None and self.row_seconds:
             raise InputError("row_seconds needs a file for the rows; name one with rows")
+        if self.decide and self.thresholds.max_size is not None:
+            raise InputError(
+                "decide does not go with max_size, since a solution cannot show that I is above it"
+            )
         if self.decide and not self.thresholds.given():
             raise InputError("decide needs a threshold; give min_size, min_excess or min_ratio")
         if self.decide and self.rows is not None:
@@ -52,7 +56,7 @@ class Outputs:
     def settings(self) -> dict[str, Any]:
         """What a resumed run must share. None is off, as in a checkpoint that is older than the setting."""
         return {
-            "rows": None if self.rows is None else rows_format_for(Path(self.rows), self.rows_format),
+            "rows": None if self.rows is None else self._rows_format,
             "row_seconds": self.row_seconds or None,
             "select": None if self.select is None else True,
             **dict.fromkeys(Thresholds._fields),
@@ -61,10 +65,15 @@ class Outputs:
             "decide": self.decide or None,
         }
 
+    @property
+    def _rows_format(self) -> RowsFormat:
+        is_piped = is_standard_output(self.rows)
+        return rows_format_for(Path(self.rows or ""), self.rows_format or ("csv" if is_piped else None))
+
     def own_files(self, graphs: object, checkpoint: Path | None) -> set[Path]:
         """The files that the survey writes, which must overwrite neither the input nor each other."""
-        paths = {"rows": None if self.rows is None else Path(self.rows), "checkpoint": checkpoint}
-        for name, target in (("select", self.select), ("unresolved", self.unresolved)):
+        paths = {"rows": None, "checkpoint": checkpoint}
+        for name, target in (("rows", self.rows), ("select", self.select), ("unresolved", self.unresolved)):
             if target is not None:
                 paths[name] = _STANDARD_OUTPUT if is_standard_output(target) else Path(target)
         own: dict[Path, str] = {}
@@ -87,7 +96,8 @@ class Outputs:
 
         outputs = {}
         if self.rows is not None:
-            outputs["rows"] = rows_output(Path(self.rows), self.rows_format, self.row_seconds, marks["rows"])
+            path = None if is_standard_output(self.rows) else Path(self.rows)
+            outputs["rows"] = rows_output(path, self._rows_format, self.row_seconds, marks["rows"])
         if self.select is not None:
             outputs["select"] = graphs(self.select, marks["select"], self.thresholds.reached)
         if self.unresolved is not None:

@@ -35,10 +35,10 @@ def rows_format_for(path: Path, chosen: str | None) -> RowsFormat:
     return "csv" if name == "csv" else "jsonl"
 
 
-def rows_output(path: Path, format: str | None, timed: bool, mark: Mark) -> Output:
+def rows_output(path: Path | None, format: RowsFormat, timed: bool, mark: Mark) -> Output:
     """With `timed`, each row ends with the seconds that its graph took."""
     columns, rows = ((*_COLUMNS, "seconds"), _timed_rows) if timed else (_COLUMNS, _rows)
-    if rows_format_for(path, format) == "csv":
+    if format == "csv":
         return Output(path, "rows", mark, lambda solved: _csv(rows(solved)), header=_csv([columns]))
     return Output(path, "rows", mark, lambda solved: _json_lines(columns, rows(solved)))
 

@@ -25,7 +25,7 @@ from irregulator.survey.rows import RowsFormat
 from irregulator.survey.selection import Threshold, Thresholds
 from irregulator.survey.solved import Solved
 from irregulator.survey.sources import Graphs, read_batches
-from irregulator.survey.summary import Survey
+from irregulator.survey.summary import By, Survey
 from irregulator.survey.tally import tallied
 from irregulator.survey.task import Request
 
@@ -40,6 +40,7 @@ def run_survey(
     method: Method = "auto",
     *,
     top: int = 3,
+    by: By | None = None,
     roots: int = 0,
     rows: str | os.PathLike[str] | None = None,
     rows_format: RowsFormat | None = None,
@@ -48,6 +49,7 @@ def run_survey(
     min_size: int | None = None,
     min_excess: Threshold | None = None,
     min_ratio: Threshold | None = None,
+    max_size: int | None = None,
     decide: bool = False,
     unresolved: str | os.PathLike[str] | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
@@ -67,16 +69,20 @@ def run_survey(
         As in `solve_many`.
     top
         How many extremal graphs to list.
+    by
+        "order" or "edges", for a histogram of each such number in `groups`.
     roots
         If not 0, also try each connected graph as a block with this many roots.
     rows, rows_format
-        A file for one row a graph, and "csv" or "jsonl" if its extension does not say.
+        A file or "-" for one row a graph, and "csv" or "jsonl" if its extension does not say.
     row_seconds
         Whether each row ends with the seconds that its graph took.
     select
         A file, or "-" for standard output. It gets, as graph6, the graphs proved to reach all the thresholds.
     min_size, min_excess, min_ratio
         The thresholds on I, I - m/3 and I/m. They are compared exactly, and may be text such as "1/3".
+    max_size
+        The greatest I of a selected graph.
     decide
         Whether to drop a graph as soon as a solution shows that it misses a threshold, which is quicker. The
         summary then describes the selected graphs, and only counts the others.
@@ -107,7 +113,9 @@ def run_survey(
         time_limit=time_limit, workers=workers, seed=seed, method=method, memory_limit=memory_limit
     )
     top, roots = _whole("top", top, least=1), _whole("roots", roots, least=0)
-    thresholds = Thresholds.checked(min_size, min_excess, min_ratio)
+    thresholds = Thresholds.checked(min_size, min_excess, min_ratio, max_size)
+    if by not in (None, "order", "edges"):
+        raise InputError(f"by must be 'order' or 'edges', not {by!r}")
     wanted = Outputs(rows, rows_format, bool(row_seconds), select, thresholds, unresolved, bool(decide))
     if decide and roots:
         raise InputError("decide does not go with roots, which need the optimum of every graph")
@@ -116,6 +124,7 @@ def run_survey(
         "time_limit": None if time_limit == float("inf") else options.time_limit,
         "top": top,
         "roots": roots,
+        "by": by,
         **wanted.settings(),
     }
     own_files = wanted.own_files(graphs, checkpoint_path)
@@ -152,7 +161,8 @@ class _Recorder:
     ) -> None:
         self._saved, self._path, self._outputs, self._thresholds = saved, path, outputs, thresholds
         selected = None if thresholds is None else saved.survey.selected or 0
-        survey = saved.survey.model_copy(update={"roots": saved.settings["roots"], "selected": selected})
+        known = {"roots": saved.settings["roots"], "by": saved.settings.get("by"), "selected": selected}
+        survey = saved.survey.model_copy(update=known)
         self._state = _State(survey, prefix, saved.marks())
         self._on_disk: _State | None = None
 

@@ -22,18 +22,22 @@ _LARGEST_DENOMINATOR = 10**6
 
 
 class Thresholds(NamedTuple):
-    """The least I, I - m/3 and I/m of a selected graph. It must reach all that are given."""
+    """The least I, I - m/3 and I/m of a selected graph, and its greatest I. All that are given count."""
 
     min_size: int | None
     min_excess: Fraction | None
     min_ratio: Fraction | None
+    max_size: int | None = None
 
     @classmethod
-    def checked(cls, size: int | None, excess: Threshold | None, ratio: Threshold | None) -> Thresholds:
+    def checked(
+        cls, size: int | None, excess: Threshold | None, ratio: Threshold | None, most: int | None = None
+    ) -> Thresholds:
         return cls(
             None if size is None else checked_integer(size, "min_size", least=0),
             None if excess is None else _exact(excess, "min_excess"),
             None if ratio is None else _exact(ratio, "min_ratio"),
+            None if most is None else checked_integer(most, "max_size", least=0),
         )
 
     def given(self) -> dict[str, str]:
@@ -41,11 +45,12 @@ class Thresholds(NamedTuple):
         return {name: str(value) for name, value in self._asdict().items() if value is not None}
 
     def reached(self, solved: Solved) -> Ints:
-        """The graphs whose lower bound is enough. An unresolved graph's solution proves nothing."""
+        """The graphs whose lower bound is high enough, and whose solution is small enough."""
         table, graphs = solved.answers.table, solved.graphs()
         edge_counts, which = np.unique(table[graphs, EDGES], return_inverse=True)
         needed = np.array([self.needed(count) for count in edge_counts.tolist()], np.int64)
-        return graphs.compress(table[graphs, LOWER_BOUND] >= needed[which])
+        most = 2**62 if self.max_size is None else min(self.max_size, 2**62)
+        return graphs.compress((table[graphs, LOWER_BOUND] >= needed[which]) & (table[graphs, SIZE] <= most))
 
     def needed(self, edge_count: int) -> int:
         """The least I that passes. It is worked out in Python's integers, which cannot overflow."""

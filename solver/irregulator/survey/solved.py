@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from irregulator import __version__
 from irregulator.core.errors import InputError
 from irregulator.core.graph import Ints
 from irregulator.core.labels import Edge, LabelledGraph
-from irregulator.core.models import Result
+from irregulator.core.models import Options, Result
 from irregulator.formats import graph6
 from irregulator.survey.batch import Batch
 
@@ -78,7 +79,8 @@ class Solved:
         line = graph6.HEADER.sub(b"", self.batch.line(index))
         return line.decode() if 0 < len(line) <= _QUOTED_BYTES else None
 
-    def result(self, index: int) -> Result:
+    def result(self, index: int, options: Options) -> Result:
+        """`options` are those to record for a graph that the compiled search has solved."""
         result = self.answers.others.get(index)
         if isinstance(result, Result):
             return result.model_copy(update={"deleted_edges": self.deleted_edges(index)})
@@ -96,4 +98,6 @@ class Solved:
             kernels=[],
             timings={},
             faults=[],
+            version=__version__,
+            options=options,
         )

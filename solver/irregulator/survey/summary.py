@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections import Counter
 from collections.abc import Iterable
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal, Self
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 
 # How many unresolved graphs and bad entries a summary names.
 LISTED = 100
+By = Literal["order", "edges"]
 
 
 class SurveyedGraph(BaseModel):
@@ -72,6 +74,31 @@ class Block(SurveyedGraph):
         return whole
 
 
+class Group(BaseModel):
+    """The graphs of one order, or of one number of edges."""
+
+    histogram: dict[int, int] = Field(default={}, description="How many graphs have each value of I.")
+    unresolved: int = 0
+    largest_excess: SurveyedGraph | None = Field(
+        default=None, description="The first with the largest I - m/3."
+    )
+
+    def joined(self, later: Group) -> Group:
+        leaders = [graph for graph in (self.largest_excess, later.largest_excess) if graph]
+        return Group(
+            histogram=dict(sorted((Counter(self.histogram) + Counter(later.histogram)).items())),
+            unresolved=self.unresolved + later.unresolved,
+            largest_excess=max(leaders, key=lambda graph: graph.excess, default=None),
+        )
+
+
+def joined_groups(parts: Iterable[dict[int, Group]]) -> dict[int, Group]:
+    groups: dict[int, Group] = {}
+    for part in parts:
+        groups |= {key: groups[key].joined(group) if key in groups else group for key, group in part.items()}
+    return dict(sorted(groups.items()))
+
+
 class Survey(BaseModel):
     """The summary of a family. Lists are in falling order, and in input order among equals."""
 
@@ -94,6 +121,8 @@ class Survey(BaseModel):
     roots: int = Field(default=0, description="How many roots each block has; 0 if none were tried.")
     blocks: list[Block] = Field(default=[], description="With `roots`, the leading rooted blocks by I/m.")
     blocks_skipped: int = Field(default=0, description="Graphs too large or too hard to try as blocks.")
+    by: By | None = Field(default=None, description="What the graphs are grouped by, if anything.")
+    groups: dict[int, Group] = Field(default={}, description="With `by`, the graphs of each such number.")
     first_unresolved: list[str] = Field(default=[], description="The places and bounds of the first 100.")
     first_errors: list[str] = Field(default=[], description="The messages of the first 100 bad entries.")
 
@@ -113,7 +142,7 @@ class Survey(BaseModel):
         Raises
         ------
         InputError
-            If a shard is unfinished or damaged, two list the same graph, or they differ in `roots`.
+            If a shard is unfinished or damaged, two list the same graph, or they differ in `roots` or `by`.
 
         Examples
         --------

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from irregulator.core.graph import Ints
-from irregulator.survey.solved import BELOW, EDGES, LOWER_BOUND, SIZE, Solved
-from irregulator.survey.summary import LISTED, Survey, SurveyedGraph
+from irregulator.survey.solved import BELOW, EDGES, LOWER_BOUND, SIZE, VERTICES, Solved
+from irregulator.survey.summary import LISTED, By, Group, Survey, SurveyedGraph, joined_groups
 
 
 def tallied(survey: Survey, solved: Solved, top: int) -> Survey:
@@ -44,7 +44,25 @@ def tallied(survey: Survey, solved: Solved, top: int) -> Survey:
         "first_unresolved": (survey.first_unresolved + bounds)[:LISTED],
         "first_errors": (survey.first_errors + errors)[:LISTED],
     }
+    if survey.by:
+        changes["groups"] = joined_groups([survey.groups, _groups(solved, survey.by)])
     return survey.model_copy(update=changes)
+
+
+def _groups(solved: Solved, by: By) -> dict[int, Group]:
+    table, graphs, groups = solved.answers.table, solved.graphs(), {}
+    keys = table[graphs, VERTICES if by == "order" else EDGES]
+    for key in np.unique(keys).tolist():
+        own = graphs[keys == key]
+        proved = own[table[own, SIZE] == table[own, LOWER_BOUND]]
+        excess = 3 * table[proved, SIZE] - table[proved, EDGES]
+        values, counts = np.unique(table[proved, SIZE], return_counts=True)
+        groups[key] = Group(
+            histogram=dict(zip(values.tolist(), counts.tolist(), strict=True)),
+            unresolved=len(own) - len(proved),
+            largest_excess=surveyed(solved, int(proved[excess.argmax()])) if len(proved) else None,
+        )
+    return groups
 
 
 def surveyed(solved: Solved, index: int) -> SurveyedGraph:

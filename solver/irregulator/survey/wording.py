@@ -39,6 +39,25 @@ def rankings(survey: Survey) -> Iterator[tuple[str, str, Sequence[SurveyedGraph]
         yield f"Largest I/m of a block with {plural(survey.roots, 'root')}", best, survey.blocks
 
 
+def ties(survey: Survey, leaders: Sequence[SurveyedGraph]) -> int:
+    """How many of a list of `rankings` have its best value."""
+    if leaders is survey.largest_excess:
+        return survey.excess_ties
+    return sum(graph.ratio == leaders[0].ratio for graph in leaders)
+
+
+def group_lines(survey: Survey) -> Iterator[str]:
+    """A line for each order or number of edges."""
+    letter = "n" if survey.by == "order" else "m"
+    yield f"{letter:>6}  {'graphs':>12}  largest I  largest I - m/3  graphs for each I"
+    for key, group in survey.groups.items():
+        total, largest = sum(group.histogram.values()) + group.unresolved, max(group.histogram, default="")
+        excess = str(group.largest_excess.excess) if group.largest_excess else ""
+        each = [f"{size}: {count:,}" for size, count in group.histogram.items()]
+        each += [f"unresolved: {group.unresolved:,}"] * bool(group.unresolved)
+        yield f"{key:>6}  {total:>12,}  {largest:>9}  {excess:>15}  {'; '.join(each)}"
+
+
 def caption(graph: SurveyedGraph) -> str:
     """Its place, its graph6 string if that is short, and its counts."""
     place = f"{graph.source}:{graph.line}" if graph.source else f"#{graph.line}"

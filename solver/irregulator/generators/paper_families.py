@@ -1,7 +1,4 @@
-"""The graph families of the paper, and the two that refute its conjecture.
-
-Paths, cycles, complete and complete bipartite graphs are in networkx already.
-"""
+"""The graph families of the paper, and the two that refute its conjecture."""
 
 from __future__ import annotations
 

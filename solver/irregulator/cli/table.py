@@ -1,0 +1,120 @@
+"""`irregulator table`."""
+
+import argparse
+import os
+import re
+from collections.abc import Iterator
+from hashlib import sha256
+
+from irregulator import api
+from irregulator.cli import answers, inputs, printing, signals
+from irregulator.cli.tabulating import FORMATS, Row, Table
+from irregulator.cli.terminal import is_live, printable, show_status, tell
+from irregulator.core.errors import InputError
+from irregulator.core.labels import LabelledGraph, labelled
+from irregulator.core.log import log
+from irregulator.core.models import Interrupted, Result
+from irregulator.drawing.picture import DEFAULT_TIME_LIMIT
+from irregulator.generators import names
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "families", nargs="+", metavar="FAMILY", help="a graph's name, with ranges such as 3..12"
+    )
+    parser.add_argument("--format", choices=FORMATS, default="text", help="the table's form (default: text)")
+    parser.add_argument("--plot", metavar="OUT", help="also plot I and I/m, as .svg, .pdf or .png")
+    parser.add_argument("--certificates", metavar="DIR", help="write a certificate for each row into DIR")
+    inputs.add_solver_arguments(parser, DEFAULT_TIME_LIMIT)
+    parser.epilog = (
+        "Try: irregulator table complete:3..12, or irregulator table grid:2..6,2..6 --format latex"
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    members = [(family, name) for family in args.families for name in _members(family)]
+    inputs.solver_options(args)
+    if args.plot:
+        from irregulator.drawing import plot
+
+        plot.check_path(args.plot)
+    if args.certificates:
+        os.makedirs(args.certificates, exist_ok=True)
+    table, rows = Table(args.format, [name for _, name in members], bool(args.certificates)), list[Row]()
+    with printing.files_first(args.plot, args.certificates):
+        printing.emit(table.head())
+        try:
+            for row in _rows(args, members):
+                rows.append(row)
+                printing.emit(table.line(row))
+        finally:  # After Ctrl-C too, the rows so far make a whole table and a plot.
+            if foot := table.foot():
+                printing.emit(foot)
+            if args.plot and rows:
+                plot.save([plot.Point(*row[:6]) for row in rows], args.plot)
+    if unproved := sum(row.lower_bound < row.size for row in rows):
+        tell(
+            f"note: {unproved} of the {len(rows)} rows have only bounds; a longer --time-limit may close them"
+        )
+    return 0
+
+
+def _members(family: str) -> list[str]:
+    """Those that exist, since ranges may also cover numbers that a family does not take."""
+    found, gaps = list[str](), list[InputError]()
+    for name in names.members(family):
+        try:
+            if names.checked(name)[0] == "g6":
+                names.named(name)
+            found.append(name)
+        except names.NoSuchGraph as error:
+            gaps.append(error)
+    if not found:
+        raise gaps[0]
+    if gaps:
+        inputs.notify(f"left out {len(gaps)} of the names in {family}, since {gaps[0]}")
+    return found
+
+
+def _rows(args: argparse.Namespace, members: list[tuple[str, str]]) -> Iterator[Row]:
+    for number, (family, name) in enumerate(members, 1):
+        stage = printable(f"{name} ({number} of {len(members)})")
+        show_status(stage)
+        log(f"row {stage}")
+        graph = labelled(names.named(name))
+
+        def show(now: Result, stage: str = stage) -> None:
+            show_status(f"{stage}  {now.lower_bound} <= I <= {now.size}")
+
+        try:
+            result = api.solve(graph, on_progress=show if is_live() else None, **inputs.solver_options(args))
+        except Interrupted as interruption:
+            signals.heed()
+            yield _row(family, name, interruption.result)
+            raise
+        answers.report_faults(result)
+        row = _row(family, name, result)
+        if args.certificates:
+            show_status(f"{stage}  certifying")
+            row = _certified(row, graph, result, args.certificates)
+        yield row
+
+
+def _row(family: str, name: str, result: Result) -> Row:
+    return Row(family, name, result.vertex_count, result.edge_count, result.size, result.lower_bound)
+
+
+def _certified(row: Row, graph: LabelledGraph, result: Result, folder: str) -> Row:
+    """The proof may improve on either bound."""
+    is_string = names.checked(row.name)[0] == "g6"
+    stem = f"g6-{sha256(row.name.encode()).hexdigest()[:12]}" if is_string else re.sub(r"\W+", "-", row.name)
+    certificate = api.certify(graph, result)
+    certificate.save(path := os.path.join(folder, f"{stem}.cert"))
+    if certificate.note:
+        answers.warn(f"{path}: {certificate.note}")
+    return row._replace(
+        size=certificate.size,
+        lower_bound=max(row.lower_bound, certificate.lower_bound),
+        certificate=f"{stem}.cert",
+        certified_bound=certificate.lower_bound,
+    )

@@ -1,0 +1,208 @@
+"""Every graph and family that has a name, with its counts and the way that textbooks draw it."""
+
+from __future__ import annotations
+
+import cmath
+import math
+from collections.abc import Callable
+from itertools import combinations
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+
+import networkx as nx
+
+from irregulator.generators import paper_families
+
+if TYPE_CHECKING:
+    AnyGraph: TypeAlias = nx.Graph[Any]
+Drawing: TypeAlias = Callable[..., Callable[[Any], complex]]
+"""From a family's numbers to the place of each vertex, under the label that its generator gives it."""
+
+
+class Family(NamedTuple):
+    """`numbers` names its parameters, and ends in dots if more may follow. `needs` is what `holds` tests.
+
+    `counts` bounds the vertices and the edges, and must be quick even for a graph that is far too large.
+    """
+
+    numbers: str
+    about: str
+    build: Callable[..., AnyGraph]
+    counts: Callable[..., tuple[int, int]]
+    needs: str = "numbers of at least 1"
+    holds: Callable[..., bool] = lambda *numbers: min(numbers) >= 1
+    drawing: Drawing | None = None
+
+
+def _turn(share: float) -> complex:
+    """Clockwise from the top of the unit circle."""
+    return 1j * cmath.exp(-2j * math.pi * share)
+
+
+def _circle(n: int, *_: int) -> Callable[[int], complex]:
+    return lambda v: _turn(v / n)
+
+
+def _two_rings(n: int, *_: int) -> Callable[[int], complex]:
+    return lambda v: _turn(v / n) * (1 if v < n else 0.5 if n < 7 else 0.65)
+
+
+def _hub_and_ring(spokes: int) -> Callable[[int], complex]:
+    return lambda v: _turn((v - 1) / spokes) if v else 0j
+
+
+def _two_rows(a: int, b: int) -> Callable[[int], complex]:
+    return lambda v: complex(v - (a - 1) / 2, max(a, b, 3) / 2) if v < a else complex(v - a - (b - 1) / 2)
+
+
+def _cube(d: int) -> Callable[[Any], complex]:
+    """A cube in perspective, and beyond that the projection with a regular 2d-gon round it."""
+    axes = (
+        [1, 1j, 0.45 + 0.35j]
+        if d < 4
+        else [cmath.exp(1j * math.pi * i / d) * (1 + 0.07 * i * (d > 4)) for i in range(d)]
+    )
+    return lambda v: sum((axes[i] for i in range(d) if v >> i & 1), 0j)
+
+
+def _hypercube(d: int) -> AnyGraph:
+    G: AnyGraph = nx.empty_graph(2**d)
+    G.add_edges_from((v, v | 1 << i) for v in range(2**d) for i in range(d) if not v >> i & 1)
+    return G
+
+
+def _petersen(n: int, k: int) -> AnyGraph:
+    G: AnyGraph = nx.empty_graph(2 * n)
+    G.add_edges_from(e for v in range(n) for e in ((v, (v + 1) % n), (v, n + v), (n + v, n + (v + k) % n)))
+    return G
+
+
+def _johnson(n: int, k: int) -> AnyGraph:
+    G: AnyGraph = nx.empty_graph(map(frozenset, combinations(range(n), min(k, n - k))))
+    G.add_edges_from([(s, s - {a} | {b}) for s in G for a in sorted(s) for b in range(a) if b not in s])
+    return G
+
+
+def _paley(p: int) -> AnyGraph:
+    return nx.circulant_graph(p, sorted({x * x % p for x in range(1, p)}))
+
+
+def _product(first: Callable[[int], AnyGraph], second: Callable[[int], AnyGraph]) -> Callable[..., AnyGraph]:
+    return lambda a, b: nx.cartesian_product(first(a), second(b))
+
+
+def _choose(n: int, k: int) -> int:
+    """The binomial coefficient, or a smaller one that is still past any limit."""
+    return math.comb(n, min(k, n - k, 70)) if 0 <= k <= n else 0
+
+
+def _subsets(n: int, k: int) -> int:
+    """Each is built in full, so very large ones count for several vertices."""
+    return _choose(n, k) * (1 + k // 20)
+
+
+def _regular(n: int, degree: int) -> tuple[int, int]:
+    return n, n * degree // 2
+
+
+def _lattice(*sides: int) -> tuple[int, int]:
+    return _regular(math.prod(sides), 2 * len(sides))
+
+
+def _is_prime(p: int) -> bool:
+    return p > 1 and all(p % d for d in range(2, math.isqrt(p) + 1))
+
+
+def _at_least(least: int) -> tuple[str, Callable[..., bool]]:
+    return f"numbers of at least {least}", lambda *numbers: min(numbers) >= least
+
+
+_ANY = _at_least(1)
+_SUBSETS = "1 <= k <= n", lambda n, k: 1 <= k <= n
+FAMILIES = {
+    "complete": Family("n", "K_n; also K8", nx.complete_graph, lambda n: _regular(n, n - 1), *_ANY, _circle),
+    "bipartite": Family("a,b", "complete bipartite; also K3,5", nx.complete_bipartite_graph,
+                        lambda a, b: (a + b, a * b), *_ANY, _two_rows),
+    "multipartite": Family("a,b,...", "complete multipartite; also K2,3,4", nx.complete_multipartite_graph,
+                           lambda *p: (sum(p), (sum(p) ** 2 - sum(a * a for a in p)) // 2), *_ANY,
+                           lambda *parts: _circle(sum(parts))),
+    "turan": Family("n,r", "r nearly equal parts", nx.turan_graph, lambda n, r: _regular(n, n - n // r),
+                    "1 <= r <= n", lambda n, r: 1 <= r <= n, _circle),
+    "cycle": Family("n", "also C12", nx.cycle_graph, lambda n: (n, n), *_at_least(3), _circle),
+    "path": Family("n", "on n vertices; also P7", nx.path_graph, lambda n: (n, n - 1)),
+    "star": Family("k", "with k leaves", nx.star_graph, lambda k: (k + 1, k), *_ANY, _hub_and_ring),
+    "wheel": Family("n", "on n vertices, the hub included", nx.wheel_graph, lambda n: (n, 2 * n - 2),
+                    *_at_least(4), lambda n: _hub_and_ring(n - 1)),
+    "hypercube": Family("d", "also Q4", _hypercube, lambda d: _regular(2 ** min(d, 70), d), *_ANY, _cube),
+    "grid": Family("a,b,...", "a product of paths", lambda *sides: nx.grid_graph(sides[::-1]), _lattice),
+    "torus": Family("a,b,...", "a product of cycles", lambda *sides: nx.grid_graph(sides[::-1], True),
+                    _lattice, *_at_least(3)),
+    "rook": Family("a,b", "K_a times K_b", _product(nx.complete_graph, nx.complete_graph),
+                   lambda a, b: _regular(a * b, a + b - 2)),
+    "ladder": Family("n", "with n rungs", nx.ladder_graph, lambda n: (2 * n, 3 * n - 2)),
+    "prism": Family("n", "C_n times K_2", nx.circular_ladder_graph, lambda n: _regular(2 * n, 3),
+                    *_at_least(3), _two_rings),
+    "petersen": Family("n,k", "the generalised Petersen graph", _petersen, lambda n, k: _regular(2 * n, 3),
+                       "1 <= k < n/2", lambda n, k: 0 < 2 * k < n, _two_rings),
+    "circulant": Family("n,step,...", "each vertex is joined to those that many steps on",
+                        lambda n, *steps: nx.circulant_graph(n, [*steps]),
+                        lambda n, *steps: (n, n * len(steps)),
+                        "steps from 1 to n - 1", lambda n, *steps: 0 < min(steps) <= max(steps) < n, _circle),
+    "paley": Family("p", "the squares modulo a prime", _paley, lambda p: _regular(p, p // 2),
+                    "a prime of the form 4k + 1", lambda p: p % 4 == 1 and _is_prime(p), _circle),
+    "kneser": Family("n,k", "disjoint k-sets", nx.kneser_graph,
+                     lambda n, k: _regular(_subsets(n, k), _choose(n - k, k)), *_SUBSETS),
+    "johnson": Family("n,k", "k-sets that differ in one element", _johnson,
+                      lambda n, k: _regular(_subsets(n, k), k * (n - k)), *_SUBSETS),
+    "mycielski": Family("k", "with chromatic number k", nx.mycielski_graph,
+                        lambda k: (3 * 2 ** min(k, 70) // 4, 7 * 3 ** min(k, 70) // 18)),
+    "tree": Family("r,h", "the full r-ary tree of height h", nx.balanced_tree,
+                   lambda r, h: (h + 1 if r == 1 else (r ** min(h + 1, 70) - 1) // (r - 1),) * 2),
+    "lollipop": Family("a,b", "K_a with a path of b more vertices", nx.lollipop_graph,
+                       lambda a, b: (a + b, a * (a - 1) // 2 + b), "a >= 2", lambda a, b: a >= 2),
+    "hexagonal": Family("a,b", "a x b hexagons", nx.hexagonal_lattice_graph,
+                        lambda a, b: _regular(2 * (a + 1) * (b + 1), 3)),
+    "triangular": Family("k", "the paper's T_k", paper_families.triangular_graph,
+                         lambda k: _regular(k * (k + 1) // 2, k * (k + 1) // 2), *_ANY,
+                         lambda k: _circle(k * (k + 1) // 2)),
+    "kang": Family("t", "t blocks on a hub, with I = 3m/8", paper_families.kang_graph,
+                   lambda t: (6 * t + 1, 8 * t), *_at_least(2)),
+    "kang-ring": Family("t", "t blocks on a cycle, with I = 4m/11", paper_families.kang_ring,
+                        lambda t: (9 * t, 11 * t)),
+}  # fmt: skip
+
+SYNONYMS = {
+    "petersen": "petersen:5,2",
+    "duerer": "petersen:6,2",
+    "moebius-kantor": "petersen:8,3",
+    "desargues": "petersen:10,3",
+    "nauru": "petersen:12,5",
+    "cube": "hypercube:3",
+    "tetrahedron": "wheel:4",
+    "groetzsch": "mycielski:4",
+}
+"""Graphs that are members of a family."""
+SINGLES: dict[str, tuple[Callable[[], AnyGraph], Callable[[Any], complex] | None]] = {
+    "bull": (nx.bull_graph, None),
+    "chvatal": (nx.chvatal_graph, None),
+    "diamond": (nx.diamond_graph, None),
+    "dodecahedron": (nx.dodecahedral_graph, None),
+    "florentine": (nx.florentine_families_graph, None),
+    "foster": (lambda: nx.LCF_graph(90, [17, -9, 37, -37, 9, -17], 15), _circle(90)),
+    "franklin": (lambda: nx.LCF_graph(12, [5, -5], 6), _circle(12)),
+    "frucht": (nx.frucht_graph, None),
+    "heawood": (nx.heawood_graph, _circle(14)),
+    "hoffman-singleton": (nx.hoffman_singleton_graph, None),
+    "house": (nx.house_graph, None),
+    "icosahedron": (nx.icosahedral_graph, None),
+    "karate": (nx.karate_club_graph, None),
+    "les-miserables": (nx.les_miserables_graph, None),
+    "mcgee": (lambda: nx.LCF_graph(24, [12, 7, -7], 8), _circle(24)),
+    "octahedron": (nx.octahedral_graph, None),
+    "pappus": (nx.pappus_graph, _circle(18)),
+    "truncated-cube": (nx.truncated_cube_graph, None),
+    "truncated-tetrahedron": (nx.truncated_tetrahedron_graph, None),
+    "tutte": (nx.tutte_graph, None),
+    "tutte-coxeter": (lambda: nx.LCF_graph(30, [-13, -9, 7, -7, 9, 13], 5), _circle(30)),
+    "wagner": (lambda: nx.LCF_graph(8, [4], 8), _circle(8)),
+}
+"""The others, each with its generator and its drawing."""
