@@ -8,7 +8,7 @@ demo: .venv/.solver
 
 test: .venv/.tools
 	$(BIN)/python -m irregulator.core.compiled.build
-	$(BIN)/pytest -q -n 2
+	$(BIN)/pytest -q -n 2 -rs
 
 lint: .venv/.tools
 	$(BIN)/ruff check

@@ -65,7 +65,8 @@ def test_openapi_publishes_the_models_of_the_api(server):
     document = server.get("/openapi.json").json()
     assert set(document["paths"]) == {
         "/health", "/v1/solve", "/v1/decide", "/v1/verify", "/v1/jobs", "/v1/jobs/{job_id}",
-        "/v1/jobs/{job_id}/certificate",
+        "/v1/jobs/{job_id}/certificate", "/v1/jobs/{job_id}/picture", "/v1/optima", "/v1/draw", "/v1/check",
+        "/v1/names", "/metrics",
     }  # fmt: skip
     assert set(document["components"]["schemas"]["Result"]["properties"]) == {*Result.model_fields, "gap"}
     assert {"200", "413", "422", "429"} <= set(document["paths"]["/v1/solve"]["post"]["responses"])

@@ -13,10 +13,15 @@ from irregulator.portfolio.deadline import Deadline
 
 T = TypeVar("T")
 _POLL_SECONDS = 0.05
+_DIED = "its process died"
 
 
 class GivenUp(IrregulatorError):
     """The process was stopped, or has died. The message says why."""
+
+    @property
+    def is_over_limit(self) -> bool:
+        return str(self) != _DIED
 
 
 def call_apart(call: Callable[[], T], deadline: Deadline, megabytes: float | None) -> T:
@@ -29,20 +34,24 @@ def call_apart(call: Callable[[], T], deadline: Deadline, megabytes: float | Non
                 if deadline.passed():
                     raise GivenUp("the time ran out")
                 with suppress(psutil.NoSuchProcess):
-                    if megabytes and psutil.Process(process.pid).memory_info().rss > megabytes * 2**20:
+                    if megabytes and _resident(psutil.Process(process.pid)) > megabytes * 2**20:
                         raise GivenUp("the memory ran out")
         finally:
             process.kill()
-    outcome: T | Exception = reply.result() if reply.done() else GivenUp("its process died")
+    outcome: T | Exception = reply.result() if reply.done() else GivenUp(_DIED)
     if isinstance(outcome, Exception):
         raise outcome
     return outcome
 
 
+def _resident(process: psutil.Process) -> int:
+    return sum(each.memory_info().rss for each in (process, *process.children(recursive=True)))
+
+
 def _exchange(line: Line, call: Callable[[], object]) -> Any:
     with suppress(OSError):
         line.send(call)
-    return next(iter(line), GivenUp("its process died"))
+    return next(iter(line), GivenUp(_DIED))
 
 
 def _serve(line: Line) -> None:

@@ -13,7 +13,7 @@ _FLAGS = {name: field for name, field in Settings.model_fields.items() if not na
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     for name, field in _FLAGS.items():
         default = "" if field.default is None else f" (default: {field.default})"
-        metavar = "ADDRESS" if name == "host" else "N"
+        metavar = {"host": "ADDRESS", "scheduler": "ADDRESS", "data": "DIR"}.get(name, "N")
         parser.add_argument(
             flag(name), default=field.default, metavar=metavar, help=f"{field.description}{default}"
         )

@@ -1,15 +1,19 @@
 """The application: the routes behind the guard, with one shape for every error."""
 
-from fastapi import Depends, FastAPI, Request
+from fastapi import Depends, FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 from fastapi.security import HTTPBearer
 from fastapi_offline import FastAPIOffline
+from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
 from irregulator import __version__
-from irregulator.core.errors import InputError
+from irregulator.core.errors import InputError, MissingExtraError
 from irregulator.service.guard import DOCS, Guard
 from irregulator.service.jobs import Jobs
+from irregulator.service.observing import Observer
 from irregulator.service.openapi import add_request_models
+from irregulator.service.page_routes import page_router
 from irregulator.service.routes import Routes
 from irregulator.service.schemas import Health, Refusal
 from irregulator.service.settings import Settings
@@ -36,6 +40,8 @@ def create_app(settings: Settings, jobs: Jobs) -> FastAPI:
     )
     app.docs_url = DOCS  # FastAPIOffline serves the page, but leaves this empty.
     app.add_middleware(Guard, settings=settings)
+    app.add_middleware(Observer, metrics=jobs.metrics)
+    app.include_router(page_router())
     app.include_router(
         Routes(settings, jobs).router,
         # This only announces the token in OpenAPI. The guard checks it.
@@ -49,8 +55,21 @@ def create_app(settings: Settings, jobs: Jobs) -> FastAPI:
         """Whether the server is up, and how busy it is."""
         return jobs.health()
 
+    @app.get("/metrics", response_class=Response)
+    async def metrics() -> Response:
+        """Counts and times in the text format of Prometheus."""
+        for state, count in jobs.health().model_dump(exclude={"status"}).items():
+            jobs.metrics.jobs.labels(state).set(count)
+        return Response(generate_latest(jobs.metrics.registry), media_type=CONTENT_TYPE_LATEST)
+
+    @app.exception_handler(RequestValidationError)
+    async def misspelt(_: Request, error: RequestValidationError) -> JSONResponse:
+        causes = (f"{cause['loc'][-1]}: {cause['msg']}" for cause in error.errors())
+        return JSONResponse({"detail": "; ".join(causes)}, 422)
+
+    @app.exception_handler(MissingExtraError)
     @app.exception_handler(InputError)
-    async def unusable(_: Request, error: InputError) -> JSONResponse:
+    async def unusable(_: Request, error: Exception) -> JSONResponse:
         detail = str(error)[:_LONGEST_DETAIL].encode(errors="replace").decode()
         return JSONResponse({"detail": detail}, 400 if isinstance(error, UnreadableBodyError) else 422)
 

@@ -4,16 +4,30 @@ import asyncio
 import contextlib
 import re
 import secrets
+from functools import partial
 
 from starlette.datastructures import Headers
 from starlette.exceptions import HTTPException
 from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from irregulator.service.page_routes import PAGE
 from irregulator.service.settings import Settings, is_loopback
 
 DOCS = "/docs"
-_OPEN_PATHS = frozenset({"/health", "/openapi.json", DOCS})
+_OPEN_PATHS = frozenset({"/health", "/openapi.json", DOCS, *PAGE})
+# The page runs only its own script, and no other site may frame it or embed a reply. Swagger's page needs
+# inline code, and shows nothing of any graph by itself.
+_POLICY = (
+    b"default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src blob: data:; "
+    b"base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+)
+_HEADERS = [
+    (b"x-content-type-options", b"nosniff"),
+    (b"cross-origin-resource-policy", b"same-origin"),
+    (b"referrer-policy", b"no-referrer"),
+    (b"cache-control", b"no-store"),
+]
 _LINGER_SECONDS = 5
 
 
@@ -27,8 +41,10 @@ class Guard:
         if scope["type"] != "http":
             return await self._app(scope, receive, send)
         headers, body = Headers(scope=scope), _Body(receive)
+        is_docs = f"{scope['path']}/".startswith(f"{DOCS}/")
+        send = send if is_docs else partial(_with_headers, send)
         try:
-            if scope["path"] not in _OPEN_PATHS and not scope["path"].startswith(f"{DOCS}/"):
+            if scope["path"] not in _OPEN_PATHS and not is_docs:
                 self._check_sender(headers)
             content = await body.read(int(headers.get("content-length", 0)), self._settings.max_body_bytes)
             # Browsers ask before they send JSON to another site, and this server never agrees.
@@ -48,6 +64,10 @@ class Guard:
             await self._app(scope, replay, send)
 
     def _check_sender(self, headers: Headers) -> None:
+        # Only browsers send these. Following a link shows the reply to the user, and not to the other site.
+        is_link = headers.get("sec-fetch-dest") == "document"
+        if headers.get("sec-fetch-site") in ("cross-site", "same-site") and not is_link:
+            raise HTTPException(403, "this server does not answer pages of other sites")
         if self._settings.token is not None:
             tokens = self._settings.token, self._settings.operator_token
             if not any(_bears(headers, token) for token in tokens):
@@ -55,6 +75,15 @@ class Guard:
         elif not is_loopback(re.sub(r":\d+$", "", headers.get("host", "localhost")).strip("[]")):
             # A web page can reach loopback under a name of its own, and so can a proxy.
             raise HTTPException(403, "without a token, this server answers only to a loopback host name")
+
+
+async def _with_headers(send: Send, message: Message) -> None:
+    if message["type"] == "http.response.start":
+        message = {
+            **message,
+            "headers": [*message["headers"], *_HEADERS, (b"content-security-policy", _POLICY)],
+        }
+    await send(message)
 
 
 def check_operator(headers: Headers, settings: Settings) -> None:

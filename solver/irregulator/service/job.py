@@ -5,38 +5,108 @@ import secrets
 import threading
 import time
 from dataclasses import replace
+from datetime import UTC, datetime
+from typing import Self, cast
 
-from irregulator.service.schemas import JobState, JobStatus, JobSummary
-from irregulator.service.solving import Progress, solve_here
+from irregulator.service.graphs import Reading
+from irregulator.service.observing import LOG, SHOWN_DIGITS
+from irregulator.service.schemas import CertificateStatus, JobState, JobStatus, JobSummary
+from irregulator.service.settings import Settings
+from irregulator.service.solving import Progress, solve_here, use_tool
 from irregulator.service.solving_apart import solve_apart
+from irregulator.service.store import Row
 from irregulator.service.tasks import Task
+from irregulator.service.tools import TOOLS
 
 
 class Job:
-    """A submitted job, or a request that waits for its answer. Only `run` is called from another thread."""
+    """A submitted job, or a request that waits for its answer. Only `run` is called from another thread.
+
+    One that `is_suspended` stops without ending, so that the next server goes on with it.
+    """
 
     def __init__(self, task: Task, client: str | None) -> None:
         self.id = secrets.token_hex(16)
-        self.task, self._client, self._arrived = task, client, time.monotonic()
+        self.task, self._client = task, client
+        self.created_at, self._spent = time.time(), 0.0
+        self.started_at: float | None = None
+        self.finished_at: float | None = None
         self.ended: asyncio.Future[None] = asyncio.get_running_loop().create_future()
-        self.is_cancelled = False
+        self.is_cancelled = self.is_suspended = False
+        self.saved: Row | None = None
+        self.certificate_bytes = 0
         self.reset()
+
+    @classmethod
+    def restored(cls, row: Row, settings: Settings) -> Self:
+        """As it was last saved. One that was running waits for a turn again."""
+        reading = Reading.model_validate_json(row.reading)
+        task = Task("jobs", reading, row.time_limit, False, b"", bool(row.keeps_graph), b"", settings)
+        job = cls(task, row.client)
+        job.id, job._spent, job.saved = row.id, row.seconds, row
+        job.created_at, job.started_at, job.finished_at = row.created_at, row.started_at, row.finished_at
+        job.progress = Progress(row.result, None, row.lower_bound, row.size)
+        if row.finished_at:
+            certified = CertificateStatus.model_validate_json(row.certified) if row.certified else None
+            job.progress = replace(job.progress, decision=row.decision, error=row.error, certified=certified)
+            job.state = cast(JobState, row.state)
+            job.ended.set_result(None)
+        return job
+
+    def row(self) -> Row:
+        now, task = self.progress, self.task
+        certified = now.certified.model_dump_json() if now.certified else None
+        return Row(
+            self.id, self._client, task.reading.model_dump_json(), task.time_limit, task.keeps_graph,
+            self.created_at, self.started_at, self.finished_at, self.state, self.seconds, now.result,
+            now.decision, now.lower_bound, now.size, now.error, certified,
+        )  # fmt: skip
+
+    @property
+    def seconds(self) -> float:
+        """How long it has run, under this server and earlier ones."""
+        return self._spent + (time.monotonic() - self._began if self.state == "running" else 0.0)
 
     def reset(self) -> None:
         """Wait for a turn, as if no run had begun."""
         self.state: JobState = "queued"
         self.progress, self.stop = Progress(), threading.Event()
 
+    def begin(self) -> None:
+        self.task = replace(self.task, spent=self._spent, earlier=self.progress.result)
+        self.state, self._began, self.started_at = "running", time.monotonic(), self.started_at or time.time()
+        self.log("running")
+
     def run(self) -> None:
+        work = use_tool if self.task.endpoint in TOOLS else solve_here if self.task.is_small else solve_apart
         try:
-            (solve_here if self.task.is_small else solve_apart)(self.task, self.stop, self._keep)
+            work(self.task, self.stop, self._keep)
         except Exception as error:
             self._keep(self.progress.failed(error))
 
+    def suspend(self) -> None:
+        """Keep only the bounds, as the verdicts of a run that was stopped are not the job's."""
+        self._spent, self.state, now = self.seconds, "queued", self.progress
+        self.progress = Progress(now.result, None, now.lower_bound, now.size)
+        self.log("suspended")
+
     def end(self) -> None:
+        self._spent = self.seconds
         self.state = "failed" if self.progress.error else "cancelled" if self.is_cancelled else "done"
-        self.task = replace(self.task, packed=b"")
+        self.finished_at, self.certificate_bytes = time.time(), len(self.progress.certificate)
+        is_held = self.task.keeps_graph and self.task.folder is None
+        self.task = replace(self.task, packed=self.task.packed * is_held, request=b"", earlier=None)
         self.ended.set_result(None)
+        bounds = (
+            ""
+            if self.progress.size is None
+            else f", {self.progress.lower_bound} <= I <= {self.progress.size}"
+        )
+        self.log(f"{self.state} after {self.seconds:.1f} s{bounds}")
+
+    def log(self, event: str) -> None:
+        if self.task.endpoint == "jobs":
+            LOG.info("job %s %s", self.id[:SHOWN_DIGITS], event)
 
     def status(self) -> bytes:
         """The JSON of a `JobStatus`, with the answers spliced in as they were written."""
@@ -48,6 +118,13 @@ class Job:
             decision=None,
             error=now.error,
             certificate=now.certified,
+            graph=self.task.reading,
+            stage=("certifying" if now.is_certifying else "searching") if self.state == "running" else None,
+            seconds=self.seconds,
+            time_limit=self.task.time_limit,
+            created_at=_moment(self.created_at),
+            started_at=_moment(self.started_at),
+            finished_at=_moment(self.finished_at),
         ).model_dump_json(exclude={"result", "decision"})
         parts = rest.encode().removesuffix(b"}"), now.result or b"null", now.decision or b"null"
         return b'%b,"result":%b,"decision":%b}' % parts
@@ -59,13 +136,20 @@ class Job:
             state=self.state,
             path=f"/v1/{self.task.endpoint}",
             client=self._client,
-            age=time.monotonic() - self._arrived,
+            age=max(time.time() - self.created_at, 0.0),
             time_limit=self.task.time_limit,
-            vertex_count=self.task.vertex_count,
-            edge_count=self.task.edge_count,
+            vertex_count=self.task.reading.vertex_count,
+            edge_count=self.task.reading.edge_count,
             lower_bound=now.lower_bound,
             size=now.size,
         )
 
     def _keep(self, progress: Progress) -> None:
+        """A run that fails before its first answer must not take away that of an earlier run."""
+        if progress.result is None and not progress.is_in_doubt:
+            progress = replace(self.progress, error=progress.error, input_at_fault=progress.input_at_fault)
         self.progress = progress
+
+
+def _moment(seconds: float | None) -> datetime | None:
+    return None if seconds is None else datetime.fromtimestamp(seconds, UTC)

@@ -5,20 +5,27 @@
 
 import asyncio
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from functools import partial
-from typing import TypeVar
+from pathlib import Path
+from typing import Any, TypeVar
 
 from fastapi import HTTPException
 
 from irregulator.certificates.apart import GivenUp, call_apart
 from irregulator.portfolio.deadline import Deadline
+from irregulator.service import tools
 from irregulator.service.job import Job
+from irregulator.service.keeping import Keeper
+from irregulator.service.observing import Metrics
 from irregulator.service.schemas import Health, JobList
 from irregulator.service.settings import Settings
-from irregulator.service.solving import verification
-from irregulator.service.tasks import Endpoint, Task, as_last_call, read_task
+from irregulator.service.solving import GRACE_SECONDS, verification
+from irregulator.service.store import Store, StoreError
+from irregulator.service.tasks import Endpoint, Task, as_last_call, read_small_task, read_task
 from irregulator.service.turns import Turns
 
 T = TypeVar("T")
@@ -26,78 +33,175 @@ T = TypeVar("T")
 # that is some hundredths of a second.
 _SMALL_BODY_BYTES = 256_000
 _SHUTTING_DOWN = "the server is shutting down"
+# A solve looks for its stop twenty times a second, but may be in the middle of a save.
+_SUSPENDING_SECONDS = 8
 
 
 class Jobs:
-    def __init__(self, settings: Settings) -> None:
-        self._settings, self._turns = settings, Turns(settings)
-        # Two lanes, so that a small body never waits behind a large one.
-        self._small, self._large = ThreadPoolExecutor(1, "read-small"), ThreadPoolExecutor(1, "read-large")
+    def __init__(self, settings: Settings, store: Store | None = None) -> None:
+        self._settings, self._turns, self.metrics = settings, Turns(settings), Metrics()
+        self._keeper = Keeper(store, self.metrics) if store else None
+        # Each has its thread, so that a small body never waits behind a large one, or a picture behind
+        # either.
+        self._small, self._large, self._pictures = (ThreadPoolExecutor(1, "read") for _ in range(3))
         self._closed = threading.Event()
         self._known: dict[str, Job] = {}
         self._expiries: dict[str, asyncio.TimerHandle] = {}
+        self._saver: asyncio.Task[None] | None = None
+        self._saving: set[asyncio.Task[None]] = set()
+
+    def restore(self) -> None:
+        """Take up the jobs of the store, before the first request. They need no room in the queue."""
+        if self._keeper is None:
+            return
+        store = self._keeper.store
+        for row in sorted(store.rows, key=lambda row: row.finished_at or 0):
+            job = Job.restored(row, self._settings)
+            self._known[job.id] = self._placed(job)
+            if row.finished_at:
+                certificate = store.files_of(job.id) / "certificate"
+                job.certificate_bytes = certificate.stat().st_size if certificate.exists() else 0
+                self._retire(job)
+                continue
+            self._keeper.follow(job)
+            job.ended.add_done_callback(partial(self._on_end, job))
+            job.log(f"restored, with {max(row.time_limit - row.seconds, 0):.0f} s left")
+            try:
+                job.task = replace(job.task, request=store.request(job.id))
+                self._turns.add(job, has_place=True)
+            except StoreError as error:
+                job.progress = replace(job.progress, error=f"the job cannot go on: {error}")
+                job.end()
+        store.rows.clear()
+        self._saver = asyncio.create_task(self._keeper.keep_saving())
 
     async def verify(self, content: bytes) -> bytes:
         """The reply to a body of /v1/verify. This waits for no solve."""
         task = await self._read("verify", content)
-        return await self._off_the_loop(partial(verification, task), is_small=task.is_small)
+        if task.is_small:
+            return await asyncio.wrap_future(self._small.submit(verification, task))
+        return await self._apart(self._large, partial(verification, task), is_limited=False)
 
     async def submit(self, endpoint: Endpoint, content: bytes, client: str | None) -> Job:
         job = Job(await self._read(endpoint, content), client)
-        if self._closed.is_set():
+        is_stored = endpoint == "jobs" and self._keeper is not None
+        if self._keeper and is_stored and not self._closed.is_set():
+            with self._turns.holding_a_place():
+                await self._keeper.add(self._placed(job), content)
+        elif self._closed.is_set():
             raise HTTPException(503, _SHUTTING_DOWN)
-        self._turns.add(job)
+        reading = job.task.reading
+        self._turns.check_room(job, has_place=is_stored)
+        job.log(f"accepted: n = {reading.vertex_count}, m = {reading.edge_count}, {job.task.time_limit:g} s")
         self._known[job.id] = job
-        job.ended.add_done_callback(lambda _: self._retire(job))
+        job.ended.add_done_callback(partial(self._on_end, job))
+        if not self._closed.is_set():
+            self._turns.add(job, has_place=is_stored)
         return job
 
     def find(self, job_id: str) -> Job:
         if job_id not in self._known:
-            raise HTTPException(404, "no such job; finished jobs expire, and a restart forgets all jobs")
+            restart = "" if self._keeper else ", and a restart forgets all jobs"
+            raise HTTPException(404, f"no such job; finished jobs expire{restart}")
         return self._known[job_id]
 
     def cancel(self, job: Job) -> None:
         self._turns.cancel(job)
 
+    async def save(self) -> None:
+        if self._keeper:
+            await self._keeper.save()
+
+    def certificate_file(self, job: Job) -> Path | None:
+        return (
+            self._keeper.store.files_of(job.id) / "certificate"
+            if self._keeper and job.certificate_bytes
+            else None
+        )
+
+    async def picture(self, job: Job, look: dict[str, Any]) -> bytes:
+        """Of the job's best answer so far. This waits for no solve."""
+        if not job.task.keeps_graph or job.progress.result is None:
+            raise HTTPException(409, 'this job has no picture: it needs "picture": true, and a first answer')
+        task = replace(job.task, overrides={**look, "result": job.progress.result})
+        if self._keeper and not task.packed:
+            task = replace(task, request=await self._keeper.request(job))
+        return await self._apart(self._pictures, partial(tools.draw, task), is_limited=True)
+
     def listing(self) -> JobList:
-        return JobList(jobs=[job.summary() for job in self._known.values()])
+        return JobList(
+            jobs=[job.summary() for job in sorted(self._known.values(), key=lambda job: job.created_at)]
+        )
 
     def health(self) -> Health:
         states = [job.state for job in self._known.values()]
         return Health(running=states.count("running"), queued=states.count("queued"))
 
     def close(self) -> None:
-        """Cancel every job and take no more."""
+        """Take no more jobs. Suspend those that are stored, and cancel all others."""
         self._closed.set()
         for job in self._known.values():
-            self.cancel(job)
+            if job.task.folder is None:
+                self.cancel(job)
+            else:
+                self._turns.suspend(job)
+
+    async def finish(self) -> None:
+        """After `close`: save the jobs as they were when they stopped."""
+        until = time.monotonic() + _SUSPENDING_SECONDS
+        while self._keeper and self.health().running and time.monotonic() < until:
+            await asyncio.sleep(0.05)
+        await self.save()
+
+    def _placed(self, job: Job) -> Job:
+        assert self._keeper is not None
+        job.task = replace(job.task, folder=self._keeper.store.files_of(job.id) / "checkpoints")
+        return job
 
     async def _read(self, endpoint: Endpoint, content: bytes) -> Task:
-        call = partial(read_task, endpoint, content, self._settings)
-        return await self._off_the_loop(call, is_small=len(content) <= _SMALL_BODY_BYTES)
+        arguments = endpoint, content, self._settings
+        if len(content) <= _SMALL_BODY_BYTES and (
+            task := await asyncio.wrap_future(self._small.submit(read_small_task, *arguments))
+        ):
+            return task
+        # A key may be spelled with escapes, so only a body with none is known to lack these two.
+        may_grow = any(mark in content for mark in (b'"file"', b'"name"', b"\\u", b"\0"))
+        return await self._apart(self._large, partial(read_task, *arguments), is_limited=may_grow)
 
-    async def _off_the_loop(self, call: Callable[[], T], *, is_small: bool) -> T:
-        if is_small:
-            return await asyncio.wrap_future(self._small.submit(call))
+    async def _apart(self, thread: ThreadPoolExecutor, call: Callable[[], T], *, is_limited: bool) -> T:
+        """Work that only grows with the body is bounded by its size, and any other by time and memory."""
+        seconds = self._settings.max_time_limit + GRACE_SECONDS if is_limited else None
+        megabytes = self._settings.memory_limit if is_limited else None
+
+        def run() -> T:
+            return call_apart(partial(as_last_call, call), Deadline(seconds, self._closed), megabytes)
+
         try:
             with self._turns.holding_a_place():
-                apart = partial(call_apart, partial(as_last_call, call), Deadline(None, self._closed), None)
-                return await asyncio.wrap_future(self._large.submit(apart))
+                return await asyncio.wrap_future(thread.submit(run))
         except GivenUp as error:
             if self._closed.is_set():
                 raise HTTPException(503, _SHUTTING_DOWN) from None
+            if is_limited and error.is_over_limit:
+                raise HTTPException(422, f"the request is over this server's limits: {error}") from None
             raise HTTPException(500, f"the request could not be read: {error}") from None
 
-    def _retire(self, job: Job) -> None:
+    def _on_end(self, job: Job, _: object) -> None:
         if job.task.endpoint != "jobs":
             del self._known[job.id]
             return
-        loop = asyncio.get_running_loop()
-        self._expiries[job.id] = loop.call_later(self._settings.keep_seconds, self._forget, job.id)
+        self.metrics.ended.labels(job.state).inc()
+        self._retire(job)
+        self._saving.add(saving := asyncio.create_task(self.save()))
+        saving.add_done_callback(self._saving.discard)
+
+    def _retire(self, job: Job) -> None:
+        left = self._settings.keep_seconds - (time.time() - (job.finished_at or 0))
+        self._expiries[job.id] = asyncio.get_running_loop().call_later(left, self._forget, job.id)
         if len(self._expiries) > self._settings.keep_jobs:
             self._forget(next(iter(self._expiries)))
-        if job.progress.certificate:
-            sizes = {name: len(self._known[name].progress.certificate) for name in self._expiries}
+        if _bytes_of(job):
+            sizes = {name: _bytes_of(self._known[name]) for name in self._expiries}
             kept = sum(sizes.values())
             for name, size in sizes.items():
                 if size and name != job.id and kept > self._settings.keep_bytes:
@@ -106,4 +210,10 @@ class Jobs:
 
     def _forget(self, job_id: str) -> None:
         self._expiries.pop(job_id).cancel()
-        del self._known[job_id]
+        self._known.pop(job_id).log("expired")
+        if self._keeper:
+            self._keeper.forget(job_id)
+
+
+def _bytes_of(job: Job) -> int:
+    return job.certificate_bytes + len(job.task.packed)

@@ -4,16 +4,18 @@ They take and give bytes, since FastAPI would parse and write their models on th
 """
 
 import asyncio
-from typing import Any
+from typing import Annotated, Any
 
-from fastapi import APIRouter, Depends, HTTPException, Request, Response
+from fastapi import APIRouter, Depends, HTTPException, Query, Request, Response
+from fastapi.responses import FileResponse
 from fastapi.security import HTTPBearer
 
-from irregulator.core.models import Decision, Result, Verification
+from irregulator.core.models import Decision, Result, Verdict, Verification
+from irregulator.formats.catalogue import READABLE
 from irregulator.service.guard import check_operator
 from irregulator.service.jobs import Jobs
 from irregulator.service.openapi import request_body
-from irregulator.service.schemas import JobList, JobStatus
+from irregulator.service.schemas import JobList, JobStatus, Look, Names, OptimaReply
 from irregulator.service.settings import Settings
 from irregulator.service.solving import Progress
 from irregulator.service.tasks import Endpoint
@@ -21,6 +23,7 @@ from irregulator.service.turns import queue_is_full
 
 _CANCEL_WAIT_SECONDS = 10
 _BINARY, _JSON = "application/octet-stream", "application/json"
+_PICTURES = {b"<svg": "image/svg+xml", b"%PDF": "application/pdf", b"\x89PNG": "image/png"}
 
 
 class Routes:
@@ -41,6 +44,13 @@ class Routes:
         router.get("/jobs/{job_id}/certificate", response_class=Response, responses=binary)(
             self.get_certificate
         )
+        router.get("/jobs/{job_id}/picture", response_class=Response, responses=binary)(self.get_picture)
+        router.post("/optima", response_model=OptimaReply, openapi_extra=request_body("optima"))(self.optima)
+        router.post("/draw", response_class=Response, responses=binary, openapi_extra=request_body("draw"))(
+            self.draw
+        )
+        router.post("/check", response_model=Verdict, openapi_extra=request_body("check"))(self.check)
+        router.get("/names")(self.list_names)
         router.delete("/jobs/{job_id}", response_model=JobStatus)(self.cancel_job)
 
     async def solve(self, request: Request) -> Response:
@@ -54,6 +64,25 @@ class Routes:
     async def verify(self, request: Request) -> Response:
         """Check a proposed edge-irregulator."""
         return Response(await self._jobs.verify(await request.body()), media_type=_JSON)
+
+    async def optima(self, request: Request) -> Response:
+        """Count the smallest edge-irregulators, and list the first of them."""
+        return Response((await self._run_while_connected("optima", request)).result, media_type=_JSON)
+
+    async def draw(self, request: Request) -> Response:
+        """Draw the graph before and after the deletions."""
+        return _picture((await self._run_while_connected("draw", request)).result or b"")
+
+    async def check(self, request: Request) -> Response:
+        """Check a certificate, and that it is for this graph."""
+        return Response((await self._run_while_connected("check", request)).result, media_type=_JSON)
+
+    def list_names(self) -> Names:
+        """What `name` and a file's `format` may be."""
+        from irregulator.generators.catalogue import FAMILIES, SINGLES, SYNONYMS
+
+        families = {f"{word}:{family.numbers}": family.about for word, family in FAMILIES.items()}
+        return Names(names=dict.fromkeys(sorted({*SINGLES, *SYNONYMS}), "") | families, formats=[*READABLE])
 
     async def submit_job(self, request: Request) -> Response:
         """Start solving or, if the body has k, deciding. The Location header says where to poll."""
@@ -71,17 +100,25 @@ class Routes:
 
     async def get_certificate(self, job_id: str) -> Response:
         """The certificate of a job that asked for one and has ended, as a file for `irregulator check`."""
-        now = self._jobs.find(job_id).progress
+        job = self._jobs.find(job_id)
+        now, file = job.progress, self._jobs.certificate_file(job)
+        if file and not now.certificate:
+            return FileResponse(file, media_type=_BINARY)
         if not now.certificate:
             cause = now.certified.note if now.certified else 'it needs "certificate": true, and to be done'
             raise HTTPException(409, f"this job has no certificate: {cause}")
         return Response(now.certificate, media_type=_BINARY)
+
+    async def get_picture(self, job_id: str, look: Annotated[Look, Query()]) -> Response:
+        """The best answer so far of a job that asked for a picture."""
+        return _picture(await self._jobs.picture(self._jobs.find(job_id), look.model_dump()))
 
     async def cancel_job(self, job_id: str) -> Response:
         """Stop a job. Its best answer is returned, and kept until the job expires."""
         job = self._jobs.find(job_id)
         self._jobs.cancel(job)
         await asyncio.wait([job.ended], timeout=_CANCEL_WAIT_SECONDS)
+        await self._jobs.save()
         return Response(job.status(), media_type=_JSON)
 
     async def _run_while_connected(self, endpoint: Endpoint, request: Request) -> Progress:
@@ -102,6 +139,11 @@ class Routes:
                 503, "the server shut down, or its operator cancelled, before this request's turn"
             )
         raise queue_is_full()  # It had a trial, but no place in the line.
+
+
+def _picture(content: bytes) -> Response:
+    kinds = (kind for start, kind in _PICTURES.items() if content.startswith(start))
+    return Response(content, media_type=next(kinds, "text/plain"))
 
 
 def _client(request: Request) -> str | None:

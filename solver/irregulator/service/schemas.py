@@ -1,86 +1,22 @@
 """The bodies of requests, and of the replies that are not the API's own results."""
 
-from typing import Annotated, Any, Literal, Self
+from datetime import datetime
+from typing import Annotated, Any, Literal
 
-from pydantic import (
-    BaseModel,
-    ConfigDict,
-    Discriminator,
-    Field,
-    StrictBool,
-    StrictInt,
-    StringConstraints,
-    Tag,
-    model_validator,
-)
+from pydantic import Base64Bytes, BaseModel, Discriminator, Field, StrictBool, StrictInt, Tag
 
-from irregulator.core.errors import InputError
-from irregulator.core.labels import LabelledGraph, labelled
 from irregulator.core.models import Decision, Options, Result
-from irregulator.formats import Limits, graph6
-from irregulator.service.settings import Settings
+from irregulator.service.graphs import GraphRequest, Pairs, Reading
 
-# Strict, since true and 1.0 would silently become the vertex 1. Without fail_fast, a long list of bad
-# pairs costs an error object for each.
-_Vertex = StrictInt | Annotated[str, StringConstraints(strict=True, max_length=1000)]
-_Pairs = Annotated[list[tuple[_Vertex, _Vertex]], Field(fail_fast=True)]
 _CERTIFICATE = "Whether to write a certificate. The search then gets half of the time limit at most."
-
-
-class GraphRequest(BaseModel):
-    """A graph, given in exactly one of two ways. Neither can name a file."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid")
-
-    edges: _Pairs | None = Field(default=None, examples=[[[1, 2], [2, 3], [3, 4]]])
-    graph6: str | None = Field(default=None, description="One graph6 or sparse6 line.", examples=[None])
-
-    @model_validator(mode="before")
-    @classmethod
-    def _has_no_unknown_field(cls, body: Any) -> Any:
-        """Stop at the first, where extra="forbid" would build an error for each."""
-        for name in body if isinstance(body, dict) else ():
-            if name not in cls.model_fields:
-                raise ValueError(f"unknown field {name[:40]!a}; choose from {', '.join(cls.model_fields)}")
-        return body
-
-    @model_validator(mode="after")
-    def _has_one_graph(self) -> Self:
-        if (self.edges is None) == (self.graph6 is None):
-            raise ValueError("give exactly one of 'edges' and 'graph6'")
-        return self
-
-    def graph(self, settings: Settings) -> LabelledGraph:
-        """The graph, if it is within the server's caps."""
-        if self.graph6 is not None:
-            return _decoded(self.graph6, settings)
-        source = labelled(self.edges or [])
-        if source.graph.vertex_count > settings.max_vertices:
-            raise InputError(f"edges: more than {settings.max_vertices:,} vertices")
-        if source.graph.edge_count > settings.max_edges:
-            raise InputError(f"edges: more than {settings.max_edges:,} edges")
-        return source
-
-
-def _decoded(line: str, settings: Settings) -> LabelledGraph:
-    # One character can hold six edges, so it takes far more memory than one of JSON.
-    if len(line) > (longest := settings.max_body_bytes // 4):
-        raise InputError(f"graph6: more than {longest:,} characters")
-    # The decoder checks these before it allocates: nine characters of sparse6 can claim 2^36 vertices.
-    limits = Limits(vertices=settings.max_vertices, edges=settings.max_edges)
-    try:
-        graph = graph6.decode(line.encode(errors="backslashreplace"), limits)
-    except InputError as error:
-        # A client cannot follow the decoder's advice to raise a limit.
-        raise InputError(f"graph6: {str(error).partition('; raise the limit')[0]}") from None
-    return LabelledGraph(graph, range(graph.vertex_count))
+_PICTURE = "Whether to keep the graph, so that the job can be drawn."
 
 
 class SolveRequest(Options, GraphRequest):
     """A graph, and the options of `solve`."""
 
     without: frozenset[str] = Field(default=frozenset(), fail_fast=True, description="Techniques to avoid.")
-    initial: _Pairs | None = Field(default=None, description="Edges to start from.", examples=[None])
+    initial: Pairs | None = Field(default=None, description="Edges to start from.", examples=[None])
 
 
 class DecideRequest(Options, GraphRequest):
@@ -95,19 +31,75 @@ class DecideRequest(Options, GraphRequest):
 class VerifyRequest(GraphRequest):
     """A graph, and a proposed edge-irregulator."""
 
-    deleted_edges: _Pairs
+    deleted_edges: Pairs
+
+
+class OptimaRequest(GraphRequest):
+    """A graph, and the arguments of `optima`."""
+
+    keep: Pairs = Field(default=[])
+    delete: Pairs = Field(default=[])
+    distinct: StrictBool = False
+    most: StrictInt = Field(default=100, ge=0, le=10_000, description="How many to list. All are counted.")
+    time_limit: float | None = Field(default=None, ge=0)
+
+
+class Look(BaseModel):
+    """The format of a picture, and the arguments of `draw`."""
+
+    format: Literal["svg", "pdf", "png", "tikz", "dot"] = "svg"
+    panels: Literal["both", "before", "after"] = "both"
+    layout: Literal["auto", "spring", "circle", "rings", "bipartite", "planar"] = "auto"
+    labels: bool = True
+    title: bool = True
+    legend: bool = True
+    max_vertices: int | None = Field(default=None, ge=2, le=500)
+
+
+class DrawRequest(Look, GraphRequest):
+    """A graph, and the edges to draw as deleted. Without those, it is solved first."""
+
+    deleted_edges: Pairs | None = Field(default=None, examples=[None])
+    time_limit: float | None = Field(default=None, ge=0, description="For that solve; 10 s by default.")
+
+
+class CheckRequest(GraphRequest):
+    """A graph, and a certificate of its bounds."""
+
+    certificate: Base64Bytes
+
+
+class OptimaReply(BaseModel):
+    """`count` is null unless the search is `complete`, and `cause` then says why."""
+
+    format_version: Literal[1] = 1
+    complete: bool
+    cause: str | None
+    count: int | None
+    at_least: int
+    size: int | None
+    optima: list[list[tuple[Any, Any]]]
+
+
+class Names(BaseModel):
+    """The graphs and families that have a name, each with a few words, and the formats of files."""
+
+    names: dict[str, str]
+    formats: list[str]
 
 
 class SolveJob(SolveRequest):
     """A solve, which may end with a certificate."""
 
     certificate: StrictBool = Field(default=False, description=_CERTIFICATE)
+    picture: StrictBool = Field(default=False, description=_PICTURE)
 
 
 class DecideJob(DecideRequest):
     """A decision, which may end with a certificate."""
 
     certificate: StrictBool = Field(default=False, description=_CERTIFICATE)
+    picture: StrictBool = Field(default=False, description=_PICTURE)
 
 
 def _task(body: Any) -> str:
@@ -140,6 +132,13 @@ class JobStatus(BaseModel):
     certificate: CertificateStatus | None = Field(
         default=None, description="If one was asked for, at the end."
     )
+    graph: Reading
+    stage: Literal["searching", "certifying"] | None = Field(description="What a running job is doing.")
+    seconds: float = Field(description="How much of its time limit it has used.")
+    time_limit: float
+    created_at: datetime | None
+    started_at: datetime | None
+    finished_at: datetime | None
 
 
 class JobSummary(BaseModel):

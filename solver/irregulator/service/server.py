@@ -2,6 +2,8 @@
 
 import socket
 from collections.abc import Callable
+from contextlib import closing, nullcontext
+from importlib.util import find_spec
 
 from irregulator.core.errors import InputError, MissingExtraError
 from irregulator.service.settings import Settings
@@ -11,6 +13,8 @@ try:
 
     from irregulator.service.app import create_app
     from irregulator.service.jobs import Jobs
+    from irregulator.service.observing import logging_to_standard_error
+    from irregulator.service.store import Store
 except ModuleNotFoundError as error:
     raise MissingExtraError.needing("service", "irregulator serve") from error
 
@@ -19,16 +23,22 @@ _SHUTDOWN_SECONDS = 10
 
 def serve(settings: Settings, on_listening: Callable[[str], object]) -> None:
     """Serve until SIGINT or SIGTERM. `on_listening` gets the server's URL."""
-    with _listen(settings) as listener:
-        server = _Server(settings)
+    if settings.scheduler is not None and find_spec("distributed") is None:
+        raise MissingExtraError.needing("dask", "--scheduler")
+    with (
+        _listen(settings) as listener,
+        closing(Store(settings.data)) if settings.data else nullcontext() as store,
+        logging_to_standard_error(),
+    ):
+        server = _Server(settings, store)
         host, port = listener.getsockname()[:2]
         on_listening(f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}")
         server.run([listener])
 
 
 class _Server(uvicorn.Server):
-    def __init__(self, settings: Settings) -> None:
-        self._jobs = Jobs(settings)
+    def __init__(self, settings: Settings, store: Store | None) -> None:
+        self._jobs = Jobs(settings, store)
         app = create_app(settings, self._jobs)
         config = uvicorn.Config(
             app,
@@ -39,10 +49,15 @@ class _Server(uvicorn.Server):
         )
         super().__init__(config)
 
+    async def startup(self, sockets: list[socket.socket] | None = None) -> None:
+        self._jobs.restore()
+        await super().startup(sockets)
+
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
         # uvicorn waits for open requests before it tells the application, so the solves must stop first.
         self._jobs.close()
         await super().shutdown(sockets)
+        await self._jobs.finish()
 
 
 def _listen(settings: Settings) -> socket.socket:

@@ -2,6 +2,7 @@
 
 import ipaddress
 import re
+from pathlib import Path
 from typing import Any, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
@@ -34,8 +35,10 @@ class Settings(BaseModel):
     keep_seconds: float = Field(default=3600, gt=0, description="how long a finished job is kept")
     keep_jobs: int = Field(default=1000, ge=1, description="most finished jobs that are kept")
     keep_bytes: int = Field(
-        default=1_000_000_000, ge=1, description="most bytes in the certificates that are kept"
+        default=1_000_000_000, ge=1, description="most bytes in the certificates and graphs that are kept"
     )
+    data: Path | None = Field(default=None, description="a folder in which jobs outlast the server")
+    scheduler: str | None = Field(default=None, description="a Dask cluster that joins in long jobs")
     token: str | None = Field(default=None, repr=False)
     operator_token: str | None = Field(default=None, repr=False)
 

@@ -3,23 +3,28 @@
 import logging
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from irregulator import api
 from irregulator.certificates.apart import GivenUp, call_apart
-from irregulator.core.errors import InputError, InternalError
-from irregulator.core.labels import LabelledGraph
+from irregulator.core.errors import InputError, InternalError, MissingExtraError
 from irregulator.core.models import Decision, Result
 from irregulator.core.verifier import verify
 from irregulator.portfolio.deadline import Deadline
+from irregulator.portfolio.support import cluster_of
 from irregulator.portfolio.workers import POOL
 from irregulator.service.schemas import CertificateStatus
 from irregulator.service.tasks import Task
+from irregulator.service.tools import TOOLS
 
-# For starting the process that writes a certificate, and for a last check that takes longer than foreseen.
-_GRACE_SECONDS = 30
+GRACE_SECONDS = 30
+"""For starting a process, and for a last step that takes longer than foreseen."""
+# A job is long, and worth the second that it takes to reach a cluster, once it has had this many.
+_LOCAL_SECONDS = 5.0
 
 
 @dataclass(frozen=True)
@@ -31,6 +36,8 @@ class Progress:
     lower_bound: int | None = None
     size: int | None = None
     is_settled: bool = False
+    is_certifying: bool = False
+    is_in_doubt: bool = False
     error: str | None = None
     input_at_fault: bool = False
     certificate: bytes = b""
@@ -40,7 +47,7 @@ class Progress:
         """Log an error that is being handled. The client learns only its type."""
         logging.getLogger("uvicorn.error").exception("A solve failed")
         # If two bounds contradicted each other, the earlier ones are in doubt.
-        kept = Progress() if isinstance(error, InternalError) else self
+        kept = Progress(is_in_doubt=True) if isinstance(error, InternalError) else self
         message = f"the solver failed with {type(error).__name__}; the server's log has the details"
         return replace(kept, error=message)
 
@@ -48,56 +55,135 @@ class Progress:
 def verification(task: Task) -> bytes:
     """The reply to a task of /v1/verify."""
     graph, keywords = task.unpacked()
-    return verify(graph, **keywords).model_dump_json().encode()
+    return verify(graph, keywords["deleted_edges"]).model_dump_json().encode()
+
+
+def use_tool(task: Task, stop: threading.Event, report: Callable[[Progress], object]) -> None:
+    deadline = Deadline(task.time_limit + GRACE_SECONDS, stop)
+    try:
+        reply = call_apart(partial(TOOLS[task.endpoint], task), deadline, task.settings.memory_limit)
+        report(Progress(reply, is_settled=True))
+    except (InputError, MissingExtraError) as error:
+        report(Progress(error=str(error), input_at_fault=True))
+    except GivenUp as error:
+        if not stop.is_set():
+            report(Progress(error=f"the request was given up: {error}", input_at_fault=error.is_over_limit))
 
 
 def solve_here(task: Task, stop: threading.Event, report: Callable[[Progress], object]) -> None:
     """Solve, or decide if the task has k. Failures are reported like any other progress."""
-    progress = Progress()
-
-    def update(**fields: Any) -> None:
-        nonlocal progress
-        report(progress := replace(progress, **fields))
-
-    def keep(result: Result) -> None:
-        update(result=result.model_dump_json().encode(), lower_bound=result.lower_bound, size=result.size)
-
+    solve = _Solve(task, stop, report)
     try:
-        graph, keywords = task.unpacked()
-        deadline, certifies = Deadline(task.time_limit, stop), keywords.pop("certificate")
-        if certifies:
-            keywords["time_limit"] /= 2
-        answer: Result | Decision
-        if "k" in keywords:
-            answer = api.decide(graph, **keywords, on_progress=keep, stop=stop)
-            update(decision=answer.model_dump_json().encode(), is_settled=answer.answer is not None)
-        else:
-            keep(answer := api.solve(graph, **keywords, on_progress=keep, stop=stop))
-            update(is_settled=answer.status == "optimal")
-        if certifies:
-            seconds = min(deadline.left(), api.patience(answer.seconds))
-            update(**_certified(graph, answer, seconds, stop, keywords["memory_limit"]))
+        solve.run()
     except InputError as error:
-        update(error=str(error), input_at_fault=True)
+        solve.update(error=str(error), input_at_fault=True)
     except Exception as error:
-        report(progress.failed(error))
+        report(solve.progress.failed(error))
     if stop.is_set():
         # A stopped worker would stay in the pool with its memory. Those of other solves are not in it.
         POOL.close()
 
 
-def _certified(
-    graph: LabelledGraph,
-    answer: Result | Decision,
-    seconds: float,
-    stop: threading.Event,
-    megabytes: float | None,
-) -> dict[str, Any]:
-    """The fields of `Progress` that tell of the certificate."""
-    try:
-        call = partial(api.certify, graph, answer, seconds)
-        proof = call_apart(call, Deadline(seconds + _GRACE_SECONDS, stop), megabytes)
-    except (GivenUp, InputError) as error:
-        return {"certified": CertificateStatus(note="it was cancelled" if stop.is_set() else str(error))}
-    status = CertificateStatus(lower_bound=proof.lower_bound, size=proof.size, note=proof.note)
-    return {"certificate": proof.data, "certified": status}
+class _Solve:
+    """It may go on from an earlier run, and then reports nothing worse than that has."""
+
+    def __init__(self, task: Task, stop: threading.Event, report: Callable[[Progress], object]) -> None:
+        self._task, self._stop, self._report, self.progress = task, stop, report, Progress()
+        self._best: Result | None = None
+        self._earlier = Result.model_validate_json(task.earlier) if task.earlier else None
+        self._scheduler = task.settings.scheduler if task.endpoint == "jobs" else None
+        self._client: str | None = None
+        self._faults: list[str] = []
+
+    def update(self, **fields: Any) -> None:
+        self.progress = replace(self.progress, **fields)
+        self._report(self.progress)
+
+    def run(self) -> None:
+        task = self._task
+        self._graph, given = task.unpacked()
+        self._options = {name: given[name] for name in ("workers", "seed", "method", "memory_limit")}
+        self._options |= {"on_progress": self._keep, "stop": self._stop}
+        deadline = Deadline(max(task.time_limit - task.spent, 0.0), self._stop)
+        seconds = max(task.time_limit / (2 if given["certificate"] else 1) - task.spent, 0.0)
+        answer = self._decided(given["k"], seconds) if "k" in given else self._solved(given, seconds)
+        if given["certificate"]:
+            self.update(is_certifying=True)
+            self.update(**self._certified(answer, min(deadline.left(), api.patience(answer.seconds))))
+
+    def _keep(self, result: Result) -> Result:
+        self._best = best = _joined(self._earlier, result, self._task.spent) if self._earlier else result
+        best.faults = [*dict.fromkeys(best.faults + self._faults)]
+        self.update(result=best.model_dump_json().encode(), lower_bound=best.lower_bound, size=best.size)
+        return best
+
+    def _decided(self, k: int, seconds: float) -> Decision:
+        is_known = self._earlier and Decision.from_result(self._earlier, k).answer is not None
+        answer = api.decide(self._graph, k, 0.0 if is_known else seconds, **self._options)
+        if self._earlier and self._best:
+            answer = Decision.from_result(self._best, k)
+        self.update(decision=answer.model_dump_json().encode(), is_settled=answer.answer is not None)
+        return answer
+
+    def _solved(self, given: dict[str, Any], seconds: float) -> Result:
+        def solve(seconds: float, client: Any) -> Result:
+            if self._earlier and self._earlier.status == "optimal":
+                return self._keep(self._earlier)
+            start, checkpoint = self._earlier or given["initial"], self._file("search")
+            more = {"initial": start, "without": given["without"], "checkpoint": checkpoint, "client": client}
+            return self._keep(api.solve(self._graph, time_limit=seconds, **self._options, **more))
+
+        here = min(seconds, max(_LOCAL_SECONDS - self._task.spent, 0.0)) if self._scheduler else seconds
+        answer = solve(here, None)
+        if here < seconds and answer.status != "optimal" and not self._stop.is_set():
+            self._earlier, self._task = answer, replace(self._task, spent=self._task.spent + here)
+            try:
+                with cluster_of(self._scheduler, self._faults.append) as cluster:
+                    self._client, answer = self._scheduler, solve(seconds - here, cluster)
+            except InputError as error:
+                self._faults.append(f"the cluster is not used: {error}")
+                answer = solve(seconds - here, None)
+        self.update(is_settled=answer.status == "optimal")
+        return answer
+
+    def _certified(self, answer: Result | Decision, seconds: float) -> dict[str, Any]:
+        """The fields of `Progress` that tell of the certificate."""
+        try:
+            call = partial(
+                api.certify, self._graph, answer, seconds, checkpoint=self._file("proof"), client=self._client
+            )
+            proof = call_apart(
+                call, Deadline(seconds + GRACE_SECONDS, self._stop), self._options["memory_limit"]
+            )
+        except (GivenUp, InputError, OSError) as error:
+            cause = error.strerror if isinstance(error, OSError) else error
+            return {
+                "certified": CertificateStatus(note="it was cancelled" if self._stop.is_set() else str(cause))
+            }
+        status = CertificateStatus(lower_bound=proof.lower_bound, size=proof.size, note=proof.note)
+        return {"certificate": proof.data, "certified": status}
+
+    def _file(self, name: str) -> Path | None:
+        """Where to keep a checkpoint. On a full disk the work goes on without one."""
+        if self._task.folder is not None:
+            with suppress(OSError):
+                self._task.folder.mkdir(parents=True, exist_ok=True)
+                return self._task.folder / name
+        return None
+
+
+def _joined(earlier: Result, later: Result, spent: float) -> Result:
+    """The better solution with the better bound. Both are of one graph."""
+    solution, bound = (
+        min(later, earlier, key=lambda r: r.size),
+        max(later, earlier, key=lambda r: r.lower_bound),
+    )
+    if bound.lower_bound > solution.size:
+        raise InternalError("a saved bound contradicts a verified irregulator")
+    fields = {name: getattr(solution, name) for name in ("size", "deleted_edges", "solution_source")}
+    fields |= {"lower_bound": bound.lower_bound, "lower_bound_source": bound.lower_bound_source}
+    status = "optimal" if bound.lower_bound == solution.size else "feasible"
+    seconds = later.seconds + (0.0 if later is earlier else spent)
+    return later.model_copy(
+        update={**fields, "status": status, "seconds": seconds, "options": earlier.options}
+    )

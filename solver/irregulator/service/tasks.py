@@ -6,26 +6,40 @@ import os
 import pickle
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, Literal, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 
 from irregulator.core.errors import InputError
 from irregulator.core.labels import LabelledGraph
-from irregulator.core.models import Options
-from irregulator.service.schemas import DecideRequest, JobRequest, SolveRequest, VerifyRequest
+from irregulator.service.graphs import GraphRequest, Reading
+from irregulator.service.schemas import (
+    CheckRequest,
+    DecideRequest,
+    DrawRequest,
+    JobRequest,
+    OptimaRequest,
+    SolveRequest,
+    VerifyRequest,
+)
 from irregulator.service.settings import Settings
 
 T = TypeVar("T")
-Endpoint = Literal["solve", "decide", "verify", "jobs"]
+Endpoint = Literal["solve", "decide", "verify", "jobs", "optima", "draw", "check"]
 BODIES: dict[Endpoint, TypeAdapter[Any]] = {
     "solve": TypeAdapter(SolveRequest),
     "decide": TypeAdapter(DecideRequest),
     "verify": TypeAdapter(VerifyRequest),
     "jobs": TypeAdapter(JobRequest),
+    "optima": TypeAdapter(OptimaRequest),
+    "draw": TypeAdapter(DrawRequest),
+    "check": TypeAdapter(CheckRequest),
 }
 # Up to this many vertices and edges, the steps in Python take less time than starting a process for them.
 _SMALL_GRAPH = 20_000
+# As for the command.
+_DRAWING_SECONDS = 10.0
 
 
 class UnreadableBodyError(InputError):
@@ -34,29 +48,57 @@ class UnreadableBodyError(InputError):
 
 @dataclass(frozen=True)
 class Task:
-    """A checked request. Its graph is pickled, so the server never builds the labels of a large one."""
+    """A checked request. Its graph is pickled, so the server never builds the labels of a large one.
+
+    A stored job has only its `request` as it was posted, which is read again when it is needed. It keeps its
+    checkpoints in `folder`. It has `spent` some of its time on earlier runs, whose result was `earlier`.
+    """
 
     endpoint: Endpoint
-    vertex_count: int
-    edge_count: int
+    reading: Reading
     time_limit: float
     is_small: bool
     packed: bytes = field(repr=False)
+    keeps_graph: bool
+    request: bytes = field(repr=False)
+    settings: Settings
+    folder: Path | None = None
+    spent: float = 0.0
+    earlier: bytes | None = field(default=None, repr=False)
+    overrides: dict[str, Any] = field(default_factory=dict, repr=False)
 
     def unpacked(self) -> tuple[LabelledGraph, dict[str, Any]]:
-        """The graph, and the keywords for the function of the API."""
-        graph, keywords = pickle.loads(self.packed)
-        return graph, keywords
+        """The graph, and the other fields of the request within the server's caps."""
+        packed = self.packed
+        if not packed:
+            # It was accepted, perhaps under higher limits than today's.
+            limits = dict.fromkeys(
+                ("max_vertices", "max_edges", "max_body_bytes", "max_job_time_limit"), 2**31
+            )
+            packed = read_task(self.endpoint, self.request, self.settings.model_copy(update=limits)).packed
+        graph, fields = pickle.loads(packed)
+        return graph, fields | self.overrides
 
 
 def read_task(endpoint: Endpoint, content: bytes, settings: Settings) -> Task:
     """Parse and check a body, or raise an `InputError` that names the cause."""
+    return _task(endpoint, _parsed(endpoint, content), settings)
+
+
+def read_small_task(endpoint: Endpoint, content: bytes, settings: Settings) -> Task | None:
+    """None for a name or a file, where a short body does not mean little work."""
     body = _parsed(endpoint, content)
-    keywords = {"edges": body.deleted_edges} if endpoint == "verify" else _keywords(endpoint, body, settings)
-    source = body.graph(settings)
-    counts = source.graph.vertex_count, source.graph.edge_count
-    is_small = max(*counts, len(keywords.get("edges") or keywords.get("initial") or ())) <= _SMALL_GRAPH
-    return Task(endpoint, *counts, keywords.get("time_limit", 0), is_small, pickle.dumps((source, keywords)))
+    return None if body.may_grow else _task(endpoint, body, settings)
+
+
+def _task(endpoint: Endpoint, body: GraphRequest, settings: Settings) -> Task:
+    fields = _fields(endpoint, body, settings)
+    source, reading, fields["positions"] = body.graph(settings)
+    listed = fields.get("deleted_edges") or fields.get("initial") or ()
+    is_small = max(reading.vertex_count, reading.edge_count, len(listed)) <= _SMALL_GRAPH
+    is_small &= not (endpoint == "jobs" and settings.scheduler)  # Dask's client is kept out of the server.
+    packed, keeps_graph = pickle.dumps((source, fields)), fields.get("picture", False)
+    return Task(endpoint, reading, fields["time_limit"], is_small, packed, keeps_graph, b"", settings)
 
 
 def as_last_call(call: Callable[[], T]) -> T:
@@ -85,25 +127,27 @@ def _parsed(endpoint: Endpoint, content: bytes) -> Any:
         raise InputError("; ".join(causes)) from None
 
 
-def _keywords(endpoint: Endpoint, body: SolveRequest | DecideRequest, settings: Settings) -> dict[str, Any]:
+def _fields(endpoint: Endpoint, body: GraphRequest, settings: Settings) -> dict[str, Any]:
+    given = {name: value for name, value in body if name not in GraphRequest.model_fields}
+    fields: dict[str, Any] = {
+        "certificate": False,
+        "time_limit": None,
+        "workers": None,
+        "memory_limit": None,
+    } | given
     most_seconds = settings.max_job_time_limit if endpoint == "jobs" else settings.max_time_limit
-    if body.time_limit is not None and body.time_limit > most_seconds:
+    if given.get("time_limit") is not None and given["time_limit"] > most_seconds:
         raise InputError(
             f"time_limit is over this server's limit: {settings.max_time_limit:g} seconds, "
             f"or {settings.max_job_time_limit:g} at /v1/jobs"
         )
-    keywords: dict[str, Any] = {name: getattr(body, name) for name in Options.model_fields}
+    if endpoint == "draw" and fields["time_limit"] is None:
+        fields["time_limit"] = _DRAWING_SECONDS
     caps = {
         "time_limit": most_seconds,
-        "workers": settings.workers or (body.workers and os.cpu_count()),
+        "workers": settings.workers or (fields["workers"] and os.cpu_count()),
         "memory_limit": settings.memory_limit,
     }
     for name, cap in caps.items():
-        keywords[name] = min((x for x in (keywords[name], cap) if x is not None), default=None)
-    if isinstance(body, DecideRequest):
-        del keywords["without"]
-        keywords["k"] = body.k
-    else:
-        keywords["initial"] = body.initial
-    keywords["certificate"] = getattr(body, "certificate", False)
-    return keywords
+        fields[name] = min((x for x in (fields[name], cap) if x is not None), default=None)
+    return fields

@@ -42,16 +42,27 @@ class Turns:
         finally:
             self._held -= 1
 
-    def add(self, job: Job) -> None:
-        """Run the job when it can. With the line full, it gets a trial and nothing more, or 429."""
-        gets_trial = job.task.endpoint != "jobs" and job.task.is_small and self._settings.short_seconds > 0
-        if not self._is_full():
-            self._line.append(job)
-        elif not gets_trial or len(self._trials) >= self._settings.solves:
+    def check_room(self, job: Job, *, has_place: bool) -> None:
+        """With the line full, a job gets a trial and nothing more, or 429."""
+        has_trial = self._gets_trial(job) and len(self._trials) < self._settings.solves
+        if self._is_full() and not (has_place or has_trial):
             raise queue_is_full()
-        if gets_trial:
+
+    def add(self, job: Job, *, has_place: bool) -> None:
+        """Run the job when it can."""
+        if has_place or not self._is_full():
+            self._line.append(job)
+        if self._gets_trial(job):
             self._untried.append(job)
         self._dispatch()
+
+    def suspend(self, job: Job) -> None:
+        job.is_suspended = True
+        job.stop.set()
+        self._leave_line(job)
+
+    def _gets_trial(self, job: Job) -> bool:
+        return job.task.endpoint != "jobs" and job.task.is_small and self._settings.short_seconds > 0
 
     def cancel(self, job: Job) -> None:
         job.is_cancelled = True
@@ -77,7 +88,7 @@ class Turns:
             self._leave_line(job)
             self._running.add(job)
         while self._untried and len(self._trials) < self._settings.solves:
-            job = min(self._untried, key=lambda job: job.task.edge_count)
+            job = min(self._untried, key=lambda job: job.task.reading.edge_count)
             self._untried.remove(job)
             self._trials[job] = asyncio.get_running_loop().call_later(
                 self._settings.short_seconds, self._cut_short, job
@@ -85,7 +96,7 @@ class Turns:
             self._start(job)
 
     def _start(self, job: Job) -> None:
-        job.state = "running"
+        job.begin()
         asyncio.wrap_future(self._threads.submit(job.run)).add_done_callback(lambda _: self._take_back(job))
 
     def _cut_short(self, job: Job) -> None:
@@ -97,7 +108,9 @@ class Turns:
         self._running.discard(job)
         if job in self._trials:
             self._trials.pop(job).cancel()
-        if not job.stop.is_set() or job.is_cancelled or job.progress.is_settled or job.progress.error:
+        if job.is_suspended and not job.is_cancelled:
+            job.suspend()
+        elif not job.stop.is_set() or job.is_cancelled or job.progress.is_settled or job.progress.error:
             self._leave_line(job)
             job.end()
         else:

@@ -1,0 +1,145 @@
+"""The four ways in which a request gives a graph. None of them can name a file of the server's."""
+
+import io
+from itertools import islice
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    Base64Bytes,
+    BaseModel,
+    ConfigDict,
+    Field,
+    StrictBool,
+    StrictInt,
+    StringConstraints,
+    model_validator,
+)
+
+from irregulator.core.errors import InputError
+from irregulator.core.labels import LabelledGraph, labelled
+from irregulator.formats import Limits, graph6, read_labelled
+from irregulator.generators import names
+from irregulator.service.settings import Settings
+
+# Strict, since true and 1.0 would silently become the vertex 1. Without fail_fast, a long list of bad
+# pairs costs an error object for each.
+_Vertex = StrictInt | Annotated[str, StringConstraints(strict=True, max_length=1000)]
+Pairs = Annotated[list[tuple[_Vertex, _Vertex]], Field(fail_fast=True)]
+# Lists of edges seldom pack better than this.
+_PACKING = 8
+_MOST_NOTICES = 20
+
+
+class File(BaseModel):
+    """A file in any format that the command reads, with the flags that settle a doubt."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    name: str = Field(default="the file", max_length=255, description="Only its extension is used.")
+    text: str | None = Field(default=None, description="The content, if it is text.")
+    base64: Base64Bytes | None = Field(default=None, description="Or else its bytes.")
+    format: str | None = Field(default=None, max_length=40)
+    encoding: str | None = Field(default=None, max_length=40)
+    header: StrictBool | None = None
+    columns: tuple[_Vertex, _Vertex] | None = None
+    labels: Literal["text", "numbers"] | None = None
+
+    @model_validator(mode="after")
+    def _has_one_content(self) -> Self:
+        if (self.text is None) == (self.base64 is None):
+            raise ValueError("give exactly one of 'text' and 'base64'")
+        return self
+
+
+class Reading(BaseModel):
+    """What the server took the graph for."""
+
+    read_as: str
+    vertex_count: int
+    edge_count: int
+    notices: list[str] = Field(description="What was dropped, merged or assumed.")
+
+
+class GraphRequest(BaseModel):
+    """A graph, given in exactly one of four ways."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    edges: Pairs | None = Field(default=None, examples=[[[1, 2], [2, 3], [3, 4]]])
+    graph6: str | None = Field(default=None, description="One graph6 or sparse6 line.", examples=[None])
+    name: str | None = Field(default=None, description="Such as petersen or grid:4,5.", examples=[None])
+    file: File | None = Field(default=None, examples=[None])
+
+    @model_validator(mode="before")
+    @classmethod
+    def _has_no_unknown_field(cls, body: Any) -> Any:
+        """Stop at the first, where extra="forbid" would build an error for each."""
+        for name in body if isinstance(body, dict) else ():
+            if name not in cls.model_fields:
+                raise ValueError(f"unknown field {name[:40]!a}; choose from {', '.join(cls.model_fields)}")
+        return body
+
+    @model_validator(mode="after")
+    def _has_one_graph(self) -> Self:
+        if [self.edges, self.graph6, self.name, self.file].count(None) != 3:
+            ways = "'edges', 'graph6', 'name' and 'file'" if self.may_grow else "'edges' and 'graph6'"
+            raise ValueError(f"give exactly one of {ways}")
+        return self
+
+    @property
+    def may_grow(self) -> bool:
+        """Whether a few bytes of it could take long to read."""
+        return self.name is not None or self.file is not None
+
+    def graph(self, settings: Settings) -> tuple[LabelledGraph, Reading, dict[Any, Any] | None]:
+        """The graph, if it is within the server's caps, and the textbook drawing of a named one."""
+        # The readers check these before they allocate: nine characters of sparse6 can claim 2^36 vertices.
+        size = _PACKING * settings.max_body_bytes
+        limits = Limits(vertices=settings.max_vertices, edges=settings.max_edges, size=size)
+        notices, positions = list[str](), None
+        try:
+            if self.file is not None:
+                source, read_as = _read(self.file, limits, notices)
+            elif self.name is not None:
+                G = names.named(self.name, limits=limits)
+                source, read_as, positions = labelled(G), "a named graph", G.graph.get(names.POSITIONS)
+            elif self.graph6 is not None:
+                source, read_as = _decoded(self.graph6, limits, settings), "a graph6 string"
+            else:
+                source, read_as = _listed(self.edges or [], limits), "a list of edges"
+        except InputError as error:
+            # A client cannot follow a reader's advice to raise a limit.
+            raise InputError(str(error).partition("; raise the limit")[0]) from None
+        counts = {"vertex_count": source.graph.vertex_count, "edge_count": source.graph.edge_count}
+        shown = [notice.encode(errors="replace").decode() for notice in notices[:_MOST_NOTICES]]
+        return source, Reading(read_as=read_as, notices=shown, **counts), positions
+
+
+def _read(file: File, limits: Limits, notices: list[str]) -> tuple[LabelledGraph, str]:
+    stream = io.BytesIO(file.base64 or (file.text or "").encode(errors="replace"))
+    stream.name, formats = file.name, list[str]()
+    flags = file.model_dump(include={"format", "encoding", "header", "columns", "labels"})
+    graphs = read_labelled(stream, **flags, limits=limits, on_notice=notices.append, on_format=formats.append)
+    if len(found := list(islice(graphs, 2))) != 1:
+        raise InputError(f"{file.name} holds {'several graphs' if found else 'no graph'}; give exactly one")
+    return found[0], formats[0]
+
+
+def _listed(edges: Pairs, limits: Limits) -> LabelledGraph:
+    source = labelled(edges)
+    if source.graph.vertex_count > limits.vertices:
+        raise InputError(f"edges: more than {limits.vertices:,} vertices")
+    if source.graph.edge_count > limits.edges:
+        raise InputError(f"edges: more than {limits.edges:,} edges")
+    return source
+
+
+def _decoded(line: str, limits: Limits, settings: Settings) -> LabelledGraph:
+    # One character can hold six edges, so it takes far more memory than one of JSON.
+    if len(line) > (longest := settings.max_body_bytes // 4):
+        raise InputError(f"graph6: more than {longest:,} characters")
+    try:
+        graph = graph6.decode(line.encode(errors="backslashreplace"), limits)
+    except InputError as error:
+        raise InputError(f"graph6: {error}") from None
+    return LabelledGraph(graph, range(graph.vertex_count))
