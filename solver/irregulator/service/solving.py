@@ -1,6 +1,7 @@
 """Doing a task. Answers are written as JSON here, so the event loop only passes their bytes on."""
 
 import logging
+import os
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -11,6 +12,7 @@ from typing import Any
 
 from irregulator import api
 from irregulator.certificates.apart import GivenUp, call_apart
+from irregulator.certificates.certificate import Certificate
 from irregulator.core.errors import InputError, InternalError, MissingExtraError
 from irregulator.core.models import Decision, Result
 from irregulator.core.verifier import verify
@@ -113,7 +115,9 @@ class _Solve:
 
     def _keep(self, result: Result) -> Result:
         self._best = best = _joined(self._earlier, result, self._task.spent) if self._earlier else result
-        best.faults = [*dict.fromkeys(best.faults + self._faults)]
+        # A client has no business with the server's paths.
+        folder = f"{self._task.folder}{os.sep}" if self._task.folder else ""
+        best.faults = [*dict.fromkeys(fault.replace(folder, "") for fault in best.faults + self._faults)]
         self.update(result=best.model_dump_json().encode(), lower_bound=best.lower_bound, size=best.size)
         return best
 
@@ -148,13 +152,19 @@ class _Solve:
 
     def _certified(self, answer: Result | Decision, seconds: float) -> dict[str, Any]:
         """The fields of `Progress` that tell of the certificate."""
-        try:
+        deadline = Deadline(seconds + GRACE_SECONDS, self._stop)
+
+        def write(checkpoint: Path | None) -> Certificate:
             call = partial(
-                api.certify, self._graph, answer, seconds, checkpoint=self._file("proof"), client=self._client
+                api.certify, self._graph, answer, seconds, checkpoint=checkpoint, client=self._client
             )
-            proof = call_apart(
-                call, Deadline(seconds + GRACE_SECONDS, self._stop), self._options["memory_limit"]
-            )
+            return call_apart(call, deadline, self._options["memory_limit"])
+
+        try:
+            try:
+                proof = write(self._file("proof"))
+            except OSError:  # The disk of the checkpoint may be full.
+                proof = write(None)
         except (GivenUp, InputError, OSError) as error:
             cause = error.strerror if isinstance(error, OSError) else error
             return {
