@@ -46,7 +46,7 @@ class Search:
         self._run = Run(source.graph, options, deadline, k, support or Support())
         self._options = as_recorded(options)
         self._reported: tuple[int, int] | None = None
-        self._quiet_until = self._logged_at = 0.0
+        self._quiet_until = self._logged_at = self._log_seconds = 0.0
         self._logged: tuple[int, int] | None = None
         self._is_logged = is_logged()
 
@@ -88,10 +88,11 @@ class Search:
     def _log(self, now: float) -> None:
         """The bounds when they have changed, and now and then anyway. The pauses grow with the run."""
         pause = _PROGRESS_SECONDS if self._run.bounds() != self._logged else _HEARTBEAT_SECONDS
-        if self._logged is None or now - self._logged_at >= max(pause, now / 20):
+        if self._logged is None or now - self._logged_at >= max(pause, now / 20, 10 * self._log_seconds):
             proof = self.progress()
             log(_bounds(self.result()) + (f"; {proof.proof}: {min(proof.share, 0.99):.0%}" if proof else ""))
             self._logged, self._logged_at = self._run.bounds(), self._deadline.elapsed()
+            self._log_seconds = self._logged_at - now
 
     def result(self) -> PlainResult:
         outcome, journal = self._run.outcome(), self._run.journal
