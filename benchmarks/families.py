@@ -17,6 +17,7 @@ from pathlib import Path
 
 import networkx as nx
 import numpy as np
+from scipy.spatial import ConvexHull
 
 from benchmarks.generating import generated
 
@@ -65,6 +66,13 @@ def triangulation(n: int, seed: int) -> nx.Graph[int]:
     return nx.Graph(list(opposite))
 
 
+def sphere(n: int, seed: int) -> nx.Graph[int]:
+    """The triangulation of random points on a sphere, whose degrees vary less than those after flips."""
+    points = np.random.default_rng(seed).normal(size=(n, 3))
+    faces = ConvexHull(points / np.linalg.norm(points, axis=1)[:, None]).simplices.tolist()
+    return nx.Graph([edge for a, b, c in faces for edge in ((a, b), (b, c), (a, c))])
+
+
 def _sample(make: Callable[[int], nx.Graph[int]], count: int, seed: int) -> list[bytes]:
     return [nx.to_graph6_bytes(make(seed * count + i), header=False).strip() for i in range(count)]
 
@@ -81,6 +89,7 @@ FAMILIES: dict[str, Callable[[int], list[bytes]]] = {
     "quartic32": partial(_sample, partial(regular, 4, 32), 60),
     "subcubic40": partial(_sample, partial(subcubic, 40), 500),
     "triangulation24": partial(_sample, partial(triangulation, 24), 1000),
+    "sphere24": partial(_sample, partial(sphere, 24), 1000),
 }
 
 

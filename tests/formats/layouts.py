@@ -225,7 +225,16 @@ def multicode(G, rng):
 
 @layout
 def bare_matrix(G, rng):
-    top = rng.choice(["", "", f"{len(G)}\n", f"{len(G)} {len(G)}\n", "dim = 9, degree = 4, mu = 2\n"])
+    top = rng.choice(
+        [
+            "",
+            "",
+            f"{len(G)}\n",
+            f"{len(G)} {len(G)}\n",
+            f"{len(G)} {G.size()}\n" * (len(G) > 3),
+            "dim = 9, degree = 4, mu = 2\n",
+        ]
+    )
     return "g.txt", top + rows(matrix(G), rng.choice([" ", "", "\t"] if top else [" ", "", ",", "\t"]))
 
 
@@ -302,7 +311,8 @@ def magma_and_maple(G, rng):
         "Graph< {0} | {{ {1} }} >;",
         "G := Graph<{0} | {1}>;",
         "G := Graph({0}, {{{1}}}):",
-        "Graph({{{1}}})",
+        "GraphTheory:-Graph({{{1}}})",
+        "Graph<{{1..{0}}} | {{{1}}}>;",
     ]
     return "g.txt", rng.choice(forms).format(len(G), pairs) + "\n"
 
@@ -343,7 +353,15 @@ def as_json(G, rng):
 @layout
 def graph6_string(G, rng):
     string = graph6(G)
-    return "g.txt", rng.choice([string, repr(string), f"# a graph\n{string}", f"Graph({string!r})"]) + "\n"
+    return "g.txt", rng.choice(
+        [
+            string,
+            repr(string),
+            f"# a graph\n{string}",
+            f"Graph({string!r})",
+            repr(f">>graph6<<{string}\n".encode()),
+        ]
+    ) + "\n"
 
 
 @layout

@@ -82,23 +82,26 @@ def _lone_count(source: Source, rows: Rows, n: int) -> Iterator[Claim]:
 
 
 def _below_order(source: Source, rows: Rows) -> Iterator[Claim]:
-    """One row for each vertex, below their number: LAD, a matrix, or neighbours from 0."""
+    """One row for each vertex, below their number: LAD, a matrix, or neighbours."""
     body, n = rows[1:], len(rows) - 1
     values, widths = body.fields()[2], {*body.width.tolist()}
     notice = f"took {quoted(rows.text(0).strip())} on line {rows.number(0)} for the counts"
     if rows.width[0] == 1 and (body.column(0) == body.width - 1).all() and values.max() < n:
         is_like_edges = widths in ({2}, {3}) and not is_named("lad", source.extension)
         yield Claim("lad", FITS if is_like_edges else EVIDENT)
-    elif rows.width[0] == 2 and rows.column(1)[0] == n and (widths == {1} or widths == {n}):
+    elif rows.width[0] == 2 and (n > 3 or rows.column(1)[0] == n) and widths in ({1}, {n}):
         below = source.part(source.text.split("\n", rows.number(0))[-1], rows.number(0) + 1, is_quiet=True)
         with suppress(InputError):
             if load("guessing.detection.format_of")(below) == "matrix":
                 yield Claim("matrix", EVIDENT, notice=notice, skips=rows.number(0))
                 return
-    if rows.width[0] <= 2 and values.min() == 0 and values.max() == n - 1:
+    # Below two counts, neighbours from 1 are METIS.
+    if 0 <= (first := values.min()) <= 2 - rows.width[0] and values.max() == n - 1 + first:
         lists = (part.tolist() for part in np.split(values, np.cumsum(body.width)[:-1]))
         # The sums spare a long list of edges the loop over its rows.
-        if values.sum() == body.width @ np.arange(n) and load("readers.neighbour_rows.mutual_arcs")(lists):
+        if values.sum() == body.width @ (first + np.arange(n)) and load("readers.neighbour_rows.mutual_arcs")(
+            lists
+        ):
             reading = "the neighbours of one vertex a row, below their number"
             yield Claim("neighbours", FITS if widths == {2} else EVIDENT, reading, notice=notice)
 

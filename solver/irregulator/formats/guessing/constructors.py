@@ -21,6 +21,8 @@ def plain(source: Source, call: Call) -> Any:
         cause = f"{quoted(call.name + call.bracket)} is not read, since nothing here is evaluated"
         raise source.error(f"{cause}; print the graph's edges, or export it as GraphML")
     given = [*call.arguments, *(call.keywords[key] for key in ("n", "edges", "data") if key in call.keywords)]
+    # Magma writes the vertices as {1..n}.
+    given = [item[0].arguments[1] if _is_range_from_1(item) else item for item in given]
     n = next((item for item in given if type(item) is int), None)
     lists = [plain(source, item) if isinstance(item, Call) else item for item in given]
     lists = [item for item in lists if isinstance(item, list | dict)]
@@ -75,6 +77,11 @@ def _of_two_lists(source: Source, call: Call, first: Any, second: Any, counted: 
     if isinstance(first, list) and first and isinstance(first[0], dict):  # Mathematica's options follow.
         return {"edges": first}
     return {"nodes": first, "edges": second or []}
+
+
+def _is_range_from_1(item: Any) -> bool:
+    only = item[0] if isinstance(item, list) and len(item) == 1 else None
+    return isinstance(only, Call) and only.name == "range" and only.arguments[0] == 1
 
 
 def _is_edge(item: Any) -> bool:

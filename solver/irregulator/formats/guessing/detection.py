@@ -59,7 +59,9 @@ def _from_head(source: Source) -> str | None:
         named = is_named("graph6", source.extension) or is_named("sparse6", source.extension)
         mostly = 2 * alike > len(lines) or (named and alike > 0 and 2 * alike >= len(lines) - 1)
         if graph6.HEADER.match(lines[0].lstrip()) or (mostly and any(map(_decodes, lines[:3]))):
-            has_comments = any(line.lstrip().startswith((b"#", b"%")) for line in (lines[0], lines[-1]))
+            has_comments = any(
+                line.lstrip().startswith((b"#", b"%", b"//")) for line in (lines[0], lines[-1])
+            )
             return None if has_comments else "graph6"
         if alike < len(lines) or len(lines) > 3 or len(lines[0]) > 40 or not source.read_ahead():
             break

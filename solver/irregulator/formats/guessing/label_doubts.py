@@ -45,7 +45,7 @@ def _is_meant(source: Source, label: str) -> bool:
     is_entry = re.fullmatch(r"\(\d+, ?\d+\)", label) and re.search(
         r"(?m)^\s*\(\d+, ?\d+\)\s+[\d.]+$", source.head.decode(errors="ignore")
     )
-    is_clean = not re.search(r"[][(){}]|^[,;:=|]|[,;:=|]$|^\d+[,;]\d+$", bare) and not is_entry
+    is_clean = not re.search(r"[][(){}]|^[,;:=|]|[,;:=|]$|^\d+[,;]\d+$|^<\w+$|^\w+>$", bare) and not is_entry
     return is_clean or _is_quoted(source, label) or (" " in label and label[0].isalpha())
 
 

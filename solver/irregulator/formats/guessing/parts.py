@@ -187,9 +187,12 @@ def _starts_afresh(before: list[tuple[str, ...]], after: list[tuple[str, ...]]) 
 
 def _counted(source: Source) -> tuple[list[Part], bool] | None:
     """Two or more lists of edges, each below its `n m`, and whether chance cannot explain that."""
-    if not re.match(rb"(?:\s++|[#%][^\n]*+)*+\d++[ \t]++(?:[2-9]|\d\d++)[ \t]*+\n", source.head):
+    if not re.match(
+        rb"(?:\s++|[#%][^\n]*+)*+(?:\d++\s*\n)?\d++[ \t]++(?:[2-9]|\d\d++)[ \t]*+\n", source.head
+    ):
         return None
-    rows, starts, is_sure = source.rows.without(b"#%"), [0], True
+    rows, is_sure = source.rows.without(b"#%"), True
+    starts = [int(rows.width[0] == 1)]  # The number of graphs may come first.
     while starts[-1] < len(rows):
         at = starts[-1]
         n, m = (int(rows[at : at + 1].column(i)[0]) for i in (0, 1))
@@ -198,7 +201,7 @@ def _counted(source: Source) -> tuple[list[Part], bool] | None:
         if rows.width[at] != 2 or not 2 <= m == len(body) or ends.min() < 0 or not n - 2 <= ends.max() <= n:
             return None
         starts, is_sure = [*starts, at + 1 + m], is_sure and stands_apart(n, m, ends)
-    if len(starts) < 3:
+    if len(starts) < 3 or (starts[0] and rows.column(0)[0] != len(starts) - 1):
         return None
     lines, numbers = source.text.split("\n"), [*rows.line[starts[:-1]].tolist(), rows.line_count + 1]
     return [Part(a, "", lines[a - 1 : b - 1], "pace") for a, b in pairwise(numbers)], is_sure

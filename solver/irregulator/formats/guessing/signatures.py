@@ -40,13 +40,14 @@ _READ = (
         rb"(?:[,\])]?\s*+\Z|,?\n|,\s*+b?\1[?-~]++\1,\s*+b?\1)"),
     ("entries", rb"(?:[^\n]*+\n){0,4}?(?:" + _ENTRY + rb"){2}"),
     ("json", rb"(?:\s++|//[^\n]*+|/\*.*?\*/)*+[\[{]|" + _C_TOP + rb"""[\[{]\s*+["'\[{(\d]"""),
-    ("literal", _SOME_LINES + rb"[a-z_][\w.()]*+[ \t]*+(?::=|=|<-)\s*+(?:[\[({]|[\w.]++ ?[(<\[])"),
+    ("literal", _SOME_LINES + rb"[a-z_][\w.()]*+[ \t]*+(?::=|=|<-)\s*+(?:[\[({]|[\w.:-]++ ?[(<\[])"),
     ("literal", _C_TOP + rb"rec ?\(|" + _C_TOP
-        + rb"[\w.]*?(?:graph|matrix|array|edgeview)\w*+ ?[(<\[]\s*+[\[({\d'\"c]"),
+        + rb"[\w.:-]*?(?:graph|matrix|array|edgeview)\w*+ ?[(<\[]\s*+[\[({\d'\"c]"),
     ("literal", _C_TOP + _PAIR + rb"(?: ?[,;]?[ \t]*+(?:\n|\Z)|(?:,? ?" + _PAIR + rb"){2}"
         rb"|, ?" + _PAIR + rb"(?:,|\s*+\Z))"),
     ("literal", _TOP + _DASHED + rb"(?:[,;]?[ \t]*+(?:\n" + _DASHED + rb"[,;]?(?!\S)|\s*+\Z)"
         rb"|(?:[,;]? ?" + _DASHED + rb"){2}|[,;] ?" + _DASHED + rb"(?:[,;]|\s*+\Z))"),
+    ("literal", _TOP + rb"(?:\w++ --? \w++[,;] ){2}\w++ --? \w"),
     ("pajek", _PAJEK),
     # Past 31 vertices its letters leave ASCII, so it must be known before it is decoded.
     ("plantri", rb"\d{2,3} (?:[a-\xff]++,){31,}+[a-\xff]++\n"),

@@ -181,7 +181,8 @@ def read_sheet(source: Source, sheet: Sheet) -> tuple[Matrix, Sequence[Hashable]
             continue
         if text.startswith(COMMENTS) and as_seen(words[0]) not in sheet.columns:
             continue
-        if sheet.has_totals and TOTAL.fullmatch(words[0]):
+        is_no_vertex = sheet.has_totals or (sheet.same_names and len(row_names) == size)
+        if is_no_vertex and TOTAL.fullmatch(words[0]):
             continue
         if sheet.named_rows:
             row_names.append((line, as_seen(words.pop(0))))

@@ -52,6 +52,8 @@ def read_table(source: Source, columns: Columns) -> Iterator[LabelledGraph]:
 
 def cells_of(line: str, delimiter: str | None) -> list[str]:
     """Without quotes, which are no characters of graph6. A line that states an invariant has no cells."""
+    if line.lstrip().startswith(("b'", 'b"')):  # As networkx gives it.
+        line = re.sub(r""">>\w+6<<|(?<!\\)((?:\\\\)*)\\n(?=['"])""", r"\1", line)
     if _LISTED.fullmatch(line):
         return [_unescaped(string) for string in re.findall(r"""['"]([:?-~]++)['"]""", line)]
     if _INVARIANT.fullmatch(line) or line.strip() in ("[", "]"):

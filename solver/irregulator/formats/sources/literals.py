@@ -15,7 +15,8 @@ import numpy as np
 from irregulator.core.errors import InputError
 from irregulator.formats.sources.source import Source, quoted
 
-_SKIPPED = r"""(?:\s++|\\\n|(?<=\S)[ ]?\.\.\.\n|(?://|[\#%]|(?<![^\n])(?:import|from|using)[ ])[^\n]*+
+_SKIPPED = r"""(?:\s++|\\\n|GraphTheory:-|(?<=\S)[ ]?\.\.\.\n
+    |(?://|[\#%]|(?<![^\n])(?:import|from|using)[ ])[^\n]*+
     |/\*.*?(?:\*/|\Z)|\(\*.*?(?:\*\)|\Z))*+"""
 _BLANK = re.compile(_SKIPPED, re.DOTALL | re.VERBOSE)
 # Mathematica's front end stores its two edge signs as private characters.
