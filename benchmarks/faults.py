@@ -24,7 +24,7 @@ _MOST_LOST_SECONDS = 30
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.faults", description=__doc__)
-    parser.add_argument("--order", type=int, default=112, help="of a random quartic graph (default: 112)")
+    parser.add_argument("--order", type=int, default=104, help="of a random quartic graph (default: 104)")
     parser.add_argument("--seed", type=int, default=1)
     args = parser.parse_args()
     start: Any = distributed.LocalCluster
