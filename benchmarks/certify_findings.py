@@ -1,4 +1,4 @@
-"""Write and check a certificate for each graph that docs/findings.md calls certified.
+"""Write and check a certificate for each graph that docs/explanation/findings.md calls certified.
 
 Each must prove the value that a survey reports. Needs geng and buckygen.
 """

@@ -1,4 +1,4 @@
-"""I(K_n) for every n up to a limit: the table and the plot of docs/findings.md."""
+"""I(K_n) for every n up to a limit: the table and the plot of docs/explanation/findings.md."""
 
 from __future__ import annotations
 

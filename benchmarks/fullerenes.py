@@ -1,4 +1,4 @@
-"""I for all fullerenes, size after size: the table of docs/findings.md. Needs buckygen."""
+"""I for all fullerenes, size after size: the table of docs/explanation/findings.md. Needs buckygen."""
 
 import argparse
 import sys

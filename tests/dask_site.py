@@ -11,7 +11,7 @@ import pytest
 
 distributed = pytest.importorskip("distributed")
 
-MANUAL = (Path(__file__).parents[1] / "docs" / "clusters.md").read_text()
+MANUAL = (Path(__file__).parents[1] / "docs" / "guides" / "clusters.md").read_text()
 PATIENCE = 120
 
 

@@ -1,6 +1,6 @@
 """Checks a certificate for the minimum edge-irregulator problem, in integers and without the solver.
 
-docs/certificate-format.md specifies the format and proves each rule. Start reading at `check`.
+docs/reference/certificate-format.md specifies the format and proves each rule. Start reading at `check`.
 """
 
 from collections.abc import Iterator

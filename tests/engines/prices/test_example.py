@@ -1,4 +1,4 @@
-"""The numbers of the worked example in docs/prices.md."""
+"""The numbers of the worked example in docs/explanation/prices.md."""
 
 import networkx as nx
 import numpy as np

@@ -1,4 +1,6 @@
-"""Hot loops as machine code, compiled when the package is built. docs/compiled-code.md has the rules.
+"""Hot loops as machine code, compiled when the package is built.
+
+docs/explanation/compiled-code.md has the rules.
 
 `marks` has the decorators, `fingerprint` ties machine code to its source, and `store` finds and loads it.
 Only `compiler`, `wrapper` and `intrinsics` import numba, and they run in a process of their own.
