@@ -1,4 +1,4 @@
-"""Compiles the hot loops while the package is built. docs/explanation/compiled-code.md describes the mechanism."""
+"""Compiles the hot loops while the package is built. docs/explanation/compiled-code.md says how."""
 
 import platform
 import runpy

@@ -10,8 +10,8 @@ import pytest
 import irregulator as ir
 from irregulator.cli import main
 from irregulator.core.labels import labelled
-from irregulator.core.plain import LEAST_MEGABYTES, PlainOptions
-from irregulator.core.processes import available_cores
+from irregulator.core.plain import PlainOptions
+from irregulator.core.processes import LEAST_MEGABYTES, available_cores
 from irregulator.portfolio.deadline import Deadline
 from irregulator.portfolio.search import Search
 

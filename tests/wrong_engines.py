@@ -33,4 +33,6 @@ class Broken(Engine):
 
 
 def replace_milp(monkeypatch, engine):
-    monkeypatch.setitem(ENGINES, "milp", Entry(f"{__name__}:{engine.__name__}", ENGINES["maxsat"].lane))
+    monkeypatch.setitem(
+        ENGINES, "milp", Entry(f"{__name__}:{engine.__name__}", ENGINES["maxsat"].library_group)
+    )

@@ -57,4 +57,4 @@ jobs:
       - run: python -m pip install "$(ls dist/*.whl)[service]" hypothesis pytest pytest-timeout pytest-xdist
       - run: python .ci/installed.py
       # The other tests use signals, limits and devices that only Linux has.
-      - run: python -m pytest -q tests/engines tests/kernels tests/portfolio/test_opening.py tests/test_api.py
+      - run: python -m pytest -q tests/engines tests/kernels tests/portfolio/test_in_process.py tests/test_api.py

@@ -180,7 +180,7 @@ def certify(
     (3, 3)
     """
     from irregulator.certificates.writing import Order, write
-    from irregulator.portfolio.staffing import crew_of
+    from irregulator.portfolio.workers.crews import crew_of
 
     limit, workers = PlainOptions(time_limit, workers).checked()[:2]
     deadline, source = Deadline(limit), labelled(G)

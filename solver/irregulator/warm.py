@@ -4,8 +4,9 @@ from irregulator.core.compiled import Entry
 from irregulator.core.compiled.build import entry_points
 from irregulator.core.errors import InternalError
 from irregulator.engines.registry import ENGINES
-from irregulator.portfolio import messages as say
-from irregulator.portfolio.workers import POOL, Inbox
+from irregulator.portfolio.workers import messages as say
+from irregulator.portfolio.workers.base import Inbox, Worker
+from irregulator.portfolio.workers.pool import POOL
 
 
 def warm_up() -> None:
@@ -15,18 +16,19 @@ def warm_up() -> None:
     """
     entries, inbox = entry_points(), Inbox()
     Entry.build([entry for entry in entries if not entry.is_built])
-    workers = [POOL.take(lane, inbox) for lane in dict.fromkeys(entry.lane for entry in ENGINES.values())]
+    groups = dict.fromkeys(entry.library_group for entry in ENGINES.values())
+    workers = {POOL.take(group, inbox): group for group in groups}
     try:
-        for worker in workers:
-            worker.send(say.Load(tuple(e.target for e in ENGINES.values() if e.lane == worker.lane)))
+        for worker, group in workers.items():
+            worker.send(say.Load(tuple(e.target for e in ENGINES.values() if e.library_group == group)))
         for entry in entries:
             entry.load()
-        waiting = set(workers)
+        waiting: dict[Worker, str] = dict(workers.items())
         while waiting:
             sender, reply = inbox.get()
-            if isinstance(reply, say.Loaded | say.Died):
-                if failure := reply.cause if isinstance(reply, say.Died) else reply.failure:
-                    raise InternalError(f"the warm-up failed: the {sender.lane} worker {failure}")
-                waiting -= {sender}
+            if sender in waiting and isinstance(reply, say.Loaded | say.Died):
+                if failure := str(reply) if isinstance(reply, say.Died) else reply.failure:
+                    raise InternalError(f"the warm-up failed: the {waiting[sender]} worker {failure}")
+                del waiting[sender]
     finally:
-        POOL.give_back(workers)
+        POOL.give_back([*workers])

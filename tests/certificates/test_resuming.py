@@ -28,7 +28,7 @@ def pieces(monkeypatch):
 
     real, finish.count, finish.left = recorded.RecordedDeepening.finish, 0, -1
     monkeypatch.setattr(recorded.RecordedDeepening, "finish", finish)
-    monkeypatch.setattr(prover, "tracks_for", lambda *_: [prover.Track(*TREE, clock=0.0)])
+    monkeypatch.setattr(prover, "arms_for", lambda *_: [prover.Arm(*TREE, clock=0.0)])
     monkeypatch.setattr(subtrees, "_LOCAL_TASK", 1e-9)
     monkeypatch.setattr(resuming.ProofFolder, "is_due", True)
     return finish

@@ -176,7 +176,7 @@ def test_a_planted_bug_never_gets_a_false_bound_certified(plant, monkeypatch):
         (nx.complete_graph(5), nx.lollipop_graph(4, 4), nx.cycle_graph(8)), (WINDOWS, TREE)
     ):
         graph, best = compact(G), brute_force(G)
-        monkeypatch.setattr(prover, "tracks_for", lambda *_, way=way: [prover.Track(*way, clock=0.0)])
+        monkeypatch.setattr(prover, "arms_for", lambda *_, way=way: [prover.Arm(*way, clock=0.0)])
         misled = prover.Prover(graph, np.arange(graph.edge_count), "", Crew())
         for _ in range(150):
             if not misled.is_over and misled.promise <= best:
@@ -218,7 +218,7 @@ def test_a_tree_that_threads_and_a_cluster_have_shared_is_a_proof(seed, monkeypa
     for name, value in [("_LOCAL_TASK", 1e-9), ("_REMOTE_TASK", (1e-9, 1e-3)), ("CLUSTER_FROM_SECONDS", 0)]:
         monkeypatch.setattr(subtrees, name, value)
     monkeypatch.setattr(subtrees, "_MOST_NODES", 5)
-    monkeypatch.setattr(prover, "tracks_for", lambda *_: [prover.Track(*TREE, clock=0.0)])
+    monkeypatch.setattr(prover, "arms_for", lambda *_: [prover.Arm(*TREE, clock=0.0)])
     G, cluster = nx.random_regular_graph(3 + seed % 2, 36, seed), Unreliable(random.Random(seed))
     graph, best = compact(G), ir.solve(G, workers=1, method="maxsat").size
     shared = prover.Prover(graph, repair(graph), "", cluster.crew)

@@ -16,9 +16,11 @@ from irregulator.core import children
 from irregulator.core.graph import Graph
 from irregulator.core.threads import background
 from irregulator.engines.libraries.watching import watching
-from irregulator.portfolio import host, watchdog
-from irregulator.portfolio import messages as say
-from irregulator.portfolio.workers import POOL, Inbox, Worker
+from irregulator.portfolio.workers import host, watchdog
+from irregulator.portfolio.workers import messages as say
+from irregulator.portfolio.workers.base import Inbox
+from irregulator.portfolio.workers.pool import POOL
+from irregulator.portfolio.workers.process import ProcessWorker
 from oracle import RecordedTurn
 
 EASY = nx.les_miserables_graph()
@@ -93,7 +95,7 @@ def test_a_process_that_never_starts_is_reported(monkeypatch, no_idle_workers):
 
 def test_a_limit_that_goes_on_loading_is_reported(monkeypatch, no_idle_workers):
     monkeypatch.setattr(children, "_BOOT", "import time; time.sleep(600)")
-    monkeypatch.setattr("irregulator.portfolio.scheduler.SLOW_LOAD_SECONDS", 0)
+    monkeypatch.setattr("irregulator.portfolio.dispatcher.SLOW_LOAD_SECONDS", 0)
     faults = ir.solve(EASY, 1, method="prices").faults
     POOL.close()
     assert faults == ["prices was still loading when the time was up"]
@@ -101,7 +103,7 @@ def test_a_limit_that_goes_on_loading_is_reported(monkeypatch, no_idle_workers):
 
 @pytest.mark.parametrize("broken", ["_write", "_drain", "_live"])
 def test_an_error_on_a_workers_thread_is_a_fault(monkeypatch, no_idle_workers, capfd, broken):
-    monkeypatch.setattr(Worker, broken, lambda *_: 1 / 0)
+    monkeypatch.setattr(ProcessWorker, broken, lambda *_: 1 / 0)
     faults = ir.solve(EASY, method="prices").faults
     assert faults == ["prices failed with ZeroDivisionError: division by zero"]
     assert "Traceback" not in capfd.readouterr().err
@@ -109,13 +111,13 @@ def test_an_error_on_a_workers_thread_is_a_fault(monkeypatch, no_idle_workers, c
 
 def test_an_error_on_a_childs_thread_is_the_cause_of_its_death(no_idle_workers):
     worker = POOL.take("local", inbox := Inbox())
-    worker.send(say.Lend(track=-5, threads=2))
-    assert inbox.get()[1] == say.Died("exited with status 1 (its process failed with KeyError: -5)")
+    worker.send(say.Lend(arm=-5, threads=2))
+    assert str(inbox.get()[1]) == "exited with status 1 (its process failed with KeyError: -5)"
 
 
 def test_a_request_is_sent_as_it_was_when_it_was_given(monkeypatch):
-    monkeypatch.setattr(Worker, "_live", lambda self: None)
-    worker, engines = Worker("local"), ["first"]
+    monkeypatch.setattr(ProcessWorker, "_live", lambda self: None)
+    worker, engines = ProcessWorker("local"), ["first"]
     worker.send(say.Load(engines))
     engines.append("second")
     assert pickle.loads(worker._requests.get()).engines == ["first"]

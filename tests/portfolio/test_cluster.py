@@ -19,7 +19,7 @@ from irregulator import InputError, run_survey
 from irregulator.cli import main
 from irregulator.engines.prices.steering.branching import subtrees
 from irregulator.engines.registry import ENGINES
-from irregulator.portfolio.remote import Remote
+from irregulator.portfolio.workers.remote import Remote
 
 pytestmark = pytest.mark.filterwarnings("ignore::distributed.versions.VersionMismatchWarning")
 
@@ -137,9 +137,9 @@ def kill_in_a_second_task(client, folder, victim=None):
     """The first worker to begin a second task kills this process, or else itself."""
 
     def arm():
-        from irregulator.portfolio import courier
+        from irregulator.portfolio.workers import remote_tasks
 
-        completed, calls = courier.completed, itertools.count()
+        completed, calls = remote_tasks.completed, itertools.count()
 
         def fatal(*arguments):
             if next(calls) == 1:
@@ -148,7 +148,7 @@ def kill_in_a_second_task(client, folder, victim=None):
                     psutil.Process(victim).kill()
             return completed(*arguments)
 
-        courier.completed = fatal
+        remote_tasks.completed = fatal
 
     client.run(arm)
 
@@ -175,9 +175,9 @@ def test_a_solve_that_loses_the_scheduler_goes_on_alone(site, eager, tmp_path, c
 
 def test_tasks_that_fail_on_the_cluster_are_run_here(site, eager, outcomes):
     def sabotage():
-        from irregulator.portfolio import courier
+        from irregulator.portfolio.workers import remote_tasks
 
-        courier.completed = lambda *_: 1 / 0
+        remote_tasks.completed = lambda *_: 1 / 0
 
     client, _ = site.scheduler(), site.worker()
     client.run(sabotage)

@@ -9,7 +9,7 @@ import pytest
 import irregulator as ir
 from irregulator.core.compiled import Entry
 from irregulator.engines.registry import ENGINES
-from irregulator.portfolio.workers import POOL
+from irregulator.portfolio.workers.pool import POOL
 
 
 @pytest.fixture

@@ -49,7 +49,7 @@ def cluster(tmp_path_factory):
 def test_a_cluster_selects_the_same_graphs_and_names_those_it_waits_for(
     cluster, lines, tmp_path, monkeypatch
 ):
-    monkeypatch.setattr("irregulator.survey.pipeline._SLOW_SECONDS", 0)
+    monkeypatch.setattr("irregulator.survey.solving.pipeline._SLOW_SECONDS", 0)
     graphs, names = [*lines[:2000], nx.cycle_graph(70)], []
     survey = run_survey(
         graphs,

@@ -116,7 +116,7 @@ def test_rows_with_seconds_are_otherwise_the_same(lines, tmp_path):
 
 
 def test_a_slow_graph_is_named(lines, monkeypatch):
-    monkeypatch.setattr("irregulator.survey.pipeline._SLOW_SECONDS", 0)
+    monkeypatch.setattr("irregulator.survey.solving.pipeline._SLOW_SECONDS", 0)
     hard = nx.to_sparse6_bytes(nx.random_regular_graph(9, 300, seed=1), header=False)
 
     def stop_at_the_hard_one(name, seconds):

@@ -42,7 +42,7 @@ _FAR_BEHIND, _FOLLOWER_SHARE = 1.3, 0.25
 
 
 @dataclass
-class Track:
+class Arm:
     """A search that starts when its turn first comes. The one with the least `clock` has the turn.
 
     One that `needs_classes` would only repeat another if it found none.
@@ -59,22 +59,22 @@ class Track:
     saved: dict[str, Any] | None = None
 
 
-def tracks_for(graph: Graph, engines: str) -> list[Track]:
+def arms_for(graph: Graph, engines: str) -> list[Arm]:
     """The dearer searches wait until the first has had the time to close an easy part."""
     tree, sweep = (_FAVOUR if any(name in engines for name in names) else 1.0 for names in (_TREES, _SWEEPS))
     shape = Shape(graph, graph.edge_count, False)
     wait = 0.05 if is_dense(graph) or shape.is_dense_and_even else min(0.25 + 4e-5 * graph.edge_count, 1.0)
-    tracks = [Track(DraftedWindows, _PLAIN, 0.0), Track(DraftedWindows, _SPECTRAL, wait)]
+    arms = [Arm(DraftedWindows, _PLAIN, 0.0), Arm(DraftedWindows, _SPECTRAL, wait)]
     if graph.edge_count <= _TREE_EDGES:
-        tracks.append(Track(DraftedTree, _PLAIN, 0.05, tree))
+        arms.append(Arm(DraftedTree, _PLAIN, 0.05, tree))
         if is_dense(graph) or shape.is_dense_and_even:
-            tracks.append(Track(DraftedTree, frozenset({"cycles"}), 0.02, tree, needs_classes=True))
+            arms.append(Arm(DraftedTree, frozenset({"cycles"}), 0.02, tree, needs_classes=True))
     # On a long and thin part, prices settle slowly and leave a little everywhere, which one sweep collects.
     if graph.edge_count <= graph.vertex_count or shape.is_strip:
-        tracks.append(Track(DraftedSweep, _PLAIN, 0.05, _FAVOUR))
+        arms.append(Arm(DraftedSweep, _PLAIN, 0.05, _FAVOUR))
     elif graph.vertex_count <= _SWEEP_VERTICES and graph.edge_count <= 4 * graph.vertex_count:
-        tracks.append(Track(DraftedSweep, _PLAIN, 0.2, sweep))
-    return tracks
+        arms.append(Arm(DraftedSweep, _PLAIN, 0.2, sweep))
+    return arms
 
 
 def cores_from(graph: Graph, engines: str) -> float:
@@ -93,7 +93,7 @@ class Prover:
         self.graph, self.best, self.seconds, self._crew = graph, start, 0.0, crew
         self.proof: Proof | None = None
         self.obstacle = ""
-        self._tracks, self._spooler = tracks_for(graph, engines), spooler
+        self._arms, self._spooler = arms_for(graph, engines), spooler
         self._cores: CoreSearch | None = None
         self._cores_clock, self._cores_idle, self._cores_replayed = cores_from(graph, engines), 0.0, 0
 
@@ -112,37 +112,37 @@ class Prover:
 
     @property
     def is_over(self) -> bool:
-        return self.bound >= len(self.best) or all(track.is_over for track in self._tracks)
+        return self.bound >= len(self.best) or all(arm.is_over for arm in self._arms)
 
     def step(self, aim: int) -> None:
-        track = min((track for track in self._tracks if not track.is_over), key=lambda track: track.clock)
-        if self._cores_clock < track.clock:
+        arm = min((arm for arm in self._arms if not arm.is_over), key=lambda arm: arm.clock)
+        if self._cores_clock < arm.clock:
             return self._step_on_cores()
-        search = track.search = track.search or self._start(track)
+        search = arm.search = arm.search or self._start(arm)
         search.cutoff, began = aim, search.seconds
         try:
             search.step()
         except MethodNotApplicableError as error:
-            track.is_over, self.obstacle = True, str(error)
+            arm.is_over, self.obstacle = True, str(error)
         if search.obstacle:
-            track.is_over, self.obstacle = True, search.obstacle
+            arm.is_over, self.obstacle = True, search.obstacle
         if search.size < len(self.best):
             self.best = np.flatnonzero(search.incumbent.deleted)
-        share = track.share
+        share = arm.share
         if search.pricing.refinements:
-            if not ("cycles" in track.without or len(search.relaxation.cycles.pack) or self._has_classes):
-                track.is_over = True
+            if not ("cycles" in arm.without or len(search.relaxation.cycles.pack) or self._has_classes):
+                arm.is_over = True
             if aim - search.reach > _FAR_BEHIND * (aim - self.promise) + 1:
                 share *= _FOLLOWER_SHARE
         if not isinstance(search, DraftedTree):
             share /= max(1.0, (search.seconds - search.improved_at) / _PATIENCE) ** 2
-        elif track.needs_classes and search.progress and not search.relaxation.classes.proved:
-            track.is_over = True
+        elif arm.needs_classes and search.progress and not search.relaxation.classes.proved:
+            arm.is_over = True
         elif search.promise < self.promise:
             share /= max(1.0, search.seconds / _PATIENCE)
         # A step that counts no work must still pass the turn on.
         seconds = max(search.seconds - began, 1e-5)
-        track.clock, self.seconds = track.clock + seconds / share, self.seconds + seconds
+        arm.clock, self.seconds = arm.clock + seconds / share, self.seconds + seconds
 
     def _step_on_cores(self) -> None:
         from irregulator.certificates.cores import CoreSearch
@@ -153,15 +153,15 @@ class Prover:
         self._cores_clock += max(seconds, 1e-4) * (1 + self._cores_idle) / _FAVOUR
         self.seconds += seconds if math.isfinite(seconds) else 0.0
 
-    def _start(self, track: Track) -> Drafting:
+    def _start(self, arm: Arm) -> Drafting:
         is_large = self.graph.vertex_count > spectrum.MOST_VERTICES
-        search = track.kind(
-            self.graph, self.best, 0, track.without | ({"spectrum"} if is_large else set()), self._crew
+        search = arm.kind(
+            self.graph, self.best, 0, arm.without | ({"spectrum"} if is_large else set()), self._crew
         )
         if isinstance(search, DraftedTree):
             search.spooler, search.bound = self._spooler, self.bound
-        if track.saved:
-            search.restore(track.saved)
+        if arm.saved:
+            search.restore(arm.saved)
         return search
 
     @cached_property
@@ -174,7 +174,7 @@ class Prover:
         proof = self.proof and {"data": data, "value": self.proof.value, "seconds": self.proof.seconds}
         trees = {
             _name(t): t.search.state() if t.search else t.saved
-            for t in self._tracks
+            for t in self._arms
             if t.kind is DraftedTree and not t.is_over
         }
         return {"deleted": self.best, "proof": proof, "trees": trees}
@@ -186,9 +186,9 @@ class Prover:
         if proof := state["proof"]:
             data = [self._restored(item) for item in proof["data"]]
             self.proof = Proof(data, proof["value"], proof["seconds"])
-        for track in self._tracks:
-            if track.kind is DraftedTree and (saved := state["trees"].get(_name(track))):
-                track.saved, track.share = saved, _FAVOUR
+        for arm in self._arms:
+            if arm.kind is DraftedTree and (saved := state["trees"].get(_name(arm))):
+                arm.saved, arm.share = saved, _FAVOUR
 
     def _restored(self, item: dict[str, Any]) -> bytes | Spool:
         if "blocks" in item:
@@ -209,9 +209,9 @@ class Prover:
             self._cores_replayed = self._cores.bound
             with suppress(OutOfTime, TooCostly):
                 self.proof = self._cores.proof(left) or self.proof
-        for search, track in sorted(self._due(), key=lambda due: -due[0].reach):
+        for search, arm in sorted(self._due(), key=lambda due: -due[0].reach):
             # Other threads may still bring in gains during a replay.
-            track.replayed, promise = search.reach, search.promise
+            arm.replayed, promise = search.reach, search.promise
             for draft in search.drafts():
                 if draft.bound <= self.bound:
                     break
@@ -229,11 +229,11 @@ class Prover:
                     search.allow_for(draft.bound - proof.value / DELETION)
                 break
         if self.bound >= len(self.best):
-            self._tracks, self._cores = [], None
+            self._arms, self._cores = [], None
 
-    def _due(self) -> list[tuple[Drafting, Track]]:
+    def _due(self) -> list[tuple[Drafting, Arm]]:
         """The searches that have gained since their last replay."""
-        return [(t.search, t) for t in self._tracks if t.search and t.search.reach > t.replayed]
+        return [(t.search, t) for t in self._arms if t.search and t.search.reach > t.replayed]
 
 
 def _stored(item: bytes | Spool) -> dict[str, Any]:
@@ -243,8 +243,8 @@ def _stored(item: bytes | Spool) -> dict[str, Any]:
     return item.description if item.path else {"blocks": np.frombuffer(b"".join(item.chunks()), np.uint8)}
 
 
-def _name(track: Track) -> str:
-    return " ".join(["without", *sorted(track.without)])
+def _name(arm: Arm) -> str:
+    return " ".join(["without", *sorted(arm.without)])
 
 
 def _share_of(left: Callable[[], float], may_fail: bool) -> Callable[[], float]:

@@ -21,7 +21,7 @@ from irregulator.portfolio.deadline import Deadline
 
 if TYPE_CHECKING:
     from irregulator.core.models import Decision, Result
-    from irregulator.portfolio.cluster import Cluster
+    from irregulator.portfolio.workers.cluster import Cluster
 
 T = TypeVar("T")
 _MAGIC = b"irregulator certificate "

@@ -20,7 +20,7 @@ def start_workers(words: Sequence[str]) -> None:
     flags = parser.parse_known_args(words)[0]
     if flags.method in (None, "auto"):
         from irregulator.core.processes import available_cores
-        from irregulator.portfolio.workers import POOL
+        from irregulator.portfolio.workers.pool import POOL
 
         cores = available_cores()
         if flags.workers and flags.workers.isdecimal():

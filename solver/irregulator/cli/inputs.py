@@ -10,7 +10,8 @@ from typing import Any
 from irregulator.cli.terminal import tell
 from irregulator.core.errors import InputError
 from irregulator.core.labels import LabelledGraph, labelled
-from irregulator.core.plain import LEAST_MEGABYTES, PlainOptions
+from irregulator.core.plain import PlainOptions
+from irregulator.core.processes import LEAST_MEGABYTES
 from irregulator.engines.registry import METHODS
 from irregulator.formats import Limits, graph6, read_labelled
 from irregulator.formats.catalogue import READABLE

@@ -27,7 +27,7 @@ from irregulator.portfolio.support import Support, cluster_of, resumed
 if TYPE_CHECKING:
     from irregulator.core.models import Result
     from irregulator.engines.base import Progress
-    from irregulator.portfolio.cluster import Cluster
+    from irregulator.portfolio.workers.cluster import Cluster
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

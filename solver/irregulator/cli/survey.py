@@ -22,10 +22,10 @@ from irregulator.cli.survey_progress import Progress
 from irregulator.cli.terminal import printable, show_status, tell
 from irregulator.core.errors import InputError
 from irregulator.survey import Survey, run_survey
-from irregulator.survey.outputs import is_standard_output
-from irregulator.survey.sources import EMPTY
-from irregulator.survey.summary import SurveyedGraph
-from irregulator.survey.wording import caption, group_lines, headline, plural, rankings, ties
+from irregulator.survey.results.figures import SurveyedGraph
+from irregulator.survey.results.outputs import is_standard_output
+from irregulator.survey.results.wording import caption, group_lines, headline, plural, rankings, ties
+from irregulator.survey.sources.reading import EMPTY
 
 _SHOWN_EDGES, _SHOWN_UNRESOLVED = 40, 10
 _USED_IN_MERGING = {"command", "started", "file", "more", "merge", "json", "verbose"}

@@ -9,7 +9,7 @@ from contextlib import suppress
 from irregulator.cli.terminal import is_live, printable, show_status, tell
 from irregulator.core.log import log
 from irregulator.survey import Survey
-from irregulator.survey.wording import counts
+from irregulator.survey.results.wording import counts
 
 # A day's log stays below a few thousand lines.
 _LOG_SECONDS = 30.0

@@ -20,7 +20,7 @@ from pydantic import (
 
 from irregulator.core.errors import InputError, IrregulatorError
 from irregulator.core.notebook import listed, table
-from irregulator.core.plain import LEAST_MEGABYTES
+from irregulator.core.processes import LEAST_MEGABYTES
 from irregulator.engines.registry import METHODS
 
 if TYPE_CHECKING:

@@ -17,9 +17,6 @@ if TYPE_CHECKING:
     from irregulator.core.graph import Ints
     from irregulator.core.models import Result
 
-# On small graphs a worker process takes 35 to 100 MB, mostly for its libraries, and `auto` soon has two.
-LEAST_MEGABYTES = 200
-
 
 class PlainOptions(NamedTuple):
     """The fields of `Options`."""

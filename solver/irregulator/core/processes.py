@@ -8,6 +8,9 @@ from typing import Any
 
 from irregulator.core.threads import UNFORKED
 
+# On small graphs a worker process takes 35 to 100 MB, mostly for its libraries, and `auto` soon has two.
+LEAST_MEGABYTES = 200
+
 _CREATE_NEW_PROCESS_GROUP = 0x200
 
 

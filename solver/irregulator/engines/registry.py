@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 class Use(NamedTuple):
-    """When `auto` gives an engine a track on a piece, and how much of the time.
+    """When `auto` gives an engine an arm on a piece, and how much of the time.
 
     Attributes
     ----------
@@ -57,8 +57,8 @@ class Entry(NamedTuple):
     ----------
     target
         The class, as "module:Name".
-    lane
-        Engines of a lane share worker processes, and so the cost of importing their libraries.
+    library_group
+        Engines of a group share worker processes, and so the cost of importing their libraries.
     resumes
         Whether a turn continues the last one. An engine that starts afresh gets ever longer turns.
     parallel
@@ -86,7 +86,7 @@ class Entry(NamedTuple):
     """
 
     target: str
-    lane: str
+    library_group: str
     resumes: bool = False
     parallel: bool = False
     divides: bool = False
@@ -129,7 +129,7 @@ def _low_degree_boost(shape: Shape) -> float:
     return 2.0 if shape.graph.degree.max() <= 6 and not shape.is_symmetric else 0.15
 
 
-# Of two tracks with equal clocks, the one listed first goes first.
+# Of two arms with equal clocks, the one listed first goes first.
 ENGINES = {
     "cpsat": Entry(
         f"{_HERE}.cpsat:CpSat",

@@ -30,7 +30,7 @@ CATALOGUE = {
     "gml": Format("GML", "readers.gml.read", "document", "gml"),
     "graphml": Format("GraphML", "readers.graphml.read", "document", "graphml"),
     "json": Format("JSON", "guessing.values.read", "document", "json"),
-    "matrix": Format("an adjacency matrix", "guessing.matrix_meaning.read", "lines", "mat"),
+    "matrix": Format("an adjacency matrix", "guessing.matrices.read", "lines", "mat"),
     "adjlist": Format("an adjacency list", "readers.adjacency_list.read", "lines", "adjlist lst"),
     "graph6": Format("graph6 or sparse6", "readers.graph6_stream.read", "stream", "g6 graph6"),
     "sparse6": Format("graph6 or sparse6", "readers.graph6_stream.read", "stream", "s6 sparse6"),
@@ -52,10 +52,10 @@ CATALOGUE = {
     "shortcode": Format("genreg's shortcode", "readers.shortcode.read", "stream", "scd"),
     "lad": Format("LAD", "readers.neighbour_rows.read_lad", "rows", "lad"),
     "entries": Format("the print of a sparse matrix", "readers.sparse_matrix.read_entries", "lines", ""),
-    "triangle": Format("a triangle of an adjacency matrix", "guessing.matrix_meaning.read", "lines", ""),
-    "incidence": Format("an incidence matrix", "guessing.matrix_meaning.read", "lines", ""),
-    "seidel": Format("a Seidel matrix", "guessing.matrix_meaning.read", "lines", ""),
-    "distances": Format("a matrix of distances", "guessing.matrix_meaning.read", "lines", ""),
+    "triangle": Format("a triangle of an adjacency matrix", "guessing.matrices.read", "lines", ""),
+    "incidence": Format("an incidence matrix", "guessing.matrices.read", "lines", ""),
+    "seidel": Format("a Seidel matrix", "guessing.matrices.read", "lines", ""),
+    "distances": Format("a matrix of distances", "guessing.matrices.read", "lines", ""),
 }
 READABLE = tuple(CATALOGUE)
 # Those that are written as well.

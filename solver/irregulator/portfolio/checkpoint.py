@@ -22,11 +22,10 @@ from irregulator.core.labels import LabelledGraph
 from irregulator.core.threads import background, failure
 from irregulator.formats.archive import read_archive, write_archive
 from irregulator.formats.atomic import is_special
-from irregulator.portfolio.ledger import Ledger
+from irregulator.portfolio.ledger import Ledger, Outcome
 
 if TYPE_CHECKING:
-    from irregulator.portfolio.run import Outcome
-    from irregulator.portfolio.tracks import Track
+    from irregulator.portfolio.scheduling.arms import Arm
 
 _KIND, _VERSION = "solve checkpoint", 1
 # The file is written this often, unless that would take more than this share of the time.
@@ -51,7 +50,7 @@ class Checkpoint:
         self.deleted: Ints | None = None
         self._head = _head(source)
         self._pieces: dict[str, dict[str, Any]] = {}
-        self._tracks: list[Track] = []
+        self._arms: list[Arm] = []
         self._writer: threading.Thread | None = None
         self._due = 0.0
         if is_special(self._path):
@@ -70,18 +69,18 @@ class Checkpoint:
                 ledger.offer(piece, saved["deleted"], "checkpoint")
                 ledger.prove(piece, saved["lower_bound"], saved["source"])
 
-    def restore_tracks(self, tracks: list[Track]) -> None:
+    def restore_arms(self, arms: list[Arm]) -> None:
         """Further seeds of an engine start afresh."""
-        self._tracks = [track for track in tracks if not track.seed]
-        for track in self._tracks:
-            if saved := self._pieces.get(track.piece.graph.digest, {}).get("engines", {}).get(track.engine):
-                track.saved, track.idle_effort, track.total_effort = (
+        self._arms = [arm for arm in arms if not arm.seed]
+        for arm in self._arms:
+            if saved := self._pieces.get(arm.piece.graph.digest, {}).get("engines", {}).get(arm.engine):
+                arm.saved, arm.idle_effort, arm.total_effort = (
                     saved["state"],
                     saved["idle"],
                     saved["effort"],
                 )
                 # An engine that starts again must not repeat the moves of the last run.
-                track.seed = int(1000 * track.total_effort)
+                arm.seed = int(1000 * arm.total_effort)
 
     def tick(self, ledger: Ledger | None, outcome: Callable[[], Outcome]) -> None:
         """Save in the background, if it is time."""
@@ -130,11 +129,11 @@ class Checkpoint:
                 "source": piece.lower_bound_source,
             }
             self._pieces[piece.graph.digest] = {**bounds, "engines": dict(engines)}
-        for track in self._tracks:
-            if track.piece.is_open:
-                effort = {"idle": track.idle_effort, "effort": track.total_effort}
-                self._pieces[track.piece.graph.digest]["engines"][track.engine] = {
-                    "state": track.saved,
+        for arm in self._arms:
+            if arm.piece.is_open:
+                effort = {"idle": arm.idle_effort, "effort": arm.total_effort}
+                self._pieces[arm.piece.graph.digest]["engines"][arm.engine] = {
+                    "state": arm.saved,
                     **effort,
                 }
         if self.deleted is None or len(outcome.deleted) < len(self.deleted):

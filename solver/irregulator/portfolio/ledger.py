@@ -6,7 +6,7 @@ import math
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -23,11 +23,20 @@ if TYPE_CHECKING:
     from irregulator.engines.base import Progress
 
 
+class Outcome(NamedTuple):
+    """The answer for the whole graph."""
+
+    deleted: Ints
+    lower_bound: int
+    lower_bound_source: str
+    solution_source: str
+
+
 @dataclass(eq=False)
 class Piece:
     """An independent part of the graph. `best` is an irregulator of it at all times.
 
-    `pace_of_bound` is the pace of the track that holds the lower bound, or 0 if its last turn gained nothing.
+    `pace_of_bound` is the pace of the arm that holds the lower bound, or 0 if its last turn gained nothing.
     """
 
     part: Part
@@ -61,6 +70,7 @@ class Journal:
     kernels: list[dict[str, Any]] = field(default_factory=list)
     timings: dict[str, float] = field(default_factory=dict)
     faults: list[str] = field(default_factory=list)
+    lacked_memory: bool = False
     progress: Progress | None = None
     on_fault: Callable[[str], object] | None = None
 

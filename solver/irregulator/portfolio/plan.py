@@ -1,4 +1,4 @@
-"""The tracks of a piece, from the uses that the registry lists for each engine."""
+"""The arms of a piece, from the uses that the registry lists for each engine."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from irregulator.engines.shape import Shape
 from irregulator.kernels.small_hubs import small_hubs
 from irregulator.kernels.vertex_cover import CoverKernel, cover_kernel
 from irregulator.portfolio.ledger import Journal, Piece
-from irregulator.portfolio.tracks import Reduced, Track
+from irregulator.portfolio.scheduling.arms import Arm, Reduced
 
 # A named method has no rival, so its turns only need to be long enough to hide the cost of a message.
 _METHOD_EFFORT = 0.25
@@ -25,57 +25,57 @@ _TYPICAL_EDGES = 200
 
 def plan(
     piece: Piece, cutoff: int, options: PlainOptions, cores: int, journal: Journal, *, deciding: bool
-) -> list[Track]:
-    """The tracks for one open piece."""
+) -> list[Arm]:
+    """The arms for one open piece."""
     if options.method != "auto":
         engine = (deciding and ENGINES[options.method].decider) or options.method
-        return [Track(piece, engine, effort=_METHOD_EFFORT, threads=cores)]
+        return [Arm(piece, engine, effort=_METHOD_EFFORT, threads=cores)]
     allowed = {name for name, entry in ENGINES.items() if options.without.isdisjoint(entry.techniques)}
     shape = Shape(piece.graph, cutoff, piece.part.is_forest)
     for name, entry in ENGINES.items():
         if name in allowed and entry.auto and entry.auto.exclusive and entry.auto.when(shape):
-            return [_track(piece, name, entry.auto)]
+            return [_arm(piece, name, entry.auto)]
     kernel = None if "kernels" in options.without else _worthwhile_kernel(piece, journal)
     if kernel is None:
-        tracks = _on_whole(piece, shape, cores)
+        arms = _on_whole(piece, shape, cores)
     else:
         shape = Shape(piece.graph, cutoff, piece.part.is_forest, int(kernel.in_cover.sum()))
-        tracks = [
-            track
-            for track in _on_whole(piece, shape, cores)
-            if not (track.entry.on_kernels or track.entry.on_cover_kernel)
+        arms = [
+            arm
+            for arm in _on_whole(piece, shape, cores)
+            if not (arm.entry.on_kernels or arm.entry.on_cover_kernel)
         ]
-        tracks = _on_kernel(piece, shape, kernel) + tracks
+        arms = _on_kernel(piece, shape, kernel) + arms
     weight = (shape.edges / _TYPICAL_EDGES) ** 0.5
-    for track in tracks:
-        track.share *= weight
-        track.clock /= max(1.0, weight)
-    return [track for track in tracks if track.engine in allowed]
+    for arm in arms:
+        arm.share *= weight
+        arm.clock /= max(1.0, weight)
+    return [arm for arm in arms if arm.engine in allowed]
 
 
-def _on_whole(piece: Piece, shape: Shape, cores: int) -> list[Track]:
+def _on_whole(piece: Piece, shape: Shape, cores: int) -> list[Arm]:
     """The engines that suit the piece. Spare cores go to those with threads, and then to new seeds."""
     uses = {name: entry.auto for name, entry in ENGINES.items() if entry.auto and entry.auto.when(shape)}
-    tracks = [_track(piece, name, use) for name, use in uses.items()]
+    arms = [_arm(piece, name, use) for name, use in uses.items()]
     spare = max(0, cores - sum(not (use.brief or use.exclusive) for use in uses.values()))
-    for track, rule in zip(tracks, uses.values(), strict=True):
-        track.share, track.may_lead = rule.share * rule.boost(shape), rule.leads(shape)
-        if track.entry.parallel:
-            track.threads = min(1 + spare, _MOST_THREADS)
-            spare -= track.threads - 1
+    for arm, rule in zip(arms, uses.values(), strict=True):
+        arm.share, arm.may_lead = rule.share * rule.boost(shape), rule.leads(shape)
+        if arm.entry.parallel:
+            arm.threads = min(1 + spare, _MOST_THREADS)
+            spare -= arm.threads - 1
     fillers = [(name, use) for name, e in ENGINES.items() if (use := e.on_spare_cores) and use.when(shape)]
     spare = min(spare, -(-cores // _CORES_PER_SEED))
-    return tracks + [_track(piece, *fillers[i % len(fillers)], seed=1 + i) for i in range(spare) if fillers]
+    return arms + [_arm(piece, *fillers[i % len(fillers)], seed=1 + i) for i in range(spare) if fillers]
 
 
-def _on_kernel(piece: Piece, shape: Shape, kernel: CoverKernel) -> list[Track]:
+def _on_kernel(piece: Piece, shape: Shape, kernel: CoverKernel) -> list[Arm]:
     small = small_hubs(piece.graph, kernel)
     with_free_edges, plain = (
         Reduced(kernel.problem, kernel.lift),
         Reduced(small.graph.as_subproblem(), small.lift),
     )
     return [
-        _track(piece, name, use, reduced=with_free_edges if entry.on_kernels else plain)
+        _arm(piece, name, use, reduced=with_free_edges if entry.on_kernels else plain)
         for name, entry in ENGINES.items()
         if (use := entry.on_cover_kernel) and use.when(shape)
     ]
@@ -94,9 +94,9 @@ def _worthwhile_kernel(piece: Piece, journal: Journal) -> CoverKernel | None:
     return kernel
 
 
-def _track(piece: Piece, engine: str, use: Use, seed: int = 0, reduced: Reduced | None = None) -> Track:
+def _arm(piece: Piece, engine: str, use: Use, seed: int = 0, reduced: Reduced | None = None) -> Arm:
     effort = use.effort + use.effort_per_edge * piece.graph.edge_count
-    return Track(
+    return Arm(
         piece,
         engine,
         effort,

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -23,23 +23,16 @@ from irregulator.kernels.spectrum import spectral_bound
 from irregulator.portfolio.deadline import Deadline
 from irregulator.portfolio.easy import conclude, solve_easy_pieces
 from irregulator.portfolio.first_solution import REPAIR_HERE_EDGES, first_solution
-from irregulator.portfolio.ledger import Journal, Ledger, Piece
+from irregulator.portfolio.ledger import Journal, Ledger, Outcome, Piece
 from irregulator.portfolio.support import Support
 
 if TYPE_CHECKING:
-    from irregulator.portfolio.remote import Remote
+    from irregulator.portfolio.workers.remote import Remote
 
 # The radius kernel pays on large graphs with small budgets only.
 _RADIUS_FROM_EDGES, _RADIUS_UP_TO_BUDGET = 200, 40
 # Up to this mean degree, the first prices prove more than the spectrum.
 _SPECTRUM_FROM_DEGREE = 5
-
-
-class Outcome(NamedTuple):
-    deleted: Ints
-    lower_bound: int
-    lower_bound_source: str
-    solution_source: str
 
 
 class Run:
@@ -83,29 +76,29 @@ class Run:
         tick()
         if ledger.settled or self._is_known or self._deadline.passed():
             return
+        from irregulator.portfolio.dispatcher import Dispatcher
         from irregulator.portfolio.plan import plan
-        from irregulator.portfolio.scheduler import Scheduler
-        from irregulator.portfolio.tracks import Track
+        from irregulator.portfolio.scheduling.arms import Arm
 
         cores = self._options.workers or available_cores()
-        tracks = []
+        arms = []
         with self._stage("preprocessing"):
             for piece in ledger.pieces:
                 if piece.is_open and not self._deadline.passed():
                     if piece.graph.edge_count > REPAIR_HERE_EDGES and not self._is_for_tree(piece):
-                        tracks.append(Track(piece, "repair", effort=5, clock=-1, turns=1))
+                        arms.append(Arm(piece, "repair", effort=5, clock=-1, turns=1))
                     cutoff, deciding = ledger.cutoff(piece), self._k is not None
-                    tracks += plan(piece, cutoff, self._options, cores, self.journal, deciding=deciding)
+                    arms += plan(piece, cutoff, self._options, cores, self.journal, deciding=deciding)
         if self._checkpoint is not None:
-            self._checkpoint.restore_tracks(tracks)
-        scheduler = Scheduler(ledger, self.journal, self._options, cores, self._deadline)
+            self._checkpoint.restore_arms(arms)
+        dispatcher = Dispatcher(ledger, self.journal, self._options, cores, self._deadline)
         with self._remote() as remote:
-            scheduler.run(tracks, tick, remote, saves=self._checkpoint is not None)
+            dispatcher.run(arms, tick, remote, saves=self._checkpoint is not None)
 
     def _remote(self) -> AbstractContextManager[Remote | None]:
         if self._cluster is None:
             return nullcontext()
-        from irregulator.portfolio.remote import Remote
+        from irregulator.portfolio.workers.remote import Remote
 
         return closing(Remote(self._cluster, self.journal))
 

@@ -11,9 +11,10 @@ from irregulator.core.errors import InputError
 from irregulator.core.graph import Ints
 from irregulator.core.labels import LabelledGraph
 from irregulator.core.log import is_logged, log
-from irregulator.core.plain import LEAST_MEGABYTES, Certified, PlainOptions, PlainResult
-from irregulator.core.processes import available_cores
+from irregulator.core.plain import Certified, PlainOptions, PlainResult
+from irregulator.core.processes import LEAST_MEGABYTES, available_cores
 from irregulator.portfolio.deadline import Deadline
+from irregulator.portfolio.ledger import Journal
 from irregulator.portfolio.run import Run
 from irregulator.portfolio.support import Support
 
@@ -109,7 +110,7 @@ class Search:
             edge_count=self._source.graph.edge_count,
             kernels=list(journal.kernels),
             timings=dict(journal.timings),
-            faults=_explained(journal.faults, self._options.memory_limit),
+            faults=_explained(journal, self._options.memory_limit),
             seconds=self._deadline.elapsed(),
             version=__version__,
             options=self._options,
@@ -131,11 +132,11 @@ def as_recorded(options: PlainOptions) -> PlainOptions:
     return options._replace(time_limit=seconds, memory_limit=megabytes, workers=workers)
 
 
-def _explained(faults: list[str], megabytes: float | None) -> list[str]:
+def _explained(journal: Journal, megabytes: float | None) -> list[str]:
     """The faults, and a last line if the memory limit is to blame rather than the graph."""
-    if megabytes and megabytes < LEAST_MEGABYTES and any("memory limit" in fault for fault in faults):
-        return [*faults, f"the engines need a memory limit of at least {LEAST_MEGABYTES} MB"]
-    return list(faults)
+    if megabytes and megabytes < LEAST_MEGABYTES and journal.lacked_memory:
+        return [*journal.faults, f"the engines need a memory limit of at least {LEAST_MEGABYTES} MB"]
+    return list(journal.faults)
 
 
 def edges_of(source: LabelledGraph, proposal: Proposal, name: str = "initial solution") -> Ints:

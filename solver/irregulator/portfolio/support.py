@@ -12,7 +12,7 @@ from irregulator.core.labels import LabelledGraph
 
 if TYPE_CHECKING:
     from irregulator.portfolio.checkpoint import Checkpoint
-    from irregulator.portfolio.cluster import Cluster
+    from irregulator.portfolio.workers.cluster import Cluster
 
 G = TypeVar("G", bound=LabelledGraph)
 
@@ -30,7 +30,7 @@ def cluster_of(client: Any, notify: Callable[[str], object]) -> Iterator[Cluster
     if client is None:
         yield None
         return
-    from irregulator.portfolio.cluster import connected
+    from irregulator.portfolio.workers.cluster import connected
 
     with connected(client, notify) as cluster:
         cluster.threads()  # A cluster whose workers are all unfit is refused now.

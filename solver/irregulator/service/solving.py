@@ -18,7 +18,7 @@ from irregulator.core.models import Decision, Result
 from irregulator.core.verifier import verify
 from irregulator.portfolio.deadline import Deadline
 from irregulator.portfolio.support import cluster_of
-from irregulator.portfolio.workers import POOL
+from irregulator.portfolio.workers.pool import POOL
 from irregulator.service.schemas import CertificateStatus
 from irregulator.service.tasks import Task
 from irregulator.service.tools import TOOLS

@@ -12,7 +12,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 
 from irregulator.core.children import Line, start_child
-from irregulator.portfolio.workers import POOL
+from irregulator.portfolio.workers.pool import POOL
 from irregulator.service.solving import Progress, solve_here
 from irregulator.service.tasks import Task
 

@@ -18,10 +18,10 @@ from irregulator.core.errors import InputError
 from irregulator.core.labels import LabelledGraph
 from irregulator.core.models import Label
 from irregulator.formats.atomic import replacing
-from irregulator.survey.appending import Mark
-from irregulator.survey.batch import Batch
-from irregulator.survey.sources import files_in, is_folder, is_on_disk
-from irregulator.survey.summary import Survey
+from irregulator.survey.results.appending import Mark
+from irregulator.survey.results.summary import Survey
+from irregulator.survey.sources.batch import Batch
+from irregulator.survey.sources.reading import files_in, is_folder, is_on_disk
 
 _LABELS: TypeAdapter[list[Any]] = TypeAdapter(list[Label])
 _DIGESTED_VERTICES = 62

@@ -12,9 +12,9 @@ from irregulator.core.plain import PlainOptions
 from irregulator.formats import Limits
 from irregulator.formats.options import ReadOptions
 from irregulator.portfolio.search import as_recorded
-from irregulator.survey.pipeline import solved_batches
-from irregulator.survey.sources import Graphs, read_batches
-from irregulator.survey.task import Request
+from irregulator.survey.solving.pipeline import solved_batches
+from irregulator.survey.solving.task import Request
+from irregulator.survey.sources.reading import Graphs, read_batches
 
 
 def solve_many(

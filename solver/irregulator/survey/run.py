@@ -16,18 +16,19 @@ from irregulator.core.models import Method, Options
 from irregulator.formats import Limits
 from irregulator.formats.options import ReadOptions
 from irregulator.formats.reading import checked_options
-from irregulator.survey.appending import Mark, Output
-from irregulator.survey.blocks import with_blocks
 from irregulator.survey.checkpoint import Checkpoint, Prefix, files_digest, load_or_start, skip_counted
-from irregulator.survey.outputs import Outputs
-from irregulator.survey.pipeline import solved_batches
-from irregulator.survey.rows import RowsFormat
-from irregulator.survey.selection import Threshold, Thresholds
-from irregulator.survey.solved import Solved
-from irregulator.survey.sources import Graphs, read_batches
-from irregulator.survey.summary import By, Survey
-from irregulator.survey.tally import tallied
-from irregulator.survey.task import Request
+from irregulator.survey.results.appending import Mark, Output
+from irregulator.survey.results.blocks import with_blocks
+from irregulator.survey.results.figures import By
+from irregulator.survey.results.outputs import Outputs
+from irregulator.survey.results.rows import RowsFormat
+from irregulator.survey.results.summary import Survey
+from irregulator.survey.results.tally import tallied
+from irregulator.survey.solving.pipeline import solved_batches
+from irregulator.survey.solving.selection import Threshold, Thresholds
+from irregulator.survey.solving.solved import Solved
+from irregulator.survey.solving.task import Request
+from irregulator.survey.sources.reading import Graphs, read_batches
 
 _SAVE_SECONDS, _PROGRESS_SECONDS = 1.0, 0.2
 

@@ -51,8 +51,8 @@ class Post:
         self.recalled += tickets
 
 
-def crew_of(threads, courier=None, slots=0):
-    crew = Crew(courier)
+def crew_of(threads, sender=None, slots=0):
+    crew = Crew(sender)
     crew.threads, crew.slots = threads, slots
     return crew
 

@@ -3,8 +3,8 @@
 import pickle
 
 from irregulator.engines.crew.crew import Crew
-from irregulator.portfolio import messages as say
-from irregulator.portfolio.courier import Courier, run_task
+from irregulator.portfolio.workers import messages as say
+from irregulator.portfolio.workers.remote_tasks import PicklingSender, run_task
 
 
 class Unreliable:
@@ -12,7 +12,7 @@ class Unreliable:
 
     def __init__(self, rng):
         self.rng, self.posted, self.shared = rng, [], {}
-        self.crew = Crew(Courier(0, self.post))
+        self.crew = Crew(PicklingSender(0, self.post))
         self.crew.slots = 3
 
     def post(self, message):

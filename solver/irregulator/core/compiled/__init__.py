@@ -2,8 +2,8 @@
 
 docs/explanation/compiled-code.md has the rules.
 
-`marks` has the decorators, `fingerprint` ties machine code to its source, and `store` finds and loads it.
-Only `compiler`, `wrapper` and `intrinsics` import numba, and they run in a process of their own.
+`marks` and `entry` have the decorators, `fingerprint` ties machine code to its source, and `store` finds and
+loads it. Only `compiler`, `wrapper` and `intrinsics` import numba, in a process of their own.
 """
 
 from collections.abc import Callable
@@ -11,7 +11,8 @@ from typing import Any, cast
 
 import numpy as np
 
-from irregulator.core.compiled.marks import Entry, compiled, inlined, subroutine
+from irregulator.core.compiled.entry import Entry, compiled
+from irregulator.core.compiled.marks import inlined, subroutine
 
 __all__ = ["Entry", "compiled", "inlined", "subroutine", "wide"]
 

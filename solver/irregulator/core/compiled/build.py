@@ -16,7 +16,7 @@ from pkgutil import resolve_name
 from typing import Any
 
 from irregulator.core.compiled import store
-from irregulator.core.compiled.marks import Entry
+from irregulator.core.compiled.entry import Entry
 from irregulator.core.held_files import replace
 from irregulator.core.processes import available_cores
 

@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from irregulator.core.compiled.marks import MARKS, Entry
+from irregulator.core.compiled.marks import MARKS
 from irregulator.core.compiled.signature import Array, Group, Shape, parameters
 
 
@@ -36,7 +36,12 @@ def globals_read(function: Callable[..., Any]) -> Iterator[tuple[str, Any]]:
     """The globals that a function names, in an order that no version of Python changes."""
     for name in sorted(function.__globals__.keys() & function.__code__.co_names):
         value = function.__globals__[name]
-        yield name, value.python if isinstance(value, Entry) else value
+        # An entry point wraps its marked function.
+        yield name, value.__wrapped__ if _is_entry(value) else value
+
+
+def _is_entry(value: Any) -> bool:
+    return callable(value) and getattr(value, "__wrapped__", None) in MARKS
 
 
 def _identity(value: Any) -> bytes:

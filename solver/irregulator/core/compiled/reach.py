@@ -4,7 +4,7 @@ import sys
 from types import FunctionType, ModuleType
 from typing import Any
 
-from irregulator.core.compiled.marks import Entry
+from irregulator.core.compiled.entry import Entry
 
 
 def entries_reached(name: str) -> list[Entry[..., Any]]:

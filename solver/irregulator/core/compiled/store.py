@@ -11,12 +11,11 @@ import sys
 from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
 from irregulator.core.compiled.architecture import architecture
-from irregulator.core.compiled.marks import Entry
 from irregulator.core.errors import InternalError
 from irregulator.core.processes import python_process
 from irregulator.core.threads import UNFORKED
@@ -37,6 +36,15 @@ _CHECKSUM_BYTES = 32
 _engines: list[object] = []  # Machine code lives as long as the engine that loaded it.
 
 
+class Stored(Protocol):
+    """An entry point, as far as its file is concerned. Its name is "module:function"."""
+
+    name: str
+
+    @property
+    def fingerprint(self) -> str: ...
+
+
 @cache
 def host_target() -> str:
     """The best target that this processor runs, unless IRREGULATOR_CPU names a lower one."""
@@ -51,12 +59,12 @@ def host_target() -> str:
     return asked if (asked := os.environ.get("IRREGULATOR_CPU", "")) in usable else usable[0]
 
 
-def file_name(entry: Entry[..., Any], target: str) -> str:
+def file_name(entry: Stored, target: str) -> str:
     system = f"{sys.platform}-{ARCHITECTURE}"
-    return f"{entry.python.__name__.strip('_')}-{entry.fingerprint}-{system}-{target}.bin"
+    return f"{entry.name.partition(':')[2].strip('_')}-{entry.fingerprint}-{system}-{target}.bin"
 
 
-def find(entry: Entry[..., Any], target: str) -> bytes | None:
+def find(entry: Stored, target: str) -> bytes | None:
     """The object file from the build or else from the cache. A damaged one counts as missing."""
     name = file_name(entry, target)
     for folder in (BUILT, cache_folder()):
@@ -107,7 +115,7 @@ def target_machine(target: str) -> Any:
     )
 
 
-def compile_aside(entries: Sequence[Entry[..., Any]]) -> list[bytes]:
+def compile_aside(entries: Sequence[Stored]) -> list[bytes]:
     """Compile in a process that fills the cache even if this one ends first, so short runs get there too."""
     if not entries:
         return []

@@ -33,7 +33,7 @@ _LONGEST_TURN = 2.0
 _BACKLOG = 0.5
 
 
-class Courier(Protocol):
+class TaskSender(Protocol):
     """The way to a cluster. Each task comes back through `Crew.receive`, unless it is recalled."""
 
     def send(self, task: Task, shared: Any) -> int:
@@ -59,9 +59,9 @@ class Crew:
     `seconds_left` is the time to the deadline, for engines that plan ahead.
     """
 
-    def __init__(self, courier: Courier | None = None) -> None:
+    def __init__(self, sender: TaskSender | None = None) -> None:
         self.threads, self.capacity, self.slots, self.seconds_left = 1, 1, 0, math.inf
-        self._courier, self._lock = courier, threading.Condition(threading.Lock())
+        self._sender, self._lock = sender, threading.Condition(threading.Lock())
         self._works: list[_Work] = []
         self._helpers: list[threading.Thread] = []
         self._calls: deque[Callable[[], object]] = deque()
@@ -118,8 +118,8 @@ class Crew:
                 yield seconds
         finally:
             self._works.remove(work)
-            if work.sent and self._courier:
-                self._courier.recall([*work.sent])
+            if work.sent and self._sender:
+                self._sender.recall([*work.sent])
             while work.running:
                 self._lock.wait()
             while work.paused:
@@ -152,7 +152,7 @@ class Crew:
 
     def dismiss(self) -> None:
         """Send nothing more, not even when an abandoned job is garbage collected."""
-        self._courier = None
+        self._sender = None
 
     def _share(self, slices: int, count: int, work: Callable[[slice], object]) -> None:
         cuts = sorted({count * i // slices for i in range(slices + 1)})
@@ -202,11 +202,11 @@ class Crew:
 
     def _feed(self, work: _Work) -> None:
         """Keep the cluster supplied, also between turns."""
-        if self._courier is None or not self.slots or not work.job.suits_cluster:
+        if self._sender is None or not self.slots or not work.job.suits_cluster:
             return
         taker = Taker(self.cores, is_leader=False, is_remote=True)
         while len(work.sent) < (1 + _BACKLOG) * self.slots and (task := work.job.take(taker)):
-            work.sent[self._courier.send(task, work.job.shared)] = task
+            work.sent[self._sender.send(task, work.job.shared)] = task
 
     def _vacancies(self, work: _Work) -> int:
         if work not in self._works[-1:]:

@@ -6,8 +6,9 @@ import numpy as np
 
 from irregulator.core.graph import Ints
 from irregulator.core.labels import LabelledGraph
+from irregulator.formats.readers.fields import integers, vertex_pairs
 from irregulator.formats.simple import simplify
-from irregulator.formats.sources.rows import Rows, integers, vertex_pairs
+from irregulator.formats.sources.rows import Rows
 from irregulator.formats.sources.source import Source, quoted
 
 COMMENTS = b"cC#%"

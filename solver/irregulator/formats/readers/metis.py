@@ -6,8 +6,9 @@ import numpy as np
 
 from irregulator.core.graph import Ints
 from irregulator.core.labels import LabelledGraph
+from irregulator.formats.readers.fields import integers
 from irregulator.formats.simple import one_sided
-from irregulator.formats.sources.rows import Rows, integers
+from irregulator.formats.sources.rows import Rows
 from irregulator.formats.sources.source import Source, quoted
 
 _FORMAT_CODES = (0, 1, 10, 11, 100, 101, 110, 111)

@@ -7,7 +7,8 @@ import numpy as np
 
 from irregulator.core.graph import Ints
 from irregulator.core.labels import LabelledGraph
-from irregulator.formats.sources.rows import Rows, vertex_pairs
+from irregulator.formats.readers.fields import vertex_pairs
+from irregulator.formats.sources.rows import Rows
 from irregulator.formats.sources.source import Source, quoted
 
 _VERTICES = re.compile(rb"\s*\*\s*vertices\s+(\d{1,99})(?:\s+(\d{1,18}))?\b", re.IGNORECASE)

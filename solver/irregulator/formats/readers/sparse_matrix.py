@@ -6,10 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from irregulator.core.labels import LabelledGraph
+from irregulator.formats.readers.fields import vertex_pairs
 from irregulator.formats.simple import each_edge_once
 from irregulator.formats.sources.cells import numbered_lines
 from irregulator.formats.sources.naming import Names
-from irregulator.formats.sources.rows import Rows, vertex_pairs
+from irregulator.formats.sources.rows import Rows
 from irregulator.formats.sources.source import Source, quoted
 
 _ENTRY = re.compile(r"\s*+\((\d{1,18}), ?(\d{1,18})\)\s++(?:-> ?)?(?:True|-?[\d.]++(?:e[-+]?\d++)?)\s*+")

@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 
 from irregulator.core.caching import cached_property
 from irregulator.core.graph import Flags, Ints
-from irregulator.formats.sources.source import Source, quoted
 
 # Blocks that fit the cache are faster than one pass, and Ctrl-C is noticed between them.
 _BLOCK = 1 << 18
@@ -103,26 +102,6 @@ def scan(data: bytes) -> Rows:
     line = np.flatnonzero(width)
     width = width[line]
     return Rows(data, values, padded, np.cumsum(width) - width, width, line + 1)
-
-
-def vertex_pairs(source: Source, rows: Rows, column: int, ids: range) -> Ints:
-    """Two columns of vertex ids as indices into `ids`, with an error for the first row that has none."""
-    pairs = np.column_stack((rows.column(column), rows.column(column + 1)))
-    if len(pairs) and (pairs.min() < ids.start or pairs.max() >= ids.stop):
-        row = int(np.argmax(((pairs < ids.start) | (pairs >= ids.stop)).any(axis=1)))
-        cut = row == len(rows) - 1 and rows.width[row] < column + 2
-        cause = f"expected two vertices from {ids.start} to {ids.stop - 1}, not {quoted(rows.text(row))}"
-        raise source.error("truncated: " * bool(cut) + cause, rows.number(row))
-    pairs -= ids.start
-    return pairs
-
-
-def integers(source: Source, rows: Rows, row: int, skip: int, expected: str) -> list[int]:
-    """The numbers of a header row after its first `skip` words. There are at least two."""
-    words = rows.text(row).split()[skip:]
-    if len(words) < 2 or not all(word.isdigit() and len(word) < 100 for word in words):
-        raise source.error(f"expected '{expected}', not {quoted(rows.text(row))}", rows.number(row))
-    return [int(word) for word in words]
 
 
 def _blocks(data: bytes) -> Iterator[NDArray[np.uint8]]:

@@ -1,0 +1,1 @@
+"""From answers to the summary, the rows and the selected graphs."""

@@ -1,0 +1,1 @@
+"""From batches to verified answers, on threads or on a cluster."""

@@ -1,0 +1,1 @@
+"""From streams, files, folders and iterables to batches of graphs."""
