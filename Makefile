@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint check-install check-platforms
+.PHONY: demo test lint docs check-install check-platforms
 
 demo: .venv/.solver
 	$(BIN)/irregulator solve examples/karate.edges
@@ -15,6 +15,9 @@ lint: .venv/.tools
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: .venv/.tools
+	$(BIN)/mkdocs build --strict
 
 check-install: .venv/.tools
 	bash .ci/check-install

@@ -1,5 +1,6 @@
-"""Every `python` and `sh` block of the manual runs, and every link in it leads somewhere."""
+"""Every `python` and `sh` block of the manual runs, its links lead somewhere, and its site is complete."""
 
+import importlib
 import os
 import re
 import shutil
@@ -44,3 +45,16 @@ def test_the_examples_run(page, language, tmp_path):
 def test_the_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text())
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_site_lists_every_public_name(tmp_path):
+    """The names are exported lazily, so the build finds only those that are also imported for typing."""
+    pytest.importorskip("mkdocstrings")
+    command = [sys.executable, "-m", "mkdocs", "build", "--strict", "--site-dir", tmp_path]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    anchors = set(re.findall(r' id="([^"]+)"', (tmp_path / "reference" / "modules.html").read_text("utf-8")))
+    names = {f"irregulator.engines.base.{name}" for name in ("Engine", "Progress", "Turn")}
+    for module in ("irregulator", "irregulator.generators", "irregulator.formats", "irregulator_encodings"):
+        names |= {f"{module}.{name}" for name in importlib.import_module(module).__all__}
+    assert names - anchors == set()
