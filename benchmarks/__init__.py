@@ -1,1 +1,1 @@
-"""Measurements of speed and memory. Run each as `python -m benchmarks.NAME`."""
+"""Measurements and checks that are too slow for the tests. `python -m benchmarks --help` lists them."""

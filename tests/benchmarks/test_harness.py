@@ -10,15 +10,21 @@ from contextlib import closing
 import networkx as nx
 import pytest
 
-from benchmarks import peers, report, run, suite
-from benchmarks.cold import ColdRunner
-from benchmarks.contestant import Contestant, Outcome, Task
-from benchmarks.peers import PEERS, Answer, Problem
-from benchmarks.records import Record, contradictions
-from benchmarks.warm import WarmRunner
+from benchmarks.__main__ import main
+from benchmarks.comparison import peers, report
+from benchmarks.comparison.cold import ColdRunner
+from benchmarks.comparison.contestant import Contestant, Outcome, Task
+from benchmarks.comparison.peers import PEERS, Answer, Problem
+from benchmarks.comparison.records import Record, contradictions
+from benchmarks.comparison.warm import WarmRunner
+from benchmarks.graphs import suite
 from oracle import brute_force, compact
 
 TRIANGLE = Task(compact(nx.cycle_graph(3)), 10, 2, 0)
+
+
+def run(words):
+    return main(["run", *words])
 
 
 def record(solver, lower, deleted, seconds=1.0, graph="g"):
@@ -41,13 +47,13 @@ def test_a_run_writes_its_reports_and_resumes(tmp_path, capsys):
     (folder / "one.g6").write_text("Bg\n")
     (folder / "many.g6").write_text("Bg\nBw\n")
     words = [str(folder), "--out", str(out), "--solvers", "rc2"]
-    assert run.main(words) == 0
+    assert run(words) == 0
     assert "many.g6" in capsys.readouterr().err
     first, second = (out / "journal.jsonl").read_text().splitlines()
     (out / "journal.jsonl").write_text(f"{first}\n{second[:20]}")
     (tmp_path / "known.tsv").write_text("# known\nfile\tlower\tupper\none.g6\t1\t1\n")
 
-    assert run.main([*words, "--reference", str(tmp_path / "known.tsv")]) == 1
+    assert run([*words, "--reference", str(tmp_path / "known.tsv")]) == 1
     printed = capsys.readouterr()
     assert "one.g6" in printed.err and "=a|b" not in printed.err
     assert "the reference claims at least 1, but rc2 has 0" in printed.out
@@ -55,6 +61,10 @@ def test_a_run_writes_its_reports_and_resumes(tmp_path, capsys):
     assert [(row["graph"], row["upper"]) for row in rows] == [("'=a|b.edges", "1"), ("one.g6", "0")]
     assert "=a\\|b.edges" in (out / "results.md").read_text()
     assert (out / "cactus.png").read_bytes().startswith(b"\x89PNG")
+
+    assert main(["report", str(out)]) == 0
+    assert "| rc2 | 2 of 2 |" in capsys.readouterr().out
+    assert main(["report", str(folder)]) == 2
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs signals")
@@ -99,7 +109,7 @@ def test_a_cold_run_verifies_the_commands_answer_and_is_journalled_apart(tmp_pat
     folder.mkdir()
     (folder / "names.edges").write_text("d c\nc b\nb a\n")
     words = [str(folder), "--out", str(out), "--seconds", "60", "--solvers", "rc2"]
-    assert run.main(words) == run.main([*words, "portfolio", "--cold"]) == 0
+    assert run(words) == run([*words, "portfolio", "--cold"]) == 0
     records = map(json.loads, (out / "journal.jsonl").read_text().splitlines())
     assert [(r["solver"], r["mode"], r["lower"], r["upper"]) for r in records] == [
         ("rc2", "warm", 1, 1),
@@ -132,10 +142,10 @@ def test_another_release_runs_its_own_command_and_is_killed_if_it_hangs(tmp_path
 
 
 def test_flags_that_cannot_work_are_refused(capsys):
-    assert run.main(["--cold", "--ablate"]) == run.main(["--redo", "nobody"]) == 2
+    assert run(["--cold", "--ablate"]) == run(["--redo", "nobody"]) == 2
     for against in ("old", f"tuned={sys.executable}", "old=/no/such/python"):
         with pytest.raises(SystemExit):
-            run.main(["--against", against])
+            run(["--against", against])
     assert "is not a program" in capsys.readouterr().err
 
 

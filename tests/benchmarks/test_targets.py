@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import pytest
 
 import irregulator
-from benchmarks import targets
+from benchmarks.speed import targets
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ import networkx as nx
 import pytest
 from hypothesis import given, settings
 
-from benchmarks.other_writers import WRITERS, binary_code
+from benchmarks.graphs.other_writers import WRITERS, binary_code
 from irregulator.core.errors import InputError
 from irregulator.core.labels import labelled
 from irregulator.formats import Limits, read_graphs

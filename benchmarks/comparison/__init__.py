@@ -1,0 +1,1 @@
+"""The solver beside its peers. Another release's Python imports this file, so it imports nothing."""

@@ -1,0 +1,1 @@
+"""The computations behind docs/explanation/findings.md."""

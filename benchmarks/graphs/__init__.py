@@ -1,0 +1,1 @@
+"""The graphs and files that the benchmarks run on."""

@@ -1,0 +1,1 @@
+"""What the commands and the service promise under load, signals and kills."""
