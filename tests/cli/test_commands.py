@@ -59,10 +59,12 @@ def test_decide_out_of_time(run):
 
 
 def test_reading_counts_against_the_time_limit(run, monkeypatch):
-    from irregulator.cli import answers, solve
+    from irregulator.cli import answers, solving
 
-    limits, deadline, clock = [], solve.Deadline, answers.time.monotonic
-    monkeypatch.setattr(solve, "Deadline", lambda limit, stop: limits.append(limit) or deadline(limit, stop))
+    limits, deadline, clock = [], solving.Deadline, answers.time.monotonic
+    monkeypatch.setattr(
+        solving, "Deadline", lambda limit, stop: limits.append(limit) or deadline(limit, stop)
+    )
     monkeypatch.setattr(answers, "time", type("Later", (), {"monotonic": lambda: clock() + 40}))
     run("solve", "-", "--time-limit", 100, stdin="Bw\nBw\n")
     assert limits[0] <= 60

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import errno
 import math
 import os
 import warnings
@@ -11,7 +10,9 @@ from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING, TypeVar
 
-from irregulator.cli import answers, inputs, printing
+from irregulator.cli import answers, printing
+from irregulator.cli.paths import require_own_file, require_place
+from irregulator.cli.summaries import bounds
 from irregulator.cli.terminal import printable, show_stage, show_status, tell
 from irregulator.core.errors import InputError, InputNotice
 from irregulator.core.labels import LabelledGraph
@@ -53,10 +54,6 @@ def _seconds(text: str) -> float:
     raise argparse.ArgumentTypeError("give a number of seconds, 0 or more")
 
 
-def bounds(lower_bound: int, size: int) -> str:
-    return f"I = {size}" if lower_bound == size else f"{lower_bound} <= I <= {size}"
-
-
 def provable(args: argparse.Namespace, graphs: Iterator[T]) -> Iterator[T]:
     """The graphs, after refusing what would make a proof fail only when the search is over."""
     paths = [] if args.certificate is None else [args.certificate]
@@ -70,11 +67,8 @@ def provable(args: argparse.Namespace, graphs: Iterator[T]) -> Iterator[T]:
         return graphs
     taken = [args.file, getattr(args, "output", None), getattr(args, "checkpoint", None)]
     for path in paths:
-        inputs.require_own_file("a proof", path, taken)
-        if os.path.isdir(path):
-            raise OSError(errno.EISDIR, os.strerror(errno.EISDIR), path)
-        if not os.path.isdir(os.path.dirname(path) or "."):
-            raise OSError(errno.ENOENT, "its folder does not exist", path)
+        require_own_file("a proof", path, taken)
+        require_place(path)
         taken.append(path)
     return answers.only_one(args, graphs, "a proof")
 

@@ -4,7 +4,6 @@ import argparse
 
 from irregulator.certificates.certificate import verdict
 from irregulator.cli import answers, inputs, printing, summaries
-from irregulator.cli.certifying import bounds
 from irregulator_checker import File, Limits
 from irregulator_checker.__main__ import ProgressBar, add_limits
 
@@ -25,7 +24,7 @@ def run(args: argparse.Namespace) -> int:
     if found.lower_bound is None or found.size is None:
         line = f"{'not checked' if found.over_limit else 'invalid'}: {found.reason}"
     else:
-        line = f"valid: {bounds(found.lower_bound, found.size)}"
+        line = f"valid: {summaries.bounds(found.lower_bound, found.size)}"
     text = answers.json_line(found) if args.json else f"{summaries.describe_reading(graph)}\n{line}"
     printing.emit(text)
     return 0 if found.valid else 2 if found.over_limit else 1

@@ -6,10 +6,9 @@ from pathlib import Path
 from typing import Any, get_args
 
 from irregulator.cli.answers import json_line
-from irregulator.cli.certifying import bounds
 from irregulator.cli.inputs import ReadGraph, add_graph_arguments, graphs
 from irregulator.cli.printing import emit
-from irregulator.cli.summaries import describe_reading
+from irregulator.cli.summaries import bounds, describe_reading
 from irregulator.cli.terminal import printable, tell
 from irregulator.core.errors import InputError
 from irregulator.core.graph import Graph

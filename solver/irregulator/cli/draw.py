@@ -108,9 +108,7 @@ def _given(args: argparse.Namespace, graph: LabelledGraph) -> list[Edge] | Certi
         raise InputError(
             f"{args.solution} holds {len(solutions)} solutions, and this command takes exactly one"
         )
-    for doubt in solutions[0].doubts(graph):
-        inputs.notify(f"{args.solution}: {doubt}")
-    return solutions[0].in_labels_of(graph)
+    return inputs.edges_of(solutions[0], graph, f"{args.solution}:")
 
 
 def _solved(args: argparse.Namespace, graph: LabelledGraph) -> Result | list[Edge]:

@@ -3,13 +3,13 @@
 import argparse
 import os
 import shlex
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from typing import Any
 
 from irregulator.cli.terminal import tell
 from irregulator.core.errors import InputError
-from irregulator.core.labels import LabelledGraph, labelled
+from irregulator.core.labels import Edge, LabelledGraph, labelled
 from irregulator.core.plain import LEAST_MEGABYTES, PlainOptions
 from irregulator.engines.registry import METHODS
 from irregulator.formats import Limits, graph6, read_labelled
@@ -118,10 +118,11 @@ def solutions(args: argparse.Namespace, path: str) -> list[Solution]:
     return read_solutions(path, {"limits": Limits(**dict(args.limit)), "on_notice": notify})
 
 
-def require_own_file(what: str, path: str, others: Iterable[str | None]) -> None:
-    """Refuse an output that is no file name, or would overwrite one of the others."""
-    if path in ("", "-") or os.path.realpath(path) in {os.path.realpath(other) for other in others if other}:
-        raise InputError(f"{what} needs a file of its own, and {path!r} is not one")
+def edges_of(solution: Solution, graph: LabelledGraph, origin: str) -> list[Edge]:
+    """A solution in the graph's labels. Each doubt about it is told in a note that starts with `origin`."""
+    for doubt in solution.doubts(graph):
+        notify(f"{origin} {doubt}")
+    return solution.in_labels_of(graph)
 
 
 def quieten_dask(args: argparse.Namespace) -> None:

@@ -13,6 +13,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from irregulator.cli.summaries import bounds
 from irregulator.core.fingerprint import stored_fingerprints
 from irregulator.core.labels import LabelledGraph
 from irregulator.core.verifier import is_irregulator
@@ -142,4 +143,4 @@ def _changed(result: Result, **fields: Any) -> Result:
 
 
 def _bounds(result: Result) -> str:
-    return f"{result.lower_bound} <= I <= {result.size}" if result.gap else f"I = {result.size}"
+    return bounds(result.lower_bound, result.size)

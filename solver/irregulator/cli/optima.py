@@ -88,9 +88,7 @@ def _edges(args: argparse.Namespace, flag: str, text: str, graph: LabelledGraph)
         solutions = [Solution([(u.strip(), v.strip()) for u, v in items])]
     if len(solutions) != 1:
         raise InputError(f"{origin} it holds {len(solutions)} lists of edges, and must hold exactly one")
-    for doubt in solutions[0].doubts(graph):
-        inputs.notify(f"{origin} {doubt}")
-    pairs = solutions[0].in_labels_of(graph)
+    pairs = inputs.edges_of(solutions[0], graph, origin)
     if pairs and (ids := graph.edge_ids(pairs)).min() < 0:
         raise InputError(f"{origin} {pairs[ids.argmin()]!r} is not an edge of the graph")
     return pairs

@@ -1,17 +1,23 @@
 """The file of `solve -o`: one result a line, kept up to date while the search runs."""
 
-import errno
+from __future__ import annotations
+
 import os
 import threading
 import time
 from collections.abc import Sequence
-from typing import Self
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Self
 
 from irregulator.cli.answers import json_line
-from irregulator.cli.keeping import Entry, is_result
+from irregulator.cli.keeping import Entry, Rival, is_result
+from irregulator.cli.paths import require_place
 from irregulator.cli.terminal import tell
 from irregulator.core.threads import background, failure
 from irregulator.formats.atomic import is_special, replacing
+
+if TYPE_CHECKING:
+    from irregulator.core.models import Result
 
 _PAUSE_SECONDS = 0.2
 _ASIDE = ".earlier"
@@ -28,10 +34,7 @@ class ResultFile:
     """
 
     def __init__(self, path: str, earlier: Sequence[str] = ()) -> None:
-        if os.path.isdir(path):
-            raise OSError(errno.EISDIR, os.strerror(errno.EISDIR), path)
-        if not os.path.isdir(os.path.dirname(path) or "."):
-            raise OSError(errno.ENOENT, "its folder does not exist", path)
+        require_place(path)
         self.path, self.hopeless = path, threading.Event()
         self._earlier, self._lines = earlier, list(earlier)
         self._pending: dict[int, Entry] = {}
@@ -131,3 +134,20 @@ class ResultFile:
                 stream.flush()
                 os.fsync(stream.fileno())
             self._set_aside.update(positions)
+
+
+@dataclass(frozen=True)
+class Slot:
+    """One graph's line of the result file."""
+
+    file: ResultFile
+    index: int
+    fingerprint: str
+    rival: Rival | None
+
+    def offer(self, result: Result) -> Entry:
+        """Stamp the result with its graph, and save the best of it and of what the file had."""
+        result.graph_fingerprint = self.fingerprint
+        entry = self.rival.against(result) if self.rival else Entry(result)
+        self.file.update(self.index, entry)
+        return entry

@@ -28,14 +28,18 @@ _SOURCES = {
 _PLAIN = re.compile(r"-?\w[\w.]*")
 
 
+def bounds(lower_bound: int, size: int) -> str:
+    return f"I = {size}" if lower_bound == size else f"{lower_bound} <= I <= {size}"
+
+
 def show_bounds(result: PlainResult | Result, progress: Callable[[], Progress | None] = lambda: None) -> None:
     """Put the current bounds on the status line, with a running clock and the proof that is under way."""
-    began, bounds = time.monotonic() - result.seconds, f"{result.lower_bound} <= I <= {result.size}"
+    began, span = time.monotonic() - result.seconds, f"{result.lower_bound} <= I <= {result.size}"
 
     def line() -> str:
         now = progress()
         state = f"{now.proof}: {min(now.share, 0.99):.0%}" if now else f"gap {result.gap:.1%}"
-        return f"{clock(time.monotonic() - began)}  {bounds}  ({state})  Ctrl-C keeps the answer"
+        return f"{clock(time.monotonic() - began)}  {span}  ({state})  Ctrl-C keeps the answer"
 
     show_status(line)
 

@@ -25,9 +25,7 @@ def run(args: argparse.Namespace) -> int:
             )
         if solution is None:
             raise InputError(f"{args.solution} holds no solution for graph {number}")
-        for doubt in solution.doubts(graph):
-            inputs.notify(f"{args.solution}: {doubt}")
-        verdict = verify(graph, solution.in_labels_of(graph))
+        verdict = verify(graph, inputs.edges_of(solution, graph, f"{args.solution}:"))
         all_valid &= verdict.valid
         if args.json:
             printing.emit(answers.json_line(verdict))

@@ -1,0 +1,118 @@
+"""The work of `solve`: for each graph a search, its saved result and its certificate."""
+
+from __future__ import annotations
+
+import argparse
+import time
+from collections.abc import Callable
+from contextlib import nullcontext
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from irregulator.cli import answers, certifying, inputs, paths, signals
+from irregulator.cli.keeping import SavedResults
+from irregulator.cli.saving import ResultFile, Slot
+from irregulator.cli.starting import Starts
+from irregulator.cli.terminal import is_live, tell
+from irregulator.cli.watching import Watcher
+from irregulator.core.errors import InputError
+from irregulator.core.plain import Certified, PlainOptions, PlainResult
+from irregulator.portfolio.deadline import Deadline
+from irregulator.portfolio.search import Search
+from irregulator.portfolio.support import Support, resumed
+
+if TYPE_CHECKING:
+    from irregulator.core.models import Result
+    from irregulator.portfolio.cluster import Cluster
+
+
+class Solved(NamedTuple):
+    """The answer for one graph. `kept_in` is the file of -o, if that holds these very edges."""
+
+    position: int
+    graph: inputs.ReadGraph
+    result: PlainResult | Result
+    kept_in: ResultFile | None
+
+
+def check_outputs(args: argparse.Namespace) -> None:
+    """Refuse to overwrite a file that the run reads, or a certificate."""
+    if args.output is not None and paths.same_file(args.output, args.file):
+        raise InputError(f"-o {args.output} would overwrite the graph; choose another name")
+    if certifying.is_certificate(args.output):
+        raise InputError(f"-o {args.output} would overwrite a certificate; choose another name")
+    if args.checkpoint is not None:
+        paths.require_own_file("a checkpoint", args.checkpoint, (args.file, args.output, args.initial))
+
+
+def solve_all(args: argparse.Namespace, cluster: Cluster | None, show: Callable[[Solved], None]) -> int:
+    """Pass each graph's answer to `show`, even after Ctrl-C, and return the exit status."""
+    starts = Starts(args)
+    graphs = certifying.provable(args, answers.timed_graphs(args))
+    if args.checkpoint is not None:
+        graphs = answers.only_one(args, graphs, "a checkpoint")
+    if args.output:
+        import_module("irregulator.core.models")  # Saving needs it, and Ctrl-C must not find it half loaded.
+    earlier = starts.lines_of_output() if args.output else []
+    with nullcontext() if args.output is None else ResultFile(args.output, earlier) as saved:
+        run = _Run(args, cluster, show, starts, SavedResults(earlier), saved)
+        for index, (read, options) in enumerate(graphs):
+            graph, result, certified = run.solve(index, read, options)
+            if saved and saved.hopeless.is_set():
+                tell(f"stopped early, because {saved.path} could not be written")
+                return 2
+            if args.certificate:
+                certifying.write_certificate(args, graph, result.as_model(), certified, cluster)
+        if saved and not starts.is_output:
+            saved.complete()
+    return 0
+
+
+class _Run(NamedTuple):
+    """What the searches of one command share."""
+
+    args: argparse.Namespace
+    cluster: Cluster | None
+    show: Callable[[Solved], None]
+    starts: Starts
+    known: SavedResults
+    saved: ResultFile | None
+
+    def solve(
+        self, index: int, graph: inputs.ReadGraph, options: dict[str, Any]
+    ) -> tuple[inputs.ReadGraph, PlainResult, Certified | None]:
+        """The graph as its checkpoint numbers it, its result, and the certificate that it started from."""
+        began, seconds = time.monotonic(), options["time_limit"]
+        graph, checkpoint = resumed(graph, self.args.checkpoint)
+        slot = Slot(self.saved, index, *self.known.identify(index, graph)) if self.saved else None
+        if (slot or checkpoint) and seconds is not None:
+            seconds = max(seconds - (time.monotonic() - began), 0)
+        initial = self.starts.edges(index, graph)
+        deadline = Deadline(seconds, self.saved.hopeless if self.saved else None)
+        certified = self.starts.certified(index, graph)
+        watcher = Watcher(slot)
+        on_progress = watcher.show if slot or is_live() else None
+        given = PlainOptions(**options)._replace(time_limit=self.args.time_limit)
+        support = Support(self.cluster, checkpoint, watcher.warn)
+        search = Search(graph, given, deadline, None, on_progress, support)
+        watcher.progress = search.progress
+        try:
+            result, interrupted = search.finish(certified or initial), False
+        except KeyboardInterrupt:
+            signals.heed()
+            result, interrupted = search.result(), True
+        self._deliver(index, graph, result, slot, watcher.told)
+        if interrupted:
+            raise KeyboardInterrupt
+        return graph, result, certified
+
+    def _deliver(
+        self, index: int, graph: inputs.ReadGraph, result: PlainResult, slot: Slot | None, told: set[str]
+    ) -> None:
+        model = result.as_model() if slot else None
+        entry = slot.offer(model) if slot and model else None
+        answers.report_faults(result, told)
+        kept_in = self.saved if entry and entry.has_new_edges else None
+        self.show(Solved(index, graph, model or result, kept_in))
+        if entry and entry.note:
+            inputs.notify(f"{self.args.output}{f', graph {index + 1}' if index else ''}: {entry.note}")
