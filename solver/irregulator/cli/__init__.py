@@ -11,27 +11,14 @@ from contextlib import nullcontext
 from importlib import import_module
 
 from irregulator import __version__
+from irregulator.cli.commands import COMMANDS, examples, overview
 from irregulator.cli.head_start import start_workers
 from irregulator.cli.printing import abandon_unwritable
 from irregulator.cli.signals import interruptible
 from irregulator.cli.terminal import show_status, tell
 from irregulator.core.errors import InputError, IrregulatorError, MissingExtraError
 
-_COMMANDS = {
-    "solve": "find a smallest edge-irregulator",
-    "decide": "say whether K deletions are enough",
-    "optima": "list or count all smallest edge-irregulators",
-    "verify": "check a proposed edge-irregulator",
-    "check": "check a certificate of the bounds",
-    "export": "write the problem for a SAT, MaxSAT or ILP solver",
-    "crosscheck": "run every method that applies and compare their answers",
-    "table": "tabulate I over named families of graphs",
-    "survey": "solve a whole stream of graphs",
-    "draw": "draw a graph before and after the deletions",
-    "names": "list the graphs and families that have a name",
-    "serve": "offer the solver over HTTP",
-    "warm-up": "check the machine code, and compile any that is missing",
-}
+_PURPOSE = "Delete the fewest edges so that no two adjacent vertices have the same degree."
 
 
 def script() -> int:
@@ -94,13 +81,23 @@ def _run(words: list[str], *, owns_process: bool) -> int:
 def _parser(words: list[str]) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="irregulator",
-        description="Delete the fewest edges so that no two adjacent vertices have the same degree.",
-        epilog="Try: irregulator solve --graph petersen",
+        usage="%(prog)s COMMAND ...",
+        description=f"{_PURPOSE}\n\n{overview()}",
+        epilog=f"`irregulator COMMAND --help` lists a command's flags.\n\n{examples('')}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("--version", action="version", version=f"irregulator {__version__}")
-    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
-    for name, summary in _COMMANDS.items():
-        command = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
+    commands = parser.add_subparsers(
+        prog=parser.prog, dest="command", metavar="COMMAND", required=True, help=argparse.SUPPRESS
+    )
+    for name, (operands, summary) in COMMANDS.items():
+        command = commands.add_parser(
+            name,
+            usage=f"%(prog)s {operands} [options]" if operands else "%(prog)s [options]",
+            description=f"{summary[0].upper()}{summary[1:]}.",
+            epilog=examples(name),
+            formatter_class=parser.formatter_class,
+        )
         if [name] == words[:1]:
             # argparse would give an optional FILE's word to the argument after it, so a name removes FILE.
             command.set_defaults(is_named=any(word.partition("=")[0] == "--graph" for word in words))

@@ -1,6 +1,7 @@
 """`irregulator check`."""
 
 import argparse
+from typing import cast
 
 from irregulator.certificates.certificate import verdict
 from irregulator.cli import answers, inputs, printing, summaries
@@ -12,7 +13,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     inputs.add_graph_arguments(parser)
     parser.add_argument("certificate", metavar="CERTIFICATE", help="a file that --certificate wrote")
     parser.add_argument("--json", action="store_true", help="print the verdict as one JSON object")
-    add_limits(parser)
+    # The checker only calls `add_argument`, which a group has too.
+    add_limits(cast(argparse.ArgumentParser, parser.add_argument_group("limits")))
+    inputs.add_reading_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> int:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 from irregulator.cli.answers import json_line
-from irregulator.cli.inputs import ReadGraph, add_graph_arguments, graphs
+from irregulator.cli.inputs import ReadGraph, add_graph_arguments, add_reading_arguments, graphs
 from irregulator.cli.printing import emit
 from irregulator.cli.summaries import bounds, describe_reading
 from irregulator.cli.terminal import printable, tell
@@ -21,22 +21,23 @@ _ROW = "{:<20} {:>7} {:>7} {:>8}  {}"
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_graph_arguments(parser)
-    group = parser.add_argument_group("checking")
-    group.add_argument(
+    parser.add_argument(
         "--time-limit",
         type=float,
         default=DEFAULT_SECONDS,
         metavar="S",
         help="seconds for each method (default: %(default)g)",
     )
-    group.add_argument(
+    parser.add_argument(
         "--method",
         action="append",
         choices=get_args(Method),
         metavar="M",
         help="a method to run; may be repeated (default: %(choices)s)",
     )
-    group.add_argument("--workers", type=int, metavar="N", help="cores to use (default: all)")
+    parser.add_argument("--workers", type=int, metavar="N", help="cores to use (default: all)")
+    parser.add_argument("--json", action="store_true", help="print one JSON object for each graph")
+    group = parser.add_argument_group("tuning")
     group.add_argument("--seed", type=int, default=0, metavar="N", help="the random seed (default: 0)")
     group.add_argument("--memory-limit", type=float, metavar="MB", help="megabytes for each method")
     group.add_argument(
@@ -49,7 +50,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--no-certificate", dest="certify", action="store_false", help="do not end with a certificate"
     )
-    group.add_argument("--json", action="store_true", help="print one JSON object for each graph")
+    add_reading_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> int:

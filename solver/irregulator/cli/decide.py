@@ -14,6 +14,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     inputs.add_solver_arguments(parser)
     answers.add_json_argument(parser)
     certifying.add_arguments(parser, drat=True)
+    inputs.add_tuning_arguments(parser)
+    inputs.add_reading_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> int:

@@ -19,7 +19,6 @@ from irregulator.formats.positions import read_positions
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     inputs.add_graph_arguments(parser)
-    inputs.add_solver_arguments(parser, picture.DEFAULT_TIME_LIMIT)
     parser.add_argument(
         "--solution", help="draw a saved result, a certificate or a list of edges, and do not solve"
     )
@@ -30,22 +29,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a .svg, .pdf, .png, .tikz or .dot file (default: standard output)",
     )
     parser.add_argument("--to", choices=picture.FORMATS, help="the format (default: that of OUT, or svg)")
-    parser.add_argument(
+    inputs.add_solver_arguments(parser, picture.DEFAULT_TIME_LIMIT)
+    group = parser.add_argument_group("appearance")
+    group.add_argument(
         "--panels", choices=picture.PANELS, default="both", help="what to show (default: both)"
     )
-    parser.add_argument("--no-labels", action="store_true", help="leave out the names of the vertices")
-    parser.add_argument("--no-title", action="store_true", help="leave out the words above the graph")
-    parser.add_argument("--no-legend", action="store_true", help="leave out the words below the graph")
-    places = parser.add_mutually_exclusive_group()
+    group.add_argument("--no-labels", action="store_true", help="leave out the names of the vertices")
+    group.add_argument("--no-title", action="store_true", help="leave out the words above the graph")
+    group.add_argument("--no-legend", action="store_true", help="leave out the words below the graph")
+    places = group.add_mutually_exclusive_group()
     places.add_argument("--layout", choices=picture.LAYOUTS, default="auto", help="how to place the vertices")
     places.add_argument("--positions", metavar="FILE", help="place them as in these rows of a label, x and y")
-    parser.add_argument(
+    group.add_argument(
         "--max-vertices",
         type=int,
         metavar="N",
         help="of a larger graph, show only a neighbourhood of N vertices (default: up to "
         f"{picture.WHOLE_VERTICES} whole, or else {picture.EXCERPT_VERTICES})",
     )
+    inputs.add_tuning_arguments(parser)
+    inputs.add_reading_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> int:

@@ -26,10 +26,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", metavar="OUT", help="the file to write (default: standard output)")
     parser.add_argument("--to", choices=FORMATS, help="the model's format (default: the extension of OUT)")
     parser.add_argument("-k", "--at-most", type=int, metavar="K", help="allow K deletions; needed for cnf")
-    parser.add_argument("--map", metavar="MAP", help="the variable map (default when writing: OUT.map.json)")
-    parser.add_argument(
+    group = parser.add_argument_group("decoding an answer")
+    group.add_argument("--map", metavar="MAP", help="the variable map (default when writing: OUT.map.json)")
+    group.add_argument(
         "--decode", metavar="ANSWER", help="turn a solver's output (- for a pipe) into verified edges, by MAP"
     )
+    inputs.add_reading_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> int:

@@ -30,7 +30,7 @@ class ReadGraph(LabelledGraph):
 
 
 def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
-    """Add FILE and the flags that say how to read it."""
+    """Add FILE and --graph."""
     if parser.get_default("is_named"):
         parser.set_defaults(file="")
     else:
@@ -40,6 +40,10 @@ def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--graph", metavar="NAME", help="in place of FILE, a name such as petersen, K8 or grid:4,5"
     )
+
+
+def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the flags that say how to read FILE. They are the rarest, so a command adds them last."""
     group = parser.add_argument_group("reading", "Needed only where a file leaves doubt.")
     group.add_argument("--format", choices=READABLE, type=str.lower, metavar="F", help=", ".join(READABLE))
     group.add_argument("--encoding", metavar="NAME", help="the text encoding, such as cp1250")
@@ -139,11 +143,15 @@ def notify(message: str) -> None:
 
 
 def add_solver_arguments(parser: argparse.ArgumentParser, seconds: float | None = None) -> None:
-    """Add the flags that stand for the keywords of `solve`."""
-    group = parser.add_argument_group("solving")
+    """Add the common flags that stand for keywords of `solve`."""
     limit = f"seconds for each graph (default: {'none' if seconds is None else f'{seconds:g}'})"
-    group.add_argument("--time-limit", type=float, default=seconds, metavar="S", help=limit)
-    group.add_argument("--workers", type=int, metavar="N", help="cores to use (default: all)")
+    parser.add_argument("--time-limit", type=float, default=seconds, metavar="S", help=limit)
+    parser.add_argument("--workers", type=int, metavar="N", help="cores to use (default: all)")
+
+
+def add_tuning_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the rare flags that stand for keywords of `solve`."""
+    group = parser.add_argument_group("tuning")
     group.add_argument("--seed", type=int, default=0, metavar="N", help="the random seed (default: 0)")
     group.add_argument("--method", choices=METHODS, default="auto", metavar="M", help=", ".join(METHODS))
     group.add_argument(

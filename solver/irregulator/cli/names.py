@@ -8,7 +8,7 @@ from irregulator.generators.catalogue import FAMILIES, SINGLES, SYNONYMS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.epilog = "Try: irregulator solve --graph petersen"
+    """The command has no arguments."""
 
 
 def run(args: argparse.Namespace) -> int:

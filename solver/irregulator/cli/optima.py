@@ -24,6 +24,10 @@ _INCOMPLETE = 4
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.description = (
+        f"{parser.description}\n"
+        f"The exit status is {_INCOMPLETE} if the search ends before the answer is complete."
+    )
     inputs.add_graph_arguments(parser)
     parser.add_argument("--count", action="store_true", help="print only how many there are")
     parser.add_argument(
@@ -32,16 +36,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--graph6", action="store_true", help="print what each leaves of the graph, as graph6"
     )
-    for flag, fate in (("--keep", "must not be deleted"), ("--delete", "must be deleted")):
-        parser.add_argument(flag, action="append", default=[], metavar="EDGES", help=f"edges that {fate}")
     parser.add_argument("--time-limit", type=float, metavar="S", help="seconds in all (default: none)")
     parser.add_argument(
         "--json", action="store_true", help="print one JSON object for each optimum, and one that sums up"
     )
-    parser.epilog = (
-        "EDGES is a file of edges, a saved result, or a list such as 1-2,4-9; both flags may be repeated. "
-        f"The exit status is {_INCOMPLETE} if the search ends before the answer is complete."
+    group = parser.add_argument_group(
+        "constraints",
+        "EDGES is a file of edges, a saved result, or a list such as 1-2,4-9.\nBoth flags may be repeated.",
     )
+    for flag, fate in (("--keep", "must not be deleted"), ("--delete", "must be deleted")):
+        group.add_argument(flag, action="append", default=[], metavar="EDGES", help=f"edges that {fate}")
+    inputs.add_reading_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> int:

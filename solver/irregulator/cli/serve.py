@@ -8,13 +8,15 @@ from irregulator.cli.terminal import tell
 from irregulator.service.settings import OPERATOR_TOKEN_VARIABLE, TOKEN_VARIABLE, Settings, flag
 
 _FLAGS = {name: field for name, field in Settings.model_fields.items() if not name.endswith("token")}
+_COMMON = "host", "port", "solves", "workers", "data"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    rare = parser.add_argument_group("limits and long jobs")
     for name, field in _FLAGS.items():
         default = "" if field.default is None else f" (default: {field.default})"
         metavar = {"host": "ADDRESS", "scheduler": "ADDRESS", "data": "DIR"}.get(name, "N")
-        parser.add_argument(
+        (parser if name in _COMMON else rare).add_argument(
             flag(name), default=field.default, metavar=metavar, help=f"{field.description}{default}"
         )
     parser.add_argument(

@@ -15,12 +15,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--initial", metavar="SOLUTION", help="start from a saved result, a certificate or a list of edges"
     )
+    certifying.add_arguments(parser)
     group = parser.add_argument_group("long runs")
     group.add_argument(
         "--checkpoint", metavar="FILE", help="keep the proof's open tasks here, and resume from it"
     )
     group.add_argument("--scheduler", metavar="ADDRESS", help="let this Dask cluster join in the proof")
-    certifying.add_arguments(parser)
+    inputs.add_tuning_arguments(parser)
+    inputs.add_reading_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> int:

@@ -9,7 +9,9 @@ from collections.abc import Iterator
 from irregulator.cli.answers import json_line
 from irregulator.cli.inputs import (
     add_graph_arguments,
+    add_reading_arguments,
     add_solver_arguments,
+    add_tuning_arguments,
     graph_in_words,
     notify,
     quieten_dask,
@@ -32,7 +34,7 @@ _USED_IN_MERGING = {"command", "started", "file", "more", "merge", "json", "verb
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.epilog = "FILE may also be a folder. Try: geng -c 8 | irregulator survey -"
+    parser.description = f"{parser.description} FILE may also be a folder."
     add_graph_arguments(parser)
     add_solver_arguments(parser)
     parser.add_argument("--json", action="store_true", help="print the summary as one JSON object")
@@ -45,13 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--rows", metavar="OUT", help="write one row for each graph to OUT.csv, OUT.jsonl or -"
     )
-    parser.add_argument("--rows-format", choices=("csv", "jsonl"), help="if the name of OUT does not say")
-    parser.add_argument("--row-seconds", action="store_true", help="end each row with its graph's seconds")
     parser.add_argument("--checkpoint", metavar="FILE", help="save progress here, and resume from it")
-    parser.add_argument("--scheduler", metavar="ADDRESS", help="solve on this Dask cluster")
-    parser.add_argument(
-        "--roots", type=int, default=0, metavar="R", help="also try each graph as a block with R roots"
-    )
     group = parser.add_argument_group(
         "passing graphs on", "OUT gets graph6, and may be - for standard output."
     )
@@ -66,9 +62,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--unresolved", metavar="OUT", help="write the graphs whose bounds did not meet")
     # Before Python 3.14, argparse takes -1/3 for a flag.
     parser._negative_number_matcher = re.compile(r"-\.?\d")
-    group = parser.add_argument_group("merging shards", "Try: irregulator survey --merge 0.json 1.json")
+    group = parser.add_argument_group("further output")
+    group.add_argument("--rows-format", choices=("csv", "jsonl"), help="if the OUT of --rows does not say")
+    group.add_argument("--row-seconds", action="store_true", help="end each row with its graph's seconds")
+    group.add_argument(
+        "--roots", type=int, default=0, metavar="R", help="also try each graph as a block with R roots"
+    )
+    group = parser.add_argument_group(
+        "several machines", "To merge shards: irregulator survey --merge 0.json 1.json"
+    )
+    group.add_argument("--scheduler", metavar="ADDRESS", help="solve on this Dask cluster")
     group.add_argument("--merge", action="store_true", help="add up summaries that --json printed")
     group.add_argument("more", nargs="*", default=[], metavar="SUMMARY", help="the summaries after FILE")
+    add_tuning_arguments(parser)
+    add_reading_arguments(parser)
     parser.set_defaults(default_of=parser.get_default)
 
 

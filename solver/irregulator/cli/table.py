@@ -26,9 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--plot", metavar="OUT", help="also plot I and I/m, as .svg, .pdf or .png")
     parser.add_argument("--certificates", metavar="DIR", help="write a certificate for each row into DIR")
     inputs.add_solver_arguments(parser, DEFAULT_TIME_LIMIT)
-    parser.epilog = (
-        "Try: irregulator table complete:3..12, or irregulator table grid:2..6,2..6 --format latex"
-    )
+    inputs.add_tuning_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> int:

@@ -14,6 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "solution", metavar="SOLUTION", help="a saved result or a list of edges; - for a pipe"
     )
     answers.add_json_argument(parser)
+    inputs.add_reading_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> int:
