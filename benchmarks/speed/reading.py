@@ -44,7 +44,7 @@ def peak_megabytes() -> float:
 def measure(path: str) -> None:
     """Read one file, with its format left to detection, and print edges, CPU seconds and added memory."""
     # Loading a reader takes the same time at both sizes, which would flatter the ratio.
-    for function in ("shapes.format_by_shape", *(format.reader for format in CATALOGUE.values())):
+    for function in ("guessing.shapes.format_by_shape", *(format.reader for format in CATALOGUE.values())):
         load(function)
     before, started = peak_megabytes(), time.process_time()
     (source,) = read_labelled(path, on_notice=lambda _: None)

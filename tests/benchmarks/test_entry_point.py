@@ -31,3 +31,9 @@ def test_the_overview_lists_every_module_that_can_be_run(help_of):
     files = Path(benchmarks.__file__).parent.glob("*/*.py")
     runnable = {file.stem.replace("_", "-") for file in files if "\ndef run(" in file.read_text("utf-8")}
     assert set(re.findall(r"^  ([a-z-]+)  ", help_of(), re.MULTILINE)) == {*runnable, "planted"}
+
+
+def test_reading_measures_in_a_child_that_finds_the_readers(capsys, monkeypatch):
+    monkeypatch.chdir(Path(benchmarks.__file__).parents[1])
+    assert main(["reading", "--edges", "2000", "--formats", "edgelist"]) == 0
+    assert "| edgelist |" in capsys.readouterr().out
