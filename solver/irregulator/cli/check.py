@@ -1,10 +1,10 @@
 """`irregulator check`."""
 
 import argparse
+from typing import cast
 
 from irregulator.certificates.certificate import verdict
 from irregulator.cli import answers, inputs, printing, summaries
-from irregulator.cli.certifying import bounds
 from irregulator_checker import File, Limits
 from irregulator_checker.__main__ import ProgressBar, add_limits
 
@@ -13,7 +13,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     inputs.add_graph_arguments(parser)
     parser.add_argument("certificate", metavar="CERTIFICATE", help="a file that --certificate wrote")
     parser.add_argument("--json", action="store_true", help="print the verdict as one JSON object")
-    add_limits(parser)
+    # The checker only calls `add_argument`, which a group has too.
+    add_limits(cast(argparse.ArgumentParser, parser.add_argument_group("limits")))
+    inputs.add_reading_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -25,7 +27,7 @@ def run(args: argparse.Namespace) -> int:
     if found.lower_bound is None or found.size is None:
         line = f"{'not checked' if found.over_limit else 'invalid'}: {found.reason}"
     else:
-        line = f"valid: {bounds(found.lower_bound, found.size)}"
+        line = f"valid: {summaries.bounds(found.lower_bound, found.size)}"
     text = answers.json_line(found) if args.json else f"{summaries.describe_reading(graph)}\n{line}"
     printing.emit(text)
     return 0 if found.valid else 2 if found.over_limit else 1

@@ -3,13 +3,13 @@
 import argparse
 import os
 import shlex
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from typing import Any
 
 from irregulator.cli.terminal import tell
 from irregulator.core.errors import InputError
-from irregulator.core.labels import LabelledGraph, labelled
+from irregulator.core.labels import Edge, LabelledGraph, labelled
 from irregulator.core.plain import PlainOptions
 from irregulator.core.processes import LEAST_MEGABYTES
 from irregulator.engines.registry import METHODS
@@ -31,7 +31,7 @@ class ReadGraph(LabelledGraph):
 
 
 def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
-    """Add FILE and the flags that say how to read it."""
+    """Add FILE and --graph."""
     if parser.get_default("is_named"):
         parser.set_defaults(file="")
     else:
@@ -41,6 +41,10 @@ def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--graph", metavar="NAME", help="in place of FILE, a name such as petersen, K8 or grid:4,5"
     )
+
+
+def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the flags that say how to read FILE. They are the rarest, so a command adds them last."""
     group = parser.add_argument_group("reading", "Needed only where a file leaves doubt.")
     group.add_argument("--format", choices=READABLE, type=str.lower, metavar="F", help=", ".join(READABLE))
     group.add_argument("--encoding", metavar="NAME", help="the text encoding, such as cp1250")
@@ -119,10 +123,11 @@ def solutions(args: argparse.Namespace, path: str) -> list[Solution]:
     return read_solutions(path, {"limits": Limits(**dict(args.limit)), "on_notice": notify})
 
 
-def require_own_file(what: str, path: str, others: Iterable[str | None]) -> None:
-    """Refuse an output that is no file name, or would overwrite one of the others."""
-    if path in ("", "-") or os.path.realpath(path) in {os.path.realpath(other) for other in others if other}:
-        raise InputError(f"{what} needs a file of its own, and {path!r} is not one")
+def edges_of(solution: Solution, graph: LabelledGraph, origin: str) -> list[Edge]:
+    """A solution in the graph's labels. Each doubt about it is told in a note that starts with `origin`."""
+    for doubt in solution.doubts(graph):
+        notify(f"{origin} {doubt}")
+    return solution.in_labels_of(graph)
 
 
 def quieten_dask(args: argparse.Namespace) -> None:
@@ -139,11 +144,15 @@ def notify(message: str) -> None:
 
 
 def add_solver_arguments(parser: argparse.ArgumentParser, seconds: float | None = None) -> None:
-    """Add the flags that stand for the keywords of `solve`."""
-    group = parser.add_argument_group("solving")
+    """Add the common flags that stand for keywords of `solve`."""
     limit = f"seconds for each graph (default: {'none' if seconds is None else f'{seconds:g}'})"
-    group.add_argument("--time-limit", type=float, default=seconds, metavar="S", help=limit)
-    group.add_argument("--workers", type=int, metavar="N", help="cores to use (default: all)")
+    parser.add_argument("--time-limit", type=float, default=seconds, metavar="S", help=limit)
+    parser.add_argument("--workers", type=int, metavar="N", help="cores to use (default: all)")
+
+
+def add_tuning_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the rare flags that stand for keywords of `solve`."""
+    group = parser.add_argument_group("tuning")
     group.add_argument("--seed", type=int, default=0, metavar="N", help="the random seed (default: 0)")
     group.add_argument("--method", choices=METHODS, default="auto", metavar="M", help=", ".join(METHODS))
     group.add_argument(

@@ -14,6 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "solution", metavar="SOLUTION", help="a saved result or a list of edges; - for a pipe"
     )
     answers.add_json_argument(parser)
+    inputs.add_reading_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -25,9 +26,7 @@ def run(args: argparse.Namespace) -> int:
             )
         if solution is None:
             raise InputError(f"{args.solution} holds no solution for graph {number}")
-        for doubt in solution.doubts(graph):
-            inputs.notify(f"{args.solution}: {doubt}")
-        verdict = verify(graph, solution.in_labels_of(graph))
+        verdict = verify(graph, inputs.edges_of(solution, graph, f"{args.solution}:"))
         all_valid &= verdict.valid
         if args.json:
             printing.emit(answers.json_line(verdict))
