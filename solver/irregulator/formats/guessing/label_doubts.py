@@ -49,6 +49,22 @@ def _is_meant(source: Source, label: str) -> bool:
     return is_clean or _is_quoted(source, label) or (" " in label and label[0].isalpha())
 
 
+def _with_stray_marks(labels: Sequence[Hashable], texts: dict[int, str], pairs: Ints) -> set[str]:
+    """A separator that was taken for part of a label clings to most labels, or to one column.
+
+    So a name such as "=Dee" keeps its mark if few have one, it stands in both columns, and never without it.
+    """
+    marked = {v: label for v, label in texts.items() if _STRAY.search(label)}
+    if not 0 < 2 * len(marked) < len(labels):
+        return set(marked.values())
+    in_both, spelt = set(np.intersect1d(*pairs.T).tolist()), set(map(str, labels))
+    return {
+        label
+        for v, label in marked.items()
+        if v not in in_both or (bare := label.strip(",;:=|")) in spelt or _STRAY.search(bare)
+    }
+
+
 def _refuse_stray_text(source: Source, labels: Sequence[Hashable], pairs: Ints) -> None:
     """A footer, a missing value or a damaged number must not become a vertex."""
     texts = {v: label for v, label in enumerate(labels) if isinstance(label, str) and not is_number(label)}
@@ -57,12 +73,13 @@ def _refuse_stray_text(source: Source, labels: Sequence[Hashable], pairs: Ints) 
     is_text[list(texts)] = True
     among_numbers = 5 * is_text[pairs].any(axis=1).sum() < len(pairs)
     rows_using = np.bincount(np.append(pairs[:, 0], pairs[pairs[:, 0] != pairs[:, 1], 1])).tolist()
+    marked = _with_stray_marks(labels, texts, pairs)
     for v, label in texts.items():
         is_lone_gap = len(texts) == 1 < len(labels) and label.lower() in _MISSING
         is_gap = label in _NOT_AVAILABLE and not are_codes and not _is_quoted(source, label)
         if is_lone_gap or is_gap or SHEET_ERROR.match(label):
             fault = "marks a missing value"
-        elif _STRAY.search(label) and not source.format_is_stated and not _is_meant(source, label):
+        elif label in marked and not source.format_is_stated and not _is_meant(source, label):
             fault = "has a bracket or punctuation that seems to belong to something else"
         elif among_numbers and rows_using[v] == 1:
             fault = "stands among numbers"
