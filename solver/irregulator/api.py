@@ -163,7 +163,7 @@ def certify(
         An answer of `solve` or `decide`. Without one, `G` is solved first, in half of the time at most.
     time_limit
         Seconds for everything. By default the proof gets 60, or ten times those of the solve if that is more.
-        With either of the last two it gets all the time that it needs.
+        With `checkpoint` or `to_optimum` it gets all the time that it needs.
     workers
         The cores to use; by default as many as the result's run had.
     client

@@ -10,6 +10,8 @@ from irregulator.core.graph import Graph, Ints
 from irregulator.formats.options import Limits
 from irregulator.formats.simple import simplify
 
+__all__ = ["decode", "decode_pairs", "encode", "encode_sparse", "resembles"]
+
 Sixes = NDArray[np.uint8]
 
 HEADER = re.compile(rb">>(?:graph6|sparse6|digraph6)<<")

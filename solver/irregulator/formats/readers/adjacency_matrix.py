@@ -175,7 +175,7 @@ def _bare_rows(source: Source) -> Iterator[tuple[int, list[str]]]:
 def read_sheet(source: Source, sheet: Sheet) -> tuple[Matrix, Sequence[Hashable]]:
     size = len(sheet.columns or sheet.body[0])
     matrix = Matrix(size, max(sheet.top, 1))
-    row_names: list[str] = []
+    row_names: list[tuple[int, str]] = []
     for line, text in numbered_lines(source.text):
         words = split_cells(text, sheet.delimiter)
         if line <= sheet.top or not any(words):
