@@ -61,7 +61,7 @@ def random_graph(rng):
 
 
 def random_part(G, rng, *, full_tops=False, cycles=True, scale=2**16):
-    """With every kind of cluster, all twins, and multipliers up to `scale`."""
+    """With every kind of factor, all twins, and multipliers up to `scale`."""
     n, degree = len(G), [G.degree[v] for v in range(len(G))]
     top = [d if full_tops else rng.randint(1, d) for d in degree]
     paired = [cycles and t > 2 and rng.random() < 0.5 for t in top]

@@ -40,8 +40,8 @@ class Corners:
 
     def gap(self, path: list[int]) -> Ints:
         """The least cost of all but the last of these corners, from the port before to the last one's."""
-        factors = [matrix[..., 0, i] for i in path for matrix in (self.into, self.through)]
-        return reduce(product, factors[:-1])
+        matrices = [matrix[..., 0, i] for i in path for matrix in (self.into, self.through)]
+        return reduce(product, matrices[:-1])
 
 
 def product(first: Ints, second: Ints) -> Ints:

@@ -1,4 +1,4 @@
-"""What the clusters inside a sweep's window pay when a vertex opens."""
+"""What the factors inside a sweep's window pay when a vertex opens."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator

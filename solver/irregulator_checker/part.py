@@ -1,4 +1,4 @@
-"""A graph, and the statement of a part: its stars, its twins and its clusters."""
+"""A graph, and the statement of a part: its stars, its twins and its factors."""
 
 import numpy as np
 
@@ -117,9 +117,9 @@ class Part(Graph):
         if q:
             room(5 * n * n)
             spend(n**3)
-            factor, rest = np.zeros((2, n, n), np.int64)
-            factor[np.tril_indices(n)], rest[self.ends, self.ends[:, ::-1]] = triangle, q
-            rest += np.diag(p - q * self.degree) - factor @ factor.T
+            cholesky, rest = np.zeros((2, n, n), np.int64)
+            cholesky[np.tril_indices(n)], rest[self.ends, self.ends[:, ::-1]] = triangle, q
+            rest += np.diag(p - q * self.degree) - cholesky @ cholesky.T
             is_dominant = 2 * rest.diagonal() >= np.abs(rest).sum(axis=1)
             require(np.abs(rest).max() <= 2**50 and is_dominant.all(), "factor: the rest is not dominant")
         self.spectrum = [p, q]

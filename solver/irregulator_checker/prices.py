@@ -1,4 +1,4 @@
-"""Prices on clusters: the bound that multipliers give on the stars and clusters inside a set of vertices.
+"""Prices on factors: the bound that multipliers give on the stars and factors inside a set of vertices.
 
 The first axis of an array runs over *nodes*, each with its own multipliers. The root of a part is one node.
 """
@@ -17,7 +17,7 @@ _MOST_LOAD = 2**40
 
 
 class Window:
-    """Some vertices in rising order, with the clusters inside. `rows` says which multipliers those have."""
+    """Some vertices in rising order, with the factors inside. `rows` says which multipliers those have."""
 
     def __init__(self, part: Part, vertices: Ints) -> None:
         spend(part.scan + 500_000)
@@ -83,7 +83,7 @@ class Window:
         yield part.corner_first[corner] + place, entry, ONE
 
     def prices(self, multiplier: Ints) -> Ints:
-        """What the clusters add to each entry. All costs come from these, so their size is checked."""
+        """What the factors add to each entry. All costs come from these, so their size is checked."""
         room(2 * len(multiplier) * self.size)
         require((multiplier[:, self._is_inequality] >= 0).all(), "an inequality has a negative multiplier")
         require((np.abs(multiplier) @ self._weight <= _MOST_LOAD).all(), "the multipliers are too large")
@@ -115,8 +115,8 @@ class Window:
             cost[:, self.level_start[group, None] + np.arange(top + 1)] = table[..., 0]
         return cost
 
-    def cluster_minima(self, multiplier: Ints) -> Ints:
-        """The sum of the clusters' least costs."""
+    def factor_minima(self, multiplier: Ints) -> Ints:
+        """The sum of the factors' least costs."""
         part = self.part
         total: Ints = -ONE * multiplier[:, self._is_inequality].sum(axis=1)
         cycles, first = np.unique(part.cycle_of[self._corners], return_index=True)
@@ -138,7 +138,7 @@ class Root:
         self.price = whole.prices(part.multiplier[None])[0]
         self.price[whole.deletes] += DELETION // 2
         self.minimum = np.minimum.reduceat(whole.level_costs(self.price[None])[0], whole.level_start[:-1])
-        self.bound = int(self.minimum.sum() + whole.cluster_minima(part.multiplier[None])[0])
+        self.bound = int(self.minimum.sum() + whole.factor_minima(part.multiplier[None])[0])
         row, entry, slope = whole.sloped
         self.slope_price = np.zeros_like(self.price)
         np.add.at(self.slope_price, entry, slope * part.multiplier[row])

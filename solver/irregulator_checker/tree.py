@@ -43,7 +43,7 @@ class Tree:
         require(len(window.edges) <= _MOST_EDGES, f"a tree on more than {_MOST_EDGES} edges")
         own, (owner, place) = part.multiplier[None, window.rows], spread(part.entries[vertices])
         self._crossing = root.price[root.whole.base[vertices[owner]] + place] - window.prices(own)
-        self._counted = int(root.minimum[vertices].sum() + window.cluster_minima(own)[0])
+        self._counted = int(root.minimum[vertices].sum() + window.factor_minima(own)[0])
         twin, self._top = part.twin[vertices], part.top[vertices]
         order = np.argsort(twin, kind="stable")
         self._twins = np.column_stack((order[:-1], order[1:]))[np.diff(twin[order]) == 0].tolist()
@@ -148,7 +148,7 @@ class Tree:
         cost = np.where(levels[:, window.owner] >> window.level & 1, window.level_costs(price), INFINITE)
         least = np.minimum.reduceat(cost, window.level_start[:-1], axis=1)
         least[is_empty] = 0
-        own = least.sum(axis=1) + window.cluster_minima(multiplier)
+        own = least.sum(axis=1) + window.factor_minima(multiplier)
         own += 2 * _PENALTY * (fate == DELETED).sum(axis=1)
 
         bound = nodes[priced, -1] = np.maximum(inherited, own)

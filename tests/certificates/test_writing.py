@@ -66,7 +66,7 @@ def test_each_search_alone_gives_a_proof(G, size, way):
         (nx.gnp_random_graph(22, 0.9, 1), "classes"),
     ],
 )
-def test_the_checker_reaches_the_root_bound_of_each_kind_of_cluster(G, kind):
+def test_the_checker_reaches_the_root_bound_of_each_kind_of_factor(G, kind):
     graph = compact(G)
     loss = np.bincount(graph.edges[repair(graph)].ravel(), minlength=len(G))
     pricing = Pricing(

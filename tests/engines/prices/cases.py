@@ -85,7 +85,7 @@ def everything(graph):
 
 
 def priced(graph, top, rounds=4, temperature=0.01, techniques=("cliques", "cycles")):
-    """A relaxation with every kind of cluster, and good prices."""
+    """A relaxation with every kind of factor, and good prices."""
     relaxation = Relaxation(graph, np.broadcast_to(top, graph.vertex_count))
     ascent = Ascent(relaxation, 0.1)
     for _ in range(rounds):
@@ -100,7 +100,7 @@ def shaken(graph, seed):
     rng = np.random.default_rng(seed)
     top = rng.integers(1, 6, graph.vertex_count) if seed % 2 else 2 + seed % 3
     relaxation = priced(graph, top, techniques=("cliques", "cycles")[: 1 + (seed % 4 > 0)])
-    for kind in relaxation.clusters:
+    for kind in relaxation.factors:
         kind.multiplier += rng.normal(0, 0.05, kind.multiplier.shape)
     relaxation.evaluate()
     return relaxation

@@ -1,4 +1,4 @@
-"""Cycles as clusters: their minima against enumeration, and their strength on lattices."""
+"""Cycles as factors: their minima against enumeration, and their strength on lattices."""
 
 from itertools import product
 
@@ -9,7 +9,7 @@ import pytest
 from engines.prices.cases import priced, shaken, small
 from irregulator.core.errors import InternalError
 from irregulator.engines.crew.crew import Crew
-from irregulator.engines.prices.relaxation.cluster import Members
+from irregulator.engines.prices.relaxation.factors import Members
 from irregulator.engines.prices.relaxation.cycles import Corners
 from irregulator.engines.prices.steering.race import Race
 from irregulator.engines.prices.steering.windows.search import WindowSearch

@@ -26,6 +26,6 @@ def test_the_edge_prices_and_the_window():
     assert finish(sweeper.relaxed(np.arange(5), 10.0, 100))[0] == pytest.approx(4 / 3)
 
 
-def test_the_cycle_as_a_cluster():
+def test_the_cycle_as_a_factor():
     assert priced(PENTAGON, 2, rounds=10, techniques=()).bound <= 5 / 3 + 1e-9
     assert round_up(priced(PENTAGON, 2, rounds=10).bound) == 3

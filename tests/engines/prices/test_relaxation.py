@@ -95,7 +95,7 @@ def test_clique_cuts_give_the_counting_bound_of_a_triangular_complete_graph():
 def test_multipliers_that_are_not_admissible_are_not_used(poison):
     graph = compact(nx.complete_graph(5))
     relaxation = priced(graph, 4)
-    for kind in relaxation.clusters:
+    for kind in relaxation.factors:
         kind.multiplier[::2] = poison
     relaxation.evaluate()
     assert relaxation.bound <= optimum(graph)

@@ -34,7 +34,7 @@ def small_tiles(monkeypatch):
 
 
 def some_labels(graph, seed):
-    """Mostly one large tile, so that it has clusters of its own."""
+    """Mostly one large tile, so that it has factors of its own."""
     rng = np.random.default_rng(seed)
     return np.unique(rng.choice(3, graph.vertex_count, p=[0.7, 0.2, 0.1]), return_inverse=True)[1]
 
@@ -66,7 +66,7 @@ def test_any_prices_and_tops_in_a_tile_gain_no_more_than_they_do_in_the_whole(se
         tile = Tile(cutout := mosaic.cut_out(index))
         assert tile.price[: len(cutout.price)] == pytest.approx(cutout.price, abs=1e-12)
         tile.raise_tops(np.minimum(tile.stars.top + rng.integers(3, size=len(tile.limit)), tile.limit))
-        for kind in tile.clusters:
+        for kind in tile.factors:
             kind.multiplier += rng.normal(0, 0.05, kind.multiplier.shape)
         tile.evaluate()
         gains.append(tile.repriced().gain)

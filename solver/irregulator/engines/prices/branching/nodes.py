@@ -24,7 +24,7 @@ class Window(NamedTuple):
     Attributes
     ----------
     cost
-        The entries' costs, with the clusters that cross the boundary priced in.
+        The entries' costs, with the factors that cross the boundary priced in.
     error, unit_error
         The allowance for rounding these costs, and for each further unit of cost.
     ends

@@ -1,6 +1,6 @@
 """The relaxation restricted to one window, as branch and bound takes it.
 
-The window keeps its stars, and the rows and cycles that lie inside it. All other clusters stay priced as they
+The window keeps its stars, and the rows and cycles that lie inside it. All other factors stay priced as they
 are. So the window's optimum, less what the relaxation's bound already counts for it, is a gain.
 """
 
@@ -16,7 +16,7 @@ from irregulator.engines.prices.branching.rings import ABSENT, Rings
 from irregulator.engines.prices.ragged import all_of, gather, offsets, spread
 from irregulator.engines.prices.relaxation.dual import Relaxation
 from irregulator.engines.prices.relaxation.edges import edge_rows
-from irregulator.engines.prices.relaxation.rows import RowClusters, Rows
+from irregulator.engines.prices.relaxation.rows import RowFactors, Rows
 
 _UNIT_ROUNDOFF = 2.0**-24
 # The roundings of a term besides those in its entry's and its star's sums: conversions and compensated sums.
@@ -93,8 +93,8 @@ def _rows_inside(relaxation: Relaxation, inside: Flags, edges: Ints, cycles: Int
     multiplier = np.zeros(block[-1])
     multiplier[block[edge] + place] = whole.multiplier[whole.block[edges][edge] + place]
     parts, multipliers = [rows], [multiplier]
-    for kind in relaxation.clusters:
-        if isinstance(kind, RowClusters) and kind is not whole:
+    for kind in relaxation.factors:
+        if isinstance(kind, RowFactors) and kind is not whole:
             start, vertex = kind.members()
             chosen = np.flatnonzero(all_of(start, inside[vertex]))
             parts.append(kind.rows.select(chosen))

@@ -1,1 +1,1 @@
-"""The Lagrangian relaxation: the stars, and one file for each kind of cluster that ties them together."""
+"""The Lagrangian relaxation: the stars, and one file for each kind of factor that ties them together."""

@@ -1,4 +1,4 @@
-"""Degree classes as clusters, as in column generation for colouring.
+"""Degree classes as factors, as in column generation for colouring.
 
 Give the vertices whole weights. Those that end with degree d form a set that `heaviest_class` knows to be
 possible, so their weights add up to no more than that of the heaviest such set. That is one row for each d.
@@ -13,9 +13,9 @@ import numpy as np
 from irregulator.core.graph import Floats, Graph, Ints
 from irregulator.engines.crew.slices import Split, whole
 from irregulator.engines.prices.ragged import offsets
-from irregulator.engines.prices.relaxation.cluster import Smoothed
+from irregulator.engines.prices.relaxation.factors import Smoothed
 from irregulator.engines.prices.relaxation.heaviest_class import Candidates, Matrix, Stack, heaviest_of_size
-from irregulator.engines.prices.relaxation.rows import RowClusters, Rows
+from irregulator.engines.prices.relaxation.rows import RowFactors, Rows
 from irregulator.engines.prices.relaxation.stars import Stars
 
 # Measured: one node of the search, and one call of it.
@@ -66,7 +66,7 @@ class Pricer:
         return ClassRow(degree, vertex, problem.weight, least) if is_proved else None
 
 
-class Classes(RowClusters):
+class Classes(RowFactors):
     """The rows that a `Pricer` or the spectrum has proved. They are dear, so no round separates them."""
 
     technique = "degree-classes"

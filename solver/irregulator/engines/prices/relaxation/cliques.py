@@ -14,8 +14,8 @@ from irregulator.core.compiled import compiled
 from irregulator.core.errors import InternalError
 from irregulator.core.graph import Flags, Floats, Ints
 from irregulator.engines.prices.ragged import gather, offsets
-from irregulator.engines.prices.relaxation.cluster import Members, Paid
-from irregulator.engines.prices.relaxation.rows import RowClusters, Rows
+from irregulator.engines.prices.relaxation.factors import Members, Paid
+from irregulator.engines.prices.relaxation.rows import RowFactors, Rows
 from irregulator.engines.prices.relaxation.stars import Solution, Stars
 from irregulator.engines.prices.steering.ascent.clique_separation import Proposal, violated
 
@@ -56,7 +56,7 @@ class Cuts(NamedTuple):
         return np.diff(offsets(mixed)[self.start])
 
 
-class Cliques(RowClusters):
+class Cliques(RowFactors):
     """One row for each cut."""
 
     technique = "cliques"

@@ -1,4 +1,4 @@
-"""Short cycles as clusters. `cycle_lanes` states the subproblem; here its prices are tied to the stars.
+"""Short cycles as factors. `cycle_lanes` states the subproblem; here its prices are tied to the stars.
 
 Stars that agree on single edges can each be satisfied by a mixture of choices that no colouring of a cycle
 produces. A cycle that agrees with them on whole corners sees that.
@@ -25,7 +25,7 @@ from irregulator.core.errors import InternalError
 from irregulator.core.graph import Flags, Floats, Ints
 from irregulator.engines.crew.slices import ALL, Split, fences, whole
 from irregulator.engines.prices.ragged import offsets, spread
-from irregulator.engines.prices.relaxation.cluster import Clusters, Members, Paid, Smoothed
+from irregulator.engines.prices.relaxation.factors import Factors, Members, Paid, Smoothed
 from irregulator.engines.prices.relaxation.cycle_lanes import (
     CYCLES,
     DEGREE,
@@ -103,7 +103,7 @@ class Packing(NamedTuple):
         )
 
 
-class Cycles(Clusters):
+class Cycles(Factors):
     """Cycle c is in lane `lane[c]` of pack `pack[c]`. Lanes that are left over hold no prices.
 
     After `minimum`, `least` holds each cycle's least cost, or less.

@@ -1,4 +1,4 @@
-"""The Lagrangian dual of one graph: its stars, its clusters, and the bound that their prices give."""
+"""The Lagrangian dual of one graph: its stars, its factors, and the bound that their prices give."""
 
 from __future__ import annotations
 
@@ -12,14 +12,14 @@ from irregulator.core.graph import Flags, Floats, Graph, Ints
 from irregulator.engines.crew.slices import Split, whole
 from irregulator.engines.prices.relaxation.classes import Classes
 from irregulator.engines.prices.relaxation.cliques import Cliques
-from irregulator.engines.prices.relaxation.cluster import Clusters, Members, Paid
+from irregulator.engines.prices.relaxation.factors import Factors, Members, Paid
 from irregulator.engines.prices.relaxation.cycles import Cycles
 from irregulator.engines.prices.relaxation.edges import Edges
 from irregulator.engines.prices.relaxation.sheet import Sheet
 from irregulator.engines.prices.relaxation.stars import HIGHEST_TOP, Solution, Stars, star_minima
 
-K = TypeVar("K", bound=Clusters)
-KINDS: tuple[type[Clusters], ...] = (Edges, Cliques, Cycles, Classes)
+K = TypeVar("K", bound=Factors)
+KINDS: tuple[type[Factors], ...] = (Edges, Cliques, Cycles, Classes)
 
 # Searches aim this far past a whole number to prove the next one: well above what `round_up` forgives.
 MARGIN = 0.005
@@ -34,14 +34,14 @@ def round_up(bound: float) -> int:
 
 
 class Relaxation:
-    """After `evaluate`, `price`, `minimum` and `bound` belong to the clusters' current prices."""
+    """After `evaluate`, `price`, `minimum` and `bound` belong to the factors' current prices."""
 
     bound: float
 
     def __init__(self, graph: Graph, top: Ints, sheet: Sheet | None = None) -> None:
         self.graph = graph
         self.stars = Stars.of(graph, top)
-        self.clusters = [kind(self.stars) for kind in KINDS]
+        self.factors = [kind(self.stars) for kind in KINDS]
         self.edges, self.cliques = self._of_kind(Edges), self._of_kind(Cliques)
         self.cycles, self.classes = self._of_kind(Cycles), self._of_kind(Classes)
         self.minimum = np.zeros(graph.vertex_count)
@@ -51,12 +51,12 @@ class Relaxation:
             self.take(top, sheet)
 
     @property
-    def in_use(self) -> list[Clusters]:
-        """The kinds that have any clusters."""
-        return [kind for kind in self.clusters if len(kind.multiplier)]
+    def in_use(self) -> list[Factors]:
+        """The kinds that have any factors."""
+        return [kind for kind in self.factors if len(kind.multiplier)]
 
     def set_prices(self, split: Split = whole) -> None:
-        """Each end pays half of a deleted edge, and the clusters' prices on top.
+        """Each end pays half of a deleted edge, and the factors' prices on top.
 
         Two threads may add to one entry at once and lose a term, so split prices may only steer.
         """
@@ -79,8 +79,8 @@ class Relaxation:
         self.bound = float(self.minimum.sum()) + sum(kind.minimum(split) for kind in self.in_use)
 
     def separate(self, marginal: Floats, techniques: Container[str], top: Ints) -> None:
-        """Let the kinds of these techniques add and drop clusters, and raise the tops."""
-        for kind in self.clusters:
+        """Let the kinds of these techniques add and drop factors, and raise the tops."""
+        for kind in self.factors:
             if kind.technique in techniques:
                 kind.separate(marginal)
         if not self.raise_tops(top):
@@ -98,13 +98,13 @@ class Relaxation:
             return False
         self.edges.covered = covered
         self.stars = wider
-        for kind in self.clusters:
+        for kind in self.factors:
             kind.move_to(wider)
         self._lay_out()
         return True
 
     def sheet(self) -> Sheet:
-        """It shares its arrays with the clusters, so it holds only until the prices move."""
+        """It shares its arrays with the factors, so it holds only until the prices move."""
         edges, cliques, cycles = self.edges, self.cliques, self.cycles
         return Sheet.of(
             (np.arange(self.graph.edge_count), edges.block, edges.multiplier),
@@ -114,9 +114,9 @@ class Relaxation:
         )
 
     def take(self, top: Ints, sheet: Sheet, split: Split = whole) -> None:
-        """Start again from these tops and clusters, which are checked like any others. Other kinds stay."""
+        """Start again from these tops and factors, which are checked like any others. Other kinds stay."""
         self.stars = self.stars.laid_out(top, self._paired(sheet.cycle_vertex))
-        for kind in self.clusters:
+        for kind in self.factors:
             if kind in (self.edges, self.cliques, self.cycles):
                 kind.stars = self.stars
             else:
@@ -129,14 +129,14 @@ class Relaxation:
         self._lay_out(split)
 
     def paid(self, solution: Solution) -> list[Paid]:
-        """What an irregulator pays above the bound: at each star first, then in the clusters."""
+        """What an irregulator pays above the bound: at each star first, then in the factors."""
         truth, vertices = self.stars.true_entries(solution), np.arange(len(self.minimum) + 1)
         at_stars = np.add.reduceat(self.price * truth, self.stars.base[:-1]) - self.minimum
-        in_clusters = (paid for kind in self.in_use for paid in kind.paid(solution, truth))
-        return [Paid(Members(vertices, vertices[:-1]), at_stars), *in_clusters]
+        in_factors = (paid for kind in self.in_use for paid in kind.paid(solution, truth))
+        return [Paid(Members(vertices, vertices[:-1]), at_stars), *in_factors]
 
     def _of_kind(self, kind: type[K]) -> K:
-        return next(clusters for clusters in self.clusters if isinstance(clusters, kind))
+        return next(factors for factors in self.factors if isinstance(factors, kind))
 
     def _paired(self, corners: Ints) -> Ints:
         """The vertices that may have pairs, given those of the cycles."""
@@ -149,7 +149,7 @@ class Relaxation:
         return covered
 
     def _costs(self) -> Floats:
-        """The entries' costs before any of the clusters' prices."""
+        """The entries' costs before any of the factors' prices."""
         cost = np.zeros(self.stars.base[-1])
         cost[self.stars.deletion_entries()] = 0.5
         return cost

@@ -1,4 +1,4 @@
-"""Edges as clusters. These rows alone make the relaxation a model of the whole problem.
+"""Edges as factors. These rows alone make the relaxation a model of the whole problem.
 
 Each edge has a block of rows. The first says that both ends agree on whether it is deleted. Then, for each
 degree d that both ends track, from the highest down: at most one of "it is deleted", "it is kept and its
@@ -11,12 +11,12 @@ import numpy as np
 from irregulator.core.compiled import compiled, inlined
 from irregulator.core.graph import Flags, Floats, Ints
 from irregulator.engines.prices.ragged import offsets, spread
-from irregulator.engines.prices.relaxation.cluster import Members, Paid
-from irregulator.engines.prices.relaxation.rows import RowClusters, Rows
+from irregulator.engines.prices.relaxation.factors import Members, Paid
+from irregulator.engines.prices.relaxation.rows import RowFactors, Rows
 from irregulator.engines.prices.relaxation.stars import Solution, Stars
 
 
-class Edges(RowClusters):
+class Edges(RowFactors):
     """The rows of edge e are block[e] .. block[e + 1] - 1, and `slots[:, e]` are its first and second end."""
 
     block: Ints

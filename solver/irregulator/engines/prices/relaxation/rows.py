@@ -1,4 +1,4 @@
-"""Clusters that are one linear constraint each, a *row* over the stars' entries.
+"""Factors that are one linear constraint each, a *row* over the stars' entries.
 
 The prices are the row's coefficients times its multiplier. Every irregulator satisfies the row, so an
 inequality's cost is at least minus its multiplier, provided that this is not negative, and an equation's is
@@ -15,7 +15,7 @@ from irregulator.core.compiled import compiled
 from irregulator.core.graph import Flags, Floats, Ints
 from irregulator.engines.crew.slices import ALL, Split, fences, whole
 from irregulator.engines.prices.ragged import gather
-from irregulator.engines.prices.relaxation.cluster import Clusters, Members, Paid, Smoothed
+from irregulator.engines.prices.relaxation.factors import Factors, Members, Paid, Smoothed
 from irregulator.engines.prices.relaxation.stars import Solution, Stars
 from irregulator.engines.prices.steering.ascent.step import accelerate
 
@@ -51,7 +51,7 @@ class Rows(NamedTuple):
         return Rows(start, entry, coefficient, np.append(self.is_equation, other.is_equation))
 
 
-class RowClusters(Clusters):
+class RowFactors(Factors):
     """A subclass writes the rows. Branch and bound prices them anew at each node."""
 
     def __init__(self, stars: Stars) -> None:

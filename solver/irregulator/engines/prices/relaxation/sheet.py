@@ -1,4 +1,4 @@
-"""Clusters and their prices apart from any layout, so that they can pass from one relaxation to another."""
+"""Factors and their prices apart from any layout, so that they can pass from one relaxation to another."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from irregulator.core.graph import Floats, Ints
 from irregulator.engines.prices.ragged import blocks, offsets
 from irregulator.engines.prices.relaxation.cliques import Cuts
-from irregulator.engines.prices.relaxation.cluster import Members
+from irregulator.engines.prices.relaxation.factors import Members
 from irregulator.engines.prices.relaxation.cycle_lanes import price_count
 from irregulator.engines.prices.relaxation.cycles import levels_of
 

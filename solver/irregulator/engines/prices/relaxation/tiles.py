@@ -1,7 +1,7 @@
 """A relaxation cut into tiles, each of which can be priced anew by itself: block-coordinate ascent.
 
-A *tile* is a set of vertices. It owns their stars and the clusters that lie wholly inside it. All other
-clusters form the *seam*, and keep their prices, which are then only constants in the costs of the tile's
+A *tile* is a set of vertices. It owns their stars and the factors that lie wholly inside it. All other
+factors form the *seam*, and keep their prices, which are then only constants in the costs of the tile's
 entries. The bound is a sum of minima, and those that one tile owns depend on no price of another. So whatever
 the tiles gain adds up.
 
@@ -19,7 +19,7 @@ from irregulator.core.errors import InternalError
 from irregulator.core.graph import Flags, Floats, Graph, Ints, IntTable
 from irregulator.engines.crew.slices import Split
 from irregulator.engines.prices.ragged import blocks, grouped
-from irregulator.engines.prices.relaxation.cluster import Members
+from irregulator.engines.prices.relaxation.factors import Members
 from irregulator.engines.prices.relaxation.dual import Relaxation
 from irregulator.engines.prices.relaxation.sheet import Sheet
 from irregulator.engines.prices.relaxation.stars import HIGHEST_TOP
@@ -46,7 +46,7 @@ class Cutout(NamedTuple):
 
 
 class Repriced(NamedTuple):
-    """A tile's new tops and clusters, in the whole's numbers, and what they add to the bound."""
+    """A tile's new tops and factors, in the whole's numbers, and what they add to the bound."""
 
     top: Ints
     sheet: Sheet

@@ -15,7 +15,7 @@ from irregulator.core.compiled import inlined, subroutine
 from irregulator.core.graph import Floats, Ints
 from irregulator.engines.prices.relaxation.stars import INFINITE
 
-# A layer may outgrow the width by this factor when a vertex opens, since its edges then prune it again.
+# A layer may grow to this many times the width when a vertex opens, since its edges then prune it again.
 HEADROOM = 6
 # 320 MB of address space, touched only as far as it is used. A longer search still has its bound.
 _MOST_ARCS = 40_000_000

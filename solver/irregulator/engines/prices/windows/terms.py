@@ -1,7 +1,7 @@
 """The size of an irregulator as the relaxation's bound plus local *terms*, none of them negative.
 
-A term is what a star or a cluster costs above its minimum. The least sum of any subset of the terms can be
-added to the bound, and so can those of disjoint subsets. A sweep counts the terms of the kinds of cluster
+A term is what a star or a factor costs above its minimum. The least sum of any subset of the terms can be
+added to the bound, and so can those of disjoint subsets. A sweep counts the terms of the kinds of factor
 that are arranged here; to leave out any other kind only weakens it.
 
 A clique cut's term splits further. With T the members that have its degree and t their number, its slack is

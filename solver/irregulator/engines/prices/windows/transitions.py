@@ -62,14 +62,14 @@ def _decided_edges(frontier: Frontier, decided: IntTable, low: int, high: int) -
 def open_vertex(
     layers: Layers,
     frontier: Frontier,
-    clusters: tuple[Closing, Gaps],
+    factors: tuple[Closing, Gaps],
     openings: Openings,
     step: Opening,
     budget: float,
 ) -> tuple[int, float]:
     """Extend each node by each opening. When the room is full, the dearer half goes and the budget falls."""
     (source, target), counts, v = current_and_next(layers), layers.counts[0], step.vertex
-    closing, gaps = clusters
+    closing, gaps = factors
     cuts, made, dropped, arcs = list_closing(closing, frontier, v), 0, INFINITE, counts["arcs"]
     shift, stays = frontier.shift[v], frontier.unread[v] > 0
     for i in range(counts["nodes"]):

@@ -1,1 +1,1 @@
-"""The search for good prices, and for clusters worth pricing."""
+"""The search for good prices, and for factors worth pricing."""

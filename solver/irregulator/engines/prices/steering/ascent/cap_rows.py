@@ -18,7 +18,7 @@ from irregulator.engines.shape import Shape
 from irregulator.kernels.caps import cap_bound, cap_prices
 from irregulator.kernels.spectrum import spectral_caps, spectral_seconds
 
-# Caps that alone prove less than this share of the other clusters' bound add nothing to it.
+# Caps that alone prove less than this share of the other factors' bound add nothing to it.
 _LEAST_SHARE = 0.8
 # Caps that prove this many times as much start from their own exact prices. Others join the present ones.
 _FAR_BETTER = 1.15
@@ -48,7 +48,7 @@ def price_caps(
         rows.append(ClassRow(degree, vertex, np.ones_like(vertex), int(cap[degree])))
     if is_better:
         relaxation.raise_tops(np.minimum(price[graph.degree] + 1, HIGHEST_TOP))
-        for kind in relaxation.clusters:
+        for kind in relaxation.factors:
             kind.forget()
     relaxation.classes.replace(rows, np.array([is_better * price[row.degree] * row.most / 2 for row in rows]))
     relaxation.evaluate()

@@ -79,7 +79,7 @@ def price_classes(relaxation: Relaxation, weights: ClassWeights) -> Iterator[flo
         bound = weights.reward.sum() - UNIT * sum(row.most for row in rows)
         if bound > relaxation.bound:
             relaxation.raise_tops(1 + (2 * weights.reward).astype(np.int64))
-            for kind in relaxation.clusters:
+            for kind in relaxation.factors:
                 kind.forget()
             relaxation.classes.replace(rows, UNIT * np.array([row.most for row in rows]))
             relaxation.evaluate()

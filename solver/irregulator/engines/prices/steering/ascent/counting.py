@@ -14,7 +14,7 @@ from irregulator.core.compiled import compiled
 from irregulator.core.graph import Flags, Floats, Graph, Ints
 from irregulator.engines.prices.ragged import gather
 from irregulator.engines.prices.relaxation.cliques import Cliques
-from irregulator.engines.prices.relaxation.cluster import Smoothed
+from irregulator.engines.prices.relaxation.factors import Smoothed
 from irregulator.engines.prices.relaxation.stars import Stars
 
 # Warm enough at first to see several levels at once, whose costs differ by a half.

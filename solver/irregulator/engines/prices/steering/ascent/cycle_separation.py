@@ -7,7 +7,7 @@ import numpy as np
 from irregulator.core.compiled import compiled, inlined
 from irregulator.core.graph import Flags, Floats, Ints
 from irregulator.engines.prices.ragged import all_of, blocks, offsets
-from irregulator.engines.prices.relaxation.cluster import Members
+from irregulator.engines.prices.relaxation.factors import Members
 from irregulator.engines.prices.relaxation.stars import Stars
 from irregulator.engines.prices.steering.hubs import HUB_DEGREE
 

@@ -127,7 +127,7 @@ def _backward(ring: Ring, tables: Tables, first: int) -> None:
 
 @inlined
 def _newton(star: Pack, cycle: Pack, crowd: Pack) -> Pack:
-    """The step, in temperatures, that would make two marginals meet if `crowd` clusters pushed the star."""
+    """The step, in temperatures, that would make two marginals meet if `crowd` factors pushed the star."""
     star = greater(star, 0.0)
     excess = star - cycle
     curvature = crowd * star + _PER_RING * cycle + _LEAST_CURVATURE

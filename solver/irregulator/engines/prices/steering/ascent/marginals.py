@@ -67,8 +67,8 @@ AnyBoltzmann = Boltzmann | DoubleBoltzmann
 
 
 @inlined
-def _subsets(boltzmann: AnyBoltzmann, row: int, degree: int, level: int, factor: Pack) -> None:
-    """`factor` times the weight of all sets of `level` edges, and of those that hold each edge."""
+def _subsets(boltzmann: AnyBoltzmann, row: int, degree: int, level: int, multiple: Pack) -> None:
+    """`multiple` times the weight of all sets of `level` edges, and of those that hold each edge."""
     out, weight, before, after, _ = boltzmann
     if level <= 2:
         total, pairs, rest = splat(0.0), splat(0.0), splat(0.0)
@@ -76,21 +76,21 @@ def _subsets(boltzmann: AnyBoltzmann, row: int, degree: int, level: int, factor:
             store(before, i, total)
             pairs += total * load(weight, i)
             total += load(weight, i)
-        store(out, row, factor * (total if level == 1 else pairs))
+        store(out, row, multiple * (total if level == 1 else pairs))
         for i in range(degree - 1, -1, -1):
-            others = factor if level == 1 else factor * (load(before, i) + rest)
+            others = multiple if level == 1 else multiple * (load(before, i) + rest)
             store(out, row + 1 + i, others * load(weight, i))
             rest += load(weight, i)
         return
     for k in range(level + 1):
         store(before, k, 1.0 if k == 0 else 0.0)
-        store(after, k, factor * (1.0 if k == 0 else 0.0))
+        store(after, k, multiple * (1.0 if k == 0 else 0.0))
     for i in range(degree):
         here, own = i * (level + 1), load(weight, i)
         store(before, here + level + 1, 1.0)
         for k in range(1, level + 1):
             store(before, here + level + 1 + k, load(before, here + k) + own * load(before, here + k - 1))
-    store(out, row, factor * load(before, degree * (level + 1) + level))
+    store(out, row, multiple * load(before, degree * (level + 1) + level))
     for i in range(degree - 1, -1, -1):
         others = splat(0.0)
         for k in range(level):
@@ -151,8 +151,8 @@ def respond(choices: AnyChoices, star: Star, least: Pack, coldness: Pack, boltzm
                 mass += load(marginal, row)
                 continue
             scale = 0.0 - excess - _weigh_edges(choices, star, level, coldness, boltzmann)
-            factor = if_below(excess, _NEGLIGIBLE, rough_exp(greater(scale, -1.4 * boltzmann.reach)), 0.0)
-            _subsets(boltzmann, row, degree, level, factor)
+            multiple = if_below(excess, _NEGLIGIBLE, rough_exp(greater(scale, -1.4 * boltzmann.reach)), 0.0)
+            _subsets(boltzmann, row, degree, level, multiple)
             mass += load(marginal, row)
         elif any_below(0.0, load(marginal, row)):
             for j in range(row, row + degree + 1):

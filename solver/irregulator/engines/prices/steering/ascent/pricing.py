@@ -40,7 +40,7 @@ _FIRST_TILED_ROUNDS = 3
 class Pricing:
     """Owns a relaxation and improves it. Its methods yield nominal seconds, with the relaxation evaluated.
 
-    `techniques` names the kinds of cluster that it may add.
+    `techniques` names the kinds of factor that it may add.
     """
 
     def __init__(

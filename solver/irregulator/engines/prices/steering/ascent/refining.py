@@ -1,4 +1,4 @@
-"""One refinement of a relaxation: when to add levels and clusters, and how to cool."""
+"""One refinement of a relaxation: when to add levels and factors, and how to cool."""
 
 from __future__ import annotations
 
@@ -49,7 +49,7 @@ class Refinement:
 class Refiner:
     """Its methods yield nominal seconds, with the relaxation evaluated.
 
-    `techniques` names the kinds of cluster that it may add, and `limit` has each vertex's highest top. All
+    `techniques` names the kinds of factor that it may add, and `limit` has each vertex's highest top. All
     temperatures are multiplied by `chill`.
     """
 
@@ -66,10 +66,10 @@ class Refiner:
         return _LAYOUT_STEPS * self.step_seconds + _LAYOUT_SECONDS
 
     def run(self, now: Refinement) -> Iterator[float]:
-        """Add levels and clusters while the marginals are warm enough to show them, then cool."""
+        """Add levels and factors while the marginals are warm enough to show them, then cool."""
         relaxation = self.relaxation
         self._ascent.temperature = self.chill * (_HOT if now.rounds <= FIRST_ROUNDS else _WARM)
-        for kind in relaxation.clusters:
+        for kind in relaxation.factors:
             kind.halt()
         for i, temperature in enumerate(
             np.geomspace(self._ascent.temperature, self.chill * _COOL, now.rounds + 1)[1:]

@@ -42,7 +42,7 @@ class Forecast:
 
     @property
     def growth(self) -> float:
-        """The logarithm of the factor by which one more unit of the target makes a pass dearer."""
+        """The logarithm of how many times dearer one more unit of the target makes a pass."""
         gaps, logs = self._gaps[-3:], self._logs[-3:]
         rates = np.diff(logs) / np.diff(gaps)
         if len(self._gaps) > _TELLING_PASSES and rates.max() < _GROWTH[0]:

@@ -30,7 +30,7 @@ class Cooling(NamedTuple):
 class Sorting(NamedTuple):
     """Work space. `left` counts the neighbours not yet placed, and `place` is -1 until a vertex is.
 
-    The weights are the logarithms of the factors by which a frontier vertex, and each edge that it has
+    The weights are the logarithms of the numbers by which a frontier vertex, and each edge that it has
     left, multiply the number of nodes. `frontier_weight[i]` is their sum after the first i vertices.
     """
 

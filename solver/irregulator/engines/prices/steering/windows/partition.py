@@ -4,7 +4,7 @@ import numpy as np
 
 from irregulator.core.compiled import compiled
 from irregulator.core.graph import Floats, Ints
-from irregulator.engines.prices.relaxation.cluster import Paid
+from irregulator.engines.prices.relaxation.factors import Paid
 
 # What any link adds to the merit of a merger: about a typical term, so that many weak links beat one strong.
 LINK = 0.2

@@ -1,12 +1,12 @@
 """The one notion that ties stars together.
 
-A *cluster* is a subproblem on a few vertices, whose feasible set holds the restriction of every irregulator.
-It puts prices on entries of its vertices' stars, and is paid those same prices for the entries that its own
-choice makes true. For an irregulator the two cancel, so
+A *factor*, as in a factor graph, is a subproblem on a few vertices, whose feasible set holds the restriction
+of every irregulator. It puts prices on entries of its vertices' stars, and is paid those same prices for the
+entries that its own choice makes true. For an irregulator the two cancel, so
 
-    size = sum of the stars' costs + sum of the clusters' costs >= sum of all their minima.
+    size = sum of the stars' costs + sum of the factors' costs >= sum of all their minima.
 
-That holds for any prices. A new kind of cluster subclasses `Clusters`, or `RowClusters` if it is a family of
+That holds for any prices. A new kind of factor subclasses `Factors`, or `RowFactors` if it is a family of
 linear inequalities, and is listed in `dual.KINDS`.
 """
 
@@ -37,7 +37,7 @@ class Paid(NamedTuple):
 class Smoothed(NamedTuple):
     """The stars' answer to the prices at a temperature, by entry. It only steers.
 
-    `curvature` is the marginal's variance times the number of clusters that price the entry.
+    `curvature` is the marginal's variance times the number of factors that price the entry.
     """
 
     marginal: Floats
@@ -45,8 +45,8 @@ class Smoothed(NamedTuple):
     temperature: float
 
 
-class Clusters(ABC):
-    """All the clusters of one kind, with their prices."""
+class Factors(ABC):
+    """All the factors of one kind, with their prices."""
 
     technique: ClassVar[str] = "prices"
     """The name that switches off the search for them."""
@@ -61,7 +61,7 @@ class Clusters(ABC):
 
     @abstractmethod
     def add_prices(self, price: Floats, load: Floats, split: Split = whole) -> None:
-        """Add their prices to the entries, and to `load` about 1 for each cluster that prices an entry."""
+        """Add their prices to the entries, and to `load` about 1 for each factor that prices an entry."""
 
     @abstractmethod
     def minimum(self, split: Split = whole) -> float:
@@ -69,13 +69,13 @@ class Clusters(ABC):
 
     @abstractmethod
     def move_to(self, stars: Stars) -> None:
-        """Follow the stars to higher tops. No irregulator's cost in any cluster may change."""
+        """Follow the stars to higher tops. No irregulator's cost in any factor may change."""
 
     # The others only steer.
 
     @abstractmethod
     def paid(self, solution: Solution, truth: Flags) -> list[Paid]:
-        """What an irregulator, which makes these entries true, pays in each cluster."""
+        """What an irregulator, which makes these entries true, pays in each factor."""
 
     @abstractmethod
     def climb(self, smoothed: Smoothed, split: Split = whole) -> None:
@@ -91,7 +91,7 @@ class Clusters(ABC):
 
     @abstractmethod
     def separate(self, marginal: Floats) -> None:
-        """Add clusters that these marginals violate, and drop idle ones."""
+        """Add factors that these marginals violate, and drop idle ones."""
 
     @property
     @abstractmethod
