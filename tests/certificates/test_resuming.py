@@ -7,6 +7,7 @@ import networkx as nx
 import pytest
 
 import irregulator as ir
+from engines.prices.tuning import retune
 from forced_proofs import TREE
 from irregulator.certificates import encoding, prover, recorded, replay, resuming
 from irregulator.cli import main
@@ -29,7 +30,7 @@ def pieces(monkeypatch):
     real, finish.count, finish.left = recorded.RecordedDeepening.finish, 0, -1
     monkeypatch.setattr(recorded.RecordedDeepening, "finish", finish)
     monkeypatch.setattr(prover, "tracks_for", lambda *_: [prover.Track(*TREE, clock=0.0)])
-    monkeypatch.setattr(subtrees, "_LOCAL_TASK", 1e-9)
+    retune(monkeypatch, subtrees.Deepening, local_task_seconds=1e-9)
     monkeypatch.setattr(resuming.ProofFolder, "is_due", True)
     return finish
 

@@ -11,6 +11,7 @@ from hypothesis import given
 
 import irregulator as ir
 from engines.prices.clusters import Unreliable
+from engines.prices.tuning import retune
 from forced_proofs import CORES, CYCLES, SWEEP, TREE, WINDOWS, certificate_by
 from irregulator.certificates import prover, recorded, replay
 from irregulator.certificates.encoding import Spool, reader_of
@@ -215,9 +216,15 @@ def test_a_false_claim_of_the_solver_is_exposed():
 @pytest.mark.parametrize("seed", range(6))
 def test_a_tree_that_threads_and_a_cluster_have_shared_is_a_proof(seed, monkeypatch):
     """It starts from a poor solution, so leaves lower the target while other tasks are out."""
-    for name, value in [("_LOCAL_TASK", 1e-9), ("_REMOTE_TASK", (1e-9, 1e-3)), ("CLUSTER_FROM_SECONDS", 0)]:
-        monkeypatch.setattr(subtrees, name, value)
-    monkeypatch.setattr(subtrees, "_MOST_NODES", 5)
+    retune(
+        monkeypatch,
+        subtrees.Deepening,
+        local_task_seconds=1e-9,
+        least_remote_seconds=1e-9,
+        most_remote_seconds=1e-3,
+        most_nodes=5,
+    )
+    monkeypatch.setattr(subtrees, "CLUSTER_FROM_SECONDS", 0)
     monkeypatch.setattr(prover, "tracks_for", lambda *_: [prover.Track(*TREE, clock=0.0)])
     G, cluster = nx.random_regular_graph(3 + seed % 2, 36, seed), Unreliable(random.Random(seed))
     graph, best = compact(G), ir.solve(G, workers=1, method="maxsat").size
@@ -234,7 +241,7 @@ def test_a_tree_that_threads_and_a_cluster_have_shared_is_a_proof(seed, monkeypa
 @pytest.mark.parametrize("seed", range(60))
 def test_a_tree_that_prunes_by_symmetry_is_a_proof(seed, monkeypatch):
     """Twins, several orbits and almost symmetric graphs are among them, and each batch is a piece."""
-    monkeypatch.setattr(subtrees, "_LOCAL_TASK", 1e-9)
+    retune(monkeypatch, subtrees.Deepening, local_task_seconds=1e-9)
     G = nx.Graph(symmetric(seed, 12, 36).edges.tolist())
     result = ir.solve(G, workers=1, method="maxsat")
     assert ir.check(G, certificate_by(G, TREE, result)).lower_bound == result.size

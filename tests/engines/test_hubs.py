@@ -13,7 +13,7 @@ from irregulator.engines.prices.relaxation.dual import Relaxation
 from irregulator.engines.prices.relaxation.stars import INFINITE, Solution
 from irregulator.engines.prices.steering.ascent.ascent import Ascent
 from irregulator.engines.prices.steering.ascent.cycle_separation import undecided_cycles
-from irregulator.engines.prices.steering.hubs import HUB_DEGREE
+from irregulator.engines.prices.steering.parameters import SEARCH
 from irregulator.engines.prices.steering.windows import ordering
 from irregulator.engines.prices.windows import sweep
 from irregulator.engines.prices.windows.sweeper import SECONDS_PER_NODE, Sweeper, SweepTerms
@@ -59,7 +59,7 @@ def test_a_sweep_that_pauses_within_vertices_is_exact(rim):
 
 
 def test_no_cycle_is_sought_through_a_hub():
-    for rim, through_hub in ((HUB_DEGREE, True), (HUB_DEGREE + 1, False)):
+    for rim, through_hub in ((SEARCH.hub_degree, True), (SEARCH.hub_degree + 1, False)):
         relaxation = Relaxation(compact(nx.wheel_graph(rim + 1)), np.full(rim + 1, 2))
         cycles = undecided_cycles(relaxation.stars, Ascent(relaxation, 0.3).marginal())
         assert (0 in cycles.vertex) == through_hub

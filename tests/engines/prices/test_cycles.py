@@ -9,8 +9,8 @@ import pytest
 from engines.prices.cases import priced, shaken, small
 from irregulator.core.errors import InternalError
 from irregulator.engines.crew.crew import Crew
-from irregulator.engines.prices.relaxation.factors import Members
 from irregulator.engines.prices.relaxation.cycles import Corners
+from irregulator.engines.prices.relaxation.factors import Members
 from irregulator.engines.prices.steering.race import Race
 from irregulator.engines.prices.steering.windows.search import WindowSearch
 from irregulator.kernels.repair import repair

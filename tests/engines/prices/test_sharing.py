@@ -10,6 +10,7 @@ import pytest
 from engines.prices.cases import finish, optimum, priced, shaken, small
 from engines.prices.clusters import Unreliable
 from engines.prices.test_engine import by_maxsat, medium_graph, searches
+from engines.prices.tuning import retune
 from irregulator.engines.crew import crew as crews
 from irregulator.engines.crew import jobs
 from irregulator.engines.crew.crew import Crew
@@ -19,7 +20,7 @@ from irregulator.engines.prices.steering.ascent.ascent import Ascent
 from irregulator.engines.prices.steering.ascent.class_weights import ClassWeights
 from irregulator.engines.prices.steering.branching import subtrees
 from irregulator.engines.prices.steering.search import Search
-from irregulator.engines.prices.steering.windows import growth, incumbent, round, visits
+from irregulator.engines.prices.steering.windows import incumbent
 from irregulator.engines.prices.steering.windows.search import WindowSearch
 from irregulator.formats.archive import read_archive, write_archive
 from irregulator.kernels.symmetry.group import Group
@@ -29,17 +30,27 @@ from oracle import compact
 @pytest.fixture(autouse=True)
 def tiny_tasks(monkeypatch):
     """Small graphs are divided as finely as large ones, and their windows need trees."""
+    retune(
+        monkeypatch,
+        subtrees.Deepening,
+        local_task_seconds=1e-9,
+        least_remote_seconds=1e-9,
+        most_remote_seconds=1e-3,
+        most_nodes=3,
+    )
+    retune(
+        monkeypatch,
+        WindowSearch,
+        "window_parameters",
+        task_seconds=1e-4,
+        cluster_from_seconds=-1,
+        results_per_growth=0,
+        branch_from_width=0,
+        first_width=2,
+    )
     for module, name, value in [
-        (subtrees, "_LOCAL_TASK", 1e-9),
-        (subtrees, "_REMOTE_TASK", (1e-9, 1e-3)),
         (subtrees, "CLUSTER_FROM_SECONDS", 0),
-        (subtrees, "_MOST_NODES", 3),
         (jobs, "CLUSTER_FROM_SECONDS", 0),
-        (round, "_TASK_SECONDS", 1e-4),
-        (round, "_CLUSTER_FROM_SECONDS", -1),
-        (growth, "_RESULTS_PER_GROWTH", 0),
-        (visits, "_BRANCH_FROM_WIDTH", 0),
-        (growth, "_FIRST_WIDTH", 2),
         (crews, "_LEAST_SLICE_SECONDS", 1e-7),
         (crews, "_WAIT_SECONDS", 1e-4),
     ]:
@@ -56,12 +67,7 @@ def frozen(monkeypatch):
 def tiled(seed, monkeypatch):
     """Half of the graphs are priced in tiles."""
     if seed % 4 < 2:
-        for name, value in [
-            ("_FROM_EDGES", [0]),
-            ("_TILE_EDGES", (4, 4)),
-            ("_WIDEST_SEAM", [1]),
-        ]:
-            monkeypatch.setattr(tiling, name, value)
+        retune(monkeypatch, tiling, "TILING", from_edges=(0,), least_edges=4, most_edges=4, widest_seam=(1,))
 
 
 def case(seed):
@@ -129,8 +135,7 @@ def test_saved_windows_are_dropped_by_a_search_that_has_none():
 
 @pytest.mark.parametrize("seed", range(3))
 def test_threads_that_improve_neighbouring_windows_leave_a_valid_incumbent(seed, monkeypatch):
-    monkeypatch.setattr(growth, "_FIRST_WIDTH", 100)
-    monkeypatch.setattr(visits, "_IMPROVE_FROM_VERTICES", 2)
+    retune(monkeypatch, WindowSearch, "window_parameters", first_width=100, improve_from_vertices=2)
     graph, cluster = compact(nx.grid_2d_graph(7, 8 + seed)), Unreliable(random.Random(seed))
     search = frozen_search(WindowSearch, graph, 1, cluster.crew)
     cluster.crew.threads = 3

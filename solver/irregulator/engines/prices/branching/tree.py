@@ -36,8 +36,8 @@ from irregulator.engines.prices.branching.orbits import Orbits, find_orbits, sha
 from irregulator.engines.prices.relaxation.star_lanes import level_costs
 from irregulator.engines.prices.steering.ascent.marginals import respond
 from irregulator.engines.prices.steering.branching.ascent import Guide, climb
+from irregulator.engines.prices.steering.branching.parameters import NODE
 from irregulator.engines.prices.steering.branching.rules import (
-    MOST_RETRIES,
     Pseudocosts,
     choose_edge,
     choose_level,
@@ -151,7 +151,7 @@ def _expand(lanes: Lanes, tree: Tree, lane: int, is_symmetric: bool) -> None:
         )
         edge = choose_edge(lanes.window.ends, marginal, lane, held.fate[lane]) if v < 0 else -1
     branches = v >= 0 or edge >= 0
-    if state["open"] + 2 > len(stack.bound) or not (branches or held.retries[lane] < MOST_RETRIES):
+    if state["open"] + 2 > len(stack.bound) or not (branches or held.retries[lane] < NODE.most_retries):
         state["target"], state["met_leaf"] = min(state["target"], held.bound[lane]), 1
         for j in range(len(tree.leaf)):
             tree.leaf[j] = marginal[j, lane]

@@ -25,7 +25,6 @@ from irregulator.core.errors import InternalError
 from irregulator.core.graph import Flags, Floats, Ints
 from irregulator.engines.crew.slices import ALL, Split, fences, whole
 from irregulator.engines.prices.ragged import offsets, spread
-from irregulator.engines.prices.relaxation.factors import Factors, Members, Paid, Smoothed
 from irregulator.engines.prices.relaxation.cycle_lanes import (
     CYCLES,
     DEGREE,
@@ -39,6 +38,7 @@ from irregulator.engines.prices.relaxation.cycle_lanes import (
     level_price,
     price_count,
 )
+from irregulator.engines.prices.relaxation.factors import Factors, Members, Paid, Smoothed
 from irregulator.engines.prices.relaxation.stars import Solution, Stars, pair_index
 from irregulator.engines.prices.steering.ascent.cycle_separation import undecided_cycles
 from irregulator.engines.prices.steering.ascent.cycle_steps import Pull, climb_ring

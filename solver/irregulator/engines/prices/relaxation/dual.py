@@ -12,9 +12,9 @@ from irregulator.core.graph import Flags, Floats, Graph, Ints
 from irregulator.engines.crew.slices import Split, whole
 from irregulator.engines.prices.relaxation.classes import Classes
 from irregulator.engines.prices.relaxation.cliques import Cliques
-from irregulator.engines.prices.relaxation.factors import Factors, Members, Paid
 from irregulator.engines.prices.relaxation.cycles import Cycles
 from irregulator.engines.prices.relaxation.edges import Edges
+from irregulator.engines.prices.relaxation.factors import Factors, Members, Paid
 from irregulator.engines.prices.relaxation.sheet import Sheet
 from irregulator.engines.prices.relaxation.stars import HIGHEST_TOP, Solution, Stars, star_minima
 

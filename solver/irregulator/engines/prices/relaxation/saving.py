@@ -12,8 +12,8 @@ from irregulator.core.errors import InternalError
 from irregulator.core.graph import Graph
 from irregulator.engines.prices.relaxation.classes import ClassRow
 from irregulator.engines.prices.relaxation.cliques import Cuts
-from irregulator.engines.prices.relaxation.factors import Members
 from irregulator.engines.prices.relaxation.dual import Relaxation
+from irregulator.engines.prices.relaxation.factors import Members
 
 
 def state_of(relaxation: Relaxation) -> dict[str, Any]:

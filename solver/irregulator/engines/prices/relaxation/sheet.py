@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from irregulator.core.graph import Floats, Ints
 from irregulator.engines.prices.ragged import blocks, offsets
 from irregulator.engines.prices.relaxation.cliques import Cuts
-from irregulator.engines.prices.relaxation.factors import Members
 from irregulator.engines.prices.relaxation.cycle_lanes import price_count
 from irregulator.engines.prices.relaxation.cycles import levels_of
+from irregulator.engines.prices.relaxation.factors import Members
 
 _OFFSETS = frozenset({"edge_start", "cut_start", "cycle_start", "price_start"})
 

@@ -19,8 +19,8 @@ from irregulator.core.errors import InternalError
 from irregulator.core.graph import Flags, Floats, Graph, Ints, IntTable
 from irregulator.engines.crew.slices import Split
 from irregulator.engines.prices.ragged import blocks, grouped
-from irregulator.engines.prices.relaxation.factors import Members
 from irregulator.engines.prices.relaxation.dual import Relaxation
+from irregulator.engines.prices.relaxation.factors import Members
 from irregulator.engines.prices.relaxation.sheet import Sheet
 from irregulator.engines.prices.relaxation.stars import HIGHEST_TOP
 

@@ -15,6 +15,7 @@ from irregulator.engines.local.crossover import crossover
 from irregulator.engines.prices.relaxation.dual import KINDS, MARGIN, round_up
 from irregulator.engines.prices.relaxation.stars import Solution
 from irregulator.engines.prices.steering.ascent.pricing import Pricing
+from irregulator.engines.prices.steering.parameters import SEARCH
 from irregulator.kernels.twins import twin_classes
 
 _PRICING = frozenset(
@@ -31,6 +32,8 @@ class Search(ABC):
     `strength` is the best bound that it has proved itself, before rounding. `cutoff` is the size from which
     solutions are of no use. `obstacle` says why it can prove no more, if so.
     """
+
+    parameters = SEARCH
 
     def __init__(
         self, graph: Graph, start: Ints, seed: int, without: frozenset[str], crew: Crew | None = None

@@ -10,11 +10,9 @@ from typing import Any, TypeVar
 from irregulator.core.graph import Ints
 from irregulator.engines.prices.branching.search import Branching
 from irregulator.engines.prices.relaxation.dual import Relaxation
+from irregulator.engines.prices.steering.parameters import SEARCH
 
 T = TypeVar("T")
-
-# Work spaces kept beyond those that were in use at once. A tree's holds up to some tens of megabytes.
-_SPARE = 8
 
 
 class Workshop:
@@ -59,4 +57,4 @@ class Workshop:
             with self._lock:
                 self._in_use -= 1
         with self._lock:
-            self._free = [*self._free, (key, space)][-self._most_in_use - _SPARE :]
+            self._free = [*self._free, (key, space)][-self._most_in_use - SEARCH.spare_work_spaces :]

@@ -9,8 +9,8 @@ import numpy as np
 from irregulator.core.compiled import compiled
 from irregulator.core.graph import Floats
 from irregulator.engines.crew.slices import Split, whole
-from irregulator.engines.prices.relaxation.factors import Smoothed
 from irregulator.engines.prices.relaxation.dual import Relaxation
+from irregulator.engines.prices.relaxation.factors import Smoothed
 from irregulator.engines.prices.steering.ascent.stars import StarMarginals
 
 

@@ -14,20 +14,14 @@ from irregulator.engines.crew.crew import Crew
 from irregulator.engines.prices.relaxation.classes import ClassRow
 from irregulator.engines.prices.relaxation.dual import Relaxation
 from irregulator.engines.prices.relaxation.stars import HIGHEST_TOP
+from irregulator.engines.prices.steering.ascent.parameters import ASCENT, AscentParameters
 from irregulator.engines.shape import Shape
 from irregulator.kernels.caps import cap_bound, cap_prices
 from irregulator.kernels.spectrum import spectral_caps, spectral_seconds
 
-# Caps that alone prove less than this share of the other factors' bound add nothing to it.
-_LEAST_SHARE = 0.8
-# Caps that prove this many times as much start from their own exact prices. Others join the present ones.
-_FAR_BETTER = 1.15
-# The search for exact caps ends in this time on the graphs that are small enough for a tree to gain by them.
-_SEARCH_SECONDS = 0.006
-
 
 def price_caps(
-    relaxation: Relaxation, *, searches: bool, is_transitive: bool
+    relaxation: Relaxation, parameters: AscentParameters = ASCENT, *, searches: bool, is_transitive: bool
 ) -> Generator[float, None, bool]:
     """Add a row for each cap that binds. True if their exact prices have replaced all others.
 
@@ -35,13 +29,13 @@ def price_caps(
     their best weights, and the caps' prices need only be as good as the present ones.
     """
     graph = relaxation.graph
-    cap = spectral_caps(graph, int(_LEAST_SHARE * relaxation.bound))
+    cap = spectral_caps(graph, int(parameters.least_cap_share * relaxation.bound))
     if cap is None:
         return False
     if searches and Shape(graph, 0, False).is_dense_and_even:
-        cap = yield from _lowered(graph, cap)
+        cap = yield from _lowered(graph, cap, parameters.cap_search_seconds)
     price, rows = cap_prices(graph, cap), []
-    enough = relaxation.bound * (1 if is_transitive else _FAR_BETTER)
+    enough = relaxation.bound * (1 if is_transitive else parameters.far_better_caps)
     is_better = cap_bound(graph, cap) >= enough and price.max() <= HIGHEST_TOP
     for degree in np.flatnonzero(price).tolist():
         vertex = np.flatnonzero((graph.degree >= degree) & (graph.degree - degree < HIGHEST_TOP))
@@ -56,10 +50,10 @@ def price_caps(
     return is_better
 
 
-def _lowered(graph: Graph, cap: Ints) -> Generator[float, None, Ints]:
+def _lowered(graph: Graph, cap: Ints, most_seconds: float) -> Generator[float, None, Ints]:
     job, spent = Refutations(Board.of(graph, is_symmetric=True), cap, joins=False), 0.0
     with closing(Crew().run(job)) as steps:
-        while spent < _SEARCH_SECONDS and (seconds := next(steps, None)) is not None:
+        while spent < most_seconds and (seconds := next(steps, None)) is not None:
             spent += seconds
     yield spent
     return job.cap

@@ -7,9 +7,7 @@ from typing import NamedTuple
 
 from irregulator.core.graph import Graph, Ints
 from irregulator.engines.prices.relaxation.classes import ClassRow, Pricer
-
-# A search that runs out of nodes is tried again for a limit that is this much higher, doubling each time.
-_FIRST_SLACK = 0.03
+from irregulator.engines.prices.steering.ascent.parameters import CLASSES
 
 
 class ClassSearch(NamedTuple):
@@ -32,5 +30,5 @@ class ClassSearch(NamedTuple):
             row = yield from pricer.search(
                 self.degree, self.weight, 1 + int(heaviest * (1 + slack)), self.nodes, found
             )
-            slack = max(2 * slack, _FIRST_SLACK)
+            slack = max(2 * slack, CLASSES.first_slack)
         return found, row

@@ -26,26 +26,9 @@ from irregulator.engines.prices.relaxation.classes import ClassRow
 from irregulator.engines.prices.relaxation.dual import Relaxation, round_up
 from irregulator.engines.prices.relaxation.stars import HIGHEST_TOP
 from irregulator.engines.prices.steering.ascent.class_tasks import ClassSearch
+from irregulator.engines.prices.steering.ascent.parameters import CLASSES
 from irregulator.kernels.symmetry.group import Group
 
-# Weights are whole multiples of this many deletions, which costs each vertex less than that.
-UNIT = 2.0**-12
-# The master's steps between two rounds of pricing: few, so that the rewards never outrun the pool by much.
-_STEPS = 30
-# The momentum, and the step in temperatures. Larger ones oscillate, as each vertex is in many classes.
-_MOMENTUM, _STEP = 0.8, 0.1
-# Beyond these the searches do not finish, and stars with clique cuts give the better bound.
-_MOST_VERTICES, _LEAST_DENSITY = 400, 0.45
-# Rounds, first and last temperature and nodes for each size: a rough pool, from searches that are nearly
-# greedy.
-_FIRST_STAGE = 20, 0.15, 0.04, 300
-# Then stages of ever longer searches, each ending in a proof that may take this many times their nodes.
-_STAGES, _ROUNDS, _WARM, _COLD = 8, 12, 0.04, 0.015
-_FIRST_NODES, _MORE_NODES, _PROOF_NODES = 2000, 3, 30
-# One search cannot be interrupted, and this many nodes take half a second.
-_MOST_NODES = 2_000_000
-# A pool that overestimates the bound by less than this is complete.
-_CONVERGED = 0.05
 # Measured, for one member of a class in one step.
 _SECONDS_PER_MEMBER = 4e-9
 
@@ -62,29 +45,29 @@ class _Pool(NamedTuple):
 def is_dense(graph: Graph) -> bool:
     """Whether classes are small enough to search, which takes few vertices and few missing edges."""
     n = graph.vertex_count
-    return n <= _MOST_VERTICES and graph.edge_count >= _LEAST_DENSITY * n * (n - 1) / 2
+    return n <= CLASSES.most_vertices and graph.edge_count >= CLASSES.least_density * n * (n - 1) / 2
 
 
 def price_classes(relaxation: Relaxation, weights: ClassWeights) -> Iterator[float]:
     """Put the best rows in place of all other prices, whenever they give a higher bound."""
     if weights.stage < 0:
-        yield from weights.improve(*_FIRST_STAGE)
+        yield from weights.improve(CLASSES.rough_rounds, CLASSES.hot, CLASSES.warm, CLASSES.rough_nodes)
         weights.begin(0)
-    for stage in range(weights.stage, _STAGES):
-        nodes = min(_FIRST_NODES * _MORE_NODES**stage, _MOST_NODES)
-        yield from weights.improve(_ROUNDS, _WARM, _COLD, nodes)
+    for stage in range(weights.stage, CLASSES.stages):
+        nodes = min(CLASSES.first_nodes * CLASSES.node_growth**stage, CLASSES.most_nodes)
+        yield from weights.improve(CLASSES.rounds, CLASSES.warm, CLASSES.cold, nodes)
         if round_up(weights.estimate()) <= round_up(relaxation.bound):
             return
-        rows = yield from weights.rows(min(_PROOF_NODES * nodes, _MOST_NODES))
-        bound = weights.reward.sum() - UNIT * sum(row.most for row in rows)
+        rows = yield from weights.rows(min(CLASSES.proof_scale * nodes, CLASSES.most_nodes))
+        bound = weights.reward.sum() - CLASSES.unit * sum(row.most for row in rows)
         if bound > relaxation.bound:
             relaxation.raise_tops(1 + (2 * weights.reward).astype(np.int64))
             for kind in relaxation.factors:
                 kind.forget()
-            relaxation.classes.replace(rows, UNIT * np.array([row.most for row in rows]))
+            relaxation.classes.replace(rows, CLASSES.unit * np.array([row.most for row in rows]))
             relaxation.evaluate()
             yield 0.0
-        if stage and weights.estimate() < bound + _CONVERGED:
+        if stage and weights.estimate() < bound + CLASSES.converged:
             return
         weights.begin(stage + 1)
 
@@ -138,13 +121,12 @@ class ClassWeights:
                 np.zeros((3, max(len(pool.start), len(self.reward)))),
             )
             self._round += 1
-            yield _STEPS * _SECONDS_PER_MEMBER * len(pool.vertex)
+            yield CLASSES.steps * _SECONDS_PER_MEMBER * len(pool.vertex)
 
     def estimate(self) -> float:
         """The bound if the pool held every class."""
-        return float(
-            self.reward.sum() - UNIT * sum(self._heaviest(d, self._weight(d)) for d in self._degrees())
-        )
+        heaviest = sum(self._heaviest(d, self._weight(d)) for d in self._degrees())
+        return float(self.reward.sum() - CLASSES.unit * heaviest)
 
     def rows(self, nodes: int) -> Generator[float, None, list[ClassRow]]:
         return self._search(nodes, proves=True)
@@ -170,7 +152,7 @@ class ClassWeights:
         ]
 
     def _weight(self, degree: int) -> Ints:
-        weight = (self.reward - (self._degree - degree) / 2) / UNIT
+        weight = (self.reward - (self._degree - degree) / 2) / CLASSES.unit
         return np.where(self._degree >= degree, np.maximum(weight, 0), 0).astype(np.int64)
 
     def _heaviest(self, degree: int, weight: Ints) -> int:
@@ -205,7 +187,7 @@ def _ascend(
     value, cover, size = space[0], space[1], space[2]
     for v in orbit:
         size[v] += 1
-    for _ in range(_STEPS):
+    for _ in range(CLASSES.steps):
         for v in range(len(reward)):
             cover[v] = 0.0
         for degree in range(len(pool.first) - 1):
@@ -224,7 +206,7 @@ def _ascend(
                 for k in range(pool.start[c], pool.start[c + 1] if value[c] > 0 else 0):
                     cover[orbit[pool.vertex[k]]] += value[c] / mass * (reward[pool.vertex[k]] > pool.cost[k])
         for v in range(len(reward)):
-            velocity[v] = _MOMENTUM * velocity[v] + _STEP * temperature * (
+            velocity[v] = CLASSES.momentum * velocity[v] + CLASSES.step * temperature * (
                 1 - cover[orbit[v]] / size[orbit[v]]
             )
             reward[v] = min(reward[v] + velocity[v], most[v])

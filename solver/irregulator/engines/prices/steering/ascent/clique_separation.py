@@ -7,17 +7,8 @@ import numpy as np
 from irregulator.core.compiled import compiled, inlined
 from irregulator.core.graph import Flags, Floats, Ints
 from irregulator.engines.prices.relaxation.stars import Stars
+from irregulator.engines.prices.steering.ascent.parameters import SEPARATION
 
-# Marginals of a warm ascent are only this accurate, so less is noise.
-_LEAST_MARGINAL = _LEAST_VIOLATION = 0.02
-# Counting is warmer and cheaper, and a large clique spreads its vertices thin.
-_LEAST_COUNTED = 0.001
-# A secant costs a coefficient for each edge, so it must beat the constant by more than that noise.
-_SECANT_MARGIN = 0.02
-# A clique of this size spreads over nearly all the levels that a star can have.
-_LARGEST = 512
-# The members of a clique of this size would all grow much the same one again.
-_LARGE = 12
 # Marks in `_Growth.adjacent`.
 _MEMBER, _NO_CANDIDATE = -1, -2
 
@@ -76,7 +67,7 @@ def _best_secant(growth: _Growth, v: int, level: int) -> tuple[int, float, float
     """The k that makes a member count most, the member's worth with it, and its slope."""
     marginal, lost = growth.marginal[v], growth.lost[v]
     k = min(int(lost / marginal) + 1, level) * growth.secants
-    if k and (2 * k - lost / marginal) / (k * (k + 1)) > 1 / (1 + level) + _SECANT_MARGIN:
+    if k and (2 * k - lost / marginal) / (k * (k + 1)) > 1 / (1 + level) + SEPARATION.secant_margin:
         return k, (2 * k * marginal - lost) / (k * (k + 1)), 1 / (k * (k + 1))
     return 0, marginal / (1 + level), 0.0
 
@@ -113,7 +104,7 @@ def _list_candidates(stars: Stars, marginal: Floats, degree: int, v: int, growth
         u = v if slot < stars.start[v] else stars.neighbour[slot]
         level = stars.degree[u] - degree
         own = marginal[stars.base[u] + level * (stars.degree[u] + 1)] if 0 <= level < stars.top[u] else 0.0
-        if own > (_LEAST_MARGINAL if growth.secants else _LEAST_COUNTED):
+        if own > (SEPARATION.least_marginal if growth.secants else SEPARATION.least_counted_marginal):
             growth.candidate[count], growth.marginal[u] = u, own
             growth.adjacent[u], growth.lost[u], growth.harm[u] = 0, 0.0, 0.0
             count += 1
@@ -132,7 +123,7 @@ def _separate(stars: Stars, marginal: Floats, growth: _Growth, found: Proposal) 
                 continue
             count = _list_candidates(stars, marginal, degree, v, growth)
             size, newcomer = 0, v if count >= 3 else -1
-            while newcomer >= 0 and size < _LARGEST:
+            while newcomer >= 0 and size < SEPARATION.largest_clique:
                 newcomer = _admit(stars, marginal, degree, newcomer, size, growth)
                 size += 1
             for u in growth.candidate[:count]:
@@ -145,9 +136,9 @@ def _separate(stars: Stars, marginal: Floats, growth: _Growth, found: Proposal) 
                 found.secant[first + i], worth, _ = _best_secant(growth, u, stars.degree[u] - degree)
                 total += worth
                 growth.is_cut[stars.base[u] + (stars.degree[u] - degree) * (stars.degree[u] + 1)] |= (
-                    size >= _LARGE
+                    size >= SEPARATION.repeating_clique
                 )
-            if total > 1 + _LEAST_VIOLATION:
+            if total > 1 + SEPARATION.least_violation:
                 found.degree[cuts], found.start[cuts + 1] = degree, first + size
                 cuts += 1
     return cuts

@@ -16,56 +16,53 @@ from irregulator.engines.prices.ragged import gather
 from irregulator.engines.prices.relaxation.cliques import Cliques
 from irregulator.engines.prices.relaxation.factors import Smoothed
 from irregulator.engines.prices.relaxation.stars import Stars
+from irregulator.engines.prices.steering.ascent.parameters import ASCENT, AscentParameters
 
-# Warm enough at first to see several levels at once, whose costs differ by a half.
-_HOT, _COOL, _COLD = 1.0, 0.15, 0.005
-_ROUNDS, _STEPS = 10, 25
-# The full ascent handles a smaller clique within its first rounds. Degrees this near share most of their
-# levels.
-_LARGE, _NEAR, _DENSE = 14, 3, 0.6
-# A large clique has many vertices, so a few of the most crowded show it.
-_SAMPLE = 8
 # Measured, for one level of one star in one step, and for one adjacency slot in one separation.
 _SECONDS_PER_LEVEL, _SECONDS_PER_SLOT = 2e-8, 1e-7
 
 
-def _crowds(graph: Graph) -> tuple[Flags, Ints]:
+def _crowds(graph: Graph, parameters: AscentParameters) -> tuple[Flags, Ints]:
     """Which adjacency slots lead to a neighbour of about the same degree, and how many at each vertex."""
     start, neighbour, _ = graph.adjacency
-    near = np.abs(graph.degree[neighbour] - np.repeat(graph.degree, graph.degree)) <= _NEAR
+    near = np.abs(graph.degree[neighbour] - np.repeat(graph.degree, graph.degree)) <= parameters.near_degrees
     return near, np.add.reduceat(near, start[:-1], dtype=np.int64)
 
 
-def has_large_cliques(graph: Graph) -> bool:
+def has_large_cliques(graph: Graph, parameters: AscentParameters = ASCENT) -> bool:
     """Whether some vertex has many neighbours of about its degree, most of them adjacent in pairs."""
     start, neighbour, _ = graph.adjacency
-    near, crowd = _crowds(graph)
-    for v in np.argsort(-crowd, kind="stable")[:_SAMPLE].tolist():
-        if crowd[v] < _LARGE:
+    near, crowd = _crowds(graph, parameters)
+    for v in np.argsort(-crowd, kind="stable")[: parameters.crowded_sample].tolist():
+        if crowd[v] < parameters.large_clique:
             break
         rivals = neighbour[start[v] : start[v + 1]][near[start[v] : start[v + 1]]]
-        if np.isin(neighbour[gather(start, rivals)[1]], rivals).sum() > _DENSE * len(rivals) ** 2:
+        adjacent = np.isin(neighbour[gather(start, rivals)[1]], rivals).sum()
+        if adjacent > parameters.clique_density * len(rivals) ** 2:
             return True
     return False
 
 
-def count_in_cliques(graph: Graph, top: Ints) -> Generator[float, None, Cliques]:
+def count_in_cliques(
+    graph: Graph, top: Ints, parameters: AscentParameters = ASCENT
+) -> Generator[float, None, Cliques]:
     """Cuts with their multipliers, below these tops."""
     # A vertex of lower degree than the least large clique is left to the full ascent.
-    is_counted = graph.degree >= min(_LARGE, graph.degree.max()) - 1
+    is_counted = graph.degree >= min(parameters.large_clique, graph.degree.max()) - 1
     cliques = Cliques(Stars.of(graph, np.where(is_counted, top, 1)))
     stars = cliques.stars
     price, load, marginal = np.zeros((3, stars.base[-1]))
-    temperatures = np.geomspace(_HOT, _COOL, _ROUNDS).tolist()
-    for done, temperature in enumerate([*temperatures, *np.geomspace(_COOL, _COLD, 4).tolist()]):
-        for _ in range(_STEPS):
+    warm = np.geomspace(parameters.counting_hot, parameters.counting_cool, parameters.counting_rounds)
+    cold = np.geomspace(parameters.counting_cool, parameters.counting_cold, 4)
+    for done, temperature in enumerate([*warm.tolist(), *cold.tolist()]):
+        for _ in range(parameters.counting_steps):
             cliques.add_prices(price, load)
             _respond(stars, price, load, temperature, marginal)
             cliques.climb(Smoothed(marginal, load, temperature))
             _clear(stars, price, load)
-        if done < _ROUNDS:
+        if done < parameters.counting_rounds:
             cliques.separate(marginal, secants=False)
-        yield _STEPS * (
+        yield parameters.counting_steps * (
             _SECONDS_PER_LEVEL * stars.top[is_counted].sum() + cliques.step_seconds
         ) + _SECONDS_PER_SLOT * len(stars.edge)
     return cliques

@@ -9,22 +9,8 @@ from irregulator.core.graph import Flags, Floats, Ints
 from irregulator.engines.prices.ragged import all_of, blocks, offsets
 from irregulator.engines.prices.relaxation.factors import Members
 from irregulator.engines.prices.relaxation.stars import Stars
-from irregulator.engines.prices.steering.hubs import HUB_DEGREE
-
-# On road networks and the duals of meshes, longer cycles added a third to the cost and nothing to the bound.
-_LONGEST = 7
-# The longest of those add 0.2% to the bound and 12% to a step, which a graph of this size is better without.
-_HUGE_EDGES = 40_000
-# An edge whose ends are this sure of their choices gives a cycle through it nothing to see.
-_UNDECIDED = 0.05
-# An edge in this many triangles lies in a clique, where cuts do better and cycles only slow them.
-_CROWDED = 5
-# A cycle's cost grows with the cube of its levels.
-_HIGHEST_TOP = 7
-# An edge wants cycles until it is on this many, as in a planar graph, and takes no more than that many.
-_WANTED, _MOST = 2, 4
-# The steps of one search from one vertex. More than this means an expander, in which cycles do little.
-_PATIENCE = 3000
+from irregulator.engines.prices.steering.ascent.parameters import SEPARATION
+from irregulator.engines.prices.steering.parameters import SEARCH
 
 
 class _Search(NamedTuple):
@@ -49,13 +35,13 @@ def open_edges(stars: Stars, marginal: Floats) -> Flags:
     """
     u, v, deleted = stars.owners(), stars.neighbour, marginal[stars.deletion_entries()]
     contest = np.minimum(deleted, 1 - deleted)
-    for level in range(min(stars.top.max(), _HIGHEST_TOP)):
+    for level in range(min(stars.top.max(), SEPARATION.highest_cycle_top)):
         theirs = level + stars.degree[v] - stars.degree[u]
         slots = np.flatnonzero((level < stars.top[u]) & (theirs >= 0) & (theirs < stars.top[v]))
         mine = marginal[stars.level_entry(u[slots], level)]
         contest[slots] += np.minimum(mine, marginal[stars.level_entry(v[slots], theirs[slots])])
-    is_fit = (stars.top <= _HIGHEST_TOP) & (stars.degree <= HUB_DEGREE)
-    is_open: Flags = (contest + contest[stars.mate] > 2 * _UNDECIDED) & is_fit[u] & is_fit[v]
+    is_fit = (stars.top <= SEPARATION.highest_cycle_top) & (stars.degree <= SEARCH.hub_degree)
+    is_open: Flags = (contest + contest[stars.mate] > 2 * SEPARATION.undecided) & is_fit[u] & is_fit[v]
     return is_open
 
 
@@ -71,11 +57,11 @@ def undecided_cycles(stars: Stars, marginal: Floats) -> Members:
         cover,
         shorter,
         *by_vertex,
-        *np.zeros((2, _LONGEST + 1), np.int64),
+        *np.zeros((2, SEPARATION.longest_cycle + 1), np.int64),
     )
     _fill_cliques(search)
-    room, lengths, found = np.empty(_MOST * len(slots) // 2, np.int64), [], []
-    for length in range(3, _LONGEST + (len(slots) < 2 * _HUGE_EDGES)):
+    room, lengths, found = np.empty(SEPARATION.most_cycles * len(slots) // 2, np.int64), [], []
+    for length in range(3, SEPARATION.longest_cycle + (len(slots) < 2 * SEPARATION.huge_edges)):
         shorter[:] = cover
         count = _find(search, length, room)
         lengths.append(np.full(count, length))
@@ -91,7 +77,7 @@ def further_cycles(stars: Stars, marginal: Floats, known: Members, cover: Ints) 
     # A chordless cycle is given by its vertices, so the sum of their marks tells it from all others.
     mark = np.random.default_rng(0).integers(2**60, size=len(stars.top))
     new, old = (np.diff(offsets(mark[vertex])[start]) for start, vertex in (found, known))
-    is_served = np.bincount(stars.owners(), cover[stars.edge] < _WANTED) == 0
+    is_served = np.bincount(stars.owners(), cover[stars.edge] < SEPARATION.wanted_cycles) == 0
     chosen = np.flatnonzero(~np.isin(new, old) & ~all_of(found.start, is_served[found.vertex]))
     return Members(*blocks(found.start, chosen, found.vertex))
 
@@ -100,12 +86,16 @@ def further_cycles(stars: Stars, marginal: Floats, known: Members, cover: Ints) 
 def _measure_distances(search: _Search, root: int, radius: int) -> int:
     """Note 1 + the distance from the root through later vertices, up to `radius`, and count those."""
     search.queue[0], search.distance[root], head, size = root, 1, 0, 1
-    while head < size < _PATIENCE and search.distance[search.queue[head]] <= radius:
+    while head < size < SEPARATION.patience and search.distance[search.queue[head]] <= radius:
         v = search.queue[head]
         head += 1
         for slot in range(search.start[v], search.start[v + 1]):
             u = search.neighbour[slot]
-            if u > root and search.distance[u] == 0 and search.cover[search.edge[slot]] < _MOST:
+            if (
+                u > root
+                and search.distance[u] == 0
+                and search.cover[search.edge[slot]] < SEPARATION.most_cycles
+            ):
                 search.queue[size], search.distance[u] = u, search.distance[v] + 1
                 size += 1
     return size
@@ -120,11 +110,11 @@ def _touch(search: _Search, v: int, change: int) -> None:
 @inlined
 def _take(search: _Search, length: int) -> bool:
     """Count the cycle in `path` on its edges, if one wants it and none is full."""
-    fewest, fullest = _WANTED, 0
+    fewest, fullest = SEPARATION.wanted_cycles, 0
     for i in range(length):
         edge = search.edge[search.cursor[i] - 1]
         fewest, fullest = min(fewest, search.shorter[edge]), max(fullest, search.cover[edge])
-    if fewest == _WANTED or fullest >= _MOST:
+    if fewest == SEPARATION.wanted_cycles or fullest >= SEPARATION.most_cycles:
         return False
     for i in range(length):
         search.cover[search.edge[search.cursor[i] - 1]] += 1
@@ -140,8 +130,8 @@ def _fill_cliques(search: _Search) -> None:
             u, common = search.neighbour[slot], 0
             for w in search.neighbour[search.start[u] : search.start[u + 1]]:
                 common += search.touching[w]
-            if common >= _CROWDED:
-                search.cover[search.edge[slot]] = _MOST
+            if common >= SEPARATION.crowded_triangles:
+                search.cover[search.edge[slot]] = SEPARATION.most_cycles
         _touch(search, v, -1)
 
 
@@ -150,14 +140,14 @@ def _find(search: _Search, length: int, found: Ints) -> int:
     """Depth first from each cycle's smallest vertex. `touching` counts neighbours on the path."""
     path, cursor, count, wanting = search.path, search.cursor, 0, False
     for edge in search.edge:
-        wanting |= search.shorter[edge] < _WANTED
+        wanting |= search.shorter[edge] < SEPARATION.wanted_cycles
     for root in range(len(search.distance) if wanting else 0):
         reached = _measure_distances(search, root, length // 2)
         path[0], cursor[0], depth, steps = root, search.start[root], 0, 0
         _touch(search, root, 1)
         while depth >= 0:
             v, slot = path[depth], cursor[depth]
-            if slot == search.start[v + 1] or steps > _PATIENCE:
+            if slot == search.start[v + 1] or steps > SEPARATION.patience:
                 _touch(search, v, -1)
                 depth -= 1
                 continue
@@ -168,7 +158,10 @@ def _find(search: _Search, length: int, found: Ints) -> int:
                     for i in range(length):
                         found[count * length + i] = path[i]
                     count += 1
-            elif 1 < search.distance[u] <= length - depth and search.cover[search.edge[slot]] < _MOST:
+            elif (
+                1 < search.distance[u] <= length - depth
+                and search.cover[search.edge[slot]] < SEPARATION.most_cycles
+            ):
                 is_last = depth == length - 2
                 if (
                     search.touching[u] == 1 + is_last

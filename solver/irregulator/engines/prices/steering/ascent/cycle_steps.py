@@ -27,22 +27,12 @@ from irregulator.engines.prices.relaxation.cycle_lanes import (
     price_count,
 )
 from irregulator.engines.prices.relaxation.stars import INFINITE
-from irregulator.engines.prices.steering.ascent.step import MOMENTUM
+from irregulator.engines.prices.steering.ascent.parameters import STEP
 
 # A choice this many temperatures below its corner's best is given no weight.
 _NEGLIGIBLE = 650.0
 # A cycle whose whole weight is less than this is weighed again at twice the temperature, at most so often.
 _UNDERFLOW, _MOST_WARMINGS = 1e-260, 6
-# The rest were tuned together, for the bound after 70 steps on meshes, road networks and social graphs.
-# Each cycle at a vertex adds its own entropy there, so cycles are kept colder than the stars.
-_WARMTH = 0.35
-# The cycles at a vertex move its marginals together, and so do its edges' equations and a cycle's own
-# corners.
-_PER_CYCLE, _PER_STAR, _PER_RING = 1.6, 0.55, 2.0
-# Marginals respond exponentially, so a large difference takes a clipped step, and a tiny one none.
-_CLIPPING, _LEAST_CURVATURE = 2.2, 0.009
-# Cycles overshoot less than rows do, so they brake more gently.
-_BRAKE = 0.93
 
 
 class Pull(NamedTuple):
@@ -130,16 +120,16 @@ def _newton(star: Pack, cycle: Pack, crowd: Pack) -> Pack:
     """The step, in temperatures, that would make two marginals meet if `crowd` factors pushed the star."""
     star = greater(star, 0.0)
     excess = star - cycle
-    curvature = crowd * star + _PER_RING * cycle + _LEAST_CURVATURE
-    return excess / (curvature + _CLIPPING * greater(excess, 0.0 - excess))
+    curvature = crowd * star + STEP.curvature_per_ring * cycle + STEP.least_cycle_curvature
+    return excess / (curvature + STEP.cycle_clipping * greater(excess, 0.0 - excess))
 
 
 @inlined
 def _move(ring: Ring, pull: Pull, at: int, step: Pack, temperature: Pack) -> None:
     """Steps and velocities are in temperatures, so that cooling slows the prices at once."""
     velocity = load(pull.velocity, at)
-    speed = velocity * if_below(velocity * step, 0.0, _BRAKE, MOMENTUM) + step
-    store(ring.price, at, load(ring.price, at) + temperature * (MOMENTUM * speed + step))
+    speed = velocity * if_below(velocity * step, 0.0, STEP.cycle_brake, STEP.momentum) + step
+    store(ring.price, at, load(ring.price, at) + temperature * (STEP.momentum * speed + step))
     store(pull.velocity, at, speed)
 
 
@@ -147,7 +137,8 @@ def _move(ring: Ring, pull: Pull, at: int, step: Pack, temperature: Pack) -> Non
 def _climb_corner(ring: Ring, tables: Tables, pull: Pull, i: int, share: Pack, temperature: Pack) -> None:
     """Where the star knows the joint fate of both edges, each of its four cells takes its own step."""
     count, facts = price_count(ring.levels), ring.first_fact + i * FACTS
-    crowd, top = _PER_CYCLE * load(ring.facts, facts + CYCLES) + _PER_STAR, load(ring.facts, facts + TOP)
+    crowd = STEP.curvature_per_cycle * load(ring.facts, facts + CYCLES) + STEP.curvature_per_star
+    top = load(ring.facts, facts + TOP)
     for level in range(ring.levels):
         cell, own = 4 * (i * ring.levels + level), i * count + level_price(level)
         q00 = single(load(tables.marginal, cell) * load(tables.cell, cell) * share)
@@ -189,7 +180,7 @@ def _climb_corner(ring: Ring, tables: Tables, pull: Pull, i: int, share: Pack, t
 
 @inlined
 def climb_ring(ring: Ring, tables: Tables, pull: Pull, temperature: Pack) -> None:
-    warmth, total = _WARMTH * temperature, doubled(0.0)
+    warmth, total = STEP.cycle_warmth * temperature, doubled(0.0)
     for _ in range(_MOST_WARMINGS):
         fill_tables(ring, tables)
         _weigh(ring, tables, 1.0 / warmth)

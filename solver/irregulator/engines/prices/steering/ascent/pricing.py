@@ -19,22 +19,11 @@ from irregulator.engines.prices.relaxation.stars import HIGHEST_TOP
 from irregulator.engines.prices.steering.ascent.cap_rows import price_caps
 from irregulator.engines.prices.steering.ascent.class_weights import ClassWeights, is_dense, price_classes
 from irregulator.engines.prices.steering.ascent.counting import count_in_cliques, has_large_cliques
-from irregulator.engines.prices.steering.ascent.refining import (
-    FIRST_ROUNDS,
-    MOST_ROUNDS,
-    Refinement,
-    Refiner,
-    higher,
-)
+from irregulator.engines.prices.steering.ascent.parameters import ASCENT
+from irregulator.engines.prices.steering.ascent.refining import Refinement, Refiner, higher
 from irregulator.engines.prices.steering.ascent.tile_tasks import Recipe, TileRound
 from irregulator.engines.prices.steering.ascent.tiling import tiling
 from irregulator.kernels.symmetry.group import Group
-
-# Prices that counting has found must survive the entropy of stars of high degree, so all is this much colder.
-_CHILL = 0.3
-# A tile adds nothing to the bound until it is back. This gets 97% of what the usual first refinement does, in
-# three quarters of the time, and fewer rounds get far less.
-_FIRST_TILED_ROUNDS = 3
 
 
 class Pricing:
@@ -42,6 +31,8 @@ class Pricing:
 
     `techniques` names the kinds of factor that it may add.
     """
+
+    parameters = ASCENT
 
     def __init__(
         self, graph: Graph, loss: Ints, techniques: frozenset[str], crew: Crew | None = None
@@ -52,10 +43,11 @@ class Pricing:
         self._is_hub = graph.degree > 2 * np.maximum.reduceat(graph.degree[neighbour], start[:-1]) + 2
         # A vertex of a clique of D twins loses about sqrt(2 D) edges, and few others lose more.
         self._usual, self._loss = 1 + np.sqrt(2 * graph.degree).astype(np.int64), loss
-        self._counts = "counting" in techniques and "cliques" in techniques and has_large_cliques(graph)
+        self._counts = {"counting", "cliques"} <= techniques and has_large_cliques(graph, self.parameters)
         self.relaxation = Relaxation(graph, self._capped(np.clip(loss * (not self._counts), 2, self._usual)))
-        self.refiner = Refiner(self.relaxation, self._limit(), techniques, self._crew)
-        self._rounds, self.refinements, self._may_tile = FIRST_ROUNDS, 0, "tiles" in techniques
+        self.refiner = self._new_refiner(techniques)
+        self._rounds, self.refinements = self.parameters.first_rounds, 0
+        self._may_tile = "tiles" in techniques
         self._underway: Refinement | None = None
         self._tiles: TileRound | None = None
         self._weights: ClassWeights | None = None
@@ -96,7 +88,7 @@ class Pricing:
 
     def restore(self, state: dict[str, Any]) -> None:
         self.relaxation, self._is_hub[:] = restored(self.relaxation.graph, state), state["hubs"]
-        self.refiner = Refiner(self.relaxation, self._limit(), frozenset(state["techniques"]), self._crew)
+        self.refiner = self._new_refiner(frozenset(state["techniques"]))
         self.refinements, self._rounds, self.refiner.chill = (
             state["refinements"],
             state["rounds"],
@@ -148,26 +140,24 @@ class Pricing:
             yield from self._count()
         if self.refinements == 1 and "degree-classes" in self.refiner.techniques:
             yield from self._price_classes()
-        rounds = FIRST_ROUNDS if afresh else self._rounds
-        self._rounds = min(2 * rounds, MOST_ROUNDS)
+        rounds = self.parameters.first_rounds if afresh else self._rounds
+        self._rounds = min(2 * rounds, self.parameters.most_rounds)
         return Refinement(rounds, before)
 
     def _price_classes(self) -> Iterator[float]:
         relaxation, techniques = self.relaxation, self.refiner.techniques
         if "spectrum" in techniques and self._weights is None:
             is_transitive = np.ptp(relaxation.graph.degree) == 0 and not self.group.orbit.any()
-            if (
-                yield from price_caps(
-                    relaxation, searches="colouring" in techniques, is_transitive=is_transitive
-                )
-            ):
-                self.refiner.chill = _CHILL
+            searches = "colouring" in techniques
+            caps = price_caps(relaxation, self.parameters, searches=searches, is_transitive=is_transitive)
+            if (yield from caps):
+                self.refiner.chill = self.parameters.chill
                 if is_transitive:
                     return
         if is_dense(relaxation.graph):
             self._weights = self._weights or ClassWeights(self.group, self._loss, self._crew)
             yield from price_classes(relaxation, self._weights)
-            self.refiner.chill, self._weights = _CHILL, None
+            self.refiner.chill, self._weights = self.parameters.chill, None
 
     def _cut_up(self, now: Refinement) -> Iterator[float]:
         """The very first steps are taken on the whole, which prices the seam and gives an early bound."""
@@ -175,15 +165,17 @@ class Pricing:
         if label is None:
             return
         if not self.refinements:
-            now.rounds, self._rounds = _FIRST_TILED_ROUNDS, 2 * _FIRST_TILED_ROUNDS
+            now.rounds = self.parameters.first_tiled_rounds
+            self._rounds = 2 * now.rounds
             yield from islice(self.refiner.run(now), 1)
         self._tiles, self.is_tiled = self._tile_round(now, label), True
 
     def _tile_round(self, now: Refinement, label: Ints) -> TileRound:
-        refiner = self.refiner
-        return TileRound(
-            self.relaxation, label, refiner.limit, Recipe(now, refiner.techniques, refiner.chill)
-        )
+        recipe = Recipe(now, self.refiner.techniques, self.refiner.chill, self.parameters)
+        return TileRound(self.relaxation, label, self.refiner.limit, recipe)
+
+    def _new_refiner(self, techniques: frozenset[str]) -> Refiner:
+        return Refiner(self.relaxation, self._limit(), techniques, self._crew, self.parameters)
 
     def _limit(self) -> Ints:
         return np.where(self._is_hub, 1, HIGHEST_TOP)
@@ -193,12 +185,13 @@ class Pricing:
 
     def _count(self) -> Iterator[float]:
         relaxation = self.relaxation
-        counted = yield from count_in_cliques(relaxation.graph, self._capped(self._usual + 1))
+        highest = self._capped(self._usual + 1)
+        counted = yield from count_in_cliques(relaxation.graph, highest, self.parameters)
         busy = np.flatnonzero(counted.multiplier > 0)
         cuts, top = counted.cuts.select(busy), relaxation.stars.top.copy()
         np.maximum.at(top, cuts.vertex, cuts.level + 1)
         relaxation.raise_tops(top)
         relaxation.cliques.replace(cuts, counted.multiplier[busy])
         relaxation.evaluate()
-        self.refiner.chill = _CHILL
+        self.refiner.chill = self.parameters.chill
         yield self.layout_seconds

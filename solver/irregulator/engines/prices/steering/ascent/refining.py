@@ -12,27 +12,9 @@ from irregulator.core.graph import Floats, Ints
 from irregulator.engines.crew.crew import Crew
 from irregulator.engines.prices.relaxation.dual import Relaxation
 from irregulator.engines.prices.steering.ascent.ascent import Ascent
+from irregulator.engines.prices.steering.ascent.parameters import ASCENT, AscentParameters
+from irregulator.engines.prices.steering.parameters import SEARCH
 
-# Often enough to answer a stop or a new incumbent at once, and seldom enough to cost nothing.
-PAUSE_SECONDS = 0.01
-# Each refinement has twice the rounds of the last: the first serves easy graphs, the longest has converged.
-FIRST_ROUNDS, MOST_ROUNDS = 4, 32
-# About the steps in which the marginals follow a new cut.
-_STEPS_PER_ROUND = 9
-# A fifth of an edge end's cost is warm enough to undo any prices; later refinements keep more of theirs.
-_HOT, _WARM = 0.1, 0.05
-# Separation needs fractional marginals, which colder ones are not.
-_COOL = 0.02
-# Cooled prices leave nearly every cycle undecided at a higher temperature than this, and most add nothing.
-_SETTLED = 0.01
-# The final temperature, at which smoothing costs less than 0.001 a vertex. Cycles stop moving at a higher
-# one.
-_COLD, _COLD_FOR_CYCLES = 2e-4, 1.5e-3
-_COOLING_STEPS, _COOLING_STEPS_PER_ROUND = 15, 5
-# A top level that is used this much is hiding conflicts. Cycles push a little weight to every level.
-_SATURATED, _SATURATED_WITH_CYCLES = 0.05, 0.1
-# Three colours, so that an odd cycle has a cost, and the level at which stars have pairs.
-_CYCLE_TOP = 3
 # Laying out entries or rows costs about three steps, and its calls to numpy a fixed time.
 _LAYOUT_STEPS, _LAYOUT_SECONDS = 3, 3e-4
 
@@ -53,9 +35,16 @@ class Refiner:
     temperatures are multiplied by `chill`.
     """
 
-    def __init__(self, relaxation: Relaxation, limit: Ints, techniques: frozenset[str], crew: Crew) -> None:
+    def __init__(
+        self,
+        relaxation: Relaxation,
+        limit: Ints,
+        techniques: frozenset[str],
+        crew: Crew,
+        parameters: AscentParameters = ASCENT,
+    ) -> None:
         self.relaxation, self.limit, self.techniques, self.chill = relaxation, limit, techniques, 1.0
-        self._crew, self._ascent = crew, Ascent(relaxation, _HOT)
+        self.parameters, self._crew, self._ascent = parameters, crew, Ascent(relaxation, parameters.hot)
 
     @property
     def step_seconds(self) -> float:
@@ -67,37 +56,38 @@ class Refiner:
 
     def run(self, now: Refinement) -> Iterator[float]:
         """Add levels and factors while the marginals are warm enough to show them, then cool."""
-        relaxation = self.relaxation
-        self._ascent.temperature = self.chill * (_HOT if now.rounds <= FIRST_ROUNDS else _WARM)
+        relaxation, parameters, steps = self.relaxation, self.parameters, self.parameters.steps_per_round
+        first = parameters.hot if now.rounds <= parameters.first_rounds else parameters.warm
+        self._ascent.temperature = self.chill * first
         for kind in relaxation.factors:
             kind.halt()
         for i, temperature in enumerate(
-            np.geomspace(self._ascent.temperature, self.chill * _COOL, now.rounds + 1)[1:]
+            np.geomspace(self._ascent.temperature, self.chill * parameters.cool, now.rounds + 1)[1:]
         ):
-            is_due = now.steps <= (i + 1) * _STEPS_PER_ROUND
-            yield from self._ascend(now, i * _STEPS_PER_ROUND, _STEPS_PER_ROUND, temperature)
+            is_due = now.steps <= (i + 1) * steps
+            yield from self._ascend(now, i * steps, steps, temperature)
             if is_due:
                 self._strengthen()
                 yield self.layout_seconds
-        cold = _COLD_FOR_CYCLES * self.chill if len(relaxation.cycles.pack) else _COLD
-        cooling = _COOLING_STEPS + _COOLING_STEPS_PER_ROUND * now.rounds
-        yield from self._ascend(now, now.rounds * _STEPS_PER_ROUND, cooling, cold)
+        cold = parameters.cold_for_cycles * self.chill if len(relaxation.cycles.pack) else parameters.cold
+        cooling = parameters.cooling_steps + parameters.cooling_steps_per_round * now.rounds
+        yield from self._ascend(now, now.rounds * steps, cooling, cold)
 
     def settled_marginal(self) -> Floats:
         """The stars' marginals at prices that have been cooled before."""
-        self._ascent.temperature = self.chill * _SETTLED
+        self._ascent.temperature = self.chill * self.parameters.settled
         return self._ascent.marginal()
 
     def _strengthen(self) -> None:
         stars, marginal = self.relaxation.stars, self._ascent.marginal(self._crew.split(self.step_seconds))
         at_top = marginal[stars.level_entry(np.arange(len(stars.top)), stars.top)]
         if "cycles" in self.techniques and not len(self.relaxation.cycles.pack):
-            top = np.maximum(stars.top + (at_top > _SATURATED), _CYCLE_TOP)
+            top = np.maximum(stars.top + (at_top > self.parameters.saturated), self.parameters.cycle_top)
         elif len(self.relaxation.cycles.pack):
             # Each level makes a cycle dearer.
-            top = stars.top + (at_top > _SATURATED_WITH_CYCLES)
+            top = stars.top + (at_top > self.parameters.saturated_with_cycles)
         else:
-            top = np.where(at_top > _SATURATED, higher(stars.top), stars.top)
+            top = np.where(at_top > self.parameters.saturated, higher(stars.top), stars.top)
         self.relaxation.separate(marginal, self.techniques, np.minimum(top, self.limit))
 
     def _ascend(self, now: Refinement, earlier: int, steps: int, temperature: float) -> Iterator[float]:
@@ -106,8 +96,8 @@ class Refiner:
         ascent.temperature = first * (temperature / first) ** (done / steps)
         while done < steps:
             # Each pause evaluates the bound, which costs about half a step and is mostly one core's work.
-            least = _STEPS_PER_ROUND if self._crew.threads > 1 else 5
-            chunk = min(steps - done, max(least, math.ceil(PAUSE_SECONDS / ascent.step_seconds)))
+            least = self.parameters.steps_per_round if self._crew.threads > 1 else 5
+            chunk = min(steps - done, max(least, math.ceil(SEARCH.pause_seconds / ascent.step_seconds)))
             done, now.steps = done + chunk, now.steps + chunk
             ascent.run(
                 chunk, first * (temperature / first) ** (done / steps), self._crew.split(ascent.step_seconds)

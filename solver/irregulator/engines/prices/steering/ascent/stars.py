@@ -12,13 +12,10 @@ from irregulator.engines.prices.ragged import spread
 from irregulator.engines.prices.relaxation.star_lanes import FORBIDDEN, DoubleChoices, Star, level_costs
 from irregulator.engines.prices.relaxation.stars import Stars
 from irregulator.engines.prices.steering.ascent.marginals import DoubleBoltzmann, respond
+from irregulator.engines.prices.steering.ascent.parameters import STEP
 
 # Measured, for one entry of a full pack, with the passes over the entries that a step makes besides.
 _SECONDS_PER_ENTRY = 8e-9
-# Stars share a pack if their degrees are within this factor. The smaller ones are padded.
-_PADDING = 1.3
-# Stars share a pack only within runs of this many vertices, whose entries stay in the cache.
-_RUN = 2048
 
 
 class _Packing(NamedTuple):
@@ -33,8 +30,8 @@ class StarMarginals:
 
     def __init__(self, stars: Stars) -> None:
         self.stars, n = stars, len(stars.top)
-        band = (np.log(stars.degree) / np.log(_PADDING)).astype(np.int64)
-        shape = (np.arange(n) // _RUN * 128 + 2 * stars.top + (stars.pairs > 0)) * 128 + band
+        band = (np.log(stars.degree) / np.log(STEP.padding)).astype(np.int64)
+        shape = (np.arange(n) // STEP.run_vertices * 128 + 2 * stars.top + (stars.pairs > 0)) * 128 + band
         vertex = np.lexsort((stars.degree, shape))
         place = spread(np.unique(shape, return_counts=True)[1])[1]
         self._packing = _Packing(np.append(np.flatnonzero(place % LANES == 0), n), vertex)

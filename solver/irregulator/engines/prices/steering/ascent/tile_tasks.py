@@ -15,6 +15,7 @@ from irregulator.engines.prices.relaxation.dual import Relaxation
 from irregulator.engines.prices.relaxation.sheet import Sheet
 from irregulator.engines.prices.relaxation.tiles import Cutout, Mosaic, Repriced, Tile
 from irregulator.engines.prices.steering.ascent.cycle_separation import further_cycles
+from irregulator.engines.prices.steering.ascent.parameters import ASCENT, AscentParameters
 from irregulator.engines.prices.steering.ascent.refining import Refinement, Refiner
 
 
@@ -25,6 +26,7 @@ class Recipe:
     refinement: Refinement
     techniques: frozenset[str]
     chill: float
+    parameters: AscentParameters = ASCENT
 
 
 class TileTask(NamedTuple):
@@ -37,7 +39,7 @@ class TileTask(NamedTuple):
     def steps(self, shared: Recipe, idle: Callable[[], int]) -> Generator[float, None, Repriced]:
         tile, now = Tile(self.cutout), replace(shared.refinement)
         limit = np.minimum(tile.limit, np.pad(self.limit, (0, len(tile.limit) - len(self.limit)), "maximum"))
-        refiner = Refiner(tile, limit, shared.techniques, Crew())
+        refiner = Refiner(tile, limit, shared.techniques, Crew(), shared.parameters)
         refiner.chill = shared.chill
         if len(tile.cycles.pack):
             _mend_cycles(tile, refiner.settled_marginal())

@@ -22,22 +22,13 @@ from irregulator.engines.prices.branching.rings import ABSENT, ring_at
 from irregulator.engines.prices.relaxation.cycles import LOAD, ring_seconds
 from irregulator.engines.prices.steering.ascent.cycle_steps import Pull, climb_ring
 from irregulator.engines.prices.steering.ascent.marginals import Boltzmann
+from irregulator.engines.prices.steering.branching.parameters import NODE
 
-# The constants of the step were tuned together, for the time of whole trees on regular and clustered graphs.
-# A child starts from its parent's multipliers, so a short, cool schedule recovers most of its bound. They
-# travel while it is warm, so it cools slowly at first.
-_SCHEDULE = 0.032 * (0.0027 / 0.032) ** (np.linspace(0, 1, 36) ** 1.65)
-# Cycles make a step several times dearer, and are colder than the stars already.
-_CYCLE_SCHEDULE = np.geomspace(0.02, 0.002, 25)
-# Curvatures and the set of active rows change slowly, so they are renewed only this often.
-_RENEW_EVERY = 7
-# Marginals respond exponentially, so a large excess takes a clipped step, and a tiny one none.
-_CLIPPING, _LEAST_CURVATURE = 1.5, 0.013
-# Shares of a Newton step. Few inequalities are active at once, so they get in each other's way less.
-_INEQUALITY_STEP, _EQUATION_STEP = 0.85, 0.5
-# In so few steps momentum need not fade. A multiplier that has overshot keeps this much of its speed, and
-# each looks ahead by this much of its step, as in Nesterov's method.
-_BRAKE, _LOOK_AHEAD = 0.68, 0.6
+_COOLED = np.linspace(0, 1, NODE.steps) ** NODE.cooling_power
+_SCHEDULE = NODE.first_temperature * (NODE.last_temperature / NODE.first_temperature) ** _COOLED
+_CYCLE_SCHEDULE = np.geomspace(
+    NODE.first_temperature_with_cycles, NODE.last_temperature_with_cycles, NODE.steps_with_cycles
+)
 # Measured, for one step of all lanes.
 _SECONDS_PER_ENTRY, _SECONDS_PER_COEFFICIENT = 1e-8, 3e-9
 
@@ -76,7 +67,7 @@ def round_seconds(model: Model) -> float:
 @inlined
 def climb(model: Model, batch: Batch, guide: Guide, step: int) -> Pack:
     """Move the multipliers, except at step 0, which has no marginals yet. Returns 1 / temperature."""
-    temperature, renew = load(batch.node, WARMTH) * guide.schedule[step], step % _RENEW_EVERY == 1
+    temperature, renew = load(batch.node, WARMTH) * guide.schedule[step], step % NODE.renew_every == 1
     if renew:
         _measure_curvature(model, batch, guide)
     for i in range(len(model.limit)):
@@ -87,11 +78,12 @@ def climb(model: Model, batch: Batch, guide: Guide, step: int) -> Pack:
             excess = splat(-limit)
             for k in range(np.uint64(model.start[i]), np.uint64(model.start[i + 1])):
                 excess += load(guide.boltzmann.marginal, model.entry[k]) * model.coefficient[k]
-            curvature = load(guide.curvature, i) + _CLIPPING * greater(excess, 0.0 - excess)
-            move = temperature * excess * (_INEQUALITY_STEP if limit > 0 else _EQUATION_STEP) / curvature
+            curvature = load(guide.curvature, i) + NODE.clipping * greater(excess, 0.0 - excess)
+            share = NODE.inequality_step if limit > 0 else NODE.equation_step
+            move = temperature * excess * share / curvature
             velocity = load(guide.velocity, i)
-            speed = if_below(velocity * move, 0.0, _BRAKE * velocity, velocity) + move
-            value += speed + _LOOK_AHEAD * move
+            speed = if_below(velocity * move, 0.0, NODE.brake * velocity, velocity) + move
+            value += speed + NODE.look_ahead * move
             store(batch.multiplier, i, value)
             store(guide.velocity, i, if_below(value, 0.0, 0.0, speed) if limit > 0 else speed)
     rings = model.rings
@@ -126,7 +118,7 @@ def _measure_curvature(model: Model, batch: Batch, guide: Guide) -> None:
         share = load(guide.boltzmann.marginal, j)
         store(by_entry, j, greater(load(by_entry, j), 1.0) * greater(share - share * share, 0.0))
     for i in range(len(model.limit)):
-        curvature = splat(_LEAST_CURVATURE)
+        curvature = splat(NODE.least_curvature)
         for k in range(np.uint64(model.start[i]), np.uint64(model.start[i + 1])):
             curvature += load(by_entry, model.entry[k]) * abs(model.coefficient[k])
         store(guide.curvature, i, curvature)

@@ -14,21 +14,17 @@ import numpy as np
 from irregulator.core.graph import Floats
 from irregulator.engines.prices.branching.nodes import Nodes
 from irregulator.engines.prices.branching.open_tree import OpenTree
+from irregulator.engines.prices.steering.branching.parameters import BRANCHING, BranchingParameters
 
 # One node, which is all that a gap of 0 costs.
 _NODE_SECONDS = 3e-4
-# Passes whose targets differ by 1 were measured to differ by a factor of 2.5 to 6, and by as little as 1.2 on
-# graphs with large groups. It takes this many passes to show that, and one that lasts this long.
-_GROWTH, _SLOWEST_GROWTH, _TELLING_PASSES = (math.log(2.5), math.log(6)), math.log(1.2), 4
-_TELLING_SECONDS = 0.2
-# A node has its parent's bound, which is too low, and shares the parent's cost. Fitted on regular graphs.
-_CHILD_SHARE = 0.15
 
 
 class Forecast:
     """`spent` and `ahead` are the nominal seconds of the current pass, so far and from here on."""
 
-    def __init__(self) -> None:
+    def __init__(self, parameters: BranchingParameters = BRANCHING) -> None:
+        self.parameters = parameters
         self.spent = self.ahead = self.share = 0.0
         self._gaps, self._logs = [0.0], [math.log(_NODE_SECONDS)]
 
@@ -45,14 +41,14 @@ class Forecast:
         """The logarithm of how many times dearer one more unit of the target makes a pass."""
         gaps, logs = self._gaps[-3:], self._logs[-3:]
         rates = np.diff(logs) / np.diff(gaps)
-        if len(self._gaps) > _TELLING_PASSES and rates.max() < _GROWTH[0]:
-            return max(float(rates.max()), _SLOWEST_GROWTH)
-        return min(max([*rates[-1:].tolist(), _GROWTH[0]]), _GROWTH[1])
+        if len(self._gaps) > self.parameters.telling_passes and rates.max() < self.parameters.least_growth:
+            return max(float(rates.max()), self.parameters.slowest_growth)
+        return min(max([*rates[-1:].tolist(), self.parameters.least_growth]), self.parameters.most_growth)
 
     @property
     def is_gentle(self) -> bool:
         """Whether passes grow more slowly than is usual, or are still too short to tell."""
-        return self.growth < _GROWTH[0] or self.spent < _TELLING_SECONDS
+        return self.growth < self.parameters.least_growth or self.spent < self.parameters.telling_seconds
 
     def of_pass(self, target: float) -> float:
         """The nominal seconds of a whole pass."""
@@ -81,7 +77,7 @@ class Forecast:
         if not parts:
             return 0.0
         gap = tree.target - np.concatenate([part.bound for part in parts])
-        return _CHILD_SHARE * float(self._seconds(gap).sum())
+        return self.parameters.child_share * float(self._seconds(gap).sum())
 
     def _seconds(self, gap: Floats) -> Floats:
         beyond = np.clip(gap - self._gaps[-1], 0, 50) * self.growth

@@ -12,15 +12,7 @@ from irregulator.engines.prices.branching.batch import Model
 from irregulator.engines.prices.branching.nodes import UNDECIDED, Nodes
 from irregulator.engines.prices.branching.orbits import Orbits
 from irregulator.engines.prices.ragged import spread
-
-# Each retry halves the temperature. After this many, a node that looks integral is.
-MOST_RETRIES = 4
-# Cooling once more mostly makes up this much, which takes one node where branching takes two at least.
-_NEAR_MISS = 0.185
-# A marginal this close to 0 or 1 is integral but for the temperature. An edge's sums over several levels.
-_LEVEL_TOLERANCE, _EDGE_TOLERANCE = 0.03, 0.09
-# Observed gains are clipped: none would zero a product for good, and an infeasible child says little.
-_LEAST_GAIN, _MOST_GAIN = 0.01, 3.0
+from irregulator.engines.prices.steering.branching.parameters import NODE
 
 
 class Pseudocosts(NamedTuple):
@@ -40,7 +32,7 @@ class Pseudocosts(NamedTuple):
 @inlined
 def may_branch(retries: int, lacking: float) -> bool:
     """Whether a node is settled enough to branch, when its bound lacks this much of the target."""
-    return retries > 0 or (retries == 0 and lacking > _NEAR_MISS)
+    return retries > 0 or (retries == 0 and lacking > NODE.near_miss)
 
 
 @inlined
@@ -48,7 +40,7 @@ def learn(pseudocosts: Pseudocosts, nodes: Nodes, node: int, bound: float) -> No
     """Note what the branch that made this node has gained."""
     branch = nodes.branch[node]
     if branch >= 0:
-        pseudocosts.gain[branch] += min(max(bound - nodes.bound[node], _LEAST_GAIN), _MOST_GAIN)
+        pseudocosts.gain[branch] += min(max(bound - nodes.bound[node], NODE.least_gain), NODE.most_gain)
         pseudocosts.distance[branch] += nodes.distance[node]
 
 
@@ -70,7 +62,7 @@ def choose_level(
         for level in range(model.top[v] + 1):
             index = model.level_start[v] + level
             share = marginal[model.base[v] + level * (model.degree[v] + 1), lane]
-            if levels[v] >> level & 1 and _LEVEL_TOLERANCE < share < 1 - _LEVEL_TOLERANCE:
+            if levels[v] >> level & 1 and NODE.level_tolerance < share < 1 - NODE.level_tolerance:
                 down = reach * share * costs.gain[2 * index] / costs.distance[2 * index]
                 up = (1 - share) * costs.gain[2 * index + 1] / costs.distance[2 * index + 1]
                 if down * up * costs.weight[index] > best:
@@ -81,7 +73,7 @@ def choose_level(
 @inlined
 def choose_edge(ends: IntTable, marginal: Packs, lane: int, fate: NDArray[np.int8]) -> int:
     """An edge, or -1 if all are integral."""
-    chosen, best = -1, _EDGE_TOLERANCE
+    chosen, best = -1, NODE.edge_tolerance
     for e in range(len(fate)):
         share = (marginal[ends[e, 0], lane] + marginal[ends[e, 1], lane]) / 2
         if fate[e] == UNDECIDED and min(share, 1 - share) > best:

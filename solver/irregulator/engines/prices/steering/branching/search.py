@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Generator
 from contextlib import closing
 from typing import Any
@@ -18,15 +17,6 @@ from irregulator.engines.prices.relaxation.dual import MARGIN, round_up
 from irregulator.engines.prices.steering.branching.subtrees import Deepening, Pass
 from irregulator.engines.prices.steering.search import Search, Steps
 from irregulator.engines.prices.steering.workshop import Workshop
-
-# Prices are refined again while that gains this much. Less is made up by the first few nodes.
-_WORTHWHILE = 0.15
-# A pass is skipped only if the next is forecast to take this share of the time left at most, since forecasts
-# err by a factor of two.
-_SAFE_SHARE = 0.5
-# Where costs grow slowly, sizes are skipped until a pass costs up to this many times the last, as a
-# logarithm. The growth itself grows, so longer strides overshoot.
-_LEAP, _LONGEST_STRIDE = math.log(3), 3
 
 
 class TreeSearch(Search):
@@ -60,7 +50,7 @@ class TreeSearch(Search):
 
     def _steps(self) -> Steps:
         if not self._saved.get("tree"):
-            while (yield from self.pricing.refine()) > _WORTHWHILE:
+            while (yield from self.pricing.refine()) > self.parameters.worthwhile_gain:
                 self._require_small()
             self.take_offer()
             # Only automorphisms that keep the tops can prune, so the tops are made constant on orbits.
@@ -131,9 +121,10 @@ class TreeSearch(Search):
 
     def _next_target(self, deepening: Deepening) -> float:
         forecast, time_left = deepening.forecast, self.crew.cores * self.crew.seconds_left
-        stride = min(max(1, int(_LEAP / forecast.growth)), _LONGEST_STRIDE)
+        safe_seconds = self.parameters.safe_share * time_left
+        stride = min(max(1, int(self.parameters.leap / forecast.growth)), self.parameters.longest_stride)
         bound = self._enough if self._enough <= self.bound + stride + 1 else self.bound + stride
-        while bound > self.bound + 1 and forecast.of_pass(self._target(bound)) > _SAFE_SHARE * time_left:
+        while bound > self.bound + 1 and forecast.of_pass(self._target(bound)) > safe_seconds:
             bound -= 1
         return self._target(bound)
 

@@ -13,24 +13,17 @@ from irregulator.core.graph import Floats, Ints
 from irregulator.engines.crew.jobs import CLUSTER_FROM_SECONDS, SECONDS_PER_CORE, Job, Taker
 from irregulator.engines.prices.branching.nodes import Nodes
 from irregulator.engines.prices.branching.open_tree import OpenTree, Remainder
-from irregulator.engines.prices.steering.ascent.refining import PAUSE_SECONDS
 from irregulator.engines.prices.steering.branching.forecast import Forecast
+from irregulator.engines.prices.steering.branching.parameters import BRANCHING
+from irregulator.engines.prices.steering.parameters import SEARCH
 from irregulator.engines.prices.steering.workshop import Workshop
-
-# Copying a task's nodes in and out takes under 1% of this. Progress and checkpoints lag by no more.
-_LOCAL_TASK = 0.4
-# A round trip through a cluster takes about 20 ms, and a lost worker should cost no more than seconds.
-_REMOTE_TASK = 0.2, 3.0
-# A cluster's task cannot be asked to share, so the work thought to be left makes this many a core.
-_REMOTE_TASKS_PER_CORE = 4
-# Nodes travel without their multipliers and start cooling anew, so a shorter task might never settle one.
-_LEAST_REMOTE_ROUNDS = 8
-# A task's nodes must leave room on its stack. Its own search leaves a few hundred open.
-_MOST_NODES = 600
 
 
 class Subtrees(NamedTuple):
-    """Search these parts of a window's tree for some time, and deal what is left into `deal` parts."""
+    """Search these parts of a window's tree for some time, and deal what is left into `deal` parts.
+
+    Its time is at least that of `least_rounds` batches.
+    """
 
     vertices: Ints
     ticket: int
@@ -40,6 +33,7 @@ class Subtrees(NamedTuple):
     seconds: float
     deal: int
     is_remote: bool
+    least_rounds: int
 
     def steps(self, shared: Workshop, idle: Callable[[], int]) -> Generator[float, None, Searched]:
         key = self.vertices.tobytes()
@@ -48,9 +42,9 @@ class Subtrees(NamedTuple):
             costs = search.pseudocosts
             costs.gain[:], costs.distance[:] = (1.0, 1.0) if self.pseudocosts is None else self.pseudocosts
             before, spent, takers = np.array(costs[:2]), 0.0, 0
-            limit = max(self.seconds, _LEAST_REMOTE_ROUNDS * search.round_seconds * self.is_remote)
+            limit = max(self.seconds, self.least_rounds * search.round_seconds)
             while search.open and spent < limit and not takers:
-                seconds = search.explore(min(PAUSE_SECONDS, limit - spent))
+                seconds = search.explore(min(SEARCH.pause_seconds, limit - spent))
                 spent += seconds
                 # A leaf may be a better solution, and lowers the target of all the other tasks.
                 if search.met_leaf:
@@ -76,9 +70,11 @@ class Searched(NamedTuple):
 class Deepening:
     """Passes over one window's tree, each to a higher target. `tree` is that of the latest."""
 
+    parameters = BRANCHING
+
     def __init__(self, vertices: Ints, roots: Nodes) -> None:
         self.roots, self.tree = roots, OpenTree(vertices, 0.0, [])
-        self.forecast = Forecast()
+        self.forecast = Forecast(self.parameters)
         self._pseudocosts: Floats | None = None
 
     def aim_at(self, target: float) -> None:
@@ -112,24 +108,24 @@ class Deepening:
         while len(waiting) - count >= taker.cores and nodes + len(waiting[-count - 1].bound) <= 4 * LANES:
             count, nodes = count + 1, nodes + len(waiting[-count - 1].bound)
         ticket, parts = tree.lend(count)
-        seconds, deal = _LOCAL_TASK, 1
+        seconds, deal, rounds = self.parameters.local_task_seconds, 1, 0
         if taker.is_remote:
             # While cores lack parts, each task comes back soon, and in several.
             lacking = 2 * taker.cores - len(waiting) - tree.lent
-            even = (
-                0.0 if lacking > taker.cores else self.forecast.ahead / (_REMOTE_TASKS_PER_CORE * taker.cores)
-            )
-            seconds, deal = (
-                min(max(even, _REMOTE_TASK[0]), _REMOTE_TASK[1]),
-                1 + max(0, math.ceil(lacking / tree.lent)),
-            )
+            tasks = self.parameters.remote_tasks_per_core * taker.cores
+            even = 0.0 if lacking > taker.cores else self.forecast.ahead / tasks
+            least, most = self.parameters.least_remote_seconds, self.parameters.most_remote_seconds
+            seconds = min(max(even, least), most)
+            deal, rounds = 1 + max(0, math.ceil(lacking / tree.lent)), self.parameters.least_remote_rounds
             parts = [part.light() for part in parts]
         seconds = min(seconds, most_seconds)
         costs = None if self._pseudocosts is None else self._pseudocosts.copy()
-        return Subtrees(tree.vertices, ticket, parts, tree.target, costs, seconds, deal, taker.is_remote)
+        return Subtrees(
+            tree.vertices, ticket, parts, tree.target, costs, seconds, deal, taker.is_remote, rounds
+        )
 
     def finish(self, task: Subtrees, searched: Searched) -> None:
-        parts = [small for part in searched.remainder.parts for small in part.cut(_MOST_NODES)]
+        parts = [small for part in searched.remainder.parts for small in part.cut(self.parameters.most_nodes)]
         self.tree.settle(task.ticket, searched.remainder._replace(parts=parts))
         self._pseudocosts = searched.learned + (1.0 if self._pseudocosts is None else self._pseudocosts)
         self.forecast.update(self.tree, task.parts, parts, searched.seconds)

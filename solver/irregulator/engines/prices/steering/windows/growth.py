@@ -16,21 +16,14 @@ from irregulator.engines.crew.crew import Crew
 from irregulator.engines.prices.ragged import offsets
 from irregulator.engines.prices.relaxation.dual import MARGIN, Relaxation
 from irregulator.engines.prices.steering.windows.incumbent import Keeper
-from irregulator.engines.prices.steering.windows.partition import LINK, coarsen, links, paid_inside
+from irregulator.engines.prices.steering.windows.parameters import WINDOWS, WindowParameters
+from irregulator.engines.prices.steering.windows.partition import coarsen, links, paid_inside
 from irregulator.engines.prices.steering.windows.round import Aim, Outcome, Plan, Round, Site
 from irregulator.engines.prices.steering.windows.visits import Visit
 from irregulator.engines.prices.windows.gains import Gains
 
-# Narrower diagrams cost no less, because of their tables. Tripling wastes half the time at most.
-_FIRST_WIDTH, _WIDENING = 100, 3
-# Terms below this are mostly the noise of an unconverged ascent. It falls when nothing else is left to do.
-_FIRST_TOLERANCE, _TIGHTENING = 0.004, 4
-# At this tolerance every term has long been noticed, so windows that still stand still are at their end.
-_LAST_TOLERANCE = 1e-12
 # Measured: one round of growth.
 _SECONDS_PER_EDGE, _SECONDS_PER_ROUND = 6e-7, 6e-4
-# Growth holds up all cores, so within a round it waits for results that cost this many times as much.
-_RESULTS_PER_GROWTH = 20
 
 
 class Windows:
@@ -53,10 +46,10 @@ class Windows:
     _cutoff: int
     _pays: Flags
 
-    def __init__(self, relaxation: Relaxation) -> None:
+    def __init__(self, relaxation: Relaxation, parameters: WindowParameters = WINDOWS) -> None:
         n = relaxation.graph.vertex_count
-        self.relaxation, self.gains = relaxation, Gains(relaxation)
-        self.width, self._tolerance = _FIRST_WIDTH, _FIRST_TOLERANCE
+        self.relaxation, self.gains, self.parameters = relaxation, Gains(relaxation), parameters
+        self.width, self._tolerance = parameters.first_width, parameters.first_tolerance
         self.stuck_at, self._lead_of_sweep = np.zeros((2, n), np.int64)
         self.differs, self.hiding, self.changed = np.zeros((3, n), np.bool_)
         self.round: Round | None = None
@@ -65,12 +58,12 @@ class Windows:
     @property
     def is_stuck(self) -> bool:
         """Whether some window has needed more than the first width."""
-        return self.width > _FIRST_WIDTH
+        return self.width > self.parameters.first_width
 
     @property
     def is_exhausted(self) -> bool:
         """Whether every window is solved and none can grow."""
-        return self._tolerance < _LAST_TOLERANCE and not self.stuck_at[self.gains.label].any()
+        return self._tolerance < self.parameters.last_tolerance and not self.stuck_at[self.gains.label].any()
 
     def advance(self, site: Site, crew: Crew, cutoff: int) -> Generator[float, None, None]:
         """Grow the open windows and search them. With none due, raise the width."""
@@ -83,12 +76,12 @@ class Windows:
             yield from crew.run(self.round)
             self.round = None
         elif not self._widen(is_open := self._is_open(paid)):
-            self._tolerance /= _TIGHTENING
+            self._tolerance /= self.parameters.tightening
             self.differs |= is_open[self.gains.label]
 
     def plan_ahead(self, out: list[Visit], seconds: float) -> Plan | None:
         """Tops can only rise between rounds, so a hidden conflict lets this one run out."""
-        if self.hiding.any() or seconds < _RESULTS_PER_GROWTH * self._growth_seconds:
+        if self.hiding.any() or seconds < self.parameters.results_per_growth * self._growth_seconds:
             return None
         is_out = np.zeros_like(self.changed)
         is_out[self.gains.label[[visit.window[0] for visit in out]]] = True
@@ -149,7 +142,7 @@ class Windows:
         """Make these windows due, and raise the width if that may help any of them."""
         self.changed |= is_open
         if helps := bool(self.stuck_at[is_open].any()):
-            self.width = min(_WIDENING * self.width, 2**50)
+            self.width = min(self.parameters.widening * self.width, 2**50)
         return helps
 
     def _grow(self, is_out: Flags) -> Floats:
@@ -163,13 +156,13 @@ class Windows:
         is_open = paid_inside(label, terms) > self.gains.gain + self._tolerance
         eager = (self.differs | is_single[label]) & is_open[label]
         _, on_edges, *others = terms
-        edges = self.relaxation.edges.ends.T
+        edges, link = self.relaxation.edges.ends.T, self.parameters.link_merit
         tail, head, pull = links(
-            [on_edges._replace(amount=on_edges.amount + LINK * eager[edges].sum(axis=1)), *others]
+            [on_edges._replace(amount=on_edges.amount + link * eager[edges].sum(axis=1)), *others]
         )
         movable = ((self.stuck_at == 0) & ~is_out)[label]
         wanted = (pull > self._tolerance) & movable[tail] & movable[head]
-        self._merge(coarsen(label, tail[wanted], head[wanted], pull[wanted]))
+        self._merge(coarsen(label, tail[wanted], head[wanted], pull[wanted] + link))
         return paid_inside(self.gains.label, terms)
 
     def _merge(self, new_label: Ints) -> None:

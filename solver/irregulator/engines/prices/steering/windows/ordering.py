@@ -10,21 +10,12 @@ from irregulator.engines.prices.ragged import spread
 from irregulator.engines.prices.relaxation.dual import Relaxation
 from irregulator.engines.prices.relaxation.stars import Stars
 from irregulator.engines.prices.steering.ascent.stars import StarMarginals
-from irregulator.engines.prices.steering.hubs import HUB_DEGREE
+from irregulator.engines.prices.steering.parameters import SEARCH
 from irregulator.engines.prices.steering.windows.orders import Cooling, Sorting, arrange, polish
+from irregulator.engines.prices.steering.windows.parameters import ORDER
 
-# About the cost above the best at which nodes still survive a sweep.
-_PLAUSIBLE = 0.25
-# Fitted to the widths of real diagrams: the share of the entropy that shows in them, and the least weights.
-_ENTROPY_SHARE, _LEAST_VERTEX_WEIGHT, _LEAST_EDGE_WEIGHT = 0.6, 0.1, 0.01
-# One greedy order costs about this many nodes for each vertex, and more than this many hardly help.
-_NODES_PER_TRY, _MOST_TRIES = 100, 50
-# One move for this many nodes of the coming sweep, up to a number for each pair of vertices that converges.
-_NODES_PER_MOVE, _MOVES_PER_PAIR = 6, 30
-# The share of the work that a move may add at first.
-_HEAT = 0.15
-# Measured at degree 4, and the moves that make a pause of 20 ms.
-_SECONDS_PER_MOVE, _MOVES_BEFORE_PAUSE = 8e-7, 20_000
+# Measured at degree 4.
+_SECONDS_PER_MOVE = 8e-7
 
 
 class Orderer:
@@ -36,7 +27,7 @@ class Orderer:
 
         The search leaves them out, because it would weigh all their neighbours at each of its steps.
         """
-        is_hub = self._stars.degree[window] > HUB_DEGREE
+        is_hub = self._stars.degree[window] > SEARCH.hub_degree
         if is_hub.all():
             return window
         rest = yield from self._searched(window[~is_hub], width)
@@ -46,13 +37,14 @@ class Orderer:
         stars, sorting, order, size = self._stars, self._sorting, np.empty_like(window), len(window)
         sorting.inside[window] = True
         nodes = min(arrange(stars, window, 2, sorting, order), width * size)
-        if nodes > _NODES_PER_TRY * size:
-            arrange(stars, window, int(min(nodes / (_NODES_PER_TRY * size), _MOST_TRIES)), sorting, order)
+        if nodes > ORDER.nodes_per_try * size:
+            tries = int(min(nodes / (ORDER.nodes_per_try * size), ORDER.most_tries))
+            arrange(stars, window, tries, sorting, order)
             # Moves cost more on dense windows, whose orders also differ less.
             density = max(1.0, stars.degree[window].mean() / 4) ** 2
-            moves = int(min(nodes / _NODES_PER_MOVE, _MOVES_PER_PAIR * size**2) / density) + 1
-            stages = moves // _MOVES_BEFORE_PAUSE + 1
-            for first, last in pairwise(np.linspace(_HEAT, 0, stages + 1).tolist()):
+            moves = int(min(nodes / ORDER.nodes_per_move, ORDER.moves_per_pair * size**2) / density) + 1
+            stages = moves // ORDER.moves_before_pause + 1
+            for first, last in pairwise(np.linspace(ORDER.heat, 0, stages + 1).tolist()):
                 polish(stars, order, Cooling(moves // stages, first, last), sorting)
                 yield _SECONDS_PER_MOVE * density * moves / stages
         sorting.inside[window] = False
@@ -61,12 +53,11 @@ class Orderer:
 
 def order_weights(relaxation: Relaxation) -> tuple[Floats, Floats]:
     """How many plausible levels each vertex has and how open each edge is, on a logarithmic scale."""
-    stars = relaxation.stars
-    marginal = StarMarginals(stars).write(relaxation.price, _PLAUSIBLE, np.empty_like(relaxation.price))
+    stars, price = relaxation.stars, relaxation.price
+    marginal = StarMarginals(stars).write(price, ORDER.plausible_cost, np.empty_like(price))
     vertex, level = spread(stars.top + 1)
     levels = marginal[stars.level_entry(vertex, level)]
     entropy = -np.bincount(vertex, levels * np.log(levels + 1e-12))
     deleted = np.bincount(stars.edge, marginal[stars.deletion_entries()]) / 2
-    return _LEAST_VERTEX_WEIGHT + _ENTROPY_SHARE * entropy, _LEAST_EDGE_WEIGHT + _ENTROPY_SHARE * deleted * (
-        1 - deleted
-    )
+    vertex_weight = ORDER.least_vertex_weight + ORDER.entropy_share * entropy
+    return vertex_weight, ORDER.least_edge_weight + ORDER.entropy_share * deleted * (1 - deleted)

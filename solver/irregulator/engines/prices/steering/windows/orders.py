@@ -9,12 +9,8 @@ from irregulator.core.compiled import compiled, inlined
 from irregulator.core.graph import Flags, Floats, Ints
 from irregulator.engines.local.chance import advance, fraction
 from irregulator.engines.prices.relaxation.stars import Stars
+from irregulator.engines.prices.steering.windows.parameters import ORDER
 
-# A move slides a vertex to within _NEAR places of a neighbour, and at most _REACH places, as each costs a
-# swap.
-_NEAR, _REACH = 6, 40
-# The greedy orders differ in their preference for age and their noise, both small beside a vertex's weight.
-_AGE_WEIGHT, _OLDEST, _NOISE = 0.02, 60, 0.1
 # Keeps the exponential of a frontier's weight finite.
 _HEAVIEST = 600.0
 
@@ -81,7 +77,8 @@ def _greedy(stars: Stars, window: Ints, sorting: Sorting, limit: float) -> float
         for u in stars.neighbour[stars.start[v] : stars.start[v + 1]]:
             sorting.left[v] += sorting.inside[u]
     # Favouring old candidates sweeps across a mesh; favouring new ones finishes a branch of a tree.
-    patience, noise = (_uniform(sorting.random) - 0.5) * _AGE_WEIGHT, _uniform(sorting.random) * _NOISE
+    patience = (_uniform(sorting.random) - 0.5) * ORDER.age_weight
+    noise = _uniform(sorting.random) * ORDER.noise
     fresh, waiting, weight, work = int(_uniform(sorting.random) * len(window)), 0, 0.0, 0.0
     for step in range(len(window)):
         while waiting == 0:
@@ -93,7 +90,9 @@ def _greedy(stars: Stars, window: Ints, sorting: Sorting, limit: float) -> float
             v = sorting.waiting[i]
             growth = _growth(stars, sorting, v)
             score = (
-                growth - patience * min(step - sorting.since[v], _OLDEST) + noise * _uniform(sorting.random)
+                growth
+                - patience * min(step - sorting.since[v], ORDER.oldest)
+                + noise * _uniform(sorting.random)
             )
             if score < best:
                 chosen, best, rise = i, score, growth
@@ -171,10 +170,10 @@ def polish(stars: Stars, order: Ints, cooling: Cooling, sorting: Sorting) -> flo
         near = stars.neighbour[stars.start[v] + int(_uniform(sorting.random) * stars.degree[v])]
         aim = (
             (sorting.place[near] if sorting.inside[near] else first)
-            + int(_uniform(sorting.random) * (2 * _NEAR + 1))
-            - _NEAR
+            + int(_uniform(sorting.random) * (2 * ORDER.near_places + 1))
+            - ORDER.near_places
         )
-        last = min(max(aim, 0, first - _REACH), len(order) - 1, first + _REACH)
+        last = min(max(aim, 0, first - ORDER.most_places), len(order) - 1, first + ORDER.most_places)
         step, change = 1 if last > first else -1, 0.0
         for i in range(first, last, step):
             change += _swap(stars, sorting, order, weight, min(i, i + step))

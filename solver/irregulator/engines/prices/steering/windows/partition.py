@@ -6,9 +6,6 @@ from irregulator.core.compiled import compiled
 from irregulator.core.graph import Floats, Ints
 from irregulator.engines.prices.relaxation.factors import Paid
 
-# What any link adds to the merit of a merger: about a typical term, so that many weak links beat one strong.
-LINK = 0.2
-
 
 def paid_inside(label: Ints, paid: list[Paid]) -> Floats:
     """What the incumbent pays inside each window."""
@@ -29,13 +26,13 @@ def links(paid: list[Paid]) -> tuple[Ints, Ints, Floats]:
 def coarsen(label: Ints, tail: Ints, head: Ints, pull: Floats) -> Ints:
     """Merge windows along these links, and return the new label for each old one.
 
-    A window at most doubles, and the closest ties go first, which keeps windows compact.
+    A window at most doubles, and the pairs whose links pull most go first, which keeps windows compact.
     """
     n, crossing = len(label), label[tail] != label[head]
     size, first, second = np.bincount(label, minlength=n), label[tail[crossing]], label[head[crossing]]
     pairs, which = np.unique(np.minimum(first, second) * n + np.maximum(first, second), return_inverse=True)
     first, second = np.divmod(pairs, n)
-    merit = np.bincount(which, pull[crossing] + LINK) / np.sqrt(size[first] * size[second])
+    merit = np.bincount(which, pull[crossing]) / np.sqrt(size[first] * size[second])
     order, parent = np.argsort(-merit, kind="stable"), np.arange(n)
     _merge(first[order], second[order], size, 2 * size + 2, parent)
     return parent

@@ -16,33 +16,17 @@ from irregulator.engines.crew.jobs import Job, Taker
 from irregulator.engines.prices.branching.search import root_of
 from irregulator.engines.prices.steering.branching.subtrees import Deepening, Searched, Subtrees
 from irregulator.engines.prices.steering.windows.incumbent import Keeper
-from irregulator.engines.prices.steering.windows.visits import (
-    DECISIVE,
-    WIDEST,
-    Report,
-    Visit,
-    Visits,
-    full_sweep_seconds,
-)
+from irregulator.engines.prices.steering.windows.parameters import WindowParameters
+from irregulator.engines.prices.steering.windows.visits import Report, Visit, Visits, full_sweep_seconds
 from irregulator.engines.prices.steering.workshop import Workshop
 from irregulator.engines.prices.windows.gains import Gains
 
-# Each deepening by this much about triples the tree.
-_DEEPER = 0.6
-# Unfinished trees go on at the window's next visit. Each holds up to some megabytes.
-_MOST_TREES = 64
 # Far above the rounding error of a gain.
 _EPSILON = 1e-9
 # The Python around one visit.
 _SECONDS_PER_VISIT = 3e-4
-# Small windows are batched to a task of this cost, which hides the copying of the incumbent.
-_TASK_SECONDS, _TASK_SECONDS_PER_EDGE = 0.02, 1e-7
-# A cluster's tasks are larger by a factor in this range, so that all its cores get some.
-_REMOTE_FACTOR = 2, 20
-# A round of this cost pays for sending the prices to a cluster.
-_CLUSTER_FROM_SECONDS, _CLUSTER_FROM_SECONDS_PER_EDGE = 0.4, 3e-5
-# Threads may always run this total width at once, which is about 4 GB, or else fill this share of the memory.
-_TOTAL_WIDTH, _MEMORY_SHARE, _BYTES_PER_WIDTH = 10 * WIDEST, 0.25, 570
+# The memory of a diagram, for each unit of its width.
+_BYTES_PER_WIDTH = 570
 
 
 class Site(NamedTuple):
@@ -52,6 +36,7 @@ class Site(NamedTuple):
     keeper: Keeper
     trees: dict[bytes, Deepening]
     branches: bool
+    parameters: WindowParameters
 
     def tree_of(self, window: Ints) -> Deepening:
         """The window's unfinished tree, or a new one."""
@@ -61,7 +46,7 @@ class Site(NamedTuple):
             if key in self.trees
             else Deepening(window, root_of(self.workshop.relaxation, window))
         )
-        if len(self.trees) > _MOST_TREES:
+        if len(self.trees) > self.parameters.most_trees:
             del self.trees[next(iter(self.trees))]
         return self.trees[key]
 
@@ -118,8 +103,12 @@ class Round(Job):
         self.shared, self._site, self._gains, self._planner = site.workshop, site, gains, planner
         self._due, self._local, self._out = 0, set[int](), dict[int, Visit]()
         self._contests: dict[bytes, _Contest] = {}
-        self._edges = site.workshop.relaxation.graph.edge_count
-        self._task_seconds = _TASK_SECONDS + _TASK_SECONDS_PER_EDGE * self._edges
+        self.parameters = parameters = site.parameters
+        edges = site.workshop.relaxation.graph.edge_count
+        self._task_seconds = parameters.task_seconds + parameters.task_seconds_per_edge * edges
+        self._cluster_from = (
+            parameters.cluster_from_seconds + parameters.cluster_from_seconds_per_edge * edges
+        )
         self._whole = self._unfinished = 0.0
         self._adopt(plan)
 
@@ -136,13 +125,14 @@ class Round(Job):
     def demand(self) -> int:
         visits = min(len(self._waiting), int(self._unsent / self._task_seconds)) + self._due
         return visits + sum(
-            int(c.left / _TASK_SECONDS) + c.deepening.tree.lent for c in self._contests.values()
+            int(c.left / self.parameters.task_seconds) + c.deepening.tree.lent
+            for c in self._contests.values()
         )
 
     @property
     def suits_cluster(self) -> bool:
         trees = sum(contest.report.tree_seconds for contest in self._contests.values())
-        return self._whole + trees > _CLUSTER_FROM_SECONDS + _CLUSTER_FROM_SECONDS_PER_EDGE * self._edges
+        return self._whole + trees > self._cluster_from
 
     def take(self, taker: Taker) -> Visits | Subtrees | None:
         # One core ends each window before it begins the next. Several keep the trees, which divide, for last.
@@ -164,7 +154,7 @@ class Round(Job):
         self._local.discard(id(task))
         self._site.keeper.flip(result[1], self._gains.label)
         for visit, report in zip(task.visits, result[0], strict=True):
-            self._gains.credit(report.order, report.swept, min(visit.width, WIDEST), report.seconds)
+            self._gains.credit(report.order, report.swept, self._width(visit), report.seconds)
             self._news += report.seconds
             if report.tree_seconds:
                 contest = _Contest(visit, report, self._site.tree_of(visit.window), report.tree_seconds)
@@ -175,10 +165,17 @@ class Round(Job):
 
     def _adopt(self, plan: Plan) -> None:
         """No visit may be waiting. `_news` counts the nominal seconds of the results since."""
-        self._waiting, self._unsent, self._news = deque(plan.visits), sum(map(_cost, plan.visits)), 0.0
+        self._waiting, self._news = deque(plan.visits), 0.0
+        self._unsent = sum(map(self._cost, plan.visits))
         self._out.update((int(visit.window[0]), visit) for visit in plan.visits)
         self._aim, self._unfinished = plan.aim, self._unfinished + self._unsent
         self._whole += self._unsent
+
+    def _width(self, visit: Visit) -> int:
+        return min(visit.width, self.parameters.widest)
+
+    def _cost(self, visit: Visit) -> float:
+        return _SECONDS_PER_VISIT + full_sweep_seconds(len(visit.window), self._width(visit))
 
     def _gain(self, visit: Visit) -> float:
         return float(self._gains.gain[self._gains.label[visit.window[0]]])
@@ -188,34 +185,33 @@ class Round(Job):
             return None
         room, batch = self._task_seconds, list[Visit]()
         if taker.is_remote:
-            room *= min(max(self._unsent / taker.cores / room, _REMOTE_FACTOR[0]), _REMOTE_FACTOR[1])
+            scale = max(self._unsent / taker.cores / room, self.parameters.least_remote_scale)
+            room *= min(scale, self.parameters.most_remote_scale)
         while self._waiting and room > 0:
             batch.append(self._waiting.popleft() if taker.is_leader else self._waiting.pop())
-            room, self._unsent = room - _cost(batch[-1]), self._unsent - _cost(batch[-1])
+            room, self._unsent = room - self._cost(batch[-1]), self._unsent - self._cost(batch[-1])
         if not batch:
             return None
         incumbent = deepcopy(self._site.keeper.incumbent)
         lacking = self._aim.bound - self._gains.bound
-        task = Visits(batch, incumbent, lacking, self._aim.tolerance, self._site.branches)
+        task = Visits(batch, incumbent, lacking, self._aim.tolerance, self._site.branches, self.parameters)
         self._due += 1
         if not taker.is_remote:
             self._local.add(id(task))
         return task
 
     def _is_memory_full(self) -> bool:
-        width = len(self._local) * min(self._waiting[0].width, WIDEST)
-        if width < _TOTAL_WIDTH:
+        width = len(self._local) * self._width(self._waiting[0])
+        if width < self.parameters.widest_at_once * self.parameters.widest:
             return False
         import psutil
 
-        return bool(width * _BYTES_PER_WIDTH >= _MEMORY_SHARE * psutil.virtual_memory().total)
+        return bool(width * _BYTES_PER_WIDTH >= self.parameters.memory_share * psutil.virtual_memory().total)
 
     def _take_subtrees(self, taker: Taker) -> Subtrees | None:
+        least = self.parameters.task_seconds * (1 + self.parameters.most_remote_scale * taker.is_remote)
         for contest in self._contests.values():
-            seconds = min(
-                contest.left,
-                max(contest.left / taker.cores, _TASK_SECONDS * (1 + _REMOTE_FACTOR[1] * taker.is_remote)),
-            )
+            seconds = min(contest.left, max(contest.left / taker.cores, least))
             if seconds > 0 and (task := contest.deepening.take(taker, seconds)):
                 contest.left -= task.seconds
                 return task
@@ -225,7 +221,7 @@ class Round(Job):
         gain, deepening = self._gain(contest.visit), contest.deepening
         if deepening.tree.target <= gain and deepening.tree.leaf is None:
             deepening.abandon()
-        deepening.aim_at(min(contest.report.budget, gain + _DEEPER))
+        deepening.aim_at(min(contest.report.budget, gain + self.parameters.deepening))
 
     def _searched(self, contest: _Contest, task: Subtrees, searched: Searched) -> None:
         visit, report, tree = contest.visit, contest.report, contest.deepening.tree
@@ -243,15 +239,11 @@ class Round(Job):
             return self._deepen(contest)
         del self._contests[visit.window.tobytes()]
         lead = visit.lead_of_sweep
-        if lead > -DECISIVE and self._gain(visit) > visit.gain:
+        if lead > -self.parameters.decisive_lead and self._gain(visit) > visit.gain:
             lead += 1 if report.swept >= contest.branched else -1
         self._end(visit, report, lead)
 
     def _end(self, visit: Visit, report: Report, lead: int) -> None:
         is_solved = report.differs is not None or self._gain(visit) >= report.budget - _EPSILON
-        self._unfinished -= _cost(self._out.pop(int(visit.window[0])))
+        self._unfinished -= self._cost(self._out.pop(int(visit.window[0])))
         self._planner.conclude(Outcome(visit, is_solved, lead, report.differs, report.hiding))
-
-
-def _cost(visit: Visit) -> float:
-    return _SECONDS_PER_VISIT + full_sweep_seconds(len(visit.window), min(visit.width, WIDEST))

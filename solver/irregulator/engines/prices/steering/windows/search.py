@@ -14,21 +14,9 @@ from irregulator.engines.prices.relaxation.stars import HIGHEST_TOP
 from irregulator.engines.prices.steering.search import Search, Steps
 from irregulator.engines.prices.steering.windows.growth import Windows
 from irregulator.engines.prices.steering.windows.incumbent import Keeper
+from irregulator.engines.prices.steering.windows.parameters import WINDOWS
 from irregulator.engines.prices.steering.windows.round import Site
 from irregulator.engines.prices.steering.workshop import Workshop
-
-# New windows get this share of the last refinement's time to show their worth.
-_TRIAL = 1 / 3
-# New prices void all windows, so those that gain this many times what the last refinement did are kept.
-_DOMINANCE = 3.0
-# A refinement that gained no more than this has converged, whatever the windows gain.
-_NEGLIGIBLE_GAIN = 0.1
-# An incumbent that closes this share of the gap calls for new windows.
-_OUTDATING = 0.25
-# No windows close a large graph whose prices leave this share of the incumbent open.
-_WIDE_GAP = 0.08
-# Small windows are mostly Python, which keeps no more cores than this busy.
-_FEW_CORES = 2
 
 
 class Trial(NamedTuple):
@@ -41,6 +29,7 @@ class Trial(NamedTuple):
 class WindowSearch(Search):
     """After each refinement of the prices, new windows get a trial. If they gain far more, they stay."""
 
+    window_parameters = WINDOWS
     _branches = True
     _windows: Windows | None = None
     _site: Site | None = None
@@ -69,9 +58,8 @@ class WindowSearch(Search):
                 began = self.seconds
                 gain = yield from self.pricing.refine()
                 self._priced_top = self.relaxation.stars.top
-                self._trial = Trial(
-                    self.seconds + _TRIAL * (self.seconds - began) / self._lead_of_tiles, gain
-                )
+                seconds = self.parameters.trial_share * (self.seconds - began) / self._lead_of_tiles
+                self._trial = Trial(self.seconds + seconds, gain)
             keep_prices = "windows" not in self.without and (bool(saved) or not self._is_too_early())
             while keep_prices:
                 keep_prices = yield from self._grow_windows()
@@ -81,22 +69,22 @@ class WindowSearch(Search):
     def _lead_of_tiles(self) -> float:
         """How much better than the first, small windows the cores share a refinement."""
         cores = self.crew.capacity + self.crew.slots
-        return math.sqrt(cores) if self.pricing.is_tiled and cores > _FEW_CORES else 1.0
+        return math.sqrt(cores) if self.pricing.is_tiled and cores > self.parameters.few_cores else 1.0
 
     @property
     def _may_last(self) -> bool:
         """Whether the gap leaves room for windows to outdo the last refinement."""
-        return _DOMINANCE * self._trial.rival_gain < self.size - self.relaxation.bound
+        return self.parameters.dominance * self._trial.rival_gain < self.size - self.relaxation.bound
 
     def _is_too_early(self) -> bool:
         """Whether the next tiles, which mend the seams of the last, will gain far sooner than windows can."""
         if self._lead_of_tiles > 1:
             return not self._may_last
         is_first = self.pricing.is_tiled and self.pricing.refinements == 1
-        return is_first and self.relaxation.bound < (1 - _WIDE_GAP) * self.size
+        return is_first and self.relaxation.bound < (1 - self.parameters.wide_gap) * self.size
 
     def _first_windows(self) -> Windows:
-        return Windows(self.relaxation)
+        return Windows(self.relaxation, self.window_parameters)
 
     def _grow_windows(self) -> Generator[float, None, bool]:
         """Grow windows on frozen prices, and return whether the prices deserve another set of windows.
@@ -145,11 +133,10 @@ class WindowSearch(Search):
             self._site = site
 
     def _new_site(self) -> Site:
-        workshop, keeper = (
-            Workshop(self.relaxation, self.twin, self.seed),
-            Keeper(self.relaxation.stars, self.incumbent),
-        )
-        self._site = Site(workshop, keeper, {}, self._branches and "branching" not in self.without)
+        workshop = Workshop(self.relaxation, self.twin, self.seed)
+        keeper = Keeper(self.relaxation.stars, self.incumbent)
+        branches = self._branches and "branching" not in self.without
+        self._site = Site(workshop, keeper, {}, branches, self.window_parameters)
         return self._site
 
     def _note(self, windows: Windows, site: Site) -> None:
@@ -161,9 +148,11 @@ class WindowSearch(Search):
         if self.seconds < self._trial.end:
             return None
         bound, size = windows.gains.bound, self._first_size
-        if bound - self.relaxation.bound + _NEGLIGIBLE_GAIN < _DOMINANCE * self._trial.rival_gain:
+        gain = bound - self.relaxation.bound
+        if gain + self.parameters.negligible_gain < self.parameters.dominance * self._trial.rival_gain:
             return False
-        return True if windows.is_stuck and size - self.size > _OUTDATING * (size - bound) else None
+        is_outdated = size - self.size > self.parameters.outdating_share * (size - bound)
+        return True if windows.is_stuck and is_outdated else None
 
 
 class SweepSearch(WindowSearch):
@@ -172,6 +161,6 @@ class SweepSearch(WindowSearch):
     _branches = False
 
     def _first_windows(self) -> Windows:
-        windows = Windows(self.relaxation)
+        windows = super()._first_windows()
         windows.join_all()
         return windows

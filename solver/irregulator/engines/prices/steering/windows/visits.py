@@ -12,28 +12,14 @@ from irregulator.engines.prices.branching.search import MOST_ENTRIES
 from irregulator.engines.prices.relaxation.stars import INFINITE, Solution
 from irregulator.engines.prices.steering.windows import incumbent as choices
 from irregulator.engines.prices.steering.windows.ordering import Orderer, order_weights
+from irregulator.engines.prices.steering.windows.parameters import WindowParameters
 from irregulator.engines.prices.steering.workshop import Workshop
 from irregulator.engines.prices.windows.sweeper import SECONDS_PER_NODE, Sweeper, SweepTerms
 
 T = TypeVar("T")
 
-# A diagram of this width takes about 400 MB.
-WIDEST = 700_000
-# A method is dropped for a window once the other has won this many more of their contests.
-DECISIVE = 2
-# A restricted diagram finds good choices at a small width, and seldom better ones at a large width.
-_PROBING_WIDTH, _IMPROVING_WIDTH = 2700, 900
-# Local search has already solved smaller windows than this.
-_IMPROVE_FROM_VERTICES = 20
-# A gain is as good as attained if a choice is within this many tolerances, as a share of the remaining gap.
-# That is a tenth at first, and less as windows stop growing.
-_NEARLY = 25
-# Setting up a tree costs as much as a sweep of this width.
-_BRANCH_FROM_WIDTH = 2700
 # A full diagram has about this many layers' worth of nodes for each vertex.
 _LAYERS_PER_VERTEX = 8
-# A small window that sweeps cannot solve is dense, and as hard as a sparse one of this many vertices.
-_LEAST_VERTICES = 80
 
 
 def full_sweep_seconds(vertices: int, width: int) -> float:
@@ -84,6 +70,7 @@ class Visits(NamedTuple):
     lacking: float
     tolerance: float
     branches: bool
+    parameters: WindowParameters
 
     def steps(
         self, shared: Workshop, idle: Callable[[], int]
@@ -111,23 +98,19 @@ class Visitor:
         self._orderer = Orderer(relaxation.stars, weights, workshop.seed)
 
     def visit(self, task: Visits, visit: Visit, budget: float) -> Generator[float, None, Report]:
-        window, lead, sweeper, width = (
-            visit.window,
-            visit.lead_of_sweep,
-            self._sweeper,
-            min(visit.width, WIDEST),
-        )
+        window, sweeper, parameters = visit.window, self._sweeper, task.parameters
+        width, sweeps = min(visit.width, parameters.widest), visit.lead_of_sweep > -parameters.decisive_lead
         self._spent, swept, attained = 0.0, 0.0, False
-        order = yield from self._timed(self._orderer.order(window, width if lead > -DECISIVE else 1))
-        if lead > -DECISIVE:
+        order = yield from self._timed(self._orderer.order(window, width if sweeps else 1))
+        if sweeps:
             swept, attained = yield from self._timed(sweeper.relaxed(order, budget, width))
         gain, seconds, is_blind = max(visit.gain, swept), self._spent, not sweeper.counts_all_terms(window)
         attained &= not is_blind
         if not attained and not is_blind and gain < budget:
             # If a choice all but attains the gain, no width will raise it: the window must grow.
-            enough = gain + _NEARLY * task.tolerance * (budget - gain)
+            enough = gain + parameters.near_tolerances * task.tolerance * (budget - gain)
             _, attained = yield from self._timed(
-                sweeper.restricted(order, enough, min(width, _PROBING_WIDTH))
+                sweeper.restricted(order, enough, min(width, parameters.probing_width))
             )
         differs, hiding, tree_seconds = None, window[:0], 0.0
         if attained:
@@ -135,11 +118,10 @@ class Visitor:
             choices.adopt(self._stars, sweeper.scope, sweeper.answer, window, if_equal=False)
         elif gain < budget and self._may_branch(task, visit, is_blind):
             # For as long as the sweeps took, or could have taken.
-            tree_seconds = max(
-                self._spent, full_sweep_seconds(max(len(window), _LEAST_VERTICES), visit.width)
-            )
-        if len(window) > _IMPROVE_FROM_VERTICES and gain < budget - task.tolerance:
-            yield from self.improve(order, min(width, _IMPROVING_WIDTH))
+            vertices = max(len(window), parameters.least_hard_vertices)
+            tree_seconds = max(self._spent, full_sweep_seconds(vertices, visit.width))
+        if len(window) > parameters.improve_from_vertices and gain < budget - task.tolerance:
+            yield from self.improve(order, min(width, parameters.improving_width))
         return Report(order, swept, seconds, budget, differs, hiding, tree_seconds)
 
     def improve(self, order: Ints, width: int) -> Generator[float, None, None]:
@@ -150,8 +132,9 @@ class Visitor:
             choices.adopt(self._stars, sweeper.scope, sweeper.answer, order, if_equal=True)
 
     def _may_branch(self, task: Visits, visit: Visit, is_only_way: bool) -> bool:
-        is_due = task.branches and visit.width >= _BRANCH_FROM_WIDTH and visit.lead_of_sweep < DECISIVE
-        base = self._stars.base
+        base, parameters = self._stars.base, task.parameters
+        is_wide = visit.width >= parameters.branch_from_width
+        is_due = task.branches and is_wide and visit.lead_of_sweep < parameters.decisive_lead
         return (is_only_way or is_due) and bool(
             np.sum(base[visit.window + 1] - base[visit.window]) <= MOST_ENTRIES
         )
