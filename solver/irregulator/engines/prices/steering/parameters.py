@@ -1,16 +1,15 @@
 """The tuned numbers by which the searches share out their time.
 
-Each folder below has such a module for its own. Parameters that compiled code reads are named tuples, since
-it cannot read a dataclass, and their values are fixed when it is compiled. What a piece of code was measured
-to cost is not a choice, and stands beside that code.
+Each folder below has such a module for its own. They are named tuples, which compiled code can read and which
+are quicker to import than dataclasses. Compiled code keeps the values that it was compiled with. What a piece
+of code was measured to cost is not a choice, and stands beside that code.
 """
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 
-@dataclass(frozen=True, eq=False)
-class SearchParameters:
+class SearchParameters(NamedTuple):
     """When a search prices cycles, how long its windows last, and how far its passes over a tree aim."""
 
     # Work pauses often enough to answer a stop or a new incumbent at once, and too seldom to cost anything.

@@ -1,11 +1,9 @@
 """The tuned numbers of the search for prices. Temperatures are in deletions."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 
-@dataclass(frozen=True, eq=False)
-class AscentParameters:
+class AscentParameters(NamedTuple):
     """How a refinement cools and adds levels, and when counting and caps give it a start."""
 
     # The first refinement has this few rounds, which serve easy graphs.
@@ -69,8 +67,7 @@ class AscentParameters:
     counting_steps: int = 25
 
 
-@dataclass(frozen=True, eq=False)
-class TilingParameters:
+class TilingParameters(NamedTuple):
     """When and how a graph is cut into tiles. A tuple has the values for one core, two, and more."""
 
     # Alone, tiles pay only once the whole is far out of the cache, but cores share them much better than they

@@ -1,12 +1,10 @@
 """The tuned numbers of branch and bound."""
 
 import math
-from dataclasses import dataclass
 from typing import NamedTuple
 
 
-@dataclass(frozen=True, eq=False)
-class BranchingParameters:
+class BranchingParameters(NamedTuple):
     """How a pass over a tree is cut into tasks, and how its cost is forecast."""
 
     # Copying a task's nodes in and out takes under 1% of this, and progress and checkpoints lag by no more.

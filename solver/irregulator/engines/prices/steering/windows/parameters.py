@@ -1,11 +1,9 @@
 """The tuned numbers of the windows."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 
-@dataclass(frozen=True, eq=False)
-class WindowParameters:
+class WindowParameters(NamedTuple):
     """How windows grow, what a visit to one tries, and how visits are made into tasks."""
 
     # Narrower diagrams cost no less, because of their tables.
