@@ -8,5 +8,9 @@ from irregulator.engines.prices.steering.branching import subtrees
 
 class EagerTree(PricedTree):
     def run(self, turn):
-        with mock.patch.multiple(subtrees, CLUSTER_FROM_SECONDS=0, _REMOTE_TASK=(0.02, 0.1)):
+        short = subtrees.Deepening.parameters._replace(least_remote_seconds=0.02, most_remote_seconds=0.1)
+        with (
+            mock.patch.object(subtrees, "CLUSTER_FROM_SECONDS", 0),
+            mock.patch.object(subtrees.Deepening, "parameters", short),
+        ):
             super().run(turn)

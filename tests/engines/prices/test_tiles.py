@@ -9,6 +9,7 @@ import pytest
 
 from engines.prices.cases import finish, optimum, priced, shaken, small, some_irregulators
 from engines.prices.clusters import Unreliable
+from engines.prices.tuning import retune
 from irregulator.core.errors import InternalError
 from irregulator.engines.crew.jobs import Taker, completed
 from irregulator.engines.crew.slices import whole
@@ -25,16 +26,11 @@ TECHNIQUES = frozenset({"cliques", "cycles", "tiles"})
 
 @pytest.fixture(autouse=True)
 def small_tiles(monkeypatch):
-    for name, value in [
-        ("_FROM_EDGES", [0]),
-        ("_TILE_EDGES", (400, 400)),
-        ("_WIDEST_SEAM", [1]),
-    ]:
-        monkeypatch.setattr(tiling, name, value)
+    retune(monkeypatch, tiling, "TILING", from_edges=(0,), least_edges=400, most_edges=400, widest_seam=(1,))
 
 
 def some_labels(graph, seed):
-    """Mostly one large tile, so that it has clusters of its own."""
+    """Mostly one large tile, so that it has factors of its own."""
     rng = np.random.default_rng(seed)
     return np.unique(rng.choice(3, graph.vertex_count, p=[0.7, 0.2, 0.1]), return_inverse=True)[1]
 
@@ -66,7 +62,7 @@ def test_any_prices_and_tops_in_a_tile_gain_no_more_than_they_do_in_the_whole(se
         tile = Tile(cutout := mosaic.cut_out(index))
         assert tile.price[: len(cutout.price)] == pytest.approx(cutout.price, abs=1e-12)
         tile.raise_tops(np.minimum(tile.stars.top + rng.integers(3, size=len(tile.limit)), tile.limit))
-        for kind in tile.clusters:
+        for kind in tile.factors:
             kind.multiplier += rng.normal(0, 0.05, kind.multiplier.shape)
         tile.evaluate()
         gains.append(tile.repriced().gain)
@@ -127,6 +123,6 @@ def test_threads_a_cluster_and_a_checkpoint_give_the_prices_of_one_core(tmp_path
 
 
 def test_an_expander_is_not_tiled(monkeypatch):
-    monkeypatch.setattr(tiling, "_WIDEST_SEAM", [0.15])
+    retune(monkeypatch, tiling, "TILING", widest_seam=(0.15,))
     assert tiling.tiling(compact(nx.random_regular_graph(6, 600, 0)), 0, 1) is None
     assert tiling.tiling(LATTICE, 0, 1).max() > 2
