@@ -86,7 +86,7 @@ def test_products_over_groups_agree_with_a_plain_count_of_models(seed):
 
 @pytest.mark.parametrize("seed", range(20))
 def test_a_budget_that_starts_too_low_loses_nothing(seed, monkeypatch):
-    monkeypatch.setattr(component, "_BUDGET_FACTOR", 1)
+    monkeypatch.setattr(formula, "_BUDGET_FACTOR", 1)
     G = nx.gnm_random_graph(6, 11 + seed % 5, seed=seed)
     assert_agrees(G, keep=random.Random(seed).sample(list(G.edges), 1 + seed % 6))
 

@@ -64,7 +64,9 @@ def test_a_search_on_prices_that_is_killed_from_outside_starts_again(tmp_path):
     def kill_once(result):
         if result.lower_bound_source == "prices" and result.gap and not killed:
             killed.extend(
-                child for child in psutil.Process().children() if "portfolio.child" in str(child.cmdline())
+                child
+                for child in psutil.Process().children()
+                if "portfolio.workers.child" in str(child.cmdline())
             )
             for worker in killed:
                 worker.kill()

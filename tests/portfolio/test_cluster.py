@@ -86,7 +86,7 @@ def test_work_goes_to_a_newcomer_when_all_its_workers_are_lost(site):
     client, first = site.scheduler(), site.worker()
 
     def stall():
-        from irregulator.survey import task
+        from irregulator.survey.solving import task
 
         task.Answers = lambda *_: time.sleep(600)
 

@@ -67,7 +67,7 @@ def test_losing_a_busy_worker_changes_nothing(cluster, lines, tmp_path):
     lines, stalled, in_flight = lines[:4000], tmp_path / "stalled", []
 
     def stall_on_the_third_task():
-        from irregulator.survey import task
+        from irregulator.survey.solving import task
 
         count, answers = itertools.count(1), task.Answers
 

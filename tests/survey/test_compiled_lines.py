@@ -9,9 +9,11 @@ from irregulator.core.errors import InputError, InternalError
 from irregulator.core.verifier import verify
 from irregulator.formats import graph6
 from irregulator.formats.simple import simplify
-from irregulator.survey import compiled_lines, decoding, solve_many, task
+from irregulator.survey import solve_many
+from irregulator.survey.solving import compiled_lines, task
 from irregulator.survey.solving.compiled_lines import Budget, Workspace, solve_lines, verified
 from irregulator.survey.solving.solved import BELOW, COLUMNS, PASSED_OVER
+from irregulator.survey.sources import decoding
 from irregulator.survey.sources.decoding import MAX_EDGES
 from oracle import brute_force, small_graphs
 

@@ -44,7 +44,7 @@ _ASK_SOURCES = f"__import__('irregulator.api') and __import__({__name__!r}, from
 def source_digest() -> str:
     """Tells apart two checkouts that give the same version number."""
     digest = hashlib.sha256()
-    for package in (Path(__file__).parents[1], Path(irregulator_encodings.__file__).parent):
+    for package in (Path(__file__).parents[2], Path(irregulator_encodings.__file__).parent):
         for path in sorted(package.rglob("*.py"), key=lambda path: path.parts):
             digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()
