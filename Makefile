@@ -1,6 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
+define install
+	@echo "Installing the libraries, which takes about a minute."
+	IRREGULATOR_COMPILE_LATER=1 $(BIN)/python -m pip install -q -c constraints.txt -e $(1)
+	@echo "Compiling the solver's hot loops. The first time, that takes a minute or two."
+	$(BIN)/python -m irregulator.core.compiled.build
+endef
+
 .PHONY: demo test lint docs check-install check-platforms
 
 demo: .venv/.solver
@@ -29,9 +36,9 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/.solver: pyproject.toml constraints.txt | $(BIN)/python
-	$(BIN)/python -m pip install -q -c constraints.txt -e .
+	$(call install,.)
 	touch $@
 
 .venv/.tools: pyproject.toml constraints.txt | $(BIN)/python
-	$(BIN)/python -m pip install -q -c constraints.txt -e '.[dev]'
+	$(call install,'.[dev]')
 	touch $@ .venv/.solver

@@ -1,5 +1,6 @@
 """Compiles the hot loops while the package is built. docs/explanation/compiled-code.md says how."""
 
+import os
 import platform
 import runpy
 import subprocess
@@ -27,7 +28,9 @@ class CompileHook(BuildHookInterface):
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         self._scratch = tempfile.TemporaryDirectory()
         if version == "editable":
-            self._compile()
+            # pip hides the compiler's progress, so the Makefile runs it afterwards.
+            if not os.environ.get("IRREGULATOR_COMPILE_LATER"):
+                self._compile()
         else:
             self._compile(self._scratch.name, "--portable")
             build_data["force_include"][self._scratch.name] = _OBJECTS

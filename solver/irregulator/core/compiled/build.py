@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import contextlib
+import gc
 import os
 import re
 import sys
@@ -17,12 +18,15 @@ from typing import Any
 
 from irregulator.core.compiled import store
 from irregulator.core.compiled.entry import Entry
+from irregulator.core.compiled.fingerprint import functions_reached
 from irregulator.core.held_files import replace
 from irregulator.core.processes import available_cores
 
 _PACKAGE = Path(__file__).parents[2]
 # A compiler takes about 400 MB, and beyond this many the longest function decides the time.
 _MOST_PROCESSES = 6
+# A line of progress every ten seconds or so.
+_REPORT_EVERY = 4
 
 
 def entry_points() -> list[Entry[..., Any]]:
@@ -35,18 +39,25 @@ def entry_points() -> list[Entry[..., Any]]:
 
 def build(folder: Path, targets: Sequence[str]) -> None:
     """Make `folder` hold the machine code of every entry point, and no other. Builds share the cache."""
-    entries = entry_points()
+    # The longest go first, so that no core is left alone with one of them at the end.
+    entries = sorted(entry_points(), key=_length, reverse=True)
     files = {store.file_name(entry, t): store.find(entry, t) for entry in entries for t in targets}
     lacking = {e.name: [t for t in targets if not files[store.file_name(e, t)]] for e in entries}
     missing = {name: targets for name, targets in lacking.items() if targets}
     _save(folder, files)
     with ProcessPoolExecutor(min(available_cores(), _MOST_PROCESSES), get_context("spawn")) as pool:
-        for compiled in pool.map(_compile, missing, missing.values()):
+        for done, compiled in enumerate(pool.map(_compile, missing, missing.values()), 1):
+            if done % _REPORT_EVERY == 1 or done == len(missing):
+                print(f"compiled {done} of {len(missing)} functions, longest first", file=sys.stderr)
             _save(folder, compiled)
             with contextlib.suppress(OSError):
                 _save(store.cache_folder(), compiled)
     for stale in set(folder.glob("*.bin")) - {folder / name for name in files}:
         stale.unlink()
+
+
+def _length(entry: Entry[..., Any]) -> int:
+    return sum(len(function.__code__.co_code) for function in functions_reached(entry.python))
 
 
 def serve(target: str, *names: str) -> None:
@@ -92,7 +103,12 @@ def _compile(name: str, targets: Sequence[str]) -> dict[str, bytes]:
     from irregulator.core.compiled.compiler import object_files
 
     entry = resolve_name(name)
-    return {store.file_name(entry, target): code for target, code in object_files(entry.python, targets)}
+    # numba makes millions of small objects, and looking for garbage among them takes a tenth of its time.
+    gc.disable()
+    try:
+        return {store.file_name(entry, target): code for target, code in object_files(entry.python, targets)}
+    finally:
+        gc.enable()
 
 
 def _save(folder: Path, files: Mapping[str, bytes | None]) -> None:

@@ -12,6 +12,7 @@ from typing import Any
 
 import llvmlite.binding as llvm
 import numba
+from numba.core import codegen
 
 from irregulator.core.compiled import intrinsics
 from irregulator.core.compiled.fingerprint import globals_read
@@ -26,7 +27,25 @@ _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True, "no
 _PROVIDED = ("llvm.", "Py", "exp", "log", "pow", "mem", "sqrt", "floor", "ceil")
 
 
+def _spare_numba_its_own_code() -> None:
+    """numba optimises each function and makes machine code of it, which is never run here.
+
+    That is a quarter of a build. Should numba rename these methods, it will only do that work again.
+    """
+
+    def nothing(*_: Any) -> None:
+        pass
+
+    def only_lay_out(library: Any, module: Any) -> None:
+        module.data_layout = library._codegen._data_layout
+
+    library = codegen.JITCodeLibrary
+    library._optimize_final_module = library._finalize_specific = codegen.JITCPUCodegen.set_env = nothing
+    library._optimize_functions = only_lay_out
+
+
 def object_files(function: Callable[..., Any], targets: Sequence[str]) -> Iterator[tuple[str, bytes]]:
+    _spare_numba_its_own_code()
     dispatcher, types = _translated(function), tuple(map(_numba_type, parameters(function)))
     dispatcher.compile(types)
     result = dispatcher.overloads[types]
@@ -62,7 +81,11 @@ def _translated(function: Callable[..., Any]) -> Any:
     # From the text that was fingerprinted: Python's own cache misses an edit within the same second.
     module = compile(source, function.__code__.co_filename, "exec", dont_inherit=True)
     code = next(c for c in module.co_consts if isinstance(c, CodeType) and c.co_name == function.__name__)
-    return numba.njit(forceinline=role == "inlined", **_OPTIONS)(FunctionType(code, names))
+    dispatcher = numba.njit(forceinline=role == "inlined", **_OPTIONS)(FunctionType(code, names))
+    # numba would translate it again for each constant that a caller passes. LLVM folds those anyway.
+    template = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda types, named: template([*map(numba.types.unliteral, types)], named)
+    return dispatcher
 
 
 def _numba_type(shape: Shape) -> Any:

@@ -21,15 +21,22 @@ from irregulator.core.compiled.signature import Array, Group, Shape, parameters
 
 def fingerprint(function: Callable[..., Any]) -> str:
     digest = hashlib.sha256(_compiler() + repr([*map(_describe, parameters(function))]).encode())
-    reached, sources = [function], set()
-    for caller in reached:
-        sources.add(MARKS[caller].source)
-        for name, value in globals_read(caller) if MARKS[caller].role != "primitive" else ():
+    reached = functions_reached(function)
+    for names in reached.values():
+        for name, value in names:
             digest.update(name.encode() + _identity(value))
-            if callable(value) and value in MARKS and value not in reached:
-                reached.append(value)
-    digest.update(b"".join(sorted(sources)))
+    digest.update(b"".join(sorted({MARKS[caller].source for caller in reached})))
     return digest.hexdigest()[:20]
+
+
+def functions_reached(function: Callable[..., Any]) -> dict[Callable[..., Any], list[tuple[str, Any]]]:
+    """The function and the marked ones that it may call, each with the globals that its machine code reads."""
+    queue, reached = [function], {}
+    for caller in queue:
+        if caller not in reached:
+            reached[caller] = [*globals_read(caller)] if MARKS[caller].role != "primitive" else []
+            queue += [value for _, value in reached[caller] if callable(value) and value in MARKS]
+    return reached
 
 
 def globals_read(function: Callable[..., Any]) -> Iterator[tuple[str, Any]]:
