@@ -1,20 +1,21 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PIP := $(BIN)/python -m pip install -q -c constraints.txt
 
+# The compiler's own libraries come first, so that it can work while pip installs the others.
 define install
-	@echo "Installing the libraries, which takes about a minute."
-	IRREGULATOR_COMPILE_LATER=1 $(BIN)/python -m pip install -q -c constraints.txt -e $(1)
-	@echo "Compiling the solver's hot loops. The first time, that takes a minute or two."
-	$(BIN)/python -m irregulator.core.compiled.build
+	@echo "Installing the libraries and compiling the solver. The first time, that takes about two minutes."
+	$(PIP) numba psutil pydantic
+	@$(MAKE) --no-print-directory -j2 libraries machine-code PACKAGE="$(1)"
 endef
 
-.PHONY: demo test lint docs check-install check-platforms
+.PHONY: libraries machine-code demo test lint docs check-install check-platforms
 
 demo: .venv/.solver
 	$(BIN)/irregulator solve examples/karate.edges
 
 test: .venv/.tools
-	$(BIN)/python -m irregulator.core.compiled.build
+	@$(MAKE) --no-print-directory machine-code
 	$(BIN)/pytest -q -n 2 -rs
 
 lint: .venv/.tools
@@ -32,6 +33,12 @@ check-install: .venv/.tools
 check-platforms: .venv/.tools
 	$(BIN)/python -m emulation
 
+libraries:
+	IRREGULATOR_COMPILE_LATER=1 $(PIP) -e '$(PACKAGE)'
+
+machine-code:
+	PYTHONPATH=solver:encodings $(BIN)/python -P -m irregulator.core.compiled.build
+
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
@@ -40,5 +47,5 @@ $(BIN)/python:
 	touch $@
 
 .venv/.tools: pyproject.toml constraints.txt | $(BIN)/python
-	$(call install,'.[dev]')
+	$(call install,.[dev])
 	touch $@ .venv/.solver

@@ -30,7 +30,7 @@ def fingerprint(function: Callable[..., Any]) -> str:
 
 
 def functions_reached(function: Callable[..., Any]) -> dict[Callable[..., Any], list[tuple[str, Any]]]:
-    """The function and the marked ones that it may call, each with the globals that its machine code reads."""
+    """The function and the marked ones that it may call, each with the globals that it reads."""
     queue, reached = [function], {}
     for caller in queue:
         if caller not in reached:
