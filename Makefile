@@ -37,7 +37,7 @@ libraries:
 	IRREGULATOR_COMPILE_LATER=1 $(PIP) -e '$(PACKAGE)'
 
 machine-code:
-	PYTHONPATH=solver:encodings $(BIN)/python -P -m irregulator.core.compiled.build
+	PYTHONPATH=solver:encodings $(BIN)/python -P -m irregulator.core.compiled.build $(BUILD_FLAGS)
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

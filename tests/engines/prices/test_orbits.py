@@ -76,7 +76,7 @@ def test_every_irregulator_meets_the_rows_for_caps(seed, monkeypatch):
     )
     graph = symmetric(seed)
     relaxation = priced(graph, 3) if seed % 2 else Relaxation(graph, np.full(graph.vertex_count, 1))
-    finish(cap_rows.price_caps(relaxation))
+    finish(cap_rows.price_caps(relaxation, searches=bool(seed % 2), is_transitive=seed % 3 > 0))
     Ascent(relaxation, 0.05).run(50, 0.001)
     assert round_up(relaxation.bound) <= optimum(graph)
     for solution in some_irregulators(graph):
@@ -86,7 +86,7 @@ def test_every_irregulator_meets_the_rows_for_caps(seed, monkeypatch):
 @pytest.mark.parametrize("G", [nx.hoffman_singleton_graph(), nx.complement(nx.gnm_random_graph(40, 30, 1))])
 def test_the_first_multipliers_of_caps_give_the_spectral_bound(G):
     relaxation = Relaxation(graph := compact(G), np.full(len(G), 2))
-    assert finish(cap_rows.price_caps(relaxation))
+    assert finish(cap_rows.price_caps(relaxation, searches=False, is_transitive=True))
     assert round_up(relaxation.bound) == spectral_bound(graph, 0, np.inf)
 
 
