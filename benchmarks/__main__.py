@@ -50,11 +50,6 @@ _FOLDERS = {name: folder for folder, group in GROUPS.items() for name in group}
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     name = _overview().parse_args(words[:1]).name
-    if name == "planted":
-        from benchmarks import planted
-
-        sys.argv[1:] = words[1:]  # It parses the command line itself.
-        return planted.main()
     module = import_module(f"benchmarks.{_FOLDERS[name]}.{name.replace('-', '_')}")
     parser = argparse.ArgumentParser(prog=f"{_PROGRAM} {name}", description=module.__doc__)
     if hasattr(module, "add_arguments"):

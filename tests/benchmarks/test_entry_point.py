@@ -30,7 +30,7 @@ def test_each_benchmark_has_help(help_of, name):
 def test_the_overview_lists_every_module_that_can_be_run(help_of):
     files = Path(benchmarks.__file__).parent.glob("*/*.py")
     runnable = {file.stem.replace("_", "-") for file in files if "\ndef run(" in file.read_text("utf-8")}
-    assert set(re.findall(r"^  ([a-z-]+)  ", help_of(), re.MULTILINE)) == {*runnable, "planted"}
+    assert set(re.findall(r"^  ([a-z-]+)  ", help_of(), re.MULTILINE)) == set(runnable)
 
 
 def test_reading_measures_in_a_child_that_finds_the_readers(capsys, monkeypatch):

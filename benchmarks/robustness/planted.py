@@ -14,7 +14,7 @@ import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
-_ROOT = Path(__file__).parents[1]
+_ROOT = Path(__file__).parents[2]
 
 
 class Bug(NamedTuple):
@@ -365,18 +365,16 @@ def is_caught(bug: Bug, scratch: Path) -> bool:
     return done.returncode == 1 and "cannot compile" not in done.stdout
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.planted", description=__doc__)
+def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("words", nargs="*", default=[""], help="only the bugs whose names hold one of these")
-    words, missed = parser.parse_args().words, 0
+
+
+def run(args: argparse.Namespace) -> int:
+    missed = 0
     with tempfile.TemporaryDirectory() as scratch:
         for bug in BUGS:
-            if any(word in bug.name for word in words):
+            if any(word in bug.name for word in args.words):
                 caught = is_caught(bug, Path(scratch))
                 missed += not caught
                 print(f"{'caught' if caught else 'MISSED'}  {bug.name}", flush=True)
     return 1 if missed else 0
-
-
-if __name__ == "__main__":
-    sys.exit(main())
