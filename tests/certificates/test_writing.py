@@ -227,7 +227,7 @@ def test_a_tree_that_threads_and_a_cluster_have_shared_is_a_proof(seed, monkeypa
     monkeypatch.setattr(subtrees, "CLUSTER_FROM_SECONDS", 0)
     monkeypatch.setattr(prover, "arms_for", lambda *_: [prover.Arm(*TREE, clock=0.0)])
     G, cluster = nx.random_regular_graph(3 + seed % 2, 36, seed), Unreliable(random.Random(seed))
-    graph, best = compact(G), ir.solve(G, workers=1, method="maxsat").size
+    graph, best = compact(G), ir.solve(G, workers=1).size
     shared = prover.Prover(graph, repair(graph), "", cluster.crew)
     cluster.crew.threads = 1 + seed % 3
     while shared.promise < best:

@@ -1,4 +1,5 @@
 import random
+from collections import defaultdict
 from itertools import combinations
 
 import networkx as nx
@@ -28,12 +29,16 @@ def orbits_by_brute_force(G, keep, delete):
         H.add_edges_from((*e, {"mark": (e in keep, e in delete, e in gone)}) for e in edges)
         return H
 
-    found = []
+    def invariant(H):
+        star = {v: sorted(data["mark"] for data in H[v].values()) for v in H}
+        return repr(sorted((star[v], sorted(star[u] for u in H[v])) for v in H))
+
+    groups = defaultdict(list)
     for gone in optima:
-        H = marked(gone)
+        found = groups[invariant(H := marked(gone))]
         own = next((orbit for K, orbit in found if nx.is_isomorphic(H, K, edge_match=dict.__eq__)), None)
         found.append((H, {gone})) if own is None else own.add(gone)
-    return [orbit for _, orbit in found]
+    return [orbit for found in groups.values() for _, orbit in found]
 
 
 def assert_agrees(G, keep=(), delete=()):

@@ -1,4 +1,4 @@
-"""Groups against nauty's counts, against BLISS, and against all automorphisms."""
+"""Groups against nauty's counts, and against the orders and generators of BLISS."""
 
 import lzma
 import random
@@ -97,9 +97,12 @@ def test_orbits_are_those_of_the_automorphisms_that_keep_the_colours(seed, marke
     graph = symmetric(seed)
     colour = np.zeros(graph.vertex_count, np.int64)
     colour[random.Random(seed).sample(range(graph.vertex_count), marked)] = -7
-    maps = np.array(igraph.Graph(graph.edges.tolist()).get_automorphisms_vf2(color=(colour // -7).tolist()))
+    other, marks = igraph.Graph(graph.edges.tolist()), (colour // -7).tolist()
+    maps = [range(graph.vertex_count), *other.automorphism_group(color=marks)]
+    moves = nx.Graph(pair for image in maps for pair in enumerate(image))
     group = Group.of(graph, colour)
-    assert group.order == len(maps) and group.orbit.tolist() == maps.min(axis=0).tolist()
+    assert group.order == other.count_automorphisms(color=marks)
+    assert group.orbit.tolist() == [min(nx.node_connected_component(moves, v)) for v in maps[0]]
     for vertices, edges in zip(group.generators, group.on_edges, strict=True):
         assert (np.sort(vertices[graph.edges]) == np.sort(graph.edges[edges])).all()
 

@@ -120,8 +120,8 @@ def _fresh_runs_boost(shape: Shape) -> float:
 
 
 def _whole_tree_boost(shape: Shape) -> float:
-    """Windows cannot split a piece this small, so the tree must not yield to the holder of the bound."""
-    return 6.0 if shape.vertices <= 64 else 1.0
+    """Windows split a piece this small only into cliques, so the tree must not yield to the other engines."""
+    return 6.0 if shape.vertices <= 64 and not shape.is_made_of_cliques else 1.0
 
 
 def _low_degree_boost(shape: Shape) -> float:

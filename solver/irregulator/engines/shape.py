@@ -25,6 +25,9 @@ _EDGES_PER_RARE_CONFLICT, _VERTICES_PER_HUB_EDGE = 200, 10
 _DENSE_DEGREE, _EVEN_SPREAD, _COLOURED_VERTICES = 7, 1.5, 1500
 # With more orbits, a tree's first few decisions break all symmetry.
 _FEW_ORBITS = 4
+# An edge of a clique of five lies in three triangles, which is more than in any mesh. A sample of this many
+# edges tells the two apart.
+_CLIQUE_TRIANGLES, _SAMPLED_EDGES = 3, 64
 
 
 @dataclass(frozen=True)
@@ -61,6 +64,16 @@ class Shape:
         """Whether it is dense, nearly regular and not large, so that the sizes of its degree classes tell."""
         is_dense = self.vertices <= _COLOURED_VERTICES and 2 * self.edges >= _DENSE_DEGREE * self.vertices
         return is_dense and float(self.graph.degree.std()) <= _EVEN_SPREAD
+
+    @cached_property
+    def is_made_of_cliques(self) -> bool:
+        """Whether it is sparse and nearly regular, with most edges in cliques, which make good windows."""
+        if not self.is_sparse or self.graph.degree.std() > _EVEN_SPREAD:
+            return False
+        start, neighbour, _ = self.graph.adjacency
+        sample = self.graph.edges[:: 1 + self.edges // _SAMPLED_EDGES].tolist()
+        near = {v: set(neighbour[start[v] : start[v + 1]].tolist()) for edge in sample for v in edge}
+        return 2 * sum(len(near[u] & near[v]) >= _CLIQUE_TRIANGLES for u, v in sample) > len(sample)
 
     @cached_property
     def is_symmetric(self) -> bool:

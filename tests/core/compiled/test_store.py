@@ -78,8 +78,9 @@ def test_a_damaged_truncated_or_swapped_file_is_compiled_again(project):
     good = file.read_bytes()
     for content in (b"", good[:-1], good[:200] + bytes([good[200] ^ 1]) + good[201:], other.read_bytes()):
         file.write_bytes(content)
-        assert project.run() == "False 20"
-        assert file.read_bytes() == good
+        assert project.run("from caller import scaled; print(scaled.is_built)") == "False"
+    assert project.run() == "False 20"
+    assert file.read_bytes() == good
 
 
 def test_with_an_unwritable_cache_code_goes_beside_the_build_or_stays_in_memory(project):

@@ -1,6 +1,7 @@
 """The whole searches. They aim at the incumbent, so only a poor, frozen one shows an unsound bound."""
 
 import random
+from itertools import combinations
 
 import networkx as nx
 import numpy as np
@@ -14,6 +15,7 @@ from irregulator.engines.prices.steering.branching.search import TreeSearch
 from irregulator.engines.prices.steering.search import Search
 from irregulator.engines.prices.steering.windows import incumbent
 from irregulator.engines.prices.steering.windows.search import SweepSearch, WindowSearch
+from irregulator.engines.shape import Shape
 from irregulator.kernels.repair import repair
 from oracle import RecordedTurn, compact
 
@@ -41,6 +43,29 @@ def frozen_bound(kind, graph, best, monkeypatch, without=()):
 def test_under_a_frozen_incumbent_the_bound_stops_at_the_optimum(kind, seed, without, monkeypatch):
     graph = small(seed)
     assert frozen_bound(kind, graph, optimum(graph), monkeypatch, without) == optimum(graph)
+
+
+def truncated(G):
+    """Each vertex becomes a clique, with one member for each of its edges."""
+    links = [((u, v), (v, u)) for u, v in G.edges]
+    return compact(links + [((u, v), (u, w)) for u in G for v, w in combinations(G[u], 2)])
+
+
+def test_on_a_regular_graph_of_cliques_the_windows_pass_the_caps():
+    """Each K7 with its outer edges loses 12 by itself, where counting and the caps give 11."""
+    graph = truncated(nx.complete_graph(8))
+    assert Shape(graph, 0, False).is_made_of_cliques
+    assert not Shape(compact(nx.triangular_lattice_graph(8, 16, periodic=True)), 0, False).is_made_of_cliques
+    result = ir.solve(graph.edges, 60, 1, without=["colouring", "branching", "maxsat"])
+    assert (result.lower_bound, result.size) == (48, 48)
+
+
+@searches
+@pytest.mark.parametrize("G", [nx.complete_graph(6), nx.circulant_graph(9, [1, 2, 3])], ids=["K6", "ring"])
+def test_on_a_graph_of_cliques_the_bound_stops_where_maxsat_does(kind, G, monkeypatch):
+    graph = compact(G)
+    assert Shape(graph, 0, False).is_made_of_cliques
+    assert frozen_bound(kind, graph, best := by_maxsat(graph), monkeypatch) == best
 
 
 def medium_graph(seed):

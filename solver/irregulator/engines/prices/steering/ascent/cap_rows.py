@@ -27,12 +27,15 @@ def price_caps(
 
     If it `searches`, the caps are first lowered by a short exact search. Where all vertices are alike, so are
     their best weights, and the caps' prices need only be as good as the present ones.
+
+    On a sparse graph of cliques, the cliques' own rows prove as much. They are the better choice, because a
+    window can hold a clique and so add to its row, but never a whole degree class.
     """
-    graph = relaxation.graph
+    shape = Shape(graph := relaxation.graph, 0, False)
     cap = spectral_caps(graph, int(parameters.least_cap_share * relaxation.bound))
-    if cap is None:
+    if cap is None or shape.is_made_of_cliques:
         return False
-    if searches and Shape(graph, 0, False).is_dense_and_even:
+    if searches and shape.is_dense_and_even:
         cap = yield from _lowered(graph, cap, parameters.cap_search_seconds)
     price, rows = cap_prices(graph, cap), []
     enough = relaxation.bound * (1 if is_transitive else parameters.far_better_caps)

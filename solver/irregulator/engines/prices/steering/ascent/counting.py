@@ -54,6 +54,8 @@ def count_in_cliques(
     price, load, marginal = np.zeros((3, stars.base[-1]))
     warm = np.geomspace(parameters.counting_hot, parameters.counting_cool, parameters.counting_rounds)
     cold = np.geomspace(parameters.counting_cool, parameters.counting_cold, 4)
+    # Among equal marginals a clique would grow by the first edge, which may lead out of it at every vertex.
+    tie_break = np.repeat(1 + 1e-9 * np.sin(np.arange(graph.vertex_count) ** 2), np.diff(stars.base))
     for done, temperature in enumerate([*warm.tolist(), *cold.tolist()]):
         for _ in range(parameters.counting_steps):
             cliques.add_prices(price, load)
@@ -61,7 +63,7 @@ def count_in_cliques(
             cliques.climb(Smoothed(marginal, load, temperature))
             _clear(stars, price, load)
         if done < parameters.counting_rounds:
-            cliques.separate(marginal, secants=False)
+            cliques.separate(marginal * tie_break, secants=False)
         yield parameters.counting_steps * (
             _SECONDS_PER_LEVEL * stars.top[is_counted].sum() + cliques.step_seconds
         ) + _SECONDS_PER_SLOT * len(stars.edge)

@@ -23,6 +23,7 @@ from irregulator.engines.prices.steering.ascent.parameters import ASCENT
 from irregulator.engines.prices.steering.ascent.refining import Refinement, Refiner, higher
 from irregulator.engines.prices.steering.ascent.tile_tasks import Recipe, TileRound
 from irregulator.engines.prices.steering.ascent.tiling import tiling
+from irregulator.engines.shape import Shape
 from irregulator.kernels.symmetry.group import Group
 
 
@@ -43,7 +44,9 @@ class Pricing:
         self._is_hub = graph.degree > 2 * np.maximum.reduceat(graph.degree[neighbour], start[:-1]) + 2
         # A vertex of a clique of D twins loses about sqrt(2 D) edges, and few others lose more.
         self._usual, self._loss = 1 + np.sqrt(2 * graph.degree).astype(np.int64), loss
-        self._counts = {"counting", "cliques"} <= techniques and has_large_cliques(graph, self.parameters)
+        self._counts = {"counting", "cliques"} <= techniques and (
+            has_large_cliques(graph, self.parameters) or Shape(graph, 0, False).is_made_of_cliques
+        )
         self.relaxation = Relaxation(graph, self._capped(np.clip(loss * (not self._counts), 2, self._usual)))
         self.refiner = self._new_refiner(techniques)
         self._rounds, self.refinements = self.parameters.first_rounds, 0
