@@ -92,6 +92,33 @@ def test_names_beside_graph6_reach_the_rows_of_a_survey(tmp_path):
     assert ",'=wheel," in lines[2]
 
 
+@pytest.mark.parametrize("top", ['"from","to","kind"', "'source', 'target', 'kind'", '"Trees"\nfrom,to,kind'])
+def test_quoted_words_are_not_taken_for_graph6(read, top):
+    text = f'{top}\n"ash","elm","near"\n"elm","oak","far"\n"oak","ash","near"\n'
+    assert sorted(read(text)) == ["ash", "elm", "oak"]
+
+
+@pytest.mark.parametrize("G", [nx.grid_2d_graph(3, 4), nx.hypercube_graph(3)])
+def test_lists_of_neighbours_that_are_tuples_are_not_taken_for_pairs(read, G):
+    text = "\n".join(nx.generate_adjlist(G))
+    assert nx.is_isomorphic(read(text, "graph.adjlist"), G)
+    with pytest.raises(InputError, match="--format adjlist"):
+        read(text)
+
+
+def test_totals_are_no_vertex_where_only_the_columns_have_names(read):
+    body = [[*row, sum(row)] for row in nx.to_numpy_array(GRAPHS[1], dtype=int).tolist()]
+    text = rows([[*"abcdefg", "Total"], *body], ",")
+    assert nx.is_isomorphic(read(text), GRAPHS[1])
+    with pytest.raises(InputError, match="8 rows and 7 columns"):
+        read(text + rows([np.sum(body, axis=0)], ","))
+
+
+def test_a_damaged_first_string_below_its_heading_is_named(read):
+    with pytest.raises(InputError, match=r"line 2: .* cannot occur in graph6"):
+        read.all(f"graph6,order\nC!,4\n{STRINGS[0]},10\n")
+
+
 def test_shortcode_shares_the_start_of_the_graph_before(read):
     prism, k33 = [2, 3, 4, 3, 5, 6, 5, 6, 6], [2, 3, 4, 5, 6, 5, 6, 5, 6]
     data = bytes([0, *prism, 3, *k33[3:]])

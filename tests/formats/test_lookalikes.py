@@ -177,6 +177,7 @@ def test_weighted_edges_are_not_doubted(read, seed):
     ("text", "notice"),
     [
         ("Ash,Elm\nElm,ASH\n", "'Ash' and 'ASH' differ only in letter case"),
+        ("Ash,Elm\nElm,Ash.\n", "'Ash' and 'Ash.' differ only by a full stop"),
         ("a b\nb \uff41\n", "case or width"),
         ("0,1\n0,2\n2,3\n", "if pandas wrote it"),
         ("1 0 3\n2 0 4\n3 0 5\n4 1 3\n5 1 4\n6 1 5\n", "time or a row number, pass --columns 2,3"),

@@ -25,6 +25,14 @@ def resembles(line: bytes) -> bool:
     return bool(HEADER.match(line) or _LINE.fullmatch(line.strip()))
 
 
+def decodes(line: bytes) -> bool:
+    try:
+        decode_pairs(line)
+    except InputError:
+        return False
+    return True
+
+
 def decode(line: bytes, limits: Limits = _DEFAULT_LIMITS) -> Graph:
     """The graph of one graph6 or sparse6 line, without the loops and repeats that sparse6 can hold.
 

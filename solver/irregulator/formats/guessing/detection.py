@@ -6,7 +6,6 @@ extension, and `evidence.settle` takes the surest or asks.
 
 import re
 
-from irregulator.core.errors import InputError
 from irregulator.formats import graph6
 from irregulator.formats.catalogue import CATALOGUE, is_named, load
 from irregulator.formats.guessing.signatures import signed_format
@@ -58,7 +57,7 @@ def _from_head(source: Source) -> str | None:
         alike = sum(map(graph6.resembles, lines))
         named = is_named("graph6", source.extension) or is_named("sparse6", source.extension)
         mostly = 2 * alike > len(lines) or (named and alike > 0 and 2 * alike >= len(lines) - 1)
-        if graph6.HEADER.match(lines[0].lstrip()) or (mostly and any(map(_decodes, lines[:3]))):
+        if graph6.HEADER.match(lines[0].lstrip()) or (mostly and any(map(graph6.decodes, lines[:3]))):
             has_comments = any(
                 line.lstrip().startswith((b"#", b"%", b"//")) for line in (lines[0], lines[-1])
             )
@@ -75,12 +74,4 @@ def _from_head(source: Source) -> str | None:
     if lines[0].startswith((b"#", b"%")):
         return None
     # The reader then names the damage.
-    return "graph6" if alike == len(lines) or (mostly and any(map(_decodes, lines))) else None
-
-
-def _decodes(line: bytes) -> bool:
-    try:
-        graph6.decode_pairs(line)
-    except InputError:
-        return False
-    return True
+    return "graph6" if alike == len(lines) or (mostly and any(map(graph6.decodes, lines))) else None

@@ -44,7 +44,7 @@ def _layout(sample: Sample) -> tuple[Columns, Sureness] | None:
             if len(fits) == len(rows[0]) > 1 and sample.lines[0].startswith(("[", "(")):  # A printed list.
                 return Columns(1, delimiter, 0, []), Sureness.EVIDENT
             headed = [i for i, name in enumerate(header[: len(rows[0])]) if _HEADING.fullmatch(key(name))]
-            named = [i for i in headed if _decodes(rows[0][i])]
+            named = [i for i in headed if any(row[i:] and _decodes(row[i]) for row in rows[:2])]
             if len(found := named or fits) != 1 or names_the_ends(header):
                 continue
             column, strings = found[0], {row[found[0]] for row in rows[:20]}

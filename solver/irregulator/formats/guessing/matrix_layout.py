@@ -70,7 +70,7 @@ def _sheets(sample: Sample) -> Iterator[Sheet]:
     size = len(names := _names(top))
     if size > 2 and all(names) and len({*map(is_entry, names)}) == 1 and _are_entries(body, 0, size):
         sheet = Sheet(delimiter, line, names, False, False, [row[:size] for row in body])
-        yield from [sheet] if vouched(sheet, names) else []
+        yield from [_without_totals(sheet)] if vouched(sheet, names) else []
     if size > 3 and _are_entries(whole := [top, *body], 1, size - 1):
         sheet = Sheet(delimiter, line - 1, [], True, False, [row[1:size] for row in whole])
         yield from [sheet] if vouched(sheet, [row[0] for row in whole]) else []

@@ -2,6 +2,7 @@
 
 import re
 
+from irregulator.formats import graph6
 from irregulator.formats.sources.source import Source
 
 # The patterns are compiled when first tried, and a file that starts with numbers tries only two.
@@ -94,7 +95,26 @@ def signed_format(source: Source, text: bytes) -> str | None:
     for pattern, name, remedy in _NOT_READ if _may_be_foreign(text) else ():
         if re.match(pattern, text, _FLAGS):
             raise source.error(f"this is {name}, which is not read; {remedy}")
-    return next((name for name, pattern in _READ if re.match(pattern, text, _FLAGS)), None)
+    for name, pattern in _READ:
+        if mark := re.match(pattern, text, _FLAGS):
+            is_lookalike = (name == "graph6-table" and not _quotes_graph6(mark[0])) or (
+                name == "literal" and _has_tuples_as_vertices(text)
+            )
+            if not is_lookalike:
+                return name
+    return None
+
+
+def _has_tuples_as_vertices(text: bytes) -> bool:
+    """Whether a row starts with a tuple from within an earlier row, as in networkx's lists for a grid."""
+    rows = [re.findall(_PAIR, row) for row in re.findall(rb"(?m)^(?:%s ?)++$" % _PAIR, text[:65536])]
+    return not {row[0] for row in rows}.isdisjoint(pair for row in rows for pair in row[1:])
+
+
+def _quotes_graph6(text: bytes) -> bool:
+    """Any quoted word is made of the characters of graph6, as in the header that R writes above a table."""
+    strings = re.findall(rb"""['"]([:?-~]++)['"]""", text.rstrip().rpartition(b"\n")[2])
+    return all(graph6.decodes(s) or graph6.decodes(s.replace(b"\\\\", b"\\")) for s in strings)
 
 
 def _may_be_foreign(text: bytes) -> bool:

@@ -86,17 +86,20 @@ class Names(dict[Hashable, int]):
 
 
 def notice_lookalikes(source: Source, labels: Sequence[Hashable]) -> None:
-    """Labels that differ only in case or width stay apart, but may well be one vertex typed in two ways."""
+    """Labels that differ only in case, width or a full stop stay apart, but may well be one vertex."""
     if not any(isinstance(label, str) for label in labels):
         return
-    folded = unicodedata.normalize("NFKC", "\0".join(map(str, labels))).casefold().split("\0")
+    text = unicodedata.normalize("NFKC", "\0".join(map(str, labels))).casefold()
+    folded = text.removesuffix(".").replace(".\0", "\0").split("\0")
     if not (count := len(folded) - len(set(folded))):
         return
     first: dict[str, Hashable] = {}
     for key, label in zip(folded, labels, strict=False):
         if first.setdefault(key, label) != label:
             more = f", and likewise {count - 1} more" * (count > 1)
-            cause = f"{quoted(first[key])} and {quoted(label)} differ only in letter case or width"
+            has_stop = str(label).endswith(".") != str(first[key]).endswith(".")
+            how = "by a full stop" if has_stop else "in letter case or width"
+            cause = f"{quoted(first[key])} and {quoted(label)} differ only {how}"
             return source.notice(f"{cause}; kept them as two vertices{more}")
 
 
