@@ -1,5 +1,6 @@
 """The whole searches. They aim at the incumbent, so only a poor, frozen one shows an unsound bound."""
 
+import math
 import random
 from itertools import combinations
 
@@ -11,6 +12,8 @@ import irregulator as ir
 from engines.prices.cases import optimum, small
 from irregulator.engines.maxsat import MaxSat
 from irregulator.engines.prices.engine import PricedSweep, PricedTree, Prices
+from irregulator.engines.prices.steering.ascent.parameters import ASCENT
+from irregulator.engines.prices.steering.ascent.pricing import Pricing
 from irregulator.engines.prices.steering.branching.search import TreeSearch
 from irregulator.engines.prices.steering.search import Search
 from irregulator.engines.prices.steering.windows import incumbent
@@ -66,6 +69,22 @@ def test_on_a_graph_of_cliques_the_bound_stops_where_maxsat_does(kind, G, monkey
     graph = compact(G)
     assert Shape(graph, 0, False).is_made_of_cliques
     assert frozen_bound(kind, graph, best := by_maxsat(graph), monkeypatch) == best
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_tree_that_returns_to_its_first_prices_stops_at_the_optimum(seed, monkeypatch):
+    monkeypatch.setattr(Pricing, "parameters", ASCENT._replace(drift=-math.inf, large_clique=2))
+    graph = compact(nx.gnp_random_graph(7, 0.85, seed))
+    assert frozen_bound(TreeSearch, graph, best := by_maxsat(graph), monkeypatch) == best
+
+
+def test_the_tree_of_a_large_clique_starts_from_the_counting_bound():
+    """The ascent leaves that bound, which is 124.5 here, and ends near 105."""
+    graph = compact(nx.complete_graph(46))
+    search = TreeSearch(graph, repair(graph), 0, frozenset({"cycles"}))
+    while search.progress is None:
+        search.step()
+    assert search.relaxation.bound > 124
 
 
 def medium_graph(seed):

@@ -33,6 +33,8 @@ class AscentParameters(NamedTuple):
     cooling_steps_per_round: int = 5
     # Prices from counting must survive the entropy of stars of high degree, so all is this much colder.
     chill: float = 0.3
+    # Ascended prices have more cuts, so a tree returns to the first ones only if those prove this much more.
+    drift: float = 1.0
     # A top level that is used this much is hiding conflicts.
     saturated: float = 0.05
     # Cycles push a little weight to every level, so with them it takes this much.

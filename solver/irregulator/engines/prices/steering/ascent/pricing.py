@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Generator, Iterator
+from copy import deepcopy
 from dataclasses import asdict
 from itertools import islice
 from typing import Any
@@ -54,6 +55,7 @@ class Pricing:
         self._underway: Refinement | None = None
         self._tiles: TileRound | None = None
         self._weights: ClassWeights | None = None
+        self._start: dict[str, Any] | None = None
         self.is_tiled, self._may_use_orbits = False, "orbits" in techniques
 
     @property
@@ -124,6 +126,16 @@ class Pricing:
         self.refinements, self._underway = self.refinements + 1, None
         return relaxation.bound - now.before
 
+    def go_back(self) -> None:
+        """Return to the prices that counting or the classes gave, if the ascent has ended below them.
+
+        Stars of high degree have so much entropy that even a cold ascent drifts far from exact prices.
+        """
+        if self._start and self._start["bound"] > self.relaxation.bound + self.parameters.drift:
+            self.relaxation, chill = restored(self.relaxation.graph, self._start), self.refiner.chill
+            self.refiner = self._new_refiner(self.refiner.techniques)
+            self.refiner.chill = chill
+
     def raise_tops(self, top: Ints) -> Generator[float, None, bool]:
         """Returns whether any rose."""
         rose = self.relaxation.raise_tops(self._capped(top))
@@ -143,6 +155,8 @@ class Pricing:
             yield from self._count()
         if self.refinements == 1 and "degree-classes" in self.refiner.techniques:
             yield from self._price_classes()
+        if self.relaxation.bound > max(before, self._start["bound"] if self._start else 0):
+            self._start = deepcopy(state_of(self.relaxation))
         rounds = self.parameters.first_rounds if afresh else self._rounds
         self._rounds = min(2 * rounds, self.parameters.most_rounds)
         return Refinement(rounds, before)

@@ -52,6 +52,8 @@ class TreeSearch(Search):
         if not self._saved.get("tree"):
             while (yield from self.pricing.refine()) > self.parameters.worthwhile_gain:
                 self._require_small()
+            self.pricing.go_back()
+            self.relaxation = self.pricing.relaxation
             self.take_offer()
             # Only automorphisms that keep the tops can prune, so the tops are made constant on orbits.
             group = self.pricing.group
