@@ -1,5 +1,7 @@
+import logging
 import mmap
 import pickle
+import re
 import shutil
 from pathlib import Path
 
@@ -9,7 +11,7 @@ import pytest
 import irregulator as ir
 from engines.prices.tuning import retune
 from forced_proofs import TREE
-from irregulator.certificates import encoding, prover, recorded, replay, resuming
+from irregulator.certificates import encoding, prover, recorded, replay, resuming, writing
 from irregulator.cli import main
 from irregulator.engines.prices.steering.branching import subtrees
 
@@ -97,3 +99,12 @@ def test_the_command_keeps_the_proof_beside_its_checkpoint(tmp_path, monkeypatch
     assert main(words) == 2 and "no use without" in capsys.readouterr().err
     assert main([*words, "--certificate", "graph.cert"]) == 0 and Path("state.proof", "state").exists()
     assert f"graph.cert proves I = {OPTIMUM}" in capsys.readouterr().out
+
+
+def test_a_long_proof_logs_its_progress(pieces, monkeypatch, caplog):
+    monkeypatch.setattr(writing, "_LOG_SECONDS", 0.0)
+    result = ir.solve(G, workers=1)
+    with caplog.at_level(logging.INFO, "irregulator"):
+        ir.certify(G, result, workers=1)
+    assert re.search(rf"a piece of 100 edges, at I >= \d+; proof of I >= {OPTIMUM}: \d+%", caplog.text)
+    assert f"checking the certificate of I >= {OPTIMUM}" in caplog.text

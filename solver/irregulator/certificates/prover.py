@@ -18,6 +18,7 @@ from irregulator.certificates.searches import DraftedSweep, DraftedTree, Drafted
 from irregulator.core.caching import cached_property
 from irregulator.core.errors import MethodNotApplicableError
 from irregulator.core.graph import Graph, Ints
+from irregulator.engines.base import Progress
 from irregulator.engines.crew.crew import Crew
 from irregulator.engines.prices.steering.ascent.class_weights import is_dense
 from irregulator.engines.shape import Shape
@@ -109,6 +110,12 @@ class Prover:
     @property
     def _cores_promise(self) -> int:
         return self._cores.bound if self._cores and self._cores.bound > self._cores_replayed else 0
+
+    @property
+    def progress(self) -> Progress | None:
+        """That of the tree which has had the most time."""
+        trees = [arm.search for arm in self._arms if isinstance(arm.search, DraftedTree) and not arm.is_over]
+        return max(trees, key=lambda tree: tree.seconds).progress if trees else None
 
     @property
     def is_over(self) -> bool:

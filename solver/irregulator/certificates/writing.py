@@ -20,6 +20,7 @@ from irregulator.certificates.resuming import ProofFolder
 from irregulator.core.errors import InputError, InternalError
 from irregulator.core.graph import Flags, Graph, Ints
 from irregulator.core.labels import LabelledGraph
+from irregulator.core.log import log
 from irregulator.core.plain import Certified
 from irregulator.engines.crew.crew import Crew
 from irregulator.kernels.components import split
@@ -38,6 +39,8 @@ _LAST_SHARE, _LONGEST = 0.2, 3600
 _TURN_SECONDS = 0.5
 # Prices take 4 KB an edge, and those of a larger part would not fit the checker's arrays either.
 _MOST_PART_EDGES = 1_000_000
+# A long proof logs its progress this often, which keeps an hour of it to a few screens.
+_LOG_SECONDS = 30.0
 _CHUNK = 2**22
 
 
@@ -69,6 +72,7 @@ def write(
     with crew.on_duty():
         writer.prove()
     data = writer.data(writer.bound)
+    log(f"checking the certificate of I >= {writer.bound}, which has {len(data):,} bytes")
     try:
         with within(OWN_LIMITS._replace(workers=crew.threads), data) as budget:
             claim = read_proof(Reader(data))
@@ -134,6 +138,7 @@ class _Writer:
             folder,
         )
         self._copies: dict[Prover, Ints] = {}
+        self._logged_at = deadline.elapsed()
         for part in split(graph, join_trees=True, join_equal=True):
             rows = is_deleted[part.copies]
             start = np.flatnonzero(rows[rows.sum(axis=1).argmin()])
@@ -200,6 +205,13 @@ class _Writer:
                     )
                     if self._folder is not None and self._folder.is_due:
                         self._save()
+                    self._log(prover)
+
+    def _log(self, prover: Prover) -> None:
+        if self._deadline.elapsed() >= self._logged_at + _LOG_SECONDS:
+            self._logged_at, tree = self._deadline.elapsed(), prover.progress
+            stage = f"; {tree.proof}: {min(tree.share, 0.99):.0%}" if tree else ""
+            log(f"certifying a piece of {prover.graph.edge_count:,} edges, at I >= {prover.promise}{stage}")
 
     def _replay(self, prover: Prover) -> None:
         if prover.promise > prover.bound:
