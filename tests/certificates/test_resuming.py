@@ -1,4 +1,5 @@
 import logging
+import math
 import mmap
 import pickle
 import re
@@ -13,7 +14,11 @@ from engines.prices.tuning import retune
 from forced_proofs import TREE
 from irregulator.certificates import encoding, prover, recorded, replay, resuming, writing
 from irregulator.cli import main
+from irregulator.engines.crew.crew import Crew
 from irregulator.engines.prices.steering.branching import subtrees
+from irregulator.kernels.repair import repair
+from irregulator_checker.part import DELETION
+from oracle import compact
 
 G, OPTIMUM = nx.random_regular_graph(4, 50, 1), ir.solve(nx.random_regular_graph(4, 50, 1), workers=1).size
 STORED = Path(__file__).parents[1] / "stored"
@@ -108,3 +113,16 @@ def test_a_long_proof_logs_its_progress(pieces, monkeypatch, caplog):
         ir.certify(G, result, workers=1)
     assert re.search(rf"a piece of 100 edges, at I >= \d+; proof of I >= {OPTIMUM}: \d+%", caplog.text)
     assert f"checking the certificate of I >= {OPTIMUM}" in caplog.text
+
+
+def test_a_resumed_tree_is_not_taken_for_one_that_lags_behind():
+    """Its own prices are far below the proof that it goes on from."""
+    graph = compact(nx.random_regular_graph(3, 200, 1))
+    resumed = prover.Prover(graph, repair(graph), "", Crew())
+    resumed.proof = replay.Proof([], 68 * DELETION, 0.0)
+    resumed._arms, resumed._cores_clock = [arm := prover.Arm(*TREE, clock=0.0)], math.inf
+    while not (arm.search and arm.search.progress):
+        resumed.step(70)
+    arm.search.seconds, before = 100.0, arm.clock
+    resumed.step(70)
+    assert arm.clock - before == pytest.approx(arm.search.seconds - 100)

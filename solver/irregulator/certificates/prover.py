@@ -135,17 +135,18 @@ class Prover:
             arm.is_over, self.obstacle = True, search.obstacle
         if search.size < len(self.best):
             self.best = np.flatnonzero(search.incumbent.deleted)
-        share = arm.share
+        # A tree that was resumed has no draft of the bound that it goes on from.
+        share, reach = arm.share, max(search.reach, search.bound * isinstance(search, DraftedTree))
         if search.pricing.refinements:
             if not ("cycles" in arm.without or len(search.relaxation.cycles.pack) or self._has_classes):
                 arm.is_over = True
-            if aim - search.reach > _FAR_BEHIND * (aim - self.promise) + 1:
+            if aim - reach > _FAR_BEHIND * (aim - self.promise) + 1:
                 share *= _FOLLOWER_SHARE
         if not isinstance(search, DraftedTree):
             share /= max(1.0, (search.seconds - search.improved_at) / _PATIENCE) ** 2
         elif arm.needs_classes and search.progress and not search.relaxation.classes.proved:
             arm.is_over = True
-        elif search.promise < self.promise:
+        elif max(search.promise, search.bound) < self.promise:
             share /= max(1.0, search.seconds / _PATIENCE)
         # A step that counts no work must still pass the turn on.
         seconds = max(search.seconds - began, 1e-5)
