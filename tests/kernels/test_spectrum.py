@@ -11,6 +11,7 @@ import irregulator as ir
 from engines.prices.cases import irregulators, optimum, small
 from irregulator.kernels import spectrum
 from irregulator.kernels.caps import cap_bound, cap_prices, eligible, filled
+from irregulator.kernels.repair import repair
 from irregulator.kernels.spectrum import caps_below, is_above_spectrum, spectral_bound, spectral_caps
 from oracle import compact
 from symmetric import symmetric
@@ -85,3 +86,14 @@ def test_the_portfolio_starts_from_the_spectral_bound():
     result = ir.solve(G, time_limit=1, workers=1, without=["prices", "colouring", "maxsat", "cpsat"])
     assert result.lower_bound == spectral_bound(compact(G), 0, math.inf)
     assert result.lower_bound_source == "spectrum"
+
+
+def test_the_bound_does_not_wait_for_a_slow_repair(monkeypatch):
+    def slow(graph, deadline):
+        monkeypatch.setattr(type(deadline), "left", lambda self: 0.0)
+        monkeypatch.setattr(type(deadline), "passed", lambda self: True)
+        return repair(graph)
+
+    monkeypatch.setattr("irregulator.portfolio.run.first_solution", slow)
+    G = nx.Graph(nx.paley_graph(61))
+    assert ir.solve(G, time_limit=60, workers=1).lower_bound == spectral_bound(compact(G), 0, math.inf)

@@ -200,15 +200,16 @@ class Run:
                 ledger.prove(piece, touch_bound(piece.graph), "conflicts")
         if self._uses("combinatorial"):
             solve_easy_pieces(ledger, self._deadline)
-        for piece in ledger.pieces:
-            if piece.is_open and not ledger.settled and piece.graph.edge_count <= REPAIR_HERE_EDGES:
-                ledger.offer(piece, first_solution(piece.graph, self._deadline), "repair")
+        # On a dense piece the repair takes far longer than the spectrum, and might leave it no time.
         for piece in ledger.pieces if self._uses("spectrum") else ():
             graph = piece.graph
             if piece.is_open and not ledger.settled and graph.degree.mean() > _SPECTRUM_FROM_DEGREE:
                 ledger.prove(
                     piece, spectral_bound(graph, piece.lower_bound, self._deadline.left()), "spectrum"
                 )
+        for piece in ledger.pieces:
+            if piece.is_open and not ledger.settled and piece.graph.edge_count <= REPAIR_HERE_EDGES:
+                ledger.offer(piece, first_solution(piece.graph, self._deadline), "repair")
 
     def _is_for_tree(self, piece: Piece) -> bool:
         return piece.part.is_forest and self._uses_tree_programme

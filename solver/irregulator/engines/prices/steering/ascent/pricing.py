@@ -25,6 +25,7 @@ from irregulator.engines.prices.steering.ascent.refining import Refinement, Refi
 from irregulator.engines.prices.steering.ascent.tile_tasks import Recipe, TileRound
 from irregulator.engines.prices.steering.ascent.tiling import tiling
 from irregulator.engines.shape import Shape
+from irregulator.kernels import spectrum
 from irregulator.kernels.symmetry.group import Group
 
 
@@ -163,7 +164,8 @@ class Pricing:
 
     def _price_classes(self) -> Iterator[float]:
         relaxation, techniques = self.relaxation, self.refiner.techniques
-        if "spectrum" in techniques and self._weights is None:
+        has_spectrum = "spectrum" in techniques and relaxation.graph.vertex_count <= spectrum.MOST_VERTICES
+        if has_spectrum and self._weights is None:
             is_transitive = np.ptp(relaxation.graph.degree) == 0 and not self.group.orbit.any()
             searches = "colouring" in techniques
             caps = price_caps(relaxation, self.parameters, searches=searches, is_transitive=is_transitive)
