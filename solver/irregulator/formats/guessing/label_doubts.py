@@ -17,7 +17,7 @@ _STRAY = re.compile(r"[][(){}<>]|^[,;:=|]|[,;:=|]$|\d[,;]\d")
 
 
 def refuse_unlikely_labels(source: Source, labels: Sequence[Hashable], pairs: Ints, layout: Layout) -> None:
-    if all(type(label) is int for label in labels):
+    if isinstance(labels, range) or set(map(type, labels)) <= {int}:
         return
     _refuse_stray_text(source, labels, pairs)
     if len(labels) < pairs.size or layout.named or source.format_is_stated:
