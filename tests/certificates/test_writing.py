@@ -13,7 +13,7 @@ import irregulator as ir
 from engines.prices.clusters import Unreliable
 from engines.prices.tuning import retune
 from forced_proofs import CORES, CYCLES, SWEEP, TREE, WINDOWS, certificate_by
-from irregulator.certificates import prover, recorded, replay
+from irregulator.certificates import prover, recorded, recorder, replay
 from irregulator.certificates.encoding import Spool, reader_of
 from irregulator.certificates.statement import statement
 from irregulator.engines.crew.crew import Crew
@@ -266,3 +266,14 @@ def test_the_proof_can_close_the_gap_itself():
     poor = ir.solve(G, time_limit=0)
     certificate = ir.certify(G, poor, to_optimum=True)
     assert poor.gap and certificate.lower_bound == certificate.size == ir.solve(G).size
+
+
+def test_a_tree_on_twins_sets_nodes_aside_by_their_levels_alone(monkeypatch):
+    real, counted = recorder.RecordedBranching._counted_out, []
+    monkeypatch.setattr(
+        recorder.RecordedBranching, "_counted_out", lambda *a: counted.extend(nodes := real(*a)) or nodes
+    )
+    for n, optimum in ((13, 18), (16, 25), (19, 32), (25, 49)):
+        G = nx.complete_graph(n)
+        assert ir.check(G, certificate_by(G, TREE)).lower_bound == optimum
+    assert counted

@@ -40,6 +40,9 @@ class RecordedBranching(Branching):
             model.base[-1] + len(model.entry) + len(self._priced)
         )
         self._coarse, self._spare, self._is_symmetric = Coarse.of(model), spare, is_symmetric
+        self._is_whole = len(vertices) == relaxation.graph.vertex_count
+        # Splits on edges are blind to twins, and would repeat each case for all of their permutations.
+        self._state["levels_first"] = self._is_whole and 2 * len(np.unique(twin)) <= len(twin)
 
     def load(self, parts: list[Nodes], target: float) -> None:
         super().load(parts, target)
@@ -72,11 +75,14 @@ class RecordedBranching(Branching):
         count = min(LANES, self.open)
         first = self.open - count
         before = stack.levels[first : first + count].copy()
+        counted = self._counted_out(before[:, :-1])
+        stack.bound[first + counted] = self._state["target"]
         explore(self._lanes, self._tree, 1)
         (split, mask), target = self._tree.split[:count].T.copy(), float(self._state["target"])
         # Symmetry may have left a node no level, and then its one child is seen to be empty.
         split[(split < 0) & (held.levels[:count, :-1] == 0).any(axis=1)] = 0
         coarsen(self._lanes.model, self._lanes.batch, before, split >= 0, target, self._spare, coarse)
+        coarse.steps[counted] = 0
 
         born, children = slice(first, self.open), np.full((count, 2), EMPTY)
         lane, side = np.divmod(self._tree.origin[: self.open - first], 2)
@@ -89,6 +95,14 @@ class RecordedBranching(Branching):
         priced = np.flatnonzero(coarse.digits[:count] != UNPRICED)
         prices = coarse.digits[:count].copy(), coarse.dropped[priced], coarse.steps[priced][:, self._priced]
         piece.visits.append(Visits(before[:, -1], split, mask, children, *prices))
+
+    def _counted_out(self, levels: IntTable) -> Ints:
+        """The nodes whose lowest levels alone reach the target, which multipliers of 0 prove on a whole part.
+
+        On stars of high degree the ascent can stay short of that, and would then branch on edges without end.
+        """
+        losses = np.bitwise_count((levels & -levels) - 1).sum(axis=1)
+        return np.flatnonzero(self._is_whole & (losses / 2 >= self._state["target"]))
 
     def _note_symmetry(
         self, before: IntTable, split: Ints, mask: Ints, children: IntTable, reached: Ints

@@ -41,12 +41,20 @@ from irregulator.engines.prices.steering.branching.rules import (
     Pseudocosts,
     choose_edge,
     choose_level,
+    choose_open_level,
     learn,
     may_branch,
 )
 
 STATE = np.dtype(
-    [("open", np.int64), ("target", np.float64), ("met_leaf", np.int64), ("first", np.int64)], align=True
+    [
+        ("open", np.int64),
+        ("target", np.float64),
+        ("met_leaf", np.int64),
+        ("first", np.int64),
+        ("levels_first", np.int64),  # Whether every level is decided before any edge.
+    ],
+    align=True,
 )
 
 
@@ -149,6 +157,8 @@ def _expand(lanes: Lanes, tree: Tree, lane: int, is_symmetric: bool) -> None:
         v, level = choose_level(
             model, lanes.pseudocosts, marginal, lane, held.levels[lane], lanes.orbits, is_symmetric
         )
+        if v < 0 and state["levels_first"]:
+            v, level = choose_open_level(model, marginal, lane, held.levels[lane])
         edge = choose_edge(lanes.window.ends, marginal, lane, held.fate[lane]) if v < 0 else -1
     branches = v >= 0 or edge >= 0
     if state["open"] + 2 > len(stack.bound) or not (branches or held.retries[lane] < NODE.most_retries):

@@ -71,6 +71,17 @@ def choose_level(
 
 
 @inlined
+def choose_open_level(model: Model, marginal: Packs, lane: int, levels: Ints) -> tuple[int, int]:
+    """The likely level of the first vertex that still has others; the vertex is -1 if there is none."""
+    for v in range(len(model.top)):
+        for level in range(model.top[v] + 1):
+            share = marginal[model.base[v] + level * (model.degree[v] + 1), lane]
+            if levels[v] >> level & 1 and levels[v] != 1 << level and share > 0.5:
+                return v, level
+    return -1, 0
+
+
+@inlined
 def choose_edge(ends: IntTable, marginal: Packs, lane: int, fate: NDArray[np.int8]) -> int:
     """An edge, or -1 if all are integral."""
     chosen, best = -1, NODE.edge_tolerance
