@@ -7,7 +7,8 @@ import irregulator as ir
 from irregulator.certificates import prover
 from irregulator.certificates.searches import DraftedSweep, DraftedTree, DraftedWindows
 
-WINDOWS, SWEEP, TREE = ((kind, frozenset({"cycles"})) for kind in (DraftedWindows, DraftedSweep, DraftedTree))
+WINDOWS, TREE = ((kind, frozenset({"cycles"})) for kind in (DraftedWindows, DraftedTree))
+SWEEP = DraftedSweep, frozenset({"cycles", "branching"})
 CYCLES, CORES = (DraftedTree, frozenset()), (DraftedWindows, frozenset())
 
 

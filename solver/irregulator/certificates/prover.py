@@ -32,10 +32,10 @@ if TYPE_CHECKING:
 _PLAIN = frozenset({"cycles", "degree-classes"})
 # The checker searches classes more slowly than the solver, so one search does without exact caps.
 _SPECTRAL = frozenset({"colouring"})
-# As in the portfolio: the largest parts to branch on, to sweep or to give to a SAT solver as a whole.
-_TREE_EDGES, _SWEEP_VERTICES, _CORE_EDGES = 3000, 600, 20_000
+# As in the portfolio: the largest parts to branch on or to give to a SAT solver as a whole.
+_TREE_EDGES, _CORE_EDGES = 3000, 20_000
 # The search that proved the bound for the solver is likely to do so again.
-_FAVOUR, _TREES, _SWEEPS = 4.0, ("priced-tree", "message-tree", "colouring", "classes"), ("priced-sweep",)
+_FAVOUR, _TREES = 4.0, ("priced-tree", "message-tree", "colouring", "classes")
 # A tree is the one search that is sure to end. The others fade once they have gained nothing for this long.
 _PATIENCE = 5.0
 # A search whose gap is this many times the leader's, and one more, gets this share of its time.
@@ -62,7 +62,7 @@ class Arm:
 
 def arms_for(graph: Graph, engines: str) -> list[Arm]:
     """The dearer searches wait until the first has had the time to close an easy part."""
-    tree, sweep = (_FAVOUR if any(name in engines for name in names) else 1.0 for names in (_TREES, _SWEEPS))
+    tree = _FAVOUR if any(name in engines for name in _TREES) else 1.0
     shape = Shape(graph, graph.edge_count, False)
     wait = 0.05 if is_dense(graph) or shape.is_dense_and_even else min(0.25 + 4e-5 * graph.edge_count, 1.0)
     arms = [Arm(DraftedWindows, _PLAIN, 0.0), Arm(DraftedWindows, _SPECTRAL, wait)]
@@ -72,9 +72,7 @@ def arms_for(graph: Graph, engines: str) -> list[Arm]:
             arms.append(Arm(DraftedTree, frozenset({"cycles"}), 0.02, tree, needs_classes=True))
     # On a long and thin part, prices settle slowly and leave a little everywhere, which one sweep collects.
     if graph.edge_count <= graph.vertex_count or shape.is_strip:
-        arms.append(Arm(DraftedSweep, _PLAIN, 0.05, _FAVOUR))
-    elif graph.vertex_count <= _SWEEP_VERTICES and graph.edge_count <= 4 * graph.vertex_count:
-        arms.append(Arm(DraftedSweep, _PLAIN, 0.2, sweep))
+        arms.append(Arm(DraftedSweep, _PLAIN | {"branching"}, 0.05, _FAVOUR))
     return arms
 
 

@@ -16,7 +16,7 @@ from irregulator.engines.prices.steering.branching.search import TreeSearch
 from irregulator.engines.prices.steering.branching.subtrees import Deepening
 from irregulator.engines.prices.steering.search import Search
 from irregulator.engines.prices.steering.windows.growth import Windows
-from irregulator.engines.prices.steering.windows.search import SweepSearch, WindowSearch
+from irregulator.engines.prices.steering.windows.search import WindowSearch
 from irregulator.engines.prices.steering.workshop import Workshop
 from irregulator.engines.prices.windows.gains import Gains
 
@@ -129,9 +129,7 @@ class DraftedWindows(Drafting, WindowSearch):
 
     def _first_windows(self) -> Windows:
         windows = super()._first_windows()
-        self._credits = _Credits(self)
-        self._credits.merge(windows.gains.label)
-        windows.gains = self._credits
+        self._credits = windows.gains = _Credits(self)
         return windows
 
     def _grow_windows(self) -> Generator[float, None, bool]:
@@ -141,8 +139,13 @@ class DraftedWindows(Drafting, WindowSearch):
         return keep_prices
 
 
-class DraftedSweep(DraftedWindows, SweepSearch):
-    """The whole graph as one window."""
+class DraftedSweep(DraftedWindows):
+    """The whole graph as one window, which loses nothing at boundaries and so suits narrow graphs."""
+
+    def _first_windows(self) -> Windows:
+        windows = super()._first_windows()
+        windows.join_all()
+        return windows
 
 
 class DraftedTree(Drafting, TreeSearch):

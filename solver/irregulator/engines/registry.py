@@ -304,21 +304,6 @@ ENGINES = {
         ),
         on_cover_kernel=Use(0.05, share=1.5, clock=0.02),
     ),
-    "priced-sweep": Entry(
-        f"{_HERE}.prices.engine:PricedSweep",
-        "prices",
-        resumes=True,
-        divides=True,
-        techniques=("prices", "windows"),
-        # The frontier of a larger or denser piece does not fit in a state's key.
-        auto=Use(
-            0.1,
-            lambda shape: shape.is_sparse and shape.vertices <= 600,
-            share=0.6,
-            clock=0.2,
-            closes_only=True,
-        ),
-    ),
     "colouring": Entry(
         f"{_HERE}.colouring.engine:Colouring",
         "prices",

@@ -11,19 +11,19 @@ import pytest
 import irregulator as ir
 from engines.prices.cases import optimum, small
 from irregulator.engines.maxsat import MaxSat
-from irregulator.engines.prices.engine import PricedSweep, PricedTree, Prices
+from irregulator.engines.prices.engine import PricedTree, Prices
 from irregulator.engines.prices.steering.ascent.parameters import ASCENT
 from irregulator.engines.prices.steering.ascent.pricing import Pricing
 from irregulator.engines.prices.steering.branching.search import TreeSearch
 from irregulator.engines.prices.steering.search import Search
 from irregulator.engines.prices.steering.windows import incumbent
-from irregulator.engines.prices.steering.windows.search import SweepSearch, WindowSearch
+from irregulator.engines.prices.steering.windows.search import WindowSearch
 from irregulator.engines.shape import Shape
 from irregulator.kernels.repair import repair
 from oracle import RecordedTurn, compact
 
-searches = pytest.mark.parametrize("kind", [WindowSearch, TreeSearch, SweepSearch])
-engines = pytest.mark.parametrize("engine", [Prices, PricedTree, PricedSweep])
+searches = pytest.mark.parametrize("kind", [WindowSearch, TreeSearch])
+engines = pytest.mark.parametrize("engine", [Prices, PricedTree])
 
 
 def frozen_bound(kind, graph, best, monkeypatch, without=()):

@@ -14,7 +14,7 @@ from irregulator.engines.local.numbering import renumbered
 from irregulator.engines.prices.steering.branching.search import TreeSearch
 from irregulator.engines.prices.steering.race import Race
 from irregulator.engines.prices.steering.search import Search
-from irregulator.engines.prices.steering.windows.search import SweepSearch, WindowSearch
+from irregulator.engines.prices.steering.windows.search import WindowSearch
 from irregulator.kernels.repair import repair
 
 # Reporting a solution takes time linear in the edges. This pause keeps it to a small share of the search.
@@ -92,9 +92,3 @@ class PricedTree(Prices):
     """The relaxation of a whole graph, raised by branch and bound."""
 
     _kind = TreeSearch
-
-
-class PricedSweep(Prices):
-    """The relaxation of a whole graph, raised by one sweep over all of it."""
-
-    _kind = SweepSearch

@@ -30,7 +30,6 @@ class WindowSearch(Search):
     """After each refinement of the prices, new windows get a trial. If they gain far more, they stay."""
 
     window_parameters = WINDOWS
-    _branches = True
     _windows: Windows | None = None
     _site: Site | None = None
 
@@ -135,8 +134,7 @@ class WindowSearch(Search):
     def _new_site(self) -> Site:
         workshop = Workshop(self.relaxation, self.twin, self.seed)
         keeper = Keeper(self.relaxation.stars, self.incumbent)
-        branches = self._branches and "branching" not in self.without
-        self._site = Site(workshop, keeper, {}, branches, self.window_parameters)
+        self._site = Site(workshop, keeper, {}, "branching" not in self.without, self.window_parameters)
         return self._site
 
     def _note(self, windows: Windows, site: Site) -> None:
@@ -153,14 +151,3 @@ class WindowSearch(Search):
             return False
         is_outdated = size - self.size > self.parameters.outdating_share * (size - bound)
         return True if windows.is_stuck and is_outdated else None
-
-
-class SweepSearch(WindowSearch):
-    """The whole graph as one window, which loses nothing at boundaries and so wins on narrow graphs."""
-
-    _branches = False
-
-    def _first_windows(self) -> Windows:
-        windows = super()._first_windows()
-        windows.join_all()
-        return windows
