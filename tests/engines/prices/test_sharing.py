@@ -10,12 +10,11 @@ import pytest
 from engines.prices.cases import finish, optimum, priced, shaken, small
 from engines.prices.clusters import Unreliable
 from engines.prices.test_engine import by_maxsat, medium_graph, searches
-from engines.prices.tuning import retune
+from engines.prices.tuning import retune, use_tiles
 from irregulator.engines.crew import crew as crews
 from irregulator.engines.crew import jobs
 from irregulator.engines.crew.crew import Crew
 from irregulator.engines.prices.relaxation.saving import restored, state_of
-from irregulator.engines.prices.steering.ascent import tiling
 from irregulator.engines.prices.steering.ascent.ascent import Ascent
 from irregulator.engines.prices.steering.ascent.class_weights import ClassWeights
 from irregulator.engines.prices.steering.branching import subtrees
@@ -67,7 +66,7 @@ def frozen(monkeypatch):
 def tiled(seed, monkeypatch):
     """Half of the graphs are priced in tiles."""
     if seed % 4 < 2:
-        retune(monkeypatch, tiling, "TILING", from_edges=(0,), least_edges=4, most_edges=4, widest_seam=(1,))
+        use_tiles(monkeypatch, 4)
 
 
 def case(seed):

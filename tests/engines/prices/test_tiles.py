@@ -9,7 +9,7 @@ import pytest
 
 from engines.prices.cases import finish, optimum, priced, shaken, small, some_irregulators
 from engines.prices.clusters import Unreliable
-from engines.prices.tuning import retune
+from engines.prices.tuning import retune, use_tiles
 from irregulator.core.errors import InternalError
 from irregulator.engines.crew.jobs import Taker, completed
 from irregulator.engines.crew.slices import whole
@@ -26,7 +26,7 @@ TECHNIQUES = frozenset({"cliques", "cycles", "tiles"})
 
 @pytest.fixture(autouse=True)
 def small_tiles(monkeypatch):
-    retune(monkeypatch, tiling, "TILING", from_edges=(0,), least_edges=400, most_edges=400, widest_seam=(1,))
+    use_tiles(monkeypatch, 400)
 
 
 def some_labels(graph, seed):
@@ -123,6 +123,12 @@ def test_threads_a_cluster_and_a_checkpoint_give_the_prices_of_one_core(tmp_path
 
 
 def test_an_expander_is_not_tiled(monkeypatch):
-    retune(monkeypatch, tiling, "TILING", widest_seam=(0.15,))
+    retune(monkeypatch, tiling, "TILING", widest_seam=0.15)
     assert tiling.tiling(compact(nx.random_regular_graph(6, 600, 0)), 0, 1) is None
     assert tiling.tiling(LATTICE, 0, 1).max() > 2
+
+
+def test_two_cores_price_a_large_mesh_as_a_whole(monkeypatch):
+    monkeypatch.undo()
+    mesh = compact(nx.triangular_lattice_graph(110, 220))
+    assert tiling.tiling(mesh, 0, 2) is None and tiling.tiling(mesh, 0, 3).max() > 2

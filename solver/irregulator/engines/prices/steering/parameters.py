@@ -44,8 +44,6 @@ class SearchParameters(NamedTuple):
     negligible_gain: float = 0.1
     # An incumbent that closes this share of the gap calls for new windows.
     outdating_share: float = 0.25
-    # Small windows are mostly Python, which keeps no more cores than this busy.
-    few_cores: int = 2
 
     # Before a tree, prices are refined while that gains this much, as the first few nodes make up for less.
     worthwhile_gain: float = 0.15

@@ -70,14 +70,14 @@ class AscentParameters(NamedTuple):
 
 
 class TilingParameters(NamedTuple):
-    """When and how a graph is cut into tiles. A tuple has the values for one core, two, and more."""
+    """When and how a graph is cut into tiles."""
 
-    # Alone, tiles pay only once the whole is far out of the cache, but cores share them much better than they
-    # do single steps.
-    from_edges: tuple[int, ...] = 200_000, 60_000, 30_000
-    # With a larger share of its edges in the seam, a graph is better priced as a whole. Planar meshes have
-    # about 0.025 on few cores, and those of solids 0.04.
-    widest_seam: tuple[float, ...] = 0.03, 0.03, 0.1
+    # Up to two cores raise the bound sooner by sharing each step on the whole graph, even at a million edges.
+    from_cores: int = 3
+    # A smaller graph has too few tiles for that many cores.
+    from_edges: int = 30_000
+    # With a larger share of its edges in the seam, a graph is better priced as a whole.
+    widest_seam: float = 0.1
     # A tile of this size has 5% of its edges in the seam.
     least_edges: int = 4_000
     # The prices of a tile of this size take about 16 MB, and so stay in the last cache.

@@ -181,13 +181,14 @@ class Pricing:
     def _cut_up(self, now: Refinement) -> Iterator[float]:
         """The very first steps are taken on the whole, which prices the seam and gives an early bound."""
         label = tiling(self.relaxation.graph, self.refinements, self._crew.capacity + self._crew.slots)
+        self.is_tiled = label is not None
         if label is None:
             return
         if not self.refinements:
             now.rounds = self.parameters.first_tiled_rounds
             self._rounds = 2 * now.rounds
             yield from islice(self.refiner.run(now), 1)
-        self._tiles, self.is_tiled = self._tile_round(now, label), True
+        self._tiles = self._tile_round(now, label)
 
     def _tile_round(self, now: Refinement, label: Ints) -> TileRound:
         recipe = Recipe(now, self.refiner.techniques, self.refiner.chill, self.parameters)

@@ -8,9 +8,8 @@ from irregulator.engines.prices.steering.ascent.parameters import TILING
 
 
 def tiling(graph: Graph, seed: int, cores: int) -> Ints | None:
-    """A tile for each vertex, or None if the graph is too small or does not fall into tiles."""
-    case = min(cores, len(TILING.from_edges)) - 1
-    if graph.edge_count < TILING.from_edges[case]:
+    """A tile for each vertex, or None if cores or edges are too few, or the graph does not fall apart."""
+    if cores < TILING.from_cores or graph.edge_count < TILING.from_edges:
         return None
     n, chance = graph.vertex_count, np.random.default_rng(seed)
     label, seen, queue, centres = np.full((4, n), -1)
@@ -23,7 +22,7 @@ def tiling(graph: Graph, seed: int, cores: int) -> Ints | None:
     # Components that are left with no centre join the first tile.
     label = np.maximum(label, 0)
     tail, head = label[graph.edges.T]
-    return label if np.mean(tail != head) <= TILING.widest_seam[case] else None
+    return label if np.mean(tail != head) <= TILING.widest_seam else None
 
 
 @compiled

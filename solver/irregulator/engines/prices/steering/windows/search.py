@@ -68,7 +68,7 @@ class WindowSearch(Search):
     def _lead_of_tiles(self) -> float:
         """How much better than the first, small windows the cores share a refinement."""
         cores = self.crew.capacity + self.crew.slots
-        return math.sqrt(cores) if self.pricing.is_tiled and cores > self.parameters.few_cores else 1.0
+        return math.sqrt(cores) if self.pricing.is_tiled else 1.0
 
     @property
     def _may_last(self) -> bool:
@@ -77,10 +77,7 @@ class WindowSearch(Search):
 
     def _is_too_early(self) -> bool:
         """Whether the next tiles, which mend the seams of the last, will gain far sooner than windows can."""
-        if self._lead_of_tiles > 1:
-            return not self._may_last
-        is_first = self.pricing.is_tiled and self.pricing.refinements == 1
-        return is_first and self.relaxation.bound < (1 - self.parameters.wide_gap) * self.size
+        return self.pricing.is_tiled and not self._may_last
 
     def _first_windows(self) -> Windows:
         return Windows(self.relaxation, self.window_parameters)
