@@ -20,7 +20,6 @@ def cases() -> Iterator[tuple[str, str, "nx.Graph[Any]"]]:
     yield "kernels", "vertex cover 8, 100,000 vertices", hubs
     yield "equal-pieces", "2,000 dodecahedra", nx.disjoint_union_all([nx.dodecahedral_graph()] * 2000)
     yield "twins", "ring of 12 cliques of 9 vertices", nx.ring_of_cliques(12, 9)
-    yield "regions", "the 3/8 family, 160,000 edges", irregulator.generators.kang_graph(20_000)
     yield "combinatorial", "3 x 500 grid", nx.grid_2d_graph(3, 500)
     yield "combinatorial", "random tree, 100,000 vertices", nx.random_labeled_tree(100_000, seed=1)
 

@@ -21,7 +21,7 @@ from irregulator.core.proposals import Proposal
 from irregulator.portfolio.deadline import Deadline
 from irregulator.portfolio.search import Search, edges_of
 from irregulator.portfolio.support import Support, cluster_of, resumed
-from irregulator.portfolio.techniques import TECHNIQUES
+from irregulator.portfolio.techniques import RETIRED, TECHNIQUES
 
 if TYPE_CHECKING:
     from irregulator.certificates.certificate import Certificate
@@ -283,6 +283,6 @@ def _options(
     without: Iterable[str],
 ) -> PlainOptions:
     off = frozenset([without] if isinstance(without, str) else without)
-    if unknown := off.difference(TECHNIQUES):
+    if unknown := off.difference(TECHNIQUES, RETIRED):
         raise InputError(f"unknown technique {min(unknown, key=str)!r}; choose from {', '.join(TECHNIQUES)}")
     return PlainOptions(time_limit, workers, seed, method, memory_limit, off).checked()

@@ -314,19 +314,6 @@ ENGINES = {
         # Where it applies it is the likeliest to hold the bound, and it shows that within milliseconds.
         auto=Use(0.03, lambda shape: shape.is_dense_and_even, share=1.5, clock=_AHEAD),
     ),
-    "regions": Entry(
-        f"{_HERE}.regions:Regions",
-        "pysat",
-        resumes=True,
-        techniques=("regions",),
-        # It stands in for `maxsat` on pieces too large for that, and never looks at most of such a piece.
-        auto=Use(
-            0.2,
-            lambda shape: shape.is_sparse and shape.edges > _MODEL_EDGES and shape.falls_apart,
-            share=2,
-            clock=_FIRST,
-        ),
-    ),
 }
 
 # The closed forms need no search, so the portfolio applies them itself.

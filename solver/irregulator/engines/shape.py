@@ -18,8 +18,6 @@ _LARGE_EDGES, _THIN_EDGES_PER_VERTEX = 1000, 8
 _STRIP_DEGREE, _STRIP_WIDTH, _STRIP_VERTICES = 4, 6, 100
 # The model on classes grows with the square of their number, and pays only if they are large.
 _FEW_CLASSES, _LARGE_CLASS, _MEAN_CLASS = 24, 6, 4
-# Regions stay apart with one conflict in this many edges, or around a hub that sees one vertex in this many.
-_EDGES_PER_RARE_CONFLICT, _VERTICES_PER_HUB_EDGE = 200, 10
 # Below this mean degree the f-factor decides as much as the colouring. With degrees that differ by more than
 # this on average, classes need weights. A class of a larger graph is too hard to search.
 _DENSE_DEGREE, _EVEN_SPREAD, _COLOURED_VERTICES = 7, 1.5, 1500
@@ -84,14 +82,6 @@ class Shape:
         from irregulator.kernels.symmetry.search import find_generators
 
         return find_generators.is_built and len(np.unique(Group.of(self.graph).orbit)) <= _FEW_ORBITS
-
-    @cached_property
-    def falls_apart(self) -> bool:
-        """Whether conflicts are rare, or one hub holds the graph together."""
-        return (
-            _EDGES_PER_RARE_CONFLICT * len(self.graph.conflicts()) < self.edges
-            or _VERTICES_PER_HUB_EDGE * int(self.graph.degree.max()) > self.vertices
-        )
 
     @cached_property
     def is_strip(self) -> bool:
