@@ -17,6 +17,7 @@ GROUPS = {
     "comparison": {
         "run": "run the solver beside its peers or another release, and verify every answer",
         "report": "print the tables of the latest run, also of one that has not ended",
+        "ablation": "switch each technique off in turn, for the same counted effort",
     },
     "speed": {
         "targets": "hold the solver to its targets on tiny, complete and very large graphs",
