@@ -4,8 +4,8 @@ PIP := $(BIN)/python -m pip install -q -c constraints.txt
 
 # The compiler's own libraries come first, so that it can work while pip installs the others.
 define install
-	@echo "Installing the libraries and compiling the solver. The first time, that takes about two minutes."
-	$(PIP) numba psutil pydantic
+	@echo "Installing the libraries and compiling the solver. The first time, that takes a minute or two."
+	$(PIP) --no-compile numba psutil pydantic
 	@$(MAKE) --no-print-directory -j2 libraries machine-code PACKAGE="$(1)"
 endef
 
@@ -33,8 +33,10 @@ check-install: .venv/.tools
 check-platforms: .venv/.tools
 	$(BIN)/python -m emulation
 
+# pip would also make bytecode of the libraries' own tests, which are most of their source.
 libraries:
-	IRREGULATOR_COMPILE_LATER=1 $(PIP) -e '$(PACKAGE)'
+	IRREGULATOR_COMPILE_LATER=1 $(PIP) --no-compile -e '$(PACKAGE)'
+	-$(BIN)/python -m compileall -qq -x '/tests/' .venv/lib
 
 machine-code:
 	PYTHONPATH=solver:encodings $(BIN)/python -P -m irregulator.core.compiled.build $(BUILD_FLAGS)
