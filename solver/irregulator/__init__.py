@@ -6,7 +6,7 @@ Each name is imported on first use, so importing the package loads no solver lib
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.4.0"
+__version__ = "0.4.1"
 
 __all__ = [
     "Certificate", "Check", "Crosscheck", "Decision", "IncompleteError", "InputError", "InputNotice",
