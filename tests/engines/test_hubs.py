@@ -77,7 +77,9 @@ def test_hubs_are_left_out_of_the_search_for_an_order(monkeypatch):
         Relaxation(graph, np.full(graph.vertex_count, 2)),
         np.arange(graph.vertex_count)[::-1],
     )
-    order = ordering.Orderer(relaxation.stars, ordering.order_weights(relaxation), 0).order(window, 100)
+    order = finish(
+        ordering.Orderer(relaxation.stars, ordering.order_weights(relaxation), 0).order(window, 100)
+    )
     assert sorted(order) == sorted(window) and graph.degree[order[:3]].tolist() == [601, 601, 4]
     assert set(scanned) == {4}
 

@@ -1,4 +1,7 @@
-"""The order in which a window is swept. The wider the sweep, the more greedy orders are tried."""
+"""The order in which a window is swept. It matters as much as the width, so it gets about as much time."""
+
+from collections.abc import Generator
+from itertools import pairwise
 
 import numpy as np
 
@@ -8,15 +11,18 @@ from irregulator.engines.prices.relaxation.dual import Relaxation
 from irregulator.engines.prices.relaxation.stars import Stars
 from irregulator.engines.prices.steering.ascent.stars import StarMarginals
 from irregulator.engines.prices.steering.parameters import SEARCH
-from irregulator.engines.prices.steering.windows.orders import Sorting, arrange
+from irregulator.engines.prices.steering.windows.orders import Cooling, Sorting, arrange, polish
 from irregulator.engines.prices.steering.windows.parameters import ORDER
+
+# Measured at degree 4.
+_SECONDS_PER_MOVE = 8e-7
 
 
 class Orderer:
     def __init__(self, stars: Stars, weights: tuple[Floats, Floats], seed: int) -> None:
         self._stars, self._sorting = stars, Sorting.of(*weights, seed)
 
-    def order(self, window: Ints, width: int) -> Ints:
+    def order(self, window: Ints, width: int) -> Generator[float, None, Ints]:
         """Hubs go first, where each holds one place on the frontier and keeps no neighbour waiting there.
 
         The search leaves them out, because it would weigh all their neighbours at each of its steps.
@@ -24,15 +30,23 @@ class Orderer:
         is_hub = self._stars.degree[window] > SEARCH.hub_degree
         if is_hub.all():
             return window
-        return np.concatenate((window[is_hub], self._searched(window[~is_hub], width)))
+        rest = yield from self._searched(window[~is_hub], width)
+        return np.concatenate((window[is_hub], rest))
 
-    def _searched(self, window: Ints, width: int) -> Ints:
+    def _searched(self, window: Ints, width: int) -> Generator[float, None, Ints]:
         stars, sorting, order, size = self._stars, self._sorting, np.empty_like(window), len(window)
         sorting.inside[window] = True
         nodes = min(arrange(stars, window, 2, sorting, order), width * size)
         if nodes > ORDER.nodes_per_try * size:
             tries = int(min(nodes / (ORDER.nodes_per_try * size), ORDER.most_tries))
             arrange(stars, window, tries, sorting, order)
+            # Moves cost more on dense windows, whose orders also differ less.
+            density = max(1.0, stars.degree[window].mean() / 4) ** 2
+            moves = int(min(nodes / ORDER.nodes_per_move, ORDER.moves_per_pair * size**2) / density) + 1
+            stages = moves // ORDER.moves_before_pause + 1
+            for first, last in pairwise(np.linspace(ORDER.heat, 0, stages + 1).tolist()):
+                polish(stars, order, Cooling(moves // stages, first, last), sorting)
+                yield _SECONDS_PER_MOVE * density * moves / stages
         sorting.inside[window] = False
         return order
 

@@ -15,11 +15,19 @@ from irregulator.engines.prices.steering.windows.parameters import ORDER
 _HEAVIEST = 600.0
 
 
+class Cooling(NamedTuple):
+    """A stretch of annealing. The heat is the share of the work that a move may typically add."""
+
+    moves: int
+    first_heat: float
+    last_heat: float
+
+
 class Sorting(NamedTuple):
     """Work space. `left` counts the neighbours not yet placed, and `place` is -1 until a vertex is.
 
     The weights are the logarithms of the numbers by which a frontier vertex, and each edge that it has
-    left, multiply the number of nodes.
+    left, multiply the number of nodes. `frontier_weight[i]` is their sum after the first i vertices.
     """
 
     inside: Flags
@@ -30,13 +38,16 @@ class Sorting(NamedTuple):
     trial: Ints
     vertex_weight: Floats
     edge_weight: Floats
+    frontier_weight: Floats
     random: Ints
 
     @classmethod
     def of(cls, vertex_weight: Floats, edge_weight: Floats, seed: int) -> "Sorting":
         left, place, since, waiting, trial = np.zeros((5, len(vertex_weight)), np.int64)
-        inside, weights = np.zeros(len(left), np.bool_), (vertex_weight, edge_weight)
-        return cls(inside, left, place, since, waiting, trial, *weights, np.array([seed]))
+        weights = vertex_weight, edge_weight, np.zeros(len(left) + 1)
+        return cls(
+            np.zeros(len(left), np.bool_), left, place, since, waiting, trial, *weights, np.array([seed])
+        )
 
 
 @inlined
@@ -112,3 +123,64 @@ def arrange(stars: Stars, window: Ints, tries: int, sorting: Sorting, order: Int
             for i in range(len(window)):
                 order[i] = sorting.trial[i]
     return least
+
+
+@inlined
+def _rise(stars: Stars, sorting: Sorting, v: int, place: int) -> float:
+    """How much v adds to the weight of the frontier when it follows the vertices before `place`."""
+    rise, stays = 0.0, False
+    for slot in range(stars.start[v], stars.start[v + 1]):
+        u, weight = stars.neighbour[slot], sorting.edge_weight[stars.edge[slot]]
+        if sorting.inside[u] and sorting.place[u] >= place:
+            rise, stays = rise + weight, True
+        elif sorting.inside[u]:
+            is_last = True
+            for w in stars.neighbour[stars.start[u] : stars.start[u + 1]]:
+                if w != v and sorting.inside[w] and sorting.place[w] >= place:
+                    is_last = False
+                    break
+            rise -= weight + (sorting.vertex_weight[u] if is_last else 0.0)
+    return float(rise + (sorting.vertex_weight[v] if stays else 0.0))
+
+
+@inlined
+def _swap(stars: Stars, sorting: Sorting, order: Ints, weight: Floats, i: int) -> float:
+    """Swap the vertices at i and i + 1, which changes one frontier only. Returns the change in work."""
+    order[i], order[i + 1] = order[i + 1], order[i]
+    sorting.place[order[i]], sorting.place[order[i + 1]] = i, i + 1
+    before, weight[i + 1] = weight[i + 1], weight[i] + _rise(stars, sorting, order[i], i)
+    return math.exp(min(weight[i + 1], _HEAVIEST)) - math.exp(min(before, _HEAVIEST))
+
+
+@compiled
+def polish(stars: Stars, order: Ints, cooling: Cooling, sorting: Sorting) -> float:
+    """Anneal an order by sliding vertices along it, and return its estimated work."""
+    weight, (moves, first_heat, last_heat) = sorting.frontier_weight, cooling
+    for i in range(len(order)):
+        sorting.place[order[i]] = i
+    weight[0], work = 0.0, 0.0
+    for move in range(moves):
+        if move % len(order) == 0:
+            work = 0.0
+            for i in range(len(order)):
+                weight[i + 1] = weight[i] + _rise(stars, sorting, order[i], i)
+                work += math.exp(min(weight[i + 1], _HEAVIEST))
+        first = int(_uniform(sorting.random) * len(order))
+        v = order[first]
+        near = stars.neighbour[stars.start[v] + int(_uniform(sorting.random) * stars.degree[v])]
+        aim = (
+            (sorting.place[near] if sorting.inside[near] else first)
+            + int(_uniform(sorting.random) * (2 * ORDER.near_places + 1))
+            - ORDER.near_places
+        )
+        last = min(max(aim, 0, first - ORDER.most_places), len(order) - 1, first + ORDER.most_places)
+        step, change = 1 if last > first else -1, 0.0
+        for i in range(first, last, step):
+            change += _swap(stars, sorting, order, weight, min(i, i + step))
+        heat = first_heat + (last_heat - first_heat) * move / moves
+        if change > -heat * work * math.log(_uniform(sorting.random) + 1e-12):
+            for i in range(last, first, -step):
+                _swap(stars, sorting, order, weight, min(i, i - step))
+        else:
+            work += change
+    return work

@@ -84,5 +84,18 @@ class OrderParameters(NamedTuple):
     # Greedy orders also differ by this much noise, which is small too.
     noise: float = 0.1
 
+    # The annealing gets about as much time as the coming sweep by making one move for this many of its nodes.
+    nodes_per_move: int = 6
+    # It converges in this many moves for each pair of vertices.
+    moves_per_pair: int = 30
+    # At first a move may add this share of the work.
+    heat: float = 0.15
+    # This many moves make a pause every 20 ms.
+    moves_before_pause: int = 20_000
+    # A move slides a vertex to within this many places of a neighbour.
+    near_places: int = 6
+    # It slides at most this many places, as each costs a swap.
+    most_places: int = 40
+
 
 WINDOWS, ORDER = WindowParameters(), OrderParameters()

@@ -101,7 +101,7 @@ class Visitor:
         window, sweeper, parameters = visit.window, self._sweeper, task.parameters
         width, sweeps = min(visit.width, parameters.widest), visit.lead_of_sweep > -parameters.decisive_lead
         self._spent, swept, attained = 0.0, 0.0, False
-        order = self._orderer.order(window, width if sweeps else 1)
+        order = yield from self._timed(self._orderer.order(window, width if sweeps else 1))
         if sweeps:
             swept, attained = yield from self._timed(sweeper.relaxed(order, budget, width))
         gain, seconds, is_blind = max(visit.gain, swept), self._spent, not sweeper.counts_all_terms(window)
