@@ -13,10 +13,11 @@ import re
 import shutil
 import sys
 from collections.abc import Iterator, Mapping
-from contextlib import closing
+from contextlib import ExitStack, closing
 from fnmatch import fnmatch
 from importlib.metadata import version
 from importlib.util import find_spec
+from itertools import product
 from pathlib import Path
 
 from benchmarks.comparison import report
@@ -94,12 +95,13 @@ def _benchmark(args: argparse.Namespace) -> int:
         raise InputError(f"--only matches none of {', '.join(graphs)}")
     args.out.mkdir(parents=True, exist_ok=True)
     journal = Journal(args.out / "journal.jsonl")
+    # Cold solvers alternate on each graph, so that a drift in the machine's speed hits them alike.
+    # Warm ones run one after the other, as each holds a process and its memory.
+    groups = [contestants] if args.cold else [[contestant] for contestant in contestants]
     records = [
         record
-        for contestant in contestants
-        for record in _records(
-            contestant, tasks, journal, cold=args.cold, redo=contestant.solver in args.redo
-        )
+        for group in groups
+        for record in _records(group, tasks, journal, cold=args.cold, redo=args.redo)
     ]
     faults = list(contradictions(records, reference))
     _publish(records, faults, args)
@@ -122,12 +124,14 @@ def _contestants(args: argparse.Namespace) -> list[Contestant]:
 
 
 def _records(
-    contestant: Contestant, tasks: dict[str, Task], journal: Journal, *, cold: bool, redo: bool
+    group: list[Contestant], tasks: dict[str, Task], journal: Journal, *, cold: bool, redo: list[str]
 ) -> Iterator[Record]:
-    runner = ColdRunner(contestant) if cold else WarmRunner(contestant)
-    with closing(runner):
-        for name, task in tasks.items():
-            record = None if redo else journal.find(name, contestant, task)
+    with ExitStack() as stack:
+        runners: dict[Contestant, ColdRunner | WarmRunner] = {
+            one: stack.enter_context(closing(ColdRunner(one) if cold else WarmRunner(one))) for one in group
+        }
+        for (name, task), (contestant, runner) in product(tasks.items(), runners.items()):
+            record = None if contestant.solver in redo else journal.find(name, contestant, task)
             if record is None:
                 record = Record.verified(name, contestant, task, runner.run(task))
                 journal.add(record)

@@ -120,6 +120,22 @@ def test_a_cold_run_verifies_the_commands_answer_and_is_journalled_apart(tmp_pat
     assert "warm" in (out / "results.md").read_text()
 
 
+def test_cold_solvers_alternate_on_each_graph(tmp_path):
+    folder, out = tmp_path / "graphs", tmp_path / "out"
+    folder.mkdir()
+    for name in "ab":
+        (folder / f"{name}.edges").write_text("0 1\n1 2\n2 3\n")
+    words = [str(folder), "--out", str(out), "--seconds", "60", "--cold", "--solvers", "rc2", "portfolio"]
+    assert run(words) == 0
+    records = map(json.loads, (out / "journal.jsonl").read_text().splitlines())
+    assert [f"{r['graph'][0]} {r['solver']}" for r in records] == [
+        "a rc2",
+        "a portfolio",
+        "b rc2",
+        "b portfolio",
+    ]
+
+
 def test_a_peers_script_does_not_import_the_solver(tmp_path):
     (tmp_path / "g").write_text("0 1\n1 2\n2 0\n")
     words = [peers.__file__, "tuned", str(tmp_path / "g"), str(time.time() + 600), "1", "0"]
