@@ -1,6 +1,6 @@
 """What each technique is worth: the portfolio with and without it, on one core and for a counted effort.
 
-No clock ends a run, so the figures do not depend on the speed of the machine or on its load.
+Effort ends a run, so the speed of the machine matters little, although runs do not repeat exactly.
 """
 
 from __future__ import annotations
