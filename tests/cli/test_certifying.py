@@ -56,7 +56,7 @@ def test_a_start_from_a_certificate_keeps_its_proof_beside_better_edges(capsys):
 @pytest.mark.parametrize(
     ("words", "cause"),
     [
-        (["g.edges", "--certificate", "g.edges"], "a file of its own"),
+        (["g.edges", "--certificate", "g.edges"], "is an input"),
         (["g.edges", "--certificate", "out", "-o", "out"], "a file of its own"),
         (["g.edges", "--certificate", "no/folder"], "does not exist"),
         (["two.g6", "--certificate", "out"], "several graphs"),

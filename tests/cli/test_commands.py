@@ -142,7 +142,7 @@ def test_a_solutions_first_row_is_an_edge_if_the_graph_has_it(run, tmp_path, fir
         (["solve", "Bw", "--limit", "vertices=2"], "more than 2 vertices"),
         (["solve", "Bw", "--limit", "colour=2"], "NAME is one of"),
         (["solve", "Bw", "--method", "tree"], "tree"),
-        (["solve", "bad.col", "-o", "bad.col"], "would overwrite the graph"),
+        (["solve", "bad.col", "-o", "bad.col"], "is an input"),
         (["solve", "Bw", "-o", "nowhere/best.json"], "folder does not exist"),
         (["solve", "Bw", "-o", "."], "directory"),
         (["decide", "Bw", "-1"], "k must be a whole number of at least 0"),

@@ -47,8 +47,8 @@ def test_an_interrupt_draws_the_best_answer_so_far(tmp_path, monkeypatch):
     ("flags", "cause"),
     [
         (["-o", "out.jpg"], "cannot tell"),
-        (["-o", "nowhere/out.svg"], "no such folder"),
-        (["-o", "g.edges", "--to", "svg"], "overwrite"),
+        (["-o", "nowhere/out.svg"], "folder does not exist"),
+        (["-o", "g.edges", "--to", "svg"], "is an input"),
         (["--max-vertices", "1"], "max_vertices"),
     ],
 )

@@ -55,7 +55,7 @@ def test_a_map_of_another_graph_is_refused(folder, capsys):
         ("", "--to"),
         ("-o m.cnf", "-k K"),
         ("-o m.lp -k -1", "0 or more"),
-        ("--to lp -o square.edges", "different files"),
+        ("--to lp -o square.edges", "is an input"),
         ("-o m.lp --map missing/m.json", "missing/m.json"),
         ("--decode answer", "--map"),
     ],

@@ -96,15 +96,15 @@ def test_a_terminal_shows_bounds_and_decide_answers_after_ctrl_c(start):
 
 def test_a_full_disk_spoils_nothing_and_the_answer_is_printed(start, tmp_path, monkeypatch):
     monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")  # Python would keep its own files cut short.
-    (tmp_path / "best.json").write_text("precious")
+    (tmp_path / "best.json").write_text(precious := '{"deleted_edges": []}\n')
     process = start("solve", "hard.edges", "--json", "--workers", "1", "-o", "best.json")
     # Writes past this size fail part of the way through, as they do on a full disk.
     resource.prlimit(process.pid, resource.RLIMIT_FSIZE, (100, 100))
     status, out, err = finish(process)
     assert (status, err.splitlines()[-1]) == (2, "irregulator: error: best.json: File too large")
     assert verify(HARD, json.loads(out)["deleted_edges"])
-    assert (tmp_path / "best.json").read_text() == "precious"
-    assert sorted(path.name for path in tmp_path.iterdir()) == ["best.json", "hard.edges"]
+    assert (tmp_path / "best.json").read_text() == precious
+    assert not list(tmp_path.glob(".*"))
 
 
 def test_a_later_failure_warns_and_is_made_good(tmp_path, capsys):

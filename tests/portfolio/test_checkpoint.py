@@ -142,11 +142,11 @@ def test_a_later_format_is_refused(tmp_path):
 @pytest.mark.parametrize(
     ("flags", "cause"),
     [
-        (["--checkpoint", "notes.txt"], "is not a solve checkpoint"),
-        (["--checkpoint", "one.g6"], "file of its own"),
+        (["--checkpoint", "notes.txt"], "would be lost to a checkpoint"),
+        (["--checkpoint", "one.g6"], "is an input"),
         (["--checkpoint", "x", "-o", "x"], "file of its own"),
         (["--checkpoint", "x", "--certificate", "x"], "file of its own"),
-        (["--checkpoint", "missing/x"], "No such file"),
+        (["--checkpoint", "missing/x"], "folder does not exist"),
         (["--checkpoint", os.devnull], "ordinary file"),
     ],
 )

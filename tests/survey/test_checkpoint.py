@@ -75,7 +75,7 @@ def test_a_killed_survey_neither_loses_nor_repeats_a_selected_graph(lines, tmp_p
     assert run_survey(stream(lines), min_ratio="2/18", **kept) == undisturbed
     assert kept["select"].read_bytes() == (tmp_path / "plain").read_bytes()
     kept["select"].write_text("Bw\n")
-    with pytest.raises(InputError, match="no longer holds the graphs"):
+    with pytest.raises(InputError, match="no longer holds a survey's graphs"):
         run_survey(stream(lines), min_ratio="1/9", **kept)
 
 
@@ -108,7 +108,7 @@ def test_a_pipe_whose_writer_died_inside_a_line_resumes(lines, kept):
 def test_another_stream_is_refused(lines, kept, other):
     run_survey(stream(lines[:100]), **kept)
     before = [path.read_bytes() for path in kept.values()]
-    with pytest.raises(InputError, match="made from other input"):
+    with pytest.raises(InputError, match="made from other input" if lines[other] else "is empty"):
         run_survey(stream(lines[other]), on_notice=print, **kept)
     assert [path.read_bytes() for path in kept.values()] == before
 
@@ -127,7 +127,7 @@ def test_other_settings_rows_and_versions_are_refused(lines, kept):
     with pytest.raises(InputError, match="made with top 3, not 4"):
         run_survey(lines[:9], top=4, **kept)
     kept["rows"].write_bytes(kept["rows"].read_bytes().replace(b"optimal", b"OPTIMAL"))
-    with pytest.raises(InputError, match="no longer holds the rows"):
+    with pytest.raises(InputError, match="no longer holds a survey's rows"):
         run_survey(lines[:9], **kept)
     kept["checkpoint"].write_text(
         json.dumps(json.loads(kept["checkpoint"].read_text()) | {"format_version": 2})

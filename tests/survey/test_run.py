@@ -90,18 +90,18 @@ def test_an_empty_stream_is_an_empty_family(tmp_path):
 def test_a_refused_run_spoils_no_file(tmp_path):
     graphs, rows = tmp_path / "graphs.csv", tmp_path / "rows.csv"
     graphs.write_text("1,2\n")
-    rows.write_text("precious")
+    rows.write_text(precious := "format_version,source,line,\n")
     for source, options, cause in [
-        (graphs, {"rows": graphs}, "different files"),
-        (graphs, {"rows": rows, "checkpoint": rows}, "different files"),
-        (graphs, {"checkpoint": rows}, "not a survey's checkpoint"),
+        (graphs, {"rows": graphs}, "is an input"),
+        (graphs, {"rows": tmp_path / "new.csv", "checkpoint": tmp_path / "new.csv"}, "a file of its own"),
+        (graphs, {"checkpoint": rows}, "lost to a survey's checkpoint"),
         (tmp_path / "missing", {"rows": rows}, "missing"),
         (graphs, {"rows": tmp_path / "rows.txt"}, "--rows-format"),
         (graphs, {"rows": rows, "top": 0}, "top must be"),
     ]:
         with pytest.raises(InputError, match=cause):
             run_survey(source, **options)
-    assert (graphs.read_text(), rows.read_text()) == ("1,2\n", "precious")
+    assert (graphs.read_text(), rows.read_text()) == ("1,2\n", precious)
 
 
 def test_rows_with_seconds_are_otherwise_the_same(lines, tmp_path):

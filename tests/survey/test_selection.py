@@ -64,7 +64,7 @@ def test_deciding_is_refused_where_it_cannot_serve(tmp_path, monkeypatch, extra)
 
 
 def test_a_threshold_that_nothing_reaches_empties_the_file(tmp_path):
-    (selected := tmp_path / "selected.g6").write_text("Bw\n")
+    run_survey(["Bw"], select=(selected := tmp_path / "selected.g6"))
     assert run_survey(["@", "A_", "C~"], select=selected, min_ratio=10**30).selected == 0
     assert selected.read_text() == ""
 
@@ -111,11 +111,11 @@ def test_a_bad_threshold_is_refused(tmp_path, value):
     [
         ({"min_size": 1}, "min_size needs a file"),
         ({"row_seconds": True}, "row_seconds needs a file"),
-        ({"unresolved": "in.g6"}, "the input and unresolved must be different"),
-        ({"select": "old.csv", "rows": "old.csv"}, "rows and select must be different"),
-        ({"select": "-", "unresolved": "-"}, "select and unresolved must be different"),
+        ({"unresolved": "in.g6"}, "is an input"),
+        ({"select": "old.csv", "rows": "old.csv"}, "a file of its own"),
+        ({"select": "-", "unresolved": "-"}, "a file of its own"),
         ({"select": "-", "checkpoint": "state"}, "must be ordinary files"),
-        ({"rows": "old.csv", "select": "missing/out.g6"}, "No such file"),
+        ({"rows": "old.csv", "select": "missing/out.g6"}, "folder does not exist"),
     ],
 )
 def test_a_refused_run_changes_no_file(tmp_path, monkeypatch, options, message):

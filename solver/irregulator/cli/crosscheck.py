@@ -13,6 +13,7 @@ from irregulator.cli.terminal import printable, tell
 from irregulator.core.errors import InputError
 from irregulator.core.graph import Graph
 from irregulator.core.models import Method, Options
+from irregulator.formats.atomic import replacing
 from irregulator.formats.graph6 import encode_sparse
 from irregulator.paper.crosschecking import DEFAULT_SECONDS, Check, Crosscheck, crosscheck
 
@@ -111,12 +112,14 @@ def _verdict(report: Crosscheck) -> str:
 
 
 def _save(graph: Graph, folder: Path) -> None:
-    """Write the graph as sparse6. It is named by its content, so it never replaces another."""
+    """Write the graph as sparse6. It is named by its content, so a file of that name holds it already."""
     line = encode_sparse(graph)
     path = folder / f"contradiction-{sha256(line.encode()).hexdigest()[:12]}.s6"
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        path.write_text(f"{line}\n", encoding="ascii")
+        if not path.exists():
+            with replacing(path) as file:
+                file.write(f"{line}\n".encode())
     except OSError as error:
         tell(f"cannot save {path}: {error.strerror}; the graph in sparse6 is {line}")
     else:

@@ -6,6 +6,7 @@ from irregulator import api
 from irregulator.cli import answers, certifying, inputs, printing, summaries
 from irregulator.cli.terminal import is_live
 from irregulator.core.models import Decision, Interrupted
+from irregulator.outputs import Kind, claim
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,6 +20,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    drat = [] if args.drat is None else [(f"{args.drat}.cnf", Kind.MODEL), (f"{args.drat}.drat", Kind.DRAT)]
+    claim([args.file], (args.certificate, Kind.CERTIFICATE), *drat)
     with printing.files_first(args.certificate, args.drat):
         _decide_all(args)
     return 0
@@ -26,6 +29,9 @@ def run(args: argparse.Namespace) -> int:
 
 def _decide_all(args: argparse.Namespace) -> None:
     for index, (graph, options) in enumerate(certifying.provable(args, answers.timed_graphs(args))):
+        file = args.certificate and certifying.CertificateFile.checked(args.certificate, graph)
+        if args.drat is not None:
+            certifying.check_drat(args.drat, graph, args.k)
         try:
             decision = api.decide(
                 graph, args.k, on_progress=summaries.show_bounds if is_live() else None, **options
@@ -34,8 +40,8 @@ def _decide_all(args: argparse.Namespace) -> None:
             _print(args, index, graph, Decision.from_result(interruption.result, args.k))
             raise
         _print(args, index, graph, decision)
-        if args.certificate:
-            certifying.write_certificate(args, graph, decision)
+        if file:
+            certifying.write_certificate(args, file, decision)
         if args.drat is not None:
             certifying.write_drat(args, graph, decision)
 

@@ -1,7 +1,6 @@
 """`irregulator draw`."""
 
 import argparse
-import os
 import sys
 from importlib import import_module
 
@@ -15,6 +14,7 @@ from irregulator.core.models import Interrupted, Result
 from irregulator.core.standard_output import write_bytes
 from irregulator.drawing import picture
 from irregulator.formats.positions import read_positions
+from irregulator.outputs import Kind, claim
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -54,6 +54,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     output = None if args.output == "-" else args.output
     format = _checked_format(args, output)
+    claim([args.file, args.solution, args.positions], (output, Kind.PICTURE))
     picture.check_view(args.panels, args.max_vertices)
     graph, interrupted = inputs.one_graph(args), False
     tell(summaries.describe_reading(graph))  # Standard output may carry the picture.
@@ -90,15 +91,8 @@ def _checked_format(args: argparse.Namespace, output: str | None) -> str:
     """The format to write. What would spoil the output is reported now, and not after the solve."""
     format: str = args.to or (picture.format_of(output) if output else "svg")
     import_module(f"irregulator.drawing.{format}")
-    if output is None:
-        if format in ("png", "pdf") and sys.stdout is not None and sys.stdout.isatty():
-            raise InputError(f"a {format.upper()} cannot be written to a terminal; give -o OUT")
-    elif not os.path.isdir(os.path.dirname(output) or "."):
-        raise InputError(f"-o {output}: no such folder")
-    elif os.path.isfile(output):
-        for source in filter(None, (args.file, args.solution, args.positions)):
-            if os.path.isfile(source) and os.path.samefile(output, source):
-                raise InputError(f"-o {output} would overwrite the input; choose another name")
+    if output is None and format in ("png", "pdf") and sys.stdout is not None and sys.stdout.isatty():
+        raise InputError(f"a {format.upper()} cannot be written to a terminal; give -o OUT")
     return format
 
 

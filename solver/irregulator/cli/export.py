@@ -2,17 +2,19 @@
 
 import argparse
 import json
-import os
 import sys
 from pathlib import Path
 
 from irregulator.cli import inputs, printing, summaries
+from irregulator.cli.keeping import bare_entry, saved_lines
+from irregulator.cli.saving import ResultFile, result_files
 from irregulator.cli.terminal import tell
 from irregulator.core.errors import InputError
 from irregulator.core.labels import LabelledGraph
 from irregulator.core.standard_output import write_bytes
 from irregulator.core.verifier import verify
 from irregulator.formats.atomic import is_special, replacing
+from irregulator.outputs import Kind, claim
 from irregulator_encodings import NoSolutionError, VariableMap, export
 from irregulator_encodings.clashes import checked_budget, clash_count
 from irregulator_encodings.exporting import FORMATS
@@ -35,12 +37,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    if args.decode is None and args.map is None and args.output and not is_special(args.output):
+    if args.decode is not None:
+        if args.file == args.decode == "-":
+            raise InputError("the graph and the answer cannot both come from standard input")
+        claim([args.file, args.map, args.decode], *result_files(args.output))
+        return _decode(args)
+    if args.map is None and args.output and not is_special(args.output):
         args.map = f"{args.output}.map.json"
-    named = [path for path in (args.file, args.output, args.map, args.decode) if path is not None]
-    if len({os.path.realpath(path) for path in named}) < len(named):
-        raise InputError("FILE, OUT, MAP and ANSWER must all be different files")
-    return _write_model(args) if args.decode is None else _decode(args)
+    claim([args.file], (args.output, Kind.MODEL), (args.map, Kind.MAP))
+    return _write_model(args)
 
 
 def _write_model(args: argparse.Namespace) -> int:
@@ -108,8 +113,13 @@ def _decode(args: argparse.Namespace) -> int:
     if args.output is None:
         printing.emit(line)
     else:
-        with replacing(args.output) as stream:
-            stream.write(f"{line}\n".encode())
+        earlier = saved_lines(args.output)
+        entry = bare_entry(line, len(pairs), source, earlier)
+        with ResultFile(args.output, earlier) as saved:
+            saved.update(0, entry)
+            saved.complete()
+        if entry.note:
+            inputs.notify(f"{args.output}: {entry.note}")
     return 0
 
 

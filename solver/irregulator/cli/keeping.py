@@ -1,4 +1,4 @@
-"""What `solve -o` keeps of the results that its file already holds.
+"""What -o keeps of the results that its file already holds.
 
 Saved edges are verified again, so they need no trust. A saved bound cannot be checked. It never reaches the
 solver or the printed answer, and it joins new edges only if its fingerprint is that of the graph.
@@ -7,7 +7,6 @@ solver or the printed answer, and it joins new edges only if its fingerprint is 
 from __future__ import annotations
 
 import json
-import os
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -15,10 +14,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from irregulator.cli.summaries import bounds
 from irregulator.core.fingerprint import stored_fingerprints
-from irregulator.core.labels import LabelledGraph
+from irregulator.core.labels import Edge, LabelledGraph
 from irregulator.core.verifier import is_irregulator
-from irregulator.formats.atomic import is_special
 from irregulator.formats.solutions import Solution
+from irregulator.outputs import Kind, kind_of
 
 if TYPE_CHECKING:
     from irregulator.core.models import Result
@@ -33,13 +32,11 @@ def is_result(text: str) -> bool:
 
 def saved_lines(path: str) -> list[str]:
     """The results in a file, one a line; none if it holds something else."""
-    if is_special(path) or not os.path.isfile(path):
+    if kind_of(path) is not Kind.RESULT:
         return []
     with open(path, "rb") as file:
         data = file.read()
     text = data.decode(json.detect_encoding(data), "replace")
-    if not is_result(text):
-        return []
     lines, decoder = [], json.JSONDecoder()
     if text.lstrip().startswith(("{\n", "{\r\n")):  # A tool has spread the results over several lines.
         with suppress(ValueError, RecursionError):
@@ -117,13 +114,37 @@ class SavedResults:
             return mark, None
         if (old.vertex_count, old.edge_count) != (source.graph.vertex_count, source.graph.edge_count):
             return mark, None
-        try:
-            pairs = Solution(old.deleted_edges).in_labels_of(source)
-        except TypeError:  # An end that no vertex could be.
-            return mark, None
-        if not is_irregulator(source.graph, source.edge_ids(pairs)):
+        if (pairs := _verified(old.deleted_edges, source)) is None:
             return mark, None
         return mark, Rival(position, self._lines[position], old.model_copy(update={"deleted_edges": pairs}))
+
+
+def bare_entry(line: str, size: int, source: LabelledGraph, earlier: Sequence[str]) -> Entry:
+    """The entry for a line with edges and no bound, against the first of the `earlier` lines."""
+    from pydantic import TypeAdapter
+
+    from irregulator.core.models import Pairs
+
+    try:
+        saved = json.loads(earlier[0])
+        pairs = _verified(TypeAdapter(Pairs).validate_python(saved["deleted_edges"]), source)
+    except (LookupError, TypeError, ValueError):
+        return Entry(line)
+    if pairs is None or saved.get("graph_fingerprint") not in (None, *stored_fingerprints(source)):
+        return Entry(line)
+    has_bound = "lower_bound" in saved
+    if len(pairs) < size or (len(pairs) == size and has_bound):
+        return Entry(earlier[0], 0, f"kept the saved answer, which deletes {len(pairs)} edges")
+    return Entry(line, None if has_bound else 0)
+
+
+def _verified(edges: list[Edge], source: LabelledGraph) -> list[Edge] | None:
+    """The edges in the graph's labels, if they are an irregulator of it."""
+    try:
+        pairs = Solution(edges).in_labels_of(source)
+    except TypeError:  # An end that no vertex could be.
+        return None
+    return pairs if is_irregulator(source.graph, source.edge_ids(pairs)) else None
 
 
 def _parsed(line: str) -> Result | None:

@@ -11,16 +11,22 @@ from typing import TYPE_CHECKING, Self
 
 from irregulator.cli.answers import json_line
 from irregulator.cli.keeping import Entry, Rival, is_result
-from irregulator.cli.paths import require_place
 from irregulator.cli.terminal import tell
 from irregulator.core.threads import background, failure
 from irregulator.formats.atomic import is_special, replacing
+from irregulator.outputs import Kind
 
 if TYPE_CHECKING:
     from irregulator.core.models import Result
 
 _PAUSE_SECONDS = 0.2
 _ASIDE = ".earlier"
+
+
+def result_files(path: str | None) -> list[tuple[str | None, Kind]]:
+    """The outputs to claim for a `ResultFile`."""
+    aside = None if path is None or is_special(path) else path + _ASIDE
+    return [(path, Kind.RESULT), (aside, Kind.RESULT)]
 
 
 class ResultFile:
@@ -34,7 +40,6 @@ class ResultFile:
     """
 
     def __init__(self, path: str, earlier: Sequence[str] = ()) -> None:
-        require_place(path)
         self.path, self.hopeless = path, threading.Event()
         self._earlier, self._lines = earlier, list(earlier)
         self._pending: dict[int, Entry] = {}

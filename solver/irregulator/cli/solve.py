@@ -4,6 +4,8 @@ import argparse
 from functools import partial
 
 from irregulator.cli import answers, certifying, inputs, printing, solving, summaries
+from irregulator.cli.saving import result_files
+from irregulator.outputs import Kind, claim
 from irregulator.portfolio.support import cluster_of
 
 
@@ -28,7 +30,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if args.output == "-":
         args.json, args.output = True, None
-    solving.check_outputs(args)
+    # --initial may be an output too, since a result or a certificate is only ever improved.
+    claim(
+        [args.file],
+        *result_files(args.output),
+        (args.certificate, Kind.CERTIFICATE),
+        (args.checkpoint, Kind.CHECKPOINT),
+    )
     inputs.quieten_dask(args)
     with (
         printing.files_first(args.output, args.certificate),

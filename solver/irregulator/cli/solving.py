@@ -9,14 +9,14 @@ from contextlib import nullcontext
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from irregulator.cli import answers, certifying, inputs, paths, signals
-from irregulator.cli.keeping import SavedResults
+from irregulator.cli import answers, certifying, inputs, signals
+from irregulator.cli.keeping import SavedResults, saved_lines
 from irregulator.cli.saving import ResultFile, Slot
 from irregulator.cli.starting import Starts
 from irregulator.cli.terminal import is_live, tell
 from irregulator.cli.watching import Watcher
-from irregulator.core.errors import InputError
 from irregulator.core.plain import Certified, PlainOptions, PlainResult
+from irregulator.outputs import same_file
 from irregulator.portfolio.deadline import Deadline
 from irregulator.portfolio.search import Search
 from irregulator.portfolio.support import Support, resumed
@@ -35,16 +35,6 @@ class Solved(NamedTuple):
     kept_in: ResultFile | None
 
 
-def check_outputs(args: argparse.Namespace) -> None:
-    """Refuse to overwrite a file that the run reads, or a certificate."""
-    if args.output is not None and paths.same_file(args.output, args.file):
-        raise InputError(f"-o {args.output} would overwrite the graph; choose another name")
-    if certifying.is_certificate(args.output):
-        raise InputError(f"-o {args.output} would overwrite a certificate; choose another name")
-    if args.checkpoint is not None:
-        paths.require_own_file("a checkpoint", args.checkpoint, (args.file, args.output, args.initial))
-
-
 def solve_all(args: argparse.Namespace, cluster: Cluster | None, show: Callable[[Solved], None]) -> int:
     """Pass each graph's answer to `show`, even after Ctrl-C, and return the exit status."""
     starts = Starts(args)
@@ -53,17 +43,17 @@ def solve_all(args: argparse.Namespace, cluster: Cluster | None, show: Callable[
         graphs = answers.only_one(args, graphs, "a checkpoint")
     if args.output:
         import_module("irregulator.core.models")  # Saving needs it, and Ctrl-C must not find it half loaded.
-    earlier = starts.lines_of_output() if args.output else []
+    earlier = saved_lines(args.output) if args.output else []
     with nullcontext() if args.output is None else ResultFile(args.output, earlier) as saved:
         run = _Run(args, cluster, show, starts, SavedResults(earlier), saved)
         for index, (read, options) in enumerate(graphs):
-            graph, result, certified = run.solve(index, read, options)
+            file, result, certified = run.solve(index, read, options)
             if saved and saved.hopeless.is_set():
                 tell(f"stopped early, because {saved.path} could not be written")
                 return 2
-            if args.certificate:
-                certifying.write_certificate(args, graph, result.as_model(), certified, cluster)
-        if saved and not starts.is_output:
+            if file:
+                certifying.write_certificate(args, file, result.as_model(), certified, cluster)
+        if saved and not same_file(args.initial, saved.path):
             saved.complete()
     return 0
 
@@ -80,16 +70,21 @@ class _Run(NamedTuple):
 
     def solve(
         self, index: int, graph: inputs.ReadGraph, options: dict[str, Any]
-    ) -> tuple[inputs.ReadGraph, PlainResult, Certified | None]:
-        """The graph as its checkpoint numbers it, its result, and the certificate that it started from."""
+    ) -> tuple[certifying.CertificateFile | None, PlainResult, Certified | None]:
+        """Solve one graph. Returns the file for its certificate, its result, and any certified start."""
         began, seconds = time.monotonic(), options["time_limit"]
         graph, checkpoint = resumed(graph, self.args.checkpoint)
         slot = Slot(self.saved, index, *self.known.identify(index, graph)) if self.saved else None
         if (slot or checkpoint) and seconds is not None:
             seconds = max(seconds - (time.monotonic() - began), 0)
         initial = self.starts.edges(index, graph)
+        path = self.args.certificate
+        is_start = path and same_file(self.args.initial, path)
+        file = certifying.CertificateFile.checked(path, graph) if path and not is_start else None
         deadline = Deadline(seconds, self.saved.hopeless if self.saved else None)
         certified = self.starts.certified(index, graph)
+        if is_start:
+            file = certifying.CertificateFile(path, graph, certified)
         watcher = Watcher(slot)
         on_progress = watcher.show if slot or is_live() else None
         given = PlainOptions(**options)._replace(time_limit=self.args.time_limit)
@@ -104,7 +99,7 @@ class _Run(NamedTuple):
         self._deliver(index, graph, result, slot, watcher.told)
         if interrupted:
             raise KeyboardInterrupt
-        return graph, result, certified
+        return file, result, certified
 
     def _deliver(
         self, index: int, graph: inputs.ReadGraph, result: PlainResult, slot: Slot | None, told: set[str]

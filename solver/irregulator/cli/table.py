@@ -7,15 +7,16 @@ from collections.abc import Iterator
 from hashlib import sha256
 
 from irregulator import api
-from irregulator.cli import answers, inputs, printing, signals
+from irregulator.cli import answers, certifying, inputs, printing, signals
 from irregulator.cli.tabulating import FORMATS, Row, Table
 from irregulator.cli.terminal import is_live, printable, show_status, tell
 from irregulator.core.errors import InputError
-from irregulator.core.labels import LabelledGraph, labelled
+from irregulator.core.labels import labelled
 from irregulator.core.log import log
 from irregulator.core.models import Interrupted, Result
 from irregulator.drawing.picture import DEFAULT_TIME_LIMIT
 from irregulator.generators import names
+from irregulator.outputs import Kind, claim, kind_of
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -38,6 +39,8 @@ def run(args: argparse.Namespace) -> int:
         plot.check_path(args.plot)
     if args.certificates:
         os.makedirs(args.certificates, exist_ok=True)
+    proofs = {_certificate_path(args.certificates, name) for _, name in members if args.certificates}
+    claim([], (args.plot, Kind.PICTURE), *((path, Kind.CERTIFICATE) for path in sorted(proofs)))
     table, rows = Table(args.format, [name for _, name in members], bool(args.certificates)), list[Row]()
     with printing.files_first(args.plot, args.certificates):
         printing.emit(table.head())
@@ -45,10 +48,10 @@ def run(args: argparse.Namespace) -> int:
             for row in _rows(args, members):
                 rows.append(row)
                 printing.emit(table.line(row))
-        finally:  # After Ctrl-C too, the rows so far make a whole table and a plot.
+        finally:  # After Ctrl-C too, the rows so far make a whole table, and a plot unless there is one.
             if foot := table.foot():
                 printing.emit(foot)
-            if args.plot and rows:
+            if args.plot and rows and (len(rows) == len(members) or kind_of(args.plot) is Kind.NOTHING):
                 plot.save([plot.Point(*row[:6]) for row in rows], args.plot)
     if unproved := sum(row.lower_bound < row.size for row in rows):
         tell(
@@ -80,6 +83,8 @@ def _rows(args: argparse.Namespace, members: list[tuple[str, str]]) -> Iterator[
         show_status(stage)
         log(f"row {stage}")
         graph = labelled(names.named(name))
+        path = args.certificates and _certificate_path(args.certificates, name)
+        file = path and certifying.CertificateFile.checked(path, graph)
 
         def show(now: Result, stage: str = stage) -> None:
             show_status(f"{stage}  {now.lower_bound} <= I <= {now.size}")
@@ -92,9 +97,9 @@ def _rows(args: argparse.Namespace, members: list[tuple[str, str]]) -> Iterator[
             raise
         answers.report_faults(result)
         row = _row(family, name, result)
-        if args.certificates:
+        if file:
             show_status(f"{stage}  certifying")
-            row = _certified(row, graph, result, args.certificates)
+            row = _certified(row, result, file)
         yield row
 
 
@@ -102,17 +107,20 @@ def _row(family: str, name: str, result: Result) -> Row:
     return Row(family, name, result.vertex_count, result.edge_count, result.size, result.lower_bound)
 
 
-def _certified(row: Row, graph: LabelledGraph, result: Result, folder: str) -> Row:
-    """The proof may improve on either bound."""
-    is_string = names.checked(row.name)[0] == "g6"
-    stem = f"g6-{sha256(row.name.encode()).hexdigest()[:12]}" if is_string else re.sub(r"\W+", "-", row.name)
-    certificate = api.certify(graph, result)
-    certificate.save(path := os.path.join(folder, f"{stem}.cert"))
+def _certificate_path(folder: str, name: str) -> str:
+    is_string = names.checked(name)[0] == "g6"
+    stem = f"g6-{sha256(name.encode()).hexdigest()[:12]}" if is_string else re.sub(r"\W+", "-", name)
+    return os.path.join(folder, f"{stem}.cert")
+
+
+def _certified(row: Row, result: Result, file: certifying.CertificateFile) -> Row:
+    """The row with its certificate, whose proof may improve on either bound."""
+    certificate = file.improve(result)
     if certificate.note:
-        answers.warn(f"{path}: {certificate.note}")
+        answers.warn(f"{file.path}: {certificate.note}")
     return row._replace(
         size=certificate.size,
         lower_bound=max(row.lower_bound, certificate.lower_bound),
-        certificate=f"{stem}.cert",
+        certificate=os.path.basename(file.path),
         certified_bound=certificate.lower_bound,
     )

@@ -1,6 +1,5 @@
 """I and I/m along families of graphs, through matplotlib."""
 
-import os
 from collections.abc import Sequence
 from io import BytesIO
 from itertools import cycle
@@ -31,8 +30,6 @@ class Point(NamedTuple):
 def check_path(path: str) -> None:
     if not path.lower().endswith(_FORMATS):
         raise InputError(f"{path}: cannot tell the plot's format; end the name in {', '.join(_FORMATS)}")
-    if not os.path.isdir(os.path.dirname(path) or "."):
-        raise InputError(f"{path}: no such folder")
 
 
 def save(points: Sequence[Point], path: str) -> None:

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import os
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, suppress
-from itertools import chain
+from itertools import chain, islice
 from numbers import Integral
 from pathlib import Path
 from typing import Any, NamedTuple, Unpack
 
-from irregulator.core.errors import InputError
+from irregulator.core.errors import InputError, InputNotice
 from irregulator.core.models import Method, Options
 from irregulator.formats import Limits
 from irregulator.formats.options import ReadOptions
@@ -132,15 +133,24 @@ def run_survey(
     checked_options(format, reading)
     digest = files_digest(graphs, own_files) if checkpoint_path else None
     saved = load_or_start(checkpoint_path, settings, digest)
+    if not saved.entries:  # A header alone would vouch for the rows of any survey.
+        saved = saved.model_copy(update=dict.fromkeys(saved.marks(), Mark()))
     with closing(read_batches(graphs, format, reading, own_files, saved.inherited)) as batches:
         limits = reading.get("limits") or Limits()
-        outputs = wanted.opened(saved.marks(), limits)
-        prefix, left = skip_counted(batches, saved, checkpoint_path)
+        outputs = wanted.opened(graphs, saved.marks(), limits)
+        first = list(islice(batches, 1 if saved.entries else 0))
+        if saved.entries and not first:
+            raise InputError(f"the input is empty, so {checkpoint_path} was left as it was")
+        rest = chain(first, batches)
+        prefix, left = skip_counted(rest, saved, checkpoint_path)
         recorder = _Recorder(saved, prefix, checkpoint_path, outputs, None if select is None else thresholds)
         request = Request(options, limits, wanted.row_seconds, thresholds if decide else None)
-        stream = solved_batches(chain(left, batches), request, reading, client, on_slow)
-        with closing(stream):
-            return recorder.follow(stream, on_progress or _ignore, on_error or _ignore)
+        stream = solved_batches(chain(left, rest), request, reading, client, on_slow)
+        try:
+            with closing(stream):
+                return recorder.follow(stream, on_progress or _ignore, on_error or _ignore)
+        finally:
+            recorder.tell_of_drafts(reading.get("on_notice") or _warn)
 
 
 class _State(NamedTuple):
@@ -166,6 +176,7 @@ class _Recorder:
         survey = saved.survey.model_copy(update=known)
         self._state = _State(survey, prefix, saved.marks())
         self._on_disk: _State | None = None
+        self._broke_off = False
 
     def follow(
         self,
@@ -188,7 +199,9 @@ class _Recorder:
                 if time.monotonic() >= report_at:
                     on_progress(self._state.survey)
                     report_at = time.monotonic() + _PROGRESS_SECONDS
-            self._state = self._state._replace(marks=self._appended(None))
+            is_whole = self._state.survey.graphs > 0 and not self._broke_off
+            ending = {name: out for name, out in self._outputs.items() if is_whole or out.draft is None}
+            self._state = self._state._replace(marks=self._appended(ending, None))
             self._save()
         except BaseException:
             with suppress(OSError):
@@ -199,11 +212,22 @@ class _Recorder:
             with ExitStack() as stack:
                 for name, output in self._outputs.items():
                     stack.callback(output.close, self._state.marks[name])
+        for name, output in ending.items():
+            output.finish(self._state.marks[name])
         survey = self._state.survey.model_copy(update={"complete": True})
         on_progress(survey)
         return survey
 
+    def tell_of_drafts(self, notify: Callable[[str], object]) -> None:
+        """Name each earlier file that this run has not replaced."""
+        for name, output in self._outputs.items():
+            if output.draft is not None:
+                rest = f"; what this run wrote is in {output.draft}" if self._state.marks[name].length else ""
+                notify(f"{output.path} is still that of an earlier survey{rest}")
+
     def _add(self, solved: Solved) -> None:
+        # A generator that dies leaves half an entry. In a folder, that spoils only one file of many.
+        self._broke_off = not solved.batch.source and solved.error(len(solved.batch) - 1) is not None
         if solved.batch.cut_short:
             # The line may come whole next time, so the checkpoint stays just before it.
             self._save()
@@ -216,11 +240,12 @@ class _Recorder:
         self._state = _State(
             with_blocks(survey, solved, roots, top) if roots else survey,
             prefix.extended(solved.batch) if self._path else prefix,
-            self._appended(solved),
+            self._appended(self._outputs, solved),
         )
 
-    def _appended(self, solved: Solved | None) -> dict[str, Mark]:
-        return {name: out.append(self._state.marks[name], solved) for name, out in self._outputs.items()}
+    def _appended(self, outputs: dict[str, Output], solved: Solved | None) -> dict[str, Mark]:
+        marks = self._state.marks
+        return marks | {name: output.append(marks[name], solved) for name, output in outputs.items()}
 
     def _save(self) -> None:
         survey, prefix, marks = state = self._state
@@ -230,6 +255,10 @@ class _Recorder:
             now = {"survey": survey, "entries": prefix.entries, "entries_digest": prefix.digest, **marks}
             self._saved.model_copy(update=now).save(self._path)
             self._on_disk = state
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, InputNotice, stacklevel=3)
 
 
 def _ignore(_: object) -> None:

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-import errno
 import io
 import os
+import shutil
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from irregulator.core.errors import InputError
 from irregulator.core.standard_output import write_bytes
-from irregulator.formats.atomic import is_special
+from irregulator.formats.atomic import is_special, put_in_place
+from irregulator.outputs import Kind, hidden_beside, kind_of, mark_of, sign
 from irregulator.survey.solving.solved import Solved
 
 
@@ -26,35 +28,41 @@ class Mark(NamedTuple):
 class Output:
     """Appends after a mark. Whatever a killed run wrote beyond its last checkpoint is cut off first.
 
-    The file is not touched until the first batch has been solved, so a refused run spoils nothing.
-    `content` gives the bytes for a batch, and `header` goes before the first. A `path` of None stands for
-    standard output.
+    No file is touched until the first batch has been solved. If an earlier survey's file is at `path`, the
+    new one grows in a `draft` until `finish` is called. `content` gives the bytes for a batch, and `header`
+    goes before the first. A `path` of None stands for standard output. `graphs` is the survey's input.
     """
 
     def __init__(
         self,
         path: Path | None,
-        holds: str,
+        kind: Kind,
+        graphs: Any,
         mark: Mark,
         content: Callable[[Solved], bytes],
         header: bytes = b"",
     ) -> None:
-        self._path, self._start, self._content, self._header = path, mark, content, header
+        self.path, self.kind, self._graphs = path, kind, graphs
+        self._start, self._content, self._header = mark, content, header
         self._file: io.FileIO | None = None
         self._is_ordinary = path is not None and not is_special(path)
-        if path is not None and self._is_ordinary:
-            if mark.length and _mark_of(path, mark.length) != mark:
-                raise InputError(f"{path} no longer holds the {holds} that the checkpoint has counted")
-            _check_writable(path)
+        self.draft = _draft_for(path, kind, mark) if path is not None and self._is_ordinary else None
+
+    @property
+    def is_resumed(self) -> bool:
+        """Whether a checkpoint vouches for the file at `path`."""
+        return self._start.length > 0 and self.draft is None
 
     def append(self, mark: Mark, solved: Solved | None) -> Mark:
-        """Without a batch, it only makes sure that the file exists and has its header."""
+        """Write a batch. Without one, only make sure that the file exists and has its header."""
         data = (b"" if mark.length else self._header) + (self._content(solved) if solved else b"")
-        if self._path is None:
+        longer = Mark(mark.length + len(data), zlib.crc32(data, mark.crc32))
+        if self.path is None:
             write_bytes([data])
-        else:
-            self._write(self._path, data)
-        return Mark(mark.length + len(data), zlib.crc32(data, mark.crc32))
+        elif data or self._file is None:
+            self._write(self.path, data)
+            self._sign(longer)
+        return longer
 
     def sync(self) -> None:
         """Make the content durable, as it must be before a checkpoint counts it."""
@@ -67,33 +75,43 @@ class Output:
             with self._file:
                 if self._is_ordinary:
                     self._file.truncate(mark.length)
+                    self.sync()
+            self._sign(mark)
+
+    def finish(self, mark: Mark) -> None:
+        """Let the closed draft take the place of the earlier file."""
+        if self.path is not None and self.draft is not None:
+            put_in_place(self.draft, os.path.realpath(self.path))
+            self.draft = None
+            self._sign(mark)
 
     def _write(self, path: Path, data: bytes) -> None:
         try:
             if self._file is None:
-                self._file = io.FileIO(path, "a")
+                self._file = io.FileIO(self.draft or path, "a")
                 if self._is_ordinary:
                     self._file.truncate(self._start.length)
+                if self.draft:
+                    with suppress(OSError):  # Some file systems have no permissions.
+                        shutil.copymode(path, self.draft)
             rest = memoryview(data)
             while rest:
                 rest = rest[self._file.write(rest) :]
         except OSError as error:
             raise OSError(error.errno, error.strerror, os.fspath(path)) from None
 
-
-def _check_writable(path: Path) -> None:
-    """Fail now: the first batch may take hours, and by then another output has been overwritten."""
-    if path.exists():
-        os.close(os.open(path, os.O_WRONLY))
-    elif not os.access(folder := path.resolve().parent, os.W_OK):
-        cause = errno.EACCES if folder.exists() else errno.ENOENT
-        raise OSError(cause, os.strerror(cause), os.fspath(path))
+    def _sign(self, mark: Mark) -> None:
+        if self.kind is Kind.SELECTION and self.path is not None and self._is_ordinary and not self.draft:
+            sign(self.path, [self._graphs], mark)
 
 
-def _mark_of(path: Path, length: int) -> Mark:
-    done = crc32 = 0
-    if path.is_file():
-        with path.open("rb") as file:
-            while chunk := file.read(min(length - done, 1 << 20)):
-                done, crc32 = done + len(chunk), zlib.crc32(chunk, crc32)
-    return Mark(done, crc32)
+def _draft_for(path: Path, kind: Kind, mark: Mark) -> Path | None:
+    """The draft to begin or to go on with, or None if the output grows at `path` itself."""
+    draft = hidden_beside(path, "partial")
+    if not mark.length:
+        return None if kind_of(path) is Kind.NOTHING else draft
+    if mark_of(draft, mark.length) == mark:
+        return draft
+    if mark_of(path, mark.length) != mark:
+        raise InputError(f"{path} no longer holds {kind.title} as the checkpoint has counted them")
+    return None

@@ -1,4 +1,4 @@
-"""The files that a survey writes beside its summary, and the rules for where they may go."""
+"""The files that a survey writes beside its summary."""
 
 from __future__ import annotations
 
@@ -12,9 +12,10 @@ from irregulator.core.errors import InputError
 from irregulator.core.graph import Ints
 from irregulator.formats import Limits
 from irregulator.formats.atomic import is_special
+from irregulator.outputs import Kind, claim
 from irregulator.survey.results.appending import Mark, Output
 from irregulator.survey.results.graph6_lines import graph6_lines
-from irregulator.survey.results.rows import RowsFormat, rows_format_for, rows_output
+from irregulator.survey.results.rows import RowsFormat, rows_format_for, rows_writer
 from irregulator.survey.solving.selection import Thresholds, left_unresolved
 from irregulator.survey.solving.solved import Solved
 
@@ -71,44 +72,33 @@ class Outputs:
         return rows_format_for(Path(self.rows or ""), self.rows_format or ("csv" if is_piped else None))
 
     def own_files(self, graphs: object, checkpoint: Path | None) -> set[Path]:
-        """The files that the survey writes, which must overwrite neither the input nor each other."""
-        paths = {"rows": None, "checkpoint": checkpoint}
-        for name, target in (("rows", self.rows), ("select", self.select), ("unresolved", self.unresolved)):
-            if target is not None:
-                paths[name] = _STANDARD_OUTPUT if is_standard_output(target) else Path(target)
-        own: dict[Path, str] = {}
-        for name, path in paths.items():
-            if path is None:
-                continue
-            if checkpoint is not None and is_special(path):
+        """Claim the files that the survey writes, and return them. Their content is left to `opened`."""
+        targets = [target for target in (self.rows, self.select, self.unresolved) if target is not None]
+        paths = [_STANDARD_OUTPUT if is_standard_output(target) else Path(target) for target in targets]
+        claim([graphs], (checkpoint, Kind.SURVEY_CHECKPOINT), *((path, None) for path in paths))
+        if checkpoint is not None:
+            paths.append(checkpoint)
+            for path in filter(is_special, paths):
                 raise InputError(f"a checkpoint and its outputs must be ordinary files, but {path} is not")
-            other = "the input" if _is_input(graphs, path) else own.setdefault(path.resolve(), name)
-            if other != name:
-                raise InputError(f"{other} and {name} must be different files, but both are {path}")
-        return set(own)
+        return {path.resolve() for path in paths}
 
-    def opened(self, marks: Mapping[str, Mark], limits: Limits) -> dict[str, Output]:
+    def opened(self, graphs: object, marks: Mapping[str, Mark], limits: Limits) -> dict[str, Output]:
         """Each output under the name of its mark in a checkpoint."""
-
-        def graphs(target: str | os.PathLike[str], mark: Mark, chosen: Callable[[Solved], Ints]) -> Output:
-            path = None if is_standard_output(target) else Path(target)
-            return Output(path, "graphs", mark, lambda done: graph6_lines(done.batch, chosen(done), limits))
-
         outputs = {}
+
+        def add(name: str, kind: Kind, content: Callable[[Solved], bytes], header: bytes = b"") -> None:
+            target = getattr(self, name)
+            path = None if is_standard_output(target) else Path(target)
+            outputs[name] = Output(path, kind, graphs, marks[name], content, header)
+
+        def lines(chosen: Callable[[Solved], Ints]) -> Callable[[Solved], bytes]:
+            return lambda solved: graph6_lines(solved.batch, chosen(solved), limits)
+
         if self.rows is not None:
-            path = None if is_standard_output(self.rows) else Path(self.rows)
-            outputs["rows"] = rows_output(path, self._rows_format, self.row_seconds, marks["rows"])
+            add("rows", Kind.ROWS, *rows_writer(self._rows_format, self.row_seconds))
         if self.select is not None:
-            outputs["select"] = graphs(self.select, marks["select"], self.thresholds.reached)
+            add("select", Kind.SELECTION, lines(self.thresholds.reached))
         if self.unresolved is not None:
-            outputs["unresolved"] = graphs(self.unresolved, marks["unresolved"], left_unresolved)
+            add("unresolved", Kind.SELECTION, lines(left_unresolved))
+        claim([graphs], *((out.path, out.kind) for out in outputs.values() if not out.is_resumed))
         return outputs
-
-
-def _is_input(graphs: Any, path: Path) -> bool:
-    try:
-        named = isinstance(graphs, str | os.PathLike)
-        place = (0 if graphs == "-" else graphs) if named else graphs.fileno()
-        return path.is_file() and os.path.samestat(os.stat(place), path.stat())
-    except (AttributeError, OSError, ValueError):
-        return False

@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import json
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, Literal
 
@@ -13,7 +13,6 @@ from pydantic import TypeAdapter
 
 from irregulator.core.errors import InputError
 from irregulator.core.models import Pairs
-from irregulator.survey.results.appending import Mark, Output
 from irregulator.survey.solving.solved import Solved
 
 RowsFormat = Literal["csv", "jsonl"]
@@ -35,12 +34,12 @@ def rows_format_for(path: Path, chosen: str | None) -> RowsFormat:
     return "csv" if name == "csv" else "jsonl"
 
 
-def rows_output(path: Path | None, format: RowsFormat, timed: bool, mark: Mark) -> Output:
-    """With `timed`, each row ends with the seconds that its graph took."""
+def rows_writer(format: RowsFormat, timed: bool) -> tuple[Callable[[Solved], bytes], bytes]:
+    """The function from a batch to its rows, and the header. With `timed`, a row ends with its seconds."""
     columns, rows = ((*_COLUMNS, "seconds"), _timed_rows) if timed else (_COLUMNS, _rows)
     if format == "csv":
-        return Output(path, "rows", mark, lambda solved: _csv(rows(solved)), header=_csv([columns]))
-    return Output(path, "rows", mark, lambda solved: _json_lines(columns, rows(solved)))
+        return lambda solved: _csv(rows(solved)), _csv([columns])
+    return lambda solved: _json_lines(columns, rows(solved)), b""
 
 
 def _timed_rows(solved: Solved) -> Iterator[list[Any]]:
