@@ -70,8 +70,17 @@ def test_a_pdf_is_the_same_on_each_run():
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX")
-def test_tikz_fits_the_text_width(tmp_path):
-    ir.draw(named("karate"), []).save(tmp_path / "figure.tex")
+@pytest.mark.parametrize(
+    ("name", "pos"),
+    [
+        ("karate", None),
+        ("K2,398", None),
+        ("P400", {v: (0, v) for v in range(400)}),
+        ("P9", {v: (v, v + 1e6 * (v > 6)) for v in range(9)}),
+    ],
+)
+def test_tikz_fits_the_page(tmp_path, name, pos):
+    ir.draw(named(name), [], pos=pos).save(tmp_path / "figure.tex")
     body = r"\documentclass{article}\usepackage{tikz}\begin{document}\input{figure}\end{document}"
     (tmp_path / "paper.tex").write_text(body)
     done = subprocess.run(

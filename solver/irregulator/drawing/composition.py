@@ -18,8 +18,8 @@ _MARGIN = 14.0
 _NARROWEST = 150.0
 _TITLE_HEIGHT = 26.0
 _NOTE_HEIGHT = 13.0
-# A picture wider than this is scaled down to fit a page, so its titles and notes grow to make up for it.
-_PAGE_WIDTH = 800.0
+# A picture larger than this is scaled down to fit a page, so its titles and notes grow to make up for it.
+_PAGE_WIDTH, _PAGE_HEIGHT = 800.0, 1200.0
 
 
 class Panel(NamedTuple):
@@ -74,10 +74,12 @@ def compose(
 
     corner, size = _frame(points, radii, spots, words)
     too_wide = size.real > max(2 * size.imag, 300) or size.real > max(1.3 * size.imag, 560)
-    zoom = round(max(1.0, size.real * (1 if too_wide else len(panels)) / _PAGE_WIDTH), 1)
+    across, down = (1, len(panels)) if too_wide else (len(panels), 1)
+    zoom = round(max(1.0, across * size.real / _PAGE_WIDTH, down * size.imag / _PAGE_HEIGHT), 1)
     titles = (names.text_width(panel.title, zoom * FONTS["title"].size) for panel in panels)
     width = (
-        max([size.real, _NARROWEST * look.with_legend, *(titles if look.with_title else ())]) + 2 * _MARGIN
+        max([size.real, zoom * _NARROWEST * look.with_legend, *(titles if look.with_title else ())])
+        + 2 * _MARGIN
     )
     title_height = zoom * _TITLE_HEIGHT * look.with_title
     height = size.imag + title_height + 2 * _MARGIN
