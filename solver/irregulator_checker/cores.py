@@ -3,7 +3,7 @@
 Variable 1 is true, variable 2 + e says that the edge e is deleted, and all others are outputs of counters.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise, product
 
 from irregulator_checker.limits import hold, require, room, spend
@@ -51,7 +51,11 @@ class Formula:
     def _add(self, *literals: int) -> None:
         spend(2500)
         hold(25 * len(self.clauses))
-        self.clauses.append([literal for literal in literals if literal != -TRUE])
+        self.clauses.append(_clause(literals))
+
+
+def _clause(literals: Iterable[int]) -> list[int]:
+    return [literal for literal in literals if literal != -TRUE]
 
 
 def count_cores(part: Part, reader: Reader) -> int:
@@ -59,7 +63,8 @@ def count_cores(part: Part, reader: Reader) -> int:
     formula, cores = Formula(part), [*_runs(reader, "cores", 2)]
     for core, width in zip(cores, reader.ints("widths", 1, 64, len(cores)).tolist(), strict=True):
         formula.relax(core, width)
-    lemmas, clauses = [*_runs(reader, "lemmas", -_LARGEST)], formula.clauses
+    lemmas, clauses = [*map(_clause, _runs(reader, "lemmas", -_LARGEST))], formula.clauses
+    require(all(map(all, lemmas)), "lemmas: 0 is no literal")
     for lemma, hints in zip(lemmas, _runs(reader, "hints", 0, len(lemmas)), strict=True):
         reader.tick()
         require(max(hints) < len(clauses), "a hint names a later clause")

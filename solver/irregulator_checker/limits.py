@@ -22,6 +22,10 @@ class TooCostly(Invalid):
     """The check would pass a limit. The certificate may be valid all the same."""
 
 
+class OverShare(Exception):
+    """A piece of a tree needs more memory than it may have beside other pieces."""
+
+
 class Limits(NamedTuple):
     """Megabytes and nominal seconds beyond those that the file's length earns, and the threads to use."""
 
@@ -34,9 +38,19 @@ class Budget:
     """One check's account. Half of the memory is for the step at hand, and half for what outlasts it."""
 
     def __init__(self, limits: Limits, length: int) -> None:
-        self.limits, self.spent = limits, 0
+        self.limits = limits
+        self.spent = self.peak = 0
         self.memory = limits.megabytes * MEGABYTE + _MEMORY_PER_BYTE * length
         self.work = limits.seconds * SECOND + _WORK_PER_BYTE * length
+
+    @property
+    def fair_length(self) -> int:
+        """The length of file that earns what the check has taken so far, beyond the limits themselves."""
+        memory, work = (
+            2 * self.peak - self.limits.megabytes * MEGABYTE,
+            self.spent - self.limits.seconds * SECOND,
+        )
+        return max(0, -(-memory // _MEMORY_PER_BYTE), -(-work // _WORK_PER_BYTE))
 
 
 # The budget of the check under way, or that of a writer; and the bytes for a step of a tree's piece, or 0.
@@ -58,9 +72,15 @@ def spend(nanoseconds: int) -> None:
 
 def hold(count: int) -> None:
     """Declare that so many numbers of 8 bytes will be alive at once."""
-    memory = BUDGET.get().memory
-    if 8 * count > (SHARE.get() or memory // 2):
-        raise TooCostly(f"it needs more than {memory // MEGABYTE} MB of memory; --memory-limit raises that")
+    budget, size = BUDGET.get(), 8 * count
+    if 0 < SHARE.get() < size:
+        raise OverShare
+    if size > budget.memory // 2:
+        raise TooCostly(
+            f"it needs more than {budget.memory // MEGABYTE} MB of memory; --memory-limit raises that"
+        )
+    if size > budget.peak:
+        budget.peak = size
 
 
 def room(count: int) -> None:

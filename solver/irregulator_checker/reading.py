@@ -58,7 +58,11 @@ class Block:
     """The zlib stream from `start` to `end`, unpacked one array at a time."""
 
     def __init__(self, data: Data, start: int, end: int) -> None:
-        self._data, self.place, self.end = data, start, end
+        self._data, self._start, self.end = data, start, end
+        self.rewind()
+
+    def rewind(self) -> None:
+        self.place = self._start
         self._stream, self._ahead = zlib.decompressobj(), b""
 
     def ints(self, name: str, low: int, high: int, count: int | None = None) -> Ints:

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irregulator_checker.limits import BUDGET, MEGABYTE, SHARE, Budget, hold, require, room
+from irregulator_checker.limits import BUDGET, MEGABYTE, SHARE, Budget, OverShare, hold, require, room
 from irregulator_checker.part import DELETION, HIGHEST_TOP, INFINITE, Part
 from irregulator_checker.prices import Root, Window
 from irregulator_checker.reading import Block, Ints, Reader, spread
@@ -75,7 +75,7 @@ class Tree:
         return np.column_stack((domains, is_single[:, :n], is_single[:, n:].any(axis=1), inherited))
 
     def _pieces(self, reader: Reader, total: int) -> Iterator[Piece]:
-        """In order. Each has an eighth of the limit's own megabytes, however many threads there are."""
+        """The pieces in order. Each has an eighth of the limit's own megabytes, or else is checked alone."""
         budget = BUDGET.get()
         share = budget.limits.megabytes * MEGABYTE // 8
         threads = min(budget.limits.workers, total, budget.memory // (4 * share))
@@ -83,11 +83,19 @@ class Tree:
             for done in range(0, total, 8 * threads):
                 reader.tick()
                 blocks = [reader.whole_block() for _ in range(min(8 * threads, total - done))]
-                yield from pool.map(partial(self._piece, budget, share), blocks)
+                pieces = list(pool.map(partial(self._shared_piece, budget, share), blocks))
+                yield from (piece or self._piece(block) for piece, block in zip(pieces, blocks, strict=True))
 
-    def _piece(self, budget: Budget, share: int, block: Block) -> Piece:
+    def _shared_piece(self, budget: Budget, share: int, block: Block) -> Piece | None:
         BUDGET.set(budget)
         SHARE.set(share)
+        try:
+            return self._piece(block)
+        except OverShare:
+            block.rewind()
+            return None
+
+    def _piece(self, block: Block) -> Piece:
         numbers = block.ints("open nodes", 0, 2**62)
         room(8 * len(numbers) * self._variables)
         domains = block.ints("domains", 0, _FULL, len(numbers) * len(self._full)).reshape(-1, len(self._full))

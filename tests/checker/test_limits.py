@@ -4,17 +4,19 @@ import os
 import subprocess
 import sys
 import zlib
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
 import pytest
 
 import irregulator as ir
+from irregulator.certificates.certificate import own_budget, padded
 from irregulator.cli import main
-from irregulator_checker import CORES, SWEEP, TREE
+from irregulator_checker import CORES, SWEEP, TREE, Limits, TooCostly, check, limits, read_proof
 from irregulator_checker.part import ONE
-from irregulator_checker.reading import FIRST_LINES
-from proofs import bare_part, file_of, file_of_blocks
+from irregulator_checker.reading import FIRST_LINES, Reader
+from proofs import bare_part, blocks_of, file_of, file_of_blocks
 
 CAPPED = """
 import resource, runpy
@@ -92,6 +94,49 @@ def test_a_costly_file_is_refused_within_the_limits(make, limit, tmp_path):
         command, capture_output=True, text=True, env=os.environ | {"OPENBLAS_NUM_THREADS": "1"}
     )
     assert done.returncode == 2 and f"{limit}-limit raises that" in done.stderr
+
+
+@pytest.mark.parametrize("defaults", [(1, 15, 2), (500, 0, 2)])
+def test_what_the_writer_produces_passes_the_default_limits(monkeypatch, defaults):
+    """With low defaults and small earnings, a short cycle is in the position of a very long one."""
+    monkeypatch.setattr(Limits.__new__, "__defaults__", defaults)
+    monkeypatch.setattr(limits, "_MEMORY_PER_BYTE", 10)
+    monkeypatch.setattr(limits, "_WORK_PER_BYTE", 100)
+    data = ir.certify(nx.cycle_graph(900)).data
+    assert check(data).lower_bound == 300
+    with pytest.raises(TooCostly):
+        check(file_of_blocks(blocks_of(data)))
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_padding_changes_no_array_and_buys_just_the_check(version):
+    data = (Path(__file__).parents[1] / f"stored/certificate-{version}.cert").read_bytes()
+    longer = padded(data, len(data) + 600_000)
+    assert 0 <= len(longer) - len(data) - 600_000 < 5 and check(longer).proved == check(data).proved
+    with own_budget(data, 1) as budget:
+        read_proof(Reader(data))
+    assert padded(data, budget.fair_length) is data
+
+
+def test_a_piece_that_exceeds_its_share_is_checked_alone():
+    n = 600
+    tree = [[1, 0], [], [], [TREE], range(n), [], [1]]
+    piece = [[0], [3] * 2 * n, [-1], [0], [1], [0] * n, [], [0]]
+    data = file_of_blocks([bare_part(nx.cycle_graph(n), [1] * n) + tree, piece])
+    with own_budget(data, 2) as budget:
+        budget.limits = Limits(megabytes=1)
+        assert read_proof(Reader(data)).proved == 0
+    with own_budget(data, 2) as usual:
+        read_proof(Reader(data))
+    assert budget.spent > usual.spent
+
+
+def test_the_callers_graph_raises_the_limits():
+    G = nx.cycle_graph(3000)
+    data = file_of([*bare_part(G), []])
+    with pytest.raises(TooCostly):
+        check(data, limits=Limits(megabytes=1))
+    assert ir.check(G, data, memory_limit=1)
 
 
 def test_a_limit_can_be_raised_and_is_no_verdict(tmp_path, capsys):

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irregulator.certificates.certificate import OWN_LIMITS, Certificate, Numbering
+from irregulator.certificates.certificate import Certificate, Numbering, own_budget, padded
 from irregulator.certificates.encoding import Spool, block, encoded, joined, packed
 from irregulator.certificates.prover import Prover
 from irregulator.certificates.resuming import ProofFolder
@@ -26,8 +26,7 @@ from irregulator.engines.crew.crew import Crew
 from irregulator.kernels.components import split
 from irregulator.kernels.repair import repair
 from irregulator.portfolio.deadline import Deadline
-from irregulator_checker import Invalid, Limits, read_claim, read_proof, within
-from irregulator_checker.limits import SECOND, Budget
+from irregulator_checker import Invalid, read_claim, read_proof
 from irregulator_checker.part import MOST_EDGES, MOST_VERTICES
 from irregulator_checker.reading import FIRST_LINES, Reader
 
@@ -74,7 +73,7 @@ def write(
     data = writer.data(writer.bound)
     log(f"checking the certificate of I >= {writer.bound}, which has {len(data):,} bytes")
     try:
-        with within(OWN_LIMITS._replace(workers=crew.threads), data) as budget:
+        with own_budget(data, crew.threads) as budget:
             claim = read_proof(Reader(data))
     except Invalid as error:
         raise InternalError(
@@ -85,15 +84,13 @@ def write(
             f"the solver claims a lower bound of {order.bound}, but a verified irregulator has "
             f"{len(claim.deleted)} edges; please report this graph"
         )
-    if budget.spent > Budget(Limits(), len(data)).work:
-        warn(f"checking this certificate needs a work limit of {budget.spent // SECOND + 1} s")
     bound, obstacle = min(claim.lower_bound, claim.proved), writer.obstacle() or "the time ran out"
     if bound < claim.lower_bound:
         data, obstacle = writer.data(bound), "the checker got less from the proof than its writer expected"
     note = _shortfall(bound, order.bound, obstacle)
     if order.to_optimum and not note and bound < len(claim.deleted):
         note = f"the certified bound {bound} is lower than the solution's {len(claim.deleted)}: {obstacle}"
-    return Certificate(data, bound, len(claim.deleted), note)
+    return Certificate(padded(data, budget.fair_length), bound, len(claim.deleted), note)
 
 
 def with_proof_of(
@@ -111,9 +108,8 @@ def with_proof_of(
     first = zlib.compress(arrays) if other.version == 1 else block(arrays)
     rest = (earlier.data[at : at + _CHUNK] for at in range(other.block.end, len(earlier.data), _CHUNK))
     note = _shortfall(earlier.lower_bound, goal, certificate.note.partition(": ")[2])
-    return Certificate(
-        joined(chain([FIRST_LINES[other.version], first], rest)), earlier.lower_bound, certificate.size, note
-    )
+    data = padded(joined(chain([FIRST_LINES[other.version], first], rest)), len(earlier.data))
+    return Certificate(data, earlier.lower_bound, certificate.size, note)
 
 
 def _shortfall(bound: int, goal: int, cause: str) -> str:
