@@ -83,7 +83,7 @@ def compose(
     )
     title_height = zoom * _TITLE_HEIGHT * look.with_title
     height = size.imag + title_height + 2 * _MARGIN
-    step = complex(0, height) if too_wide else complex(width + _MARGIN)
+    step = complex(0, height + (zoom - 1) * _MARGIN) if too_wide else complex(width + _MARGIN)
     extent = complex(width, height) + step * (len(panels) - 1)
     scene = Scene(extent.real, extent.imag, description=". ".join(panel.title for panel in panels))
     for kind in ("title", "note"):
