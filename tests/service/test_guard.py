@@ -56,6 +56,17 @@ def test_without_a_token_the_host_header_must_be_loopback(server, host, status):
     assert server.client.post("/v1/solve", content=BODY, headers=JSON | {"host": host}).status_code == status
 
 
+def test_a_foreign_origin_is_refused(server):
+    def status(origin, **more):
+        return server.client.post(
+            "/v1/solve", content=BODY, headers=JSON | {"origin": origin} | more
+        ).status_code
+
+    assert status(server.url) == status("https://proxy.invalid", **{"sec-fetch-site": "same-origin"}) == 200
+    for origin in ("http://site.invalid", "null", "http://127.0.0.1:1", f"{server.url}.site.invalid"):
+        assert status(origin) == 403
+
+
 @pytest.mark.parametrize("source", ["environment", "file"])
 def test_the_token_is_required_once_set(start_server, tmp_path, source):
     (tmp_path / "token").write_text("open-sesame\n")
@@ -71,5 +82,7 @@ def test_the_token_is_required_once_set(start_server, tmp_path, source):
         assert all(server.get(link).status_code == 200 for link in links)
         assert "HTTPBearer" in server.get("/openapi.json").json()["components"]["securitySchemes"]
         server.client.headers.update({"authorization": "Bearer open-sesame", "host": "site.invalid"})
+        assert server.get("/v1/names", headers={"origin": "http://site.invalid:8080"}).status_code == 200
+        assert server.get("/v1/names", headers={"origin": "http://other.invalid"}).status_code == 403
         assert server.post("/v1/solve", edges=[[1, 2]]).json()["size"] == 1
         assert "open-sesame" not in server.log.read_text()

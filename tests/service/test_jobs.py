@@ -133,7 +133,7 @@ def test_a_solve_that_raises_gives_500_and_frees_its_turn(start_server):
         reply = server.post("/v1/solve", edges=CYCLE)
         assert reply.status_code == 500
         assert "RuntimeError" in reply.text and "private detail" not in reply.text
-        assert "private detail" in server.log.read_text()
+        server.until(lambda: "private detail" in server.log.read_text())
         failed = server.poll(server.submit(edges=CYCLE), has_ended)
         assert (failed["state"], failed["result"]["size"]) == ("failed", 3)
         contradicted = server.poll(server.submit(edges=[[1, 2], [3, 4]]), has_ended)

@@ -1,9 +1,12 @@
 """Jobs that outlast their server."""
 
+import os
 import shutil
 import sqlite3
+import stat
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
 
@@ -11,7 +14,9 @@ import networkx as nx
 import pytest
 
 import irregulator as ir
+from irregulator.service.store import Row, Store
 
+FORMAT_1 = Path(__file__).parents[1] / "stored" / "jobs-1"
 CYCLE = [[v, (v + 1) % 5] for v in range(5)]
 # Every write fails while the file `flag` exists, as on a full disk.
 FULL_DISK = """
@@ -30,7 +35,7 @@ def is_over(job):
 
 
 def stored(folder, query):
-    with closing(sqlite3.connect(folder / "jobs.sqlite", timeout=60)) as database:
+    with closing(sqlite3.connect(folder / "jobs.sqlite", timeout=60)) as database, database:
         return database.execute(query).fetchall()
 
 
@@ -81,15 +86,98 @@ def test_a_shutdown_suspends_jobs_and_they_keep_only_the_time_they_had_left(star
 
 
 def test_an_expired_job_frees_its_disk(start_server, tmp_path):
-    with start_server("--data", tmp_path, "--keep-jobs", 1) as server:
-        server.poll(first := server.submit(edges=CYCLE, certificate=True), is_over)
-        server.until(lambda: [*tmp_path.glob("jobs/*/certificate")])
-        server.poll(server.submit(edges=CYCLE, picture=True), is_over)
-        server.until(lambda: stored(tmp_path, "SELECT count(*), min(state) FROM jobs") == [(1, "done")])
-        assert server.get(first).status_code == 404 and not [*tmp_path.glob("jobs/*/certificate")]
-    with start_server("--data", tmp_path, "--keep-seconds", 0.001) as server:
+    with start_server("--data", tmp_path, "--keep-seconds", 1) as server:
+        server.poll(job := server.submit(edges=CYCLE, certificate=True, picture=True), is_over)
+        assert [*tmp_path.glob("jobs/*/certificate")]
         server.until(lambda: stored(tmp_path, "SELECT id FROM jobs UNION SELECT id FROM requests") == [])
-        assert not [*tmp_path.glob("jobs/*")]
+        assert server.get(job).status_code == 404 and not [*tmp_path.glob("jobs/*")]
+
+
+def test_no_later_flag_shortens_a_promise(start_server, tmp_path):
+    jobs = []
+    for flags in ([], ["--keep-seconds", 1e6], ["--keep-seconds", 1000]):
+        with start_server("--data", tmp_path, *flags) as server:
+            server.poll(job := server.submit(edges=CYCLE, certificate=True), is_over)
+            jobs.append(job)
+    stored(tmp_path, "UPDATE jobs SET finished_at = finished_at - 5000")
+    shortest = ["--keep-seconds", 0.001, "--keep-jobs", 1, "--keep-bytes", 1]
+    for flags, last in (([], 200), (shortest, 404), ([], 404)):
+        with start_server("--data", tmp_path, *flags) as server:
+            assert [server.get(f"{job}/certificate").status_code for job in jobs] == [200, 200, last]
+            server.delete(jobs[0])  # This waits for the store.
+
+
+@pytest.mark.parametrize("limit", ["--keep-jobs", "--keep-bytes"])
+def test_a_full_store_refuses_jobs_until_the_operator_removes_one(start_server, tmp_path, limit):
+    (key := tmp_path / "key").write_text("master-key")
+    with start_server("--data", tmp_path, limit, 1, "--operator-token-file", key) as server:
+        server.poll(job := server.submit(edges=CYCLE, certificate=True), is_over)
+        reply = server.post("/v1/jobs", edges=CYCLE)
+        assert reply.status_code == 507 and limit in reply.text
+        assert server.delete(f"{job}?forget=true").status_code == 403
+        assert (
+            server.get(f"{job}/certificate").status_code
+            == server.post("/v1/solve", edges=CYCLE).status_code
+            == 200
+        )
+        assert server.delete(f"{job}?forget=true", headers={"authorization": "Bearer master-key"}).is_success
+        assert stored(tmp_path, "SELECT id FROM jobs") == [] and not [*tmp_path.glob("jobs/*")]
+        with ThreadPoolExecutor(6) as clients:
+            codes = [*clients.map(lambda _: server.post("/v1/jobs", edges=CYCLE).status_code, range(6))]
+        assert codes.count(202) == (1 if limit == "--keep-jobs" else 6)
+
+
+@pytest.mark.parametrize("is_shared", [False, True])
+def test_an_existing_folder_hides_its_ids(tmp_path, is_shared):
+    data = shutil.copytree(FORMAT_1, tmp_path / "data")
+    if is_shared:
+        (data / "notes.txt").touch()
+    paths = [data, data / "jobs", data / "jobs.sqlite"]
+    for path in paths:
+        path.chmod(0o755)
+    Store(data).close()
+    assert [stat.S_IMODE(path.stat().st_mode) for path in paths] == [
+        0o755 if is_shared else 0o700,
+        0o700,
+        0o600,
+    ]
+
+
+def test_every_name_on_the_way_to_a_certificate_is_synced(tmp_path, monkeypatch):
+    synced, fsync = set(), os.fsync
+    monkeypatch.setattr(os, "fsync", lambda file: synced.add(os.fstat(file).st_ino) or fsync(file))
+    with closing(Store(tmp_path / "new" / "data")) as store:
+        assert store._database.execute("PRAGMA synchronous").fetchone() == (3,)  # EXTRA
+        store.save(Row("a" * 32, None, "", 1, False, 1, 1, 1, "done", 1, *[None] * 7), b"proof")
+        file = store.files_of("a" * 32) / "certificate"
+    assert synced >= {path.stat().st_ino for path in (file, *file.parents[:5])}
+
+
+def test_a_damaged_job_fails_alone(start_server, tmp_path):
+    damages = [
+        "reading = '{'", "reading = CAST(x'ff' AS TEXT)", "certified = '[]'", "result = x'7b'",
+        "state = 'running'", "finished_at = 'noon'", "created_at = 1e300", "size = 'three'",
+        "finished_at = NULL, result = 7", "finished_at = NULL", "id = NULL",
+    ]  # fmt: skip
+    with start_server("--data", tmp_path, "--queue", 20) as server:
+        sound, gone_early, gone_late = (server.submit(edges=CYCLE, certificate=True) for _ in range(3))
+        jobs = [server.submit(edges=CYCLE) for _ in damages]
+        for job in (sound, gone_early, gone_late, *jobs):
+            server.poll(job, is_over)
+    for job, damage in zip(jobs, damages, strict=True):
+        stored(tmp_path, f"UPDATE jobs SET {damage} WHERE id = '{job[-32:]}'")
+    shutil.rmtree(tmp_path / "jobs" / gone_early[-32:])
+    with start_server("--data", tmp_path) as server:
+        shutil.rmtree(tmp_path / "jobs" / gone_late[-32:])
+        assert server.get(gone_early).json()["state"] == "failed"
+        for job in (gone_early, gone_late):
+            reply = server.get(f"{job}/certificate")
+            assert reply.status_code == 409 and "missing" in reply.text
+            assert (status := server.get(job).json())["state"] == "failed" and status["result"]["size"] == 3
+        assert {server.poll(job, is_over)["state"] for job in jobs[:-1]} == {"failed"}
+        assert ir.check(CYCLE, server.get(f"{sound}/certificate").content) and server.load() == (0, 0)
+        assert gone_late[-32:] not in server.log.read_text()
+    assert stored(tmp_path, "SELECT count(*) FROM jobs WHERE reading = '{'") == [(1,)]
 
 
 def test_a_disk_that_cannot_be_written_refuses_new_jobs_and_loses_none(start_server, tmp_path, hard):
@@ -107,22 +195,24 @@ def test_a_disk_that_cannot_be_written_refuses_new_jobs_and_loses_none(start_ser
 
 
 @pytest.mark.parametrize(
-    ("change", "cause"), [("user_version = 2", "format 2"), ("application_id = 7", "another program")]
+    ("change", "cause"), [("user_version = 3", "format 3"), ("application_id = 7", "another program")]
 )
 def test_a_foreign_database_is_left_alone(tmp_path, change, cause):
-    shutil.copytree(Path(__file__).parents[1] / "stored" / "jobs-1", tmp_path / "data")
+    shutil.copytree(FORMAT_1, tmp_path / "data")
     stored(tmp_path / "data", f"PRAGMA {change}")
     before = (tmp_path / "data" / "jobs.sqlite").read_bytes()
     assert cause in refusal(tmp_path / "data") and (tmp_path / "data" / "jobs.sqlite").read_bytes() == before
 
 
-def test_the_jobs_of_format_1_open(start_server, tmp_path):
-    data = shutil.copytree(Path(__file__).parents[1] / "stored" / "jobs-1", tmp_path / "data")
+@pytest.mark.parametrize("flags", [[], ["--keep-seconds", 0.001, "--keep-jobs", 1, "--keep-bytes", 1]])
+def test_the_jobs_of_format_1_are_all_kept(start_server, tmp_path, flags):
+    data = shutil.copytree(FORMAT_1, tmp_path / "data")
     done, waiting = (f"/v1/jobs/{row[0]}" for row in stored(data, "SELECT id FROM jobs ORDER BY created_at"))
-    with start_server("--data", data, "--keep-seconds", 1e10) as server:
+    with start_server("--data", data, *flags) as server:
         assert ir.check(nx.petersen_graph(), server.get(f"{done}/certificate").content).lower_bound == 3
         assert server.get(f"{done}/picture").status_code == 200
         assert server.poll(waiting, is_over)["result"]["size"] == 1
+    assert stored(data, "SELECT keep_seconds FROM jobs") == [(None,), (None,)]
 
 
 def test_a_cluster_that_is_gone_leaves_a_long_job_running_here(start_server, hard):

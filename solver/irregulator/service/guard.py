@@ -29,6 +29,7 @@ _HEADERS = [
     (b"cache-control", b"no-store"),
 ]
 _LINGER_SECONDS = 5
+_PORT = re.compile(r":\d+$")
 
 
 class Guard:
@@ -66,15 +67,24 @@ class Guard:
     def _check_sender(self, headers: Headers) -> None:
         # Only browsers send these. Following a link shows the reply to the user, and not to the other site.
         is_link = headers.get("sec-fetch-dest") == "document"
-        if headers.get("sec-fetch-site") in ("cross-site", "same-site") and not is_link:
+        is_marked = headers.get("sec-fetch-site") in ("cross-site", "same-site") and not is_link
+        if is_marked or self._has_foreign_origin(headers):
             raise HTTPException(403, "this server does not answer pages of other sites")
         if self._settings.token is not None:
             tokens = self._settings.token, self._settings.operator_token
             if not any(_bears(headers, token) for token in tokens):
                 raise HTTPException(401, "send 'Authorization: Bearer TOKEN'", {"WWW-Authenticate": "Bearer"})
-        elif not is_loopback(re.sub(r":\d+$", "", headers.get("host", "localhost")).strip("[]")):
+        elif not is_loopback(_PORT.sub("", headers.get("host", "localhost")).strip("[]")):
             # A web page can reach loopback under a name of its own, and so can a proxy.
             raise HTTPException(403, "without a token, this server answers only to a loopback host name")
+
+    def _has_foreign_origin(self, headers: Headers) -> bool:
+        """Old browsers, and all on plain HTTP beyond loopback, tell where a page is from only by Origin."""
+        if "origin" not in headers or headers.get("sec-fetch-site") == "same-origin":
+            return False
+        origin, host = headers["origin"].lower().partition("://")[2], headers.get("host", "").lower()
+        # A proxy, which needs a token, may pass the host on without its port.
+        return host != origin and (self._settings.token is None or host != _PORT.sub("", origin))
 
 
 async def _with_headers(send: Send, message: Message) -> None:
@@ -89,11 +99,11 @@ async def _with_headers(send: Send, message: Message) -> None:
 def check_operator(headers: Headers, settings: Settings) -> None:
     """Refuse all but the operator. Loopback proves nothing: other users and proxies come from there too."""
     if settings.operator_token is None:
-        raise HTTPException(403, "this server lists no jobs, as it was started without --operator-token-file")
-    if not _bears(headers, settings.operator_token):
         raise HTTPException(
-            403, "only the operator may list jobs; send that token as 'Authorization: Bearer'"
+            403, "this server has no operator, as it was started without --operator-token-file"
         )
+    if not _bears(headers, settings.operator_token):
+        raise HTTPException(403, "only the operator may do this; send that token as 'Authorization: Bearer'")
 
 
 def _bears(headers: Headers, token: str | None) -> bool:

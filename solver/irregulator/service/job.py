@@ -6,7 +6,9 @@ import threading
 import time
 from dataclasses import replace
 from datetime import UTC, datetime
-from typing import Self, cast
+from typing import Any, Self, cast
+
+from pydantic import TypeAdapter
 
 from irregulator.service.graphs import Reading
 from irregulator.service.observing import LOG, SHOWN_DIGITS
@@ -17,6 +19,10 @@ from irregulator.service.solving_apart import solve_apart
 from irregulator.service.store import Row
 from irregulator.service.tasks import Task
 from irregulator.service.tools import TOOLS
+
+_ROW = TypeAdapter(Row)
+# What stands for the graph of a job whose row is damaged.
+_UNREAD = Reading(read_as="nothing", vertex_count=0, edge_count=0, notices=[])
 
 
 class Job:
@@ -35,16 +41,34 @@ class Job:
         self.is_cancelled = self.is_suspended = False
         self.saved: Row | None = None
         self.certificate_bytes = 0
+        self.keep_seconds = task.settings.keep_seconds
         self.reset()
 
     @classmethod
-    def restored(cls, row: Row, settings: Settings) -> Self:
+    def restored(cls, cells: tuple[Any, ...], settings: Settings) -> Self:
+        """The job of a stored row. If that is damaged, the job has failed, and the row is left as it is."""
+        try:
+            job = cls._of_row(_ROW.validate_python(cells), settings)
+            JobStatus.model_validate_json(job.status())
+            job.summary()
+        except (ValueError, OverflowError, OSError):  # The last two are for a time that no date has.
+            job = cls(Task("jobs", _UNREAD, 0.0, False, b"", False, b"", settings), None)
+            job.id, job.keep_seconds = cells[0], None
+            job.progress = Progress(error="the job's record on the server's disk is damaged")
+            job.end()
+        return job
+
+    @classmethod
+    def _of_row(cls, row: Row, settings: Settings) -> Self:
         """As it was last saved. One that was running waits for a turn again."""
+        if row.finished_at and row.state not in ("done", "cancelled", "failed"):
+            raise ValueError("a job that has finished is in none of the final states")
         reading = Reading.model_validate_json(row.reading)
         task = Task("jobs", reading, row.time_limit, False, b"", bool(row.keeps_graph), b"", settings)
         job = cls(task, row.client)
         job.id, job._spent, job.saved = row.id, row.seconds, row
         job.created_at, job.started_at, job.finished_at = row.created_at, row.started_at, row.finished_at
+        job.keep_seconds = row.keep_seconds
         job.progress = Progress(row.result, None, row.lower_bound, row.size)
         if row.finished_at:
             certified = CertificateStatus.model_validate_json(row.certified) if row.certified else None
@@ -59,7 +83,7 @@ class Job:
         return Row(
             self.id, self._client, task.reading.model_dump_json(), task.time_limit, task.keeps_graph,
             self.created_at, self.started_at, self.finished_at, self.state, self.seconds, now.result,
-            now.decision, now.lower_bound, now.size, now.error, certified,
+            now.decision, now.lower_bound, now.size, now.error, certified, self.keep_seconds,
         )  # fmt: skip
 
     @property
@@ -103,6 +127,14 @@ class Job:
             else f", {self.progress.lower_bound} <= I <= {self.progress.size}"
         )
         self.log(f"{self.state} after {self.seconds:.1f} s{bounds}")
+
+    def lose_certificate(self) -> None:
+        """Fail for want of the stored file. The row is left, so a restart finds a file that was put back."""
+        self.state, self.certificate_bytes = "failed", 0
+        cause = "its file is missing from the server's disk"
+        certified = CertificateStatus(note=cause)
+        self.progress = replace(self.progress, error=f"the certificate is lost: {cause}", certified=certified)
+        self.log("failed, as its certificate is missing")
 
     def log(self, event: str) -> None:
         if self.task.endpoint == "jobs":

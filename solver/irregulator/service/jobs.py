@@ -1,9 +1,10 @@
-"""The jobs of a server: taking them in, finding them by id, and forgetting them.
+"""The jobs of a server: taking them in, and finding them by id.
 
 `Jobs` is used from the event loop alone, and hands all work that grows with a graph to a thread or a process.
 """
 
 import asyncio
+import os
 import threading
 import time
 from collections.abc import Callable
@@ -20,11 +21,12 @@ from irregulator.portfolio.deadline import Deadline
 from irregulator.service import tools
 from irregulator.service.job import Job
 from irregulator.service.keeping import Keeper
-from irregulator.service.observing import Metrics
+from irregulator.service.observing import LOG, Metrics
+from irregulator.service.retention import Retention
 from irregulator.service.schemas import Health, JobList
 from irregulator.service.settings import Settings
 from irregulator.service.solving import GRACE_SECONDS, verification
-from irregulator.service.store import Store, StoreError
+from irregulator.service.store import JOB_ID, Store, StoreError
 from irregulator.service.tasks import Endpoint, Task, as_last_call, read_small_task, read_task
 from irregulator.service.turns import Turns
 
@@ -46,7 +48,9 @@ class Jobs:
         self._small, self._large, self._pictures = (ThreadPoolExecutor(1, "read") for _ in range(3))
         self._closed = threading.Event()
         self._known: dict[str, Job] = {}
-        self._expiries: dict[str, asyncio.TimerHandle] = {}
+        self._retention = Retention(
+            settings, self._known, self._keeper.forget if self._keeper else lambda _: None
+        )
         self._saver: asyncio.Task[None] | None = None
         self._saving: set[asyncio.Task[None]] = set()
 
@@ -55,17 +59,20 @@ class Jobs:
         if self._keeper is None:
             return
         store = self._keeper.store
-        for row in sorted(store.rows, key=lambda row: row.finished_at or 0):
-            job = Job.restored(row, self._settings)
+        for cells in store.rows:
+            if not JOB_ID.fullmatch(str(cells[0])):
+                LOG.error("a stored job has a damaged id, and is passed over")
+                continue
+            job = Job.restored(cells, self._settings)
             self._known[job.id] = self._placed(job)
-            if row.finished_at:
-                certificate = store.files_of(job.id) / "certificate"
-                job.certificate_bytes = certificate.stat().st_size if certificate.exists() else 0
-                self._retire(job)
+            if job.finished_at:
+                if file := self.certificate_file(job):
+                    job.certificate_bytes = file.stat().st_size
+                self._retention.retire(job)
                 continue
             self._keeper.follow(job)
             job.ended.add_done_callback(partial(self._on_end, job))
-            job.log(f"restored, with {max(row.time_limit - row.seconds, 0):.0f} s left")
+            job.log(f"restored, with {max(job.task.time_limit - job.seconds, 0):.0f} s left")
             try:
                 job.task = replace(job.task, request=store.request(job.id))
                 self._turns.add(job, has_place=True)
@@ -86,7 +93,7 @@ class Jobs:
         job = Job(await self._read(endpoint, content), client)
         is_stored = endpoint == "jobs" and self._keeper is not None
         if self._keeper and is_stored and not self._closed.is_set():
-            with self._turns.holding_a_place():
+            with self._retention.room_in_store(), self._turns.holding_a_place():
                 await self._keeper.add(self._placed(job), content)
         elif self._closed.is_set():
             raise HTTPException(503, _SHUTTING_DOWN)
@@ -101,9 +108,25 @@ class Jobs:
 
     def find(self, job_id: str) -> Job:
         if job_id not in self._known:
-            restart = "" if self._keeper else ", and a restart forgets all jobs"
-            raise HTTPException(404, f"no such job; finished jobs expire{restart}")
+            cause = (
+                "it may have been removed"
+                if self._keeper
+                else "finished jobs expire, and a restart forgets all jobs"
+            )
+            raise HTTPException(404, f"no such job; {cause}")
         return self._known[job_id]
+
+    async def find_saved(self, job_id: str) -> Job:
+        """As `find`, but a job that has ended is first put on the disk, so no power cut takes it back."""
+        job = self.find(job_id)
+        if self._keeper and job.finished_at and self._keeper.is_following(job):
+            await self.save()
+        return job
+
+    def forget(self, job: Job) -> None:
+        """Remove a job that has ended."""
+        if job.id in self._known:
+            self._retention.forget(job)
 
     def cancel(self, job: Job) -> None:
         self._turns.cancel(job)
@@ -113,11 +136,15 @@ class Jobs:
             await self._keeper.save()
 
     def certificate_file(self, job: Job) -> Path | None:
-        return (
-            self._keeper.store.files_of(job.id) / "certificate"
-            if self._keeper and job.certificate_bytes
-            else None
-        )
+        """The file of a certificate that is stored. If it is gone, the job fails."""
+        now = job.progress
+        if self._keeper is None or now.certificate or now.certified is None or now.certified.size is None:
+            return None
+        file = self._keeper.store.files_of(job.id) / "certificate"
+        if os.path.isfile(file) and os.access(file, os.R_OK):
+            return file
+        job.lose_certificate()
+        return None
 
     async def picture(self, job: Job, look: dict[str, Any]) -> bytes:
         """Of the job's best answer so far. This waits for no solve."""
@@ -191,29 +218,6 @@ class Jobs:
             del self._known[job.id]
             return
         self.metrics.ended.labels(job.state).inc()
-        self._retire(job)
+        self._retention.retire(job)
         self._saving.add(saving := asyncio.create_task(self.save()))
         saving.add_done_callback(self._saving.discard)
-
-    def _retire(self, job: Job) -> None:
-        left = self._settings.keep_seconds - (time.time() - (job.finished_at or 0))
-        self._expiries[job.id] = asyncio.get_running_loop().call_later(left, self._forget, job.id)
-        if len(self._expiries) > self._settings.keep_jobs:
-            self._forget(next(iter(self._expiries)))
-        if _bytes_of(job):
-            sizes = {name: _bytes_of(self._known[name]) for name in self._expiries}
-            kept = sum(sizes.values())
-            for name, size in sizes.items():
-                if size and name != job.id and kept > self._settings.keep_bytes:
-                    kept -= size
-                    self._forget(name)
-
-    def _forget(self, job_id: str) -> None:
-        self._expiries.pop(job_id).cancel()
-        self._known.pop(job_id).log("expired")
-        if self._keeper:
-            self._keeper.forget(job_id)
-
-
-def _bytes_of(job: Job) -> int:
-    return job.certificate_bytes + len(job.task.packed)

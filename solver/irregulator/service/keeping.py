@@ -45,6 +45,10 @@ class Keeper:
     def follow(self, job: Job) -> None:
         self._open[job.id] = job
 
+    def is_following(self, job: Job) -> bool:
+        """Whether the job's end is yet to be saved."""
+        return job.id in self._open
+
     def forget(self, job_id: str) -> None:
         self._open.pop(job_id, None)
         self._expired.add(job_id)

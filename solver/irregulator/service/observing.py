@@ -1,15 +1,18 @@
 """The operator's log and metrics. Neither holds a token, a graph or a job's whole id."""
 
+import atexit
 import logging
 import os
 import queue
+import sys
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from irregulator.service.store import JOB_ID
 
 LOG = logging.getLogger("irregulator.service")
 SHOWN_DIGITS = 6
@@ -64,35 +67,52 @@ class Observer:
             LOG.info("%s %s %s %s %.3f s", client, method, path, status, seconds)
 
 
-class _Lines(logging.Handler):
-    """A standard error that nobody reads must not stop the server, so lines that pile up are dropped."""
+def start_logging() -> None:
+    """Log on standard error, in such a way that nobody who writes there has to wait for its reader.
 
-    def __init__(self) -> None:
-        super().__init__()
-        self.waiting: queue.Queue[str | None] = queue.Queue(_WAITING_LINES)
+    Libraries and child processes write there too. So for the rest of the process it is a pipe of our own,
+    from which threads pass lines on. Those that pile up are dropped.
+    """
+    if sys.stderr is None:
+        return
+    target, (reading, writing) = os.dup(2), os.pipe()
+    os.dup2(writing, 2)
+    os.close(writing)
+    # Python's own stream for a Windows console cannot write to a pipe.
+    sys.stderr = open(2, "w", buffering=1, errors="backslashreplace", closefd=False)  # noqa: SIM115
+    waiting: queue.Queue[bytes] = queue.Queue(_WAITING_LINES)
+    threading.Thread(target=_collect, args=(reading, waiting), name="log", daemon=True).start()
+    writer = threading.Thread(target=_pass_on, args=(waiting, target), name="log", daemon=True)
+    writer.start()
+    atexit.register(_finish, writer)
 
-    def emit(self, record: logging.LogRecord) -> None:
-        stamp = time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime(record.created))
-        with suppress(queue.Full):
-            self.waiting.put_nowait(f"{stamp} {self.format(record)}\n")
-
-    def write(self) -> None:
-        while (line := self.waiting.get()) is not None:
-            with suppress(OSError):
-                os.write(2, line.encode(errors="replace"))
-
-
-@contextmanager
-def logging_to_standard_error() -> Iterator[None]:
-    lines = _Lines()
-    (writer := threading.Thread(target=lines.write, name="log", daemon=True)).start()
-    LOG.addHandler(lines)
+    formatter = logging.Formatter("%(asctime)s %(message)s", "%Y-%m-%dT%H:%M:%SZ")
+    formatter.converter = time.gmtime
+    handler = logging.StreamHandler()
+    handler.setFormatter(formatter)
+    for logger in (LOG, logging.getLogger("uvicorn")):
+        logger.addHandler(handler)
+        logger.propagate = False
     LOG.setLevel(logging.INFO)
-    LOG.propagate = False
-    try:
-        yield
-    finally:
-        LOG.removeHandler(lines)
-        with suppress(queue.Full):
-            lines.waiting.put_nowait(None)
-        writer.join(_LAST_SECONDS)
+
+
+def _collect(pipe: int, waiting: queue.Queue[bytes]) -> None:
+    """Queue each line, and at the end an empty one. A path in a traceback may hold a job's whole id."""
+    with open(pipe, "rb") as lines:
+        for line in lines:
+            text = JOB_ID.sub(lambda match: match[0][:SHOWN_DIGITS], line.decode("latin-1"))
+            with suppress(queue.Full):
+                waiting.put_nowait(text.encode("latin-1"))
+    waiting.put(b"")
+
+
+def _pass_on(waiting: queue.Queue[bytes], target: int) -> None:
+    while line := waiting.get():
+        with suppress(OSError):
+            os.write(target, line)
+
+
+def _finish(writer: threading.Thread) -> None:
+    """Close the pipe, and give its last lines a moment to get out."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
+    writer.join(_LAST_SECONDS)

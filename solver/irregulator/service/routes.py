@@ -96,14 +96,14 @@ class Routes:
 
     async def poll_job(self, job_id: str) -> Response:
         """The state of a job, with its current bounds."""
-        return Response(self._jobs.find(job_id).status(), media_type=_JSON)
+        return Response((await self._jobs.find_saved(job_id)).status(), media_type=_JSON)
 
     async def get_certificate(self, job_id: str) -> Response:
         """The certificate of a job that asked for one and has ended, as a file for `irregulator check`."""
-        job = self._jobs.find(job_id)
-        now, file = job.progress, self._jobs.certificate_file(job)
-        if file and not now.certificate:
+        job = await self._jobs.find_saved(job_id)
+        if file := self._jobs.certificate_file(job):
             return FileResponse(file, media_type=_BINARY)
+        now = job.progress
         if not now.certificate:
             cause = now.certified.note if now.certified else 'it needs "certificate": true, and to be done'
             raise HTTPException(409, f"this job has no certificate: {cause}")
@@ -113,11 +113,17 @@ class Routes:
         """The best answer so far of a job that asked for a picture."""
         return _picture(await self._jobs.picture(self._jobs.find(job_id), look.model_dump()))
 
-    async def cancel_job(self, job_id: str) -> Response:
-        """Stop a job. Its best answer is returned, and kept until the job expires."""
+    async def cancel_job(self, job_id: str, request: Request, forget: bool = False) -> Response:
+        """Stop a job. Its best answer is returned, and kept unless the operator says to `forget` the job."""
+        if forget:
+            check_operator(request.headers, self._settings)
         job = self._jobs.find(job_id)
         self._jobs.cancel(job)
         await asyncio.wait([job.ended], timeout=_CANCEL_WAIT_SECONDS)
+        if forget and not job.ended.done():
+            raise HTTPException(409, "the job is still stopping; try again")
+        if forget:
+            self._jobs.forget(job)
         await self._jobs.save()
         return Response(job.status(), media_type=_JSON)
 

@@ -13,7 +13,7 @@ try:
 
     from irregulator.service.app import create_app
     from irregulator.service.jobs import Jobs
-    from irregulator.service.observing import logging_to_standard_error
+    from irregulator.service.observing import start_logging
     from irregulator.service.store import Store
 except ModuleNotFoundError as error:
     raise MissingExtraError.needing("service", "irregulator serve") from error
@@ -28,8 +28,8 @@ def serve(settings: Settings, on_listening: Callable[[str], object]) -> None:
     with (
         _listen(settings) as listener,
         closing(Store(settings.data)) if settings.data else nullcontext() as store,
-        logging_to_standard_error(),
     ):
+        start_logging()
         server = _Server(settings, store)
         host, port = listener.getsockname()[:2]
         on_listening(f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}")
@@ -43,7 +43,7 @@ class _Server(uvicorn.Server):
         config = uvicorn.Config(
             app,
             log_level="warning",
-            use_colors=False,  # Windows's classic console prints the escape codes as they are.
+            log_config=None,
             ws="none",
             timeout_graceful_shutdown=_SHUTDOWN_SECONDS,
         )

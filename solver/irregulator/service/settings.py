@@ -32,8 +32,12 @@ class Settings(BaseModel):
     max_edges: int = Field(default=1_000_000, ge=1, description="most edges in a graph")
     max_time_limit: float = Field(default=300, gt=0, description="most seconds for a solve that is no job")
     max_job_time_limit: float = Field(default=86_400, gt=0, description="most seconds for a job")
-    keep_seconds: float = Field(default=3600, gt=0, description="how long a finished job is kept")
-    keep_jobs: int = Field(default=1000, ge=1, description="most finished jobs that are kept")
+    keep_seconds: float | None = Field(
+        default=None,
+        gt=0,
+        description="how long a finished job is kept (default: 3600, or for good with --data)",
+    )
+    keep_jobs: int = Field(default=1000, ge=1, description="most jobs that are kept")
     keep_bytes: int = Field(
         default=1_000_000_000, ge=1, description="most bytes in the certificates and graphs that are kept"
     )

@@ -47,7 +47,7 @@ class Progress:
 
     def failed(self, error: Exception) -> "Progress":
         """Log an error that is being handled. The client learns only its type."""
-        logging.getLogger("uvicorn.error").exception("A solve failed")
+        logging.getLogger(__name__).exception("A solve failed")
         # If two bounds contradicted each other, the earlier ones are in doubt.
         kept = Progress(is_in_doubt=True) if isinstance(error, InternalError) else self
         message = f"the solver failed with {type(error).__name__}; the server's log has the details"

@@ -9,17 +9,19 @@ import re
 import shutil
 import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from filelock import FileLock, Timeout
 
 from irregulator.core.errors import InputError
-from irregulator.formats.atomic import replacing
+from irregulator.formats.atomic import replacing, sync_folder
 
-_VERSION, _APPLICATION = 1, int.from_bytes(b"irre")
-_SCHEMA = f"""
+JOB_ID = re.compile("[0-9a-f]{32}")
+_APPLICATION = int.from_bytes(b"irre")
+_OWN_NAMES = {"lock", "jobs", "jobs.sqlite", "jobs.sqlite-journal"}
+_FORMAT_1 = f"""
 PRAGMA auto_vacuum = FULL;
 BEGIN;
 CREATE TABLE jobs (
@@ -30,13 +32,23 @@ CREATE TABLE jobs (
 );
 CREATE TABLE requests (id TEXT PRIMARY KEY, body BLOB NOT NULL);
 PRAGMA application_id = {_APPLICATION};
-PRAGMA user_version = {_VERSION};
+PRAGMA user_version = 1;
+COMMIT;
+"""
+# Format 1 did not record how long a job was to be kept, so its jobs are kept for good.
+_FORMAT_2 = """
+BEGIN;
+ALTER TABLE jobs ADD COLUMN keep_seconds REAL;
+PRAGMA user_version = 2;
 COMMIT;
 """
 
 
 class Row(NamedTuple):
-    """Times are seconds since 1970, and `seconds` is the share of `time_limit` that has been used."""
+    """Times are seconds since 1970, and `seconds` is the share of `time_limit` that has been used.
+
+    `keep_seconds` is how long the job was promised to be kept once it has finished, or None for good.
+    """
 
     id: str
     client: str | None
@@ -54,6 +66,7 @@ class Row(NamedTuple):
     size: int | None
     error: str | None
     certified: str | None
+    keep_seconds: float | None
 
 
 class StoreError(Exception):
@@ -61,14 +74,19 @@ class StoreError(Exception):
 
 
 class Store:
+    """`rows` are as the database has them, and so may be damaged."""
+
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         try:
-            folder.mkdir(mode=0o700, parents=True, exist_ok=True)  # It holds the ids, which open the jobs.
+            _make_folder(folder)
             self._lock = FileLock(folder / "lock", thread_local=False)
             self._lock.acquire(timeout=0)
+            os.close(os.open(folder / "jobs.sqlite", os.O_CREAT | os.O_RDWR, 0o600))
             self._database = sqlite3.connect(folder / "jobs.sqlite", check_same_thread=False)
             self._prepare()
+            self._make_private()
+            self.rows: list[Any] = [*self._database.execute("SELECT * FROM jobs ORDER BY created_at, rowid")]
         except Timeout:
             raise InputError(
                 f"another server is using {folder}; stop it, or give this one its own folder"
@@ -77,28 +95,39 @@ class Store:
             raise InputError(f"cannot keep jobs in {folder}: {_cause(error)}") from None
 
     def _prepare(self) -> None:
+        """Bring the database, which may be new, to format 2."""
+
         def value(query: str) -> int:
             return int(self._database.execute(query).fetchone()[0])
 
+        # With FULL, a power cut could bring back the journal of a transaction, which would then be undone.
+        self._database.execute("PRAGMA synchronous = EXTRA")
+        self._database.text_factory = lambda data: data.decode(errors="replace")
         if not value("SELECT count(*) FROM sqlite_master"):
-            self._database.executescript(_SCHEMA)
+            self._database.executescript(_FORMAT_1)
         if value("PRAGMA application_id") != _APPLICATION:
             raise InputError(f"{self._folder / 'jobs.sqlite'} is a database of another program")
-        if (version := value("PRAGMA user_version")) != _VERSION:
-            raise InputError(
-                f"{self._folder} holds jobs in format {version}, and this release reads {_VERSION}"
-            )
-        self._database.execute("PRAGMA synchronous = FULL")
-        self.rows = [
-            Row(*row) for row in self._database.execute("SELECT * FROM jobs ORDER BY created_at, rowid")
-        ]
+        if value("PRAGMA user_version") == 1:
+            self._database.executescript(_FORMAT_2)
+        if (version := value("PRAGMA user_version")) != 2:
+            raise InputError(f"{self._folder} holds jobs in format {version}, and this release reads 1 and 2")
+
+    def _make_private(self) -> None:
+        """Hide the ids, which open the jobs. A folder that also holds other things keeps its permissions."""
+        _make_folder(self._folder / "jobs")
+        (self._folder / "jobs").chmod(0o700)
+        (self._folder / "jobs.sqlite").chmod(0o600)
+        if _OWN_NAMES.issuperset(os.listdir(self._folder)):
+            with suppress(PermissionError):  # A mounted volume may belong to another user.
+                self._folder.chmod(0o700)
 
     def files_of(self, job_id: str) -> Path:
         return self._folder / "jobs" / job_id
 
     def request(self, job_id: str) -> bytes:
         with self._transaction():
-            found = self._database.execute("SELECT body FROM requests WHERE id = ?", [job_id]).fetchone()
+            query = "SELECT CAST(body AS BLOB) FROM requests WHERE id = ?"
+            found = self._database.execute(query, [job_id]).fetchone()
         if found is None:
             raise StoreError("its request is missing")
         return bytes(found[0])
@@ -113,7 +142,7 @@ class Store:
         files = self.files_of(row.id)
         with self._transaction():
             if certificate:
-                files.mkdir(parents=True, exist_ok=True)
+                _make_folder(files)
                 with replacing(files / "certificate") as file:
                     file.write(certificate)
             self._write(row)
@@ -124,8 +153,7 @@ class Store:
 
     def remove(self, job_id: str) -> None:
         """The files go first, since on a full disk the database needs their room in order to change."""
-        if re.fullmatch(r"[0-9a-f]{32}", job_id):
-            shutil.rmtree(self.files_of(job_id), ignore_errors=True)
+        shutil.rmtree(self.files_of(job_id), ignore_errors=True)
         with self._transaction():
             self._database.execute("DELETE FROM jobs WHERE id = ?", [job_id])
             self._database.execute("DELETE FROM requests WHERE id = ?", [job_id])
@@ -144,6 +172,14 @@ class Store:
                 yield
         except (OSError, sqlite3.Error) as error:
             raise StoreError(_cause(error)) from None
+
+
+def _make_folder(folder: Path) -> None:
+    """Make sure that a folder exists, and still does after a power cut."""
+    missing = [parent for parent in folder.absolute().parents if not parent.exists()]
+    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    for made in (folder.absolute(), *missing):
+        sync_folder(made.parent)
 
 
 def _cause(error: Exception) -> str:

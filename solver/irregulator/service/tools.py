@@ -1,6 +1,7 @@
 """Optima, pictures and checks. Each takes a task and gives the reply's body, in a process of its own."""
 
 import json
+import warnings
 from collections.abc import Callable
 from decimal import Decimal
 from itertools import islice
@@ -40,7 +41,9 @@ def draw(task: Task) -> bytes:
     if answer is None:
         answer = api.solve(graph, task.time_limit, given["workers"])
     positions = given["positions"] if look["layout"] == "auto" else None
-    return picture.draw(graph, answer, pos=positions, **look).render(given["format"])
+    # matplotlib would name, in the operator's log, each character of a label that its font lacks.
+    with warnings.catch_warnings(action="ignore"):
+        return picture.draw(graph, answer, pos=positions, **look).render(given["format"])
 
 
 def check(task: Task) -> bytes:
