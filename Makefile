@@ -23,6 +23,7 @@ lint: .venv/.tools
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	if command -v actionlint >/dev/null; then actionlint; fi
 
 docs: .venv/.tools
 	$(BIN)/mkdocs build --strict

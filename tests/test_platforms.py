@@ -60,7 +60,20 @@ serve(sys.argv[1], os.getppid())
 @pytest.mark.parametrize(("machine", "allowed"), [("x86_64", ["0.62.1"]), ("arm64", ["0.62.1", "0.68.1"])])
 def test_intel_macs_get_a_numba_that_has_wheels(lines, machine, allowed):
     rules = [rule.specifier for rule in on_a_mac(lines, machine) if rule.name == "numba"]
-    assert [v for v in ("0.61.2", "0.62.1", "0.68.1") if all(v in rule for rule in rules)] == allowed
+    assert [v for v in ("0.61.2", "0.62.1", "0.68.1", "0.69") if all(v in rule for rule in rules)] == allowed
+
+
+def test_the_compiler_is_capped_at_its_pinned_version():
+    pins = dict(
+        line.partition(";")[0].split("==")
+        for line in (ROOT / "constraints.txt").read_text().split("\n")
+        if "==" in line
+    )
+    hook = PROJECT["tool"]["hatch"]["build"]["targets"]["wheel"]["hooks"]["custom"]
+    for lines in (PROJECT["project"]["dependencies"], hook["dependencies"]):
+        rules = {rule.name: rule.specifier for rule in on_a_mac(lines, "arm64")}
+        for name in ("numba", "llvmlite"):
+            assert pins[name] in rules[name] and f"0.{int(pins[name].split('.')[1]) + 1}" not in rules[name]
 
 
 def test_the_pinned_versions_leave_intel_macs_their_numba():
