@@ -153,7 +153,7 @@ def test_a_solutions_first_row_is_an_edge_if_the_graph_has_it(run, tmp_path, fir
 )
 def test_bad_input_exits_2(run, words, text):
     Path("bad.col").write_text("p edge 3 2\ne 1 2\ne 2 9\n")
-    status, _, err = run(*words)
+    status, _, err = run(*words, stdin="Bw\n" * (words.count("-") > 1))
     assert status == 2
     assert text in err
 

@@ -243,8 +243,9 @@ def test_an_empty_shard_is_a_survey_like_any_other(run):
 
 
 @pytest.mark.parametrize("words", ["solve - -o out", "decide - 1", "draw - -o out.svg", "export - -o out.lp"])
-def test_an_empty_stream_is_said_to_be_empty(run, words):
-    status, _, err = run(*words.split())
+@pytest.mark.parametrize("format", ["", "--format edgelist", "--format graph6", "--format dimacs"])
+def test_an_empty_stream_is_said_to_be_empty(run, words, format):
+    status, _, err = run(*words.split(), *format.split())
     assert status == 2 and "empty" in err and not files()
 
 

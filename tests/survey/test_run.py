@@ -87,6 +87,7 @@ def test_an_empty_stream_is_an_empty_family(tmp_path):
     assert (tmp_path / "rows.csv").read_text().startswith("format_version,")
 
 
+@pytest.mark.filterwarnings("ignore:.*still that of an earlier survey")
 def test_a_refused_run_spoils_no_file(tmp_path):
     graphs, rows = tmp_path / "graphs.csv", tmp_path / "rows.csv"
     graphs.write_text("1,2\n")

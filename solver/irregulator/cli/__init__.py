@@ -48,6 +48,7 @@ def _run(words: list[str], *, owns_process: bool) -> int:
                 start_workers(words)
                 parser = _parser(words)
                 args = parser.parse_args(words, argparse.Namespace(started=started))
+                _refuse_empty_stream(args)
                 if owns_process:
                     gc.freeze()
                     gc.enable()
@@ -76,6 +77,17 @@ def _run(words: list[str], *, owns_process: bool) -> int:
             show_status("")
             abandon_unwritable()
         return interruption.status if status == 130 else status
+
+
+def _refuse_empty_stream(args: argparse.Namespace) -> None:
+    """A generator that fails writes nothing, and in some formats that would be a graph with no edge.
+
+    A survey decides for itself, since a shard may be empty.
+    """
+    stream = getattr(sys.stdin, "buffer", None)
+    is_read = getattr(args, "file", None) == "-" and args.command != "survey"
+    if is_read and isinstance(stream, io.BufferedReader) and not stream.isatty() and not stream.peek(1):
+        raise InputError("standard input: it is empty, and so holds no graph")
 
 
 def _parser(words: list[str]) -> argparse.ArgumentParser:
