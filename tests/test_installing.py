@@ -21,7 +21,7 @@ def test_each_required_package_is_imported():
         for node in ast.walk(ast.parse(path.read_bytes())):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 imported.add((getattr(node, "module", None) or node.names[0].name).partition(".")[0])
-    assert {name.replace("python-sat", "pysat") for name in REQUIRED} <= imported
+    assert {name.replace("python-sat", "pysat").replace("-", "_") for name in REQUIRED} <= imported
 
 
 def test_python_sat_is_one_that_flushes_its_proofs():

@@ -190,3 +190,16 @@ def test_the_checkpoint_of_a_folder_whose_notes_were_counted_resumes(files, name
     assert after.splitlines() == [r for r in whole.splitlines() if not (skipped and b"1,notes.txt," in r)]
     assert survey.graphs == after.count(b",optimal,") and survey.bad_entries == saved["survey"]["bad_entries"]
     assert ir.run_survey("noted", **options) == survey and Path(f"{name}.csv").read_bytes() == after
+
+
+@pytest.mark.parametrize("name", ["half", "whole"])
+def test_the_checkpoint_of_a_folder_whose_files_are_now_read_otherwise_resumes(tmp_path, monkeypatch, name):
+    """Release 0.4.1 guessed at a melted matrix, refused a matrix with inf, and counted MATLAB's from 0."""
+    monkeypatch.chdir(shutil.copytree(STORED / "0.4.1", tmp_path / "copy"))
+    before, notices = Path(f"{name}.csv").read_bytes(), []
+    options = {"rows": f"{name}.csv", "checkpoint": f"{name}.checkpoint", "on_notice": notices.append}
+    survey = ir.run_survey("folder", **options)
+    assert survey.complete and any("stays as it was counted" in notice for notice in notices)
+    assert Path(f"{name}.csv").read_bytes() == Path("whole.csv").read_bytes()
+    assert (len(before) < Path("whole.csv").stat().st_size) == (name == "half")
+    assert ir.run_survey("folder", **options) == survey

@@ -10,9 +10,13 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
+from typing import IO, Any
 
 import numpy as np
+import scipy.io
+import scipy.sparse
 
 from benchmarks.graphs.other_writers import WRITERS
 from benchmarks.tables import print_head, print_row
@@ -25,6 +29,16 @@ from irregulator.formats.simple import simplify
 # Their size is quadratic in the number of vertices, so they get a dense graph.
 _DENSE = ("matrix", "graph6")
 _NAMED = "csv-names"
+_ARRAYS: dict[str, Callable[[IO[bytes], Graph], object]] = {
+    "npy": lambda file, graph: np.save(file, graph.edges),
+    "npz": lambda file, graph: scipy.sparse.save_npz(file, _sparse(graph)),
+    "matlab": lambda file, graph: scipy.io.savemat(file, {"A": _sparse(graph)}),
+}
+
+
+def _sparse(graph: Graph) -> Any:
+    half = scipy.sparse.coo_array((np.ones(graph.edge_count), graph.edges.T), (graph.vertex_count,) * 2)
+    return half + half.T
 
 
 def random_graph(edge_count: int, dense: bool) -> Graph:
@@ -44,7 +58,7 @@ def peak_megabytes() -> float:
 def measure(path: str) -> None:
     """Read one file, with its format left to detection, and print edges, CPU seconds and added memory."""
     # Loading a reader takes the same time at both sizes, which would flatter the ratio.
-    for function in ("guessing.shapes.format_by_shape", *(format.reader for format in CATALOGUE.values())):
+    for function in ("layouts.containers.read", *(format.reader for format in CATALOGUE.values())):
         load(function)
     before, started = peak_megabytes(), time.process_time()
     (source,) = read_labelled(path, on_notice=lambda _: None)
@@ -56,6 +70,9 @@ def in_fresh_process(graph: Graph, format: str, path: Path) -> tuple[float, floa
     labels = [f"vertex {v}" for v in vertices] if format == _NAMED else vertices
     if format in WRITERS:
         path.write_bytes(WRITERS[format][0](graph))
+    elif format in _ARRAYS:
+        with path.open("wb") as file:
+            _ARRAYS[format](file, graph)
     else:
         write_graph(LabelledGraph(graph, labels), path, "csv" if format == _NAMED else format)
     command = [sys.executable, "-m", "benchmarks", "reading", "--measure", str(path)]
@@ -66,7 +83,7 @@ def in_fresh_process(graph: Graph, format: str, path: Path) -> tuple[float, floa
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--edges", type=int, default=1_000_000, help="the larger size; the other is a tenth")
-    parser.add_argument("--formats", nargs="+", default=[*FORMATS, _NAMED, *WRITERS])
+    parser.add_argument("--formats", nargs="+", default=[*FORMATS, _NAMED, *WRITERS, *_ARRAYS])
     parser.add_argument("--measure", help=argparse.SUPPRESS)
 
 

@@ -9,13 +9,51 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.4.1"
 
 __all__ = [
-    "Certificate", "Check", "Crosscheck", "Decision", "IncompleteError", "InputError", "InputNotice",
-    "InternalError", "Interrupted", "IrregulatorError", "Kernel", "Limits", "MethodNotApplicableError",
-    "MissingExtraError", "Optima", "Options", "Picture", "Result", "Survey", "Verdict", "Verification",
-    "certify", "check", "conflict_lower_bound", "crosscheck", "cut_irregulator", "decide", "draw",
-    "generators", "kernelize", "optima", "parity_irregulator", "read_graph", "read_graphs", "run_survey",
-    "solve", "solve_many", "subdivision_lower_bound", "touch_lower_bound", "tree_irregulator", "verify",
-    "warm_up", "write_graph",
+    "AmbiguousInputError",
+    "Certificate",
+    "Check",
+    "Crosscheck",
+    "Decision",
+    "IncompleteError",
+    "InputError",
+    "InputNotice",
+    "InternalError",
+    "Interrupted",
+    "IrregulatorError",
+    "Kernel",
+    "Limits",
+    "MethodNotApplicableError",
+    "MissingExtraError",
+    "Optima",
+    "Options",
+    "Picture",
+    "Reading",
+    "Result",
+    "Survey",
+    "Verdict",
+    "Verification",
+    "certify",
+    "check",
+    "conflict_lower_bound",
+    "crosscheck",
+    "cut_irregulator",
+    "decide",
+    "draw",
+    "generators",
+    "kernelize",
+    "optima",
+    "parity_irregulator",
+    "read_graph",
+    "read_graphs",
+    "run_survey",
+    "solve",
+    "solve_many",
+    "subdivision_lower_bound",
+    "touch_lower_bound",
+    "tree_irregulator",
+    "verify",
+    "warm_up",
+    "write_graph",
 ]  # fmt: skip
 
 _EXPORTS = {
@@ -27,7 +65,7 @@ _EXPORTS = {
     "drawing": "Picture draw",
     "enumeration.listing": "Optima optima",
     "core.errors": "IncompleteError InputError InternalError IrregulatorError MethodNotApplicableError "
-    "MissingExtraError",
+    "MissingExtraError AmbiguousInputError Reading",
     "formats": "InputNotice Limits read_graph read_graphs write_graph",
     "paper.kernelization": "Kernel kernelize",
     "core.models": "Decision Interrupted Options Result Verdict Verification",
@@ -42,12 +80,14 @@ if TYPE_CHECKING:
     from irregulator.api import certify, check, decide, solve
     from irregulator.certificates.certificate import Certificate
     from irregulator.core.errors import (
+        AmbiguousInputError,
         IncompleteError,
         InputError,
         InternalError,
         IrregulatorError,
         MethodNotApplicableError,
         MissingExtraError,
+        Reading,
     )
     from irregulator.core.models import Decision, Interrupted, Options, Result, Verdict, Verification
     from irregulator.core.verifier import verify

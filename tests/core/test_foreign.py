@@ -1,6 +1,8 @@
 """Each accepted form gives the graph that was meant, and each refusal names a remedy that works."""
 
+import csv
 import io
+import json
 from collections import Counter
 from pathlib import Path
 
@@ -160,3 +162,42 @@ def test_what_is_no_graph_gets_a_short_error(source):
     with pytest.raises(ir.InputError) as refusal:
         ir.solve(source)
     assert len(str(refusal.value)) < 250
+
+
+NAMED = nx.relabel_nodes(nx.house_graph(), dict(enumerate(["Ash", "Elm", "Fir", "Oak", "Yew"])))
+HOUSE = nx.house_graph()
+
+
+@pytest.mark.parametrize(
+    ("source", "cause"),
+    [
+        (nx.to_pandas_edgelist(HOUSE).to_dict("records"), "name the two ends"),
+        (csv.DictReader(["a,b", "1,2", "2,3"]), "name the two ends"),
+        (csv.reader(["Wer,Wen", "1,2", "2,3"]), "may be a header"),
+        ([("source", "target"), *NAMED.edges], "may be a header"),
+        (json.loads(json.dumps(nx.to_dict_of_lists(HOUSE))), "two spellings"),
+        (nx.to_pandas_edgelist(HOUSE).astype({"target": str}), "two spellings"),
+        ([*NAMED.edges, ("oak", "Ash")], "two spellings"),
+        ({u: [(v, 1) for v in NAMED[u]] for u in NAMED}, "several values"),
+        ({"A": [("B", 1)]}, "several values"),
+        ([(u, tuple(HOUSE[u])) for u in HOUSE], "several values"),
+        ({"graph": nx.to_dict_of_lists(NAMED)}, "holds a graph"),
+        ({"G": nx.to_dict_of_dicts(NAMED)}, "holds a graph"),
+        ({"V": [*HOUSE], "E": [*HOUSE.edges]}, "a record"),
+        (nx.to_pandas_adjacency(NAMED, dtype=int).to_dict("list"), "of a table"),
+        (nx.to_pandas_edgelist(NAMED).to_dict("index"), "of a table"),
+        (pd.DataFrame(NAMED.edges).to_dict(), "of a table"),
+        ({"a": {"b": 1, "c": 0}, "b": {"c": 1}}, "weight of 0"),
+        ({(0, 1): 1, (0, 2): 0}, "weight of 0"),
+        (np.where(nx.to_numpy_array(HOUSE) + np.eye(5), nx.to_numpy_array(HOUSE), -1), "entry -1"),
+    ],
+)
+def test_what_would_give_another_graph_is_asked_about(source, cause):
+    with pytest.raises(ir.InputError, match=cause):
+        labelled(source)
+
+
+def test_listed_vertices_are_taken_as_they_are():
+    G = nx.path_graph(["a", "A", 1, "1", (1, "a")])
+    for source in (G, G.edges, G.adj, nx.to_dict_of_lists(G)):
+        assert edges(source) == edges(G)

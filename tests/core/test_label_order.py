@@ -41,15 +41,20 @@ def shuffles(edges):
         yield [tuple(rng.sample(edge, 2)) for edge in rng.sample(edges, len(edges))]
 
 
+def listed(edges):
+    """With a key for each vertex, which says that labels so alike are meant."""
+    return {end: [v for u, v in edges if u == end] for edge in edges for end in edge}
+
+
 def named(labels):
     return [(labels[u], labels[v]) for u, v in RIGID]
 
 
 @pytest.mark.parametrize("labels", TIES)
 def test_the_order_of_the_edges_matters_to_no_stored_file(labels, tmp_path):
-    edges = named(labels)
+    edges = listed(named(labels))
     size, certificate = ir.solve(edges, checkpoint=tmp_path / "c").size, ir.certify(edges)
-    for shuffled in shuffles(edges):
+    for shuffled in map(listed, shuffles(named(labels))):
         assert fingerprint(labelled(shuffled)) == fingerprint(labelled(edges))
         assert ir.check(shuffled, certificate).valid
         resumed = ir.solve(shuffled, checkpoint=tmp_path / "c")
@@ -111,7 +116,9 @@ def test_an_earlier_result_may_be_drawn():
 
 def test_the_commands_know_an_earlier_result_for_their_graph(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    Path("g.json").write_text('[["7", "07"], ["07", "1"], ["1", "2"]]')
+    Path("g.json").write_text(
+        '{"nodes": ["7", "07", "1", "2"], "edges": [["7", "07"], ["07", "1"], ["1", "2"]]}'
+    )
     main(["solve", "g.json", "--json"])
     result = json.loads(capsys.readouterr().out)
     result["graph_fingerprint"] = "1:57693c5261caf133ba88a8ae0857950fd7602c9e8ae8c70e577ff947ed5ae9f9"

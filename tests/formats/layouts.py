@@ -1,4 +1,4 @@
-"""Every layout that is read, as the programs that it comes from write it.
+"""Every layout that is read, and some that are not, as the programs that they come from write them.
 
 A writer gets a graph on 0 to n - 1 and a random source, and returns a file's name and content. The graph has
 no isolated vertex, since half of the layouts cannot hold one.
@@ -12,15 +12,22 @@ from functools import partial
 import networkx as nx
 import numpy as np
 import openpyxl
+import pandas as pd
 import scipy.io
 import scipy.sparse
 
 NAMES = re.findall(r"\w+", "Ann Bo Cyril Dana Emil Fay Gus Hana Ivo Jo Kim Lev Mira Noor Otto Pia")
 LAYOUTS = {}
+UNSUPPORTED = {}
 
 
 def layout(writer):
     LAYOUTS[writer.__name__] = writer
+    return writer
+
+
+def unsupported(writer):
+    UNSUPPORTED[writer.__name__] = writer
     return writer
 
 
@@ -367,7 +374,9 @@ def graph6_string(G, rng):
 @layout
 def graph6_table(G, rng):
     body = [("name", "graph6", "order"), ("first", graph6(G), len(G))]
-    return rng.choice([("g.csv", rows(body, ",")), ("g.tsv", f"1\t{graph6(G)}\n")])
+    return rng.choice(
+        [("g.csv", rows(body, ",")), ("g.tsv", f"1\t{graph6(G)}\n"), ("g.xlsx", workbook(body))]
+    )
 
 
 def workbook(cells):
@@ -397,3 +406,133 @@ def arrays(G, rng):
         if kind < 5
         else ("g", saved(scipy.io.mmwrite, sparse * 1.0))
     )
+
+
+def frame(G, rng):
+    ends = rng.choice([("source", "target"), ("from", "to"), ("node1", "node2"), ("Cell A", "Cell B")])
+    table = pd.DataFrame(any_edges(G, rng), columns=ends)
+    data = {"weight": [rng.randint(1, 9) for _ in G.edges], "Kind": [rng.choice("xy") * 3 for _ in G.edges]}
+    return table.assign(**dict(rng.sample(sorted(data.items()), rng.randint(0, 2))))
+
+
+@layout
+def pandas_edges(G, rng):
+    table, index = frame(G, rng), rng.random() < 0.5
+    orient = rng.choice(["columns", "index", "records", "split", "table"])
+    return rng.choice(
+        [
+            ("g.csv", table.to_csv(index=index, sep=rng.choice(",;\t"))),
+            ("g.json", table.to_json(orient=orient)),
+            ("g.json", json.dumps(table.to_dict("list"))),
+            ("g.xlsx", saved(lambda file: table.to_excel(file, index=index))),
+        ]
+    )
+
+
+@layout
+def pandas_matrix(G, rng):
+    names = rng.choice([NAMES[: len(G)], [f"id{v + 1}" for v in G], range(len(G)), range(1, len(G) + 1)])
+    table = pd.DataFrame(matrix(G), names, names).astype(rng.choice([int, float]))
+    texts = [table.to_csv(), table.to_csv(index=False), table.to_string(), table.to_json()]
+    return "g.txt", rng.choice([*texts, table.to_json(orient="split"), json.dumps(table.to_dict("list"))])
+
+
+@layout
+def spaced_names(G, rng):
+    form = rng.choice(["{:20}{}", "{} -> {}", "{} - {}", "{}\t{}", "{}, {}", '"{}" "{}"'])
+    pairs = [(f"{u} {u[::-1].title()}", f"{v} {v[::-1].title()}") for u, v in named_edges(G, rng)]
+    return "g.txt", "".join(form.format(*pair) + "\n" for pair in [("Source", "Target"), *pairs])
+
+
+@layout
+def wrapped(G, rng):
+    lists, pairs = {NAMES[v]: [NAMES[w] for w in G[v]] for v in G}, edges(G, rng, 0)
+    values = [{"graph": lists}, {"name": "x", "adj": lists}, {"V": [*G], "E": pairs}, {"links": pairs}]
+    return "g.txt", rng.choice([json.dumps, repr])(rng.choice([*values, {"matrix": matrix(G).tolist()}]))
+
+
+@layout
+def weighted_neighbours(G, rng):
+    names, form = rng.choice([NAMES, range(99)]), rng.choice([dict, list])
+    lists = {names[v]: form((names[w], 1 + v * w % 7) for w in G[v]) for v in G}
+    return "g.txt", rng.choice([json.dumps, repr])(lists)
+
+
+@layout
+def vectors(G, rng):
+    first, second = np.array(edges(G, rng, 1)).T
+    arrays = {"s": first, "t": second, "xy": np.random.default_rng(0).random((len(G) + 1, 2))}
+    in_matlab = saved(lambda file: scipy.io.savemat(file, arrays, format=rng.choice("45")))
+    return rng.choice([("g.npz", saved(lambda file: np.savez(file, **arrays))), ("g.mat", in_matlab)])
+
+
+@layout
+def asked_melted(G, rng):
+    gap, tie = rng.choice([(0, 1), (0.0, 0.5), ("FALSE", "TRUE"), (-1, 4), ("NA", 2), ("", 1)])
+    body = [(NAMES[u], NAMES[v], tie if G.has_edge(u, v) else gap) for u in G for v in G if u != v]
+    return "g.csv", rows([("from", "to", rng.choice(["weight", "tie", "Freq"])), *body], ",")
+
+
+@layout
+def asked_marks(G, rng):
+    mark, A = rng.choice([-1, 999, "inf"]), matrix(G)
+    body = [[1 + u * v % 7 if A[u, v] else mark if u != v else 0 for v in G] for u in G]
+    return "g.txt", rows(body, rng.choice(" ,"))
+
+
+@layout
+def asked_other_column_first(G, rng):
+    first = rng.choice([lambda i: i, lambda i: rng.randint(1, 9), lambda i: 1000 + 20 * i])
+    return "g.txt", rows((first(i), *e) for i, e in enumerate(edges(G, rng)) if G.size() > 3) or rows(G.edges)
+
+
+@layout
+def asked_pandas_header(G, rng):
+    return "g.csv", pd.DataFrame(edges(G, rng, 1)).to_csv(index=False, sep=rng.choice(",;\t"))
+
+
+@layout
+def asked_neighbours_in_a_cell(G, rng):
+    names, form = rng.choice([NAMES, range(99)]), rng.choice([str, lambda row: ";".join(map(str, row))])
+    table = pd.DataFrame(
+        [(names[v], form([names[w] for w in G[v]])) for v in G], columns=["node", "neighbours"]
+    )
+    return "g.csv", table.to_csv(index=False)
+
+
+@layout
+def asked_typed_twice(G, rng):
+    pairs = named_edges(G, rng)
+    u, v = pairs.pop()
+    return "g.csv", rows([("source", "target"), *pairs, (u.upper(), v), (v, u)], ",")
+
+
+@unsupported
+def edges_with_their_weights(G, rng):
+    form = rng.choice(["{}-{} {}", "{}-{}: {}", "({}, {}): {}", "{} {}: {}", "{} -> {} ({})", "{}-{},{}"])
+    return "g.txt", "".join(form.format(*e, rng.randint(1, 9)) + "\n" for e in any_edges(G, rng))
+
+
+@unsupported
+def sentences(G, rng):
+    form = rng.choice(["{} knows {}.", "edge({},{}).", "G.add_edge({!r}, {!r})", "e {} {}", "| {} | {} |"])
+    return "g.txt", "".join(form.format(*e) + "\n" for e in any_edges(G, rng))
+
+
+@unsupported
+def vertices_above_edges(G, rng):
+    pairs, between = edges(G, rng, 1), rng.choice(["#\n", "\n", "edges\n", "Edges:\n"])
+    return "g.txt", rows([v + 1, NAMES[v]] for v in G) + between + rows(pairs)
+
+
+@unsupported
+def other_markup(G, rng):
+    forms = ["- [{}, {}]", "- source: {}\n  target: {}", '<edge from="{}" to="{}"/>', r"\draw ({}) -- ({});"]
+    form = rng.choice(forms)
+    return "g.txt", "".join(form.format(*e) + "\n" for e in any_edges(G, rng))
+
+
+@unsupported
+def neighbours_with_lengths(G, rng):
+    form, head = rng.choice(["{},{}", "{}({})", "({}, {})", "{}:{}"]), rng.choice(["{}", "{}:", "{} ->"])
+    return "g.txt", rows([head.format(v), *(form.format(w, 1 + v * w % 7) for w in G[v])] for v in G)

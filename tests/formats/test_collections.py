@@ -71,7 +71,7 @@ def test_several_graphs_are_read_apart(read, text):
     ],
 )
 def test_lists_that_each_start_afresh_are_asked_about(read, text):
-    with pytest.raises(InputError, match="--format parts or --format edgelist"):
+    with pytest.raises(InputError, match=r"--format parts .* --format edgelist"):
         read.all(text)
     assert are_the_graphs(read.all(text, format="parts"))
     assert read(text, format="edgelist").size() == nx.compose_all(GRAPHS).size()
@@ -102,15 +102,14 @@ def test_quoted_words_are_not_taken_for_graph6(read, top):
 def test_lists_of_neighbours_that_are_tuples_are_not_taken_for_pairs(read, G):
     text = "\n".join(nx.generate_adjlist(G))
     assert nx.is_isomorphic(read(text, "graph.adjlist"), G)
-    with pytest.raises(InputError, match="--format adjlist"):
-        read(text)
+    assert nx.is_isomorphic(read(text), G)
 
 
 def test_totals_are_no_vertex_where_only_the_columns_have_names(read):
     body = [[*row, sum(row)] for row in nx.to_numpy_array(GRAPHS[1], dtype=int).tolist()]
     text = rows([[*"abcdefg", "Total"], *body], ",")
     assert nx.is_isomorphic(read(text), GRAPHS[1])
-    with pytest.raises(InputError, match="8 rows and 7 columns"):
+    with pytest.raises(InputError, match="not that of a simple graph"):
         read(text + rows([np.sum(body, axis=0)], ","))
 
 
@@ -138,7 +137,7 @@ def test_shortcode_shares_the_start_of_the_graph_before(read):
         (",a,b,c\na,0,1,about 1\nb,1,0,1\nc,1,1,0\n", "'about 1' is not a number"),
         (f"name,graph6\nx,{STRINGS[0]}\nTotal,\n", "line 3"),
         ("1 Ann\n2 Bo\n3 Cy\n", "list of vertices"),
-        ("<1,2>\n<2,3>\n", "bracket"),
+        ("<1,2>\n<2,3>\n<1,3>\n", "bracket"),
         ("a( b\nb c)\nc a\n", "bracket"),
         ("G = graphs.PetersenGraph()\n", "nothing here is evaluated"),
         ("E = __import__('os').getcwd()\n", "nothing here is evaluated|expected a value"),
@@ -155,23 +154,46 @@ def test_a_count_in_json_keeps_isolated_vertices(read, name):
         assert len(read(f'{{"{name}": {six}, "edges": [[0, 1], [1, 2]]}}')) == 6
 
 
-def test_a_number_of_unknown_meaning_in_json_gets_a_notice(read):
-    assert len(read('{"knoten": 6, "edges": [[0, 1], [1, 2]]}')) == 3
-    assert "name it 'n'" in read.notices[0]
-
-
-def test_of_several_arrays_or_sheets_only_one_named_like_a_graph_is_read(read):
+def test_an_array_or_a_sheet_is_left_out_only_if_it_cannot_be_the_graph(read):
     A = matrix(GRAPHS[1])
-    assert (
-        read(saved(scipy.io.savemat, {"Problem": {"A": scipy.sparse.csc_array(A)}, "xy": A[:, :2]})).size()
-        == 12
-    )
-    assert "left out" in read.notices[0]
-    with pytest.raises(InputError, match="'first', 'second'"):
-        read(saved(lambda file: np.savez(file, first=A, second=A)))
-    book = openpyxl.load_workbook(io.BytesIO(workbook([("id", "label"), (1, "a")])))
-    book.create_sheet("Edges").append((1, 2))
-    assert read.edges(saved(book.save)) == {frozenset((1, 2))}
+    variables = {"Problem": {"A": scipy.sparse.csc_array(A)}, "xy": A[:, :2] + 0.5}
+    assert read(saved(scipy.io.savemat, variables)).size() == 12
+    with pytest.raises(InputError, match=r"--sheet first .* --sheet edges"):
+        read(saved(lambda file: np.savez(file, first=A, edges=A[1:, 1:])))
+    book = openpyxl.load_workbook(io.BytesIO(workbook([(1, 2), (2, 3)])))
+    book.create_sheet("Nodes").append((1, "a"))
+    assert read(saved(book.save)).size() == 2
+    book.create_sheet("Old edges").append((1, 2))
+    with pytest.raises(InputError, match=r"--sheet Sheet .* --sheet 'Old edges'"):
+        read(saved(book.save))
+    assert read(saved(book.save), sheet="Old edges").size() == 1
+
+
+@pytest.mark.parametrize("store", [np.array, scipy.sparse.csr_array])
+def test_vertices_count_from_1_in_matlab_and_from_0_in_numpy_however_they_are_stored(read, store):
+    A = store(matrix(GRAPHS[1]) * 1.0)
+    for version in "45":
+        assert min(read(saved(lambda file, v=version: scipy.io.savemat(file, {"A": A}, format=v)))) == 1
+    assert min(read(saved(np.save if store is np.array else scipy.sparse.save_npz, A))) == 0
+
+
+def test_whole_and_other_floats_stand_together_in_an_array(read):
+    assert [*read(saved(np.save, np.array([[0, 1, 2.0], [1, 2, 0.5], [2, 5, 1.0], [5, 7, 2.0]])))] == [
+        0,
+        1,
+        2,
+        5,
+        7,
+    ]
+
+
+def test_a_formatted_cell_far_below_is_no_row_and_an_uncomputed_formula_is_named(read):
+    book = openpyxl.load_workbook(io.BytesIO(workbook([(1, 2), (2, 3)])))
+    book.active.cell(100_000, 300).number_format = "0.00"
+    assert read(saved(book.save)).size() == 2
+    book.active["A3"], book.active["B3"] = "=A2+1", "=B2+1"
+    with pytest.raises(InputError, match=r"row 3 .* never computed"):
+        read(saved(book.save))
 
 
 def test_a_pickle_is_never_loaded(read, tmp_path):

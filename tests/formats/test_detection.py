@@ -90,10 +90,10 @@ def test_a_cycle_in_metis_is_also_an_edge_list(read):
 
 def test_a_small_weighted_square_is_ambiguous(read):
     text = "0 2 3\n2 0 4\n3 4 0\n"
-    with pytest.raises(InputError, match="--format matrix or --format edgelist"):
+    with pytest.raises(InputError, match=r"--no-edge 4 .* --no-edge 0"):
         read(text)
     assert sorted(read(text, format="matrix")) == [0, 1, 2]
-    assert sorted(read(text, format="edgelist")) == [0, 2, 3, 4]
+    assert sorted(read(text, format="edgelist", no_edge="none")) == [0, 2, 3, 4]
 
 
 @pytest.mark.parametrize(
@@ -157,7 +157,7 @@ def test_links_by_position(read):
         ("p cnf 3 1\n1 2 0\n", "formula"),
         ("e 1 2\ne 2 3\n", "line 1: expected 'p edge"),
         ("5 10\n1 2\n1 3\n1 4\n", "truncated"),
-        ("6 7\n2 3 4 5\n1\n1 4 6\n", "truncated: the header promises 6 vertices"),
+        ("6 7\n2 3 4 5\n1\n1 4 6\n", "counts of a list that is truncated"),
         ("%%MatrixMarket matrix coordinate pattern general\n3 3 3\n1 2\n", "truncated"),
         ("%%MatrixMarket matrix coordinate pattern general\n3 4 1\n1 2\n", "3 by 4"),
         ("5 5 4\n0 1 1\n1 2 1\n", "truncated"),
@@ -173,7 +173,7 @@ def test_links_by_position(read):
         ("<?xml version='1.0'?><network/>", "not GraphML"),
         ('{"edges": [\n[1, 2],\n[2', "line 3: truncated"),
         ('{"nodes": [1, 2], "edges": [[1, 3]]}', "no node's id"),
-        ('{"edges": [[1, null]]}', "cannot be a vertex"),
+        ('{"edges": [[1, null]]}', "does not have both ends"),
         ('{"deleted_edges": []}', "saved result"),
         ("0 1 1 0 0\n1 0 1 0 0\n", "truncated"),
         ("0 1 1 0\n1 0 1 0\n1 1", "truncated"),

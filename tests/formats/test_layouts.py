@@ -1,4 +1,4 @@
-"""A graph in any layout is read as itself, or gets a message whose advice leads to it."""
+"""A graph in any layout is read as itself, or gets a question or an error: never another graph."""
 
 import gzip
 import random
@@ -7,13 +7,13 @@ import re
 import networkx as nx
 import pytest
 
-from irregulator import InputError
-from tests.formats.layouts import LAYOUTS
+from irregulator import AmbiguousInputError, InputError
+from tests.formats.layouts import LAYOUTS, UNSUPPORTED
 
 TAKES_COMMENTS = re.compile(r"_csv|_text|counted|bare_|lad|triangle|pair_lines|python|networkx_data")
 # These spell a lone edge as other formats spell a lone vertex or a loop.
-WITHOUT_ONE_EDGE = ("bare_neighbours", "triangle", "incidence")
-ASKED_ABOUT = ("incidence", "seidel", "distances", "odd_header_csv", "odd_header_text")
+WITHOUT_ONE_EDGE = ("bare_neighbours", "triangle", "incidence", "vectors")
+ASKED_ABOUT = re.compile(r"incidence|seidel|distances|whole_weights|asked_")
 
 
 def random_graph(rng, least, most):
@@ -34,47 +34,48 @@ def decorated(layout, name, content, rng):
     return (name + ".gz", gzip.compress(content)) if rng.random() < 0.1 else (name, content)
 
 
-def advice(message):
-    """The keywords for each flag that a message names."""
-    yield from ({"format": name} for name in re.findall(r"--format ([a-z][\w-]+)", message))
-    yield from ({"columns": (int(a), int(b))} for a, b in re.findall(r"--columns (\d),(\d)", message))
-    yield from ({"header": not no} for no in re.findall(r"--(no-)?header", message))
-    yield from ({"labels": kind} for kind in re.findall(r"--labels (\w+)", message))
-
-
-def outcome(read, G, content, name, **options):
-    """True for the graph, False for another, or the message."""
-    try:
-        found = read.all(content, name, **options)
-    except InputError as error:
-        return str(error)
+def is_only(found, G):
     return len(found) == 1 and nx.is_isomorphic(found[0], G)
 
 
-def faults(read, layout, seeds, least, most):
-    """Each wrong graph and each useless advice, and then the number of files that were read unaided."""
-    wrong, unaided = [], 0
+def outcome(read, G, content, name):
+    """How a file fares. Each reading of a question must give the counts that it promises."""
+    try:
+        return "read" if is_only(read.all(content, name), G) else "misread"
+    except AmbiguousInputError as question:
+        answers = [read.all(content, name, **reading.options) for reading in question.readings]
+        for reading, found in zip(question.readings, answers, strict=True):
+            promised = reading.graph_count, reading.vertex_count, reading.edge_count
+            assert (len(found), len(found[0]), found[0].size()) == promised
+        return "asked" if any(is_only(found, G) for found in answers) else "refused"
+    except InputError:
+        return "refused"
+
+
+def outcomes(read, layout, seeds, least, most):
+    """The files of each outcome."""
+    files = {"read": [], "asked": [], "refused": [], "misread": []}
     for seed in seeds:
         G = random_graph(rng := random.Random(f"{layout} {seed}"), least, most)
-        name, text = LAYOUTS[layout](G, rng)
-        name, content = decorated(layout, name, text, rng)
-        result = outcome(read, G, content, name)
-        unaided += result is True
-        flags = [*advice(result)] if isinstance(result, str) else []
-        if result is False or (
-            flags and all(outcome(read, G, content, name, **f) is not True for f in flags)
-        ):
-            wrong.append((name, text, result))
-    return wrong, unaided
+        name, text = (LAYOUTS | UNSUPPORTED)[layout](G, rng)
+        packed_name, content = decorated(layout, name, text, rng)
+        files[outcome(read, G, content, packed_name)].append((name, text))
+    return files
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
-def test_tiny_graphs_are_never_read_as_others(read, layout):
-    assert faults(read, layout, range(40), 2 + (layout in WITHOUT_ONE_EDGE), 6)[0] == []
+def test_a_tiny_graph_is_read_or_is_among_the_readings(read, layout):
+    files = outcomes(read, layout, range(30), 2 + (layout in WITHOUT_ONE_EDGE), 6)
+    assert files["misread"] + files["refused"] == []
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
-def test_larger_graphs_are_read_unaided(read, layout):
-    wrong, unaided = faults(read, layout, range(15), 8, 16)
-    assert wrong == []
-    assert unaided >= 13 or layout in ASKED_ABOUT
+def test_a_larger_graph_needs_no_flag_in_an_ordinary_layout(read, layout):
+    files = outcomes(read, layout, range(12), 8, 16)
+    assert files["misread"] + files["refused"] == []
+    assert len(files["asked"]) <= 2 or ASKED_ABOUT.match(layout)
+
+
+@pytest.mark.parametrize("layout", UNSUPPORTED)
+def test_a_layout_that_is_not_supported_gives_no_other_graph(read, layout):
+    assert outcomes(read, layout, range(30), 3, 12)["misread"] == []

@@ -19,7 +19,7 @@ HUGE = 10**11
         ("x.gr", f"{HUGE} 1\n1 2\n"),
         ("x.graph", f"{HUGE} 1\n2\n1\n"),
         ("x", f"%%MatrixMarket matrix coordinate pattern general\n{HUGE} {HUGE} 1\n1 2\n"),
-        ("x", f"{HUGE} {HUGE} 1\n0 1 1\n"),
+        ("x.smat", f"{HUGE} {HUGE} 1\n0 1 1\n"),
         ("x", f"*Vertices {HUGE}\n*Edges\n1 2\n"),
         ("x", ":~~~~~~~~\n"),
         ("x", "~~~~~~~~\n"),

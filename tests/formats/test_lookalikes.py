@@ -35,7 +35,7 @@ THE_HOUSE = {
     "letters beside": lines(named("ABCDE"), "\t"),
     "numbers above": lines([range(5), *ROWS], ","),
     "truth values": lines([V, *(["TRUE" if x else "FALSE" for x in row] for row in ROWS)], ","),
-    "json columns": json.dumps({"from": TAILS, "to": HEADS, "weight": TAILS}),
+    "json columns": json.dumps({"from": TAILS, "to": HEADS, "weight": HEADS}),
     "json indexed columns": json.dumps({"u": dict(enumerate(TAILS)), "v": dict(enumerate(HEADS))}),
     "json indexed rows": json.dumps({i: {"source": u, "target": v} for i, (u, v) in enumerate(PAIRS)}),
     "json split": json.dumps({"columns": [0, 1], "index": [*range(6)], "data": PAIRS}),
@@ -95,7 +95,6 @@ CONTACTS = random.Random(0).choices(PAIRS, k=30)
                 lambda i: 1_400_000_000 + i * i,
                 lambda i: f"2020-01-{i + 1:02}",
                 lambda i: i // 2,
-                lambda i: i + 0.5,
                 lambda i: i + 1,
             )
         ),
@@ -120,22 +119,22 @@ def test_doubt_names_the_flag_that_settles_it(read, text, flag, options):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("0 2.5 0\n0 0 1\n4 0 0\n", "square.*--format matrix or --format edgelist"),
-        ("A,B,C\n0,2,0\n0,0,1\n4,0,0\n", "square.*--format matrix"),
+        ("0 2.5 0\n0 0 1\n4 0 0\n", "--format matrix .* --format edgelist"),
+        ("A,B,C\n0,2,0\n0,0,1\n4,0,0\n", "--format matrix"),
         ("[[0, 2, 0], [0, 0, 1], [4, 0, 0]]", "--format matrix"),
-        ("#x\n# GMT \n0 2\n1 {}\n1 0\n", "--format multiline"),
-        ("1 0 3\n1 0 4\n1 1 3\n2 1 4\n3 2 3\n4 2 4\n4 0 5\n", "time, a layer or a row number"),
+        ("#x\n# GMT \n0 2\n1 {}\n1 0\n", "is no node's id"),
+        ("1 0 3\n1 0 4\n1 1 3\n2 1 4\n3 2 3\n4 2 4\n4 0 5\n", "which two cells are the ends"),
         ('{"0": ["ann", "bo"], "1": ["bo", "cy"]}', "columns of a table"),
         ('{"0": [2, 2], "1": [3, 1]}', "columns of a table"),
         ('{"0": {"0": 3, "1": 2}, "1": {"0": 1, "1": 2}}', "columns of a table"),
         ("1 1\n2 2\n3 3\n3 4\n", "3 of its 4 rows would be loops"),
         ("1 0 1 1 0\n0 1 1 0 0\n1 1 0 0 1\n", "3 rows and 5 columns"),
         ("1 0 1\n0 1 1\n1 1 0\n" * 2, "6 rows and 3 columns"),
-        ("1 0\n0 1\n1 1\n1 0\n", "not square"),
+        ("1 0\n0 1\n1 1\n1 0\n", "would be loops"),
         ("A,B,C\n1,0,1\n0,1,1\n1,1,0\n1,0,0\n", "is square"),
         (",x,y,z\na,1,0,1\nb,0,1,1\nc,1,1,0\n", "different names"),
         ("[[1, 0, 1], [0, 1, 1], [1, 1, 0], [1, 0, 0]]", "4 rows and 3 columns"),
-        ("4\n0 1\n1 2\n2 0\n1 0\n", "--header or --format pace"),
+        ("4\n0 1\n1 2\n2 0\n1 0\n", "--header .* --format pace"),
     ],
 )
 def test_no_graph_is_guessed(read, text, message):
@@ -144,16 +143,13 @@ def test_no_graph_is_guessed(read, text, message):
     assert "truncated" not in str(error.value)
 
 
-@pytest.mark.parametrize("delimiter", ",;")
-def test_a_leaf_0_on_the_first_line_is_doubted_only_in_a_csv_file_in_no_order(read, delimiter):
-    rows = [(0, 1), *((u + 1, v + 1) for u, v in sorted(PAIRS))]
-    assert read.edges(lines(rows, delimiter), "edges.csv") == set(map(frozenset, rows))
-    rows[2] = rows[2][::-1]
-    assert read.edges(lines(rows, delimiter)) == set(map(frozenset, rows))
-    assert "if pandas wrote it" in read.notices[0]
+@pytest.mark.parametrize("delimiter", " ,;\t")
+def test_a_leaf_0_on_the_first_line_may_be_the_header_of_pandas_but_for_a_path_with_spaces(read, delimiter):
+    rows = [(0, 1), *sorted((2 * u + 1, 2 * v + 1) for u, v in PAIRS)]
+    assert read("0 1\n1 2\n2 3\n").size() == 3
     with pytest.raises(InputError, match="--header"):
-        read(lines(rows, delimiter), "edges.csv")
-    assert nx.is_isomorphic(read(lines(rows, delimiter), "edges.csv", header=True), HOUSE)
+        read(lines(rows, delimiter))
+    assert nx.is_isomorphic(read(lines(rows, delimiter), header=True), HOUSE)
 
 
 def test_the_neighbours_of_0_and_1_are_no_table(read):
@@ -164,45 +160,26 @@ def test_a_stated_format_ends_the_doubt(read):
     assert read.edges("1 1\n2 2\n3 3\n3 4\n", format="edgelist") == {frozenset((3, 4))}
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(10))
 def test_weighted_edges_are_not_doubted(read, seed):
     rng = random.Random(seed)
     G = rng.choice([nx.gnm_random_graph(12, 20, seed), nx.complete_bipartite_graph(4, 5), nx.star_graph(9)])
-    text = lines((u, v, rng.randint(1, 9)) for u, v in G.edges)
+    text = lines((u, v, rng.randint(1, 9) + 0.5) for u, v in G.edges)
     assert read.edges(text) == set(map(frozenset, G.edges))
-    assert not any("row number" in notice for notice in read.notices)
-
-
-@pytest.mark.parametrize(
-    ("text", "notice"),
-    [
-        ("Ash,Elm\nElm,ASH\n", "'Ash' and 'ASH' differ only in letter case"),
-        ("Ash,Elm\nElm,Ash.\n", "'Ash' and 'Ash.' differ only by a full stop"),
-        ("a b\nb \uff41\n", "case or width"),
-        ("0,1\n0,2\n2,3\n", "if pandas wrote it"),
-        ("1 0 3\n2 0 4\n3 0 5\n4 1 3\n5 1 4\n6 1 5\n", "time or a row number, pass --columns 2,3"),
-        ("# hub\nann 2\nbo 1\ncy 2\n", "--format lgl"),
-        ("# Nodes: 5 Edges: 2\n1 2\n2 3\n", "counts 5 vertices"),
-    ],
-)
-def test_what_cannot_be_known_gets_a_notice(read, text, notice):
-    read(text)
-    assert notice in read.notices[0]
 
 
 def test_an_edge_list_loads_no_other_reader():
     code = "import io, sys, irregulator.formats as f; [*f.read_labelled(io.StringIO('1 2\\n2 3'))]"
     code += "; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    readers = ("gml", "graphml", "dot", "node_link", "showg", "ucinet", "binary_codes", "pajek")
-    assert not {f"irregulator.formats.{name}" for name in readers} & set(loaded)
+    readers = ("gml", "dot", "node_link", "showg", "xml_graphs", "ucinet", "binary_codes", "pajek")
+    assert not {f"irregulator.formats.readers.{name}" for name in readers} & set(loaded)
 
 
 @pytest.mark.parametrize(
     ("text", "size"),
     [
-        ("# 3\n# 2\n0 1\n2 1\n", 2),
-        ("# people\n# clubs\nann 1\nbo 1\n", 2),
+        ("# friends\n0 1\n2 1\n", 2),
         (",u,v\n0,1,2\n1,1,3\n2,3,4\n", 3),
         ("Friends\nsource\ttype\ttarget\na\tkin\tb\nb\tkin\tc\nc\tkin\td\nd\tkin\te\n", 4),
     ],

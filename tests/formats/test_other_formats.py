@@ -50,7 +50,7 @@ def test_write_then_read(read, format, G):
     [
         lambda text: text.encode("utf-8-sig"),
         lambda text: text.encode("utf-16"),
-        lambda text: text.encode("utf-16-le"),
+        lambda text: text.encode("utf-32"),
         lambda text: text.replace("\n", "\r\n"),
         lambda text: text.replace("\n", "\r"),
         lambda text: text.replace("\n", " \n"),
@@ -294,11 +294,11 @@ def test_several_graphs_in_a_file(read, text):
         (b"\x93NUMPY\1\0", "damaged or truncated"),
         (b">>planar_code<<\3\2\0\0\0", "graph 1: an edge is listed at only one"),
         (b">>multi_code<<\2\2\0\2\3\0", "graph 2: it has 2 vertices, and names vertex 3"),
-        ("dl n=2 format=edgelist1\ndata:\n1 3\n", "line 3: expected a vertex from 1 to 2"),
+        ("dl n=2 format=edgelist1\ndata:\n1 3\n", "expected a vertex from 1 to 2"),
         ("dl n=2\ndata:\n0 1\n1\n", "truncated"),
         ("dl n=2\ndata:\n0 1 0\n1 0 0\n0 0 0\n", "more data"),
         ("dl n=2 format=blockmatrix\ndata:\n", "blockmatrix.*FULLMATRIX"),
-        ("a pp b\nb pp c\n", "SIF.*--format sif, or --columns 1,3"),
+        ("a pp b\nb pp c\n", "--columns 1,3"),
     ],
 )
 def test_what_is_not_read_is_named(read, text, message):

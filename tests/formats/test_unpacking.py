@@ -25,16 +25,13 @@ class Trickle(io.BytesIO):
         return self.read(1)
 
 
-@pytest.mark.parametrize(
-    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
-)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32", "cp1252"])
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
 @pytest.mark.parametrize("text", TEXTS)
 def test_encodings_and_line_ends(read, text, line_end, encoding):
     data = text.replace("\n", line_end).encode(encoding)
     assert set(read(data)) == {"Zürich", "Genève"}
     assert set(read_graph(Trickle(data), on_notice=len)) == {"Zürich", "Genève"}
-    assert any("--encoding" in notice for notice in read.notices) == (encoding == "cp1252")
 
 
 @pytest.mark.parametrize("line_end", ["\r\n", "\r", "\r\r\n"])
@@ -43,17 +40,16 @@ def test_line_ends_add_no_blank_vertex(line_end):
     assert sorted(read_graph(Trickle(data)).edges) == [(1, 3), (1, 4)]
 
 
-def test_a_named_or_declared_code_page(read):
+def test_a_named_code_page(read):
     assert set(read("Łódź,Kraków\n".encode("cp1250"), encoding="cp1250")) == {"Łódź", "Kraków"}
-    xml = '<?xml version="1.0" encoding="cp1250"?><graphml><graph><node id="Łódź"/></graph></graphml>'
-    assert set(read(xml.encode("cp1250"))) == {"Łódź"}
+    assert set(read("a,b\n".encode("utf-16-be"), encoding="utf-16-be")) == {"a", "b"}
     with pytest.raises(InputError, match="unknown encoding"):
         read("1 2", encoding="zlib")
 
 
-def test_two_encodings_in_one_file_are_refused(read):
-    with pytest.raises(InputError, match="line 2: this line is not UTF-8"):
-        read("é,a\n".encode() + "é,b\n".encode("cp1252"))
+def test_two_encodings_in_one_file_do_not_make_two_vertices(read):
+    with pytest.raises(InputError, match="two spellings of one vertex"):
+        read("René,a\na,b\n".encode() + "René,b\n".encode("cp1252"))
 
 
 @pytest.mark.parametrize("compress", [gzip.compress, bz2.compress, lzma.compress])

@@ -12,7 +12,7 @@ import scipy.io
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from irregulator.core.errors import InputError
+from irregulator.core.errors import AmbiguousInputError, InputError
 from irregulator.formats import FORMATS, write_graph
 from oracle import small_graphs
 
@@ -21,7 +21,9 @@ FROM_ONE = ("dimacs", "pace", "metis", "mtx", "pajek")
 CARRY_THEIR_LENGTH = ("dimacs", "pace", "metis", "mtx", "smat", "gml", "graphml", "json", "matrix", "graph6")
 
 
-AWKWARD = st.text("abé ,;:|#%&\"'(){}<[", min_size=1, max_size=4).map(lambda text: text.strip() or "c")
+AWKWARD = st.text("abé ,;:|#%&\"'(){}<[", min_size=1, max_size=4).map(
+    lambda text: " ".join(text.split()) or "c"
+)
 
 
 def written(G, folder, format):
@@ -49,7 +51,12 @@ def test_write_then_read(read, tmp_path, format, G):
 @given(labels=st.lists(AWKWARD, min_size=4, max_size=4, unique=True))
 def test_labels_survive(read, tmp_path, format, labels):
     G = nx.path_graph([*labels, -7])
-    assert same(read(written(G, tmp_path, format)), G)
+    data = written(G, tmp_path, format)
+    try:
+        assert same(read(data), G)
+    except AmbiguousInputError:  # A list of edges does not say that `a b` and `ab` are two vertices.
+        assert format in ("edgelist", "csv")
+        assert same(read(data, labels="text"), nx.relabel_nodes(G, str))
 
 
 @pytest.mark.parametrize("name", ["a.g6", "a.COL.gz", "a.graphml.xz", "a.json.bz2"])
@@ -99,7 +106,7 @@ def test_a_cut_file_is_reported_as_truncated(read, tmp_path, format):
     [
         (nx.empty_graph(2), "a.edges", "isolated"),
         ([("=1+1", "a")], "a.csv", "spreadsheet"),
-        ([(1, "1")], "a.graphml", "differ as text"),
+        (nx.Graph([(1, "1")]), "a.graphml", "differ as text"),
         ([(1, 2)], "a.png", "format"),
     ],
 )

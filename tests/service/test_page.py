@@ -73,16 +73,13 @@ def test_a_hard_graph_shows_its_bounds_and_is_stopped(page, hard):
     assert page.locator("html").evaluate("root => root.scrollWidth <= root.clientWidth")
 
 
-def test_a_bad_file_names_its_cause_and_the_flag_mends_it(page):
+def test_a_bad_file_names_its_cause_and_a_button_answers_the_question(page):
     file = {"name": f"{HOSTILE}.csv", "mimeType": "text/csv", "buffer": b"Person,Friend\nAnn,Bo\nBo,Cy\n"}
     page.get_by_label("Upload").check()
     page.get_by_label("A file with one graph").set_input_files(file)
     page.get_by_role("button", name="Solve").click()
-    expect(page.locator("#error")).to_contain_text(
-        f"{HOSTILE}.csv, line 1: 'Person' and 'Friend' occur nowhere"
-    )
-    page.get_by_label("--header or").select_option("true")
-    page.get_by_role("button", name="Solve").click()
+    expect(page.locator("#error")).to_contain_text(f"{HOSTILE}.csv, line 1: 'Person Friend' may be a header")
+    page.get_by_role("button", name="Read as the rows below it: 3 vertices, 2 edges").click()
     expect(page.get_by_role("heading", name="I = 0")).to_be_visible()
     expect(page.locator("#error")).to_be_hidden()
 

@@ -14,10 +14,22 @@ CYCLE = [[1, 2], [2, 3], [3, 4], [4, 5], [5, 1]]
 
 
 def test_solve_keeps_labels_of_both_types(server):
-    edges = [[1, "1"], ["1", "<b>é"], ["<b>é", 10**30], [10**30, 1]]
+    edges = [[1, "2"], ["2", "<b>é"], ["<b>é", 10**30], [10**30, 1]]
     result = Result(**server.post("/v1/solve", edges=edges, time_limit=60).json())
     assert (result.status, result.size, result.vertex_count) == ("optimal", 2, 4)
     assert verify(edges, result.deleted_edges)
+    assert "two spellings" in server.post("/v1/solve", edges=[[1, 2], ["2", 3]]).json()["detail"]
+
+
+def test_an_ambiguous_file_gets_readings_whose_options_answer_it(server):
+    file = {"text": "from,to,weight\na,b,1\na,c,inf\nb,c,2\n"}
+    reply = server.post("/v1/solve", file=file)
+    assert reply.status_code == 422 and [r["edge_count"] for r in reply.json()["readings"]] == [2, 3]
+    for reading in reply.json()["readings"]:
+        assert (
+            server.post("/v1/solve", file=file | reading["options"]).json()["edge_count"]
+            == reading["edge_count"]
+        )
 
 
 @pytest.mark.parametrize("write", [nx.to_graph6_bytes, nx.to_sparse6_bytes])

@@ -15,6 +15,8 @@ from irregulator.core.processes import LEAST_MEGABYTES
 from irregulator.engines.registry import METHODS
 from irregulator.formats import Limits, graph6, read_labelled
 from irregulator.formats.catalogue import READABLE
+from irregulator.formats.options import CHOICES
+from irregulator.formats.reading import only_graph
 from irregulator.formats.solutions import Solution, read_solutions
 
 GRAPH6_STRING, NAMED_GRAPH = "a graph6 string", "a named graph"
@@ -54,7 +56,22 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--columns", type=_columns, metavar="A,B", help="the columns of an edge's ends, by name or from 1"
     )
-    group.add_argument("--labels", choices=("text", "numbers"), help="whether 1, 01 and 1.0 differ (text)")
+    group.add_argument(
+        "--labels",
+        choices=("text", "numbers", "merged"),
+        help="whether 1, 01 and 1.0 differ (text) or not (numbers), nor Ann and ann (merged)",
+    )
+    group.add_argument(
+        "--no-edge", type=_no_edge, metavar="W", help="the weight that stands for no edge, such as 0, or none"
+    )
+    group.add_argument(
+        "--two-mode",
+        action=argparse.BooleanOptionalAction,
+        help="whether the two columns, or the two axes, are different vertices",
+    )
+    group.add_argument("--split", type=_column, metavar="C", help="the column that tells graphs apart")
+    group.add_argument("--sheet", metavar="NAME", help="the sheet, variable or key that holds the graph")
+    group.add_argument("--nth", type=int, metavar="K", help="only the K-th of several graphs")
     group.add_argument(
         "--limit",
         type=_limit,
@@ -67,7 +84,7 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
 
 def reader_options(args: argparse.Namespace) -> dict[str, Any]:
     """The keywords for `read_labelled`."""
-    chosen = {name: getattr(args, name) for name in ("format", "encoding", "header", "columns", "labels")}
+    chosen = {name: getattr(args, name) for name in ("format", *CHOICES)}
     return {**chosen, "limits": Limits(**dict(args.limit)), "on_notice": notify}
 
 
@@ -108,12 +125,7 @@ def graph_in_words(args: argparse.Namespace) -> ReadGraph | None:
 
 def one_graph(args: argparse.Namespace) -> ReadGraph:
     """The graph that FILE names, for a command that cannot take several."""
-    stream = graphs(args)
-    first = next(stream, None)
-    if first is None or next(stream, None) is not None:
-        amount = "no graph" if first is None else "several graphs"
-        raise InputError(f"{args.file} holds {amount}, and this command takes exactly one")
-    return first
+    return only_graph(graphs(args), args.file, "this command takes exactly one")
 
 
 def solutions(args: argparse.Namespace, path: str) -> list[Solution]:
@@ -176,7 +188,18 @@ def _columns(text: str) -> tuple[str | int, ...]:
     names = [name.strip() for name in text.split(",")]
     if len(names) != 2 or not all(names):
         raise argparse.ArgumentTypeError("give two columns, such as 2,3 or source,target")
-    return tuple(int(name) if name.isdecimal() else name for name in names)
+    return tuple(map(_column, names))
+
+
+def _column(text: str) -> str | int:
+    return int(text) if text.isdecimal() else text
+
+
+def _no_edge(text: str) -> float | str:
+    try:
+        return text if text == "none" else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError("give a number such as 0, -1 or inf, or none") from None
 
 
 def _limit(text: str) -> tuple[str, int]:

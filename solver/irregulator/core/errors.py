@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
 
 class IrregulatorError(Exception):
     """The base of every error of this package."""
@@ -9,6 +12,58 @@ class IrregulatorError(Exception):
 
 class InputError(IrregulatorError, ValueError):
     """A graph, file or option cannot be used. The message names the cause."""
+
+
+class Reading(NamedTuple):
+    """One graph that an ambiguous input may stand for, and the way to choose it.
+
+    Attributes
+    ----------
+    description
+        What the input is taken for.
+    remedy
+        The flags that choose this reading of a file, or for a Python object the expression to pass.
+    options
+        The same flags as keywords of `read_graph`. They go with those that were given already.
+    vertex_count, edge_count
+        Of the graph, or of the first one if this reading gives several.
+    graph_count
+        How many graphs this reading gives.
+    """
+
+    description: str
+    remedy: str
+    options: Mapping[str, Any]
+    vertex_count: int
+    edge_count: int
+    graph_count: int = 1
+
+    def __str__(self) -> str:
+        vertices = f"{self.vertex_count:,} {'vertex' if self.vertex_count == 1 else 'vertices'}"
+        edges = f"{self.edge_count:,} {'edge' if self.edge_count == 1 else 'edges'}"
+        several = f"{self.graph_count:,} graphs, the first with " if self.graph_count > 1 else ""
+        return f"{self.remedy} for {self.description} ({several}{vertices}, {edges})"
+
+
+class AmbiguousInputError(InputError):
+    """The input does not say which graph is meant, so none is chosen.
+
+    Attributes
+    ----------
+    cause : str
+        What leaves the doubt.
+    readings : tuple of Reading
+        The graphs to choose from. There is only one if the other possibility is a slip in the input.
+    """
+
+    def __init__(self, cause: str, readings: Sequence[Reading]) -> None:
+        super().__init__(cause, readings)
+        self.cause = cause
+        self.readings = tuple(readings)
+
+    def __str__(self) -> str:
+        advice = "Pass" if len(self.readings) > 1 else "Mend that, or pass"
+        return f"{self.cause}. {advice} {'; or '.join(map(str, self.readings))}"
 
 
 class InputNotice(UserWarning):
@@ -34,3 +89,9 @@ class InternalError(IrregulatorError, RuntimeError):
 
 class IncompleteError(IrregulatorError):
     """The search for all optima ended before it had shown that none is missing. The message says why."""
+
+
+def quoted(text: object) -> str:
+    """A short piece of an input, fit to stand in a message."""
+    plain = text.decode(errors="replace") if isinstance(text, bytes) else str(text)
+    return repr(plain if len(plain) <= 50 else plain[:47] + "...")

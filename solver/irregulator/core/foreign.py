@@ -1,39 +1,23 @@
 """Graphs in the shapes of other libraries, each turned into labels and pairs of positions.
 
 No library is imported: if the caller holds one of its objects, it is in `sys.modules` already. Whatever could
-mean two graphs is refused, or read with a notice where custom favours one of them, because an answer for the
-wrong one would look like any other.
+mean two graphs gets a question, because an answer for the wrong one would look like any other.
 """
 
 from __future__ import annotations
 
-import re
 import sys
-import warnings
-from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence, Set
 from itertools import chain
 from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from irregulator.core.errors import InputError, InputNotice
+from irregulator.core import mappings
+from irregulator.core.errors import AmbiguousInputError, InputError, Reading
 from irregulator.core.graph import Ints
-
-# Keys that make a dict a record about a graph, and not a graph with vertices of these names.
-_FIELD_NAMES = frozenset({"edges", "links", "nodes", "vertices", "source", "target", "from", "to"})
-_AS_EDGES = (
-    "read the keys of this mapping as edges, as list(mapping) gives them; "
-    "if they are vertices without neighbours, pass networkx.from_dict_of_lists(mapping)"
-)
-_COLUMN_NAMES = re.compile(
-    r"u v|i j|src (dst|dest|tgt)|rows? col\w*|tails? heads?|heads? tails?|start end"
-    r"|(\w+?)_?[1a] \2_?[2b]|(source|from)\w* (target|to)\w*"
-)
-_AS_NEIGHBOURS = (
-    "read the keys of this mapping as vertices; if they are columns of edges, pass zip(*mapping.values())"
-)
-_AS_VERTICES = "read the keys of this mapping as vertices without neighbours; for edges, pass list(mapping)"
+from irregulator.core.last_check import mark_for_no_edge, reading_of
 
 
 class Numbered(NamedTuple):
@@ -43,6 +27,8 @@ class Numbered(NamedTuple):
     edges: Ints
     loop_remedy: str
     distinct: bool = True
+    # Labels that were never listed as vertices may be slips. This passes the input on as it is.
+    unlisted_remedy: str | None = None
 
 
 def recognised(source: Any) -> Numbered | Iterable[Any]:
@@ -64,11 +50,18 @@ def recognised(source: Any) -> Numbered | Iterable[Any]:
         raise InputError(f"a {type(source).__name__} holds no edges; pass the networkx graph itself")
     if hasattr(source, "networkx_graph"):
         raise InputError("this looks like a Sage graph; convert it with G.networkx_graph()")
+    if _is(source, "networkx.classes.coreviews", "AdjacencyView"):
+        return _networkx_neighbours(source)
     # networkx's G.edges is a mapping too, but also a set: the set of the edges.
-    if isinstance(source, Mapping) and not isinstance(source, Set) and not _is_keyed_by_edges(source):
+    if isinstance(source, Mapping) and not isinstance(source, Set) and not mappings.is_keyed_by_edges(source):
         return _neighbours(source)
     pairs: Iterable[Any] = source
     return pairs
+
+
+def is_of_networkx(source: object) -> bool:
+    """Whether these are the edges of a networkx graph, whose labels are beyond doubt."""
+    return _is(source, "networkx.classes.reportviews", "OutEdgeView", "OutEdgeDataView")
 
 
 def _is(source: object, library: str, *classes: str) -> bool:
@@ -171,7 +164,19 @@ def _entries(order: int, rows: Any, columns: Any, values: Any, loop_remedy: str)
         raise InputError(
             f"the matrix is not symmetric at {lone}; to ignore directions, pass abs(A) + abs(A.T)"
         )
-    return Numbered(range(order), arcs[arcs[:, 0] <= arcs[:, 1]], loop_remedy)
+    is_upper = arcs[:, 0] <= arcs[:, 1]
+    weights = np.asarray(values, np.float64).ravel()[is_upper]
+    is_complete = len(weights) >= order * (order - 1) / 2
+    if (mark := mark_for_no_edge(weights, is_complete=is_complete)) is not None:
+        unmarked = int((weights != mark).sum())
+        raise AmbiguousInputError(
+            f"the entry {mark:g} may stand for no edge",
+            [
+                Reading(f"no edge at {mark:g}", f"numpy.where(A == {mark:g}, 0, A)", {}, order, unmarked),
+                Reading("an edge at each entry but 0", "A != 0", {}, order, len(weights)),
+            ],
+        )
+    return Numbered(range(order), arcs[is_upper], loop_remedy)
 
 
 def _one_way(arcs: Ints, order: int) -> tuple[int, int] | None:
@@ -179,66 +184,6 @@ def _one_way(arcs: Ints, order: int) -> tuple[int, int] | None:
     forth, back = arcs[:, 0] * order + arcs[:, 1], arcs[:, 1] * order + arcs[:, 0]
     lone = np.setdiff1d(forth, back, assume_unique=True)
     return divmod(int(lone[0]), order) if len(lone) else None
-
-
-def _is_collection(value: object) -> bool:
-    return isinstance(value, Collection) and not isinstance(value, str | bytes)
-
-
-def _names_a_key(source: Mapping[Any, Any]) -> bool:
-    """Whether some value lists a key, as a list of neighbours would."""
-    try:
-        return any(item in source for value in source.values() if _is_collection(value) for item in value)
-    except TypeError:
-        return False
-
-
-def _is_networkx_view(source: object) -> bool:
-    return _is(source, "networkx.classes.coreviews", "AdjacencyView")
-
-
-def _is_keyed_by_edges(source: Mapping[Any, Any]) -> bool:
-    """Whether the keys are edges with their weights or attributes, and not vertices named by pairs."""
-    if _is_networkx_view(source) or not all(_is_collection(key) and len(key) == 2 for key in source):
-        return False
-    if _names_a_key(source):
-        return False
-    values = list(source.values())
-    if not any(isinstance(value, Iterable) and not isinstance(value, str | bytes) for value in values):
-        return True
-    attributes = all(isinstance(v, Mapping) and all(isinstance(name, str) for name in v) for v in values)
-    if attributes and any(values):
-        return True
-    if all(_is_collection(value) and not len(value) for value in values):
-        # dict(G.edges) has empty dicts. An edgeless graph has empty lists, or views in dict(G.adj).
-        as_edges = all(isinstance(value, dict) for value in values)
-        warnings.warn(_AS_EDGES if as_edges else _AS_VERTICES, InputNotice, stacklevel=2)
-        return as_edges
-    raise InputError(
-        "the keys of this mapping could be edges or vertices; pass list(mapping) for edges, "
-        "or networkx.from_dict_of_lists(mapping) for vertices with their neighbours"
-    )
-
-
-def _may_be_columns(source: Mapping[Any, Any]) -> bool:
-    """Whether a few names head equally long lists, and they or their lists are like those of columns."""
-    columns = (
-        list(source.values()) if 2 <= len(source) <= 4 and all(type(key) is str for key in source) else []
-    )
-    if not columns or not all(_is_collection(c) and not isinstance(c, Set | Mapping) for c in columns):
-        return False
-    if len({*map(len, columns)}) > 1 or not len(columns[0]) or _names_a_key(source):
-        return False
-    first, second = ([*map(str, column)] for column in columns[:2])
-    has_loops, has_repeats = (
-        any(map(str.__eq__, first, second)),
-        len({*first}) + len({*second}) < 2 * len(first),
-    )
-    if _COLUMN_NAMES.fullmatch(" ".join([*source][:2]).lower()) or has_repeats:
-        return True
-    if not has_loops:
-        warnings.warn(_AS_NEIGHBOURS, InputNotice, stacklevel=2)
-    return False
 
 
 def refuse_neighbours_as_pairs(rows: list[Any]) -> None:
@@ -251,41 +196,26 @@ def refuse_neighbours_as_pairs(rows: list[Any]) -> None:
         return is_pair and len({v, *row}) == 3 and all(type(rows[w]) is list and v in rows[w] for w in row)
 
     if n > 3 and all(map(is_mutual, range(n))):
-        raise InputError(
-            "these lists may be edges, or the two neighbours of each vertex; "
-            "pass map(tuple, rows) for edges, or dict(enumerate(rows)) for neighbours"
+        raise AmbiguousInputError(
+            "these lists may be edges, or the two neighbours of each vertex",
+            [
+                reading_of("edges", "map(tuple, rows)", rows),
+                Reading("neighbours", "dict(enumerate(rows))", {}, n, n),
+            ],
         )
 
 
 def _neighbours(source: Mapping[Any, Any]) -> Numbered:
-    """An edge may be listed at one of its ends or at both."""
-    if _is(source, "networkx.classes.coreviews", "MultiAdjacencyView"):
+    mappings.refuse_other_meanings(source)
+    labels, arcs = mappings.arcs_of(source)
+    remedy = None if len(labels) == len(source) else "networkx.from_dict_of_lists(mapping)"
+    return Numbered(labels, arcs, "take it out of its own neighbours", False, remedy)
+
+
+def _networkx_neighbours(view: Mapping[Any, Any]) -> Numbered:
+    if _is(view, "networkx.classes.coreviews", "MultiAdjacencyView"):
         raise InputError("these are a multigraph's neighbours; merge parallel edges with networkx.Graph(G)")
-    if not _FIELD_NAMES.isdisjoint(source) and not _names_a_key(source):
-        raise InputError(
-            "this mapping looks like a record of nodes, edges or columns; pass the pairs themselves, "
-            "such as zip(sources, targets), or networkx.from_dict_of_lists(mapping) if it lists neighbours"
-        )
-    if _may_be_columns(source):
-        raise InputError(
-            f"the keys {', '.join(map(repr, source))} may be the columns of a table; "
-            "pass zip(*mapping.values()) for the edges in two columns, "
-            "or networkx.from_dict_of_lists(mapping) if they are vertices"
-        )
-    index = {label: v for v, label in enumerate(source)}
-    ends: list[int] = []
-    for v, (label, neighbours) in enumerate(source.items()):
-        try:
-            if isinstance(neighbours, str | bytes):
-                raise TypeError
-            for neighbour in neighbours.tolist() if isinstance(neighbours, np.ndarray) else neighbours:
-                ends += v, index.setdefault(neighbour, len(index))
-        except TypeError:
-            raise InputError(
-                f"the neighbours of {label!r} must be a collection of hashable labels, as in {{1: [2, 3]}}; "
-                "if each key and its value are an edge, pass mapping.items()"
-            ) from None
-    arcs = np.array(ends, np.int64).reshape(-1, 2)
-    if _is_networkx_view(source) and _one_way(arcs, len(index)) is not None:
+    labels, arcs = mappings.arcs_of(view)
+    if _one_way(arcs, len(labels)) is not None:
         raise InputError("these are a directed graph's neighbours; convert it with networkx.Graph(G)")
-    return Numbered(list(index), arcs, "take it out of its own neighbours", distinct=False)
+    return Numbered(labels, arcs, "take it out of its own neighbours", distinct=False)

@@ -12,9 +12,11 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
 import numpy as np
 
-from irregulator.core.errors import InputError
-from irregulator.core.foreign import Numbered, recognised, refuse_neighbours_as_pairs
+from irregulator.core.errors import AmbiguousInputError, InputError
+from irregulator.core.foreign import Numbered, is_of_networkx, recognised, refuse_neighbours_as_pairs
 from irregulator.core.graph import Graph, Ints
+from irregulator.core.headings import names_the_ends
+from irregulator.core.last_check import reading_of, suspicion
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -25,6 +27,8 @@ GraphLike: TypeAlias = (
     "| LabelledGraph"
 )
 
+# Two characters, or a record of two fields, would unpack like a pair.
+_NO_PAIR = (str, bytes, Mapping)
 _TEXT_REMEDY = "use irregulator.read_graph(path), or networkx.from_graph6_bytes(b'...') for graph6"
 
 
@@ -87,9 +91,13 @@ def labelled(source: GraphLike) -> LabelledGraph:
     if type(source) is list:
         refuse_neighbours_as_pairs(source)
     found = source if type(source) is list else recognised(source)
-    labels, edges, loop_remedy, distinct = found if isinstance(found, Numbered) else _from_pairs(found)
-    _refuse_loops(edges, labels, loop_remedy)
-    if not distinct:
+    numbered = found if isinstance(found, Numbered) else _from_pairs(found)
+    labels = numbered.labels
+    edges = numbered.edges
+    _refuse_loops(edges, labels, numbered.loop_remedy)
+    if numbered.unlisted_remedy:
+        _ask_about_labels(labels, edges, numbered.unlisted_remedy)
+    if not numbered.distinct:
         edges = edges[np.sort(np.unique(_keys(edges, len(labels)), return_index=True)[1])]
     return LabelledGraph(Graph.of(len(labels), edges), labels)
 
@@ -110,7 +118,7 @@ def checked_pairs(source: object, name: str, mend: Callable[[Any], Any] | None =
     pairs = []
     for item in source.tolist() if isinstance(source, np.ndarray) else source:
         try:
-            u, v = list[Any]() if isinstance(item, str | bytes) else item
+            u, v = list[Any]() if type(item) is not tuple and isinstance(item, _NO_PAIR) else item
             try:
                 hash((u, v))
             except TypeError:
@@ -128,6 +136,8 @@ def checked_pairs(source: object, name: str, mend: Callable[[Any], Any] | None =
 
 
 def _pair_remedy(item: object, name: str) -> str:
+    if isinstance(item, Mapping):
+        return 'name the two ends, as in [(row["source"], row["target"]) for row in rows]'
     if name == "graph" and isinstance(item, list | tuple) and len(item) > 2:
         return "drop edge data with [e[:2] for e in edges], or pass numpy.array(rows) for an adjacency matrix"
     if name == "graph" and (isinstance(item, str | bytes) or hasattr(item, "adjacency")):
@@ -139,7 +149,37 @@ def _from_pairs(source: object) -> Numbered:
     index: dict[Hashable, int] = {}
     ends = [index.setdefault(end, len(index)) for end in chain.from_iterable(checked_pairs(source, "graph"))]
     edges = np.array(ends, np.int64).reshape(-1, 2)
-    return Numbered(list(index), edges, "drop it with [(u, v) for u, v in edges if u != v]", False)
+    labels = list(index)
+    remedy = None if is_of_networkx(source) else "networkx.Graph(list(pairs))"
+    if remedy and _starts_with_header(labels, edges):
+        pairs = [(labels[u], labels[v]) for u, v in edges.tolist()]
+        raise AmbiguousInputError(
+            f"the first pair, {reprlib.repr(pairs[0])}, may be a header",
+            [reading_of("a header", "list(pairs)[1:]", pairs[1:]), reading_of("an edge", remedy, pairs)],
+        )
+    return Numbered(labels, edges, "drop it with [(u, v) for u, v in edges if u != v]", False, remedy)
+
+
+def _starts_with_header(labels: list[Hashable], edges: Ints) -> bool:
+    """Whether the first pair is two words that never recur, and they name ends or stand above numerals."""
+    words = [label for label in labels[:2] if isinstance(label, str) and not label.isdecimal()]
+    if len(words) < 2 or len(edges) < 2 or edges[0, 1] != 1 or edges[1:].min() < 2:
+        return False
+    are_numerals = all(isinstance(label, str) and label.isdecimal() for label in labels[2:])
+    return are_numerals or names_the_ends(words, labels[2:])
+
+
+def _ask_about_labels(labels: Sequence[Hashable], edges: Ints, remedy: str) -> None:
+    """Raise a question if the last check suspects a label."""
+    found = suspicion(labels, edges)
+    if found is None:
+        return
+    pairs = [(labels[u], labels[v]) for u, v in edges.tolist()]
+    readings = [reading_of("these labels as they are", remedy, pairs, labels)]
+    if found.kind == "twins" and len({*map(str, labels)}) < len(labels):
+        texts = [(str(u), str(v)) for u, v in pairs]
+        readings.insert(0, reading_of("one vertex", "each label as str(label)", texts, map(str, labels)))
+    raise AmbiguousInputError(found.cause, readings)
 
 
 def _refuse_loops(edges: Ints, labels: Sequence[Hashable], remedy: str) -> None:

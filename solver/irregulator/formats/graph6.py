@@ -57,7 +57,7 @@ def decode_pairs(line: bytes, limits: Limits = _DEFAULT_LIMITS) -> tuple[int, In
     if foreign := _FOREIGN.search(line, sparse):
         raise InputError(f"character {foreign.start() + 1}, {repr(foreign[0])[1:]}, cannot occur in graph6")
     n, body = _split_order(np.frombuffer(line, np.uint8)[int(sparse) :] - np.uint8(63))
-    _refuse(limits.excess("vertices", n))
+    limits.check("vertices", n)
     pairs = _sparse_pairs(n, body, limits) if sparse else _dense_pairs(n, body, limits)
     return n, pairs
 
@@ -113,7 +113,7 @@ def _dense_pairs(n: int, body: Sixes, limits: Limits) -> Ints:
         raise InputError(
             f"{fault}: {n} vertices need {_dense_length(n)} characters of edges, not {len(body)}"
         )
-    _refuse(limits.excess("edges", int(np.bitwise_count(body).sum())))
+    limits.check("edges", int(np.bitwise_count(body).sum()))
     used = np.flatnonzero(body)
     row, bit = np.nonzero(_bits(body[used]))
     position = used[row] * 6 + bit
@@ -149,7 +149,7 @@ def _sparse_pairs(n: int, body: Sixes, limits: Limits) -> Ints:
         fault = "truncated: the line ends inside an edge" if inside.all() else f"a vertex is not below {n}"
         raise InputError(fault)
     is_edge = inside & (other <= current)
-    _refuse(limits.excess("edges", int(is_edge.sum())))
+    limits.check("edges", int(is_edge.sum()))
     return np.column_stack((other[is_edge], current[is_edge]))
 
 
@@ -164,8 +164,3 @@ def _order_text(n: int) -> str:
 
 def _text(sixes: Sixes) -> str:
     return (sixes + np.uint8(63)).tobytes().decode("ascii")
-
-
-def _refuse(reason: str | None) -> None:
-    if reason:
-        raise InputError(reason)

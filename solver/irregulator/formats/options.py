@@ -53,6 +53,16 @@ class Limits:
             return None
         return f"{_PAST[name].format(f'{limit:,}')}; raise the limit with --limit {name}=N"
 
+    def check(self, name: str, amount: float) -> None:
+        """Raise an `InputError` if the amount is past the named limit."""
+        if reason := self.excess(name, amount):
+            raise InputError(reason)
+
+    def check_expansion(self, size: int, packed_size: int) -> None:
+        """Raise an `InputError` if so few bytes unpack to too many."""
+        if size > 32_000_000:
+            self.check("expansion", size / packed_size)
+
 
 _PAST = {
     "vertices": "more than {} vertices",
@@ -70,7 +80,16 @@ class ReadOptions(TypedDict, total=False):
     encoding: str | None
     header: bool | None
     columns: Sequence[str | int] | None
-    labels: Literal["text", "numbers"] | None
+    labels: Literal["text", "numbers", "merged"] | None
+    no_edge: float | Literal["none"] | None
+    two_mode: bool | None
+    split: str | int | None
+    sheet: str | None
+    nth: int | None
     limits: Limits | None
     on_notice: Callable[[str], None] | None
     on_format: Callable[[str], None] | None
+
+
+# The keywords that answer a question, each of which is a flag as well.
+CHOICES = ("encoding", "header", "columns", "labels", "no_edge", "two_mode", "split", "sheet", "nth")

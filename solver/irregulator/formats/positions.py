@@ -2,30 +2,33 @@
 
 from typing import Any
 
+from irregulator.core.errors import quoted
 from irregulator.core.labels import LabelledGraph
 from irregulator.formats.options import ReadOptions
 from irregulator.formats.sources import literals
-from irregulator.formats.sources.cells import cell_rows, delimiter_of, is_number, sample_lines
-from irregulator.formats.sources.source import PathOrFile, open_source, quoted
+from irregulator.formats.sources.source import PathOrFile, open_source
+from irregulator.formats.sources.splitting import text_table
+from irregulator.formats.sources.table import is_number
 
 
 def read_positions(path: PathOrFile, graph: LabelledGraph, options: ReadOptions) -> dict[Any, Any]:
     """Rows of a label, x and y, perhaps below a header; or a dict from labels to pairs, in JSON or Python."""
     with open_source(path, options) as source:
-        if source.head.lstrip().startswith(b"{"):
-            source.made_of_lines = False
+        if source.data.lstrip().startswith(b"{"):
             found = next(literals.statements(source))[1]
             if not isinstance(found, dict):
                 raise source.error("expected a pair (x, y) for each vertex")
             places = {str(label): place for label, place in found.items()}
         else:
-            rows = [row for row in cell_rows(source, delimiter_of(sample_lines(source))) if row[2] is None]
+            table = text_table(source)
             places = {}
-            for line, cells, _ in rows:
-                if len(cells) == 3 and all(map(is_number, cells[1:])) and cells[0] not in places:
-                    places[cells[0]] = [float(cell.replace(",", ".")) for cell in cells[1:]]
-                elif line > rows[0][0] or any(map(is_number, cells[1:])):
-                    raise source.error(f"expected a new vertex, x and y, not {quoted(' '.join(cells))}", line)
+            for row in range(len(table)):
+                name, *place = map(str, table.cells(row))
+                if len(place) == 2 and all(map(is_number, place)) and name not in places:
+                    places[name] = [float(cell.replace(",", ".")) for cell in place]
+                elif row or any(map(is_number, place)):
+                    cause = f"expected a new vertex, x and y, not {quoted(table.shown(row))}"
+                    raise source.error(cause, table.number(row))
         if missing := [label for label in graph.labels if str(label) not in places]:
             raise source.error(f"it gives no place for the vertex {quoted(missing[0])}")
     return {label: places[str(label)] for label in graph.labels}

@@ -6,14 +6,17 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from irregulator.core.errors import InputError
+from irregulator.core.errors import InputError, quoted
 from irregulator.core.fingerprint import stored_fingerprints
 from irregulator.core.labels import Edge, LabelledGraph
-from irregulator.formats.guessing import tables
+from irregulator.core.last_check import whole_number
+from irregulator.formats.layouts.columns import ends_of
+from irregulator.formats.layouts.edges import end_cells
+from irregulator.formats.layouts.heading import heading
 from irregulator.formats.options import ReadOptions
 from irregulator.formats.sources import literals
-from irregulator.formats.sources.naming import whole_number
-from irregulator.formats.sources.source import PathOrFile, Source, open_source, quoted
+from irregulator.formats.sources.source import Doubt, PathOrFile, Source, open_source
+from irregulator.formats.sources.splitting import text_table
 
 _FORMAT_VERSION = 1
 _LABEL = r"""("(?:[^"\\\n]|\\.)*+"|\((?:[^()\n]|\([^()\n]*+\))*+\)|[^\s(),"]++)"""
@@ -72,11 +75,10 @@ class Solution:
 
 def read_solutions(path: PathOrFile, options: ReadOptions) -> list[Solution]:
     """One solution for each JSON value in the file, or else the one that it lists as a table."""
-    with open_source(path, {**options, "labels": "text"}) as source:
-        if source.head.lstrip().startswith((b"{", b"[")):
-            source.made_of_lines = False
+    with open_source(path, options, "edgelist") as source:
+        if source.data.lstrip().startswith((b"{", b"[")):
             return [_from_value(source, value) for _, value in literals.statements(source)]
-        if re.match(rb"\s*<", source.head):
+        if re.match(rb"\s*<", source.data):
             raise source.error("expected a saved result or a list of edges")
         if lists := _PRINTED_LIST.findall(source.text):
             return [Solution(_printed_edges(source, text)) for text in lists]
@@ -86,16 +88,27 @@ def read_solutions(path: PathOrFile, options: ReadOptions) -> list[Solution]:
         ):
             return [Solution(printed)]
         try:
-            labels, pairs, layout = tables.parse(source)
+            return [_from_table(source, printed)]
         except InputError:
             if not printed:
                 raise
             return [Solution(printed)]
-        cells, (first, second) = layout.header.cells if layout.header else [], layout.columns
-        heading = (cells[first], cells[second]) if len(cells) > max(first, second) else None
-        return [
-            Solution([(labels[u], labels[v]) for u, v in pairs.tolist()], heading=heading, printed=printed)
-        ]
+
+
+def _from_table(source: Source, printed: list[Edge] | None) -> Solution:
+    """A first row that may be a header is kept apart, since the graph will tell."""
+    table = text_table(source)
+    try:
+        body, names, _ = heading(source, table)
+    except Doubt:
+        body, names = table, []
+    if not names and len(body) == len(table) - 1 and table.width[0] == 2:
+        body = table  # What passes for counts is an edge here.
+    columns = ends_of(source, body, names if body.width.max(initial=0) <= len(names) else [])
+    pairs = [(str(body.cell(u)), str(body.cell(v))) for u, v in end_cells(source, body, columns).tolist()]
+    is_headed = len(body) < len(table) and len(names) > max(columns)
+    top = (str(names[columns[0]]), str(names[columns[1]])) if is_headed else None
+    return Solution(pairs, heading=top, printed=printed)
 
 
 def _printed_edges(source: Source, text: str) -> list[Edge]:

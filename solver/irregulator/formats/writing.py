@@ -4,30 +4,30 @@ import bz2
 import gzip
 import lzma
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from irregulator.core.errors import InputError
-from irregulator.core.labels import GraphLike, labelled
+from irregulator.core.labels import GraphLike, LabelledGraph, labelled
+from irregulator.formats import writers
 from irregulator.formats.atomic import replacing
-from irregulator.formats.catalogue import load
 
 # Each format's writer, and the extensions that choose it.
-_WRITERS = {
-    "edgelist": ("readers.table.write_edgelist", ".edges .edgelist .txt"),
-    "csv": ("readers.table.write_csv", ".csv"),
-    "dimacs": ("readers.dimacs.write_dimacs", ".col .clq .dimacs"),
-    "pace": ("readers.dimacs.write_pace", ".gr"),
-    "metis": ("readers.metis.write", ".graph .metis"),
-    "mtx": ("readers.sparse_matrix.write_mtx", ".mtx"),
-    "smat": ("readers.sparse_matrix.write_smat", ".smat"),
-    "gml": ("readers.gml.write", ".gml"),
-    "graphml": ("readers.graphml.write", ".graphml"),
-    "pajek": ("readers.pajek.write", ".net"),
-    "json": ("readers.node_link.write", ".json"),
-    "matrix": ("readers.adjacency_matrix.write", ".mat"),
-    "adjlist": ("readers.adjacency_list.write", ".adjlist .lst"),
-    "graph6": ("readers.graph6_stream.write_dense", ".g6"),
-    "sparse6": ("readers.graph6_stream.write_sparse", ".s6"),
+_WRITERS: dict[str, tuple[Callable[[LabelledGraph], Iterator[str]], str]] = {
+    "edgelist": (writers.edgelist, ".edges .edgelist .txt"),
+    "csv": (writers.csv, ".csv"),
+    "dimacs": (writers.dimacs, ".col .clq .dimacs"),
+    "pace": (writers.pace, ".gr"),
+    "metis": (writers.metis, ".graph .metis"),
+    "mtx": (writers.mtx, ".mtx"),
+    "smat": (writers.smat, ".smat"),
+    "gml": (writers.gml, ".gml"),
+    "graphml": (writers.graphml, ".graphml"),
+    "pajek": (writers.pajek, ".net"),
+    "json": (writers.node_link, ".json"),
+    "matrix": (writers.matrix, ".mat"),
+    "adjlist": (writers.adjlist, ".adjlist .lst"),
+    "graph6": (writers.graph6, ".g6"),
+    "sparse6": (writers.sparse6, ".s6"),
 }
 _COMPRESSORS: dict[str, Callable[[bytes], bytes]] = {
     ".gz": lambda data: gzip.compress(data, mtime=0),
@@ -64,7 +64,7 @@ def write_graph(G: GraphLike, path: str | os.PathLike[str], format: str | None =
     if format not in _WRITERS:
         raise InputError(f"{os.fspath(path)}: pass one of these as the format: {', '.join(_WRITERS)}")
     as_house_of_graphs = (format, extension) == ("adjlist", ".lst")
-    writer = load("readers.adjacency_list.write_with_colons" if as_house_of_graphs else _WRITERS[format][0])
+    writer = writers.house_of_graphs if as_house_of_graphs else _WRITERS[format][0]
     data = "".join(f"{line}\n" for line in writer(labelled(G))).encode()
     with replacing(path) as stream:
         stream.write(compress(data) if compress else data)

@@ -8,7 +8,8 @@ from fastapi_offline import FastAPIOffline
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
 from irregulator import __version__
-from irregulator.core.errors import InputError, MissingExtraError
+from irregulator.core.errors import AmbiguousInputError, InputError, MissingExtraError
+from irregulator.service.graphs import offered
 from irregulator.service.guard import DOCS, Guard
 from irregulator.service.jobs import Jobs
 from irregulator.service.observing import Observer
@@ -25,7 +26,7 @@ _REFUSALS: dict[int | str, str] = {
     429: "The queue is full.",
     "default": "Any other refusal or failure.",
 }
-_LONGEST_DETAIL = 500
+_LONGEST_DETAIL = 1500
 
 
 def create_app(settings: Settings, jobs: Jobs) -> FastAPI:
@@ -71,7 +72,10 @@ def create_app(settings: Settings, jobs: Jobs) -> FastAPI:
     @app.exception_handler(InputError)
     async def unusable(_: Request, error: Exception) -> JSONResponse:
         detail = str(error)[:_LONGEST_DETAIL].encode(errors="replace").decode()
-        return JSONResponse({"detail": detail}, 400 if isinstance(error, UnreadableBodyError) else 422)
+        offers = {"readings": offered(error)} if isinstance(error, AmbiguousInputError) else {}
+        return JSONResponse(
+            {"detail": detail, **offers}, 400 if isinstance(error, UnreadableBodyError) else 422
+        )
 
     add_request_models(app.openapi())  # FastAPI keeps the description that it has made.
     return app

@@ -1,7 +1,7 @@
 """The four ways in which a request gives a graph. None of them can name a file of the server's."""
 
 import io
-from itertools import islice
+import json
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
@@ -15,9 +15,11 @@ from pydantic import (
     model_validator,
 )
 
-from irregulator.core.errors import InputError
+from irregulator.core.errors import AmbiguousInputError, InputError
 from irregulator.core.labels import LabelledGraph, labelled
 from irregulator.formats import Limits, graph6, read_labelled
+from irregulator.formats.options import CHOICES
+from irregulator.formats.reading import only_graph
 from irregulator.generators import names
 from irregulator.service.settings import Settings
 
@@ -42,7 +44,12 @@ class File(BaseModel):
     encoding: str | None = Field(default=None, max_length=40)
     header: StrictBool | None = None
     columns: tuple[_Vertex, _Vertex] | None = None
-    labels: Literal["text", "numbers"] | None = None
+    labels: Literal["text", "numbers", "merged"] | None = None
+    no_edge: float | Literal["none"] | None = None
+    two_mode: StrictBool | None = None
+    split: _Vertex | None = None
+    sheet: str | None = Field(default=None, max_length=1000)
+    nth: StrictInt | None = None
 
     @model_validator(mode="after")
     def _has_one_content(self) -> Self:
@@ -107,6 +114,8 @@ class GraphRequest(BaseModel):
                 source, read_as = _decoded(self.graph6, limits, settings), "a graph6 string"
             else:
                 source, read_as = _listed(self.edges or [], limits), "a list of edges"
+        except AmbiguousInputError:
+            raise
         except InputError as error:
             # A client cannot follow a reader's advice to raise a limit.
             raise InputError(str(error).partition("; raise the limit")[0]) from None
@@ -115,18 +124,28 @@ class GraphRequest(BaseModel):
         return source, Reading(read_as=read_as, notices=shown, **counts), positions
 
 
+def offered(question: AmbiguousInputError) -> list[dict[str, Any]]:
+    """The readings of a file, as JSON. Their `options` are further fields of `file`."""
+    readings = [reading._asdict() for reading in question.readings if reading.options]
+    # JSON has no infinity, and `no_edge` takes it as a string.
+    spelled: list[dict[str, Any]] = json.loads(json.dumps(readings), parse_constant=str)
+    return spelled
+
+
 def _read(file: File, limits: Limits, notices: list[str]) -> tuple[LabelledGraph, str]:
     stream = io.BytesIO(file.base64 or (file.text or "").encode(errors="replace"))
     stream.name, formats = file.name, list[str]()
-    flags = file.model_dump(include={"format", "encoding", "header", "columns", "labels"})
+    flags = file.model_dump(include={"format", *CHOICES})
     graphs = read_labelled(stream, **flags, limits=limits, on_notice=notices.append, on_format=formats.append)
-    if len(found := list(islice(graphs, 2))) != 1:
-        raise InputError(f"{file.name} holds {'several graphs' if found else 'no graph'}; give exactly one")
-    return found[0], formats[0]
+    return only_graph(graphs, file.name, "a request takes exactly one"), formats[0]
 
 
 def _listed(edges: Pairs, limits: Limits) -> LabelledGraph:
-    source = labelled(edges)
+    try:
+        source = labelled(edges)
+    except AmbiguousInputError as question:
+        advice = "to keep the labels as they are, send a `file` of node-link JSON that lists its nodes"
+        raise InputError(f"edges: {question.cause}; {advice}") from None
     if source.graph.vertex_count > limits.vertices:
         raise InputError(f"edges: more than {limits.vertices:,} vertices")
     if source.graph.edge_count > limits.edges:

@@ -175,3 +175,4 @@ class Refusal(BaseModel):
     """Why a request got no answer."""
 
     detail: str
+    readings: list[dict[str, Any]] = Field(default=[], description="The ways to read an ambiguous file.")

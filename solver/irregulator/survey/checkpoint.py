@@ -18,13 +18,19 @@ from irregulator.core.errors import InputError
 from irregulator.core.labels import LabelledGraph
 from irregulator.core.models import Label
 from irregulator.formats.atomic import replacing
+from irregulator.formats.options import ReadOptions
 from irregulator.survey.results.appending import Mark
 from irregulator.survey.results.summary import Survey
 from irregulator.survey.sources.batch import Batch
-from irregulator.survey.sources.reading import files_in, is_folder, is_on_disk
+from irregulator.survey.sources.reading import files_in, is_folder, is_on_disk, notice
 
 _LABELS: TypeAdapter[list[Any]] = TypeAdapter(list[Label])
 _DIGESTED_VERTICES = 62
+_READERS = 2
+_READ_OTHERWISE = (
+    "has counted a file that this release may read in another way. It stays as it was counted; "
+    "to count it anew, start afresh"
+)
 _REMEDY = "delete it or name another to start afresh"
 
 
@@ -58,7 +64,10 @@ class Prefix:
 
 
 class Checkpoint(BaseModel):
-    """The content of a checkpoint file. Release 0.1.0 counted the first `inherited` entries."""
+    """The content of a checkpoint file. Release 0.1.0 counted the first `inherited` entries.
+
+    `readers` is the generation of the file readers that made the digest of the entries.
+    """
 
     format: Literal["irregulator-survey-checkpoint"]
     format_version: Literal[1] = 1
@@ -66,6 +75,7 @@ class Checkpoint(BaseModel):
     files_digest: str | None
     entries: int = 0
     inherited: int = 0
+    readers: int = 1
     entries_digest: str = Prefix().digest
     rows: Mark = Mark()
     select: Mark = Mark()
@@ -76,8 +86,9 @@ class Checkpoint(BaseModel):
         return {"rows": self.rows, "select": self.select, "unresolved": self.unresolved}
 
     def save(self, path: Path) -> None:
+        """Write it, with a digest that today's readers have made or confirmed."""
         with replacing(path) as file:
-            file.write(self.model_dump_json().encode())
+            file.write(self.model_copy(update={"readers": _READERS}).model_dump_json().encode())
 
 
 def load_or_start(path: Path | None, settings: dict[str, Any], digest: str | None) -> Checkpoint:
@@ -98,7 +109,9 @@ def load_or_start(path: Path | None, settings: dict[str, Any], digest: str | Non
     if saved.entries and digest and saved.files_digest not in (None, digest):
         raise _other_input(path)
     inherited = saved.inherited if "inherited" in saved.model_fields_set else saved.entries
-    return saved.model_copy(update={"files_digest": digest, "inherited": inherited})
+    # Only a digest of the files can vouch for entries that today's readers would make in another way.
+    readers = saved.readers if digest and saved.files_digest else _READERS
+    return saved.model_copy(update={"files_digest": digest, "inherited": inherited, "readers": readers})
 
 
 def files_digest(graphs: Any, own_files: Collection[Path]) -> str | None:
@@ -116,7 +129,7 @@ def files_digest(graphs: Any, own_files: Collection[Path]) -> str | None:
 
 
 def skip_counted(
-    batches: Iterator[Batch], saved: Checkpoint, path: Path | None
+    batches: Iterator[Batch], saved: Checkpoint, path: Path | None, options: ReadOptions
 ) -> tuple[Prefix, list[Batch]]:
     """Read past what the checkpoint has counted. Returns that prefix, and what is left of its last batch."""
     prefix, left = Prefix(), []
@@ -126,7 +139,9 @@ def skip_counted(
             left.append(rest)
         prefix = prefix.extended(batch)
     if prefix.digest != saved.entries_digest:
-        raise _other_input(path)
+        if saved.readers == _READERS or prefix.entries < saved.entries:
+            raise _other_input(path)
+        notice(f"{path} {_READ_OTHERWISE}", options)
     return prefix, left
 
 

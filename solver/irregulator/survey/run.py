@@ -142,7 +142,7 @@ def run_survey(
         if saved.entries and not first:
             raise InputError(f"the input is empty, so {checkpoint_path} was left as it was")
         rest = chain(first, batches)
-        prefix, left = skip_counted(rest, saved, checkpoint_path)
+        prefix, left = skip_counted(rest, saved, checkpoint_path, reading)
         recorder = _Recorder(saved, prefix, checkpoint_path, outputs, None if select is None else thresholds)
         request = Request(options, limits, wanted.row_seconds, thresholds if decide else None)
         stream = solved_batches(chain(left, rest), request, reading, client, on_slow)

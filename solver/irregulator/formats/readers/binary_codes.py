@@ -14,7 +14,7 @@ import numpy as np
 from irregulator.core.errors import InputError
 from irregulator.core.graph import Ints
 from irregulator.core.labels import LabelledGraph
-from irregulator.formats.catalogue import is_named
+from irregulator.formats.catalogue import format_named_by
 from irregulator.formats.options import Limits
 from irregulator.formats.sources.source import Source
 
@@ -52,11 +52,12 @@ def headless_format(source: Source) -> str | None:
             continue
         if edges:
             return format
-    return next((name for name in ("planar_code", "multicode") if is_named(name, source.extension)), None)
+    named = format_named_by(source.extension)
+    return named if named in ("planar_code", "multicode") else None
 
 
 def _read(source: Source, planar: bool) -> Iterator[LabelledGraph]:
-    stream, number = _Stream(source.binary(), planar, source.limits), 1
+    stream, number = _Stream(source.chunks(), planar, source.limits), 1
     while True:
         try:
             graph = stream.next_graph()
@@ -118,8 +119,7 @@ class _Stream:
         return True
 
     def _graph(self, n: int, start: int, width: int, order: ByteOrder) -> tuple[int, Ints]:
-        if reason := self._limits.excess("vertices", n):
-            raise InputError(reason)
+        self._limits.check("vertices", n)
         end = self._past_lists(n if self._planar else n - 1, start, width)
         kind = f"{'<' if order == 'little' else '>'}u{width}"
         entries = np.frombuffer(self._buffer[start:end], kind).astype(np.int64)
@@ -149,8 +149,7 @@ class _Stream:
                 at, count = zero + width, count - 1
                 continue
             at, listed = zero, (zero - start) // width - (lists - count)
-            if reason := self._limits.excess("edges", listed // (1 + self._planar)):
-                raise InputError(reason)
+            self._limits.check("edges", listed // (1 + self._planar))
             self._need(zero + width)
         return at
 

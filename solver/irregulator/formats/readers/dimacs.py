@@ -4,19 +4,20 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from irregulator.core.errors import quoted
 from irregulator.core.graph import Ints
 from irregulator.core.labels import LabelledGraph
 from irregulator.formats.readers.fields import integers, vertex_pairs
 from irregulator.formats.simple import simplify
 from irregulator.formats.sources.rows import Rows
-from irregulator.formats.sources.source import Source, quoted
+from irregulator.formats.sources.source import Source
 
 COMMENTS = b"cC#%"
 _NOT_GRAPHS = (b"cnf", b"wcnf", b"sat", b"hs", b"htd")
 
 
-def read(source: Source, rows: Rows) -> Iterator[LabelledGraph]:
-    rows = rows.without(COMMENTS)
+def read(source: Source) -> Iterator[LabelledGraph]:
+    rows = source.rows.without(COMMENTS)
     if not len(rows):
         raise source.error("truncated: there is no 'p edge VERTICES EDGES' line")
     starts = [0, *(np.flatnonzero(rows[1:].starting_with(b"p")) + 1).tolist()]  # listg -b writes several.
@@ -73,13 +74,3 @@ def _reconcile(source: Source, n: int, pairs: Ints, promised: int, line: int) ->
         )
     else:
         raise source.error("truncated: " * (len(pairs) < promised) + counts, line)
-
-
-def write_dimacs(source: LabelledGraph) -> Iterator[str]:
-    yield f"p edge {source.graph.vertex_count} {source.graph.edge_count}"
-    yield from (f"e {u} {v}" for u, v in (source.graph.edges + 1).tolist())
-
-
-def write_pace(source: LabelledGraph) -> Iterator[str]:
-    yield f"p tw {source.graph.vertex_count} {source.graph.edge_count}"
-    yield from (f"{u} {v}" for u, v in (source.graph.edges + 1).tolist())

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from irregulator.core.errors import InputError
+from irregulator.core.errors import InputError, quoted
 from irregulator.core.labels import LabelledGraph
 from irregulator.formats.sources.naming import Names
-from irregulator.formats.sources.source import Source, quoted
+from irregulator.formats.sources.source import Source
 
 _TOKEN = re.compile(
     r"""(?:\s++|(?://|\#)[^\n]*+|/\*.*?\*/)*+

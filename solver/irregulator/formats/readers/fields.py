@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from irregulator.core.errors import quoted
 from irregulator.core.graph import Ints
 from irregulator.formats.sources.rows import Rows
-from irregulator.formats.sources.source import Source, quoted
+from irregulator.formats.sources.source import Source
 
 
 def vertex_pairs(source: Source, rows: Rows, column: int, ids: range) -> Ints:

@@ -7,10 +7,10 @@ from collections.abc import Hashable, Iterator
 
 import numpy as np
 
-from irregulator.core.errors import InputError
+from irregulator.core.errors import InputError, quoted
 from irregulator.core.labels import LabelledGraph
 from irregulator.formats.sources.naming import Names, exact_label
-from irregulator.formats.sources.source import Source, quoted
+from irregulator.formats.sources.source import Source
 
 # One match is a whole edge that holds just two numbers, a closing bracket, a key with its opening bracket or
 # its value, or something else.
@@ -101,9 +101,8 @@ def read(source: Source) -> Iterator[LabelledGraph]:
                     raise fault(f"a second node has the id {quoted(record['id'])}")
             elif path == ["graph"]:
                 names.look_up()
-                if missing := names.undeclared():
-                    raise fault(f"edge {missing[1] + 1} ends at {quoted(missing[0])}, which is no node's id")
-                yield names.graph(weighted=weighted, directed=directed)
+                names.refuse_undeclared()
+                yield source.graph(list(names), names.pairs, weighted=weighted, directed=directed)
                 names, weighted, directed, found = _Ids(source), False, False, True
             elif not path:
                 raise fault("this ] closes nothing")
@@ -119,12 +118,3 @@ def read(source: Source) -> Iterator[LabelledGraph]:
 
 def _label(value: str) -> Hashable:
     return exact_label(html.unescape(value[1:-1]) if value[0] == '"' else value)
-
-
-def write(source: LabelledGraph) -> Iterator[str]:
-    yield "graph ["
-    for v, label in enumerate(source.labels):
-        text = html.escape(str(label)).encode("ascii", "xmlcharrefreplace").decode()
-        yield f'  node [ id {v} label "{text}" ]'
-    yield from (f"  edge [ source {u} target {v} ]" for u, v in source.graph.edges.tolist())
-    yield "]"

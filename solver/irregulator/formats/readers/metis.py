@@ -4,23 +4,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from irregulator.core.graph import Ints
+from irregulator.core.errors import quoted
 from irregulator.core.labels import LabelledGraph
 from irregulator.formats.readers.fields import integers
 from irregulator.formats.simple import one_sided
-from irregulator.formats.sources.rows import Rows
-from irregulator.formats.sources.source import Source, quoted
+from irregulator.formats.sources.source import Source
 
 _FORMAT_CODES = (0, 1, 10, 11, 100, 101, 110, 111)
 
 
-def read(source: Source, rows: Rows) -> Iterator[LabelledGraph]:
-    n, pairs, weighted = parse(source, rows)
-    yield source.graph(range(1, n + 1), pairs, weighted=weighted)
-
-
-def parse(source: Source, rows: Rows) -> tuple[int, Ints, bool]:
-    """The number of vertices, each edge once, and whether edges have weights. It gives no notice."""
+def read(source: Source) -> Iterator[LabelledGraph]:
+    rows = source.rows
     comment_lines, rows = rows.line[rows.starting_with(b"%#")], rows.without(b"%#")
     if not len(rows):
         raise source.error("truncated: there is no 'VERTICES EDGES' line")
@@ -61,11 +55,4 @@ def parse(source: Source, rows: Rows) -> tuple[int, Ints, bool]:
         raise source.error(cause, body.number(int(row[lonely])))
     if not complete:
         raise source.error(f"the header promises {m} edges, and the file lists {len(pairs)}", top)
-    return n, pairs, weighted
-
-
-def write(source: LabelledGraph) -> Iterator[str]:
-    graph = source.graph
-    yield f"{graph.vertex_count} {graph.edge_count} 0"
-    start, neighbours = graph.adjacency.start.tolist(), (graph.adjacency.neighbour + 1).tolist()
-    yield from (" ".join(map(str, neighbours[start[v] : start[v + 1]])) for v in range(graph.vertex_count))
+    yield source.graph(range(1, n + 1), pairs, weighted=weighted)

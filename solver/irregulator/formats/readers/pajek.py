@@ -5,11 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from irregulator.core.errors import quoted
 from irregulator.core.graph import Ints
 from irregulator.core.labels import LabelledGraph
 from irregulator.formats.readers.fields import vertex_pairs
 from irregulator.formats.sources.rows import Rows
-from irregulator.formats.sources.source import Source, quoted
+from irregulator.formats.sources.source import Source
 
 _VERTICES = re.compile(rb"\s*\*\s*vertices\s+(\d{1,99})(?:\s+(\d{1,18}))?\b", re.IGNORECASE)
 _SECTION = re.compile(rb"\s*\*\s*(\w*)")
@@ -19,10 +20,10 @@ _EDGE_DATA = (b"edges", b"arcs", b"edgeslist", b"arcslist", b"matrix")
 _REMARKS = (b"description", b"date", b"author", b"source", b"comment")
 
 
-def read(source: Source, rows: Rows) -> Iterator[LabelledGraph]:
+def read(source: Source) -> Iterator[LabelledGraph]:
     networks: list[list[tuple[bytes, Rows]]] = []
     skipping = False
-    for name, section in _sections(source, rows.without(b"%#")):
+    for name, section in _sections(source, source.rows.without(b"%#")):
         if name == b"network" or name in _VERTEX_DATA:
             skipping = name != b"network"
         elif name == b"vertices" and not skipping:
@@ -98,11 +99,3 @@ def _matrix(source: Source, section: Rows, n: int, first_mode: int) -> Ints:
         raise source.error("the matrix holds something that is not a number", section.number(0)) from None
     pairs: Ints = np.argwhere(entries) + np.array([0, first_mode])
     return pairs
-
-
-def write(source: LabelledGraph) -> Iterator[str]:
-    yield f"*Vertices {source.graph.vertex_count}"
-    # Pajek lets these lines be left out, and networkx does not.
-    yield from (f'{v} "{v}"' for v in range(1, source.graph.vertex_count + 1))
-    yield "*Edges"
-    yield from (f"{u} {v}" for u, v in (source.graph.edges + 1).tolist())

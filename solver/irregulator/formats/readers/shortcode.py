@@ -13,7 +13,7 @@ from irregulator.formats.sources.source import Source
 
 
 def read(source: Source) -> Iterator[LabelledGraph]:
-    data = source.whole_binary()
+    data = source.content
     if not (shapes := shapes_that_fit(data)):
         raise source.error("this is not genreg's shortcode, or it is truncated")
     n, degree = shapes[0]

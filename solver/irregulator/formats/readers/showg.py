@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irregulator.core.errors import InputError
+from irregulator.core.errors import InputError, quoted
 from irregulator.core.graph import Ints
 from irregulator.core.labels import LabelledGraph
 from irregulator.formats.catalogue import load
 from irregulator.formats.simple import each_edge_once, one_sided
-from irregulator.formats.sources.source import Source, quoted
+from irregulator.formats.sources.source import Source
 
 _N = r"(\d{1,18})(?!\d)"
 # Between graphs: comments, nauty's reports, closing brackets, and dreadnaut's commands to run and to stop.
@@ -40,7 +40,7 @@ class _Listed(NamedTuple):
 
 def read(source: Source) -> Iterator[LabelledGraph]:
     if re.match(r"\s*+\w++ := ", source.text):  # For Magma, GRAPE or Maple.
-        yield from load("guessing.values.read")(source)
+        yield from load("layouts.values.read")(source)
         return
     reader = _Reader(source)
     while reader.has_more():

@@ -1,39 +1,41 @@
-"""Matrix Market and smat: `rows columns entries`, then `i j [value]`. Each stored entry is an edge."""
+"""Matrix Market and smat: `rows columns entries`, then `i j [value]`."""
 
 import re
 from collections.abc import Iterator
 
 import numpy as np
 
+from irregulator.core.errors import quoted
+from irregulator.core.graph import Flags
 from irregulator.core.labels import LabelledGraph
 from irregulator.formats.readers.fields import vertex_pairs
 from irregulator.formats.simple import each_edge_once
-from irregulator.formats.sources.cells import numbered_lines
 from irregulator.formats.sources.naming import Names
 from irregulator.formats.sources.rows import Rows
-from irregulator.formats.sources.source import Source, quoted
+from irregulator.formats.sources.source import Source
+from irregulator.formats.sources.splitting import content_lines, text_table
 
-_ENTRY = re.compile(r"\s*+\((\d{1,18}), ?(\d{1,18})\)\s++(?:-> ?)?(?:True|-?[\d.]++(?:e[-+]?\d++)?)\s*+")
+_ENTRY = re.compile(r"\s*+\((\d{1,18}), ?(\d{1,18})\)\s++(?:-> ?)?(True|-?[\d.]++(?:e[-+]?\d++)?)\s*+")
 _ZERO_VALUE = re.compile(rb"\n[ \t]*+\d++[ \t]++\d++[ \t]++-?[0.]++(?:[eE][-+]?\d++)?[ \t]*+(?=\n|\Z)")
 
 
-def read_mtx(source: Source, rows: Rows) -> Iterator[LabelledGraph]:
-    banner = rows.text(0).lower().split() if len(rows) else []
-    if banner and banner[0].endswith(b"matrixmarket") and b"array" in banner:
-        raise source.error("this is a dense Matrix Market array; save it in coordinate form", rows.number(0))
-    return _read(source, rows, first_id=1)
+def read_mtx(source: Source) -> Iterator[LabelledGraph]:
+    if re.match(rb"(?i)\s*%+\s*MatrixMarket[^\n]* array", source.data):
+        raise source.error("this is a dense Matrix Market array; save it in coordinate form", 1)
+    return _read(source, source.rows, first_id=1)
 
 
-def read_smat(source: Source, rows: Rows) -> Iterator[LabelledGraph]:
-    return _read(source, rows, first_id=0)
+def read_smat(source: Source) -> Iterator[LabelledGraph]:
+    return _read(source, source.rows, first_id=0)
 
 
 def read_entries(source: Source) -> Iterator[LabelledGraph]:
     """`(i, j) value` on each line, as MATLAB, Octave and scipy print a sparse matrix, below any titles."""
     names = Names(source)
-    for line, text in numbered_lines(source.text):
+    for line, text in content_lines(source.text):
         if entry := _ENTRY.fullmatch(text):
-            names.join(int(entry[1]), int(entry[2]))
+            if entry[3].strip("-0."):
+                names.join(int(entry[1]), int(entry[2]))
         elif names:
             raise source.error(
                 f"expected '(ROW, COLUMN) VALUE', not {quoted(text)}; a long print leaves entries out", line
@@ -64,9 +66,21 @@ def _read(source: Source, rows: Rows, first_id: int) -> Iterator[LabelledGraph]:
         raise source.error("truncated: the last entry is incomplete", body.number(-1))
     ids = range(first_id, first_id + n)
     pairs = vertex_pairs(source, body, 0, ids)
-    if len(body) and body.width[0] == 3 and (zeros := len(_ZERO_VALUE.findall(rows.data))):
-        source.notice(f"counted {zeros} stored {'zeros as edges' if zeros > 1 else 'zero as an edge'}")
-    yield source.graph(ids, pairs, weighted=bool((body.column(2)[body.width > 2] != 1).any()))
+    is_weighted = bool((body.column(2)[body.width > 2] != 1).any())
+    yield source.graph(ids, pairs[_are_edges(source, body)] if is_weighted else pairs, weighted=is_weighted)
+
+
+def _are_edges(source: Source, body: Rows) -> Flags:
+    """Which entries are edges. A stored zero may belong to a pattern, or be a weak tie that was cleared."""
+    no_edge = source.options.get("no_edge")
+    has_zeros = body.width[0] == 3 and _ZERO_VALUE.search(body.data.split(b"\n", body.number(0) - 2)[-1])
+    if no_edge is None and has_zeros:
+        raise source.weight_doubt(0)
+    if no_edge in (None, "none"):
+        return np.ones(len(body), np.bool_)
+    table = text_table(source)[-len(body) :]
+    is_edge: Flags = table.entries(table.column(2)) != no_edge
+    return is_edge
 
 
 def _commented_size(comments: Rows, entries: int, needed: bool) -> list[int] | None:
@@ -78,16 +92,3 @@ def _commented_size(comments: Rows, entries: int, needed: bool) -> list[int] | N
             if needed or counts[2] == entries:
                 return counts
     return None
-
-
-def write_mtx(source: LabelledGraph) -> Iterator[str]:
-    graph = source.graph
-    yield "%%MatrixMarket matrix coordinate pattern symmetric"
-    yield f"{graph.vertex_count} {graph.vertex_count} {graph.edge_count}"
-    yield from (f"{high} {low}" for low, high in np.sort(graph.edges + 1).tolist())
-
-
-def write_smat(source: LabelledGraph) -> Iterator[str]:
-    graph = source.graph
-    yield f"{graph.vertex_count} {graph.vertex_count} {2 * graph.edge_count}"
-    yield from (f"{u} {v} 1\n{v} {u} 1" for u, v in graph.edges.tolist())

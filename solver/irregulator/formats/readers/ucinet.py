@@ -7,12 +7,13 @@ from itertools import islice
 
 import numpy as np
 
+from irregulator.core.errors import quoted
 from irregulator.core.graph import Ints
 from irregulator.core.labels import LabelledGraph
 from irregulator.formats.simple import each_edge_once, one_sided
-from irregulator.formats.sources.cells import all_lines, is_number
-from irregulator.formats.sources.naming import Names, exact_label, notice_lookalikes
-from irregulator.formats.sources.source import Source, quoted
+from irregulator.formats.sources.naming import Names, exact_label, two_sides
+from irregulator.formats.sources.source import Source
+from irregulator.formats.sources.table import is_number
 
 _WORD = re.compile(r'"[^"\n]*+"|\'[^\'\n]*+\'(?![^\s,])|[^\s,]++')
 _DATA = re.compile(r"(?<![^\s,:])data[ \t]*+:|^[ \t]*+data[ \t]*+$", re.IGNORECASE | re.MULTILINE)
@@ -49,7 +50,7 @@ def read(source: Source) -> Iterator[LabelledGraph]:
     if not (data := _DATA.search(text)):
         raise source.error("truncated: there is no 'DATA:' line")
     header, line = _header(source, text[: data.start()]), text.count("\n", 0, data.end()) + 1
-    rows = ((number, _words(row)) for number, row in enumerate(all_lines(text[data.end() :]), line))
+    rows = ((number, _words(row)) for number, row in enumerate(text[data.end() :].split("\n"), line))
     filled = ((number, words) for number, words in rows if words)
     count = header.counts.get("nm", 1)
     if "list" in header.layout:
@@ -221,7 +222,6 @@ def _labels(source: Source, names: list[str], size: int) -> list[Hashable] | ran
     if not names or len(set(names)) < len(names):
         return range(1, size + 1)
     labels: list[Hashable] = [exact_label(name) for name in names]
-    notice_lookalikes(source, labels)
     taken = set(labels)
     return labels + list(islice((v for v in range(1, 2 * size + 1) if v not in taken), size - len(labels)))
 
@@ -231,9 +231,5 @@ def _two_mode(
 ) -> LabelledGraph:
     source.check("vertices", header.size("row") + header.size("col"))
     left, right = _labels(source, rows, header.size("row")), _labels(source, columns, header.size("col"))
-    labels, notice = [*left, *right], "two-mode data, so the rows and the columns are different vertices"
-    if len(set(labels)) < len(labels):
-        labels = [*(f"L{label}" for label in left), *(f"R{label}" for label in right)]
-        notice += ", with the prefixes L and R"
-    source.notice(notice)
-    return source.graph(labels, arcs + np.array([0, len(left)]), weighted=weighted)
+    source.notice("two-mode data, so the rows and the columns are different vertices")
+    return source.graph(*two_sides(left, right, arcs), weighted=weighted)

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from irregulator.core.errors import InputError
-from irregulator.formats.sources.source import Source, quoted
+from irregulator.core.errors import InputError, quoted
+from irregulator.formats.sources.source import Source
 
 _SKIPPED = r"""(?:\s++|\\\n|GraphTheory:-|(?<=\S)[ ]?\.\.\.\n
     |(?://|[\#%]|(?<![^\n])(?:import|from|using)[ ])[^\n]*+
@@ -87,7 +87,7 @@ def label(source: Source, value: Any) -> Hashable:
     """A value as a vertex label. JSON has no tuples, so a list stands for one."""
     if isinstance(value, list):
         return tuple(label(source, part) for part in value)
-    if isinstance(value, int | str | float) and value == value:
+    if isinstance(value, int | str | float) and value == value and value != float("inf"):
         return value
     if type(value) is tuple:
         return value
@@ -115,7 +115,9 @@ class _Parser:
                 self._advance()
                 continue
             name, value = self._word if self._kind == "word" else "", self._item(0)
-            if self._accept("assign"):
+            if name and self._accept(":"):
+                found.append((name + ":", self._item(0)))
+            elif self._accept("assign"):
                 value = self._named[name] = self._item(0)
                 self._used.discard(name)
                 found.append((name, value))

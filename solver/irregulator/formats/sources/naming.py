@@ -1,28 +1,35 @@
 """Vertices that a file names rather than numbers: their indices, and their labels."""
 
 import re
-import unicodedata
 from array import array
 from collections.abc import Hashable, Sequence
+from itertools import count, islice
 
 import numpy as np
 
+from irregulator.core.errors import quoted
 from irregulator.core.graph import Ints
 from irregulator.core.labels import LabelledGraph
+from irregulator.core.last_check import folded, suspicion, whole_number
 from irregulator.formats.simple import sorted_distinct
-from irregulator.formats.sources.source import Source, quoted
+from irregulator.formats.sources.source import Answer, Source, as_format
+from irregulator.formats.sources.table import Table
 
+AS_TEXT: Answer = ("every label as it is spelled", {"labels": "text"})
+_ANSWERS: dict[str, list[Answer]] = {
+    "twins": [("one vertex", {"labels": "merged"})],
+    "containers": [as_format("adjlist")],
+    "missing": [],
+}
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
-# Spreadsheets and numpy write the vertex 1 as 1.0, 1,00 or 1.000e+00.
-_WHOLE = re.compile(r"([+-]?[0-9]{1,99})(?:[.,]0*)?")
-_EXPONENT = re.compile(r"[+-]?[0-9](?:\.[0-9]{1,30})?[eE]\+?[0-9]{1,2}")
 
 
 class Names(dict[Hashable, int]):
     """The index of each name in order of appearance, and the edges so far as a flat array of ends."""
 
     def __init__(self, source: Source) -> None:
-        self.source, self.ends = source, array("q")
+        self.source = source
+        self.ends = array("q")
         self._declared: set[int] = set()
 
     def __missing__(self, name: Hashable) -> int:
@@ -42,70 +49,95 @@ class Names(dict[Hashable, int]):
         self._declared.add(self[name])
         return len(self._declared) > before
 
-    def undeclared(self) -> tuple[Hashable, int] | None:
-        """A name that only edges use, and the number of the first such edge."""
-        if len(self._declared) == len(self):
-            return None
-        name = next(name for name, index in self.items() if index not in self._declared)
-        return name, self.ends.index(self[name]) // 2
+    def refuse_undeclared(self) -> None:
+        """Raise an error for a name that only edges use."""
+        if len(self._declared) < len(self):
+            name = next(name for name, index in self.items() if index not in self._declared)
+            raise self.source.error(f"an edge ends at {quoted(name)}, which is no node's id")
 
     @property
     def pairs(self) -> Ints:
         return np.array(self.ends, np.int64).reshape(-1, 2)
-
-    def typed(self) -> tuple[Sequence[Hashable], Ints]:
-        """The labels and pairs, for names that people typed and may have spelled in several ways."""
-        mode, spelling = self.source.options.get("labels"), {}
-        index: dict[Hashable, int] = {}
-        labels: list[Hashable] = []
-        merged = array("q")
-        for name in map(str, self):
-            number = None if mode == "text" else whole_number(name)
-            key = as_seen(name) if number is None else number
-            if key not in index:
-                index[key], spelling[key] = len(labels), name
-                padded = name.startswith(("0", "+")) and name[1:].isdigit() and mode != "numbers"
-                labels.append(name if number is None or padded else number)
-            elif number is not None and mode is None:
-                raise self.source.error(
-                    f"{quoted(spelling[key])} and {quoted(name)} are the same number; "
-                    "pass --labels numbers if they are one vertex, or --labels text if they are two"
-                )
-            merged.append(index[key])
-        notice_lookalikes(self.source, labels)
-        return labels, np.array(merged, np.int64)[self.pairs]
 
     def exact_graph(self, *, weighted: bool = False, directed: bool = False) -> LabelledGraph:
         """The graph, for names that are exact text. Those that spell an integer become one."""
         labels = [exact_label(str(name)) for name in self]
         return self.source.graph(labels, self.pairs, weighted=weighted, directed=directed)
 
-    def graph(self, *, weighted: bool, directed: bool) -> LabelledGraph:
-        """The graph, for names that are exact."""
-        return self.source.graph(list(self), self.pairs, weighted=weighted, directed=directed)
+
+def vertices(
+    source: Source, table: Table, ends: Ints, *, are_listed: bool = False, sorts: bool = True
+) -> tuple[Sequence[Hashable], Ints]:
+    """The labels in these pairs of cells, and the pairs as indices.
+
+    The labels are in order of appearance, or of size if they are plain numbers and it `sorts`.
+    """
+    is_typed = table.origin != "value"
+    if sorts and is_typed and ends.min(initial=0) >= 0 and source.options.get("labels") != "text":
+        return numbered(ends)
+    codes, first, inverse = np.unique(ends, return_index=True, return_inverse=True)
+    order = np.argsort(first)
+    names = [table.cell(code) for code in codes[order].tolist()]
+    if is_typed:
+        names = [name if isinstance(name, str) else str(name).removesuffix(".0") for name in names]
+    pairs = np.argsort(order)[inverse].reshape(-1, 2)
+    return checked(source, names, pairs, are_listed=are_listed, is_typed=is_typed)
 
 
-def notice_lookalikes(source: Source, labels: Sequence[Hashable]) -> None:
-    """Labels that differ only in case, width or a full stop stay apart, but may well be one vertex."""
-    if not any(isinstance(label, str) for label in labels):
-        return
-    text = unicodedata.normalize("NFKC", "\0".join(map(str, labels))).casefold()
-    folded = text.removesuffix(".").replace(".\0", "\0").split("\0")
-    if not (count := len(folded) - len(set(folded))):
-        return
-    first: dict[str, Hashable] = {}
-    for key, label in zip(folded, labels, strict=False):
-        if first.setdefault(key, label) != label:
-            more = f", and likewise {count - 1} more" * (count > 1)
-            has_stop = str(label).endswith(".") != str(first[key]).endswith(".")
-            how = "by a full stop" if has_stop else "in letter case or width"
-            cause = f"{quoted(first[key])} and {quoted(label)} differ only {how}"
-            return source.notice(f"{cause}; kept them as two vertices{more}")
+def checked(
+    source: Source, names: Sequence[Hashable], pairs: Ints, *, are_listed: bool, is_typed: bool = True
+) -> tuple[Sequence[Hashable], Ints]:
+    """The labels and pairs after the last check. Typed names that spell an integer become one."""
+    mode = source.options.get("labels")
+    if mode == "text":
+        return names, pairs
+    labels, pairs = _merged(names, pairs, only_numbers=mode == "numbers") if mode else (names, pairs)
+    if not are_listed:
+        edges = pairs[pairs[:, 0] != pairs[:, 1]]
+        found = suspicion(labels, edges, lambda label: is_typed and label in source.meant)
+        if found and not (mode and found.kind == "twins"):
+            raise source.doubt(found.cause, *_ANSWERS[found.kind], AS_TEXT)
+    numbers = [_as_number(label, mode) for label in labels] if is_typed or mode else labels
+    return numbers if len({*numbers}) == len(labels) else labels, pairs
 
 
-def as_seen(name: str) -> str:
-    """One spelling for all names that look alike, whatever their kinds of space and accent."""
-    return " ".join(unicodedata.normalize("NFC", name.replace("\u200b", "")).split())
+def _merged(names: Sequence[Hashable], pairs: Ints, *, only_numbers: bool) -> tuple[Sequence[Hashable], Ints]:
+    """The first spelling of each vertex, and the pairs as indices into those."""
+    first: dict[Hashable, int] = {}
+    keys = [name if only_numbers and type(folded(name)) is not int else folded(name) for name in names]
+    firsts = np.array([first.setdefault(key, v) for v, key in enumerate(keys)], np.int64)
+    kept = np.array([*first.values()], np.int64)
+    return [names[v] for v in kept.tolist()], np.searchsorted(kept, firsts)[pairs]
+
+
+def in_use(labels: Sequence[Hashable], pairs: Ints) -> tuple[Sequence[Hashable], Ints]:
+    """Only the labels that the pairs use."""
+    used, pairs = numbered(pairs)
+    return [labels[v] for v in used], pairs
+
+
+def two_sides(
+    left: Sequence[Hashable], right: Sequence[Hashable], pairs: Ints
+) -> tuple[list[Hashable], Ints]:
+    """The labels and pairs of a two-mode graph. If the sides share a label, they get the prefixes L and R."""
+    labels = [*left, *right]
+    if len({*labels}) < len(labels):
+        labels = [*(f"L{label}" for label in left), *(f"R{label}" for label in right)]
+    return labels, pairs + np.array([0, len(left)])
+
+
+def with_isolated(
+    source: Source, labels: Sequence[Hashable], pairs: Ints, order: int
+) -> tuple[Sequence[Hashable], Ints]:
+    """The labels and pairs, with numbers for the vertices that are counted and have no edge."""
+    source.check("vertices", order)
+    if order <= len(labels):
+        return labels, pairs
+    first = int(0 not in labels and len(labels) > 0)
+    if all(type(label) is int and first <= label < first + order for label in labels):
+        return range(first, first + order), np.array(labels, np.int64)[pairs] - first
+    taken = {*labels}
+    return [*labels, *islice((v for v in count(first) if v not in taken), order - len(labels))], pairs
 
 
 def exact_label(name: str) -> int | str:
@@ -113,17 +145,7 @@ def exact_label(name: str) -> int | str:
     return int(name) if _INTEGER.fullmatch(name) else name
 
 
-def whole_number(name: str) -> int | None:
-    """The integer that this name spells in any usual way."""
-    if match := _WHOLE.fullmatch(name):
-        # 1,000 and 1.000 may be a thousand.
-        return None if name.endswith((",000", ".000")) and match[1] != "0" else int(match[1])
-    if _EXPONENT.fullmatch(name) and float(name).is_integer() and abs(float(name)) < 2**53:
-        return int(float(name))
-    return None
-
-
-def numbered(ids: Ints) -> tuple[Sequence[Hashable], Ints]:
+def numbered(ids: Ints) -> tuple[Sequence[int], Ints]:
     """The distinct non-negative ids in order, and `ids` as indices into them."""
     if not ids.size:
         return [], ids
@@ -138,3 +160,10 @@ def numbered(ids: Ints) -> tuple[Sequence[Hashable], Ints]:
     if used[low:].all():
         return range(low, high + 1), ids - low
     return np.flatnonzero(used).tolist(), (np.cumsum(used) - 1)[ids]
+
+
+def _as_number(label: Hashable, mode: str | None) -> Hashable:
+    if not isinstance(label, str) or (not mode and label.startswith(("0", "+")) and label[1:].isdigit()):
+        return label
+    number = whole_number(label)
+    return label if number is None else number

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,16 +21,10 @@ _WIDE_SPACE = re.compile("[\xa0\u2000-\u200a\u202f\u3000]")
 
 
 @dataclass(frozen=True, eq=False)
-class Rows:
-    """The lines that hold fields.
+class Ragged:
+    """Rows of integers. Row r is values[start[r] : start[r] + width[r]], and it stands on line `line[r]`."""
 
-    Row r is line `line[r]` of `data`, and its fields are values[start[r] : start[r] + width[r]]. A field of
-    digits is its number, and any other field is minus its first byte. `padded` marks numbers such as 007.
-    """
-
-    data: bytes
     values: Ints
-    padded: Flags
     start: Ints
     width: Ints
     line: Ints
@@ -37,20 +32,38 @@ class Rows:
     def __len__(self) -> int:
         return len(self.line)
 
-    def __getitem__(self, which: slice | Flags) -> Rows:
-        return Rows(
-            self.data, self.values, self.padded, self.start[which], self.width[which], self.line[which]
-        )
+    def __getitem__(self, which: slice | Flags | Ints) -> Self:
+        return self.but(start=self.start[which], width=self.width[which], line=self.line[which])
+
+    def but(self, **changes: Any) -> Self:
+        return replace(self, **changes)
+
+    def number(self, row: int) -> int:
+        """The line number of a row."""
+        return int(self.line[row])
 
     def column(self, index: int) -> Ints:
         """Field `index` of each row, or -1 where the row is too short."""
-        return np.where(self.width > index, self.values.take(self.start + index, mode="clip"), -1)
+        fields = self.values.take(self.start + index, mode="clip")
+        fields[self.width <= index] = -1
+        return fields
+
+    def pairs(self, first: int = 0, second: int = 1) -> Ints:
+        """Two fields of each row."""
+        return np.column_stack((self.column(first), self.column(second)))
 
     def fields(self) -> tuple[Ints, Ints, Ints]:
         """The row, the position in the row and the value of every field."""
         row = np.repeat(np.arange(len(self)), self.width)
         position = np.arange(len(row)) - (np.cumsum(self.width) - self.width)[row]
         return row, position, self.values[self.start[row] + position]
+
+
+@dataclass(frozen=True, eq=False)
+class Rows(Ragged):
+    """The lines of `data` that hold fields. Digits are their number, and a word is minus its first byte."""
+
+    data: bytes
 
     def starting_with(self, letters: bytes) -> Flags:
         """For each row, whether it starts with one of these characters."""
@@ -65,10 +78,6 @@ class Rows:
         count = int(found.sum())
         # Comments mostly stand at the top, and then a slice spares a copy.
         return self[count:] if found[:count].all() else self[~found]
-
-    def number(self, row: int) -> int:
-        """The line number of a row."""
-        return int(self.line[row])
 
     def is_unfinished(self, row: int) -> bool:
         """Whether the text stops in this row, before its line end."""
@@ -95,13 +104,13 @@ class Rows:
 def scan(data: bytes) -> Rows:
     """Cut text into fields at white space."""
     if not data.isascii():  # Text pasted from a web page has no-break spaces.
-        data = _WIDE_SPACE.sub(" ", data.decode(errors="surrogateescape")).encode(errors="surrogateescape")
+        data = _WIDE_SPACE.sub(" ", data.decode()).encode()
     parts = [_scan_block(block) for block in _blocks(data)]
-    values, padded, width = (np.concatenate(part) for part in zip(*parts, strict=True))
+    values, width = (np.concatenate(part) for part in zip(*parts, strict=True))
     del parts
     line = np.flatnonzero(width)
     width = width[line]
-    return Rows(data, values, padded, np.cumsum(width) - width, width, line + 1)
+    return Rows(values, np.cumsum(width) - width, width, line + 1, data)
 
 
 def _blocks(data: bytes) -> Iterator[NDArray[np.uint8]]:
@@ -113,8 +122,8 @@ def _blocks(data: bytes) -> Iterator[NDArray[np.uint8]]:
     yield np.frombuffer(data[start:] + b"\n", np.uint8)
 
 
-def _scan_block(block: NDArray[np.uint8]) -> tuple[Ints, Flags, Ints]:
-    """The value of each field, whether it is padded, and the number of fields on each line."""
+def _scan_block(block: NDArray[np.uint8]) -> tuple[Ints, Ints]:
+    """The value of each field, and the number of fields on each line."""
     ink = block > _SPACE
     bounds = np.flatnonzero(np.diff(ink, prepend=False))
     begin, end = bounds[0::2], bounds[1::2]
@@ -126,4 +135,4 @@ def _scan_block(block: NDArray[np.uint8]) -> tuple[Ints, Flags, Ints]:
         values += digits * np.int64(10**place)
     first = block[begin]
     width = np.diff(np.searchsorted(begin, np.flatnonzero(block == _NEWLINE)), prepend=0)
-    return np.where(is_number, values, -first.astype(np.int64)), (first == _ZERO) & (length > 1), width
+    return np.where(is_number, values, -first.astype(np.int64)), width

@@ -1,40 +1,50 @@
-"""An input being read: its text, its limits, and the errors and notices that name it."""
+"""An input being read: its text, its limits, and the errors, doubts and notices that name it."""
 
 from __future__ import annotations
 
-import codecs
-import io
+import copy
 import os
 import re
-import stat
 import sys
 import warnings
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext, suppress
-from itertools import chain
-from typing import IO, TYPE_CHECKING, Any, TypeAlias
+from typing import IO, Any, TypeAlias, cast
 
 from irregulator.core.caching import cached_property
-from irregulator.core.errors import InputError
+from irregulator.core.errors import InputError, quoted
 from irregulator.core.graph import Ints
 from irregulator.core.labels import LabelledGraph
+from irregulator.formats.catalogue import CATALOGUE
 from irregulator.formats.options import InputNotice, Limits, ReadOptions
 from irregulator.formats.simple import simplify
-from irregulator.formats.sources.unpacking import byte_chunks, peek, text_chunks
-
-if TYPE_CHECKING:
-    from irregulator.formats.sources.rows import Rows
+from irregulator.formats.sources.rows import Rows, scan
+from irregulator.formats.sources.unpacking import byte_chunks, joined, peek, plain_line_ends
 
 PathOrFile: TypeAlias = str | os.PathLike[str] | IO[Any]
+Answer: TypeAlias = tuple[str, dict[str, Any]]
+"""A reading in words, and the keywords that choose it."""
 
-_HEAD = 1 << 16
-_WHOLE_LINE = re.compile(rb"\s*+[^\n]++\n")
-# The five bytes that Windows-1252 leaves unused keep their numbers, so distinct labels stay distinct.
-_WINDOWS_1252 = "".join(bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(256))
+# Left to choose among all encodings, the library errs on short files.
+_ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252"]
+_QUOTED = re.compile(r'"((?:[^"\n]|"")*+)"')
+
+
+TWO_MODE: Answer = ("two kinds of vertex", {"two_mode": True})
+
+
+def as_format(format: str) -> Answer:
+    return CATALOGUE[format].title, {"format": format}
+
+
+class Doubt(InputError):
+    """A reader cannot go on without one of the `answers`. `questions` finds out what each would give."""
+
+    answers: Sequence[Answer] = ()
 
 
 @contextmanager
-def open_source(path: PathOrFile, options: ReadOptions) -> Iterator[Source]:
+def open_source(path: PathOrFile, options: ReadOptions, format: str | None = None) -> Iterator[Source]:
     """Open a path, or standard input for "-". An open file is used as it is, and left open."""
     if path == "-":
         if sys.stdin is None:
@@ -51,152 +61,136 @@ def open_source(path: PathOrFile, options: ReadOptions) -> Iterator[Source]:
     else:
         raise InputError(f"expected a path or an open file, not {type(path).__name__}")
     with opened as stream:
-        yield Source(name, stream, options)
+        yield Source(name, stream, options, format)
 
 
 class Source:
-    """One input, taken through one of `binary`, `lines` and `data`.
+    """One input, which is either streamed by `chunks` or held whole as `content`.
 
-    `first_bytes` can precede all three, and then `head` can precede the last two.
+    `stated` is the format that the user named. `format` is the one in use, and `read_as` its description.
     """
 
-    def __init__(self, name: str, stream: IO[Any], options: ReadOptions) -> None:
-        self.name, self.options, self._stream = name, options, stream
+    def __init__(self, name: str, stream: IO[Any], options: ReadOptions, stated: str | None) -> None:
+        self.name = name
+        self.options = options
+        self.stated = stated
         self.limits = options.get("limits") or Limits()
-        self.made_of_lines = True
-        # Doubts about the format are not raised against the user's own word.
-        self.format_is_stated = False
         self.format = self.read_as = ""
-        self._lines_above, self.is_part = 0, False
-        self._bytes = byte_chunks(stream, self.limits, self.notice)
-        self._chunks = self._named_errors(self._text_chunks())
+        self._stream = stream
+        with self.naming_errors():
+            self.first_bytes, self._chunks = peek(byte_chunks(stream, self.limits))
 
-    @cached_property
-    def first_bytes(self) -> bytes:
-        """The start of the content before it is taken for text."""
-        with self._naming_errors():
-            start, self._bytes = peek(self._bytes)
-        return start
+    def given(self, **keywords: Any) -> Source:
+        """The same content, which is held whole by now, to be read with further keywords."""
+        other = copy.copy(self)
+        other.stated = keywords.pop("format", self.stated)
+        other.options = cast(ReadOptions, {**self.options, **keywords})
+        other.limits = keywords.get("limits", self.limits)
+        return other
 
-    def binary(self) -> Iterator[bytes]:
-        """The content in chunks, read no sooner than they are asked for."""
-        return self._named_errors(self._bytes)
+    def quiet(self) -> Source:
+        """The same, for a trial of which the user hears nothing."""
+        return self.given(on_notice=len, on_format=None)
 
-    def whole_binary(self) -> bytes:
-        data = bytearray()
-        for chunk in self.binary():
-            self.check("size", len(data) + len(chunk))
-            data += chunk
-        return bytes(data)
-
-    def part(self, text: str, first_line: int, *, is_quiet: bool = False) -> Source:
-        """Some lines as an input of their own, whose errors have the lines' numbers in the whole."""
-        options: ReadOptions = {**self.options, "encoding": None}
-        if is_quiet:
-            options["on_notice"] = lambda message: None
-        if not self.read_as:
-            options["on_format"] = None
-        part = Source(self.name, io.BytesIO(text.encode()), options)
-        part._lines_above, part.is_part = self._lines_above + first_line - 1, True
-        if not is_quiet:
-            self.read_as = ""
-        return part
-
-    def skip(self, count: int) -> None:
-        """Blank the first lines of a text that has been read whole."""
-        if count:
-            self.text = "\n" * count + self.text.split("\n", count)[-1]
+    def settle(self, formats: Sequence[str]) -> str:
+        """Take the one format that fits, or raise the doubt between several."""
+        if len(formats) > 1:
+            raise self.doubt("more than one layout fits it", *map(as_format, formats))
+        self.format = formats[0]
+        self.read_as = CATALOGUE[self.format].title
+        return self.format
 
     @cached_property
     def extension(self) -> str:
         """The lower-case extension, looking past those of compression and the .txt that editors add."""
-        stem = re.sub(r"(\.(gz|bz2|xz|txt))+$", "", self.name.lower())
+        stem = re.sub(r"(\.(gz|bz2|xz|zip|txt))+$", "", self.name.lower())
         return os.path.splitext(stem)[1][1:]
 
+    def chunks(self) -> Iterator[bytes]:
+        """The bytes, read no sooner than they are asked for."""
+        with self.naming_errors():
+            yield from [self.content] if "content" in vars(self) else self._chunks
+
     @cached_property
-    def head(self) -> bytes:
-        """The start of the text. It waits for no more than the first line that is not blank."""
-        head = b""
-        for chunk in self._chunks:
-            head += chunk
-            if len(head) >= _HEAD or _WHOLE_LINE.match(head):
-                break
-        self._chunks = chain([head], self._chunks)
-        return head[:_HEAD]
-
-    def read_ahead(self) -> bool:
-        """Make `head` longer, and say whether there was more."""
-        if len(before := self.head) >= _HEAD:
-            return False
-        head = next(self._chunks, b"") + next(self._chunks, b"")
-        self._chunks, self.head = chain([head], self._chunks), head[:_HEAD]
-        return len(self.head) > len(before)
-
-    def lines(self) -> Iterator[tuple[int, bytes]]:
-        """The lines and their numbers, read no sooner than they are asked for."""
-        number, pending = 0, []
-        for chunk in self.line_chunks():
-            pending.append(chunk)
-            if b"\n" in chunk:
-                *whole, rest = b"".join(pending).split(b"\n")
-                yield from enumerate(whole, number + 1)
-                number, pending = number + len(whole), [rest]
-        if any(pending):
-            yield number + 1, b"".join(pending)
+    def content(self) -> bytes:
+        """All the bytes."""
+        with suppress(OSError, AttributeError):
+            self.check("size", os.fstat(self._stream.fileno()).st_size)
+        with self.naming_errors():
+            return joined(self._chunks, self.limits)
 
     @cached_property
     def data(self) -> bytes:
-        """The whole text as bytes."""
-        with suppress(OSError, AttributeError):
-            status = os.fstat(self._stream.fileno())
-            self.check("size", status.st_size if stat.S_ISREG(status.st_mode) else 0)
-        parts, size = [], 0
-        for chunk in self.line_chunks() if self.made_of_lines else self._chunks:
-            size += len(chunk)
-            self.check("size", size)
-            if b"\0" in chunk:
-                raise self.error("this is binary data, not text; for UTF-16 or UTF-32, pass --encoding")
-            parts.append(chunk)
-        data = b"".join(parts)
+        """The text in UTF-8, with plain line ends."""
+        from charset_normalizer import from_bytes
+
+        chosen = self.options.get("encoding")
+        decoded = from_bytes(
+            self.content, cp_isolation=[chosen] if chosen else _ENCODINGS, threshold=1
+        ).best()
+        if decoded is None or "\0" in str(decoded):
+            raise self.error("this is binary data, or text in another encoding; name that with --encoding")
+        # Joined files keep their byte-order marks, and DOS ended a file with Ctrl-Z.
+        data = plain_line_ends(str(decoded).replace("\ufeff", "").encode(errors="replace")).rstrip(b"\x1a")
         # Text copied from a chat or a README keeps its fence.
         return re.sub(rb"(?m)^[ \t]*```\w*[ \t]*$", b"", data) if data[:99].lstrip()[:3] == b"```" else data
 
     @cached_property
-    def rows(self) -> Rows:
-        """The whole text, cut into fields at white space."""
-        from irregulator.formats.sources.rows import scan
+    def text(self) -> str:
+        return self.data.decode()
 
+    @cached_property
+    def rows(self) -> Rows:
+        """The text, cut into fields at white space."""
         return scan(self.data)
 
     @cached_property
-    def text(self) -> str:
-        """The whole text. If it is not UTF-8, any one-byte code page gives the same graph."""
-        try:
-            return self.data.decode()
-        except UnicodeDecodeError as error:
-            if error.reason == "unexpected end of data" and not self.data[: error.start].isascii():
-                raise self.error("truncated: the text ends inside a character") from None
-            # UTF-8 pasted together with a code page would give one label two spellings.
-            if not self.data.decode(errors="ignore").isascii():
-                line = self.data.count(b"\n", 0, error.start) + 1
-                cause = "this line is not UTF-8, though other text is; mend it, or pass --encoding"
-                raise self.error(cause, line) from None
-        self.notice("not UTF-8, so read as Windows-1252; if labels look wrong, pass --encoding")
-        return codecs.charmap_decode(self.data, "strict", _WINDOWS_1252)[0]
+    def meant(self) -> set[str]:
+        """The words that a text puts in quotes, which says that it means them as they are."""
+        is_text = "data" in vars(self)
+        return {word.replace('""', '"') for word in _QUOTED.findall(self.text)} if is_text else set()
 
-    def error(self, cause: str, line: int | None = None) -> InputError:
-        """The error to raise for a fault in this input."""
-        return InputError(
-            f"{self.name}{'' if line is None else f', line {line + self._lines_above}'}: {cause}"
-        )
+    def check_lines(self, data: bytes, first_line: int = 1) -> None:
+        """Refuse a line that is past the limit."""
+        if len(data) > self.limits.line:
+            for number, line in enumerate(data.split(b"\n"), first_line):
+                self.check("line", len(line), number)
 
     def check(self, limit: str, amount: int, line: int | None = None) -> None:
         """Refuse an amount that is past the named limit."""
         if reason := self.limits.excess(limit, amount):
             raise self.error(reason, line)
 
+    def error(self, cause: str, line: int | None = None) -> InputError:
+        """The error to raise for a fault in this input."""
+        return InputError(f"{self.name}, line {line}: {cause}" if line else f"{self.name}: {cause}")
+
+    def doubt(self, cause: str, *answers: Answer, line: int | None = None) -> Doubt:
+        """The error to raise where the input does not say which of the answers holds."""
+        doubt = Doubt(str(self.error(cause, line)))
+        doubt.answers = answers
+        return doubt
+
+    def first_row_doubt(self, row: str, cause: str, line: int) -> Doubt:
+        """The doubt whether the first row of a list is one of its edges."""
+        answers = ("the rows below it", {"header": True}), ("all rows", {"header": False})
+        return self.doubt(f"{quoted(row)} {cause}", *answers, line=line)
+
+    def weight_doubt(self, weight: float, place: str = "") -> Doubt:
+        """The doubt whether the pairs that have this weight are edges."""
+        answers = (f"no edge at {weight:g}", {"no_edge": weight}), ("every pair", {"no_edge": "none"})
+        return self.doubt(f"a weight of {weight:g}{place} may stand for no edge", *answers)
+
+    @contextmanager
+    def naming_errors(self, line: int | None = None) -> Iterator[None]:
+        """Give the name of this input to the errors of code that does not know it."""
+        try:
+            yield
+        except (InputError, OSError, UnicodeError) as error:
+            raise self.error(str(error), line) from None
+
     def notice(self, message: str) -> None:
-        """Tell the user about something that was dropped, merged or assumed."""
+        """Tell the user about something that was dropped or merged."""
         if on_notice := self.options.get("on_notice"):
             on_notice(f"{self.name}: {message}")
         else:
@@ -204,9 +198,9 @@ class Source:
 
     def announce_format(self) -> None:
         """Tell the caller, once, what the input is read as."""
-        if self.read_as and (on_format := self.options.get("on_format")):
+        if on_format := self.options.get("on_format"):
             on_format(self.read_as)
-        self.read_as = ""
+            self.options = {**self.options, "on_format": None}
 
     def graph(
         self, labels: Sequence[Hashable], pairs: Ints, *, weighted: bool = False, directed: bool = False
@@ -225,36 +219,3 @@ class Source:
         if any(changes.values()):
             self.notice(", ".join(change for change, happened in changes.items() if happened))
         return LabelledGraph(graph, labels)
-
-    def _text_chunks(self) -> Iterator[bytes]:
-        yield from text_chunks(self._bytes, self.options.get("encoding"))
-
-    def _named_errors(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
-        with self._naming_errors():
-            yield from chunks
-
-    @contextmanager
-    def _naming_errors(self) -> Iterator[None]:
-        try:
-            yield
-        except (InputError, OSError, UnicodeError) as error:
-            raise self.error(str(error)) from None
-
-    def line_chunks(self) -> Iterator[bytes]:
-        """The chunks, each checked against the limit on a line before it is kept."""
-        line, open_length = 1, 0
-        for chunk in self._chunks:
-            ends = chunk.count(b"\n")
-            self.check("line", open_length + (chunk.find(b"\n") if ends else len(chunk)), line)
-            if len(chunk) > self.limits.line:
-                for number, text in enumerate(chunk.split(b"\n"), line):
-                    self.check("line", len(text), number)
-            open_length = len(chunk) - chunk.rfind(b"\n") - 1 + (0 if ends else open_length)
-            line += ends
-            yield chunk
-
-
-def quoted(text: object) -> str:
-    """A short piece of a file, fit to stand in a message."""
-    plain = text.decode(errors="replace") if isinstance(text, bytes) else str(text)
-    return repr(plain if len(plain) <= 50 else plain[:47] + "...")

@@ -19,14 +19,14 @@ async function call(path, method = "GET", body = undefined) {
     throw new Error("The server does not answer.");
   });
   if (reply.ok) return reply;
-  let { detail } = await reply.json().catch(() => ({ detail: `The server answered ${reply.status}.` }));
+  let { detail, readings } = await reply.json().catch(() => ({ detail: `The server answered ${reply.status}.` }));
   if (reply.status === 401) {
     detail = "Enter the server's access token first.";
     $("access").hidden = false;
     $("token-error").textContent = token ? "The server does not accept that token." : "";
     $("token").focus();
   }
-  throw Object.assign(new Error(detail), { status: reply.status });
+  throw Object.assign(new Error(detail), { status: reply.status, readings });
 }
 
 async function loadChoices() {
@@ -44,7 +44,7 @@ function base64(file) {
   });
 }
 
-async function graphOf(way) {
+async function graphOf(way, answer) {
   if (way === "name") return { name: $("name").value };
   const columns = $("columns").value.split(",").map((cell) => cell.trim()).filter(Boolean);
   const flags = {
@@ -52,6 +52,7 @@ async function graphOf(way) {
     header: JSON.parse($("header").value || "null"),
     columns: columns.length ? columns.map((cell) => (/^\d+$/.test(cell) ? Number(cell) : cell)) : null,
     labels: $("labels").value || null,
+    ...answer,
   };
   if (way === "text") return { file: { ...flags, name: "the text", text: $("text").value } };
   const [file] = $("file").files;
@@ -59,20 +60,29 @@ async function graphOf(way) {
   return { file: { ...flags, encoding: $("encoding").value || null, name: file.name, base64: await base64(file) } };
 }
 
-async function submit(event) {
+// A button that sends the graph again, to be read in this way.
+function offer({ description, options, vertex_count, edge_count }, answered) {
+  const textContent = `Read as ${description}: ${vertex_count} vertices, ${edge_count} edges`;
+  const onclick = (event) => submit(event, { ...answered, ...options });
+  return Object.assign(document.createElement("button"), { type: "button", textContent, onclick });
+}
+
+async function submit(event, answer = {}) {
   event.preventDefault();
   if ($("solve").ariaDisabled === "true") return;
   const way = $("question").elements.way.value;
   $("error").textContent = "";
+  $("readings").replaceChildren();
   Object.assign($("solve"), { ariaDisabled: "true", textContent: "Reading…" });
   try {
     const options = { time_limit: Number($("seconds").value), certificate: $("certify").checked, picture: true };
-    const job = await (await call("v1/jobs", "POST", { ...(await graphOf(way)), ...options })).json();
+    const job = await (await call("v1/jobs", "POST", { ...(await graphOf(way, answer)), ...options })).json();
     $(way).ariaInvalid = "false";
     location.hash = `job=${job.id}`;
   } catch (error) {
     $("error").textContent = error.message;
-    if (/ --\w/.test(error.message)) $("reading").open = true;
+    $("readings").replaceChildren(...(error.readings ?? []).map((reading) => offer(reading, answer)));
+    if (!error.readings && / --\w/.test(error.message)) $("reading").open = true;
     if (error.status !== 401) Object.assign($(way), { ariaInvalid: "true" }).focus();
   } finally {
     Object.assign($("solve"), { ariaDisabled: "false", textContent: "Solve" });

@@ -14,8 +14,11 @@ from typing import Any, TypeAlias
 from irregulator.core.errors import InputError
 from irregulator.core.labels import GraphLike, LabelledGraph, labelled
 from irregulator.formats import graph6
+from irregulator.formats.catalogue import CATALOGUE
+from irregulator.formats.detection import declared_format, is_container
 from irregulator.formats.options import InputNotice, ReadOptions
-from irregulator.formats.reading import checked_options, graphs_as, settled_format
+from irregulator.formats.readers.graph6_stream import whole_lines
+from irregulator.formats.reading import checked_options, graphs_in
 from irregulator.formats.sources.source import PathOrFile, Source, open_source
 from irregulator.survey.sources.batch import Batch, Entry
 from irregulator.survey.sources.first_release import format_taken
@@ -78,10 +81,11 @@ def _unless_empty(
             empty = empty and not batch.objects and not graph6.HEADER.sub(b"", batch.text).strip()
             yield batch
     if empty:
-        _notice(EMPTY, options)
+        notice(EMPTY, options)
 
 
-def _notice(message: str, options: ReadOptions) -> None:
+def notice(message: str, options: ReadOptions) -> None:
+    """Tell the user, in the way that the options choose."""
     if on_notice := options.get("on_notice"):
         on_notice(message)
     else:
@@ -98,7 +102,7 @@ def _folder(
                 inherited -= len(batch)
                 yield batch
         elif is_named_like_a_note(path) or is_prose(path):
-            _notice(
+            notice(
                 f"skipped {name}, which looks like a note; to read it as a graph, give its own path", options
             )
         else:
@@ -117,15 +121,16 @@ def _file(path: Any, name: str, format: str | None, options: ReadOptions) -> Gen
     """A fault that ends the reading is one bad entry, unless there is nothing else to answer."""
     batch = None
     try:
-        with open_source(path, options) as source:
+        with open_source(path, options, format) as source:
             may_be_empty = not name or source.extension in ("g6", "s6", "pc", "plc", "mc")
             if may_be_empty and _is_blank(source, format):
                 batches = _lines(source, name, piped=False)  # A generator may well produce no graph.
-            elif (found := settled_format(source, format)) in ("graph6", "sparse6"):
+            elif _is_stream_of_lines(source):
+                source.read_as = CATALOGUE["graph6"].title
                 source.announce_format()
                 batches = _lines(source, name, piped=not is_on_disk(path))
             else:
-                batches = _grouped(name, graphs_as(source, found))
+                batches = _grouped(name, graphs_in(source))
             for batch in batches:
                 yield batch
     except InputError as error:
@@ -139,11 +144,14 @@ def _file(path: Any, name: str, format: str | None, options: ReadOptions) -> Gen
 def _is_blank(source: Source, format: str | None) -> bool:
     """Binary data must not be looked at as text, and its first byte may be that of a space."""
     binary = format in ("planar_code", "multicode") and source.first_bytes
-    return (
-        not binary
-        and source.first_bytes.strip(b" \t\r\n\0\xef\xbb\xbf\xff\xfe") == b""
-        and not source.head.strip()
-    )
+    is_spaces = source.first_bytes.strip(b" \t\r\n\0\xef\xbb\xbf\xff\xfe") == b""
+    return not binary and is_spaces and not source.data.strip()
+
+
+def _is_stream_of_lines(source: Source) -> bool:
+    """Whether all its graphs are wanted, and are lines that compiled code can decode."""
+    is_text = source.options.get("nth") is None and not is_container(source)
+    return is_text and declared_format(source) in ("graph6", "sparse6")
 
 
 def is_on_disk(graphs: object) -> bool:
@@ -154,7 +162,7 @@ def is_on_disk(graphs: object) -> bool:
 
 def _lines(source: Source, name: str, piped: bool) -> Generator[Batch, None, None]:
     first, unfinished = 1, bytearray()
-    for chunk in source.line_chunks():
+    for chunk in whole_lines(source):
         for start in range(0, len(chunk), _BATCH_BYTES):
             whole, line_end, rest = chunk[start : start + _BATCH_BYTES].rpartition(b"\n")
             if line_end:

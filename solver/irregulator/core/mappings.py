@@ -1,0 +1,154 @@
+"""What a mapping stands for: the neighbours of each key, edges with their data, or something else.
+
+The same shapes come from JSON files and from Python, so both use the tests here.
+"""
+
+import warnings
+from collections.abc import Collection, Hashable, Iterable, Mapping, Set
+from numbers import Number
+from typing import Any
+
+import numpy as np
+
+from irregulator.core.errors import AmbiguousInputError, InputError, InputNotice, quoted
+from irregulator.core.graph import Ints
+from irregulator.core.headings import end_columns, surely_names_the_ends
+from irregulator.core.last_check import reading_of
+
+# Keys that make a dict a record about a graph, and not a graph with vertices of these names.
+_FIELD_NAMES = frozenset({"edges", "links", "nodes", "vertices", "source", "target", "from", "to"})
+_AS_EDGES = (
+    "read the keys of this mapping as edges, as list(mapping) gives them; "
+    "if they are vertices without neighbours, pass networkx.from_dict_of_lists(mapping)"
+)
+_AS_VERTICES = "read the keys of this mapping as vertices without neighbours; for edges, pass list(mapping)"
+_AS_NEIGHBOURS = "networkx.from_dict_of_lists(mapping)"
+
+
+def names_a_key(source: Mapping[Any, Any]) -> bool:
+    """Whether some value lists a key, as a list of neighbours would. JSON has made the key 1 into "1"."""
+    keys = {*map(str, source)}
+    return any(str(item) in keys for value in source.values() if _is_collection(value) for item in value)
+
+
+def may_be_table(source: Mapping[Any, Any]) -> bool:
+    """Whether the values are alike as the columns or rows of a table are, and make poor neighbours."""
+    values = list(source.values())
+    if not all(_is_collection(value) and not isinstance(value, Set) for value in values):
+        return False
+    if len(values) < 2:
+        return any(isinstance(value, Mapping) and surely_names_the_ends([*value]) for value in values)
+    if len({*map(len, values)}) > 1 or not len(values[0]):
+        return False
+    if all(isinstance(value, Mapping) for value in values):
+        has_same_keys = all(value.keys() == values[0].keys() for value in values)
+        return has_same_keys and not any(map(_is_collection, values[0].values()))
+    if any(map(_is_collection, values[0])):
+        return False
+    lists = {str(name): [*map(str, value)] for name, value in source.items()}
+    if any(len({name, *own}) <= len(own) for name, own in lists.items()):
+        return True  # A vertex would list itself, or a neighbour twice.
+    if names_a_key(source):
+        return False
+    first, second = list(lists.values())[:2]
+    has_loops = len(lists) == 2 and any(map(str.__eq__, first, second))
+    # Of all numbers, only 0 and 1 are names that pandas gives to two columns.
+    are_headings = [*lists] == ["0", "1"] or not any(map(str.isdecimal, lists))
+    return are_headings and (not has_loops or bool(end_columns([*lists])))
+
+
+def holds_a_graph(value: object) -> bool:
+    """Whether the value is a mapping with lists or neighbours of its own, and not one vertex's weights."""
+    if not isinstance(value, Mapping):
+        return False
+    attributes = (item for inner in value.values() if isinstance(inner, Mapping) for item in inner.values())
+    has_rows = any(isinstance(item, list) and any(map(_is_collection, item)) for item in attributes)
+    return has_rows or names_a_key(value) or any(isinstance(inner, list | Set) for inner in value.values())
+
+
+def is_keyed_by_edges(source: Mapping[Any, Any]) -> bool:
+    """Whether the keys are edges with their weights or attributes, and not vertices named by pairs."""
+    if not all(_is_collection(key) and len(key) == 2 for key in source) or names_a_key(source):
+        return False
+    values = list(source.values())
+    if not any(isinstance(value, Iterable) and not isinstance(value, str | bytes) for value in values):
+        _ask_about_zeros(source, "[edge for edge in mapping if mapping[edge]]", "list(mapping)")
+        return True
+    attributes = all(isinstance(v, Mapping) and all(isinstance(name, str) for name in v) for v in values)
+    if attributes and any(values):
+        return True
+    if all(_is_collection(value) and not len(value) for value in values):
+        # dict(G.edges) has empty dicts. An edgeless graph has empty lists, or views in dict(G.adj).
+        as_edges = all(isinstance(value, dict) for value in values)
+        warnings.warn(_AS_EDGES if as_edges else _AS_VERTICES, InputNotice, stacklevel=2)
+        return as_edges
+    raise InputError(
+        "the keys of this mapping could be edges or vertices; pass list(mapping) for edges, "
+        f"or {_AS_NEIGHBOURS} for vertices with their neighbours"
+    )
+
+
+def refuse_other_meanings(source: Mapping[Any, Any]) -> None:
+    """Raise an error if a mapping from Python may be something else than neighbours."""
+    # As in a record of V and E, where only the edges are pairs.
+    kinds = {_is_collection(item) for row in source.values() if _is_collection(row) for item in row}
+    if (len(kinds) > 1 or not _FIELD_NAMES.isdisjoint(source)) and not names_a_key(source):
+        raise InputError(
+            "this mapping looks like a record of nodes, edges or columns; pass the pairs themselves, "
+            f"such as zip(sources, targets), or {_AS_NEIGHBOURS} if it lists neighbours"
+        )
+    for name, value in source.items():
+        if holds_a_graph(value):
+            raise InputError(f"the key {quoted(name)} holds a graph, and not neighbours; pass that value")
+    if may_be_table(source):
+        raise _table_or_neighbours(source)
+    rows = [(u, row) for u, row in source.items() if isinstance(row, Mapping)]
+    weights = {(u, v): weight for u, row in rows for v, weight in row.items()}
+    _ask_about_zeros(weights, "{u: [v for v in row if row[v]] for u, row in mapping.items()}", _AS_NEIGHBOURS)
+
+
+def arcs_of(source: Mapping[Any, Any]) -> tuple[list[Hashable], Ints]:
+    """The labels, keys first, and an arc from each key to each of its neighbours."""
+    index = {label: v for v, label in enumerate(source)}
+    ends: list[int] = []
+    for v, (label, neighbours) in enumerate(source.items()):
+        try:
+            if isinstance(neighbours, str | bytes):
+                raise TypeError
+            for neighbour in neighbours.tolist() if isinstance(neighbours, np.ndarray) else neighbours:
+                ends += v, index.setdefault(neighbour, len(index))
+        except TypeError:
+            raise InputError(
+                f"the neighbours of {label!r} must be a collection of hashable labels, as in {{1: [2, 3]}}; "
+                "if each key and its value are an edge, pass mapping.items()"
+            ) from None
+    return list(index), np.array(ends, np.int64).reshape(-1, 2)
+
+
+def _is_collection(value: object) -> bool:
+    return isinstance(value, Collection) and not isinstance(value, str | bytes)
+
+
+def _table_or_neighbours(source: Mapping[Any, Any]) -> AmbiguousInputError:
+    columns = list(source.values())
+    arcs = [(u, v) for u, row in source.items() for v in row if u != v]
+    readings = [reading_of("the neighbours of each key", _AS_NEIGHBOURS, arcs)]
+    if not isinstance(columns[0], Mapping):
+        n = len(columns)
+        if n == 2:
+            readings.insert(0, reading_of("edges", "zip(*mapping.values())", [*zip(*columns, strict=True)]))
+        elif n == len(columns[0]):
+            entries = [(u, v) for u, column in enumerate(columns) for v, entry in enumerate(column) if entry]
+            readings.insert(0, reading_of("a matrix", "numpy.array([*mapping.values()])", entries, range(n)))
+    cause = f"the keys {quoted(', '.join(map(str, source)))} may be the columns or the rows of a table"
+    return AmbiguousInputError(cause, readings)
+
+
+def _ask_about_zeros(weights: Mapping[Any, Any], without_zeros: str, with_zeros: str) -> None:
+    is_zero = [isinstance(weight, Number | np.bool_) and not weight for weight in weights.values()]
+    if any(is_zero) and not all(is_zero):
+        edges = [edge for edge, zero in zip(weights, is_zero, strict=True) if not zero]
+        raise AmbiguousInputError(
+            "a weight of 0 may stand for no edge",
+            [reading_of("no edge at 0", without_zeros, edges), reading_of("every pair", with_zeros, weights)],
+        )

@@ -1,1 +1,0 @@
-"""Which format a text is in, and how it is laid out. Nothing else guesses."""

@@ -1,0 +1,167 @@
+"""Edge lists and CSV: one edge a row. Pairs fit almost anything, so what they give is held against them."""
+
+import re
+from collections.abc import Hashable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from irregulator.core.errors import quoted
+from irregulator.core.graph import Flags, Ints
+from irregulator.core.headings import end_columns, is_attribute, is_graph_number, is_weight, key
+from irregulator.core.labels import LabelledGraph
+from irregulator.core.last_check import mark_for_no_edge
+from irregulator.formats.layouts.columns import Pair, ends_of, position
+from irregulator.formats.layouts.heading import heading
+from irregulator.formats.sources.naming import AS_TEXT, in_use, two_sides, vertices, with_isolated
+from irregulator.formats.sources.source import TWO_MODE, Source, as_format
+from irregulator.formats.sources.table import BLANK, Table, is_number
+
+_SNAP = re.compile(r"#\s*Nodes:\s*\d+\s+Edges:\s*(\d{1,18})\b")
+_KONECT = re.compile(r"%\s*(sym|asym|bip)\b.*(?:\n%\s*(\d{1,18})\s+\d+\s+\d+)?")
+_BRACKETS = re.compile(r"\((?:[^()]|\([^()]*\))*\)|\[[^][]*\]")
+_STRAY = re.compile(
+    r"^[-*\u2022] |_-+_|[][(){}\n]|^[,;:|]|[,;:=|]$|^<\w+$|^\w+>$|^[-=<>\u2013\u2014\u2192\u2194]+$"
+)
+
+
+def read(source: Source, table: Table) -> Iterator[LabelledGraph]:
+    comments = "\n".join(" ".join(cells) for _, cells in table.comments[:100])
+    if konect := _KONECT.match(comments):  # It declares the columns, and what the ids mean.
+        declared = {"two_mode": konect[1] == "bip", "header": False, "no_edge": "none"}
+        unsaid = {name: value for name, value in declared.items() if source.options.get(name) is None}
+        source = source.given(format="edgelist", **unsaid)
+    elif _SNAP.search(comments) and not table.is_word(table[:1].pairs()).any():
+        source = source.given(header=bool(source.options.get("header")))
+    body, names, order = heading(source, table)
+    if body.width.max(initial=0) > len(names):
+        names = []  # Nothing says which columns they are the names of.
+    columns = ends_of(source, body, names)
+    ends = end_cells(source, body, columns)
+    labels, pairs = vertices(source, body, ends)
+    if table.origin != "value" and ends.min(initial=0) < 0 and source.options.get("labels") != "text":
+        _ask_about_stray_text(
+            source,
+            body,
+            labels,
+            pairs,
+            is_declared=bool(source.stated or (names and not is_weight(names[columns[1]]))),
+        )
+    _check_count(source, pairs, _SNAP.search(comments) or konect)
+    is_edge = _are_edges(source, body, names, columns, len(labels))
+    if _is_two_mode(source, ends, [names[i] for i in columns if i < len(names)]):
+        labels, pairs = in_use(*two_sides(labels, labels, pairs))
+    loops = np.count_nonzero((pairs[:, 0] == pairs[:, 1]) & is_edge)
+    are_many = 2 * loops > max(is_edge.sum(), 2) or (loops and len(labels) == 2 < len(pairs))
+    if are_many and not source.stated and not source.options.get("columns"):
+        raise source.doubt(
+            f"{loops} of its {len(body)} rows would be loops",
+            as_format("edgelist"),
+            TWO_MODE,
+            as_format("incidence"),
+        )
+    if not len(pairs):
+        source.notice("it lists no edge")
+    place = f"in columns {columns[0] + 1} and {columns[1] + 1}"
+    source.read_as = f"an edge list {place}, {'below a' if len(body) < len(table) else 'with no'} header"
+    weighted = table.had_data or bool((body.width > 2).any())
+    if split := source.options.get("split"):
+        for rows in _groups(body.column(position(source, split, names))):
+            own_labels, own_pairs = in_use(labels, pairs[rows])
+            yield source.graph(own_labels, own_pairs[is_edge[rows]])
+    else:
+        labels, pairs = with_isolated(source, labels, pairs.compress(is_edge, 0), order or table.order)
+        yield source.graph(labels, pairs, weighted=weighted, directed=bool(konect and konect[1] == "asym"))
+
+
+def end_cells(source: Source, body: Table, columns: Pair) -> Ints:
+    """The cells of the two ends, with an error for the first row that lacks one."""
+    ends = body.pairs(*columns)
+    if BLANK in ends:
+        row = int(np.argmax((ends == BLANK).any(axis=1)))
+        cut = "truncated, or a stray last line: " * (row == len(body) - 1 > 0)
+        cause = f"{cut}{quoted(body.shown(row))} does not have both ends of an edge"
+        raise source.doubt(cause, as_format("adjlist"), line=body.number(row))
+    return ends
+
+
+def _ask_about_stray_text(
+    source: Source, body: Table, labels: Sequence[Hashable], pairs: Ints, *, is_declared: bool
+) -> None:
+    """Raise a doubt if a comment, a footer or a separator may have been cut in the wrong place."""
+    words = {v: label for v, label in enumerate(labels) if isinstance(label, str) and not is_number(label)}
+    is_word = np.isin(pairs, [*words])
+    uses = np.bincount(pairs.ravel())
+    are_few = 5 * is_word.any(axis=1).sum() < len(pairs)
+    for v, label in words.items():
+        is_stray = _STRAY.search(_BRACKETS.sub("_", label)) and label not in source.meant
+        if is_stray or (are_few and uses[v] == 1):
+            fault = "has a bracket or punctuation of something else" if is_stray else "stands among numbers"
+            line = body.number(int(np.argmax((pairs == v).any(axis=1))))
+            raise source.doubt(f"{quoted(label)} {fault}", AS_TEXT, line=line)
+    for line, cells in body.comments if words else ():
+        is_edge_like = len(cells) == body.width[0] and re.match(r"[#%]\w", cells[0])
+        if is_edge_like and (line > body.line[0] or cells[1].strip() in labels):
+            cause = f"{quoted(' '.join(cells))} may be a comment or an edge"
+            raise source.error(f"{cause}; quote the label, or add a space after {cells[0][0]}", line)
+    is_plain = all(re.fullmatch(r"[^\W\d][\w .]*", str(label)) for label in labels[:100])
+    is_one_edge = len(pairs) == 1 and not re.search(r"\d\W+\d", str(labels[0]))
+    are_leaves = (uses[pairs[:, 0]] == 1).all() or len(labels) > 1.5 * len(pairs)
+    if are_leaves and not (is_plain or is_one_edge or is_declared):
+        cause = "no first end comes twice, so this may be a list of vertices or of something else"
+        raise source.doubt(cause, as_format("edgelist"), as_format("literal"), line=body.number(0))
+
+
+def _check_count(source: Source, pairs: Ints, comment: re.Match[str] | None) -> None:
+    """Compare the rows with the count in the comment of SNAP or KONECT."""
+    promised = int(comment.groups()[-1] or 0) if comment else 0
+    if len(pairs) >= promised:
+        return
+    counts = f"the comment at the top promises {promised} edges, and the file lists {len(pairs)}"
+    if promised not in (2 * len(pairs), 2 * len(pairs) - (pairs[:, 0] == pairs[:, 1]).sum()):
+        raise source.error(f"truncated: {counts}; if that is meant, remove the comment")
+    source.notice(f"{counts}; took it to count each edge twice, so check that half the file is not missing")
+
+
+def _are_edges(source: Source, body: Table, names: Sequence[Any], ends: Pair, order: int) -> Flags:
+    """Which rows are edges, since a melted matrix lists the other pairs too."""
+    no_edge = source.options.get("no_edge")
+    others = {i: name for i, name in enumerate(names) if i not in ends and not is_attribute(name)}
+    if not names and body.width.max(initial=0) > max(ends) + 1:
+        others = {max(ends) + 1: max(ends) + 2}
+    split = position(source, column, names) if (column := source.options.get("split")) else None
+    for i, name in others.items() if no_edge != "none" else ():
+        weights = body.entries(body.column(i), blank=np.inf)
+        is_a_weight = is_weight(name) or len(others) == 1 or np.isin(weights, (0, 1)).all()
+        if i == split or is_graph_number(name) or not is_a_weight or np.isnan(weights).any():
+            continue
+        if no_edge is not None and no_edge in weights:
+            return np.not_equal(weights, float(no_edge))
+        is_complete = len(body) >= order * (order - 1) / 2
+        mark = mark_for_no_edge(weights[weights != 0], is_complete=True) if is_complete else None
+        if mark is None and weights.any() and not weights.all():
+            mark = 0.0
+        if mark is not None and no_edge is None:
+            raise source.weight_doubt(mark, f" in the column {quoted(name)}")
+    return np.ones(len(body), np.bool_)
+
+
+def _is_two_mode(source: Source, ends: Ints, names: list[Any]) -> bool:
+    """Whether each column numbers vertices of its own. Headings such as user and item leave that open."""
+    stated = source.options.get("two_mode")
+    are_kinds = len(names) == 2 and not end_columns(names) and all(key(name).isalpha() for name in names)
+    if stated is not None or source.options.get("columns") or not are_kinds or ends.min(initial=0) < 0:
+        return bool(stated)
+    # In a list of one kind of vertex, the smaller end often comes first. Two kinds have no reason for that.
+    is_oriented = (ends[:, 0] < ends[:, 1]).all() or (ends[:, 0] > ends[:, 1]).all()
+    if np.isin(ends[:, 0], ends[:, 1]).any() and (not is_oriented or key(names[1]).endswith("id")):
+        cause = f"the same number under {quoted(names[0])} and {quoted(names[1])} may be two vertices"
+        raise source.doubt(cause, TWO_MODE, ("one kind of vertex", {"two_mode": False}))
+    return False
+
+
+def _groups(cells: Ints) -> list[Ints]:
+    """The rows of each value, in the order in which the values first occur."""
+    rows = np.argsort(cells, kind="stable")
+    groups = np.split(rows, np.flatnonzero(np.diff(cells[rows])) + 1)
+    return sorted(filter(len, groups), key=lambda group: group[0])
