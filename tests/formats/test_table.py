@@ -194,9 +194,14 @@ def test_arrays_saved_by_numpy(read):
 
 
 @pytest.mark.parametrize("delimiter", " ,\t")
-def test_the_fast_path_agrees_with_the_general_one(read, delimiter):
+@pytest.mark.parametrize("weight", ["", "0.25"])
+def test_the_fast_path_agrees_with_the_general_one(read, delimiter, weight):
     pairs = np.random.default_rng(0).integers(0, 10**6, (21_000, 2)).tolist()
-    text = "".join(f"{u}{delimiter}{v}\n" for u, v in pairs)
+    text = "".join(f"{u}{delimiter}{v}{delimiter * bool(weight)}{weight}\n" for u, v in pairs)
     expected = edge_set(pair for pair in pairs if pair[0] != pair[1])
     assert read.edges(text) == expected
     assert read.edges(f'{text}"{pairs[0][0]}"{delimiter}{pairs[0][1]}\n') == expected
+    with pytest.raises(InputError, match="two spellings"):
+        read(f"{text}0{text.splitlines()[0]}\n")
+    with pytest.raises(InputError, match="line 21001"):
+        read(f"{text}5{delimiter}{delimiter}\n{text}")

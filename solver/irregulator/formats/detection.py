@@ -89,7 +89,7 @@ def _binary_code(source: Source) -> str | None:
 
 def _is_graph6(source: Source, text: bytes) -> bool:
     """Only a line that decodes is proof, since any bare word is made of the same characters."""
-    lines = [line.strip() for line in text[: 1 << 20].splitlines()[:_LINES] if line.strip()]
+    lines = [line.strip() for line in text[: 1 << 16].splitlines()[:_LINES] if line.strip()]
     if not lines or any(line.startswith((b"#", b"%", b"//")) for line in (lines[0], lines[-1])):
         return False
     alike = [line for line in lines if graph6.resembles(line)]

@@ -99,13 +99,17 @@ def _possible_pairs(
     ):
         possible = possible[:-1]  # The same weight or kind for all.
     pairs = [*combinations(possible[: 2 * _WIDEST], 2)]
-    if len(columns) > _WIDEST and not names:
-        return pairs if len(pairs) > 1 else []
+    if len(pairs) < 2:
+        return pairs if names or len(columns) <= _WIDEST else []
     has_words = {i: body.is_word(columns[i]).any() for i in possible}
     alike = [(i, j) for i, j in pairs if has_words[i] == has_words[j]]
     linked = [(i, j) for i, j in pairs if _are_linked(body, columns[i], columns[j])]
     for narrowed in (alike, linked):
-        if len(narrowed) == 1 and (names or narrowed == pairs[:1]) and {*linked} <= {*narrowed}:
+        if (
+            len(narrowed) == 1
+            and (names or (narrowed == pairs[:1] and len(columns) <= _WIDEST))
+            and {*linked} <= {*narrowed}
+        ):
             return narrowed
     return sorted(pairs, key=lambda pair: pair not in linked)
 

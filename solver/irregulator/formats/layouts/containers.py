@@ -195,4 +195,4 @@ def _table(array: Any, header: list[str], first_id: int, order: int) -> Table:
     details = {"has_header": bool(header), "first_id": first_id, "order": order}
     if array.dtype.kind == "U":
         return from_rows(enumerate([header, *array.tolist()]), "array", **details)
-    return with_array(from_rows([(0, header)], "array", **details), array, 1)
+    return with_array(from_rows([(0, header)], "array", **details), array, 0)

@@ -8,8 +8,9 @@ from itertools import islice
 
 import numpy as np
 
+from irregulator.formats.sources.rows import scan
 from irregulator.formats.sources.source import Source
-from irregulator.formats.sources.table import Table, from_rows, is_number, with_array
+from irregulator.formats.sources.table import PLAIN_BELOW, Table, from_rows, is_number, with_array, with_rows
 
 COLON = ":"
 
@@ -40,14 +41,16 @@ def text_table(source: Source) -> Table:
     text = source.text
     separator = _separator([line[:500] for _, line in islice(content_lines(text), _TOP)])
     comments: list[tuple[int, list[str]]] = []
-    details = {"separator": separator, "comments": comments, "had_data": "{'" in text}
+    details = {"separator": separator, "comments": comments, "had_data": "{'" in text[:65536]}
     if separator != COLON and "{" in text:
-        text = _EDGE_DATA.sub("", text)
+        text = _EDGE_DATA.sub("", text.replace("{}\n", "\n"))
     *top, rest = text.split("\n", _TOP)
-    numbers = _array(rest, separator) if len(top) == _TOP and '"' not in top[-1] else None
-    rows = _rows(source, text.split("\n") if numbers is None else top, separator, comments)
-    table = from_rows(rows, "text", **details)
-    return table if numbers is None else with_array(table, numbers, _TOP + 1)
+    if len(top) == _TOP and '"' not in top[-1] and _has_plain_numbers(data := rest.encode(), separator):
+        head = from_rows(_rows(source, top, separator, comments), "text", **details)
+        if table := _with_integers(head, data, separator) or _with_decimals(head, data, separator):
+            return table
+        comments.clear()
+    return from_rows(_rows(source, text.split("\n"), separator, comments), "text", **details)
 
 
 def content_lines(text: str) -> Iterator[tuple[int, str]]:
@@ -157,21 +160,39 @@ def _quoted_cells(
         raise source.error(f"bad quoting ({error})", number) from None
 
 
-def _array(text: str, separator: str | None) -> object:
-    """The fast path: lines that numpy can read, with two plain numbers first and nothing between them."""
-    data = text.rstrip().encode()
-    if separator not in (None, *",;|\t") or not data or data.translate(None, b"0123456789.eE+-,;| \t\n"):
+def _has_plain_numbers(data: bytes, separator: str | None) -> bool:
+    """Whether numpy can read these lines: they hold only numbers, and none is padded as 007 is."""
+    if separator not in (None, *",;|\t") or data[:1000].translate(None, b"0123456789.eE+-,;| \t\n"):
+        return False
+    characters = np.frombuffer(data, np.uint8)
+    zeros = np.flatnonzero(characters[:-1] == ord("0"))
+    firsts = zeros[_IS_SEPARATOR[characters[zeros - 1]] | (zeros == 0)]
+    return (
+        bool(len(data) and not data.isspace())
+        and not (characters[firsts + 1] - np.uint8(ord("0")) < 10).any()
+    )
+
+
+def _with_integers(head: Table, data: bytes, separator: str | None) -> Table | None:
+    """The table with these lines below it, if they hold only digits and no cell is blank."""
+    mark = (separator or " ").encode()
+    if data.translate(None, b"0123456789\n" + (mark if separator else b" \t")):
         return None
-    characters = np.frombuffer(b"\n" + data + b"\n", np.uint8)
-    zeros = np.flatnonzero(characters == ord("0"))
-    firsts = zeros[_IS_SEPARATOR[characters[zeros - 1]]]
-    if (characters[firsts + 1] - np.uint8(ord("0")) < 10).any():  # As in 007.
-        return None
-    width = len(data[: data.find(b"\n")].decode().split(separator))
-    kinds = [("ends", np.int64, 2), ("data", np.float64 if b"." in data else np.int64, (max(width - 2, 0),))]
+    rows = scan(data.replace(mark, b" "))
+    has_blanks = separator and data.count(mark) != len(rows.values) - len(rows)
+    is_exact = 0 <= rows.values.min(initial=0) <= rows.values.max(initial=0) < PLAIN_BELOW
+    return with_rows(head, rows, _TOP) if is_exact and not has_blanks else None
+
+
+def _with_decimals(head: Table, data: bytes, separator: str | None) -> Table | None:
+    """The same for equally long lines of two integers and then weights, with no blank line between them."""
+    data = data.rstrip()
+    weights = len(data.split(b"\n", 1)[0].split(separator.encode() if separator else None)) - 2
     try:
+        kinds = [("ends", np.int64, 2), ("weights", np.float64, (weights,))]
         rows = np.loadtxt(io.BytesIO(data), kinds, None, separator, ndmin=1)
     except ValueError:
         return None
-    numbers = np.column_stack((rows["ends"], rows["data"])) if width > 2 else rows["ends"]
-    return numbers if len(rows) == data.count(b"\n") + 1 and numbers.max() < 10**15 else None
+    numbers = np.column_stack((rows["ends"], rows["weights"]))
+    is_exact = len(rows) == data.count(b"\n") + 1 and numbers.max() < PLAIN_BELOW
+    return with_array(head, numbers, _TOP) if is_exact else None

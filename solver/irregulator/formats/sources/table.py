@@ -28,8 +28,8 @@ _ENTRIES = {
     0.0: re.compile("(?i)false|no"),
     np.inf: re.compile(r"(?i)[-+]?inf(?:inity)?|\u221e|na|n/a|nan|null|none|[-.\u2013]"),
 }
-# A float holds every integer up to this one.
-_EXACT = 2**53
+# Larger numbers are words, since a float may not hold them.
+PLAIN_BELOW = 10**15
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,7 +130,7 @@ class _Codes(dict[Hashable, int]):
         is_typed = isinstance(cell, str) and self._is_typed
         if is_typed and (seen := as_seen(str(cell))) != cell:
             code = self[seen]
-        elif isinstance(cell, int | float) and 0 <= cell < _EXACT and cell == int(cell):
+        elif isinstance(cell, int | float) and 0 <= cell < PLAIN_BELOW and cell == int(cell):
             code = int(cell)
         elif is_typed and _PLAIN.fullmatch(str(cell)) and float(str(cell)).is_integer():
             code = int(float(str(cell)))
@@ -164,19 +164,23 @@ def from_rows(rows: Iterable[tuple[int, Sequence[Hashable]]], origin: Origin, **
     return table[width > 0]
 
 
-def with_array(top: Table, numbers: Any, first_line: int) -> Table:
+def with_rows(top: Table, rows: Ragged, lines_above: int) -> Table:
+    """The table with these rows of codes below its own."""
+    return top.but(
+        values=np.append(top.values, rows.values),
+        start=np.append(top.start, rows.start + len(top.values)),
+        width=np.append(top.width, rows.width),
+        line=np.append(top.line, rows.line + lines_above),
+    )
+
+
+def with_array(top: Table, numbers: Any, lines_above: int) -> Table:
     """The table with the rows of an array of numbers below its own."""
     height, width = numbers.shape
     flat = numbers.ravel()
     with np.errstate(invalid="ignore"):
-        values = np.concatenate((top.values, flat), dtype=np.int64, casting="unsafe")
-    codes = values[len(top.values) :]
+        codes = flat.astype(np.int64)
     others = np.flatnonzero((codes != flat) | (codes < 0))
-    codes[others] = ~np.arange(len(top.word_numbers), len(top.word_numbers) + len(others))
-    return top.but(
-        values=values,
-        start=np.append(top.start, np.arange(len(top.values), len(values), width)),
-        width=np.pad(top.width, (0, height), constant_values=width),
-        line=np.append(top.line, np.arange(first_line, first_line + height)),
-        word_numbers=np.append(top.word_numbers, flat[others]),
-    )
+    codes[others] = ~(len(top.word_numbers) + np.arange(len(others)))
+    rows = Ragged(codes, np.arange(0, flat.size, width), np.full(height, width), np.arange(1, height + 1))
+    return with_rows(top.but(word_numbers=np.append(top.word_numbers, flat[others])), rows, lines_above)
