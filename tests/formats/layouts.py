@@ -487,6 +487,14 @@ def asked_other_column_first(G, rng):
 
 
 @layout
+def asked_ends_beside_dates(G, rng):
+    header = rng.choice([("person", "partner", "from", "to"), ("home", "away", "goals1", "goals2")])
+    return "g.csv", rows(
+        [header, *((*e, rng.randint(1, 5), rng.randint(6, 9)) for e in any_edges(G, rng))], ","
+    )
+
+
+@layout
 def asked_pandas_header(G, rng):
     return "g.csv", pd.DataFrame(edges(G, rng, 1)).to_csv(index=False, sep=rng.choice(",;\t"))
 

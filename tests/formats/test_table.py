@@ -205,3 +205,11 @@ def test_the_fast_path_agrees_with_the_general_one(read, delimiter, weight):
         read(f"{text}0{text.splitlines()[0]}\n")
     with pytest.raises(InputError, match="line 21001"):
         read(f"{text}5{delimiter}{delimiter}\n{text}")
+
+
+@pytest.mark.parametrize(
+    "row", ["{u} {v} 1.0", "{u} {v} {w}.0", "{u} {v} -1", "-{u} -{v}", "{u},{v},1.5e-05"]
+)
+def test_a_long_list_is_read_like_a_short_one(read, row):
+    text = "".join(row.format(u=v // 2, v=v, w=1 + v % 7) + "\n" for v in range(2, 1000))
+    assert nx.is_tree(G := read(text)) and len(G) == 999

@@ -13,7 +13,7 @@ _SURE = (
 )
 _LIKELY = (
     ("start|origin|tail|parent|sender", "end|destination|dest|head|child|receiver|recipient"),
-    ("first|left|pre|ego|citing|follower", "second|right|post|alter|cited|followee|followed"),
+    ("first|pre|ego|citing|follower", "second|post|alter|cited|followee|followed"),
     ("node|vertex|knoten|user", "neighbou?r|nachbar|friend"),
     ("rows?", "col(?:umn)?s?"),
     ("u", "v"),
@@ -26,9 +26,9 @@ _DETAIL = re.compile(
     r".*(?:type|kind|label|colou?r|time|stamp|date|year)s?|key|sign|relation.*|interaction|directed|note|t"
 )
 _ROW_NUMBER = re.compile(r"|(?:edge|link|row)?(?:id|index|no|nr|number)|edge|unnamed0")
-_GRAPH = re.compile(r".*(?:graph|layer|network|instance|snapshot|molecule).*|gid|g")
+_GRAPH = re.compile(r".*(?:graph|layer|network|instance|snapshot|molecule).*|gid|g|(?:sample|case)(?:id|no)?")
 # Names past these are those of a matrix, or of attributes.
-_MOST_NAMES = 200
+MOST_NAMES = 200
 
 
 def key(name: object) -> str:
@@ -41,13 +41,15 @@ def end_columns(names: Sequence[object]) -> list[tuple[int, int]]:
 
     Source and target overrule all others. From and to may as well be dates, so node1 and node2 rival them.
     """
-    keys = [key(name) for name in names[:_MOST_NAMES]]
+    keys = [key(name) for name in names[:MOST_NAMES]]
+    if any({*series} <= {*keys} for series in ("ijk", "xyz")):  # The corners of triangles, or places.
+        keys = [name if len(name) > 1 else "" for name in keys]
     return _paired(keys, _SURE[:1]) or _paired(keys, _SURE) + _numbered(keys) or _paired(keys, _LIKELY)
 
 
 def surely_names_the_ends(names: Sequence[object]) -> bool:
     """Whether two of the names are such as source and target, which vertices seldom have."""
-    return bool(_paired([key(name) for name in names[:_MOST_NAMES]], _SURE))
+    return bool(_paired([key(name) for name in names[:MOST_NAMES]], _SURE))
 
 
 def names_the_ends(names: Sequence[object], vertices: Iterable[object]) -> bool:
@@ -68,10 +70,13 @@ def is_weight(name: object) -> bool:
 
 
 def is_attribute(name: object) -> bool:
-    """Whether a column of this name only describes or counts the edges, as a type, a date or an id does."""
-    return not is_graph_number(name) and bool(
-        _DETAIL.fullmatch(key(name)) or _ROW_NUMBER.fullmatch(key(name))
-    )
+    """Whether a column of this name only describes the edges, as a type or a date does."""
+    return not is_graph_number(name) and _DETAIL.fullmatch(key(name)) is not None
+
+
+def is_explained(name: object) -> bool:
+    """Whether a column of this name holds no ends, but a weight, an attribute or the number of the row."""
+    return is_weight(name) or is_attribute(name) or _ROW_NUMBER.fullmatch(key(name)) is not None
 
 
 def is_graph_number(name: object) -> bool:

@@ -43,7 +43,7 @@ def may_be_table(source: Mapping[Any, Any]) -> bool:
     if all(isinstance(value, Mapping) for value in values):
         has_same_keys = all(value.keys() == values[0].keys() for value in values)
         return has_same_keys and not any(map(_is_collection, values[0].values()))
-    if any(map(_is_collection, values[0])):
+    if any(isinstance(value, Mapping) for value in values) or any(map(_is_collection, values[0])):
         return False
     lists = {str(name): [*map(str, value)] for name, value in source.items()}
     if any(len({name, *own}) <= len(own) for name, own in lists.items()):

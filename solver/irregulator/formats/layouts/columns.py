@@ -1,15 +1,23 @@
 """Which two columns of a table are the ends of its edges, and whether the others can be left out."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import Any
 
 import numpy as np
 
 from irregulator.core.errors import quoted
-from irregulator.core.graph import Ints
-from irregulator.core.headings import end_columns, is_attribute, is_graph_number, is_weight, key
-from irregulator.formats.sources.source import Answer, Source, as_format
+from irregulator.core.graph import Floats, Ints
+from irregulator.core.headings import (
+    MOST_NAMES,
+    end_columns,
+    is_attribute,
+    is_explained,
+    is_graph_number,
+    is_weight,
+    key,
+)
+from irregulator.formats.sources.source import Answer, Doubt, Source, as_format
 from irregulator.formats.sources.table import BLANK, Table
 
 Pair = tuple[int, int]
@@ -18,6 +26,8 @@ Pair = tuple[int, int]
 _WIDEST = 4
 # Numbers this many times larger than all ids are times or amounts.
 _APART = 100
+# So many rows show what kind of cells a column has.
+_SAMPLE = 100
 
 
 def position(source: Source, column: str | int, names: Sequence[Any]) -> int:
@@ -37,49 +47,101 @@ def ends_of(source: Source, body: Table, names: Sequence[Any]) -> Pair:
         if len(places) != 2 or places[0] == places[1]:
             raise source.error("--columns takes two different columns, by name or counted from 1")
         return places[0], places[1]
-    width = int(body.width.max(initial=2))
-    if width <= 2:
+    if body.width.max(initial=0) <= 2:
         return 0, 1
-    split = position(source, column, names) if (column := source.options.get("split")) else None
-    columns = {i: body.column(i) for i in range(min(width, len(names) or 2 * _WIDEST)) if i != split}
-    columns = {i: cells for i, cells in columns.items() if (cells != BLANK).any()}
-    # Fractions and negative numbers are weights. The first rows are enough to show one.
-    numbers = {i: body.numbers(cells[:1000]) for i, cells in columns.items()}
-    possible = [i for i, top in numbers.items() if not ((top > np.floor(top)) | (top < 0)).any()]
+    columns = _filled_columns(source, body, names)
+    possible = _possible_ends(body, columns)
     if source.stated and not names:
         pairs = [*combinations(columns, 2)][:1]
     else:
-        pairs = _named_pairs(columns, possible, names) or _possible_pairs(body, columns, possible, names)
+        pairs = _named_pairs(body, columns, possible, names) or _possible_pairs(
+            body, columns, possible, names
+        )
     # Where spaces separate, a longer row may be a list of neighbours or hold a label of two words.
-    is_even = (
-        body.width.min() == width
-        or (names and (body.separator or body.origin != "text"))
-        or possible == [0, 1]
-    )
-    if len(pairs) == 1 and is_even:
-        _ask_about_layers(source, columns, pairs[0], names)
-        return pairs[0]
+    has_blank_cells = bool(names) and (body.separator is not None or body.origin != "text")
+    is_even = np.ptp(body.width) == 0 or has_blank_cells or possible == [0, 1]
+    if len(pairs) != 1 or not is_even:
+        raise _doubt(source, body, names, pairs, is_even=bool(is_even))
+    if not source.options.get("split"):
+        _ask_about_layers(source, {i: columns[i] for i in {*possible, *pairs[0]}}, pairs[0], names)
+    return pairs[0]
+
+
+def weight_columns(
+    source: Source, body: Table, names: Sequence[Any], ends: Pair
+) -> Iterator[tuple[Any, Floats]]:
+    """The name and the entries of each column that may weigh the edges. A blank is infinite."""
+    others = {i: names[i] for i in range(min(len(names), MOST_NAMES)) if i not in ends}
+    others = {i: name for i, name in others.items() if is_weight(name) or not is_explained(name)}
+    if not names and body.width.max(initial=0) > max(ends) + 1:
+        others = {max(ends) + 1: max(ends) + 2}
+    for i, name in others.items():
+        if i != _split_column(source, names) and not is_graph_number(name):
+            entries = body.entries(body.column(i), blank=np.inf)
+            is_alone_or_named = len(others) == 1 or is_weight(name)
+            if not np.isnan(entries).any() and (is_alone_or_named or np.isin(entries, (0, 1)).all()):
+                yield name, entries
+
+
+def _split_column(source: Source, names: Sequence[Any]) -> int | None:
+    return position(source, column, names) if (column := source.options.get("split")) else None
+
+
+def _filled_columns(source: Source, body: Table, names: Sequence[Any]) -> dict[int, Ints]:
+    """The cells of each column that has any, but for the one that tells the graphs apart."""
+    split = _split_column(source, names)
+    width = min(int(body.width.max()), len(names) or 2 * _WIDEST, MOST_NAMES)
+    columns = {i: body.column(i) for i in range(width) if i != split}
+    return {i: cells for i, cells in columns.items() if (cells != BLANK).any()}
+
+
+def _possible_ends(body: Table, columns: dict[int, Ints]) -> list[int]:
+    """The columns without weights: fractions, negative numbers, or 2.0 where two others have 2."""
+    tops = {i: cells[:_SAMPLE] for i, cells in columns.items()}
+    has_plain_ends = sum(top.min() >= 0 for top in tops.values()) > 1
+    possible = []
+    for i, top in tops.items():
+        numbers = body.numbers(top)
+        is_decimal = has_plain_ends and top.max() < BLANK and "." in str(body.cell(top[0]))
+        if not ((numbers > np.floor(numbers)) | (numbers < 0) | (is_decimal & (numbers >= 0))).any():
+            possible.append(i)
+    return possible
+
+
+def _doubt(source: Source, body: Table, names: Sequence[Any], pairs: list[Pair], *, is_even: bool) -> Doubt:
     answers = [_answer(pair, names) for pair in pairs[:5] or [(0, 1), (1, 2), (0, 2)]]
-    if 0 in columns and _is_in_blocks(columns[0]):
+    if _is_in_blocks(body.column(0)):
         answers.append(("a graph for each value of column 1", {"columns": (2, 3), "split": 1}))
-    row = int(np.argmax(body.width != body.width[0]))
+    if len(np.unique(body.column(0))) == len(body) and not end_columns(names):
+        answers.append(as_format("adjlist"))
+    if abs(body.width.max() - len(body)) < 2:
+        answers.append(as_format("matrix"))
+    row = 0 if is_even else int(np.argmax(body.width != body.width[0]))
     cause = "does not say which two cells are the ends" if is_even else "is not as long as the first row"
-    cause += ", so the file may be truncated" * bool(row == len(body) - 1 > 0)
-    answers += [as_format("adjlist")] * (
-        len(np.unique(body.column(0))) == len(body) and not end_columns(names)
-    )
-    answers += [as_format("matrix")] * (abs(width - len(body)) < 2)
-    raise source.doubt(f"{quoted(body.shown(row))} {cause}", *answers, line=body.number(row))
+    if row == len(body) - 1 > 0:
+        cause += ", so the file may be truncated"
+    return source.doubt(f"{quoted(body.shown(row))} {cause}", *answers, line=body.number(row))
 
 
-def _named_pairs(columns: dict[int, Ints], possible: list[int], names: Sequence[Any]) -> list[Pair]:
-    """Those that are named like ends, less those that only give the first pair's vertices other labels."""
-    pairs = [pair for pair in end_columns(names) if {*pair} <= {*columns}]
-    pairs = [pair for pair in pairs if {*pair} <= {*possible}] or pairs
-    if len(pairs) < 2:
-        return pairs
-    first, *others = (_first_places(np.append(columns[i], columns[j])) for i, j in pairs)
-    return pairs[:1] + [pair for pair, own in zip(pairs[1:], others, strict=True) if (own != first).any()]
+def _named_pairs(
+    body: Table, columns: dict[int, Ints], possible: list[int], names: Sequence[Any]
+) -> list[Pair]:
+    """Those that are named like ends, and others that may be, as person and partner before from and to."""
+    named = [pair for pair in end_columns(names) if {*pair} <= {*columns}]
+    named = [pair for pair in named if {*pair} <= {*possible}] or named
+    if not named:
+        return []
+    others = [i for i in possible if i not in named[0] and not is_explained(names[i])][: 2 * _WIDEST]
+    has_numbers = not body.is_word(columns[named[0][0]]).any()
+    for i, j in combinations(others, 2):
+        comes_first = j < min(named[0]) or (has_numbers and body.is_word(columns[i]).any())
+        if comes_first and (i, j) not in named and _are_linked(body, columns[i], columns[j]):
+            named.append((i, j))
+    if len(named) == 1:
+        return named
+    # A pair that only gives the same vertices other labels is no rival.
+    first, *patterns = (_first_places(np.append(columns[i], columns[j])) for i, j in named)
+    return named[:1] + [pair for pair, own in zip(named[1:], patterns, strict=True) if (own != first).any()]
 
 
 def _first_places(cells: Ints) -> Ints:
@@ -92,7 +154,7 @@ def _possible_pairs(
     body: Table, columns: dict[int, Ints], possible: list[int], names: Sequence[Any]
 ) -> list[Pair]:
     """Every two columns that may be the ends, or only two if no other column can take their place."""
-    unexplained = [i for i in columns if not (names and (is_weight(names[i]) or is_attribute(names[i])))]
+    unexplained = [i for i in columns if not (names and is_explained(names[i]))]
     possible = unexplained if len(unexplained) == 2 else [i for i in possible if i in unexplained]
     while (
         len(possible) > 2 and np.ptp(last := columns[possible[-1]]) == 0 and (len(body) > 2 or last[0] >= 0)
@@ -128,11 +190,19 @@ def _ask_about_layers(source: Source, columns: dict[int, Ints], ends: Pair, name
         name = names[i] if names else i + 1
         if i in ends or np.ptp(cells) == 0 or is_weight(name) or is_attribute(name):
             continue
-        # Blocks that share no first end may just describe that end.
-        do_meet = _is_in_blocks(cells) and (cells[_first_places(columns[ends[0]])] != cells).any()
-        if (is_graph_number(name) or do_meet) and not source.options.get("split"):
+        if is_graph_number(name) or _may_number_graphs(cells, columns[ends[0]], columns[ends[1]]):
             answers = ("a graph for each value", {"split": i + 1}), _answer(ends, names)
             raise source.doubt(f"the column {quoted(name)} may tell several graphs apart", *answers)
+
+
+def _may_number_graphs(cells: Ints, tails: Ints, heads: Ints) -> bool:
+    """Whether a few values part the rows into blocks that share a vertex, or sets that share an edge."""
+    if _is_in_blocks(cells):
+        return bool((cells[_first_places(tails)] != cells).any())
+    if 3 * len(np.unique(cells[:_SAMPLE])) > len(cells[:_SAMPLE]):
+        return False
+    edges = _first_places(tails) * len(heads) + _first_places(heads)
+    return bool((cells[_first_places(edges)] != cells).any())
 
 
 def _is_in_blocks(cells: Ints) -> bool:

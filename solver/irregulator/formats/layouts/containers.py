@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from irregulator.core.errors import InputError, quoted
+from irregulator.core.graph import Floats
 from irregulator.core.labels import LabelledGraph
 from irregulator.formats.layouts import graph6_table
 from irregulator.formats.layouts.choosing import is_about_edges, read_table
@@ -64,13 +65,24 @@ def _chosen(source: Source) -> Table | Matrix:
 
 
 def _may_be_graph(name: str, item: Table | Matrix) -> bool:
-    """Not so a list of vertices, a note, or coordinates, which are fractions and no square."""
+    """Not so a list of vertices, a note, or coordinates, which lack two columns of ids."""
     if isinstance(item, Matrix):
         return True
     if _NO_EDGES.fullmatch(name) or item.width.max() < 2:
         return False
-    ends = item.numbers(item.pairs())
-    return item.origin == "text" or len(item) == item.width.max() > 2 or not (ends > np.floor(ends)).any()
+    if item.origin == "text" or len(item) == item.width.max() > 2:
+        return True
+    top = item[int(item.has_header) : 1000]
+    columns = [top.numbers(top.column(i)) for i in range(top.width.max())]
+    return any(sum(map(kind, columns)) > 1 for kind in (_are_whole, _are_words))
+
+
+def _are_whole(numbers: Floats) -> bool:
+    return bool((numbers == np.floor(numbers)).all())
+
+
+def _are_words(numbers: Floats) -> bool:
+    return bool(np.isnan(numbers).all())
 
 
 def _items(source: Source) -> dict[str, Table | Matrix]:
@@ -173,7 +185,8 @@ def _arrays(arrays: dict[str, Any], first_id: int) -> dict[str, Table | Matrix]:
         elif array.size > 1 and array.size in array.shape and not is_alone:
             vectors.setdefault(array.size, {})[name] = array.ravel()
         elif array.ndim == 2 and array.size and (array.size > 1 or is_alone):
-            is_sideways = len(array) == 2 < array.shape[1]
+            has_weights = len(array) == 3 and array.dtype.kind != "U" and array.max() > 1
+            is_sideways = (len(array) == 2 or has_weights) and len(array) < array.shape[1]
             items[name] = _table(array.T if is_sideways else array, [], first_id, order)
     for named in vectors.values():
         if len(named) > 1:

@@ -8,10 +8,10 @@ import numpy as np
 
 from irregulator.core.errors import quoted
 from irregulator.core.graph import Flags, Ints
-from irregulator.core.headings import end_columns, is_attribute, is_graph_number, is_weight, key
+from irregulator.core.headings import end_columns, is_weight, key
 from irregulator.core.labels import LabelledGraph
 from irregulator.core.last_check import mark_for_no_edge
-from irregulator.formats.layouts.columns import Pair, ends_of, position
+from irregulator.formats.layouts.columns import Pair, ends_of, position, weight_columns
 from irregulator.formats.layouts.heading import heading
 from irregulator.formats.sources.naming import AS_TEXT, in_use, two_sides, vertices, with_isolated
 from irregulator.formats.sources.source import TWO_MODE, Source, as_format
@@ -19,10 +19,6 @@ from irregulator.formats.sources.table import BLANK, Table, is_number
 
 _SNAP = re.compile(r"#\s*Nodes:\s*\d+\s+Edges:\s*(\d{1,18})\b")
 _KONECT = re.compile(r"%\s*(sym|asym|bip)\b.*(?:\n%\s*(\d{1,18})\s+\d+\s+\d+)?")
-_BRACKETS = re.compile(r"\((?:[^()]|\([^()]*\))*\)|\[[^][]*\]")
-_STRAY = re.compile(
-    r"^[-*\u2022] |_-+_|[][(){}\n]|^[,;:|]|[,;:=|]$|^<\w+$|^\w+>$|^[-=<>\u2013\u2014\u2192\u2194]+$"
-)
 
 
 def read(source: Source, table: Table) -> Iterator[LabelledGraph]:
@@ -88,23 +84,20 @@ def end_cells(source: Source, body: Table, columns: Pair) -> Ints:
 def _ask_about_stray_text(
     source: Source, body: Table, labels: Sequence[Hashable], pairs: Ints, *, is_declared: bool
 ) -> None:
-    """Raise a doubt if a comment, a footer or a separator may have been cut in the wrong place."""
-    words = {v: label for v, label in enumerate(labels) if isinstance(label, str) and not is_number(label)}
-    is_word = np.isin(pairs, [*words])
+    """Raise a doubt if a footer may have become an edge, an edge a comment, or a list of values a graph."""
+    words = [v for v, label in enumerate(labels) if isinstance(label, str) and not is_number(label)]
+    is_word = np.isin(pairs, words)
     uses = np.bincount(pairs.ravel())
-    are_few = 5 * is_word.any(axis=1).sum() < len(pairs)
-    for v, label in words.items():
-        is_stray = _STRAY.search(_BRACKETS.sub("_", label)) and label not in source.meant
-        if is_stray or (are_few and uses[v] == 1):
-            fault = "has a bracket or punctuation of something else" if is_stray else "stands among numbers"
-            line = body.number(int(np.argmax((pairs == v).any(axis=1))))
-            raise source.doubt(f"{quoted(label)} {fault}", AS_TEXT, line=line)
+    if 5 * is_word.any(axis=1).sum() < len(pairs) and (is_lone := is_word & (uses[pairs] == 1)).any():
+        row, end = np.argwhere(is_lone)[0]
+        cause = f"{quoted(labels[pairs[row, end]])} stands among numbers"
+        raise source.doubt(cause, AS_TEXT, line=body.number(row))
     for line, cells in body.comments if words else ():
         is_edge_like = len(cells) == body.width[0] and re.match(r"[#%]\w", cells[0])
         if is_edge_like and (line > body.line[0] or cells[1].strip() in labels):
             cause = f"{quoted(' '.join(cells))} may be a comment or an edge"
             raise source.error(f"{cause}; quote the label, or add a space after {cells[0][0]}", line)
-    is_plain = all(re.fullmatch(r"[^\W\d][\w .]*", str(label)) for label in labels[:100])
+    is_plain = all(re.fullmatch(r"[^\W\d][\w .@/'-]*", str(label)) for label in labels[:100])
     is_one_edge = len(pairs) == 1 and not re.search(r"\d\W+\d", str(labels[0]))
     are_leaves = (uses[pairs[:, 0]] == 1).all() or len(labels) > 1.5 * len(pairs)
     if are_leaves and not (is_plain or is_one_edge or is_declared):
@@ -126,23 +119,14 @@ def _check_count(source: Source, pairs: Ints, comment: re.Match[str] | None) -> 
 def _are_edges(source: Source, body: Table, names: Sequence[Any], ends: Pair, order: int) -> Flags:
     """Which rows are edges, since a melted matrix lists the other pairs too."""
     no_edge = source.options.get("no_edge")
-    others = {i: name for i, name in enumerate(names) if i not in ends and not is_attribute(name)}
-    if not names and body.width.max(initial=0) > max(ends) + 1:
-        others = {max(ends) + 1: max(ends) + 2}
-    split = position(source, column, names) if (column := source.options.get("split")) else None
-    for i, name in others.items() if no_edge != "none" else ():
-        weights = body.entries(body.column(i), blank=np.inf)
-        is_a_weight = is_weight(name) or len(others) == 1 or np.isin(weights, (0, 1)).all()
-        if i == split or is_graph_number(name) or not is_a_weight or np.isnan(weights).any():
-            continue
-        if no_edge is not None and no_edge in weights:
-            return np.not_equal(weights, float(no_edge))
-        is_complete = len(body) >= order * (order - 1) / 2
-        mark = mark_for_no_edge(weights[weights != 0], is_complete=True) if is_complete else None
-        if mark is None and weights.any() and not weights.all():
-            mark = 0.0
-        if mark is not None and no_edge is None:
-            raise source.weight_doubt(mark, f" in the column {quoted(name)}")
+    is_complete = len(body) >= order * (order - 1) / 2
+    for name, weights in () if no_edge == "none" else weight_columns(source, body, names, ends):
+        if no_edge is None:
+            mark = mark_for_no_edge(weights[weights != 0], is_complete=True) if is_complete else None
+            if mark is not None or (weights.any() and not weights.all()):
+                raise source.weight_doubt(mark or 0, f" in the column {quoted(name)}")
+        elif not (is_edge := np.not_equal(weights, float(no_edge))).all():
+            return is_edge
     return np.ones(len(body), np.bool_)
 
 

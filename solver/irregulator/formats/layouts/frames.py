@@ -26,10 +26,12 @@ _MOST = 0.5
 def readings(table: Table) -> list[str]:
     """The formats that fit, if the table is a square that checks itself or holds only zeros and ones."""
     is_tall = len(table) > table.width.max() + MOST_TITLES and table.width.max() > 1
-    if (is_tall and not _is_binary(table[MOST_TITLES : 10 * MOST_TITLES], _MOST)) or surely_names_the_ends(
-        table.cells(0)
-    ):
+    if is_tall and not _is_binary(table[MOST_TITLES : 10 * MOST_TITLES], _MOST):
         return []
+    if surely_names_the_ends(table.cells(0)):  # Unless a flow network has vertices of these names.
+        matrix = None if is_tall else framed(table)
+        is_graph = matrix and matrix.is_square() and len(matrix.rows) > _SMALL and not matrix.loops().any()
+        return ["matrix"] if is_graph else []
     table = _unpacked(table)
     if _is_triangle(table) and _is_binary(table):
         diagonal = table.values[table.start + (table.width - 1) * (table.width[0] == 1)]

@@ -6,7 +6,7 @@ from math import isfinite
 from typing import Any
 
 from irregulator.core.errors import quoted
-from irregulator.core.headings import end_columns, key
+from irregulator.core.headings import MOST_NAMES, end_columns, key
 from irregulator.core.labels import LabelledGraph
 from irregulator.core.mappings import holds_a_graph, may_be_table, names_a_key
 from irregulator.formats import graph6
@@ -84,7 +84,7 @@ def _table(source: Source, rows: list[Any], header: Sequence[Any] = (), **detail
     """The table of some lists, or of records, whose keys are then its header."""
     if rows and all(isinstance(row, dict) for row in rows):
         records = [row | row["data"] if isinstance(row.get("data"), dict) else row for row in rows]
-        header = [*{name: None for record in records for name in record}]
+        header = [*{name: None for record in records[:MOST_NAMES] for name in record}]
         rows = [[record.get(name) for name in header] for record in records]
     for row in rows:
         if not isinstance(row, list) or (row and isinstance(row[0], dict) and not header):

@@ -3,6 +3,7 @@
 import re
 from array import array
 from collections.abc import Hashable, Sequence
+from functools import partial
 from itertools import count, islice
 
 import numpy as np
@@ -21,6 +22,10 @@ _ANSWERS: dict[str, list[Answer]] = {
     "containers": [as_format("adjlist")],
     "missing": [],
 }
+_BRACKETS = re.compile(r"\((?:[^()]|\([^()]*+\))*+\)|\[[^][]*+\]")
+_STRAY = re.compile(
+    r"[][(){}\n]|^[,;:|]|[,;:=|]$|^[-*\u2022] |_-+_|^<\w+$|^\w+>$|^[-=<>\u2013\u2014\u2192\u2194]+$"
+)
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 
 
@@ -97,8 +102,16 @@ def checked(
         found = suspicion(labels, edges, lambda label: is_typed and label in source.meant)
         if found and not (mode and found.kind == "twins"):
             raise source.doubt(found.cause, *_ANSWERS[found.kind], AS_TEXT)
+        if is_typed and (stray := next(filter(partial(_is_stray, source), labels), None)):
+            raise source.doubt(f"{quoted(stray)} has a bracket or punctuation of something else", AS_TEXT)
     numbers = [_as_number(label, mode) for label in labels] if is_typed or mode else labels
     return numbers if len({*numbers}) == len(labels) else labels, pairs
+
+
+def _is_stray(source: Source, label: Hashable) -> bool:
+    """Whether a separator, a bullet or half a bracket clings to a label that the file does not quote."""
+    text = str(label)
+    return not text.isalnum() and bool(_STRAY.search(_BRACKETS.sub("_", text))) and text not in source.meant
 
 
 def _merged(names: Sequence[Hashable], pairs: Ints, *, only_numbers: bool) -> tuple[Sequence[Hashable], Ints]:

@@ -26,7 +26,7 @@ _DECLARED = re.compile(r'"?sep=([,;|\t])')  # As a file tells Excel its separato
 # A vertex and its colon. Without a space after it, as in 12:30, only numbers may follow.
 _HEAD = re.compile(r"""\s*+("(?:[^"]|"")*+"|\([^()]*+\)|[^\s:,;"]++)\s*+:(?=[\s\[]|$|(?<=\d:)[\d ,]++$)""")
 _SPACED_HEAD = re.compile(r"(?m)^\s*+([^\W\d][\w.']*+(?: [\w.']++)*+) ?:(?=[ \[]*+(?:[^\W\d]|['\"\]]|$))")
-_ARROW = r"\s*(?:<?-+>|=>|[\u2192\u2194])\s*|\s+(?:-+|[\u2013\u2014])\s+"
+_ARROW = r"(?:<?-{1,3}>|=>|[\u2192\u2194])|\s(?:-{1,3}|[\u2013\u2014])\s"
 # A comma comes late, since it also occurs in decimal numbers and in names.
 _MARKS = {"\t": r"[^\s,;] *\t", ";": ";(?=.)", "|": r"\|", ",": ",(?=.)", _ARROW: _ARROW}
 _IS_SEPARATOR = np.isin(np.arange(256), [*b",;| \t\n"])
@@ -47,7 +47,10 @@ def text_table(source: Source) -> Table:
     *top, rest = text.split("\n", _TOP)
     if len(top) == _TOP and '"' not in top[-1] and _has_plain_numbers(data := rest.encode(), separator):
         head = from_rows(_rows(source, top, separator, comments), "text", **details)
-        if table := _with_integers(head, data, separator) or _with_decimals(head, data, separator):
+        # Decimals lose their spelling, which matters in a column that the user may have picked.
+        are_picked = source.options.get("columns") or source.options.get("split")
+        table = _with_integers(head, data, separator)
+        if table or (not are_picked and (table := _with_decimals(head, data, separator))):
             return table
         comments.clear()
     return from_rows(_rows(source, text.split("\n"), separator, comments), "text", **details)
@@ -124,7 +127,7 @@ def _rows(
 
 def _patterned(line: str, separator: str) -> list[str]:
     """The cells of `Ann Lee -> Bo Ray`, or of aligned columns. What follows a numbered end is data."""
-    cells = [_unquoted(cell) for cell in re.split(separator, line.strip().rstrip(",;"))]
+    cells = [_unquoted(cell.strip()) for cell in re.split(separator, line.strip().rstrip(",;"))]
     return [*cells[:-1], *words(cells[-1])] if re.match(r"\d+\s", cells[-1]) else cells
 
 
@@ -194,5 +197,5 @@ def _with_decimals(head: Table, data: bytes, separator: str | None) -> Table | N
     except ValueError:
         return None
     numbers = np.column_stack((rows["ends"], rows["weights"]))
-    is_exact = len(rows) == data.count(b"\n") + 1 and numbers.max() < PLAIN_BELOW
+    is_exact = len(rows) == data.count(b"\n") + 1 and 0 <= rows["ends"].min() <= numbers.max() < PLAIN_BELOW
     return with_array(head, numbers, _TOP) if is_exact else None

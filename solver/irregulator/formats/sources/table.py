@@ -181,6 +181,10 @@ def with_array(top: Table, numbers: Any, lines_above: int) -> Table:
     with np.errstate(invalid="ignore"):
         codes = flat.astype(np.int64)
     others = np.flatnonzero((codes != flat) | (codes < 0))
-    codes[others] = ~(len(top.word_numbers) + np.arange(len(others)))
+    kept = flat[others]
+    places = np.arange(len(others))
+    if top.origin == "array":  # Any of its cells may be an end, so equal ones need one code.
+        kept, places = np.unique(kept, return_inverse=True)
+    codes[others] = ~(len(top.word_numbers) + places)
     rows = Ragged(codes, np.arange(0, flat.size, width), np.full(height, width), np.arange(1, height + 1))
-    return with_rows(top.but(word_numbers=np.append(top.word_numbers, flat[others])), rows, lines_above)
+    return with_rows(top.but(word_numbers=np.append(top.word_numbers, kept)), rows, lines_above)
