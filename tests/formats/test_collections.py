@@ -83,6 +83,11 @@ def test_a_blank_line_or_a_comment_within_one_list_parts_nothing(read):
         assert nx.is_isomorphic(read("".join([*lines[:7], gap, *lines[7:]])), GRAPHS[0])
 
 
+def test_titled_sections_that_share_no_edge_may_be_one_graph(read):
+    with pytest.raises(InputError, match="--format edgelist"):
+        read.all("# cycle\n1 2\n1 5\n2 3\n3 4\n4 5\n# chords\n1 3\n1 4\n2 5\n")
+
+
 def test_names_beside_graph6_reach_the_rows_of_a_survey(tmp_path):
     (path := tmp_path / "named.csv").write_text(f"name,graph6\nPetersen,{STRINGS[0]}\n=wheel,{STRINGS[1]}\n")
     assert [graph.name for graph in read_labelled(path)] == ["Petersen", "=wheel"]

@@ -23,39 +23,27 @@ _KONECT = re.compile(r"%\s*(sym|asym|bip)\b.*(?:\n%\s*(\d{1,18})\s+\d+\s+\d+)?")
 
 def read(source: Source, table: Table) -> Iterator[LabelledGraph]:
     comments = "\n".join(" ".join(cells) for _, cells in table.comments[:100])
-    if konect := _KONECT.match(comments):  # It declares the columns, and what the ids mean.
-        declared = {"two_mode": konect[1] == "bip", "header": False, "no_edge": "none"}
-        unsaid = {name: value for name, value in declared.items() if source.options.get(name) is None}
-        source = source.given(format="edgelist", **unsaid)
-    elif _SNAP.search(comments) and not table.is_word(table[:1].pairs()).any():
-        source = source.given(header=bool(source.options.get("header")))
+    konect = _KONECT.match(comments)
+    counts = konect or _SNAP.search(comments)
+    if counts and len(table) and not table.is_word(table.codes(0)).any():
+        source = _as_declared(source, konect)
     body, names, order = heading(source, table)
     if body.width.max(initial=0) > len(names):
         names = []  # Nothing says which columns they are the names of.
     columns = ends_of(source, body, names)
+    end_names = [names[i] for i in columns if i < len(names)]
     ends = end_cells(source, body, columns)
     labels, pairs = vertices(source, body, ends)
     if table.origin != "value" and ends.min(initial=0) < 0 and source.options.get("labels") != "text":
-        _ask_about_stray_text(
-            source,
-            body,
-            labels,
-            pairs,
-            is_declared=bool(source.stated or (names and not is_weight(names[columns[1]]))),
-        )
-    _check_count(source, pairs, _SNAP.search(comments) or konect)
+        _ask_about_stray_rows(source, body, labels, pairs)
+        if not source.stated and (not end_names or is_weight(end_names[-1])):
+            _ask_about_leaves(source, labels, pairs)
+    _check_count(source, pairs, counts)
     is_edge = _are_edges(source, body, names, columns, len(labels))
-    if _is_two_mode(source, ends, [names[i] for i in columns if i < len(names)]):
+    if _is_two_mode(source, ends, end_names):
         labels, pairs = in_use(*two_sides(labels, labels, pairs))
-    loops = np.count_nonzero((pairs[:, 0] == pairs[:, 1]) & is_edge)
-    are_many = 2 * loops > max(is_edge.sum(), 2) or (loops and len(labels) == 2 < len(pairs))
-    if are_many and not source.stated and not source.options.get("columns"):
-        raise source.doubt(
-            f"{loops} of its {len(body)} rows would be loops",
-            as_format("edgelist"),
-            TWO_MODE,
-            as_format("incidence"),
-        )
+    if not source.stated and not source.options.get("columns"):
+        _ask_about_loops(source, pairs, is_edge, len(labels))
     if not len(pairs):
         source.notice("it lists no edge")
     place = f"in columns {columns[0] + 1} and {columns[1] + 1}"
@@ -70,6 +58,15 @@ def read(source: Source, table: Table) -> Iterator[LabelledGraph]:
         yield source.graph(labels, pairs, weighted=weighted, directed=bool(konect and konect[1] == "asym"))
 
 
+def _as_declared(source: Source, konect: re.Match[str] | None) -> Source:
+    """The comments of SNAP say that the rows are edges. KONECT's also say what the columns and ids mean."""
+    declared: dict[str, Any] = {"header": False}
+    if konect:
+        declared |= {"format": "edgelist", "two_mode": konect[1] == "bip", "no_edge": "none"}
+    unsaid = {name: value for name, value in declared.items() if source.options.get(name) is None}
+    return source.given(**unsaid)
+
+
 def end_cells(source: Source, body: Table, columns: Pair) -> Ints:
     """The cells of the two ends, with an error for the first row that lacks one."""
     ends = body.pairs(*columns)
@@ -81,10 +78,8 @@ def end_cells(source: Source, body: Table, columns: Pair) -> Ints:
     return ends
 
 
-def _ask_about_stray_text(
-    source: Source, body: Table, labels: Sequence[Hashable], pairs: Ints, *, is_declared: bool
-) -> None:
-    """Raise a doubt if a footer may have become an edge, an edge a comment, or a list of values a graph."""
+def _ask_about_stray_rows(source: Source, body: Table, labels: Sequence[Hashable], pairs: Ints) -> None:
+    """Raise a doubt if a footer may have become an edge, or an edge a comment."""
     words = [v for v, label in enumerate(labels) if isinstance(label, str) and not is_number(label)]
     is_word = np.isin(pairs, words)
     uses = np.bincount(pairs.ravel())
@@ -97,12 +92,24 @@ def _ask_about_stray_text(
         if is_edge_like and (line > body.line[0] or cells[1].strip() in labels):
             cause = f"{quoted(' '.join(cells))} may be a comment or an edge"
             raise source.error(f"{cause}; quote the label, or add a space after {cells[0][0]}", line)
-    is_plain = all(re.fullmatch(r"[^\W\d][\w .@/'-]*", str(label)) for label in labels[:100])
+
+
+def _ask_about_leaves(source: Source, labels: Sequence[Hashable], pairs: Ints) -> None:
+    """Raise a doubt if the rows may be things with their values, which would give a forest of stars."""
+    are_names = all(re.fullmatch(r"[^\W\d][\w .@/'-]*", str(label)) for label in labels[:100])
     is_one_edge = len(pairs) == 1 and not re.search(r"\d\W+\d", str(labels[0]))
-    are_leaves = (uses[pairs[:, 0]] == 1).all() or len(labels) > 1.5 * len(pairs)
-    if are_leaves and not (is_plain or is_one_edge or is_declared):
-        cause = "no first end comes twice, so this may be a list of vertices or of something else"
-        raise source.doubt(cause, as_format("edgelist"), as_format("literal"), line=body.number(0))
+    are_leaves = (np.bincount(pairs.ravel())[pairs[:, 0]] == 1).all() or len(labels) > 1.5 * len(pairs)
+    if are_leaves and not are_names and not is_one_edge:
+        cause = "its ends hardly come twice, so this may be a list of vertices or of something else"
+        raise source.doubt(cause, as_format("edgelist"), as_format("literal"))
+
+
+def _ask_about_loops(source: Source, pairs: Ints, is_edge: Flags, order: int) -> None:
+    """Raise a doubt if most rows are loops, or if some are and there are only the ids 0 and 1 of a matrix."""
+    loops = np.count_nonzero((pairs[:, 0] == pairs[:, 1]) & is_edge)
+    if 2 * loops > max(is_edge.sum(), 2) or (loops and order == 2 < len(pairs)):
+        answers = as_format("edgelist"), TWO_MODE, as_format("incidence")
+        raise source.doubt(f"{loops} of its {len(pairs)} rows would be loops", *answers)
 
 
 def _check_count(source: Source, pairs: Ints, comment: re.Match[str] | None) -> None:

@@ -27,6 +27,9 @@ class Matrix:
     def where(self, kept: Flags) -> "Matrix":
         return self if kept.all() else replace(self, arcs=self.arcs[kept], entries=self.entries[kept])
 
+    def axes(self) -> tuple[Sequence[Hashable], Sequence[Hashable]]:
+        return self.rows, self.columns
+
     def is_square(self) -> bool:
         return len(self.rows) == len(self.columns)
 
@@ -63,7 +66,7 @@ def graph_of(source: Source, matrix: Matrix, *, is_declared: bool = False) -> La
     matrix = filled.where(np.isfinite(filled.entries) & (filled.entries != no_edge))
     if source.stated == "incidence":
         return _of_incidences(source, matrix)
-    rows, columns = (_labels(source, axis) for axis in (matrix.rows, matrix.columns))
+    rows, columns = (_labels(source, axis) for axis in matrix.axes())
     if source.options.get("two_mode"):
         return source.graph(*two_sides(rows, columns, matrix.arcs))
     if matrix.loops().any() and not np.bincount(matrix.arcs[:, 0], matrix.entries).any():
@@ -74,11 +77,8 @@ def graph_of(source: Source, matrix: Matrix, *, is_declared: bool = False) -> La
     elif no_edge is None:
         _ask_about_entries(source, filled.where(filled.arcs[:, 0] != filled.arcs[:, 1]))
     labels = rows if isinstance(columns, range) else columns
-    pairs = (
-        matrix.arcs.compress(matrix.arcs[:, 0] <= matrix.arcs[:, 1], 0)
-        if matrix.is_symmetric
-        else matrix.arcs
-    )
+    is_kept = (matrix.arcs[:, 0] <= matrix.arcs[:, 1]) | (not matrix.is_symmetric)
+    pairs = matrix.arcs.compress(is_kept, 0)
     return source.graph(labels, pairs, weighted=not matrix.is_binary(), directed=not matrix.is_symmetric)
 
 
@@ -100,7 +100,7 @@ def _in_one_order(matrix: Matrix) -> Matrix:
     """The matrix with its rows in the order of its columns, if they have the same names."""
     if not matrix.has_same_names():
         return matrix
-    rows, columns = (np.argsort([*map(_key, axis)], kind="stable") for axis in (matrix.rows, matrix.columns))
+    rows, columns = (np.argsort([*map(_key, axis)], kind="stable") for axis in matrix.axes())
     tails = columns[np.argsort(rows)][matrix.arcs[:, 0]]
     return replace(matrix, rows=matrix.columns, arcs=np.column_stack((tails, matrix.arcs[:, 1])))
 
@@ -112,10 +112,9 @@ def _ask_about_axes(source: Source, matrix: Matrix, is_declared: bool) -> None:
         cut = "truncated: " * (len(matrix.rows) < len(matrix.columns) and matrix.is_simple())
         cause = f"{cut}the matrix has {len(matrix.rows)} rows and {len(matrix.columns)} columns"
         raise source.doubt(f"{cause}, and an adjacency matrix is square", *others)
-    are_words = [
-        any(not _key(name).isdecimal() for name in axis[:9]) for axis in (matrix.rows, matrix.columns)
-    ]
-    if all(are_words) and not matrix.has_same_names() and not is_declared:
+    # Numbers on one axis may stand for the names on the other.
+    kinds = [None if isinstance(axis, range) else _key(axis[0]).isdecimal() for axis in matrix.axes()]
+    if kinds[0] is not None and kinds[0] == kinds[1] and not matrix.has_same_names() and not is_declared:
         raise source.doubt("the rows and the columns have different names", as_format("matrix"), *others)
     is_in_twos = any((np.bincount(axis) == 2).all() for axis in matrix.arcs.T) and matrix.is_binary()
     # Weights on the diagonal may be totals, or the like of a table of counts.

@@ -30,13 +30,15 @@ def cut(table: Table) -> Cut:
         return Cut([table[a:b] for a, b in pairwise(starts)], table[:0], are_counted=True)
     is_remark = _remarks(table)
     data = table[~is_remark] if is_remark.any() else table
+    if not len(data):
+        return Cut([], table)
     is_start = np.diff(np.flatnonzero(~is_remark)) > 1
-    if len(data) and not is_start.any():
+    if not is_start.any():
         is_start = (np.diff(data.line) > 1) | data.repeats_top()[1:]
     if 2 * is_start.sum() > len(data):  # Blank lines between all rows part nothing.
         is_start[:] = False
     starts = (np.flatnonzero(is_start) + 1).tolist() or _stacked_starts(data)
-    return Cut([data[a:b] for a, b in pairwise([0, *starts, len(data)]) if a < b], table[is_remark])
+    return Cut([data[a:b] for a, b in pairwise([0, *starts, len(data)])], table[is_remark])
 
 
 def readings_of_lists(table: Table, found: Cut) -> list[str]:
@@ -48,9 +50,15 @@ def readings_of_lists(table: Table, found: Cut) -> list[str]:
     titles = {*remarks, *(" ".join(cells) for _, cells in table.comments)}
     if len([*filter(_NUMBERED_TITLE.fullmatch, titles)]) == len(found.parts) > 1:
         return ["parts"]
-    are_apart = len(found.parts) > 1 and all(_starts_afresh(*pair) for pair in pairwise(found.parts))
-    are_titled = len(titles) == len(found.parts)
-    return [] if not are_apart else ["parts"] if are_titled else ["parts", "edgelist"]
+    if len(found.parts) < 2 or not all(_starts_afresh(*pair) for pair in pairwise(found.parts)):
+        return []
+    # The sections of one graph may have titles too, but do not repeat one another's edges.
+    is_sure = len(titles) == len(found.parts) and all(_share_an_edge(*pair) for pair in pairwise(found.parts))
+    return ["parts"] if is_sure else ["parts", "edgelist"]
+
+
+def _share_an_edge(before: Table, after: Table) -> bool:
+    return not {*map(frozenset, before.pairs().tolist())}.isdisjoint(map(frozenset, after.pairs().tolist()))
 
 
 def _remarks(table: Table) -> Flags:
@@ -76,11 +84,10 @@ def _starts_afresh(before: Table, after: Table) -> bool:
     first, second = abs(before.pairs()), abs(after.pairs())  # The codes of names count down from the first.
     if min(len(first), len(second)) < 2 or first.min() != second.min():
         return False
-    shares_an_edge = not {*map(frozenset, first.tolist())}.isdisjoint(map(frozenset, second.tolist()))
     are_sorted = all(len(ends) > 2 and (np.diff(ends[:, 0]) >= 0).all() for ends in (first, second))
     are_gapless = all(len(np.unique(ends)) == np.ptp(ends) + 1 for ends in (first, second))
     are_gapless &= before.codes(0).min() >= 0 or min(len(first), len(second)) > 4
-    return shares_an_edge or (second[0, 0] < first[-1, 0] if are_sorted else are_gapless)
+    return _share_an_edge(before, after) or (second[0, 0] < first[-1, 0] if are_sorted else are_gapless)
 
 
 def _counted_starts(table: Table) -> list[int]:
@@ -98,11 +105,11 @@ def _counted_starts(table: Table) -> list[int]:
 
 def _stacked_starts(table: Table) -> list[int]:
     """Where each further matrix starts, if the table is adjacency matrices with nothing between them."""
-    size = int(table.width[0]) if len(table) and table.width[0] > 1 else len(table) and len(table.shown(0))
-    if size < 3 or len(table) % size or size == len(table):
+    size = int(table.width[0]) if table.width[0] > 1 else len(table.shown(0))
+    if not 2 < size < len(table) or len(table) % size:
         return []
-    squares = (frames.framed(table[at : at + size]) for at in range(0, len(table), size))
-    are_simple = all(
-        square and square.is_square() and square.is_binary() and square.is_simple() for square in squares
-    )
-    return [*range(size, len(table), size)] if are_simple else []
+    for start in range(0, len(table), size):
+        square = frames.framed(table[start : start + size])
+        if not (square and square.is_square() and square.is_binary() and square.is_simple()):
+            return []
+    return [*range(size, len(table), size)]
