@@ -183,6 +183,7 @@ HOUSE = nx.house_graph()
         ([(u, tuple(HOUSE[u])) for u in HOUSE], "several values"),
         ({"graph": nx.to_dict_of_lists(NAMED)}, "holds a graph"),
         ({"G": nx.to_dict_of_dicts(NAMED)}, "holds a graph"),
+        ({"house": HOUSE}, "holds a graph"),
         ({"V": [*HOUSE], "E": [*HOUSE.edges]}, "a record"),
         (nx.to_pandas_adjacency(NAMED, dtype=int).to_dict("list"), "of a table"),
         (nx.to_pandas_edgelist(NAMED).to_dict("index"), "of a table"),
@@ -195,6 +196,18 @@ HOUSE = nx.house_graph()
 def test_what_would_give_another_graph_is_asked_about(source, cause):
     with pytest.raises(ir.InputError, match=cause):
         labelled(source)
+
+
+def test_each_reading_of_a_table_of_two_kinds_of_id_is_an_expression_that_gives_it():
+    table = pd.DataFrame({"user_id": [1, 2, 3, 1], "item_id": [2, 3, 1, 4]})
+    with pytest.raises(ir.AmbiguousInputError) as question:
+        labelled(table)
+    for reading, order in zip(question.value.readings, (7, 4), strict=True):
+        assert (
+            labelled(eval(reading.remedy, {"table": table})).graph.vertex_count
+            == reading.vertex_count
+            == order
+        )
 
 
 def test_listed_vertices_are_taken_as_they_are():

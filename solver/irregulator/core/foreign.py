@@ -17,7 +17,7 @@ import numpy as np
 from irregulator.core import mappings
 from irregulator.core.errors import AmbiguousInputError, InputError, Reading
 from irregulator.core.graph import Ints
-from irregulator.core.last_check import mark_for_no_edge, reading_of
+from irregulator.core.last_check import mark_for_no_edge, may_be_two_mode, reading_of
 
 
 class Numbered(NamedTuple):
@@ -123,7 +123,18 @@ def _table(source: Any) -> Iterable[Any]:
     if source.isna().any(axis=None):
         raise InputError("the table has missing values; drop their rows with table.dropna()")
     # Column by column, since one array would turn integers into floats beside a column of floats.
-    return zip(source.iloc[:, 0].tolist(), source.iloc[:, 1].tolist(), strict=True)
+    first, second = (source.iloc[:, column].to_numpy() for column in (0, 1))
+    pairs = [*zip(source.iloc[:, 0].tolist(), source.iloc[:, 1].tolist(), strict=True)]
+    if first.dtype.kind == second.dtype.kind == "i" and may_be_two_mode([*source.columns], first, second):
+        apart = [((0, u), (1, v)) for u, v in pairs]
+        raise AmbiguousInputError(
+            "the same number in the two columns of this table may be two vertices",
+            [
+                reading_of("two kinds of vertex", "table.astype(str) + ['a', 'b']", apart),
+                reading_of("one kind", "table.to_numpy()", pairs),
+            ],
+        )
+    return pairs
 
 
 def _array(source: Any) -> Numbered | Iterable[Any]:

@@ -15,6 +15,7 @@ import numpy as np
 
 from irregulator.core.errors import Reading, quoted
 from irregulator.core.graph import Floats, Ints
+from irregulator.core.headings import end_columns, key
 
 _MISSING = re.compile(
     r"|NA|N/A|n/a|<NA>|NaN|nan|NULL|null|None|\\N|\?|-|\.\.\.?|#(?:N/A|NV|[A-Z/0]{3,8}[!?])"
@@ -108,6 +109,15 @@ def mark_for_no_edge(weights: Floats, *, is_complete: bool) -> float | None:
         return float(distinct[0])
     is_apart = is_complete and distinct[-1] >= 10 * distinct[-2]
     return float(distinct[-1]) if distinct[-1] >= _FAR and (fills_most[-1] or is_apart) else None
+
+
+def may_be_two_mode(names: Sequence[object], first: Ints, second: Ints) -> bool:
+    """Whether two columns of ids, headed such as user and item, may each number vertices of their own."""
+    if end_columns(names) or not all(key(name).isalpha() for name in names):
+        return False
+    # In a list of one kind of vertex, the smaller end often comes first. Two kinds have no reason for that.
+    is_oriented = (first < second).all() or (first > second).all()
+    return bool(np.isin(first, second).any() and (not is_oriented or key(names[1]).endswith("id")))
 
 
 def reading_of(

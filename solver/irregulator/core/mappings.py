@@ -5,6 +5,7 @@ The same shapes come from JSON files and from Python, so both use the tests here
 
 import warnings
 from collections.abc import Collection, Hashable, Iterable, Mapping, Set
+from itertools import islice
 from numbers import Number
 from typing import Any
 
@@ -90,20 +91,22 @@ def is_keyed_by_edges(source: Mapping[Any, Any]) -> bool:
 
 def refuse_other_meanings(source: Mapping[Any, Any]) -> None:
     """Raise an error if a mapping from Python may be something else than neighbours."""
-    # As in a record of V and E, where only the edges are pairs.
-    kinds = {_is_collection(item) for row in source.values() if _is_collection(row) for item in row}
-    if (len(kinds) > 1 or not _FIELD_NAMES.isdisjoint(source)) and not names_a_key(source):
+    rows = filter(_is_collection, source.values())
+    # In a record of V and E, only the edges are pairs.
+    is_mixed = len({_is_collection(item) for row in rows for item in islice(row, 1)}) > 1
+    if (is_mixed or not _FIELD_NAMES.isdisjoint(source)) and not names_a_key(source):
         raise InputError(
             "this mapping looks like a record of nodes, edges or columns; pass the pairs themselves, "
             f"such as zip(sources, targets), or {_AS_NEIGHBOURS} if it lists neighbours"
         )
     for name, value in source.items():
-        if holds_a_graph(value):
+        # A networkx graph or a table would yield its vertices or its headings.
+        if holds_a_graph(value) or hasattr(value, "adjacency") or hasattr(value, "columns"):
             raise InputError(f"the key {quoted(name)} holds a graph, and not neighbours; pass that value")
     if may_be_table(source):
         raise _table_or_neighbours(source)
-    rows = [(u, row) for u, row in source.items() if isinstance(row, Mapping)]
-    weights = {(u, v): weight for u, row in rows for v, weight in row.items()}
+    weighted = [(u, row) for u, row in source.items() if isinstance(row, Mapping)]
+    weights = {(u, v): weight for u, row in weighted for v, weight in row.items()}
     _ask_about_zeros(weights, "{u: [v for v in row if row[v]] for u, row in mapping.items()}", _AS_NEIGHBOURS)
 
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from irregulator.core.errors import quoted
 from irregulator.core.graph import Flags, Ints
-from irregulator.core.headings import end_columns, is_weight, key
+from irregulator.core.headings import is_weight
 from irregulator.core.labels import LabelledGraph
-from irregulator.core.last_check import mark_for_no_edge
+from irregulator.core.last_check import mark_for_no_edge, may_be_two_mode
 from irregulator.formats.layouts.columns import Pair, ends_of, position, weight_columns
 from irregulator.formats.layouts.heading import heading
 from irregulator.formats.sources.naming import AS_TEXT, in_use, two_sides, vertices, with_isolated
@@ -138,14 +138,11 @@ def _are_edges(source: Source, body: Table, names: Sequence[Any], ends: Pair, or
 
 
 def _is_two_mode(source: Source, ends: Ints, names: list[Any]) -> bool:
-    """Whether each column numbers vertices of its own. Headings such as user and item leave that open."""
+    """Whether each column numbers vertices of its own."""
     stated = source.options.get("two_mode")
-    are_kinds = len(names) == 2 and not end_columns(names) and all(key(name).isalpha() for name in names)
-    if stated is not None or source.options.get("columns") or not are_kinds or ends.min(initial=0) < 0:
+    if stated is not None or source.options.get("columns") or len(names) < 2 or ends.min(initial=0) < 0:
         return bool(stated)
-    # In a list of one kind of vertex, the smaller end often comes first. Two kinds have no reason for that.
-    is_oriented = (ends[:, 0] < ends[:, 1]).all() or (ends[:, 0] > ends[:, 1]).all()
-    if np.isin(ends[:, 0], ends[:, 1]).any() and (not is_oriented or key(names[1]).endswith("id")):
+    if may_be_two_mode(names, ends[:, 0], ends[:, 1]):
         cause = f"the same number under {quoted(names[0])} and {quoted(names[1])} may be two vertices"
         raise source.doubt(cause, TWO_MODE, ("one kind of vertex", {"two_mode": False}))
     return False
