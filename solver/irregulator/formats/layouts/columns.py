@@ -206,9 +206,11 @@ def _may_number_graphs(cells: Ints, tails: Ints, heads: Ints) -> bool:
 
 
 def _is_in_blocks(cells: Ints) -> bool:
-    """Whether equal cells stand together, in blocks of three rows or more on average."""
+    """Whether equal cells stand together, three a block on average, and are no heading above one remark."""
     blocks = 1 + int(np.count_nonzero(np.diff(cells)))
-    return 1 < blocks <= len(cells) / 3 and BLANK not in cells and blocks == len(np.unique(cells))
+    if not 1 < blocks <= len(cells) / 3 or BLANK in cells:
+        return False
+    return blocks == len(np.unique(cells)) and bool(blocks > 2 or cells[0] == cells[1])
 
 
 def _answer(ends: Pair, names: Sequence[Any]) -> Answer:
