@@ -127,6 +127,8 @@ def test_doubt_names_the_flag_that_settles_it(read, text, flag, options):
         ('{"0": ["ann", "bo"], "1": ["bo", "cy"]}', "columns of a table"),
         ('{"0": [2, 2], "1": [3, 1]}', "columns of a table"),
         ('{"0": {"0": 3, "1": 2}, "1": {"0": 1, "1": 2}}', "columns of a table"),
+        ("1 Ann\n2 Bo\n3 Cy\n\n1 3\n2 1\n", "stands among numbers"),
+        ("person,partner,from,to\nAnn,Bo,2,8\nAnn,Ed,1,6\nCy,Di,3,9\n", "--columns 1,2"),
         ("1 1\n2 2\n3 3\n3 4\n", "3 of its 4 rows would be loops"),
         ("1 0 1 1 0\n0 1 1 0 0\n1 1 0 0 1\n", "3 rows and 5 columns"),
         ("1 0 1\n0 1 1\n1 1 0\n" * 2, "6 rows and 3 columns"),

@@ -134,8 +134,10 @@ def _named_pairs(
     others = [i for i in possible if i not in named[0] and not is_explained(names[i])][: 2 * _WIDEST]
     has_numbers = not body.is_word(columns[named[0][0]]).any()
     for i, j in combinations(others, 2):
-        comes_first = j < min(named[0]) or (has_numbers and body.is_word(columns[i]).any())
-        if comes_first and (i, j) not in named and _are_linked(body, columns[i], columns[j]):
+        come_first = j < min(named[0])
+        are_names = has_numbers and all(body.is_word(columns[k]).any() for k in (i, j))
+        is_rival = (come_first or are_names) and _are_linked(body, columns[i], columns[j])
+        if (is_rival or (come_first and are_names)) and (i, j) not in named:
             named.append((i, j))
     if len(named) == 1:
         return named

@@ -83,7 +83,11 @@ def _ask_about_stray_rows(source: Source, body: Table, labels: Sequence[Hashable
     words = [v for v, label in enumerate(labels) if isinstance(label, str) and not is_number(label)]
     is_word = np.isin(pairs, words)
     uses = np.bincount(pairs.ravel())
-    if 5 * is_word.any(axis=1).sum() < len(pairs) and (is_lone := is_word & (uses[pairs] == 1)).any():
+    is_lone = is_word & (uses[pairs] == 1)
+    rows_with_words = is_word.any(axis=1).sum()
+    # A list of vertices with their names may stand above the edges, and then no name comes twice.
+    are_all_lone = is_lone.sum() == len(words) and rows_with_words < len(pairs)
+    if is_lone.any() and (5 * rows_with_words < len(pairs) or are_all_lone):
         row, end = np.argwhere(is_lone)[0]
         cause = f"{quoted(labels[pairs[row, end]])} stands among numbers"
         raise source.doubt(cause, AS_TEXT, line=body.number(row))

@@ -16,7 +16,7 @@ _TOP = rb"(?:\s++|[#%][^\n]*+)*+"
 _SIZE_LINE = _TOP + rb"([1-9]\d*+)[ \t]++\1[ \t]++\d++[ \t]*+(?:\n|\Z)"
 # How each format would start. Whether all the rest fits is for its own reader to say.
 _STARTS = {
-    "showg": rb"\s*+[1-9]\d*+[ \t]*+\n(?:[01 ]++(?:\n|\Z)|\s*+\d++ :)"
+    "showg": rb"\s*+(?!1\s++(?:1|0\d))[1-9]\d*+[ \t]*+\n(?:[01 ]++(?:\n|\Z)|\s*+\d++ :)"
     rb"|\s*+\d++ \d++(?: 1)?\n\d++ \d++  \d++ \d",
     "smat": _SIZE_LINE,
     "mtx": _SIZE_LINE,

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Hashable, Iterable, Iterator, Sequence
+from itertools import chain
 from math import isfinite
 from typing import Any
 
@@ -94,7 +95,8 @@ def _table(source: Source, rows: list[Any], header: Sequence[Any] = (), **detail
         is_blank = isinstance(value, dict | None) or (isinstance(value, float) and not isfinite(value))
         return None if is_blank else label(source, value)
 
-    cells = ([item if type(item) is int else cell(item) for item in row] for row in [header, *rows])
+    are_plain = {*map(type, chain(header, chain.from_iterable(rows)))} <= {int, str}
+    cells = [header, *rows] if are_plain else ([*map(cell, row)] for row in [header, *rows])
     return from_rows(enumerate(cells), "value", has_header=bool(header), height=len(rows), **details)
 
 

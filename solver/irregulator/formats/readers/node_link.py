@@ -28,9 +28,9 @@ def read(source: Source, nodes: Any, links: list[Any], *, directed: bool) -> Lab
     weighted = False
     no_edge = source.options.get("no_edge")
     for first, second, weight in _ends(source, links):
-        if _is_edge(source, weight, no_edge):
+        if weight is None or _is_edge(source, weight, no_edge):
             names.join(label(source, first), label(source, second))
-        weighted |= weight not in (None, {})
+        weighted |= weight is not None and weight != {}
     if len(names) == len(ids):
         return source.graph(ids, names.pairs, weighted=weighted, directed=directed)
     # d3, and networkx before version 2, give the ends of a link as positions in the list of nodes.
