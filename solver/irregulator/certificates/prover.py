@@ -71,7 +71,7 @@ def arms_for(graph: Graph, engines: str) -> list[Arm]:
         if is_dense(graph) or shape.is_dense_and_even:
             arms.append(Arm(DraftedTree, frozenset({"cycles"}), 0.02, tree, needs_classes=True))
     # On a long and thin part, prices settle slowly and leave a little everywhere, which one sweep collects.
-    if graph.edge_count <= graph.vertex_count or shape.is_strip:
+    if graph.edge_count <= graph.vertex_count:
         arms.append(Arm(DraftedSweep, _PLAIN | {"branching"}, 0.05, _FAVOUR))
     return arms
 

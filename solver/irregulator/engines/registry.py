@@ -65,6 +65,8 @@ class Entry(NamedTuple):
         Whether its library can use more than one core.
     divides
         Whether it cuts its work into tasks, which further cores and a cluster can take.
+    forecasts
+        Whether its progress tells how soon it will have solved the piece. That then decides when it runs.
     exact
         Whether it proves bounds, and so ends by itself.
     on_kernels
@@ -90,6 +92,7 @@ class Entry(NamedTuple):
     resumes: bool = False
     parallel: bool = False
     divides: bool = False
+    forecasts: bool = False
     exact: bool = True
     on_kernels: bool = False
     in_caller_edges: int = 0
@@ -228,20 +231,16 @@ ENGINES = {
         ),
     ),
     "treewidth": Entry(
-        f"{_HERE}.treewidth.engine:Treewidth",
+        f"{_HERE}.frontier.engine:Treewidth",
         "local",
-        on_kernels=True,
+        resumes=True,
+        divides=True,
+        forecasts=True,
+        in_caller_edges=_QUICK_EDGES,
         is_method=True,
         techniques=("combinatorial",),
-        # On a strip its time is linear, so one turn in proportion to the edges is enough or none is.
-        auto=Use(
-            0.1,
-            lambda shape: shape.vertices <= _MODEL_EDGES and shape.is_strip,
-            effort_per_edge=5e-4,
-            clock=_FIRST,
-            turns=1,
-            brief=True,
-        ),
+        # It waits for the first turn of `prices`, and retires once it has found the piece too wide.
+        auto=Use(0.03, lambda shape: shape.may_be_thin, share=0.5, clock=0.02, brief=True),
     ),
     "classes": Entry(
         f"{_HERE}.classes.engine:Classes",

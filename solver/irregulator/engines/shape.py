@@ -14,8 +14,9 @@ from irregulator.kernels.twins import twin_classes
 _SPARSE_EDGES_PER_VERTEX = 5
 # Annealing is as good as belief propagation on fewer edges, and at a mean degree above 16.
 _LARGE_EDGES, _THIN_EDGES_PER_VERTEX = 1000, 8
-# A table has up to (degree + 1) ** width rows, and a shorter strip is closed as quickly by prices.
-_STRIP_DEGREE, _STRIP_WIDTH, _STRIP_VERTICES = 4, 6, 100
+# Up to this many edges, looking for a narrow frontier costs little. A frontier of a dozen vertices can be
+# two or three times as wide in the layers of a search by breadth, and a ring has two.
+_SEARCHED_EDGES, _THIN_LAYER = 30_000, 64
 # The model on classes grows with the square of their number, and pays only if they are large.
 _FEW_CLASSES, _LARGE_CLASS, _MEAN_CLASS = 24, 6, 4
 # Below this mean degree the f-factor decides as much as the colouring. With degrees that differ by more than
@@ -84,13 +85,13 @@ class Shape:
         return find_generators.is_built and len(np.unique(Group.of(self.graph).orbit)) <= _FEW_ORBITS
 
     @cached_property
-    def is_strip(self) -> bool:
-        """Whether it is long, of low degree and thin all along, so that full tables beat pricing."""
-        if self.graph.degree.max() > _STRIP_DEGREE or self.vertices < _STRIP_VERTICES:
-            return False
+    def may_be_thin(self) -> bool:
+        """Whether it is worth a search for an order of the edges with a narrow frontier."""
+        if not self.is_sparse or self.edges <= _SEARCHED_EDGES:
+            return self.is_sparse
         start, neighbour, _ = self.graph.adjacency
         before, layer = set[int](), {0}
-        while 0 < len(layer) <= _STRIP_WIDTH:
+        while 0 < len(layer) <= _THIN_LAYER:
             reached = {u for v in layer for u in neighbour[start[v] : start[v + 1]].tolist()}
             before, layer = layer, reached - layer - before
         return not layer

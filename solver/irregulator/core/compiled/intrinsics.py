@@ -1,4 +1,4 @@
-"""The machine code of the functions that `lanes` and `bits` mark as primitive."""
+"""The machine code of the functions that `lanes`, `byte_lanes` and `bits` mark as primitive."""
 
 import math
 import operator
@@ -11,6 +11,7 @@ from numba.core import cgutils
 from numba.core.typeconv import Conversion
 from numba.extending import intrinsic, lower_cast, models, overload, register_model
 
+from irregulator.core.compiled.byte_lanes import ROW, TILE
 from irregulator.core.compiled.lanes import LANES
 
 _INTEGERS = ir.VectorType(ir.IntType(32), LANES)
@@ -19,9 +20,10 @@ _INTEGERS = ir.VectorType(ir.IntType(32), LANES)
 class _PackType(types.Type):  # type: ignore[misc]
     """Single packs widen to double ones where the two meet."""
 
-    def __init__(self, element: Any, number: Any) -> None:
+    def __init__(self, element: Any, number: Any, lanes: int = LANES) -> None:
         super().__init__(name=f"Pack({element})")
-        self.element, self.vector = element, ir.VectorType(number, LANES)
+        self.element = element
+        self.vector = ir.VectorType(number, lanes)
 
     def unify(self, context: Any, other: Any) -> Any:
         return _DOUBLE if {self, other} == {_SINGLE, _DOUBLE} else None
@@ -32,6 +34,7 @@ class _PackType(types.Type):  # type: ignore[misc]
 
 _SINGLE, _DOUBLE = _PackType(types.float32, ir.FloatType()), _PackType(types.float64, ir.DoubleType())
 _SHORT = _PackType(types.int16, ir.IntType(16))
+_ROW = _PackType(types.uint8, ir.IntType(8), ROW)
 
 
 @register_model(_PackType)
@@ -41,7 +44,11 @@ class _PackModel(models.PrimitiveModel):  # type: ignore[misc]
 
 
 def _widest(*kinds: Any) -> _PackType:
-    return _DOUBLE if _DOUBLE in kinds else _SHORT if _SHORT in kinds else _SINGLE
+    return next((kind for kind in (_ROW, _DOUBLE, _SHORT) if kind in kinds), _SINGLE)
+
+
+def _lanes(numbers: list[int]) -> Any:
+    return ir.VectorType(ir.IntType(32), len(numbers))(numbers)
 
 
 def _converted(context: Any, builder: Any, kind: Any, wanted: _PackType, value: Any) -> Any:
@@ -51,7 +58,7 @@ def _converted(context: Any, builder: Any, kind: Any, wanted: _PackType, value: 
         return (builder.fpext if wanted == _DOUBLE else builder.fptrunc)(value, wanted.vector)
     number = context.cast(builder, value, kind, wanted.element)
     first = builder.insert_element(wanted.vector(None), number, ir.IntType(32)(0))
-    return builder.shuffle_vector(first, first, _INTEGERS(None))
+    return builder.shuffle_vector(first, first, _lanes([0] * wanted.vector.count))
 
 
 lower_cast(_PackType, _PackType)(_converted)
@@ -70,6 +77,7 @@ def _lanewise(arity: int, emit: Callable[..., Any], result: Any = None) -> Any:
     signatures = {
         1: lambda typing, a: typed(a),
         2: lambda typing, a, b: typed(a, b),
+        3: lambda typing, a, b, c: typed(a, b, c),
         4: lambda typing, a, b, c, d: typed(a, b, c, d),
     }
     return intrinsic(signatures[arity])
@@ -170,6 +178,67 @@ def _store(context: Any, builder: Any, signature: Any, values: Any) -> None:
 
 load = intrinsic(lambda typing, array, index: (_pack_of(array)(array, index), _load))
 store = intrinsic(lambda typing, array, index, value: (types.void(array, index, value), _store))
+
+
+def _on_rows(builder: Any, name: str, *rows: Any, result: Any = _ROW.vector) -> Any:
+    kind = ir.FunctionType(result, [row.type for row in rows])
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{ROW}i8"), rows)
+
+
+def _row_lowered(builder: Any, a: Any, amount: Any, cap: Any) -> Any:
+    lowered = _on_rows(builder, "umin", _on_rows(builder, "usub.sat", a, amount), cap)
+    return builder.select(builder.icmp_unsigned("==", a, a.type([255] * ROW)), a, lowered)
+
+
+def _least_in_row(builder: Any, a: Any) -> Any:
+    return builder.zext(_on_rows(builder, "vector.reduce.umin", a, result=ir.IntType(8)), ir.IntType(64))
+
+
+def _bytes_at(context: Any, builder: Any, kind: Any, array: Any, place: Any, length: int) -> Any:
+    data = cgutils.create_struct_proxy(kind)(context, builder, value=array).data
+    return builder.bitcast(builder.gep(data, [place]), ir.VectorType(ir.IntType(8), length).as_pointer())
+
+
+def _load_row(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    array, place = values
+    return builder.load(_bytes_at(context, builder, signature.args[0], array, place, ROW), align=1)
+
+
+def _store_row(context: Any, builder: Any, signature: Any, values: Any) -> None:
+    array, place, row = values
+    builder.store(row, _bytes_at(context, builder, signature.args[0], array, place, ROW), align=1)
+
+
+def _transpose_tile(context: Any, builder: Any, signature: Any, values: Any) -> None:
+    """Each round of interleaving rotates the bits of a byte's place by one, so four swap line and column."""
+
+    def line(arguments: Any, number: int) -> Any:
+        array, place, stride = arguments
+        start = builder.add(place, builder.mul(stride, stride.type(number)))
+        return _bytes_at(context, builder, signature.args[0], array, start, TILE)
+
+    half = TILE // 2
+    halves = [_lanes([first + i // 2 + TILE * (i % 2) for i in range(TILE)]) for first in (0, half)]
+    lines = [builder.load(line(values[:3], i), align=1) for i in range(TILE)]
+    for _ in range(half.bit_length()):
+        lines = [builder.shuffle_vector(lines[i], lines[i + half], h) for i in range(half) for h in halves]
+    for i, column in enumerate(lines):
+        builder.store(column, line(values[3:], i), align=1)
+
+
+row_of = _conversion(_ROW)
+row_minimum = _lanewise(2, lambda builder, a, b: _on_rows(builder, "umin", a, b))
+row_sum = _lanewise(2, lambda builder, a, b: _on_rows(builder, "uadd.sat", a, b))
+row_lowered = _lanewise(3, _row_lowered)
+least_in_row = _lanewise(1, _least_in_row, types.int64)
+load_row = intrinsic(lambda typing, array, place: (_ROW(array, types.intp), _load_row))
+store_row = intrinsic(lambda typing, array, place, row: (types.void(array, types.intp, row), _store_row))
+transpose_tile = intrinsic(
+    lambda typing, source, place, stride, target, to, to_stride: (
+        types.void(source, types.intp, types.intp, target, types.intp, types.intp),
+        _transpose_tile,
+    )
+)
 
 
 def _on_bits(emit: Callable[[Any, Any], Any]) -> Any:

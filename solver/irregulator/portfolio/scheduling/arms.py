@@ -30,6 +30,9 @@ _PATIENCE = 5.0
 _SETTLING = 0.3
 # The weight of the last turn in an arm's pace. Gains come in lumps, about one to a turn.
 _RECENCY = 0.4
+# An engine that is sure to end waits until the others have had about a quarter of the time that it needs, in
+# case the piece is easy. Their clocks run at about an eighth of their time together.
+_HASTE = 64
 _ids = count()
 
 
@@ -108,7 +111,12 @@ class Arm:
     @property
     def rate(self) -> float:
         """What one nominal second of one core adds to its clock."""
-        return self._reluctance() / self.share
+        return self._reluctance() / self.share if self._ahead is None else 0.0
+
+    @property
+    def _ahead(self) -> float | None:
+        """The nominal seconds after which its engine is sure to be done. Its clock counts them down."""
+        return self.progress.ahead if self.progress and self.entry.forecasts else None
 
     def credit(self, narrowed: int) -> None:
         """Its current turn has narrowed the gap by this much, and so will not count as idle."""
@@ -124,6 +132,8 @@ class Arm:
             self.piece.pace_of_bound = self.pace if self.gained else 0.0
         self.gained = 0
         self.clock += cores * self.effort * self.rate
+        if self._ahead is not None:
+            self.clock = self._ahead / (_HASTE * self.share)
         self.turns -= 1
         if not self.entry.resumes:
             self.effort *= 2

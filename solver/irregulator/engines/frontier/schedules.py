@@ -1,0 +1,86 @@
+"""A schedule is an order in which the edges are read. Any order is sound, and its cost is known beforehand."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from irregulator.core.graph import Floats, Graph, Ints
+from irregulator.engines.frontier.passage import runs_needed, tables_kept
+from irregulator.engines.frontier.states import Star, stage, states
+from irregulator.engines.frontier.steps import STEP_SECONDS
+
+# Measured on one core: a cell of a large table and of a small one, and the size at which they change over.
+_CELL_SECONDS, _SMALL_CELL_SECONDS, _SMALL_CELLS = 7e-11, 3e-9, 8000
+# Measured likewise: laying out one step, and one term of a join of two tables.
+PLAN_SECONDS, _TERM_SECONDS = 1.5e-5, 1e-7
+TERM_BYTES = 48
+
+
+class Schedule(NamedTuple):
+    """`items` are as `steps.OPEN` describes them.
+
+    Attributes
+    ----------
+    largest
+        The most cells that are needed at once.
+    seconds, terms
+        The nominal seconds of filling each table once, and the terms of all joins of two tables.
+    """
+
+    items: Ints
+    largest: float
+    seconds: float
+    terms: float = 0.0
+
+    def tables_kept(self, memory: int) -> int:
+        left = memory - TERM_BYTES * self.terms
+        return tables_kept(len(self.items), int(self.largest), int(left))
+
+    def total_seconds(self, memory: int) -> float:
+        """The time to plan it, run it and trace it back within so many bytes; infinite if they are too few."""
+        if (kept := self.tables_kept(memory)) < 1:
+            return math.inf
+        set_up = (PLAN_SECONDS + STEP_SECONDS) * len(self.items) + _TERM_SECONDS * self.terms
+        return set_up + self.seconds * runs_needed(len(self.items), kept + 1)
+
+
+def step_seconds(cells: Floats | float) -> Floats:
+    """The nominal seconds of a step that makes so many cells."""
+    small = np.minimum(cells, _SMALL_CELLS)
+    return np.asarray(STEP_SECONDS + _SMALL_CELL_SECONDS * small + _CELL_SECONDS * cells)
+
+
+class Sizes:
+    """The number of states of each vertex, by its number of covered edges."""
+
+    def __init__(self, graph: Graph, stars: Sequence[Star]) -> None:
+        self._graph = graph
+        firsts: dict[Star, int] = {}
+        sizes: list[int] = []
+        for star in set(stars):
+            firsts[star] = len(sizes)
+            sizes += [len(states(stage(star, covered))) for covered in range(star.degree + 1)]
+        self._first = np.array([firsts[star] for star in stars], np.int64)
+        self._sizes = np.array(sizes, np.float64)
+
+    def of(self, vertices: Ints, covered: Ints) -> Floats:
+        return self._sizes[self._first[vertices] + covered]
+
+    def cells(self, edges: Ints) -> Floats:
+        """The size of the table after each of these edges, if they are read into one."""
+        ends = self._graph.edges[edges].ravel()
+        order = np.argsort(ends, kind="stable")
+        covered = np.empty(len(ends), np.int64)
+        covered[order] = np.arange(len(ends)) - np.searchsorted(ends[order], ends[order])
+        growth = np.log2(self.of(ends, covered + 1) / self.of(ends, covered))
+        # The limit keeps sums of these finite. The margin makes up for rounding.
+        return np.ceil(np.exp2(np.minimum(np.cumsum(growth)[1::2], 200)) * (1 + 1e-6))
+
+    def sweep(self, edges: Ints) -> Schedule:
+        """The schedule that reads these edges into one table."""
+        cells = self.cells(edges)
+        return Schedule(edges, float(cells.max(initial=1)), float(step_seconds(cells).sum()))

@@ -1,0 +1,242 @@
+"""From a schedule to the steps that the kernels run: where each axis lies in memory, and the terms of each join.
+
+A join is quick if the last axes in memory, the *run*, are none of those that it touches. So the axes before the
+run are kept in the order in which they are next due, and when the run's own turn comes, a transposition puts
+those that are due last in its place.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from irregulator.core.compiled.byte_lanes import ROW, TILE, Bytes
+from irregulator.core.graph import Graph, Ints, IntTable
+from irregulator.engines.frontier.kernels import STRETCH, Terms
+from irregulator.engines.frontier.states import IMPOSSIBLE, Stage, Star, edge_table, merges, stage, states
+
+OPEN, JOIN = -1, -2
+"""A schedule is a list of edges, each for the newest table. These start a table, and join the newest two."""
+
+# A longer run is no quicker, and has to be replaced sooner.
+_LONG_RUN = 512
+# A smaller table has no room for two runs.
+_TRANSPOSED_FROM = 2**13
+# Measured on one core: a call with its Python, a term by itself and in a run, and the transposition of a cell.
+STEP_SECONDS, _TERM_SECONDS, _RUN_TERM_SECONDS, _MOVE_SECONDS = 4e-6, 1e-9, 2e-11, 1e-10
+
+Meeting = tuple[Stage, Stage, Stage]
+"""A vertex in the source of a join, in its operand and in its target."""
+
+
+class Opening(NamedTuple):
+    """The step that starts a table of no edges."""
+
+    cells: int = 1
+    seconds: float = STEP_SECONDS
+
+
+class Transposition(NamedTuple):
+    """The step that swaps the last two groups of axes, of `lines` and of `columns` cells."""
+
+    cells: int
+    seconds: float
+    lines: int
+    columns: int
+
+
+class Join(NamedTuple):
+    """The step that joins the table `operand` of an edge to the newest table, or else the newest two tables.
+
+    Of those two the smaller is the operand, and `newest_is_source` tells which that is.
+    """
+
+    cells: int
+    seconds: float
+    terms: Terms
+    shares: int
+    operand: Bytes | None
+    newest_is_source: bool
+
+
+class Step(NamedTuple):
+    """`edge` is the edge that it reads, or negative."""
+
+    action: Opening | Transposition | Join
+    edge: int = -1
+
+
+@dataclass
+class Frontier:
+    """A table before it is filled: each open vertex's covered edges, and the axes with their sizes in order."""
+
+    covered: dict[int, int] = field(default_factory=dict)
+    axes: dict[int, int] = field(default_factory=dict)
+
+    @property
+    def cells(self) -> int:
+        return math.prod(self.axes.values())
+
+
+def next_turns(graph: Graph, edges: Ints) -> IntTable:
+    """For both ends of each edge, the place in `edges` of that vertex's next edge, or the number of edges."""
+    ends = graph.edges[edges].ravel()
+    order = np.argsort(ends, kind="stable")
+    following = np.full(len(ends), len(edges))
+    is_same = ends[order[1:]] == ends[order[:-1]]
+    following[order[:-1][is_same]] = order[1:][is_same] // 2
+    turns = np.zeros((graph.edge_count, 2), np.int64)
+    turns[edges] = following.reshape(-1, 2)
+    return turns
+
+
+class Planner:
+    """Turns a schedule into steps. `turns` is as from `next_turns`, and decides only the speed."""
+
+    def __init__(self, graph: Graph, stars: Sequence[Star], turns: IntTable) -> None:
+        self._ends: list[list[int]] = graph.edges.tolist()
+        self._turns: list[list[int]] = turns.tolist()
+        self._stars = stars
+        self.frontiers = [Frontier()]
+        self.due = [0] * graph.vertex_count
+
+    def steps(self, schedule: Ints) -> Iterator[Step]:
+        for item in schedule.tolist():
+            if item == OPEN:
+                self.frontiers.append(Frontier())
+                yield Step(Opening())
+            elif item == JOIN:
+                yield self._join_tables()
+            else:
+                yield from self._read(item)
+
+    def _read(self, edge: int) -> Iterator[Step]:
+        frontier = self.frontiers[-1]
+        u, v = self._ends[edge]
+        self.due[u], self.due[v] = self._turns[edge]
+        if transposition := _make_run(frontier, {u, v}):
+            yield Step(transposition)
+        first, second = self._stars[u], self._stars[v]
+        # A lead beyond the tops allows no conflict, however large it is.
+        lead = max(-second.top, min(first.degree - second.degree, first.top))
+        yield Step(self._join(frontier, {u: 1, v: 1}, lead, True), edge)
+
+    def _join_tables(self) -> Step:
+        newest = self.frontiers.pop()
+        older = self.frontiers.pop()
+        source, operand = (newest, older) if newest.cells > older.cells else (older, newest)
+        self.frontiers.append(source)
+        # The operand's own axes come first, in their order. Its other vertices have one state.
+        covered = {v: operand.covered[v] for v in operand.axes} | operand.covered
+        return Step(self._join(source, covered, None, source is newest))
+
+    def _join(self, frontier: Frontier, covered: dict[int, int], lead: int | None, is_newest: bool) -> Join:
+        """Advance the frontier by an operand that covers so many edges at these vertices."""
+        before = frontier.axes
+        sizes = dict(before)
+        meetings = []
+        for v, count in covered.items():
+            star = self._stars[v]
+            earlier = frontier.covered.pop(v, 0)
+            meetings.append((stage(star, earlier), stage(star, count), stage(star, earlier + count)))
+            sizes[v] = len(states(meetings[-1][2]))
+            if earlier + count < star.degree:
+                frontier.covered[v] = earlier + count
+            if sizes[v] == 1:
+                del sizes[v]
+        run = _run_of([*before], before, covered.keys())
+        order = sorted((v for v in sizes if v not in run), key=self.due.__getitem__)
+        frontier.axes = {v: sizes[v] for v in order + run}
+        # Many steps are alike but for the names of their vertices.
+        name = {v: i for i, v in enumerate(covered | before)}
+        layouts = (tuple((name[v], size) for v, size in axes.items()) for axes in (before, frontier.axes))
+        return _join_in_memory(tuple(meetings), lead, is_newest, *layouts)
+
+
+def _run_of(axes: list[int], sizes: dict[int, int], touched: Collection[int]) -> list[int]:
+    """The last of these axes, as far as they are untouched and of use in a run. Too short a run is none."""
+    run: list[int] = []
+    length = 1
+    for v in reversed(axes):
+        if v in touched or length >= _LONG_RUN:
+            break
+        run.insert(0, v)
+        length *= sizes[v]
+    return run if length >= ROW else []
+
+
+def _make_run(frontier: Frontier, touched: set[int]) -> Transposition | None:
+    """Give the frontier a run if it has none, by swapping its last axes with the untouched ones before them."""
+    sizes = frontier.axes
+    axes = [*sizes]
+    if frontier.cells < _TRANSPOSED_FROM or _run_of(axes, sizes, touched):
+        return None
+    columns = 1
+    for cut in range(len(axes) - 1, 0, -1):
+        columns *= sizes[axes[cut]]
+        if columns >= _LONG_RUN // 2 or (columns >= TILE and frontier.cells < _LONG_RUN**2):
+            if run := _run_of(axes[:cut], sizes, touched):
+                frontier.axes = {v: sizes[v] for v in axes[: cut - len(run)] + axes[cut:] + run}
+                seconds = STEP_SECONDS + _MOVE_SECONDS * frontier.cells
+                return Transposition(frontier.cells, seconds, math.prod(sizes[v] for v in run), columns)
+    return None
+
+
+Layout = tuple[tuple[int, int], ...]
+"""The name and the size of each axis, in order. The touched vertices are named 0, 1 and so on."""
+
+
+@lru_cache(4096)
+def _join_in_memory(
+    meetings: tuple[Meeting, ...], lead: int | None, is_newest: bool, before: Layout, after: Layout
+) -> Join:
+    """`lead` is as for `edge_table`, or None if the operand is no edge."""
+    source_stride, target_stride = _strides(before), _strides(after)
+    operand_stride = _strides(tuple(enumerate(len(states(meeting[1])) for meeting in meetings)))
+    # Each column is a term: its places in the source, the operand and the target, and its poses.
+    terms = np.zeros((4, 1), np.int64)
+    cells = np.zeros(1, np.int64)
+    for v, meeting in enumerate(meetings):
+        strides = source_stride.get(v, 0), operand_stride[v], target_stride.get(v, 0), 1
+        terms = (terms[:, :, None] + (merges(*meeting) * strides).T[:, None]).reshape(4, -1)
+        cells = np.add.outer(cells, np.arange(len(states(meeting[2]))) * strides[2]).ravel()
+    operand = None if lead is None else edge_table(meetings[0][1], meetings[1][1], lead)
+    if operand is not None:
+        terms = terms[:, operand[terms[1]] < IMPOSSIBLE]
+    # Of equal terms the trace takes the first, and one that poses might leave a conflict.
+    terms = np.ascontiguousarray(terms[:, np.lexsort((terms[3], terms[2]))])
+    cells.sort()
+    first = np.append(np.searchsorted(terms[2], cells), terms.shape[1])
+
+    others = _merged_axes([[size, source_stride[v], target_stride[v]] for v, size in after if v >= len(meetings)])
+    has_run = bool(others) and others[-1][0] >= ROW and others[-1][1:] == [1, 1]
+    run = others.pop()[0] if has_run else 1
+    rows = math.prod(size for size, _, _ in others)
+    seconds = STEP_SECONDS + rows * run * (terms.shape[1] + len(cells)) * (
+        _RUN_TERM_SECONDS if has_run else _TERM_SECONDS
+    )
+    arrays = Terms(np.array(others, np.int64).reshape(-1, 3), run, cells, first, terms[0], terms[1])
+    return Join(rows * run * len(cells), seconds, arrays, rows * max(run // STRETCH, 1), operand, is_newest)
+
+
+def _strides(layout: Layout) -> dict[int, int]:
+    strides = {}
+    stride = 1
+    for v, size in reversed(layout):
+        strides[v] = stride
+        stride *= size
+    return strides
+
+
+def _merged_axes(axes: list[list[int]]) -> list[list[int]]:
+    """Axes that are neighbours in both tables count as one. Each is its size and its two strides."""
+    merged: list[list[int]] = []
+    for size, source, target in axes:
+        outer = merged.pop()[0] if merged and merged[-1][1:] == [size * source, size * target] else 1
+        merged.append([outer * size, source, target])
+    return merged

@@ -1,1 +1,0 @@
-"""Dynamic programming over a tree decomposition."""
