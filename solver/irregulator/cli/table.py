@@ -16,13 +16,15 @@ from irregulator.core.log import log
 from irregulator.core.models import Interrupted, Result
 from irregulator.drawing.picture import DEFAULT_TIME_LIMIT
 from irregulator.generators import names
+from irregulator.generators.terms import NoSuchGraph
 from irregulator.outputs import Kind, claim, kind_of
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "families", nargs="+", metavar="FAMILY", help="a graph's name, with ranges such as 3..12"
+        "families", nargs="+", metavar="FAMILY", help="a graph's name, with ranges such as 3..12 or with n"
     )
+    parser.add_argument("--n", type=_lengths, metavar="A..B[:STEP]", help="the values of n in the names")
     parser.add_argument("--format", choices=FORMATS, default="text", help="the table's form (default: text)")
     parser.add_argument("--plot", metavar="OUT", help="also plot I and I/m, as .svg, .pdf or .png")
     parser.add_argument("--certificates", metavar="DIR", help="write a certificate for each row into DIR")
@@ -30,8 +32,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     inputs.add_tuning_arguments(parser)
 
 
+def _lengths(text: str) -> range:
+    found = re.fullmatch(r"(\d{1,9})(?:\.\.(\d{1,9})(?::([1-9]\d{0,8}))?)?", text.replace(" ", ""))
+    if not found or not (lengths := range(int(found[1]), int(found[2] or found[1]) + 1, int(found[3] or 1))):
+        raise argparse.ArgumentTypeError("give a rising range such as 3..30, or 3..30:2 for every second n")
+    return lengths
+
+
 def run(args: argparse.Namespace) -> int:
-    members = [(family, name) for family in args.families for name in _members(family)]
+    members = [(family, name) for family in args.families for name in _members(family, args.n)]
     inputs.solver_options(args)
     if args.plot:
         from irregulator.drawing import plot
@@ -60,15 +69,14 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _members(family: str) -> list[str]:
+def _members(family: str, lengths: range | None) -> list[str]:
     """Those that exist, since ranges may also cover numbers that a family does not take."""
     found, gaps = list[str](), list[InputError]()
-    for name in names.members(family):
+    for name in names.members(family, lengths):
         try:
-            if names.checked(name)[0] == "g6":
-                names.named(name)
+            names.checked(name)
             found.append(name)
-        except names.NoSuchGraph as error:
+        except NoSuchGraph as error:
             gaps.append(error)
     if not found:
         raise gaps[0]
@@ -108,8 +116,10 @@ def _row(family: str, name: str, result: Result) -> Row:
 
 
 def _certificate_path(folder: str, name: str) -> str:
-    is_string = names.checked(name)[0] == "g6"
-    stem = f"g6-{sha256(name.encode()).hexdigest()[:12]}" if is_string else re.sub(r"\W+", "-", name)
+    is_string = any(term.word == "g6" for term in names.checked(name).walk())
+    stem = (
+        f"g6-{sha256(name.encode()).hexdigest()[:12]}" if is_string else re.sub(r"\W+", "-", name.strip(")"))
+    )
     return os.path.join(folder, f"{stem}.cert")
 
 

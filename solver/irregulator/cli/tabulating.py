@@ -8,17 +8,10 @@ from typing import NamedTuple
 
 from irregulator.drawing.tikz import escaped
 from irregulator.generators import names
+from irregulator.generators.typesetting import SYMBOLS, typeset
 
 FORMATS = ("text", "csv", "markdown", "latex")
 _COLUMNS = ("name", "vertices", "edges", "size", "lower_bound", "status", "ratio")
-_SYMBOLS = {
-    "complete": "K",
-    "bipartite": "K",
-    "multipartite": "K",
-    "cycle": "C",
-    "path": "P",
-    "hypercube": "Q",
-}
 _PRODUCTS = ("grid", "torus", "rook")
 _WIDTHS = (7, 8, 12, 14, 12)
 
@@ -75,11 +68,11 @@ class Table:
         """graph6 is full of characters that Markdown and LaTeX would act on."""
         if self._format != "latex":
             return re.sub(r"[][\\`|~_*<>&$@^]", r"\\\g<0>", name) if self._format == "markdown" else name
-        word, numbers = names.checked(name)
-        if word in _SYMBOLS and re.search(r"\d", name):
-            return f"${_SYMBOLS[word]}_{{{','.join(map(str, numbers))}}}$"
-        if word in _PRODUCTS:
-            return f"{word} $" + r" \times ".join(map(str, numbers)) + "$"
+        term = names.checked(name)
+        if term.word in SYMBOLS:
+            return f"${typeset(term)}$"
+        if term.word in _PRODUCTS:
+            return f"{term.word} $" + r" \times ".join(map(str, term.numbers)) + "$"
         return escaped(name)
 
 

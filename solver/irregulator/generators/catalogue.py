@@ -16,12 +16,19 @@ if TYPE_CHECKING:
     AnyGraph: TypeAlias = nx.Graph[Any]
 Drawing: TypeAlias = Callable[..., Callable[[Any], complex]]
 """From a family's numbers to the place of each vertex, under the label that its generator gives it."""
+Lengthwise: TypeAlias = Callable[..., Callable[[Any], int | tuple[int, int]]]
+"""From which number grows, and the numbers, to how far along each vertex lies. One that stays has -1.
+
+The vertices at one position must come in the same order everywhere. If theirs is not, a second number gives
+it.
+"""
 
 
 class Family(NamedTuple):
     """`numbers` names its parameters, and ends in dots if more may follow. `needs` is what `holds` tests.
 
     `counts` bounds the vertices and the edges, and must be quick even for a graph that is far too large.
+    A family has `lengthwise` if it can grow by repeating a cell.
     """
 
     numbers: str
@@ -31,6 +38,7 @@ class Family(NamedTuple):
     needs: str = "numbers of at least 1"
     holds: Callable[..., bool] = lambda *numbers: min(numbers) >= 1
     drawing: Drawing | None = None
+    lengthwise: Lengthwise | None = None
 
 
 def _turn(share: float) -> complex:
@@ -76,6 +84,27 @@ def _petersen(n: int, k: int) -> AnyGraph:
     return G
 
 
+def _flower(n: int) -> AnyGraph:
+    """The centres, a cycle of n leaves, and a cycle of the other 2n."""
+    G: AnyGraph = nx.empty_graph(4 * n)
+    G.add_edges_from((v % n, v) for v in range(n, 4 * n))
+    nx.add_cycle(G, range(n, 2 * n))
+    nx.add_cycle(G, range(2 * n, 4 * n))
+    return G
+
+
+def _fan(n: int) -> AnyGraph:
+    G: AnyGraph = nx.star_graph(n - 1)
+    nx.add_path(G, range(1, n))
+    return G
+
+
+def _triangular_lattice(a: int, b: int) -> AnyGraph:
+    G: AnyGraph = nx.grid_2d_graph(a, b)
+    G.add_edges_from(((i, j), (i + 1, j + 1)) for i in range(a - 1) for j in range(b - 1))
+    return G
+
+
 def _johnson(n: int, k: int) -> AnyGraph:
     G: AnyGraph = nx.empty_graph(map(frozenset, combinations(range(n), min(k, n - k))))
     G.add_edges_from([(s, s - {a} | {b}) for s in G for a in sorted(s) for b in range(a) if b not in s])
@@ -88,6 +117,34 @@ def _paley(p: int) -> AnyGraph:
 
 def _product(first: Callable[[int], AnyGraph], second: Callable[[int], AnyGraph]) -> Callable[..., AnyGraph]:
     return lambda a, b: nx.cartesian_product(first(a), second(b))
+
+
+def _by_number(growing: int, length: int, *_: int) -> Callable[[int], int]:
+    return lambda v: v % length
+
+
+def _after_hub(*_: int) -> Callable[[int], int]:
+    return lambda v: v - 1
+
+
+def _by_coordinate(growing: int, *sides: int) -> Callable[[Any], int]:
+    return lambda v: v[growing]
+
+
+def _by_part(growing: int, *parts: int) -> Callable[[int], int]:
+    first = sum(parts[:growing])
+    return lambda v: v - first if first <= v < first + parts[growing] else -1
+
+
+def _by_hexagon(growing: int, a: int, b: int) -> Callable[[tuple[int, int]], tuple[int, int]]:
+    """A vertex is its column and its row. Each column is the last one upside down."""
+    if growing == 0:
+        return lambda v: (v[1] // 2, v[1] % 2)
+    return lambda v: (v[0], 2 * a + 1 - v[1] if v[0] % 2 else v[1])
+
+
+def _by_block(growing: int, t: int) -> Callable[[int], int]:
+    return lambda v: v // 3 if v < 3 * t else (v - 3 * t) // 6
 
 
 def _choose(n: int, k: int) -> int:
@@ -121,32 +178,49 @@ _SUBSETS = "1 <= k <= n", lambda n, k: 1 <= k <= n
 FAMILIES = {
     "complete": Family("n", "K_n; also K8", nx.complete_graph, lambda n: _regular(n, n - 1), *_ANY, _circle),
     "bipartite": Family("a,b", "complete bipartite; also K3,5", nx.complete_bipartite_graph,
-                        lambda a, b: (a + b, a * b), *_ANY, _two_rows),
+                        lambda a, b: (a + b, a * b), *_ANY, _two_rows, _by_part),
     "multipartite": Family("a,b,...", "complete multipartite; also K2,3,4", nx.complete_multipartite_graph,
                            lambda *p: (sum(p), (sum(p) ** 2 - sum(a * a for a in p)) // 2), *_ANY,
-                           lambda *parts: _circle(sum(parts))),
+                           lambda *parts: _circle(sum(parts)), _by_part),
     "turan": Family("n,r", "r nearly equal parts", nx.turan_graph, lambda n, r: _regular(n, n - n // r),
                     "1 <= r <= n", lambda n, r: 1 <= r <= n, _circle),
-    "cycle": Family("n", "also C12", nx.cycle_graph, lambda n: (n, n), *_at_least(3), _circle),
-    "path": Family("n", "on n vertices; also P7", nx.path_graph, lambda n: (n, n - 1)),
-    "star": Family("k", "with k leaves", nx.star_graph, lambda k: (k + 1, k), *_ANY, _hub_and_ring),
+    "cycle": Family("n", "also C12", nx.cycle_graph, lambda n: (n, n), *_at_least(3), _circle, _by_number),
+    "path": Family("n", "on n vertices; also P7", nx.path_graph, lambda n: (n, n - 1), lengthwise=_by_number),
+    "star": Family("k", "with k leaves", nx.star_graph, lambda k: (k + 1, k), *_ANY, _hub_and_ring,
+                   _after_hub),
     "wheel": Family("n", "on n vertices, the hub included", nx.wheel_graph, lambda n: (n, 2 * n - 2),
-                    *_at_least(4), lambda n: _hub_and_ring(n - 1)),
+                    *_at_least(4), lambda n: _hub_and_ring(n - 1), _after_hub),
+    "fan": Family("n", "a hub and a path, on n vertices in all", _fan, lambda n: (n, 2 * n - 3),
+                  *_at_least(2), lambda n: _hub_and_ring(n - 1), _after_hub),
     "hypercube": Family("d", "also Q4", _hypercube, lambda d: _regular(2 ** min(d, 70), d), *_ANY, _cube),
-    "grid": Family("a,b,...", "a product of paths", lambda *sides: nx.grid_graph(sides[::-1]), _lattice),
+    "grid": Family("a,b,...", "a product of paths", lambda *sides: nx.grid_graph(sides[::-1]), _lattice,
+                   lengthwise=_by_coordinate),
     "torus": Family("a,b,...", "a product of cycles", lambda *sides: nx.grid_graph(sides[::-1], True),
-                    _lattice, *_at_least(3)),
+                    _lattice, *_at_least(3), lengthwise=_by_coordinate),
+    "cylinder": Family("a,b", "C_a times P_b", _product(nx.cycle_graph, nx.path_graph), _lattice,
+                       "a >= 3 and b >= 1", lambda a, b: a >= 3 and b >= 1, lengthwise=_by_coordinate),
+    "king": Family("a,b", "the king's moves on an a x b board",
+                   lambda a, b: nx.strong_product(nx.path_graph(a), nx.path_graph(b)),
+                   lambda a, b: _regular(a * b, 8), lengthwise=_by_coordinate),
+    "triangular-lattice": Family("a,b", "the a x b grid with parallel diagonals", _triangular_lattice,
+                                 lambda a, b: _regular(a * b, 6), lengthwise=_by_coordinate),
     "rook": Family("a,b", "K_a times K_b", _product(nx.complete_graph, nx.complete_graph),
                    lambda a, b: _regular(a * b, a + b - 2)),
-    "ladder": Family("n", "with n rungs", nx.ladder_graph, lambda n: (2 * n, 3 * n - 2)),
+    "ladder": Family("n", "with n rungs", nx.ladder_graph, lambda n: (2 * n, 3 * n - 2),
+                     lengthwise=_by_number),
     "prism": Family("n", "C_n times K_2", nx.circular_ladder_graph, lambda n: _regular(2 * n, 3),
-                    *_at_least(3), _two_rings),
+                    *_at_least(3), _two_rings, _by_number),
+    "moebius": Family("n", "the Moebius ladder with n rungs", lambda n: nx.circulant_graph(2 * n, [1, n]),
+                      lambda n: _regular(2 * n, 3), *_at_least(2), lambda n: _circle(2 * n), _by_number),
+    "flower": Family("n", "J_n, on 4n vertices; a snark for odd n >= 5", _flower,
+                     lambda n: _regular(4 * n, 3), *_at_least(3), lengthwise=_by_number),
     "petersen": Family("n,k", "the generalised Petersen graph", _petersen, lambda n, k: _regular(2 * n, 3),
-                       "1 <= k < n/2", lambda n, k: 0 < 2 * k < n, _two_rings),
+                       "1 <= k < n/2", lambda n, k: 0 < 2 * k < n, _two_rings, _by_number),
     "circulant": Family("n,step,...", "each vertex is joined to those that many steps on",
                         lambda n, *steps: nx.circulant_graph(n, [*steps]),
                         lambda n, *steps: (n, n * len(steps)),
-                        "steps from 1 to n - 1", lambda n, *steps: 0 < min(steps) <= max(steps) < n, _circle),
+                        "steps from 1 to n - 1", lambda n, *steps: 0 < min(steps) <= max(steps) < n, _circle,
+                        _by_number),
     "paley": Family("p", "the squares modulo a prime", _paley, lambda p: _regular(p, p // 2),
                     "a prime of the form 4k + 1", lambda p: p % 4 == 1 and _is_prime(p), _circle),
     "kneser": Family("n,k", "disjoint k-sets", nx.kneser_graph,
@@ -156,18 +230,20 @@ FAMILIES = {
     "mycielski": Family("k", "with chromatic number k", nx.mycielski_graph,
                         lambda k: (3 * 2 ** min(k, 70) // 4, 7 * 3 ** min(k, 70) // 18)),
     "tree": Family("r,h", "the full r-ary tree of height h", nx.balanced_tree,
-                   lambda r, h: (h + 1 if r == 1 else (r ** min(h + 1, 70) - 1) // (r - 1),) * 2),
+                   lambda r, h: (h + 1 if r == 1 else (r ** min(h + 1, 70) - 1) // (r - 1),) * 2,
+                   lengthwise=_after_hub),
     "lollipop": Family("a,b", "K_a with a path of b more vertices", nx.lollipop_graph,
-                       lambda a, b: (a + b, a * (a - 1) // 2 + b), "a >= 2", lambda a, b: a >= 2),
+                       lambda a, b: (a + b, a * (a - 1) // 2 + b), "a >= 2", lambda a, b: a >= 2,
+                       lengthwise=_by_part),
     "hexagonal": Family("a,b", "a x b hexagons", nx.hexagonal_lattice_graph,
-                        lambda a, b: _regular(2 * (a + 1) * (b + 1), 3)),
+                        lambda a, b: _regular(2 * (a + 1) * (b + 1), 3), lengthwise=_by_hexagon),
     "triangular": Family("k", "the paper's T_k", paper_families.triangular_graph,
                          lambda k: _regular(k * (k + 1) // 2, k * (k + 1) // 2), *_ANY,
                          lambda k: _circle(k * (k + 1) // 2)),
     "kang": Family("t", "t blocks on a hub, with I = 3m/8", paper_families.kang_graph,
-                   lambda t: (6 * t + 1, 8 * t), *_at_least(2)),
+                   lambda t: (6 * t + 1, 8 * t), *_at_least(2), lengthwise=lambda *_: lambda v: (v - 1) // 6),
     "kang-ring": Family("t", "t blocks on a cycle, with I = 4m/11", paper_families.kang_ring,
-                        lambda t: (9 * t, 11 * t)),
+                        lambda t: (9 * t, 11 * t), lengthwise=_by_block),
 }  # fmt: skip
 
 SYNONYMS = {

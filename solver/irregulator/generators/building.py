@@ -1,0 +1,132 @@
+"""From a name to its graph, with the spot of each vertex if the name is a family's."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from itertools import islice
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import networkx as nx
+
+from irregulator.core.errors import InputError
+from irregulator.formats import Limits, graph6
+from irregulator.generators.catalogue import FAMILIES, SINGLES, SYNONYMS
+from irregulator.generators.combinations import COMBINATIONS, FIXED, Counts, Spot
+from irregulator.generators.terms import MOST, Term, parse
+
+if TYPE_CHECKING:
+    from irregulator.generators.catalogue import AnyGraph
+
+# Far past any limit, and small enough for products of a few to stay finite.
+_COUNTLESS = 1e30
+
+
+class TooLarge(InputError):
+    """A name's graph is past the limits."""
+
+
+class Built(NamedTuple):
+    """A graph on the vertices 0 to n - 1. The others give a vertex's spot, and its place in a textbook."""
+
+    graph: AnyGraph
+    spots: Callable[[], list[Spot]]
+    place: Callable[[int], complex] | None = None
+
+
+def capped(limits: Limits | None) -> Limits:
+    given = limits or Limits()
+    return Limits(vertices=min(given.vertices, MOST), edges=min(given.edges, MOST))
+
+
+def estimate(term: Term, n: int, limits: Limits | None = None) -> Counts:
+    """The counts of a member that exists, without building it. Raises `TooLarge` past any given limits."""
+    if term.operands:
+        operands = [estimate(operand, n, limits) for operand in term.operands]
+        counts = COMBINATIONS[term.word].counts(*operands, *term.values(n))
+    elif term.numbers:
+        counts = FAMILIES[term.word].counts(*term.values(n))
+    else:
+        return Counts.of(build(term, n, limits or capped(None)).graph)
+    if limits:
+        _require_within(term.at(n), counts, limits)
+    return Counts.if_regular(*(min(count, _COUNTLESS) for count in counts))
+
+
+def build(term: Term, n: int, limits: Limits) -> Built:
+    """The member with this n, which must exist."""
+    if term.operands:
+        return _combined(term, n, limits)
+    if term.word == "g6":
+        graph = graph6.decode(term.head[3:].encode(errors="backslashreplace"), limits)
+        return _numbered(range(graph.vertex_count), graph.edges.tolist(), _fixed)
+    if term.numbers:
+        family, values = FAMILIES[term.word], term.values(n)
+        made, place = family.build(*values), family.drawing and family.drawing(*values)
+    elif term.word in SYNONYMS:
+        return build(parse(SYNONYMS[term.word]), n, limits)
+    else:
+        made, place = SINGLES[term.word][0](), SINGLES[term.word][1]
+    order = sorted(made) if all(type(v) is int for v in made) else list(made)
+    built = _numbered(order, made.edges, _spot_in(term, n) if term.has_n else _fixed)
+    return built._replace(place=place and (lambda v: place(order[v])))
+
+
+def _combined(term: Term, n: int, limits: Limits) -> Built:
+    combination, values = COMBINATIONS[term.word], term.values(n)
+    operands = [build(operand, n, limits) for operand in term.operands]
+    graphs = [operand.graph for operand in operands]
+    _require_within(term.at(n), combination.counts(*map(Counts.of, graphs), *values), limits)
+    vertices, edges = combination.build(*graphs, *values)
+    order = sorted(vertices)
+    built = _numbered(order, islice(edges, limits.edges + 1), _fixed)
+    _require_within(term.at(n), (len(order), built.graph.size()), limits)
+
+    def spots() -> list[Spot]:
+        inner = [operand.spots() for operand in operands]
+        return [combination.spot(label, *inner, *values, *(k.slope for k in term.numbers)) for label in order]
+
+    return built._replace(spots=spots)
+
+
+def _numbered(order: Iterable[Any], edges: Iterable[Any], spot: Callable[[Any, int], Spot]) -> Built:
+    number = {label: v for v, label in enumerate(order)}
+    G: AnyGraph = nx.empty_graph(len(number))
+    G.add_edges_from((number[u], number[v]) for u, v in edges)
+    return Built(G, lambda: [spot(label, v) for label, v in number.items()])
+
+
+def _fixed(label: Any, v: int) -> Spot:
+    return Spot(FIXED, (0, 0, v))
+
+
+def _spot_in(term: Term, n: int) -> Callable[[Any, int], Spot]:
+    """A length of 2n has two positions in each cell.
+
+    They are neighbours, unless a step of the family grows too.
+
+    Then they are n apart, as if the ring were wound twice, so that such a step joins nearby cells.
+    """
+    growing, *others = [place for place, number in enumerate(term.numbers) if number.slope]
+    lengthwise = FAMILIES[term.word].lengthwise
+    along = lengthwise(growing, *term.values(n)) if lengthwise else lambda label: FIXED
+
+    def spot(label: Any, v: int) -> Spot:
+        found = along(label)
+        position, across = found if isinstance(found, tuple) else (found, 0)
+        if position < 0:
+            return _fixed(label, v)
+        cell, part = divmod(position, n)[::-1] if others else divmod(position, term.numbers[growing].slope)
+        return Spot(cell, (part, across, v))
+
+    return spot
+
+
+def _require_within(term: Term, counts: tuple[float, float], limits: Limits) -> None:
+    for count, limit, noun in zip(
+        counts, (limits.vertices, limits.edges), ("vertices", "edges"), strict=True
+    ):
+        if count > limit:
+            amount = f"about {round(count):,}" if count < 10**15 else "over 10^15"
+            raise TooLarge(
+                f"{str(term)[:60]!r} is too large: it has {amount} {noun}, and the limit is {limit:,}"
+            )
