@@ -4,6 +4,18 @@ from typing import NamedTuple
 
 from irregulator.core.compiled import compiled
 from irregulator.core.compiled.bits import count, highest, lowest
+from irregulator.core.compiled.byte_lanes import (
+    ROW,
+    Bytes,
+    least_in_row,
+    load_row,
+    row_lowered,
+    row_minimum,
+    row_of,
+    row_sum,
+    store_row,
+    transpose_tile,
+)
 from irregulator.core.compiled.lanes import (
     Packs,
     ShortPacks,
@@ -66,6 +78,16 @@ def on_short_lanes(given: ShortPacks, number: int, out: ShortPacks) -> tuple[int
     store(out, 5, number - a)
     store(out, 6, scaled(a, b))
     return which_below(a, b), union(a & b)
+
+
+@compiled
+def on_bytes(given: Bytes, number: int, out: Bytes) -> int:
+    a, b = load_row(given, 1), load_row(given, 100)
+    store_row(out, 0, row_minimum(a, b))
+    store_row(out, ROW, row_sum(a, b))
+    store_row(out, 2 * ROW + 1, row_lowered(a, row_of(number), b))
+    transpose_tile(given, 3, 19, out, 4 * ROW, 17)
+    return least_in_row(b)
 
 
 @compiled

@@ -104,7 +104,7 @@ def test_the_cover_kernel_is_used_and_reported():
 
 
 def test_a_long_strip_goes_to_the_tree_decomposition():
-    G = nx.ladder_graph(60)
+    G = ir.generators.named("cylinder:8,40")
     result = check(G, ir.solve(G, workers=1))
     assert (result.lower_bound_source, result.size) == ("treewidth", ir.solve(G, method="prices").size)
 

@@ -11,16 +11,22 @@ import numpy as np
 
 from irregulator_checker.classes import check_classes
 from irregulator_checker.cores import count_cores
+from irregulator_checker.formula import Formula, read_formula
 from irregulator_checker.limits import BUDGET, Budget, Invalid, Limits, TooCostly, require, room
 from irregulator_checker.part import DELETION, MOST_EDGES, MOST_VERTICES, Graph, Part
 from irregulator_checker.prices import Root
-from irregulator_checker.reading import Data, File, Ints, Progress, Reader
+from irregulator_checker.reading import Data, File, Ints, Progress, Reader, is_formula
 from irregulator_checker.sweep import HIGHEST_LIMIT, Sweep
+from irregulator_checker.tables import JOIN, Programme
 from irregulator_checker.tree import Tree
 
-__all__ = ["Claim", "File", "Invalid", "Limits", "TooCostly", "check", "read_claim"]
+__all__ = [
+    "Claim", "File", "Formula", "Invalid", "Limits", "TooCostly", "check", "check_formula", "is_formula",
+    "read_claim",
+]  # fmt: skip
 
-SWEEP, TREE, CORES = range(3)
+SWEEP, TREE, CORES, TABLES = range(4)
+_LAST_KIND = {1: TREE, 2: CORES, 3: TABLES}
 
 
 class Claim(NamedTuple):
@@ -43,6 +49,21 @@ def check(data: Data, progress: Progress | None = None, limits: Limits | None = 
     claimed, proved = claim.lower_bound, claim.proved
     require(proved >= claimed, f"it claims a bound of {claimed} and proves {proved}")
     return claim
+
+
+def check_formula(data: Data, progress: Progress | None = None, limits: Limits | None = None) -> Formula:
+    """What the certificate of a formula proves, for all n. It raises as `check` does."""
+    with within(limits or Limits(), data):
+        return read_formula_proof(Reader(data, progress, of_formula=True))
+
+
+def read_formula_proof(reader: Reader) -> Formula:
+    def optimum(data: bytes) -> tuple[Graph, int]:
+        claim = read_proof(Reader(data))
+        require(claim.proved >= len(claim.deleted), "its bounds do not meet")
+        return claim.graph, len(claim.deleted)
+
+    return read_formula(reader, optimum)
 
 
 @contextmanager
@@ -88,7 +109,7 @@ def read_claim(reader: Reader) -> Claim:
 def _part_bound(part: Part, reader: Reader) -> int:
     """The root's bound plus the gains of disjoint windows, rounded up to whole deletions."""
     is_clique, root, used = check_classes(part, reader.tick), Root(part), np.zeros(part.n, np.bool_)
-    total, kinds = root.bound, reader.ints("kinds of window", SWEEP, TREE if reader.version == 1 else CORES)
+    total, kinds = root.bound, reader.ints("kinds of window", SWEEP, _LAST_KIND[reader.version])
     for number, kind in enumerate(kinds.tolist()):
         with _step(f"window {number}"):
             order = reader.ints("vertices", 0, part.n - 1)
@@ -98,6 +119,10 @@ def _part_bound(part: Part, reader: Reader) -> int:
             if kind == CORES:
                 require(used.all() and not number, "cores need the whole part")
                 total = DELETION * count_cores(part, reader)
+            elif kind == TABLES:
+                require(used.all() and not number, "tables need the whole part")
+                programme = Programme(part, reader)
+                total = DELETION * programme.bound(reader.ints("schedule", JOIN, len(part.ends) - 1))
             elif kind == TREE:
                 total += Tree(root, vertices).gain(reader)
             else:

@@ -5,7 +5,17 @@ import sys
 import time
 from contextlib import closing
 
-from irregulator_checker import File, Invalid, Limits, TooCostly, check
+from irregulator_checker import (
+    Claim,
+    File,
+    Formula,
+    Invalid,
+    Limits,
+    TooCostly,
+    check,
+    check_formula,
+    is_formula,
+)
 
 _SECOND, _BAR = 10**9, 30
 
@@ -53,7 +63,8 @@ def main(argv: list[str] | None = None) -> int:
     limits = Limits(args.memory_limit, args.work_limit, args.workers)
     try:
         with closing(ProgressBar()) as bar:
-            graph, deleted, lower_bound, _ = check(File(args.certificate), bar, limits)
+            data = File(args.certificate)
+            claim = check_formula(data, bar, limits) if is_formula(data) else check(data, bar, limits)
     except (TooCostly, OSError, MemoryError) as error:
         print(f"not checked: {str(error) or 'out of memory'}", file=sys.stderr)
         return 2
@@ -62,12 +73,34 @@ def main(argv: list[str] | None = None) -> int:
         return 1
     except KeyboardInterrupt:
         return 130
+    if isinstance(claim, Formula):
+        _print_formula(claim, args.edges)
+    else:
+        _print_bounds(claim, args.edges)
+    return 0
+
+
+def _print_bounds(claim: Claim, with_edges: bool) -> None:
+    graph, deleted, lower_bound, _ = claim
     bounds = f"I = {lower_bound}" if lower_bound == len(deleted) else f"{lower_bound} <= I <= {len(deleted)}"
     print(f"valid: {bounds} for a graph of {graph.n} vertices and {len(graph.ends)} edges")
     gone = set(deleted.tolist())
-    for edge, (u, v) in enumerate(graph.ends.tolist() if args.edges else ()):
+    for edge, (u, v) in enumerate(graph.ends.tolist() if with_edges else ()):
         print(u, v, int(edge in gone))
-    return 0
+
+
+def _print_formula(claim: Formula, with_edges: bool) -> None:
+    family = claim.family
+    print(f"valid: I(n + {claim.period}) = I(n) + {claim.step} for all n >= {claim.start}")
+    print(f"from n = {claim.first}:", *claim.values)
+    print(
+        f"for n >= {claim.regular}, the graph has {family.before} vertices, then n{claim.shift:+} cells of "
+        f"{family.size}, and then {family.after}"
+    )
+    for name, rows in (("links", family.links), ("spokes", family.spokes), ("ends", family.ends)):
+        print(f"{name}:", ", ".join(" ".join(map(str, row)) for row in rows.tolist()) or "none")
+    for n, graph in enumerate(claim.shorter if with_edges else (), claim.first):
+        print(f"n = {n}: {graph.n} vertices;", ", ".join(f"{u} {v}" for u, v in graph.ends.tolist()))
 
 
 if __name__ == "__main__":

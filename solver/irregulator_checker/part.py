@@ -41,6 +41,10 @@ class Graph:
         require(found, "two vertices that must be adjacent are not")
         return self.column.ravel()[self._by_arc[place]]
 
+    def is_like(self, other: "Graph") -> bool:
+        """Whether it has the same vertices and edges, in any order."""
+        return self.n == other.n and np.array_equal(self._arcs, other._arcs)
+
     def neighbours(self, v: int) -> list[int]:
         spend(2000 + 100 * int(self.degree[v]))
         return list(self.neighbour[self.start[v] : self.start[v + 1]].tolist())

@@ -15,7 +15,9 @@ Flags: TypeAlias = NDArray[np.bool_]
 Progress: TypeAlias = Callable[[int, int], object]
 
 MAGIC = b"irregulator certificate "
-FIRST_LINES = {1: MAGIC + b"1\n", 2: MAGIC + b"2\n"}
+FIRST_LINES = {version: MAGIC + b"%d\n" % version for version in (1, 2, 3)}
+FORMULA_MAGIC = b"irregulator formula "
+FORMULA_LINE = FORMULA_MAGIC + b"1\n"
 
 
 class File:
@@ -105,21 +107,35 @@ class Block:
         return b"".join(chunks)
 
 
-class Reader:
-    """The arrays of one block after another. Format 1 is a single block, with no length before it."""
+def is_formula(data: Data) -> bool:
+    """Whether the file is meant as the certificate of a formula, and not of one graph."""
+    return data[: len(FORMULA_MAGIC)] == FORMULA_MAGIC
 
-    def __init__(self, data: Data, progress: Progress | None = None) -> None:
-        first = data[: len(MAGIC) + 2]
-        require(first.startswith(MAGIC), "this is not a certificate")
-        require(first in FIRST_LINES.values(), "its format is not 1 or 2, the ones that this checker reads")
-        self.version, self._data, self._progress = int(first[len(MAGIC) :]), data, progress
-        self._place = len(first) if self.version > 1 else len(data)
-        self.block = self._next() if self.version > 1 else Block(data, len(first), len(data))
+
+class Reader:
+    """The arrays of one block after another.
+
+    A graph's format 1 is a single block, with no length before it.
+    """
+
+    def __init__(self, data: Data, progress: Progress | None = None, *, of_formula: bool = False) -> None:
+        first = self.first_line = data[: len(FORMULA_LINE if of_formula else FIRST_LINES[1])]
+        if of_formula:
+            require(is_formula(data), "this is not the certificate of a formula")
+            require(first == FORMULA_LINE, "its format is not 1, the one that this checker reads")
+        else:
+            require(not is_formula(data), "this is the certificate of a formula, and not of one graph")
+            require(first.startswith(MAGIC), "this is not a certificate")
+            require(first in FIRST_LINES.values(), "its format is not 1, 2 or 3, which this checker reads")
+        self.version, self._data, self._progress = int(first.split()[-1]), data, progress
+        self.has_blocks = first != FIRST_LINES[1]
+        self._place = len(first) if self.has_blocks else len(data)
+        self.block = self._next() if self.has_blocks else Block(data, len(first), len(data))
 
     def tick(self) -> None:
         """Tell `progress` the bytes read so far, and the bytes in all."""
         if self._progress is not None:
-            self._progress(self._place if self.version > 1 else self.block.place, len(self._data))
+            self._progress(self._place if self.has_blocks else self.block.place, len(self._data))
 
     def ints(self, name: str, low: int, high: int, count: int | None = None) -> Ints:
         if self._place < len(self._data) and self.block.is_over():

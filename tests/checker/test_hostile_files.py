@@ -93,7 +93,7 @@ def test_damage_gives_only_a_verdict(samples, tmp_path):
     ("data", "cause"),
     [
         (b"", "not a certificate"),
-        (b"irregulator certificate 3\n", "format is not 1 or 2"),
+        (b"irregulator certificate 4\n", "format is not 1, 2 or 3"),
         (FIRST_LINES[2], "ends too soon"),
         (FIRST_LINE + b"text", "damaged"),
         (FIRST_LINE + zlib.compress(b"\x08\xff\xff\xff\xff"), "4294967295 numbers where 2 are due"),

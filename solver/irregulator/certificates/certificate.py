@@ -22,7 +22,7 @@ from irregulator.core.models import Verdict
 from irregulator.core.plain import Certified
 from irregulator.formats.atomic import replacing
 from irregulator_checker.limits import Budget
-from irregulator_checker.reading import FIRST_LINES, Data, Progress, Reader
+from irregulator_checker.reading import Data, Progress, Reader
 
 OWN_LIMITS = checker.Limits(megabytes=8000, seconds=10**9)
 """For a certificate that the user has just written, or wants a solve to start from."""
@@ -88,12 +88,11 @@ def padded(data: bytes, length: int) -> bytes:
     if len(data) >= length:
         return data
     padding = _PADDING * -((len(data) - length) // len(_PADDING))
-    version = Reader(data).version
-    head = FIRST_LINES[version]
-    if version > 1:
-        head += (int.from_bytes(data[len(head) : len(head) + 4], "little") + len(padding)).to_bytes(
-            4, "little"
-        )
+    reader = Reader(data, of_formula=checker.is_formula(data))
+    head = reader.first_line
+    if reader.has_blocks:
+        first_block = int.from_bytes(data[len(head) : len(head) + 4], "little")
+        head += (first_block + len(padding)).to_bytes(4, "little")
     head += data[len(head) : len(head) + 2]  # zlib's own header
     rest = (data[at : at + _CHUNK] for at in range(len(head), len(data), _CHUNK))
     return joined(chain([head, padding], rest))

@@ -75,11 +75,11 @@ class Spool:
             yield self._file.read(min(_CHUNK, self.length - start))
 
 
-def packed(parts: Iterable[bytes | Spool], folder: str | None = None) -> bytes:
+def packed(parts: Iterable[bytes | Spool], folder: str | None = None, version: int = 2) -> bytes:
     """The file that holds these encoded arrays and blocks."""
 
     def chunks() -> Iterator[bytes]:
-        yield FIRST_LINES[2]
+        yield FIRST_LINES[version]
         for _, group in groupby(parts, type):
             run = list(group)
             if arrays := b"".join(part for part in run if isinstance(part, bytes)):

@@ -15,6 +15,7 @@ from irregulator.certificates.encoding import Spool
 from irregulator.certificates.recorded import Spooler
 from irregulator.certificates.replay import OutOfTime, Proof, Replay
 from irregulator.certificates.searches import DraftedSweep, DraftedTree, DraftedWindows, Drafting
+from irregulator.certificates.tables import TableSearch
 from irregulator.core.caching import cached_property
 from irregulator.core.errors import MethodNotApplicableError
 from irregulator.core.graph import Graph, Ints
@@ -38,6 +39,8 @@ _TREE_EDGES, _CORE_EDGES = 3000, 20_000
 _FAVOUR, _TREES = 4.0, ("priced-tree", "message-tree", "colouring", "classes")
 # A tree is the one search that is sure to end. The others fade once they have gained nothing for this long.
 _PATIENCE = 5.0
+# Most parts that prices can prove at all take less than this.
+_TABLES_WAIT = 0.3
 # A search whose gap is this many times the leader's, and one more, gets this share of its time.
 _FAR_BEHIND, _FOLLOWER_SHARE = 1.3, 0.25
 
@@ -83,6 +86,13 @@ def cores_from(graph: Graph, engines: str) -> float:
     return 0.3 if "maxsat" in engines else _PATIENCE
 
 
+def tables_from(graph: Graph, engines: str) -> float:
+    """The clock at which tables begin. They are slower to check than prices, so they wait unless they won."""
+    if "treewidth" in engines:
+        return -1.0
+    return _TABLES_WAIT if Shape(graph, 0, False).may_be_thin else math.inf
+
+
 class Prover:
     """`best` is an irregulator, and `proof` the best so far. `obstacle` says what has kept a proof lower."""
 
@@ -95,6 +105,7 @@ class Prover:
         self._arms, self._spooler = arms_for(graph, engines), spooler
         self._cores: CoreSearch | None = None
         self._cores_clock, self._cores_idle, self._cores_replayed = cores_from(graph, engines), 0.0, 0
+        self._tables = TableSearch(graph, crew, tables_from(graph, engines))
 
     @property
     def bound(self) -> int:
@@ -103,7 +114,8 @@ class Prover:
     @property
     def promise(self) -> int:
         """The bound that a replay should give."""
-        return max([self.bound, self._cores_promise, *(search.promise for search, _ in self._due())])
+        drafted = (search.promise for search, _ in self._due())
+        return max([self.bound, self._cores_promise, self._tables.promise, *drafted])
 
     @property
     def _cores_promise(self) -> int:
@@ -121,6 +133,10 @@ class Prover:
 
     def step(self, aim: int) -> None:
         arm = min((arm for arm in self._arms if not arm.is_over), key=lambda arm: arm.clock)
+        if self._tables.clock < arm.clock:
+            self.seconds += self._tables.step(self.best, aim)
+            self.best = self._tables.best
+            return None
         if self._cores_clock < arm.clock:
             return self._step_on_cores()
         search = arm.search = arm.search or self._start(arm)
@@ -177,7 +193,7 @@ class Prover:
     def state(self) -> dict[str, Any]:
         """The solution, the last proof that was replayed, and the trees under way. Windows start afresh."""
         data = [_stored(item) for item in (self.proof.data if self.proof else ())]
-        proof = self.proof and {"data": data, "value": self.proof.value, "seconds": self.proof.seconds}
+        proof = self.proof and self.proof._asdict() | {"data": data}
         trees = {
             _name(t): t.search.state() if t.search else t.saved
             for t in self._arms
@@ -191,7 +207,7 @@ class Prover:
             self.best = state["deleted"]
         if proof := state["proof"]:
             data = [self._restored(item) for item in proof["data"]]
-            self.proof = Proof(data, proof["value"], proof["seconds"])
+            self.proof = Proof(**proof | {"data": data})
         for arm in self._arms:
             if arm.kind is DraftedTree and (saved := state["trees"].get(_name(arm))):
                 arm.saved, arm.share = saved, _FAVOUR
@@ -211,6 +227,8 @@ class Prover:
 
     def replay(self, left: Callable[[], float]) -> None:
         """Prove what is promised, or as much as can be. A search that falls short then aims higher."""
+        if self._tables.promise > self.bound:
+            self.proof = self._tables.proof(left()) or self.proof
         if self._cores and self._cores_promise == self.promise > self.bound:
             self._cores_replayed = self._cores.bound
             with suppress(OutOfTime, TooCostly):

@@ -42,11 +42,15 @@ class OutOfTime(Exception):
 
 
 class Proof(NamedTuple):
-    """Encoded arrays and pieces, what they prove in the checker's unit, and how long they take to check."""
+    """Encoded arrays and pieces, what they prove in the checker's unit, and how long they take to check.
+
+    `version` is the first format that can hold them. A file gets no later one, so that more checkers read it.
+    """
 
     data: list[bytes | Spool]
     value: int
     seconds: float
+    version: int = 2
 
     @property
     def bound(self) -> int:

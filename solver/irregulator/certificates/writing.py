@@ -237,4 +237,5 @@ class _Writer:
                 parts.append([encoded([prover.graph.vertex_count], image), *prover.proof.data])
         solution = np.sort(np.concatenate([np.zeros(0, np.int64), *deleted]))
         head = encoded([graph.vertex_count, bound], graph.edges, solution, [len(parts)])
-        return packed(chain([head], *parts), self._folder.path if self._folder else None)
+        version = max((prover.proof.version for prover in self._copies if prover.proof), default=2)
+        return packed(chain([head], *parts), self._folder.path if self._folder else None, version)

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from compiled_samples import Pair, allocating, on_bits, on_lanes, on_short_lanes, weighed
+from compiled_samples import Pair, allocating, on_bits, on_bytes, on_lanes, on_short_lanes, weighed
 from irregulator import InternalError
 from irregulator.core.compiled import store
 from irregulator.core.compiled.bits import MAX_BITS
@@ -71,7 +71,7 @@ def native(request):
     runs_here = targets.index(request.param) >= targets.index(store.host_target())
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(store, "host_target", lambda: request.param)
-        codes = store.compile_aside([on_bits, on_lanes, on_short_lanes])
+        codes = store.compile_aside([on_bits, on_lanes, on_short_lanes, on_bytes])
     if not runs_here:
         pytest.skip(f"{request.param} compiles, but does not run here")
     return [store.load(code) for code in codes]
@@ -102,4 +102,13 @@ def test_short_lanes_agree_with_their_python_bodies(native, seed, number):
     inputs[:] = chance.choice([-(2**15), 2**15 - 1, 0, -1, *chance.integers(-(2**15), 2**15, 5)], (2, LANES))
     found, expected = short_packs(7), short_packs(7)
     assert native[2]((inputs, number, found)) == on_short_lanes.python(inputs, number, expected)
+    np.testing.assert_array_equal(found, expected)
+
+
+@given(st.integers(0, 2**32), st.integers(0, 255))
+def test_bytes_agree_with_their_python_bodies(native, seed, number):
+    chance = np.random.default_rng(seed)
+    inputs = chance.choice([0, 127, 128, 254, 255, *chance.integers(0, 256, 20)], 400).astype(np.uint8)
+    found, expected = np.zeros((2, 600), np.uint8)
+    assert native[3]((inputs, number, found)) == on_bytes.python(inputs, number, expected)
     np.testing.assert_array_equal(found, expected)

@@ -58,6 +58,6 @@ def least_in_row(a: Row) -> int:
 
 @primitive
 def transpose_tile(source: Bytes, place: int, stride: int, target: Bytes, to: int, to_stride: int) -> None:
-    """Copy a square of TILE lines, which are `stride` apart, so that its columns become the target's lines."""
+    """Copy a square of TILE lines, which are `stride` apart, so that its columns become lines."""
     line, column = np.indices((TILE, TILE))
     target[to + column * to_stride + line] = source[place + line * stride + column]

@@ -1,7 +1,7 @@
 """A beam search for an order of the vertices that keeps the frontier's table small.
 
-To *take* a vertex is to read all its unread edges. Each entry of the beam is a set of taken vertices, known by
-its frontier: the other vertices that have read edges, with those edges as a set of bits.
+To *take* a vertex is to read all its unread edges. Each entry of the beam is a set of taken vertices, known
+by its frontier: the other vertices that have read edges, with those edges as a set of bits.
 """
 
 from __future__ import annotations
@@ -100,7 +100,9 @@ class Beam(NamedTuple):
         beam.axes[0] = len(frontier)
         beam.vertex[0, : len(frontier)] = frontier
         beam.read[0, : len(frontier)] = read[frontier]
-        beam.cells[0] = lists.sizes[lists.start[frontier] + frontier + np.bitwise_count(read[frontier])].prod()
+        beam.cells[0] = lists.sizes[
+            lists.start[frontier] + frontier + np.bitwise_count(read[frontier])
+        ].prod()
         return beam
 
 
@@ -153,7 +155,10 @@ def _read_at(beam: Beam, entry: int, v: int) -> int:
 
 @inlined
 def _offer(lists: Lists, beam: Beam, entry: int, v: int, offers: int) -> int:
-    """Add the candidate that takes v to the heap, unless it is too large. Returns the number of candidates."""
+    """Add the candidate that takes v to the heap, unless it is too large.
+
+    Returns the number of candidates.
+    """
     read = _read_at(beam, entry, v)
     cells = beam.cells[entry] / lists.sizes[lists.start[v] + v + count(read)]
     axes = beam.axes[entry]

@@ -2,7 +2,6 @@
 
 import math
 
-from irregulator.core.errors import MethodNotApplicableError
 from irregulator.core.graph import Ints
 from irregulator.engines.base import Engine, Progress, Turn
 from irregulator.engines.frontier.passage import Work

@@ -1,8 +1,8 @@
 """The compiled loops over tables of bytes: a join, its way back, and a transposition.
 
-A join writes each cell as the least of a few *terms*, each a cell of the source plus one of the operand. Which
-terms those are depends only on the axes that the join touches. So one list of terms serves all values of the
-other axes, and those that come last in memory are taken 64 at a time.
+A join writes each cell as the least of a few *terms*, each a cell of the source plus one of the operand.
+Which terms those are depends only on the axes that the join touches. So one list of terms serves all values
+of the other axes, and those that come last in memory are taken 64 at a time.
 """
 
 from typing import NamedTuple
@@ -55,7 +55,9 @@ class Terms(NamedTuple):
 
 
 @compiled
-def join(terms: Terms, source: Bytes, operand: Bytes, target: Bytes, shift: int, start: int, stop: int) -> int:
+def join(
+    terms: Terms, source: Bytes, operand: Bytes, target: Bytes, shift: int, start: int, stop: int
+) -> int:
     """Fill the shares `start` .. `stop` - 1 of the target, less `shift`. Returns the least cell written."""
     stretches = max(terms.run // STRETCH, 1)
     least = IMPOSSIBLE

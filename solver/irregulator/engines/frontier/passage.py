@@ -1,9 +1,8 @@
 """Running a list of steps, and tracing a cell of the last table back to its edges in bounded memory.
 
 The way back needs every table again, last first. Only a few are kept, and the others are made anew from the
-nearest of those. They are placed by binomial checkpointing (Griewank, "Achieving logarithmic growth of
-temporal and spatial complexity in reverse automatic differentiation", 1992): with s tables kept and each step
-run r times, C(s + r, r) steps can be reversed.
+nearest of those. They are placed by binomial checkpointing (Griewank and Walther, ACM Algorithm 799): with s
+tables kept and each step run r times, C(s + r, r) steps can be reversed.
 """
 
 from __future__ import annotations
@@ -27,7 +26,7 @@ Work: TypeAlias = Generator[float, None, T]
 """It yields the nominal seconds that it has used at each pause, and returns its result."""
 
 WORKING_TABLES = 3
-"""Beside those that are kept: the first, and the source and the target of a step."""
+"""Beside those that are kept: the one that a leg starts from, and the source and the target of a step."""
 # A longer step pauses this often, so that a stop is noticed.
 _PAUSE_SECONDS = 0.02
 # Tables beyond this many bytes in all leave the cache, and making one again is then quicker than fetching it.
@@ -82,9 +81,16 @@ class Tables:
             yield from self._shared(move, bands, action.seconds)
             return table._replace(cells=cells)
         source, operand, below = _operands(action, table)
-        fill = partial(kernels.join, action.terms, source.cells, operand.cells, cells, source.least + operand.least)
+        fill = partial(
+            kernels.join, action.terms, source.cells, operand.cells, cells, source.least + operand.least
+        )
         least = yield from self._shared(fill, action.shares, action.seconds)
         return Table(cells, min(least), source.bound + operand.bound, below)
+
+    def after_all(self, steps: Sequence[Step], table: Table) -> Work[Table]:
+        for step in steps:
+            table = yield from self.after(step, table)
+        return table
 
     def _shared(self, kernel: Callable[[int, int], T], shares: int, seconds: float) -> Work[list[T]]:
         """Call the kernel on ranges that cover all shares, and collect what it returns."""
@@ -135,7 +141,7 @@ def runs_needed(steps: int, kept: int) -> int:
 
 
 class Passage:
-    """One or more steps from a table. It keeps up to `kept` further tables, and at least one."""
+    """Some steps from a table. It keeps up to `kept` further tables, and at least one."""
 
     def __init__(self, tables: Tables, steps: Sequence[Step], first: Table, kept: int) -> None:
         self._tables = tables
@@ -145,14 +151,20 @@ class Passage:
 
     def forward(self) -> Work[Table]:
         """The last table."""
+        if not self._steps:
+            return self._kept[0][1]
         before_last = yield from self._table_before(len(self._steps) - 1)
         return (yield from self._tables.after(self._steps[-1], before_last))
 
-    def backward(self, cells: Ints) -> Work[Trace]:
-        """Follow each of these cells of the last table back, along cheapest terms."""
+    def backward(self, cells: Ints, places: range | None = None) -> Work[Trace]:
+        """Follow each of these cells back along cheapest terms, through all steps or those at `places`.
+
+        A further call must take earlier places.
+        """
+        places = range(len(self._steps)) if places is None else places
         walks = [cells.copy()]
-        deleted = np.zeros((len(self._steps), len(cells)), np.uint8)
-        for place in reversed(range(len(self._steps))):
+        deleted = np.zeros((len(places), len(cells)), np.uint8)
+        for place in reversed(places):
             action = self._steps[place].action
             if isinstance(action, Opening):
                 walks.pop()
@@ -165,7 +177,7 @@ class Passage:
                 operand_cells = np.empty(len(cells), np.int64)
                 kernels.trace(action.terms, source.cells, operand.cells, walks[-1], operand_cells)
                 if action.operand is not None:
-                    deleted[place] = action.operand[operand_cells]
+                    deleted[place - places.start] = action.operand[operand_cells]
                 else:
                     walks.insert(len(walks) - action.newest_is_source, operand_cells)
             yield STEP_SECONDS
@@ -179,8 +191,7 @@ class Passage:
         while place < goal:
             free = self._most + 1 - len(self._kept)
             stop = place + _first_leg(goal + 1 - place, free) if free else goal
-            for step in self._steps[place:stop]:
-                table = yield from self._tables.after(step, table)
+            table = yield from self._tables.after_all(self._steps[place:stop], table)
             place = stop
             if free:
                 self._kept.append((place, table))

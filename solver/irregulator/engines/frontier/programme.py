@@ -1,4 +1,4 @@
-"""The whole programme on one graph: relax, schedule, fill, trace back, and tighten where conflicts are left."""
+"""The programme on one graph: relax, schedule, fill, trace back, and tighten where conflicts are left."""
 
 from __future__ import annotations
 
@@ -64,7 +64,8 @@ def first_stars(graph: Graph) -> list[Star]:
 
 def tightened(star: Star, most: int = HIGHEST_TOP) -> Star:
     """The next, larger model of a vertex. It tracks no loss of `most` or more, unless it did before."""
-    return Star(star.degree, max(star.top, min(2 * star.top + _HUB_TOP, star.degree, most, HIGHEST_TOP)))
+    top = min(2 * star.top + _HUB_TOP, star.degree, most, HIGHEST_TOP)
+    return star._replace(top=max(star.top, top), poses=False)
 
 
 def best_schedule(graph: Graph, stars: Sequence[Star], memory: int) -> Work[Schedule | None]:
@@ -74,7 +75,7 @@ def best_schedule(graph: Graph, stars: Sequence[Star], memory: int) -> Work[Sche
         return schedule.total_seconds(memory), schedule.seconds
 
     sweeps = Sweeps(graph, stars)
-    found = []
+    found: list[Schedule] = []
     for width in _WIDTHS:
         best = min([sweeps.best, *found], key=cost)
         is_worth_it = sweeps.seconds(width) < _SEARCH_SHARE * best.seconds
@@ -90,10 +91,12 @@ def best_schedule(graph: Graph, stars: Sequence[Star], memory: int) -> Work[Sche
 
 
 class Programme:
-    """`cutoff` gives the size that a solution must beat. Of the round's `forecast`, in nominal seconds, `done` are spent.
+    """`cutoff` gives the size that a solution must beat.
 
-    `on_bound` hears of each round once its tables are filled, and `on_edges` of the edges that it traces back,
-    which may leave conflicts.
+    Of the round's `forecast`, in nominal seconds, `done` are spent.
+
+    `on_bound` hears of each round once its tables are filled, and `on_edges` of the edges that it traces
+    back, which may leave conflicts.
     """
 
     def __init__(
@@ -113,7 +116,10 @@ class Programme:
         self.done = 0.0
 
     def run(self) -> Work[None]:
-        """Run until the bound meets the cutoff or a solution. Raises `MethodNotApplicableError` if it cannot."""
+        """Run until the bound meets the cutoff or a solution.
+
+        Raises `MethodNotApplicableError` if it cannot.
+        """
         stars = first_stars(self._graph)
         for number in count():
             self.forecast = None

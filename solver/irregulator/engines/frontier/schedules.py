@@ -1,4 +1,7 @@
-"""A schedule is an order in which the edges are read. Any order is sound, and its cost is known beforehand."""
+"""A schedule is an order in which the edges are read.
+
+Any order is sound, and its cost is known beforehand.
+"""
 
 from __future__ import annotations
 
@@ -11,7 +14,7 @@ import numpy as np
 from irregulator.core.graph import Floats, Graph, Ints
 from irregulator.engines.frontier.passage import runs_needed, tables_kept
 from irregulator.engines.frontier.states import Star, stage, states
-from irregulator.engines.frontier.steps import STEP_SECONDS
+from irregulator.engines.frontier.steps import CACHED_CELLS, FETCH_SECONDS, STEP_SECONDS
 
 # Measured on one core: a cell of a large table and of a small one, and the size at which they change over.
 _CELL_SECONDS, _SMALL_CELL_SECONDS, _SMALL_CELLS = 7e-11, 3e-9, 8000
@@ -41,7 +44,7 @@ class Schedule(NamedTuple):
         return tables_kept(len(self.items), int(self.largest), int(left))
 
     def total_seconds(self, memory: int) -> float:
-        """The time to plan it, run it and trace it back within so many bytes; infinite if they are too few."""
+        """The time to plan, run and trace it within so many bytes; infinite if they are too few."""
         if (kept := self.tables_kept(memory)) < 1:
             return math.inf
         set_up = (PLAN_SECONDS + STEP_SECONDS) * len(self.items) + _TERM_SECONDS * self.terms
@@ -51,7 +54,8 @@ class Schedule(NamedTuple):
 def step_seconds(cells: Floats | float) -> Floats:
     """The nominal seconds of a step that makes so many cells."""
     small = np.minimum(cells, _SMALL_CELLS)
-    return np.asarray(STEP_SECONDS + _SMALL_CELL_SECONDS * small + _CELL_SECONDS * cells)
+    cell_seconds = _CELL_SECONDS + FETCH_SECONDS * (cells > CACHED_CELLS)
+    return np.asarray(STEP_SECONDS + _SMALL_CELL_SECONDS * small + cell_seconds * cells)
 
 
 class Sizes:
@@ -68,19 +72,42 @@ class Sizes:
         self._sizes = np.array(sizes, np.float64)
 
     def of(self, vertices: Ints, covered: Ints) -> Floats:
-        return self._sizes[self._first[vertices] + covered]
+        return self._sizes.take(self._first[vertices] + covered)
 
     def cells(self, edges: Ints) -> Floats:
         """The size of the table after each of these edges, if they are read into one."""
-        ends = self._graph.edges[edges].ravel()
-        order = np.argsort(ends, kind="stable")
-        covered = np.empty(len(ends), np.int64)
-        covered[order] = np.arange(len(ends)) - np.searchsorted(ends[order], ends[order])
-        growth = np.log2(self.of(ends, covered + 1) / self.of(ends, covered))
-        # The limit keeps sums of these finite. The margin makes up for rounding.
-        return np.ceil(np.exp2(np.minimum(np.cumsum(growth)[1::2], 200)) * (1 + 1e-6))
+        # The margin makes up for rounding, which must never leave a table too little room.
+        return np.floor(_exp2(self._bits(edges)[1:]) * (1 + 1e-6))
 
     def sweep(self, edges: Ints) -> Schedule:
         """The schedule that reads these edges into one table."""
         cells = self.cells(edges)
         return Schedule(edges, float(cells.max(initial=1)), float(step_seconds(cells).sum()))
+
+    def sifted(self, edges: Ints, places: range) -> Ints:
+        """The order once each edge at these places has moved, in turn, to the best of them."""
+        for edge in edges[places.start : places.stop].tolist():
+            others = edges[edges != edge]
+            without = self._bits(others)
+            with_it = without.copy()
+            for v in self._graph.edges[edge]:
+                covered = np.cumsum(np.append(False, (self._graph.edges[others] == v).any(axis=1)))
+                with_it += np.log2(self.of(v, covered + 1) / self.of(v, covered))
+            before, after = (_exp2(bits[places.start : places.stop]) for bits in (without, with_it))
+            costs = np.cumsum(before) + np.cumsum(after[::-1])[::-1]
+            edges = np.insert(others, places.start + costs.argmin(), edge)
+        return edges
+
+    def _bits(self, edges: Ints) -> Floats:
+        """The logarithm of the table's size before the first edge, and after each."""
+        ends = self._graph.edges[edges].ravel()
+        order = np.argsort(ends, kind="stable")
+        covered = np.empty(len(ends), np.int64)
+        covered[order] = np.arange(len(ends)) - np.searchsorted(ends[order], ends[order])
+        growth = np.log2(self.of(ends, covered + 1) / self.of(ends, covered))
+        return np.append(0.0, np.cumsum(growth)[1::2])
+
+
+def _exp2(bits: Floats) -> Floats:
+    """Sizes far beyond any memory are cut off, so that their sums stay finite."""
+    return np.exp2(np.minimum(bits, 200))

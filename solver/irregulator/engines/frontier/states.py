@@ -7,19 +7,22 @@ the promises and adding the counts, and a vertex whose edges are all covered mus
 each irregulator is one choice of cells, at its own size, and the last table is a lower bound.
 
 Two states stand for many. `ALL_LOST` has lost every covered edge, and so needs no promise yet. `ALL_KEPT` has
-kept all the edges that it will, and so needs none any more. A vertex of degree d with j covered edges thus has
-j (d - j) + 2 states.
+kept all the edges that it will, and so needs none any more. A vertex of degree d with j covered edges thus
+has j (d - j) + 2 states.
 
 Two relaxations leave fewer. Each only admits more choices, so the bound stays true, and it is exact whenever
 the edges that are traced back leave no conflict.
 
-- A vertex that loses at least its `top` is *wild*: it conflicts with nobody. With a top of 0 it has one state.
+- A vertex that loses at least its `top` is *wild*: it conflicts with nobody. With a top of 0 it has one
+  state.
 - A vertex that `poses` and keeps just one edge claims the degree 2 or 3 instead of 1. One of the two differs
   from its neighbour's. That saves a state where one edge, or all but one, is covered.
 """
 
 from __future__ import annotations
 
+from collections import defaultdict
+from collections.abc import Iterator
 from functools import cache
 from itertools import product
 from typing import NamedTuple
@@ -35,19 +38,34 @@ IMPOSSIBLE = 255
 State = tuple[int, int]
 """The level, and the covered edges that are lost. At the top, both mean at least so many."""
 ALL_LOST, ALL_KEPT, CLOSED = (-1, -1), (-2, -2), (-3, -3)
+_NO_LEVEL = -1
 _POSED_DEGREES = (2, 3)
 
 
 class Star(NamedTuple):
-    """A vertex with its relaxation. One that poses has a degree of at least 3, which is also its top."""
+    """A vertex with its relaxation. One that poses has a degree of at least 3, which is also its top.
+
+    In a family, `growth` is the number of edges that a hub gains with each cell. Only vertices that grow
+    alike conflict in every member, so others are taken not to.
+    """
 
     degree: int
     top: int
     poses: bool = False
+    growth: int = 0
+
+    def lead(self, other: Star) -> int:
+        """How many more edges it has. A lead beyond the tops allows no conflict, however large it is."""
+        if self.growth != other.growth:
+            return self.top
+        return max(-other.top, min(self.degree - other.degree, self.top))
 
 
 class Stage(NamedTuple):
-    """A star in a table. Counts above its top make no difference, so all stages of a hub's middle are equal."""
+    """A star in a table.
+
+    Counts above its top make no difference, so all stages of a hub's middle are equal.
+    """
 
     top: int
     poses: bool
@@ -71,7 +89,7 @@ def states(at: Stage) -> dict[State, int]:
 def merges(first: Stage, second: Stage, joined: Stage) -> IntTable:
     """The rows (place in first, place in second, place in joined, whether it poses) that agree."""
     rows = set()
-    for a, b in product(_honest_states(first), _honest_states(second)):
+    for a, b in _pairs(_honest_states(first), _honest_states(second)):
         merged = _merged(a, b, first, second, joined)
         if merged is None or ALL_LOST in _spared(first) & {a} | _spared(second) & {b}:
             continue
@@ -116,6 +134,15 @@ def _all_lost(at: Stage) -> State:
 def _honest_states(at: Stage) -> frozenset[State]:
     promises = (_promise(level, lost, at) for level in range(at.top + 1) for lost in range(at.covered))
     return frozenset({_all_lost(at), *filter(None, promises)})
+
+
+def _pairs(first: frozenset[State], second: frozenset[State]) -> Iterator[tuple[State, State]]:
+    """All pairs of states but those with two different promises."""
+    by_level = defaultdict(list)
+    for b in second:
+        by_level[max(b[0], _NO_LEVEL)].append(b)
+    for a in first:
+        yield from product([a], second if a[0] <= _NO_LEVEL else by_level[a[0]] + by_level[_NO_LEVEL])
 
 
 def _merged(a: State, b: State, first: Stage, second: Stage, joined: Stage) -> State | None:

@@ -1,8 +1,8 @@
-"""From a schedule to the steps that the kernels run: where each axis lies in memory, and the terms of each join.
+"""From a schedule to steps for the kernels: where each axis lies in memory, and the terms of each join.
 
-A join is quick if the last axes in memory, the *run*, are none of those that it touches. So the axes before the
-run are kept in the order in which they are next due, and when the run's own turn comes, a transposition puts
-those that are due last in its place.
+A join is quick if the last axes in memory, the *run*, are none of those that it touches. So the axes before
+the run are kept in the order in which they are next due, and when the run's own turn comes, a transposition
+puts those that are due last in its place.
 """
 
 from __future__ import annotations
@@ -27,8 +27,11 @@ OPEN, JOIN = -1, -2
 _LONG_RUN = 512
 # A smaller table has no room for two runs.
 _TRANSPOSED_FROM = 2**13
-# Measured on one core: a call with its Python, a term by itself and in a run, and the transposition of a cell.
-STEP_SECONDS, _TERM_SECONDS, _RUN_TERM_SECONDS, _MOVE_SECONDS = 4e-6, 1e-9, 2e-11, 1e-10
+# Measured on one core: a call with its Python, a term by itself and in a run, and the transposition of a
+# cell.
+STEP_SECONDS, _TERM_SECONDS, _RUN_TERM_SECONDS, _MOVE_SECONDS = 4e-6, 1e-9, 2e-11, 6e-11
+# A table of more cells leaves the cache, and each then takes so much longer.
+CACHED_CELLS, FETCH_SECONDS = 2**23, 6e-11
 
 Meeting = tuple[Stage, Stage, Stage]
 """A vertex in the source of a join, in its operand and in its target."""
@@ -73,7 +76,7 @@ class Step(NamedTuple):
 
 @dataclass
 class Frontier:
-    """A table before it is filled: each open vertex's covered edges, and the axes with their sizes in order."""
+    """A table before it is filled: each open vertex's covered edges, and the size of each axis in order."""
 
     covered: dict[int, int] = field(default_factory=dict)
     axes: dict[int, int] = field(default_factory=dict)
@@ -121,9 +124,7 @@ class Planner:
         self.due[u], self.due[v] = self._turns[edge]
         if transposition := _make_run(frontier, {u, v}):
             yield Step(transposition)
-        first, second = self._stars[u], self._stars[v]
-        # A lead beyond the tops allows no conflict, however large it is.
-        lead = max(-second.top, min(first.degree - second.degree, first.top))
+        lead = self._stars[u].lead(self._stars[v])
         yield Step(self._join(frontier, {u: 1, v: 1}, lead, True), edge)
 
     def _join_tables(self) -> Step:
@@ -158,7 +159,9 @@ class Planner:
         return _join_in_memory(tuple(meetings), lead, is_newest, *layouts)
 
 
-def _run_of(axes: list[int], sizes: dict[int, int], touched: Collection[int]) -> list[int]:
+def _run_of(
+    axes: list[int], sizes: dict[int, int], touched: Collection[int], shortest: int = ROW
+) -> list[int]:
     """The last of these axes, as far as they are untouched and of use in a run. Too short a run is none."""
     run: list[int] = []
     length = 1
@@ -167,23 +170,26 @@ def _run_of(axes: list[int], sizes: dict[int, int], touched: Collection[int]) ->
             break
         run.insert(0, v)
         length *= sizes[v]
-    return run if length >= ROW else []
+    return run if length >= shortest else []
 
 
 def _make_run(frontier: Frontier, touched: set[int]) -> Transposition | None:
-    """Give the frontier a run if it has none, by swapping its last axes with the untouched ones before them."""
+    """Give the frontier a run if it has none, by swapping its last axes with untouched ones before them."""
     sizes = frontier.axes
     axes = [*sizes]
-    if frontier.cells < _TRANSPOSED_FROM or _run_of(axes, sizes, touched):
+    # Where there is room, a run fills all four rows of the kernel, and the whole of the old one makes way.
+    is_roomy = frontier.cells >= _LONG_RUN**2
+    shortest = 3 * ROW + 1 if is_roomy else ROW
+    fewest_columns = shortest if is_roomy else TILE
+    if frontier.cells < _TRANSPOSED_FROM or _run_of(axes, sizes, touched, shortest):
         return None
     columns = 1
     for cut in range(len(axes) - 1, 0, -1):
         columns *= sizes[axes[cut]]
-        if columns >= _LONG_RUN // 2 or (columns >= TILE and frontier.cells < _LONG_RUN**2):
-            if run := _run_of(axes[:cut], sizes, touched):
-                frontier.axes = {v: sizes[v] for v in axes[: cut - len(run)] + axes[cut:] + run}
-                seconds = STEP_SECONDS + _MOVE_SECONDS * frontier.cells
-                return Transposition(frontier.cells, seconds, math.prod(sizes[v] for v in run), columns)
+        if columns >= fewest_columns and (run := _run_of(axes[:cut], sizes, touched, shortest)):
+            frontier.axes = {v: sizes[v] for v in axes[: cut - len(run)] + axes[cut:] + run}
+            seconds = _base_seconds(frontier.cells) + _MOVE_SECONDS * frontier.cells
+            return Transposition(frontier.cells, seconds, math.prod(sizes[v] for v in run), columns)
     return None
 
 
@@ -213,15 +219,21 @@ def _join_in_memory(
     cells.sort()
     first = np.append(np.searchsorted(terms[2], cells), terms.shape[1])
 
-    others = _merged_axes([[size, source_stride[v], target_stride[v]] for v, size in after if v >= len(meetings)])
+    others = _merged_axes(
+        [[size, source_stride[v], target_stride[v]] for v, size in after if v >= len(meetings)]
+    )
     has_run = bool(others) and others[-1][0] >= ROW and others[-1][1:] == [1, 1]
     run = others.pop()[0] if has_run else 1
     rows = math.prod(size for size, _, _ in others)
-    seconds = STEP_SECONDS + rows * run * (terms.shape[1] + len(cells)) * (
-        _RUN_TERM_SECONDS if has_run else _TERM_SECONDS
-    )
+    size = rows * run * len(cells)
+    term_seconds = _RUN_TERM_SECONDS if has_run else _TERM_SECONDS
+    seconds = _base_seconds(size) + term_seconds * (rows * run * terms.shape[1] + size)
     arrays = Terms(np.array(others, np.int64).reshape(-1, 3), run, cells, first, terms[0], terms[1])
-    return Join(rows * run * len(cells), seconds, arrays, rows * max(run // STRETCH, 1), operand, is_newest)
+    return Join(size, seconds, arrays, rows * max(run // STRETCH, 1), operand, is_newest)
+
+
+def _base_seconds(cells: int) -> float:
+    return STEP_SECONDS + FETCH_SECONDS * cells * (cells > CACHED_CELLS)
 
 
 def _strides(layout: Layout) -> dict[int, int]:

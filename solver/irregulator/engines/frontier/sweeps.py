@@ -26,8 +26,8 @@ class Sweeps:
     """Searches for an order of the edges. The first is by breadth from a far end, and beams improve it.
 
     A beam starts badly, and finds a narrow frontier as it goes. An order costs the same backwards. So a pass
-    follows the last order back to a narrow place near its middle, and searches on from there. Hubs stay on the
-    frontier throughout, and the beam does not see them.
+    follows the last order back to a narrow place near its middle, and searches on from there. Hubs stay on
+    the frontier throughout, and the beam does not see them.
     """
 
     def __init__(self, graph: Graph, stars: Sequence[Star]) -> None:
@@ -70,7 +70,7 @@ class Sweeps:
         ends = ends[~self._is_hub[ends]]
         vertices = ends[np.sort(np.unique(ends, return_index=True)[1])]
         _, first, component = np.unique(self._components[vertices], return_index=True, return_inverse=True)
-        return vertices[np.argsort(first[component], kind="stable")]
+        return np.asarray(vertices[np.argsort(first[component], kind="stable")])
 
     @cached_property
     def _components(self) -> Ints:

@@ -1,4 +1,7 @@
-"""Schedules that follow a tree decomposition, for graphs that branch. Vertices are eliminated by least degree."""
+"""Schedules that follow a tree decomposition, for graphs that branch.
+
+Vertices are eliminated by least degree.
+"""
 
 from __future__ import annotations
 
@@ -89,7 +92,9 @@ class Elimination:
                 del covered[v]
         cells = self._cells(covered)
         self._seconds += float(step_seconds(cells))
-        return _Branch(covered, branch.items, branch.edges + other.edges, max(branch.largest, other.largest, cells))
+        return _Branch(
+            covered, branch.items, branch.edges + other.edges, max(branch.largest, other.largest, cells)
+        )
 
     def _cells(self, covered: dict[int, int]) -> float:
         return math.prod(float(len(states(stage(self._stars[v], count)))) for v, count in covered.items())
