@@ -59,6 +59,7 @@ nav:
   - Tutorial: tutorial.md
   - Guides:
       - guides/tables.md
+      - guides/formulas.md
       - guides/certificates.md
       - guides/long-runs.md
       - guides/optima.md
@@ -74,12 +75,14 @@ nav:
       - reference/formats.md
       - reference/encodings.md
       - reference/certificate-format.md
+      - reference/formula-format.md
       - reference/benchmarks.md
       - project/CHANGELOG.md
   - Explanation:
       - methods.md
       - explanation/prices.md
       - explanation/symmetry.md
+      - explanation/frontier.md
       - explanation/paper.md
       - explanation/findings.md
       - explanation/literature.md

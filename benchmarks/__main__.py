@@ -22,6 +22,7 @@ GROUPS = {
     "speed": {
         "targets": "hold the solver to its targets on tiny, complete and very large graphs",
         "scaling": "time the paper's algorithms on up to a million vertices",
+        "thin": "solve long, thin graphs under shuffled labels",
         "parallel": "measure or simulate what further cores gain",
         "niches": "switch each technique for one kind of graph on and off",
         "local-search": "check that the local search's counted effort matches real time",
@@ -42,6 +43,8 @@ GROUPS = {
         "densest": "count the locally irregular graphs with the most edges",
         "degenerate": "test the paper's suggested bound for each degeneracy",
         "fullerenes": "survey all fullerenes, size after size",
+        "formulas": "prove, time and certify the formulas of infinite families",
+        "cells": "search all small cells for the largest ratio I/m",
         "certify-findings": "write and check a certificate for each certified finding",
     },
 }

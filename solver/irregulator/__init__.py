@@ -9,55 +9,20 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.4.1"
 
 __all__ = [
-    "AmbiguousInputError",
-    "Certificate",
-    "Check",
-    "Crosscheck",
-    "Decision",
-    "IncompleteError",
-    "InputError",
-    "InputNotice",
-    "InternalError",
-    "Interrupted",
-    "IrregulatorError",
-    "Kernel",
-    "Limits",
-    "MethodNotApplicableError",
-    "MissingExtraError",
-    "Optima",
-    "Options",
-    "Picture",
-    "Reading",
-    "Result",
-    "Survey",
-    "Verdict",
-    "Verification",
-    "certify",
-    "check",
-    "conflict_lower_bound",
-    "crosscheck",
-    "cut_irregulator",
-    "decide",
-    "draw",
-    "generators",
-    "kernelize",
-    "optima",
-    "parity_irregulator",
-    "read_graph",
-    "read_graphs",
-    "run_survey",
-    "solve",
-    "solve_many",
-    "subdivision_lower_bound",
-    "touch_lower_bound",
-    "tree_irregulator",
-    "verify",
-    "warm_up",
-    "write_graph",
+    "AmbiguousInputError", "Certificate", "Check", "Crosscheck", "Decision", "Formula", "IncompleteError",
+    "InputError", "InputNotice", "InternalError", "Interrupted", "IrregulatorError", "Kernel", "Limits",
+    "MethodNotApplicableError", "MissingExtraError", "NoFormula", "Optima", "Options", "Picture", "Reading",
+    "Result", "Survey", "Verdict", "Verification", "certify", "check", "conflict_lower_bound", "crosscheck",
+    "cut_irregulator", "decide", "draw", "formula", "generators", "kernelize", "optima", "parity_irregulator",
+    "read_graph", "read_graphs", "run_survey", "solve", "solve_many", "subdivision_lower_bound",
+    "touch_lower_bound", "tree_irregulator", "verify", "warm_up", "write_graph",
 ]  # fmt: skip
 
 _EXPORTS = {
-    "api": "certify check decide solve",
+    "api": "certify decide solve",
+    "checking": "check",
+    "formulas.formula": "Formula formula",
+    "formulas.proving": "NoFormula",
     "certificates.certificate": "Certificate",
     "paper.bounds": "conflict_lower_bound subdivision_lower_bound touch_lower_bound",
     "paper.constructions": "cut_irregulator parity_irregulator tree_irregulator",
@@ -77,8 +42,9 @@ _HOME = {name: module for module, names in _EXPORTS.items() for name in names.sp
 
 if TYPE_CHECKING:
     from irregulator import generators
-    from irregulator.api import certify, check, decide, solve
+    from irregulator.api import certify, decide, solve
     from irregulator.certificates.certificate import Certificate
+    from irregulator.checking import check
     from irregulator.core.errors import (
         AmbiguousInputError,
         IncompleteError,
@@ -94,6 +60,8 @@ if TYPE_CHECKING:
     from irregulator.drawing import Picture, draw
     from irregulator.enumeration.listing import Optima, optima
     from irregulator.formats import InputNotice, Limits, read_graph, read_graphs, write_graph
+    from irregulator.formulas.formula import Formula, formula
+    from irregulator.formulas.proving import NoFormula
     from irregulator.paper.bounds import conflict_lower_bound, subdivision_lower_bound, touch_lower_bound
     from irregulator.paper.constructions import cut_irregulator, parity_irregulator, tree_irregulator
     from irregulator.paper.crosschecking import Check, Crosscheck, crosscheck

@@ -1,4 +1,4 @@
-"""solve, decide, certify and check: labels in, labels out."""
+"""solve, decide and certify: labels in, labels out."""
 
 from __future__ import annotations
 
@@ -7,14 +7,13 @@ import os
 import threading
 import warnings
 from collections.abc import Callable, Iterable
-from mmap import mmap
 from typing import TYPE_CHECKING, Any
 
 from irregulator.core.arguments import checked_integer
 from irregulator.core.errors import InputError, InputNotice
 from irregulator.core.labels import GraphLike, LabelledGraph, labelled
 from irregulator.core.log import log
-from irregulator.core.models import Decision, Interrupted, Method, Result, Verdict
+from irregulator.core.models import Decision, Interrupted, Method, Result
 from irregulator.core.plain import Certified, PlainOptions
 from irregulator.core.processes import available_cores
 from irregulator.core.proposals import Proposal
@@ -214,39 +213,6 @@ def certify(
 def patience(seconds: float) -> float:
     """The default time for a proof, after a search that took this long."""
     return max(_LEAST_PATIENCE_SECONDS, _PATIENCE * seconds)
-
-
-def check(
-    G: GraphLike,
-    certificate: Certificate | str | os.PathLike[str] | bytes,
-    *,
-    memory_limit: int = 500,
-    work_limit: int = 15,
-    workers: int | None = None,
-) -> Verdict:
-    """Check a certificate, its file or the file's bytes, and that it is for `G`.
-
-    In an `if`, the verdict counts as its `valid`. A damaged file is invalid; a missing one raises `OSError`.
-    `memory_limit` and `work_limit` are the megabytes and nominal seconds that it may take beyond those that
-    the file's length earns. `workers` are the cores for a long proof.
-
-    Examples
-    --------
-    >>> triangle = [(1, 2), (2, 3), (3, 1)]
-    >>> check(triangle, certify(triangle)).lower_bound, check(triangle[:2], certify(triangle)).valid
-    (1, False)
-    """
-    from irregulator.certificates.certificate import Certificate, verdict
-    from irregulator_checker import File, Limits
-
-    if not isinstance(certificate, Certificate | str | os.PathLike | bytes | mmap):
-        raise InputError(f"give a certificate, its path or its bytes, not {type(certificate).__name__}")
-    limits = Limits(memory_limit, work_limit, available_cores() if workers is None else workers)
-    for name, value in zip(("memory_limit", "work_limit", "workers"), limits, strict=True):
-        if not isinstance(value, int) or value < 1:
-            raise InputError(f"{name} must be a whole number of at least 1, not {value!r}")
-    data = certificate.data if isinstance(certificate, Certificate) else certificate
-    return verdict(labelled(G), File(data) if isinstance(data, str | os.PathLike) else data, limits)
 
 
 def _start(source: LabelledGraph, initial: Proposal | Certificate) -> Proposal | Certified:

@@ -28,6 +28,7 @@ class Kind(Enum):
     """What an output holds: its name in a message, and a pattern for its start. The first match counts."""
 
     CERTIFICATE = "a certificate", r"irregulator certificate "
+    FORMULA = "the certificate of a formula", r"irregulator formula "
     CHECKPOINT = "a checkpoint", r"PK\x03\x04.{0,110}?((?<!_)0\.npy|content\.json)"
     SURVEY_CHECKPOINT = "a survey's checkpoint", r'\s*\{[^{]*"irregulator-survey-checkpoint"'
     ROWS = "a survey's rows", r'format_version,source,line,|\{"format_version":\d+,"source":'

@@ -112,7 +112,9 @@ def _parser(words: list[str]) -> argparse.ArgumentParser:
         )
         if [name] == words[:1]:
             # argparse would give an optional FILE's word to the argument after it, so a name removes FILE.
-            command.set_defaults(is_named=any(word.partition("=")[0] == "--graph" for word in words))
+            command.set_defaults(
+                is_named=any(word.partition("=")[0] in ("--graph", "--cell") for word in words)
+            )
             module = import_module(f"irregulator.cli.{name.replace('-', '_')}")
             module.add_arguments(command)
             command.add_argument("--verbose", action="store_true", help="log the progress on standard error")

@@ -1,16 +1,19 @@
 """`irregulator check`."""
 
 import argparse
+from contextlib import closing
 from typing import cast
 
 from irregulator.certificates.certificate import verdict
-from irregulator.cli import answers, inputs, printing, summaries
+from irregulator.cli import answers, cells, inputs, printing, summaries
+from irregulator.core.models import Verdict
 from irregulator_checker import File, Limits
 from irregulator_checker.__main__ import ProgressBar, add_limits
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     inputs.add_graph_arguments(parser)
+    cells.add_arguments(parser)
     parser.add_argument("certificate", metavar="CERTIFICATE", help="a file that --certificate wrote")
     parser.add_argument("--json", action="store_true", help="print the verdict as one JSON object")
     # The checker only calls `add_argument`, which a group has too.
@@ -19,15 +22,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    data, graph, bar = File(args.certificate), inputs.one_graph(args), ProgressBar()
-    try:
-        found = verdict(graph, data, Limits(args.memory_limit, args.work_limit, args.workers), bar)
-    finally:
-        bar.close()
-    if found.lower_bound is None or found.size is None:
-        line = f"{'not checked' if found.over_limit else 'invalid'}: {found.reason}"
-    else:
-        line = f"valid: {summaries.bounds(found.lower_bound, found.size)}"
-    text = answers.json_line(found) if args.json else f"{summaries.describe_reading(graph)}\n{line}"
-    printing.emit(text)
+    data = File(args.certificate)
+    with closing(ProgressBar()) as bar:
+        found, subject, proved = _checked(args, data, bar)
+    line = (
+        f"valid: {proved}" if found else f"{'not checked' if found.over_limit else 'invalid'}: {found.reason}"
+    )
+    printing.emit(answers.json_line(found) if args.json else f"{subject}\n{line}")
     return 0 if found.valid else 2 if found.over_limit else 1
+
+
+def _checked(args: argparse.Namespace, data: File, bar: ProgressBar) -> tuple[Verdict, str, str]:
+    """The verdict, what it is about, and what it says if the certificate is valid."""
+    limits = Limits(args.memory_limit, args.work_limit, args.workers)
+    if family := cells.family_if_any(args):
+        from irregulator.formulas import certificate
+
+        of_formula = certificate.verdict(family, data, limits, bar)
+        return of_formula, f"read as a family: {family.name}", of_formula.statement
+    graph = inputs.one_graph(args)
+    found = verdict(graph, data, limits, bar)
+    return found, summaries.describe_reading(graph), summaries.bounds(found.lower_bound or 0, found.size or 0)

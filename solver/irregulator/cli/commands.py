@@ -11,11 +11,12 @@ GROUPS = {
     "many graphs": {
         "survey": ("FILE", "solve a whole stream of graphs"),
         "table": ("FAMILY...", "tabulate I over named families of graphs"),
+        "formula": ("FAMILY", "prove a formula for I that holds for all n"),
         "names": ("", "list the graphs and families that have a name"),
     },
     "checking": {
         "verify": ("FILE SOLUTION", "check a proposed edge-irregulator"),
-        "check": ("FILE CERTIFICATE", "check a certificate of the bounds"),
+        "check": ("FILE CERTIFICATE", "check a certificate of the bounds, or of a formula"),
         "crosscheck": ("FILE", "run every method that applies and compare their answers"),
     },
     "other": {
@@ -58,7 +59,17 @@ EXAMPLES = {
         "irregulator optima --graph K5 --graph6 > family.g6",
         "irregulator survey family.g6 --rows family.csv",
     ],
-    "table": ["irregulator table complete:3..8", "irregulator table grid:2..3,2..4 --format latex"],
+    "table": [
+        "irregulator table complete:3..8",
+        "irregulator table grid:2..3,2..4 --format latex",
+        "irregulator table petersen:n,2 --n 5..9",
+    ],
+    "formula": [
+        "irregulator formula petersen:n,3",
+        "irregulator formula 'cartesian(K3;Pn)' --format latex",
+        "irregulator formula wheel:n --certificate wheels.cert",
+        "irregulator check --graph wheel:n wheels.cert",
+    ],
     "names": ["irregulator names", "irregulator solve --graph grid:3,4"],
     "verify": [
         "irregulator solve --graph petersen -o best.json",

@@ -6,19 +6,25 @@ from importlib import import_module
 
 from irregulator import api
 from irregulator.certificates.certificate import Certificate
-from irregulator.cli import answers, certifying, inputs, signals, summaries
+from irregulator.cli import answers, cells, certifying, inputs, signals, summaries
 from irregulator.cli.terminal import is_live, show_status, tell
 from irregulator.core.errors import InputError
 from irregulator.core.labels import Edge, LabelledGraph
 from irregulator.core.models import Interrupted, Result
+from irregulator.core.plain import PlainOptions
 from irregulator.core.standard_output import write_bytes
 from irregulator.drawing import picture
 from irregulator.formats.positions import read_positions
+from irregulator.formulas.families import Family
+from irregulator.formulas.formula import proved
+from irregulator.formulas.proving import NoFormula
 from irregulator.outputs import Kind, claim
+from irregulator.portfolio.deadline import Deadline
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     inputs.add_graph_arguments(parser)
+    cells.add_arguments(parser)
     parser.add_argument(
         "--solution", help="draw a saved result, a certificate or a list of edges, and do not solve"
     )
@@ -54,8 +60,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     output = None if args.output == "-" else args.output
     format = _checked_format(args, output)
-    claim([args.file, args.solution, args.positions], (output, Kind.PICTURE))
+    claim([args.file, args.cell, args.solution, args.positions], (output, Kind.PICTURE))
     picture.check_view(args.panels, args.max_vertices)
+    if family := cells.family_if_any(args):
+        _write(_pattern(args, family), output, format)
+        return 0
     graph, interrupted = inputs.one_graph(args), False
     tell(summaries.describe_reading(graph))  # Standard output may carry the picture.
     pos = graph.positions if args.layout == "auto" else None
@@ -78,13 +87,29 @@ def run(args: argparse.Namespace) -> int:
         title=not args.no_title,
         legend=not args.no_legend,
     )
+    _write(drawn, output, format)
+    if interrupted:
+        raise KeyboardInterrupt
+    return 0
+
+
+def _write(drawn: picture.Picture, output: str | None, format: str) -> None:
     if output is None:
         write_bytes([drawn.render(format)])
     else:
         drawn.save(output, format)
-    if interrupted:
-        raise KeyboardInterrupt
-    return 0
+
+
+def _pattern(args: argparse.Namespace, family: Family) -> picture.Picture:
+    """The picture of what a family's optima repeat."""
+    if args.solution or args.positions:
+        raise InputError("--solution and --positions are for one graph, and this is a family")
+    options = PlainOptions(args.time_limit, args.workers, memory_limit=args.memory_limit).checked()
+    try:
+        found = proved(family, options, Deadline(options.time_limit))
+    except NoFormula as error:
+        raise InputError(f"there is no pattern to draw: {error}") from None
+    return picture.draw(found, title=not args.no_title, legend=not args.no_legend)
 
 
 def _checked_format(args: argparse.Namespace, output: str | None) -> str:

@@ -40,13 +40,13 @@ class Look(NamedTuple):
 
 
 def before(graph: Graph) -> Panel:
-    return Panel(f"Before: {_counted(len(graph.conflicts()), 'conflict')}", np.zeros(0, np.int64))
+    return Panel(f"Before: {counted(len(graph.conflicts()), 'conflict')}", np.zeros(0, np.int64))
 
 
 def after(graph: Graph, deleted: Ints, lower_bound: int | None) -> Panel:
-    title = f"After: {_counted(len(deleted), 'edge')} deleted"
+    title = f"After: {counted(len(deleted), 'edge')} deleted"
     if left := len(graph.conflicts(deleted)):
-        title += f", {_counted(left, 'conflict')} left"
+        title += f", {counted(left, 'conflict')} left"
     elif lower_bound is not None:
         title += ", optimal" if lower_bound == len(deleted) else f", lower bound {lower_bound}"
     return Panel(title, deleted)
@@ -57,9 +57,12 @@ def compose(
     shown: Ints,
     panels: Sequence[Panel],
     look: Look,
-    how_to_see_more: str,
+    how_to_see_more: str | None,
 ) -> Scene:
-    """Draw the vertices `shown` once for each panel, at the same positions."""
+    """Draw the vertices `shown` once for each panel, at the same positions.
+
+    Without `how_to_see_more` they stand for the rest, and are not counted against the whole graph.
+    """
     graph = source.graph
     part, edges = induced(graph, shown)
     labels = [source.labels[v] for v in shown.tolist()]
@@ -99,8 +102,10 @@ def compose(
         scene.texts += [Text(top + 6j * zoom, panel.title, "title")] * look.with_title
         scene.texts += (Text(spot, word, "name") for spot, word in zip(spots + shift, words, strict=True))
     if look.with_legend:
-        notes = _notes(scene, graph, len(shown), len(panels[-1].deleted))
-        _add_notes(scene, notes + [how_to_see_more] * (len(shown) < graph.vertex_count), zoom)
+        notes = _key(scene)
+        if how_to_see_more and len(shown) < graph.vertex_count:
+            notes += [*_shares(scene, graph, len(shown), len(panels[-1].deleted)), how_to_see_more]
+        _add_notes(scene, notes, zoom)
     return scene
 
 
@@ -136,22 +141,24 @@ def _kinds(graph: Graph, panel: Panel, edges: Ints) -> list[EdgeKind]:
     return ["deleted" if d else "conflict" if c else "kept" for d, c in zip(deleted, conflict, strict=True)]
 
 
-def _notes(scene: Scene, graph: Graph, shown_vertices: int, deleted: int) -> list[str]:
+def _key(scene: Scene) -> list[str]:
     key = ["Each vertex holds its degree."]
     if scene.lines_of("conflict"):
         key.append("Thick: conflict.")
-    if shown_deleted := len(scene.lines_of("deleted")):
+    if scene.lines_of("deleted"):
         key.append("Dashed: deleted.")
     if any(vertex.shaded for vertex in scene.vertices):
         key.append("Shaded: degree changed.")
-    if shown_vertices == graph.vertex_count:
-        return key
     if any(vertex.square for vertex in scene.vertices):
         key.append("Square: has edges not shown.")
-    key.append(f"Vertices shown: {shown_vertices:,} of {graph.vertex_count:,}.")
-    if deleted:
-        key.append(f"Deleted edges shown: {shown_deleted:,} of {deleted:,}.")
     return key
+
+
+def _shares(scene: Scene, graph: Graph, shown_vertices: int, deleted: int) -> list[str]:
+    shares = [f"Vertices shown: {shown_vertices:,} of {graph.vertex_count:,}."]
+    if deleted:
+        shares.append(f"Deleted edges shown: {len(scene.lines_of('deleted')):,} of {deleted:,}.")
+    return shares
 
 
 def _add_notes(scene: Scene, notes: list[str], zoom: float) -> None:
@@ -173,5 +180,5 @@ def _add_notes(scene: Scene, notes: list[str], zoom: float) -> None:
     scene.height += _MARGIN / 4
 
 
-def _counted(count: int, noun: str) -> str:
+def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

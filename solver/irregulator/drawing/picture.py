@@ -22,6 +22,7 @@ from irregulator.generators.names import POSITIONS
 
 if TYPE_CHECKING:
     from irregulator.drawing.scene import Scene
+    from irregulator.formulas.formula import Formula
 
 # Each format is a module of this package with a function `render`.
 FORMATS = ("svg", "png", "tikz", "dot", "pdf")
@@ -65,7 +66,7 @@ class Picture:
 
 
 def draw(
-    G: GraphLike,
+    G: GraphLike | Formula,
     result_or_edges: Proposal | Certificate | None = None,
     *,
     panels: Literal["both", "before", "after"] = "both",
@@ -81,7 +82,8 @@ def draw(
     Parameters
     ----------
     G
-        A graph in any form that `solve` takes.
+        A graph in any form that `solve` takes. Of a `Formula`, the repeating pattern of its optima is drawn,
+        and only `title` and `legend` apply.
     result_or_edges
         An answer of `solve` or `decide` for `G`, a certificate, which is checked, or any edges of `G`;
         conflicts that they leave are marked. By default `G` is solved, for at most 10 seconds.
@@ -109,9 +111,12 @@ def draw(
     >>> picture.render("svg")[:4]
     b'<svg'
     """
-    from irregulator.drawing import composition
+    from irregulator.drawing import composition, repeating
     from irregulator.drawing.excerpt import excerpt
+    from irregulator.formulas.formula import Formula
 
+    if isinstance(G, Formula):
+        return Picture(repeating.scene(G, bool(title), bool(legend)))
     check_view(panels, max_vertices)
     if layout not in LAYOUTS:
         raise InputError(f"layout={layout!r}: choose from {', '.join(LAYOUTS)}")

@@ -47,10 +47,10 @@ def draw(task: Task) -> bytes:
 
 
 def check(task: Task) -> bytes:
-    from irregulator import api
+    from irregulator import checking
 
     graph, given = task.unpacked()
-    return api.check(graph, given["certificate"], workers=1).model_dump_json().encode()
+    return checking.check(graph, given["certificate"], workers=1).model_dump_json().encode()
 
 
 TOOLS: dict[str, Callable[[Task], bytes]] = {"optima": optima, "draw": draw, "check": check}
