@@ -31,6 +31,8 @@ from irregulator.survey.sources.decoding import LINE_FEED, MAX_EDGES, MAX_VERTIC
 _FIRST_TURN, _GROWTH, _SHORTEST_TURN = 50e-6, 4, 2e-6
 # On a graph with fewer independent cycles the portfolio is quick, so message passing gives up sooner.
 _MANY_CYCLES = 50
+# The portfolio settles a few conflicts in a millisecond, where message passing may long look for a solution.
+_MANY_CONFLICTS = 36
 # Up to this order, `branch` alone is a fifth quicker than the race.
 _FEW_VERTICES = 10
 
@@ -109,7 +111,11 @@ def _race(space: Workspace, edges: Bytes, row: Ints, deleted: Bytes, needed: int
     messages = budget.messages * min(1.0, (max(m - n + 1, 1) / _MANY_CYCLES) ** 2)
     if n <= _FEW_VERTICES and branch > 0:
         messages = 0.0
-    weight = (2 * m / max(n * _conflicts(edges, n, space.degree), 1)) ** 2 if messages > 0 else 1.0
+    weight = 1.0
+    if messages > 0:
+        conflicts = max(_conflicts(edges, n, space.degree), 1)
+        weight = (2 * m / max(n * conflicts, 1)) ** 2
+        messages *= min(1.0, (conflicts / _MANY_CONFLICTS) ** 3) if branch == 0 else 1.0
     branched, passed, seconds = 0.0, -1.0, _FIRST_TURN
     while row[SIZE] == PASSED_OVER and (branch > 0 or messages > 0):
         turn = min(seconds * weight, branch) if messages > 0 else branch
