@@ -9,7 +9,7 @@ from typing import Any
 
 from irregulator.cli.terminal import tell
 from irregulator.core.errors import InputError
-from irregulator.core.labels import Edge, LabelledGraph, labelled
+from irregulator.core.labels import Edge, LabelledGraph
 from irregulator.core.plain import PlainOptions
 from irregulator.core.processes import LEAST_MEGABYTES
 from irregulator.engines.registry import METHODS
@@ -107,8 +107,8 @@ def graph_in_words(args: argparse.Namespace) -> ReadGraph | None:
     if args.graph is not None:
         if args.file:
             raise InputError("give either FILE or --graph, and write that flag in full")
-        source = labelled(G := names.named(args.graph, limits=limits))
-        return ReadGraph(source.graph, source.labels, NAMED_GRAPH, G.graph.get(names.POSITIONS))
+        source, positions = names.drawn(args.graph, limits)
+        return ReadGraph(source.graph, source.labels, NAMED_GRAPH, positions)
     cause = ""
     if graph6.resembles(line):
         try:

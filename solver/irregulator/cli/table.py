@@ -11,7 +11,6 @@ from irregulator.cli import answers, certifying, inputs, printing, signals
 from irregulator.cli.tabulating import FORMATS, Row, Table
 from irregulator.cli.terminal import is_live, printable, show_status, tell
 from irregulator.core.errors import InputError
-from irregulator.core.labels import labelled
 from irregulator.core.log import log
 from irregulator.core.models import Interrupted, Result
 from irregulator.drawing.picture import DEFAULT_TIME_LIMIT
@@ -90,7 +89,7 @@ def _rows(args: argparse.Namespace, members: list[tuple[str, str]]) -> Iterator[
         stage = printable(f"{name} ({number} of {len(members)})")
         show_status(stage)
         log(f"row {stage}")
-        graph = labelled(names.named(name))
+        graph = names.drawn(name)[0]
         path = args.certificates and _certificate_path(args.certificates, name)
         file = path and certifying.CertificateFile.checked(path, graph)
 

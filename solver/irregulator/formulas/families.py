@@ -13,6 +13,7 @@ import numpy as np
 
 from irregulator.core.errors import InputError
 from irregulator.core.graph import Graph, Ints, IntTable
+from irregulator.core.labels import LabelledGraph, labelled
 from irregulator.generators.building import TooLarge, build, capped, estimate
 from irregulator.generators.catalogue import FAMILIES
 from irregulator.generators.combinations import FIXED, Spot
@@ -58,7 +59,7 @@ class Family(ABC):
     scale: int
 
     @abstractmethod
-    def _built(self, n: int) -> tuple[AnyGraph, Sequence[Spot]]:
+    def _built(self, n: int) -> tuple[LabelledGraph, Sequence[Spot]]:
         """A member, and the spot of each of its vertices in turn."""
 
     @abstractmethod
@@ -66,15 +67,13 @@ class Family(ABC):
         """An estimate, for which nothing large is built."""
 
     def graph(self, n: int) -> AnyGraph:
-        return self._built(n)[0]
+        return self._built(n)[0].to_networkx()
 
     def member(self, n: int) -> Member:
-        G, spots = self._built(n)
-        ordered = sorted(zip(spots, G, strict=True))
-        number = {label: v for v, (_, label) in enumerate(ordered)}
-        edges = np.array([(number[u], number[v]) for u, v in G.edges], np.int64).reshape(-1, 2)
-        cell = np.array([spot.cell for spot, _ in ordered], np.int64)
-        return Member(Graph.of(len(number), in_order(edges)), cell, [*number])
+        source, spots = self._built(n)
+        order = sorted(range(len(spots)), key=spots.__getitem__)
+        graph = Graph.of(len(order), in_order(np.argsort(order)[source.graph.edges]))
+        return Member(graph, np.array([spots[v].cell for v in order]), [source.labels[v] for v in order])
 
 
 class NamedFamily(Family):
@@ -99,10 +98,10 @@ class NamedFamily(Family):
     def edge_count(self, n: int) -> float:
         return estimate(self._term, n).edges
 
-    def _built(self, n: int) -> tuple[AnyGraph, Sequence[Spot]]:
+    def _built(self, n: int) -> tuple[LabelledGraph, Sequence[Spot]]:
         estimate(self._term, n, capped(None))
         built = build(self._term, n, capped(None))
-        return built.graph, built.spots()
+        return built.labelled, built.spots()
 
     def graph(self, n: int) -> AnyGraph:
         return named(str(self._term.at(n)))
@@ -146,7 +145,7 @@ class GivenFamily(Family):
     def edge_count(self, n: int) -> float:
         return n * (len(self._links) + len(self._spokes))
 
-    def _built(self, n: int) -> tuple[AnyGraph, Sequence[Spot]]:
+    def _built(self, n: int) -> tuple[LabelledGraph, Sequence[Spot]]:
         if self.edge_count(n) > MOST:
             raise TooLarge(f"the member with n = {n:,} is too large: the limit is {MOST:,} edges")
         spots: dict[Any, Spot] = {HUB: Spot(FIXED, ())} if self._spokes else {}
@@ -158,7 +157,7 @@ class GivenFamily(Family):
                 j = (i + s) % n if self._is_ring else i + s
                 if 0 <= j < n and (i, a) != (j, b):
                     G.add_edge((i, a), (j, b))
-        return G, [*spots.values()]
+        return labelled(G), [*spots.values()]
 
 
 def _checked_link(link: Any) -> tuple[Any, Any, int]:

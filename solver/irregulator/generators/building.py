@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
-from itertools import islice
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Callable, Iterable, Sequence
+from itertools import chain, islice
+from typing import Any, NamedTuple
 
-import networkx as nx
+import numpy as np
 
 from irregulator.core.errors import InputError
+from irregulator.core.graph import Graph, IntTable
+from irregulator.core.labels import LabelledGraph
 from irregulator.formats import Limits, graph6
 from irregulator.generators.catalogue import FAMILIES, SINGLES, SYNONYMS
 from irregulator.generators.combinations import COMBINATIONS, FIXED, Counts, Spot
 from irregulator.generators.terms import MOST, Term, parse
-
-if TYPE_CHECKING:
-    from irregulator.generators.catalogue import AnyGraph
 
 # Far past any limit, and small enough for products of a few to stay finite.
 _COUNTLESS = 1e30
@@ -26,11 +25,15 @@ class TooLarge(InputError):
 
 
 class Built(NamedTuple):
-    """A graph on the vertices 0 to n - 1. The others give a vertex's spot, and its place in a textbook."""
+    """A name's graph. The others give a vertex's spot, and its place in a textbook."""
 
-    graph: AnyGraph
+    graph: Graph
     spots: Callable[[], list[Spot]]
     place: Callable[[int], complex] | None = None
+
+    @property
+    def labelled(self) -> LabelledGraph:
+        return LabelledGraph(self.graph, range(self.graph.vertex_count))
 
 
 def capped(limits: Limits | None) -> Limits:
@@ -58,7 +61,7 @@ def build(term: Term, n: int, limits: Limits) -> Built:
         return _combined(term, n, limits)
     if term.word == "g6":
         graph = graph6.decode(term.head[3:].encode(errors="backslashreplace"), limits)
-        return _numbered(range(graph.vertex_count), graph.edges.tolist(), _fixed)
+        return _numbered(range(graph.vertex_count), graph.edges, _fixed)
     if term.numbers:
         family, values = FAMILIES[term.word], term.values(n)
         made, place = family.build(*values), family.drawing and family.drawing(*values)
@@ -66,20 +69,25 @@ def build(term: Term, n: int, limits: Limits) -> Built:
         return build(parse(SYNONYMS[term.word]), n, limits)
     else:
         made, place = SINGLES[term.word][0](), SINGLES[term.word][1]
-    order = sorted(made) if all(type(v) is int for v in made) else list(made)
-    built = _numbered(order, made.edges, _spot_in(term, n) if term.has_n else _fixed)
+    order: Sequence[Any]
+    if isinstance(made, Graph):
+        order, ends = range(made.vertex_count), made.edges
+    else:
+        order = sorted(made) if all(type(v) is int for v in made) else list(made)
+        ends = _ends(order, made.edges)
+    built = _numbered(order, ends, _spot_in(term, n) if term.has_n else _fixed)
     return built._replace(place=place and (lambda v: place(order[v])))
 
 
 def _combined(term: Term, n: int, limits: Limits) -> Built:
     combination, values = COMBINATIONS[term.word], term.values(n)
     operands = [build(operand, n, limits) for operand in term.operands]
-    graphs = [operand.graph for operand in operands]
-    _require_within(term.at(n), combination.counts(*map(Counts.of, graphs), *values), limits)
-    vertices, edges = combination.build(*graphs, *values)
+    counts = [Counts.of(operand.graph) for operand in operands]
+    _require_within(term.at(n), combination.counts(*counts, *values), limits)
+    vertices, edges = combination.build(*(operand.labelled.to_networkx() for operand in operands), *values)
     order = sorted(vertices)
-    built = _numbered(order, islice(edges, limits.edges + 1), _fixed)
-    _require_within(term.at(n), (len(order), built.graph.size()), limits)
+    built = _numbered(order, _ends(order, islice(edges, limits.edges + 1)), _fixed)
+    _require_within(term.at(n), (len(order), built.graph.edge_count), limits)
 
     def spots() -> list[Spot]:
         inner = [operand.spots() for operand in operands]
@@ -88,11 +96,17 @@ def _combined(term: Term, n: int, limits: Limits) -> Built:
     return built._replace(spots=spots)
 
 
-def _numbered(order: Iterable[Any], edges: Iterable[Any], spot: Callable[[Any, int], Spot]) -> Built:
+def _ends(order: Sequence[Any], edges: Iterable[tuple[Any, Any]]) -> IntTable:
+    """The edges, with each label's place in the order."""
     number = {label: v for v, label in enumerate(order)}
-    G: AnyGraph = nx.empty_graph(len(number))
-    G.add_edges_from((number[u], number[v]) for u, v in edges)
-    return Built(G, lambda: [spot(label, v) for label, v in number.items()])
+    return np.fromiter(map(number.__getitem__, chain.from_iterable(edges)), np.int64).reshape(-1, 2)
+
+
+def _numbered(order: Sequence[Any], ends: IntTable, spot: Callable[[Any, int], Spot]) -> Built:
+    """The edges come in the order that networkx gives them."""
+    ends = np.sort(ends, axis=1)
+    ends = ends[np.argsort(ends[:, 0], kind="stable")]
+    return Built(Graph.of(len(order), ends), lambda: [spot(label, v) for v, label in enumerate(order)])
 
 
 def _fixed(label: Any, v: int) -> Spot:

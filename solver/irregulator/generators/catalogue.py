@@ -9,7 +9,9 @@ from itertools import combinations
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import networkx as nx
+import numpy as np
 
+from irregulator.core.graph import Graph
 from irregulator.generators import paper_families
 
 if TYPE_CHECKING:
@@ -33,7 +35,7 @@ class Family(NamedTuple):
 
     numbers: str
     about: str
-    build: Callable[..., AnyGraph]
+    build: Callable[..., AnyGraph | Graph]
     counts: Callable[..., tuple[int, int]]
     needs: str = "numbers of at least 1"
     holds: Callable[..., bool] = lambda *numbers: min(numbers) >= 1
@@ -72,10 +74,22 @@ def _cube(d: int) -> Callable[[Any], complex]:
     return lambda v: sum((axes[i] for i in range(d) if v >> i & 1), 0j)
 
 
-def _hypercube(d: int) -> AnyGraph:
-    G: AnyGraph = nx.empty_graph(2**d)
-    G.add_edges_from((v, v | 1 << i) for v in range(2**d) for i in range(d) if not v >> i & 1)
-    return G
+def _hypercube(d: int) -> Graph:
+    v, i = np.nonzero(~np.arange(2**d)[:, None] >> np.arange(d) & 1)
+    return Graph.of(2**d, np.stack([v, v | 1 << i], axis=1))
+
+
+def _multipartite(*parts: int) -> Graph:
+    """Each vertex is joined to all those after its own part."""
+    count = sum(parts)
+    first = np.repeat(np.cumsum(parts), parts)
+    u = np.repeat(np.arange(count), count - first)
+    v = np.arange(len(u)) - np.searchsorted(u, np.arange(count))[u] + first[u]
+    return Graph.of(count, np.stack([u, v], axis=1))
+
+
+def _turan(n: int, r: int) -> Graph:
+    return _multipartite(*[n // r] * (r - n % r), *[n // r + 1] * (n % r))
 
 
 def _petersen(n: int, k: int) -> AnyGraph:
@@ -176,13 +190,14 @@ def _at_least(least: int) -> tuple[str, Callable[..., bool]]:
 _ANY = _at_least(1)
 _SUBSETS = "1 <= k <= n", lambda n, k: 1 <= k <= n
 FAMILIES = {
-    "complete": Family("n", "K_n; also K8", nx.complete_graph, lambda n: _regular(n, n - 1), *_ANY, _circle),
-    "bipartite": Family("a,b", "complete bipartite; also K3,5", nx.complete_bipartite_graph,
+    "complete": Family("n", "K_n; also K8", lambda n: _turan(n, n), lambda n: _regular(n, n - 1), *_ANY,
+                       _circle),
+    "bipartite": Family("a,b", "complete bipartite; also K3,5", _multipartite,
                         lambda a, b: (a + b, a * b), *_ANY, _two_rows, _by_part),
-    "multipartite": Family("a,b,...", "complete multipartite; also K2,3,4", nx.complete_multipartite_graph,
+    "multipartite": Family("a,b,...", "complete multipartite; also K2,3,4", _multipartite,
                            lambda *p: (sum(p), (sum(p) ** 2 - sum(a * a for a in p)) // 2), *_ANY,
                            lambda *parts: _circle(sum(parts)), _by_part),
-    "turan": Family("n,r", "r nearly equal parts", nx.turan_graph, lambda n, r: _regular(n, n - n // r),
+    "turan": Family("n,r", "r nearly equal parts", _turan, lambda n, r: _regular(n, n - n // r),
                     "1 <= r <= n", lambda n, r: 1 <= r <= n, _circle),
     "cycle": Family("n", "also C12", nx.cycle_graph, lambda n: (n, n), *_at_least(3), _circle, _by_number),
     "path": Family("n", "on n vertices; also P7", nx.path_graph, lambda n: (n, n - 1), lengthwise=_by_number),

@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import networkx as nx
 
+from irregulator.core.graph import Graph
+
 if TYPE_CHECKING:
     from irregulator.generators.catalogue import AnyGraph
 
@@ -38,8 +40,8 @@ class Counts(NamedTuple):
         return cls(vertices, edges, edges * max(degree - 1, 0))
 
     @classmethod
-    def of(cls, G: AnyGraph) -> Counts:
-        return cls(len(G), G.size(), sum(d * (d - 1) // 2 for _, d in G.degree))
+    def of(cls, graph: Graph) -> Counts:
+        return cls(graph.vertex_count, graph.edge_count, int(graph.degree @ (graph.degree - 1)) // 2)
 
 
 Made = tuple[Iterable[Any], Iterable[tuple[Any, Any]]]

@@ -12,6 +12,7 @@ from itertools import product
 from typing import TYPE_CHECKING, Any
 
 from irregulator.core.errors import InputError
+from irregulator.core.labels import LabelledGraph
 from irregulator.formats import Limits
 
 if TYPE_CHECKING:
@@ -48,13 +49,25 @@ def named(name: str, *, limits: Limits | None = None) -> nx.Graph[Any]:
     >>> print(named("kneser:5,2"), named("K3,5").size())
     Graph named 'kneser:5,2' with 10 nodes and 15 edges 15
     """
+    source, positions = drawn(name, limits)
+    G = source.to_networkx()
+    G.name = name
+    if positions is not None:
+        G.graph[POSITIONS] = positions
+    return G
+
+
+def drawn(
+    name: str, limits: Limits | None = None
+) -> tuple[LabelledGraph, dict[int, tuple[float, float]] | None]:
+    """The graph of `named`, without the time that networkx takes, and any drawing of it."""
     from irregulator.generators.building import build, capped
 
-    G, _, place = build(checked(name, limits), 0, capped(limits))
-    G.name = name
-    if place and len(G) <= _MOST_DRAWN:
-        G.graph[POSITIONS] = {v: (place(v).real, place(v).imag) for v in G}
-    return G
+    built = build(checked(name, limits), 0, capped(limits))
+    if not built.place or built.graph.vertex_count > _MOST_DRAWN:
+        return built.labelled, None
+    places = map(built.place, range(built.graph.vertex_count))
+    return built.labelled, {v: (place.real, place.imag) for v, place in enumerate(places)}
 
 
 def checked(name: str, limits: Limits | None = None) -> Term:
