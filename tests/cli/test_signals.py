@@ -97,8 +97,6 @@ def test_solving_does_not_import_the_random_module_of_numpy():
     code = """if True:
         import sys
         import irregulator as ir
-        from irregulator.portfolio import first_solution
-        first_solution.REPAIR_HERE_EDGES = 0
         grid = [(v, v + step) for v in range(200) for step in (1, 10)]
         assert ir.solve(grid, time_limit=0, workers=1).size < len(grid)
         print("numpy.random" in sys.modules)

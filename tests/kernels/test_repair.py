@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from irregulator.core.graph import Graph
-from irregulator.kernels.repair import repair
+from irregulator.kernels.repair import repair, settle
 from oracle import compact, is_locally_irregular, small_graphs
 
 
@@ -40,3 +40,25 @@ def test_most_edges_are_kept(G):
     deleted = repair(graph)
     assert len(graph.conflicts(deleted)) == 0
     assert len(deleted) < 0.42 * graph.edge_count
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_machine_code_gives_the_edges_of_its_source(seed, monkeypatch):
+    graph = compact(nx.gnp_random_graph(40, 0.1 + seed / 12, seed=seed))
+    settle.load()
+    compiled = repair(graph)
+    monkeypatch.setattr(settle, "_native", None)
+    assert repair(graph).tolist() == compiled.tolist() and not settle.is_loaded
+
+
+@pytest.mark.parametrize(("n", "counting_bound"), [(101, 429), (290, 2185), (500, 5022)])
+def test_a_large_clique_gets_a_solution_near_its_counting_bound(n, counting_bound):
+    graph = Graph.of(n, np.transpose(np.triu_indices(n, 1)))
+    deleted = repair(graph)
+    assert len(graph.conflicts(deleted)) == 0 and counting_bound <= len(deleted) <= 1.1 * counting_bound
+
+
+@pytest.mark.parametrize("after", range(3))
+def test_a_repair_that_must_stop_still_gives_an_irregulator(after):
+    graph, answers = compact(nx.complete_graph(12)), iter([False] * after)
+    assert len(repair(graph, must_stop=lambda: next(answers, True))) == graph.edge_count

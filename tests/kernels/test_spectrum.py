@@ -12,8 +12,14 @@ from engines.prices.cases import irregulators, optimum, small
 from irregulator.kernels import spectrum
 from irregulator.kernels.caps import cap_bound, cap_prices, eligible, filled
 from irregulator.kernels.repair import repair
-from irregulator.kernels.spectrum import caps_below, is_above_spectrum, spectral_bound, spectral_caps
-from oracle import compact
+from irregulator.kernels.spectrum import (
+    caps_below,
+    is_above_spectrum,
+    order_bound,
+    spectral_bound,
+    spectral_caps,
+)
+from oracle import brute_force, compact, connected_graphs
 from symmetric import symmetric
 
 graphs = pytest.mark.parametrize("graph", [*map(symmetric, range(24)), *map(small, range(15))])
@@ -97,3 +103,8 @@ def test_the_bound_does_not_wait_for_a_slow_repair(monkeypatch):
     monkeypatch.setattr("irregulator.portfolio.run.first_solution", slow)
     G = nx.Graph(nx.paley_graph(61))
     assert ir.solve(G, time_limit=60, workers=1).lower_bound == spectral_bound(compact(G), 0, math.inf)
+
+
+def test_the_order_stands_in_for_the_eigenvalue():
+    assert all(order_bound(compact(G)) <= brute_force(G) for G in connected_graphs(6))
+    assert order_bound(compact(nx.complete_graph(55))) == 165

@@ -188,7 +188,6 @@ ENGINES = {
         # It retires by itself where it loses, so until then it may have more time than the annealing.
         auto=Use(0.05, lambda shape: shape.is_large_and_thin, share=3, clock=0.1, brief=True),
     ),
-    "repair": Entry(f"{_HERE}.repair:Repair", "local", exact=False),
     "tree": Entry(
         f"{_HERE}.tree:Tree",
         "local",

@@ -7,15 +7,24 @@ conflict itself. No settled degree changes again and no vertex rises, so one swe
 
 from __future__ import annotations
 
-from array import array
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from irregulator.core.compiled import compiled, inlined
 from irregulator.core.graph import Flags, Graph, Ints
+from irregulator.kernels.staircase import is_dense, staircase
+
+# With fewer edges at the conflicts, interpreting the sweep is quicker than loading its machine code.
+_COMPILED_FROM_EDGES = 30_000
+_NONE = -1
 
 
-def repair(graph: Graph, deleted: Ints | None = None) -> Ints:
+def repair(graph: Graph, deleted: Ints | None = None, must_stop: Callable[[], bool] = lambda: False) -> Ints:
     """Extend a set of edge ids to an irregulator. A valid set comes back as it is, sorted.
+
+    If it `must_stop`, it gives all edges.
 
     Examples
     --------
@@ -25,100 +34,176 @@ def repair(graph: Graph, deleted: Ints | None = None) -> Ints:
     gone = np.zeros(graph.edge_count, np.bool_)
     if deleted is not None:
         gone[deleted] = True
+    elif is_dense(graph) and not must_stop():
+        gone[staircase(graph)] = True
     conflicts = graph.conflicts(np.flatnonzero(gone))
-    if len(conflicts):
-        gone[_Sweep(graph, gone, conflicts).run()] = True
+    if not len(conflicts):
+        return np.flatnonzero(gone)
+    if must_stop():
+        return np.arange(graph.edge_count)
+    sweep = _Sweep.of(graph, gone, conflicts)
+    is_long = graph.degree[sweep.troubled[:-1] > 0].sum() >= _COMPILED_FROM_EDGES
+    is_compiled = settle.is_loaded or (is_long and settle.is_built)
+    # Python indexes a memoryview several times as fast as an array.
+    arrays: Any = sweep if is_compiled else _Sweep._make(array.data for array in sweep)
+    for level in range(len(sweep.first) - 1, 0, -1):
+        if sweep.first[level] != _NONE:
+            if must_stop():
+                return np.arange(graph.edge_count)
+            (settle if is_compiled else settle.python)(arrays, level)
+    gone[graph.adjacency.edge[sweep.neighbour == graph.vertex_count]] = True
     return np.flatnonzero(gone)
 
 
-def _packed(values: Ints) -> array[int]:
-    """Nearly as quick to index as a list, and small enough for the cache."""
-    return array("i", values.astype(np.intc).tobytes())
+class _Sweep(NamedTuple):
+    """The kept graph. A deleted edge leads to a dummy vertex, the last, whose degree is -1.
 
-
-class _Sweep:
-    """The kept graph as plain arrays. A deleted edge leads to a dummy vertex of degree -1.
-
-    Every conflict has an end in `pending` at its degree.
+    Every conflict has an end in the queue of its degree. A queue's entries go from `first` to `last`, each
+    with its `vertex` and the `following` one. `used` counts the entries, and `loses_at` is the level at which
+    a vertex was last among the `losers`.
     """
 
-    def __init__(self, graph: Graph, gone: Flags, conflicts: Ints) -> None:
-        start, neighbour, self.edge = graph.adjacency
-        self.dummy = graph.vertex_count
-        degree = np.bincount(graph.edges[~gone].ravel(), minlength=self.dummy + 1)
-        degree[self.dummy] = -1
-        troubled = np.zeros(self.dummy + 1, np.bool_)
-        troubled[graph.edges[conflicts]] = True
-        self.start = _packed(start)
-        self.neighbour = _packed(np.where(gone[self.edge], self.dummy, neighbour))
-        self.degree = _packed(degree)
-        self.troubled = bytearray(troubled.tobytes())
-        self.pending: list[list[int]] = [[] for _ in range(int(degree[troubled].max()) + 1)]
-        load = np.bincount(graph.edges[conflicts].ravel())
-        for v in np.argsort(load, kind="stable")[np.count_nonzero(load == 0) :].tolist():
-            self.pending[self.degree[v]].append(v)
-        self.cut_slots: list[int] = []
+    start: Ints
+    neighbour: Ints
+    degree: Ints
+    troubled: Ints
+    first: Ints
+    last: Ints
+    vertex: Ints
+    following: Ints
+    used: Ints
+    losers: Ints
+    loses_at: Ints
 
-    def run(self) -> Ints:
-        """The further edges to delete."""
-        for level in range(len(self.pending) - 1, 0, -1):
-            if self.pending[level]:
-                self._lower(self._losers(level), level)
-        return self.edge[self.cut_slots]
-
-    def _losers(self, level: int) -> dict[int, None]:
-        """A vertex cover of the conflicts at this level, in the order found."""
-        start, neighbour, degree = self.start, self.neighbour, self.degree
-        losers: dict[int, None] = {}
-        for v in self.pending[level]:
-            if degree[v] == level and v not in losers:
-                rivals = [w for w in neighbour[start[v] : start[v + 1]] if degree[w] == level]
-                # A newcomer that pushed several vertices down would start an avalanche.
-                if len(rivals) > 1 and not self.troubled[v] and sum(w not in losers for w in rivals) > 1:
-                    losers[v] = None
-                else:
-                    for w in rivals:
-                        losers[w] = None
-        return losers
-
-    def _lower(self, losers: dict[int, None], level: int) -> None:
-        """Take an edge from each loser that is still in conflict, if possible one that serves two."""
-        start, neighbour, degree, troubled = self.start, self.neighbour, self.degree, self.troubled
-        for v in losers:
-            if degree[v] != level:
-                continue
-            around = neighbour[start[v] : start[v + 1]]
-            partner, merit, in_conflict = -1, 0, False
-            for w in around:
-                other = degree[w]
-                if other == level:
-                    in_conflict = True
-                    value = 5 if w in losers else 1
-                elif other == level - 1:
-                    value = 4  # v is about to clash with w, unless their edge goes.
-                elif 0 < other < level:
-                    value = 3 if troubled[w] else 2
-                else:
-                    continue
-                if value > merit:
-                    partner, merit = w, value
-            if merit == 1:
-                partner = self._sacrifice([w for w in around if degree[w] == level], level)
-            if in_conflict:
-                slot = start[v] + around.index(partner)
-                neighbour[slot] = neighbour[neighbour.index(v, start[partner])] = self.dummy
-                self.cut_slots.append(slot)
-                for end in (v, partner):
-                    degree[end] -= 1
-                    troubled[end] = False
-                    self.pending[degree[end]].append(end)
-
-    def _sacrifice(self, rivals: list[int], level: int) -> int:
-        """The rival with most rivals of its own: it has to fall, so let it serve as many as it can."""
-        start, neighbour, degree = self.start, self.neighbour, self.degree
-        if len(rivals) == 1:
-            return rivals[0]
-        return max(
-            rivals,
-            key=lambda w: [degree[x] for x in neighbour[start[w] : start[w + 1]]].count(level),
+    @classmethod
+    def of(cls, graph: Graph, gone: Flags, conflicts: Ints) -> _Sweep:
+        """A queue starts with its vertices in the order of their numbers of conflicts."""
+        start, neighbour, edge = graph.adjacency
+        dummy = graph.vertex_count
+        degree = np.bincount(graph.edges[~gone].ravel(), minlength=dummy + 1)
+        degree[dummy] = -1
+        load = np.bincount(graph.edges[conflicts].ravel(), minlength=dummy + 1)
+        queued = np.flatnonzero(load)
+        queued = queued[np.lexsort((load[queued], degree[queued]))]
+        count = len(queued)
+        levels, heads = np.unique(degree[queued], return_index=True)
+        first, last = np.full((2, levels[-1] + 1), _NONE)
+        first[levels] = heads
+        last[levels] = np.append(heads[1:], count) - 1
+        vertex, following = np.empty((2, count + len(neighbour)), np.int64)
+        vertex[:count] = queued
+        following[:count] = np.arange(1, count + 1)
+        following[last[levels]] = _NONE
+        kept = np.where(gone[edge], dummy, neighbour)
+        losers, loses_at = np.zeros((2, dummy + 1), np.int64)
+        troubled = np.minimum(load, 1)
+        return cls(
+            start, kept, degree, troubled, first, last, vertex, following, np.array([count]), losers, loses_at
         )
+
+
+@compiled
+def settle(sweep: _Sweep, level: int) -> None:
+    """End the conflicts at this level, by taking an edge from each vertex of a vertex cover of them."""
+    count = 0
+    entry = sweep.first[level]
+    while entry != _NONE:
+        v = sweep.vertex[entry]
+        if sweep.degree[v] == level and sweep.loses_at[v] != level:
+            count = _cover(sweep, v, level, count)
+        entry = sweep.following[entry]
+    for place in range(count):
+        v = sweep.losers[place]
+        slot = _best_cut(sweep, v, level) if sweep.degree[v] == level else _NONE
+        if slot != _NONE:
+            _cut(sweep, v, slot)
+
+
+@inlined
+def _cover(sweep: _Sweep, v: int, level: int, count: int) -> int:
+    """Add v's rivals to the losers, or else v. Returns the number of losers."""
+    degree, neighbour, loses_at = sweep.degree, sweep.neighbour, sweep.loses_at
+    before = count
+    for slot in range(sweep.start[v], sweep.start[v + 1]):
+        w = neighbour[slot]
+        if degree[w] == level and loses_at[w] != level:
+            sweep.losers[count] = w
+            count += 1
+    # A newcomer that pushed several vertices down would start an avalanche.
+    if count > before + 1 and not sweep.troubled[v]:
+        sweep.losers[before] = v
+        count = before + 1
+    for place in range(before, count):
+        loses_at[sweep.losers[place]] = level
+    return count
+
+
+@inlined
+def _best_cut(sweep: _Sweep, v: int, level: int) -> int:
+    """The slot of the edge that v loses, if possible one that serves two.
+
+    There is none if v has no conflict.
+    """
+    degree, neighbour = sweep.degree, sweep.neighbour
+    best = _NONE
+    merit = rivals = 0
+    for slot in range(sweep.start[v], sweep.start[v + 1]):
+        w = neighbour[slot]
+        other = degree[w]
+        if other == level:
+            rivals += 1
+            value = 5 if sweep.loses_at[w] == level else 1
+        elif other == level - 1:
+            value = 4  # v is about to clash with w, unless their edge goes.
+        elif 0 < other < level:
+            value = 3 if sweep.troubled[w] else 2
+        else:
+            continue
+        if value > merit:
+            best = slot
+            merit = value
+    if merit == 1 and rivals > 1:
+        return _sacrifice(sweep, v, level)
+    return best if rivals else _NONE
+
+
+@inlined
+def _sacrifice(sweep: _Sweep, v: int, level: int) -> int:
+    """The slot of v's rival with most rivals of its own. It has to fall, and so may serve them all."""
+    start, degree, neighbour = sweep.start, sweep.degree, sweep.neighbour
+    best = _NONE
+    most = 0
+    for slot in range(start[v], start[v + 1]):
+        w = neighbour[slot]
+        if degree[w] == level:
+            rivals = 0
+            for other in range(start[w], start[w + 1]):
+                rivals += degree[neighbour[other]] == level
+            if rivals > most:
+                best = slot
+                most = rivals
+    return best
+
+
+@inlined
+def _cut(sweep: _Sweep, v: int, slot: int) -> None:
+    """Delete an edge, and queue both its ends at their new degrees."""
+    neighbour = sweep.neighbour
+    w = neighbour[slot]
+    back = sweep.start[w]
+    while neighbour[back] != v:
+        back += 1
+    neighbour[slot] = neighbour[back] = len(sweep.degree) - 1
+    for end in (v, w):
+        sweep.degree[end] -= 1
+        sweep.troubled[end] = 0
+        level = sweep.degree[end]
+        entry = sweep.used[0]
+        sweep.used[0] += 1
+        sweep.vertex[entry] = end
+        sweep.following[entry] = _NONE
+        if sweep.first[level] == _NONE:
+            sweep.first[level] = entry
+        else:
+            sweep.following[sweep.last[level]] = entry
+        sweep.last[level] = entry

@@ -38,6 +38,14 @@ def spectral_bound(graph: Graph, beyond: int, seconds: float) -> int:
     return 0 if cap is None else cap_bound(graph, cap)
 
 
+def order_bound(graph: Graph) -> int:
+    """What the caps prove with the order for mu, which takes no time. A complete graph has just that mu.
+
+    No graph has a larger one, since L and the complement's Laplacian add up to nI less a matrix of ones.
+    """
+    return cap_bound(graph, caps_below(graph, float(graph.vertex_count)))
+
+
 def spectral_caps(graph: Graph, beyond: int = 0) -> Ints | None:
     """The caps, or None if the graph is too large or they would prove no more than `beyond`.
 

@@ -19,11 +19,11 @@ from irregulator.kernels.components import is_forest, split
 from irregulator.kernels.conflicts import touch_bound
 from irregulator.kernels.radius import radius_kernel
 from irregulator.kernels.repair import repair
-from irregulator.kernels.spectrum import spectral_bound
+from irregulator.kernels.spectrum import order_bound, spectral_bound
 from irregulator.portfolio.deadline import Deadline
 from irregulator.portfolio.easy import conclude, solve_easy_pieces
-from irregulator.portfolio.first_solution import REPAIR_HERE_EDGES, first_solution
-from irregulator.portfolio.ledger import Journal, Ledger, Outcome, Piece
+from irregulator.portfolio.first_solution import first_solution
+from irregulator.portfolio.ledger import Journal, Ledger, Outcome
 from irregulator.portfolio.support import Support
 
 if TYPE_CHECKING:
@@ -31,6 +31,8 @@ if TYPE_CHECKING:
 
 # The radius kernel pays on large graphs with small budgets only.
 _RADIUS_FROM_EDGES, _RADIUS_UP_TO_BUDGET = 200, 40
+# The first bounds of a larger piece take a while.
+_HUGE_EDGES = 150_000
 # Up to this mean degree, the first prices prove more than the spectrum.
 _SPECTRUM_FROM_DEGREE = 5
 
@@ -78,15 +80,12 @@ class Run:
             return
         from irregulator.portfolio.dispatcher import Dispatcher
         from irregulator.portfolio.plan import plan
-        from irregulator.portfolio.scheduling.arms import Arm
 
         cores = self._options.workers or available_cores()
         arms = []
         with self._stage("preprocessing"):
             for piece in ledger.pieces:
                 if piece.is_open and not self._deadline.passed():
-                    if piece.graph.edge_count > REPAIR_HERE_EDGES and not self._is_for_tree(piece):
-                        arms.append(Arm(piece, "repair", effort=5, clock=-1, turns=1))
                     cutoff, deciding = ledger.cutoff(piece), self._k is not None
                     arms += plan(piece, cutoff, self._options, cores, self.journal, deciding=deciding)
         if self._checkpoint is not None:
@@ -193,8 +192,8 @@ class Run:
         counts = self._options.method in ("auto", "local")
         for piece in ledger.pieces:
             ledger.prove(piece, 1, "conflicts")
-            if piece.graph.edge_count > REPAIR_HERE_EDGES:
-                # The bound takes a while here, and an interrupt must not find the piece with nothing.
+            if piece.graph.edge_count > _HUGE_EDGES:
+                # An interrupt must not find the piece with nothing.
                 ledger.offer(piece, first_solution(piece.graph, self._deadline), "repair")
             if counts and piece.is_open and piece.graph.vertex_count >= 10 and not self._deadline.passed():
                 ledger.prove(piece, touch_bound(piece.graph), "conflicts")
@@ -204,15 +203,13 @@ class Run:
         for piece in ledger.pieces if self._uses("spectrum") else ():
             graph = piece.graph
             if piece.is_open and not ledger.settled and graph.degree.mean() > _SPECTRUM_FROM_DEGREE:
+                ledger.prove(piece, order_bound(graph), "spectrum")
                 ledger.prove(
                     piece, spectral_bound(graph, piece.lower_bound, self._deadline.left()), "spectrum"
                 )
         for piece in ledger.pieces:
-            if piece.is_open and not ledger.settled and piece.graph.edge_count <= REPAIR_HERE_EDGES:
+            if piece.is_open and not ledger.settled and piece.graph.edge_count <= _HUGE_EDGES:
                 ledger.offer(piece, first_solution(piece.graph, self._deadline), "repair")
-
-    def _is_for_tree(self, piece: Piece) -> bool:
-        return piece.part.is_forest and self._uses_tree_programme
 
     @property
     def _is_known(self) -> bool:
