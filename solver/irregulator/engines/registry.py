@@ -238,8 +238,8 @@ ENGINES = {
         in_caller_edges=_QUICK_EDGES,
         is_method=True,
         techniques=("combinatorial",),
-        # It waits for the first turn of `prices`, and retires once it has found the piece too wide.
-        auto=Use(0.03, lambda shape: shape.may_be_thin, share=0.5, clock=0.02, brief=True),
+        # It waits until prices have had the time to close an easy piece, and retires if that is too wide.
+        auto=Use(0.03, lambda shape: shape.may_be_thin, share=0.5, clock=0.12, brief=True),
     ),
     "classes": Entry(
         f"{_HERE}.classes.engine:Classes",

@@ -32,7 +32,7 @@ HIGHEST_TOP = 60
 # Each beam is four times as wide as the last, until it would take this share of the time that it might save.
 _WIDTHS, _SEARCH_SHARE = (4, 16, 64, 256, 1024), 0.15
 # A wider beam seldom shrinks the largest table by more than this factor.
-_HOPE = 1000
+_HOPE = 30
 # The beam's history has 8 bytes for each entry of each step.
 _MOST_ENTRIES = 2**24
 
