@@ -60,11 +60,7 @@ def test_runs_and_transpositions_change_nothing(name, monkeypatch):
         bound, deleted = run_tables(graph, stars, schedule, 5, crew)
     monkeypatch.undo()
     monkeypatch.setattr(steps, "ROW", 10**9)
-    steps._join_in_memory.cache_clear()
-    try:
-        assert bound == len(deleted) == run_tables(graph, stars, schedule)[0]
-    finally:
-        steps._join_in_memory.cache_clear()
+    assert bound == len(deleted) == run_tables(graph, stars, schedule)[0]
     assert is_allowed(np.delete(graph.edges, deleted, axis=0).tolist(), stars)
 
 

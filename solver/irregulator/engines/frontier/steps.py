@@ -10,7 +10,7 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -105,6 +105,7 @@ class Planner:
         self._ends: list[list[int]] = graph.edges.tolist()
         self._turns: list[list[int]] = turns.tolist()
         self._stars = stars
+        self._lay_out = cache(_join_in_memory)
         self.frontiers = [Frontier()]
         self.due = [0] * graph.vertex_count
 
@@ -156,7 +157,7 @@ class Planner:
         # Many steps are alike but for the names of their vertices.
         name = {v: i for i, v in enumerate(covered | before)}
         layouts = (tuple((name[v], size) for v, size in axes.items()) for axes in (before, frontier.axes))
-        return _join_in_memory(tuple(meetings), lead, is_newest, *layouts)
+        return self._lay_out(tuple(meetings), lead, is_newest, *layouts)
 
 
 def _run_of(
@@ -197,7 +198,6 @@ Layout = tuple[tuple[int, int], ...]
 """The name and the size of each axis, in order. The touched vertices are named 0, 1 and so on."""
 
 
-@lru_cache(4096)
 def _join_in_memory(
     meetings: tuple[Meeting, ...], lead: int | None, is_newest: bool, before: Layout, after: Layout
 ) -> Join:
