@@ -1,8 +1,10 @@
 """Tables on a frontier: for each state of the open vertices, a byte that bounds the deletions so far."""
 
 import math
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import NamedTuple
+from itertools import product
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,7 +20,9 @@ Bytes = NDArray[np.uint8]
 # Nanoseconds: for a join, for setting up each of its terms, and for a thousand cells of one term.
 _PER_JOIN, _PER_TERM, _PER_THOUSAND = 60_000, 150, 250
 # So many bytes of a join are worked on at a time, and numpy is slow on runs of fewer than so many.
-_BLOCK, _SHORT_RUN = 2**18, 64
+_BLOCK, _SHORT_RUN = 2**18, 256
+# Threads pay from so many blocks on.
+_MANY_BLOCKS = 8
 
 
 class Table(NamedTuple):
@@ -122,7 +126,7 @@ class Programme:
         hold((self.held + self._kept + 2 * large.cells.size + small.cells.size + height * length) // 8)
         spend(_PER_THOUSAND * (terms.total + height) * length // 1000 + 4000 * len(terms.layers))
         front = [v for v in touched if v in large.axes]
-        source = large.cells.transpose([*map(large.axes.index, front + others)]).reshape(-1, length)
+        source = _copied(large.cells.transpose([*map(large.axes.index, front + others)])).reshape(-1, length)
         shift = int(source.min()) + int(small.cells.min())
         target = _filled(terms, source, small.cells.ravel(), shift)
         return Table(
@@ -187,7 +191,7 @@ def _others(table: Table, touched: list[int]) -> list[int]:
     """
     others = [v for v in table.axes if v not in touched]
     last = max((table.axes.index(v) for v in touched if v in table.axes), default=-1)
-    if table.cells.size < _SHORT_RUN**2 or math.prod(table.cells.shape[last + 1 :]) >= _SHORT_RUN:
+    if table.cells.size < _SHORT_RUN**2 // 4 or math.prod(table.cells.shape[last + 1 :]) >= _SHORT_RUN:
         return others
     spend(2 * table.cells.size)
     return others[len(others) // 2 :] + others[: len(others) // 2]
@@ -209,11 +213,34 @@ def _filled(terms: _Terms, source: Bytes, costs: Bytes, shift: int) -> Bytes:
         least -= np.uint8(shift)
         target[terms.rows, start : start + width] = np.minimum(least, np.full_like(least, CAP)) | is_none
 
-    starts = range(0, source.shape[1], width)
-    if len(starts) < 8:
-        for start in starts:
-            fill(start)
-    else:
-        with ThreadPoolExecutor(BUDGET.get().limits.workers) as pool:
-            [*pool.map(fill, starts)]
+    _for_each(fill, range(0, source.shape[1], width))
     return target
+
+
+def _copied(view: Bytes) -> Bytes:
+    """The cells in their new order. A tile has the last axes of both orders, so that it stays in the cache."""
+    if view.size < _BLOCK or view.flags.c_contiguous:
+        return view
+    by_stride = np.argsort(view.strides).tolist()
+    tile: set[int] = set()
+    for pair in zip(reversed(range(view.ndim)), by_stride, strict=True):
+        if math.prod(view.shape[axis] for axis in tile) < _BLOCK // 4:
+            tile.update(pair)
+    copy = np.empty(view.shape, np.uint8)
+    choices = ([slice(None)] if axis in tile else range(size) for axis, size in enumerate(view.shape))
+    _for_each(lambda index: np.copyto(copy[index], view[index]), [*product(*choices)])
+    return copy
+
+
+def _for_each(call: Callable[[Any], object], items: Sequence[Any]) -> None:
+    """On all threads, unless the items are few."""
+    threads = BUDGET.get().limits.workers if len(items) >= _MANY_BLOCKS else 1
+
+    def share(first: int) -> None:
+        for item in items[first::threads]:
+            call(item)
+
+    if threads == 1:
+        return share(0)
+    with ThreadPoolExecutor(threads) as pool:
+        [*pool.map(share, range(threads))]

@@ -22,7 +22,7 @@ from irregulator_checker import TABLES
 from irregulator_checker.part import DELETION
 
 # Measured on one core: how much longer than the compiled code the checker takes to fill the same tables.
-_SLOWDOWN = 8.0
+_SLOWDOWN = 12.0
 # The other searches may have this share of the time that checking the tables would take.
 _HEAD_START = 0.05
 _STEP_SECONDS = 0.02
@@ -63,7 +63,8 @@ class TableSearch:
             self.clock = math.inf
         if forecast := self._programme.forecast:
             checking = _SLOWDOWN * forecast.to_bound
-            if checking > self._crew.seconds_left * self._crew.threads:
+            # The searches get about half of the time that is left, and the check may take all of it.
+            if checking > 2 * self._crew.seconds_left:
                 self.clock = math.inf
             elif self.clock >= 0:
                 self.clock = max(self.clock, _HEAD_START * checking)
@@ -74,7 +75,7 @@ class TableSearch:
         assert self._round is not None
         stars, schedule, bound = self._round
         self._round = None
-        seconds = _SLOWDOWN * schedule.seconds / self._crew.threads
+        seconds = _SLOWDOWN * schedule.seconds
         if seconds > seconds_left:
             return None
         vertices = np.arange(self._graph.vertex_count)

@@ -14,7 +14,7 @@ _SPAN_HEADINGS = {"s", "shift", "span", "step", "offset"}
 def read_links(path: PathOrFile) -> tuple[list[tuple[Any, Any, int]], list[Any]]:
     """The links, and the vertices that are joined to the hub. A title and a header may stand above them."""
     with open_source(path, {}) as source:
-        table = text_table(source, source.text)
+        table = text_table(source)
         rows = [table.cells(row) for row in range(len(table))]
         named = {cell for cells in rows for cell in _vertices(cells)}
         links, hub = list[tuple[Any, Any, int]](), list[Any]()
