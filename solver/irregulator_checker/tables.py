@@ -218,7 +218,7 @@ def _filled(terms: _Terms, source: Bytes, costs: Bytes, shift: int) -> Bytes:
 
 
 def _copied(view: Bytes) -> Bytes:
-    """The cells in their new order. A tile has the last axes of both orders, so that it stays in the cache."""
+    """The cells in their new order. A tile has the last axes of both orders, and stays in the cache."""
     if view.size < _BLOCK or view.flags.c_contiguous:
         return view
     by_stride = np.argsort(view.strides).tolist()

@@ -3,12 +3,13 @@
 from typing import Any
 
 from irregulator.core.errors import quoted
+from irregulator.core.last_check import folded
 from irregulator.formats.sources.source import PathOrFile, open_source
 from irregulator.formats.sources.splitting import text_table
 from irregulator.formats.sources.table import is_number
 
 _HUB = "hub"
-_SPAN_HEADINGS = {"s", "shift", "span", "step", "offset"}
+_SPAN_HEADINGS = {"s", "shift", "span", "step", "offset", "cells", "distance", "length"}
 
 
 def read_links(path: PathOrFile) -> tuple[list[tuple[Any, Any, int]], list[Any]]:
@@ -28,7 +29,7 @@ def read_links(path: PathOrFile) -> tuple[list[tuple[Any, Any, int]], list[Any]]
                 )
                 raise source.error(cause, table.number(row))
             if cause := _doubt(vertices, named):
-                raise source.error(f"{cause}; a title needs a # before it", table.number(row))
+                raise source.error(cause, table.number(row))
             if _is_hub_row(cells):
                 hub += vertices
             else:
@@ -53,10 +54,10 @@ def _vertices(cells: list[Any]) -> list[Any]:
 
 
 def _is_heading(cells: list[Any], named: set[Any]) -> bool:
-    """Whether a row is a title, or a header that has the number of cells last."""
-    if len(cells) == 3 and not any(map(is_number, cells)):
-        return _SPAN_HEADINGS.isdisjoint(str(cell).lower() for cell in cells[:2])
-    return not is_number(cells[0]) and cells[0] not in named
+    """Whether a row is a header that has the number of cells last, or a title, which is nothing like a link."""
+    if len(cells) == 3:
+        return str(cells[2]).lower() in _SPAN_HEADINGS and not any(map(is_number, cells))
+    return not is_number(cells[0]) and named.isdisjoint(cells[:2]) and not {*cells} & _SPAN_HEADINGS
 
 
 def _doubt(vertices: list[Any], named: set[Any]) -> str:
@@ -67,7 +68,7 @@ def _doubt(vertices: list[Any], named: set[Any]) -> str:
         if v == "" or str(v).lower() == _HUB:
             return f"{quoted(v)} cannot name a vertex"
         if is_number(v) or any(isinstance(other, int) for other in named):
-            return f"{quoted(v)} is not a number from 0 on, as vertices that are numbered must all be"
-        if any(other != v and other.casefold() == v.casefold() for other in named):
-            return f"{quoted(v)} differs from another vertex only in letter case"
+            return f"vertices are all words or all numbers from 0, unlike {quoted(v)}; a title needs a #"
+        if twins := [other for other in named if other != v and folded(other) == folded(v)]:
+            return f"{quoted(v)} and {quoted(twins[0])} differ only in letter case or spelling"
     return ""
