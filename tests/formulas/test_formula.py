@@ -130,7 +130,7 @@ def test_little_memory_and_sifting_change_nothing(monkeypatch):
 
 
 def test_tables_that_agree_only_in_a_sample_are_not_equal(monkeypatch):
-    monkeypatch.setattr(transfer, "_SAMPLE_STRIDE", 10**9)
+    monkeypatch.setattr(transfer, "_SAMPLED_CELLS", 1)
     assert ir.formula("grid:7,n", workers=1).start == 14
 
 

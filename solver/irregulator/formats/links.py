@@ -54,7 +54,7 @@ def _vertices(cells: list[Any]) -> list[Any]:
 
 
 def _is_heading(cells: list[Any], named: set[Any]) -> bool:
-    """Whether a row is a header that has the number of cells last, or a title, which is nothing like a link."""
+    """Whether a row is a header with the number of cells last, or a title that is nothing like a link."""
     if len(cells) == 3:
         return str(cells[2]).lower() in _SPAN_HEADINGS and not any(map(is_number, cells))
     return not is_number(cells[0]) and named.isdisjoint(cells[:2]) and not {*cells} & _SPAN_HEADINGS

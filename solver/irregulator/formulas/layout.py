@@ -33,8 +33,9 @@ class Relaxation(NamedTuple):
 
 
 class Phase(NamedTuple):
-    """The body and the tail for one order of the axes, and the phase that follows the body."""
+    """The body and the tail for the table with these `axes`, and the phase that follows the body."""
 
+    axes: dict[int, int]
     body: list[Step]
     tail: list[Step]
     following: int
@@ -112,13 +113,14 @@ class Sample:
         start, due = deepcopy(planner.frontiers[0]), planner.due.copy()
         layouts, phases = [[*start.axes]], []
         for layout in layouts:
-            planner.frontiers = [Frontier(start.covered.copy(), {v: start.axes[v] for v in layout})]
+            axes = {v: start.axes[v] for v in layout}
+            planner.frontiers = [Frontier(start.covered.copy(), axes)]
             planner.due = due.copy()
             body_steps = [*planner.steps(body)]
             following = [*map(self._one_cell_back, planner.frontiers[0].axes)]
             if following not in layouts:
                 layouts.append(following)
-            phases.append(Phase(body_steps, [*planner.steps(tail)], layouts.index(following)))
+            phases.append(Phase(axes, body_steps, [*planner.steps(tail)], layouts.index(following)))
         return head_steps, phases
 
     def _one_cell_back(self, v: int) -> int:

@@ -90,7 +90,7 @@ def walk(transfer: Transfer, sample: Sample, k: int) -> Pattern:
         place = transfer.place(left)
         if not stretch and (earlier := seen.setdefault((place, cell), left)) > left:
             stretch = range(middle + left, middle + earlier)
-        cell, deleted = transfer.legs[place][cell]
+        cell, deleted = transfer.leg(left, cell)
         bodies[left - 1] = deleted[body]
     rest = transfer.legs[0][cell].deleted | tail.deleted
     rows, ends = np.split(rest, [sample.cells * width])

@@ -123,7 +123,7 @@ class Planner:
         frontier = self.frontiers[-1]
         u, v = self._ends[edge]
         self.due[u], self.due[v] = self._turns[edge]
-        if transposition := _make_run(frontier, {u, v}):
+        if transposition := _make_run(frontier, {u, v}, self.due):
             yield Step(transposition)
         lead = self._stars[u].lead(self._stars[v])
         yield Step(self._join(frontier, {u: 1, v: 1}, lead, True), edge)
@@ -174,24 +174,27 @@ def _run_of(
     return run if length >= shortest else []
 
 
-def _make_run(frontier: Frontier, touched: set[int]) -> Transposition | None:
-    """Give the frontier a run if it has none, by swapping its last axes with untouched ones before them."""
+def _make_run(frontier: Frontier, touched: set[int], due: list[int]) -> Transposition | None:
+    """Give the frontier a run if it has none, by swapping its last axes with those that are due latest."""
     sizes = frontier.axes
     axes = [*sizes]
-    # Where there is room, a run fills all four rows of the kernel, and the whole of the old one makes way.
+    # Where there is room, a run fills all four rows of the kernel, and enough axes make way to fill them
+    # again.
     is_roomy = frontier.cells >= _LONG_RUN**2
     shortest = 3 * ROW + 1 if is_roomy else ROW
     fewest_columns = shortest if is_roomy else TILE
     if frontier.cells < _TRANSPOSED_FROM or _run_of(axes, sizes, touched, shortest):
         return None
-    columns = 1
-    for cut in range(len(axes) - 1, 0, -1):
-        columns *= sizes[axes[cut]]
-        if columns >= fewest_columns and (run := _run_of(axes[:cut], sizes, touched, shortest)):
-            frontier.axes = {v: sizes[v] for v in axes[: cut - len(run)] + axes[cut:] + run}
-            seconds = _base_seconds(frontier.cells) + _MOVE_SECONDS * frontier.cells
-            return Transposition(frontier.cells, seconds, math.prod(sizes[v] for v in run), columns)
-    return None
+    cuts = [cut for cut in range(1, len(axes)) if math.prod(sizes[v] for v in axes[cut:]) >= fewest_columns]
+    runs = [(cut, run) for cut in reversed(cuts) if (run := _run_of(axes[:cut], sizes, touched, shortest))]
+    if not runs:
+        return None
+    cut, run = max(runs, key=lambda choice: min(due[v] for v in choice[1]))
+    frontier.axes = {v: sizes[v] for v in axes[: cut - len(run)] + axes[cut:] + run}
+    lines, columns = (math.prod(sizes[v] for v in group) for group in (run, axes[cut:]))
+    return Transposition(
+        frontier.cells, _base_seconds(frontier.cells) + _MOVE_SECONDS * frontier.cells, lines, columns
+    )
 
 
 Layout = tuple[tuple[int, int], ...]
