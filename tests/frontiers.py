@@ -94,3 +94,19 @@ def relaxed_optimum(graph, stars):
     return next(
         k for k in count() if any(is_allowed(kept, stars) for kept in combinations(edges, len(edges) - k))
     )
+
+
+def needy_leaf(degree, neighbour_degree):
+    """A graph, and a relaxation whose one optimum leaves vertex 0 a leaf beside a vertex of that degree.
+
+    Each other edge of vertex 0 leads to a vertex with two conflicts, which no other one deletion ends.
+    """
+    G = nx.Graph([(0, 1), *((1, ("leaf", i)) for i in range(neighbour_degree - 1))])
+    for arm in range(degree - 1):
+        G.add_edge(0, ("arm", arm))
+        for side in range(2):
+            G.add_edge(("arm", arm), ("side", arm, side))
+            for tip in range(2):
+                nx.add_path(G, [("side", arm, side), ("tip", arm, side, tip), ("end", arm, side, tip)])
+    graph = compact(G)
+    return graph, [Star(d, d, v == 0) for v, d in enumerate(graph.degree.tolist())]

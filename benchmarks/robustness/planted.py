@@ -431,6 +431,13 @@ BUGS = [
         "checker/test_tables.py",
     ),
     Bug(
+        "checker: a leaf poses as one degree only",
+        "../irregulator_checker/axes.py",
+        "both.top - 2, both.top - 3",
+        "both.top - 2, both.top - 2",
+        "checker/test_tables.py",
+    ),
+    Bug(
         "ledger: bounds add up",
         "portfolio/ledger.py",
         "piece.copies * (bound - piece.lower_bound)",

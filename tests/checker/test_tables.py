@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import irregulator_checker as checker
-from frontiers import finished, random_case, random_stars, relaxed_optimum, run_tables, shuffled
+from frontiers import finished, needy_leaf, random_case, random_stars, relaxed_optimum, run_tables, shuffled
 from irregulator.certificates.encoding import block, encoded, reader_of
 from irregulator.engines.frontier.programme import MEMORY, best_schedule, first_stars
 from irregulator.generators import named
@@ -32,6 +32,15 @@ def test_any_relaxation_and_schedule_give_the_relaxed_optimum():
     for seed in range(500):
         graph, stars, schedule = random_case(seed)
         assert bound_of(graph, stars, schedule) == relaxed_optimum(graph, stars), seed
+
+
+@pytest.mark.parametrize("degree", [3, 4])
+@pytest.mark.parametrize("neighbour_degree", [2, 3, 4])
+def test_a_leaf_that_poses_fits_beside_any_neighbour(degree, neighbour_degree):
+    graph, stars = needy_leaf(degree, neighbour_degree)
+    for shift in range(0, graph.edge_count, 2):
+        schedule = np.roll(np.arange(graph.edge_count), shift)
+        assert bound_of(graph, stars, schedule) == degree - 1
 
 
 def test_cells_that_are_capped_stay_lower_bounds(monkeypatch):

@@ -7,10 +7,13 @@ import threading
 from fractions import Fraction
 
 import networkx as nx
+import numpy as np
 import pytest
 
 import irregulator as ir
 from irregulator.formulas import layout, proving, transfer
+from irregulator.formulas.cells import Cell
+from irregulator.formulas.patterns import Pattern
 from irregulator.generators import catalogue, named, names
 from oracle import brute_force, is_locally_irregular
 from random_cells import graph_of, random_cell
@@ -106,6 +109,16 @@ def test_cells_that_are_not_joined_add_up(given, step):
     f = ir.formula(**given)
     assert (f.period, f.step, len(f.irregulator(50))) == (1, step, 50 * step)
     assert ir.check(given.get("family"), f.certificate(), cell=given.get("cell"))
+
+
+def test_a_pattern_is_invalid_while_a_hub_is_behind_its_neighbour():
+    """Hub 0 has a leaf in each cell, and is joined to vertex 1, which has 9 leaves."""
+    ends = np.array([(0, 1), *((1, leaf) for leaf in range(2, 11))])
+    cell = Cell(11, 1, 0, np.zeros((0, 3), np.int64), np.array([[0, 0]]), ends)
+    patterns = (
+        Pattern(np.zeros((m, 1), np.uint8), np.zeros(10, np.uint8), range(1, 2)) for m in range(3, 13)
+    )
+    assert [pattern.cells for pattern in patterns if pattern.is_valid(cell)] == [10, 11, 12]
 
 
 def test_a_cell_gives_the_formula_of_its_name():

@@ -4,7 +4,16 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from frontiers import finished, is_allowed, random_case, random_stars, relaxed_optimum, run_tables, shuffled
+from frontiers import (
+    finished,
+    is_allowed,
+    needy_leaf,
+    random_case,
+    random_stars,
+    relaxed_optimum,
+    run_tables,
+    shuffled,
+)
 from irregulator.engines.crew.crew import Crew
 from irregulator.engines.frontier import kernels, passage, steps
 from irregulator.engines.frontier.programme import MEMORY, best_schedule, first_stars
@@ -36,6 +45,15 @@ def test_any_relaxation_gives_its_own_optimum_which_is_a_lower_bound():
         assert is_allowed(np.delete(graph.edges, deleted, axis=0).tolist(), stars)
         below += bound < optimum
     assert below > 50
+
+
+@pytest.mark.parametrize("degree", [3, 4])
+@pytest.mark.parametrize("neighbour_degree", [2, 3, 4])
+def test_a_leaf_that_poses_fits_beside_any_neighbour(degree, neighbour_degree):
+    graph, stars = needy_leaf(degree, neighbour_degree)
+    for shift in range(0, graph.edge_count, 2):
+        schedule = np.roll(np.arange(graph.edge_count), shift)
+        assert run_tables(graph, stars, schedule)[0] == degree - 1
 
 
 @pytest.mark.parametrize("degree", range(2, 9))
