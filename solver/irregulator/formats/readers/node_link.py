@@ -27,7 +27,7 @@ def read(source: Source, nodes: Any, links: list[Any], *, directed: bool) -> Lab
     ids = list(names)
     weighted = False
     no_edge = source.options.get("no_edge")
-    for first, second, weight in _ends(source, links):
+    for first, second, weight in _ends(source, _ends_first(source, links, ids)):
         if weight is None or _is_edge(source, weight, no_edge):
             names.join(label(source, first), label(source, second))
         weighted |= weight is not None and weight != {}
@@ -133,6 +133,23 @@ def _declared(source: Source, nodes: Any) -> Names:
         if not names.declare(label(source, node)):
             raise source.error(f"a second node has the id {quoted(node)}")
     return names
+
+
+def _ends_first(source: Source, links: list[Any], ids: list[Hashable]) -> list[Any]:
+    """The links, with the weight of each triple last. A weight that could be a node may have come first."""
+    if not links or not all(isinstance(link, list) and len(link) == 3 for link in links):
+        return links
+    columns = source.options.get("columns")
+    if columns and {*columns} < {1, 2, 3}:
+        places = [*map(int, columns), *({1, 2, 3} - {*columns})]
+        return [[link[int(place) - 1] for place in places] for link in links]
+    lasts = {str(link[2]) for link in links}
+    pairs = {frozenset(map(str, link[1:])) for link in links}
+    are_edges = len(pairs) == len(links) and all(len(pair) == 2 for pair in pairs)
+    if are_edges and len(lasts) > 1 and lasts <= {*map(str, ids)}:
+        answers = ("the weight last", {"columns": (1, 2)}), ("the weight first", {"columns": (2, 3)})
+        raise source.doubt("each edge has three numbers that could be nodes", *answers)
+    return links
 
 
 def _ends(source: Source, links: list[Any]) -> Iterator[tuple[Any, Any, Any]]:
