@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 import subprocess
 import sys
 
@@ -170,12 +171,18 @@ def test_weighted_edges_are_not_doubted(read, seed):
     assert read.edges(text) == set(map(frozenset, G.edges))
 
 
-def test_an_edge_list_loads_no_other_reader():
-    code = "import io, sys, irregulator.formats as f; [*f.read_labelled(io.StringIO('1 2\\n2 3'))]"
-    code += "; print(*sys.modules)"
-    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    readers = ("gml", "dot", "node_link", "showg", "xml_graphs", "ucinet", "binary_codes", "pajek")
-    assert not {f"irregulator.formats.readers.{name}" for name in readers} & set(loaded)
+@pytest.mark.parametrize(
+    ("text", "unwanted"),
+    [
+        ("1 2\n2 3", r"readers\.(?!graph6)|literals"),
+        ("p tw 3 1\n1 2", r"readers\.(?!dimacs|fields)|layouts|literals|splitting"),
+    ],
+)
+def test_a_file_loads_no_other_reader(text, unwanted):
+    code = f"import io, sys, irregulator.cli.solve, irregulator.formats as f; file = io.StringIO({text!r})"
+    code += "; [*f.read_labelled(file)]; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True)
+    assert not re.search(f"charset_normalizer|writers|{unwanted}", loaded)
 
 
 @pytest.mark.parametrize(

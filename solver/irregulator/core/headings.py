@@ -14,8 +14,8 @@ _SURE = (
 _LIKELY = (
     ("start|origin|tail|parent|sender", "end|destination|dest|head|child|receiver|recipient"),
     ("first|pre|ego|citing|follower", "second|post|alter|cited|followee|followed"),
-    ("node|vertex|knoten|user", "neighbou?r|nachbar|friend"),
-    ("rows?", "col(?:umn)?s?"),
+    ("node|vertex|knoten|user", "neighbour|neighbor|nachbar|friend"),
+    ("row", "col|column"),
     ("u", "v"),
     ("i", "j"),
     ("x", "y"),
@@ -87,12 +87,15 @@ def is_graph_number(name: object) -> bool:
 def _paired(keys: list[str], kinds: Iterable[tuple[str, str]]) -> list[tuple[int, int]]:
     pairs: list[tuple[int, int]] = []
     for kind in kinds:
-        first, second = (
-            [i for i, name in enumerate(keys) if re.fullmatch(f"{_NOUN}(?:{words})s?{_NOUN}", name)]
-            for words in kind
-        )
+        first, second = ([i for i, name in enumerate(keys) if _is_one_of(name, words)] for words in kind)
         pairs += [(i, j) for i, j in zip(first, second, strict=False) if i != j]
     return pairs
+
+
+def _is_one_of(name: str, words: str) -> bool:
+    """Whether the name is one of the words, among nouns. The first test spares compiling most patterns."""
+    has_word = any(word in name for word in words.split("|"))
+    return has_word and re.fullmatch(f"{_NOUN}(?:{words})s?{_NOUN}", name) is not None
 
 
 def _numbered(keys: list[str]) -> list[tuple[int, int]]:

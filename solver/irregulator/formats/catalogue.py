@@ -53,7 +53,7 @@ CATALOGUE = {
     "parts": Format("several parts", "layouts.text.read", "table", ""),
     "shortcode": Format("genreg's shortcode", "readers.shortcode.read", "stream", "scd"),
     "lad": Format("LAD", "readers.neighbour_rows.read_lad", "lines", "lad"),
-    "entries": Format("the print of a sparse matrix", "readers.sparse_matrix.read_entries", "lines", ""),
+    "entries": Format("the print of a sparse matrix", "readers.neighbour_rows.read_entries", "lines", ""),
     "triangle": Format("a triangle of an adjacency matrix", "layouts.text.read", "table", ""),
     "incidence": Format("an incidence matrix", "layouts.text.read", "table", ""),
     "seidel": Format("a Seidel matrix", "layouts.text.read", "table", ""),

@@ -10,19 +10,15 @@ from irregulator.core.errors import InputError, quoted
 from irregulator.core.fingerprint import stored_fingerprints
 from irregulator.core.labels import Edge, LabelledGraph
 from irregulator.core.last_check import whole_number
-from irregulator.formats.layouts.columns import ends_of
-from irregulator.formats.layouts.edges import end_cells
-from irregulator.formats.layouts.heading import heading
+from irregulator.formats.catalogue import load
 from irregulator.formats.options import ReadOptions
-from irregulator.formats.sources import literals
-from irregulator.formats.sources.source import Doubt, PathOrFile, Source, open_source
-from irregulator.formats.sources.splitting import text_table
+from irregulator.formats.sources.source import PathOrFile, Source, open_source
 
 _FORMAT_VERSION = 1
 _LABEL = r"""("(?:[^"\\\n]|\\.)*+"|\((?:[^()\n]|\([^()\n]*+\))*+\)|[^\s(),"]++)"""
-_PAIR = re.compile(rf"\({_LABEL}, ?{_LABEL}\)")
-_ONLY_PAIRS = re.compile(rf"\s*+(?:{_PAIR.pattern}[\s,]*+)+")
-_PRINTED_LIST = re.compile(r"(?m)^ *delete:( *(?:\(|nothing|\d+ edges, listed).*(?:\n +\(.*)*)")
+_PAIR = rf"\({_LABEL}, ?{_LABEL}\)"
+_ONLY_PAIRS = rf"\s*+(?:{_PAIR}[\s,]*+)+"
+_PRINTED_LIST = r"(?m)^ *delete:( *(?:\(|nothing|\d+ edges, listed).*(?:\n +\(.*)*)"
 
 
 @dataclass(frozen=True)
@@ -77,14 +73,14 @@ def read_solutions(path: PathOrFile, options: ReadOptions) -> list[Solution]:
     """One solution for each JSON value in the file, or else the one that it lists as a table."""
     with open_source(path, options, "edgelist") as source:
         if source.data.lstrip().startswith((b"{", b"[")):
-            return [_from_value(source, value) for _, value in literals.statements(source)]
+            return [_from_value(source, value) for _, value in load("sources.literals.statements")(source)]
         if re.match(rb"\s*<", source.data):
             raise source.error("expected a saved result or a list of edges")
-        if lists := _PRINTED_LIST.findall(source.text):
+        if lists := re.findall(_PRINTED_LIST, source.text):
             return [Solution(_printed_edges(source, text)) for text in lists]
-        printed = _printed_edges(source, source.text) if _ONLY_PAIRS.fullmatch(source.text) else None
+        printed = _printed_edges(source, source.text) if re.fullmatch(_ONLY_PAIRS, source.text) else None
         if printed and any(
-            len(_PAIR.findall(line)) != 2 for line in source.text.splitlines() if line.strip()
+            len(re.findall(_PAIR, line)) != 2 for line in source.text.splitlines() if line.strip()
         ):
             return [Solution(printed)]
         try:
@@ -96,24 +92,13 @@ def read_solutions(path: PathOrFile, options: ReadOptions) -> list[Solution]:
 
 
 def _from_table(source: Source, printed: list[Edge] | None) -> Solution:
-    """A first row that may be a header is kept apart, since the graph will tell."""
-    table = text_table(source)
-    try:
-        body, names, _ = heading(source, table)
-    except Doubt:
-        body, names = table, []
-    if not names and len(body) == len(table) - 1 and table.width[0] == 2:
-        body = table  # What passes for counts is an edge here.
-    columns = ends_of(source, body, names if body.width.max(initial=0) <= len(names) else [])
-    pairs = [(str(body.cell(u)), str(body.cell(v))) for u, v in end_cells(source, body, columns).tolist()]
-    is_headed = len(body) < len(table) and len(names) > max(columns)
-    top = (str(names[columns[0]]), str(names[columns[1]])) if is_headed else None
+    pairs, top = load("layouts.edges.spelled_pairs")(source)
     return Solution(pairs, heading=top, printed=printed)
 
 
 def _printed_edges(source: Source, text: str) -> list[Edge]:
     """Edges as the commands print them."""
-    if not _ONLY_PAIRS.fullmatch(text) and text.strip() != "nothing":
+    if not re.fullmatch(_ONLY_PAIRS, text) and text.strip() != "nothing":
         saved = re.search(r"listed in (.+)", text)
         raise source.error(
             f"the edges are in {saved[1]}; give that file"
@@ -121,7 +106,7 @@ def _printed_edges(source: Source, text: str) -> list[Edge]:
             else "the list of edges is damaged or truncated"
         )
     try:
-        return [(_unquoted(u), _unquoted(v)) for u, v in _PAIR.findall(text)]
+        return [(_unquoted(u), _unquoted(v)) for u, v in re.findall(_PAIR, text)]
     except (SyntaxError, ValueError):
         raise source.error("a label in quotes is damaged") from None
 
@@ -146,4 +131,5 @@ def _from_value(source: Source, value: Any) -> Solution:
     for pair in value:
         if not isinstance(pair, list | tuple) or len(pair) != 2:
             raise source.error(f"{quoted(pair)} is not a pair of vertices")
-    return Solution([(literals.label(source, u), literals.label(source, v)) for u, v in value], saved)
+    label = load("sources.literals.label")
+    return Solution([(label(source, u), label(source, v)) for u, v in value], saved)

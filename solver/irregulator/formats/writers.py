@@ -1,9 +1,9 @@
-"""The lines of each format that is written."""
+"""The lines of each format that is written, from the function of its name."""
 
 import html
-import json
 import re
 from collections.abc import Hashable, Iterator, Sequence
+from json import dumps
 from typing import Any
 
 import numpy as np
@@ -107,8 +107,8 @@ def graphml(source: LabelledGraph) -> Iterator[str]:
     yield "  </graph>\n</graphml>"
 
 
-def node_link(source: LabelledGraph) -> Iterator[str]:
-    ids = [json.dumps(label, default=_plain) for label in source.labels]
+def json(source: LabelledGraph) -> Iterator[str]:
+    ids = [dumps(label, default=_plain) for label in source.labels]
     if len(set(ids)) < len(ids):
         raise InputError("two labels are the same once written as JSON")
     yield '{"directed": false, "multigraph": false, "graph": {}, "nodes": ['

@@ -1,39 +1,16 @@
 """Writing a graph to a file."""
 
-import bz2
-import gzip
-import lzma
 import os
-from collections.abc import Callable, Iterator
+from importlib import import_module
 
 from irregulator.core.errors import InputError
-from irregulator.core.labels import GraphLike, LabelledGraph, labelled
-from irregulator.formats import writers
+from irregulator.core.labels import GraphLike, labelled
 from irregulator.formats.atomic import replacing
+from irregulator.formats.catalogue import FORMATS, format_named_by, load
 
-# Each format's writer, and the extensions that choose it.
-_WRITERS: dict[str, tuple[Callable[[LabelledGraph], Iterator[str]], str]] = {
-    "edgelist": (writers.edgelist, ".edges .edgelist .txt"),
-    "csv": (writers.csv, ".csv"),
-    "dimacs": (writers.dimacs, ".col .clq .dimacs"),
-    "pace": (writers.pace, ".gr"),
-    "metis": (writers.metis, ".graph .metis"),
-    "mtx": (writers.mtx, ".mtx"),
-    "smat": (writers.smat, ".smat"),
-    "gml": (writers.gml, ".gml"),
-    "graphml": (writers.graphml, ".graphml"),
-    "pajek": (writers.pajek, ".net"),
-    "json": (writers.node_link, ".json"),
-    "matrix": (writers.matrix, ".mat"),
-    "adjlist": (writers.adjlist, ".adjlist .lst"),
-    "graph6": (writers.graph6, ".g6"),
-    "sparse6": (writers.sparse6, ".s6"),
-}
-_COMPRESSORS: dict[str, Callable[[bytes], bytes]] = {
-    ".gz": lambda data: gzip.compress(data, mtime=0),
-    ".bz2": bz2.compress,
-    ".xz": lzma.compress,
-}
+_COMPRESSORS = {"gz": ("gzip", {"mtime": 0}), "bz2": ("bz2", {}), "xz": ("lzma", {})}
+# These extensions choose a writer, and tell nothing to a reader.
+_ALSO_WRITTEN = {"txt": "edgelist", "lst": "adjlist"}
 
 
 def write_graph(G: GraphLike, path: str | os.PathLike[str], format: str | None = None) -> None:
@@ -57,14 +34,16 @@ def write_graph(G: GraphLike, path: str | os.PathLike[str], format: str | None =
     ...     pathlib.Path(folder, "path.g6").read_text()
     'Bg\\n'
     """
-    stem, extension = os.path.splitext(os.fspath(path).lower())
-    if compress := _COMPRESSORS.get(extension):
-        extension = os.path.splitext(stem)[1]
-    format = format or next((name for name, (_, ends) in _WRITERS.items() if extension in ends.split()), None)
-    if format not in _WRITERS:
-        raise InputError(f"{os.fspath(path)}: pass one of these as the format: {', '.join(_WRITERS)}")
-    as_house_of_graphs = (format, extension) == ("adjlist", ".lst")
-    writer = writers.house_of_graphs if as_house_of_graphs else _WRITERS[format][0]
-    data = "".join(f"{line}\n" for line in writer(labelled(G))).encode()
+    _, *extensions = os.path.basename(path).lower().split(".")
+    packing = extensions.pop() if extensions and extensions[-1] in _COMPRESSORS else None
+    extension = extensions[-1] if extensions else ""
+    format = format or _ALSO_WRITTEN.get(extension) or format_named_by(extension)
+    if format not in FORMATS:
+        raise InputError(f"{os.fspath(path)}: pass one of these as the format: {', '.join(FORMATS)}")
+    writer = "house_of_graphs" if (format, extension) == ("adjlist", "lst") else format
+    data = "".join(f"{line}\n" for line in load(f"writers.{writer}")(labelled(G))).encode()
+    if packing:
+        library, keywords = _COMPRESSORS[packing]
+        data = import_module(library).compress(data, **keywords)
     with replacing(path) as stream:
-        stream.write(compress(data) if compress else data)
+        stream.write(data)

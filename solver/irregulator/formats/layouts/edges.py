@@ -14,7 +14,8 @@ from irregulator.core.last_check import mark_for_no_edge, may_be_two_mode
 from irregulator.formats.layouts.columns import Pair, ends_of, position, weight_columns
 from irregulator.formats.layouts.heading import heading
 from irregulator.formats.sources.naming import AS_TEXT, in_use, two_sides, vertices, with_isolated
-from irregulator.formats.sources.source import TWO_MODE, Source, as_format
+from irregulator.formats.sources.source import TWO_MODE, Doubt, Source, as_format
+from irregulator.formats.sources.splitting import text_table
 from irregulator.formats.sources.table import BLANK, Table, is_number
 
 _SNAP = re.compile(r"#\s*Nodes:\s*\d+\s+Edges:\s*(\d{1,18})\b")
@@ -56,6 +57,21 @@ def read(source: Source, table: Table) -> Iterator[LabelledGraph]:
     else:
         labels, pairs = with_isolated(source, labels, pairs.compress(is_edge, 0), order or table.order)
         yield source.graph(labels, pairs, weighted=weighted, directed=bool(konect and konect[1] == "asym"))
+
+
+def spelled_pairs(source: Source) -> tuple[list[tuple[str, str]], tuple[str, str] | None]:
+    """The edges of a solution as text. A row that may be a header is kept apart, for the graph to tell."""
+    table = text_table(source)
+    try:
+        body, names, _ = heading(source, table)
+    except Doubt:
+        body, names = table, []
+    if not names and len(body) == len(table) - 1 and table.width[0] == 2:
+        body = table  # What passes for counts is an edge here.
+    columns = ends_of(source, body, names if body.width.max(initial=0) <= len(names) else [])
+    pairs = [(str(body.cell(u)), str(body.cell(v))) for u, v in end_cells(source, body, columns).tolist()]
+    is_headed = len(body) < len(table) and len(names) > max(columns)
+    return pairs, (str(names[columns[0]]), str(names[columns[1]])) if is_headed else None
 
 
 def _as_declared(source: Source, konect: re.Match[str] | None) -> Source:

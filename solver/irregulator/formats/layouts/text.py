@@ -28,7 +28,7 @@ _STARTS = {
     rb"(?:[ \t]++[-\d.]|[^#]*+#)",
 }
 # Counts that add up are no accident, unless the rows are edges as well.
-_ONLY_PAIRS = re.compile(_TOP + rb"(?:\d++[ \t]*+\n)?(?:[ \t]*+\w++[ \t]++\d++(?![ \t]*+\S)" + _TOP + rb")++")
+_ONLY_PAIRS = _TOP + rb"(?:\d++[ \t]*+\n)?(?:[ \t]*+\w++[ \t]++\d++(?![ \t]*+\S)" + _TOP + rb")++"
 
 
 def read(source: Source) -> Iterator[LabelledGraph]:
@@ -38,7 +38,7 @@ def read(source: Source) -> Iterator[LabelledGraph]:
             return graph6_table.read(source)
         for format in _STARTS:
             if _may_be(source, format) and _accounts_for_all(source, format):
-                are_pairs = format not in ("smat", "mtx") and _ONLY_PAIRS.fullmatch(source.data)
+                are_pairs = format not in ("smat", "mtx") and re.fullmatch(_ONLY_PAIRS, source.data)
                 source.settle([format, "pace", "edgelist"] if are_pairs else [format])
                 return reader_of(format)(source)
     return read_table(source, text_table(source))

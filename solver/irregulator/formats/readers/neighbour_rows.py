@@ -15,6 +15,7 @@ from irregulator.formats.sources.source import Source
 from irregulator.formats.sources.splitting import content_lines, words
 from irregulator.formats.sources.table import is_number
 
+_ENTRY = re.compile(r"\s*+\((\d{1,18}), ?(\d{1,18})\)\s++(?:-> ?)?(True|-?[\d.]++(?:e[-+]?\d++)?)\s*+")
 _VERTEX_AND_DEGREE = re.compile(r"(.*[^\s,;|])[\s,;|](\d{1,9})")
 
 
@@ -77,6 +78,20 @@ def read_multiline(source: Source) -> Iterator[LabelledGraph]:
         raise source.error(f"truncated: {quoted(vertex)} lacks {owed} of its neighbours", line)
     names.refuse_undeclared()
     yield names.exact_graph(weighted=weighted)
+
+
+def read_entries(source: Source) -> Iterator[LabelledGraph]:
+    """`(i, j) value` on each line, as MATLAB, Octave and scipy print a sparse matrix, below any titles."""
+    names = Names(source)
+    for line, text in content_lines(source.text):
+        if entry := _ENTRY.fullmatch(text):
+            if entry[3].strip("-0."):
+                names.join(int(entry[1]), int(entry[2]))
+        elif names:
+            raise source.error(
+                f"expected '(ROW, COLUMN) VALUE', not {quoted(text)}; a long print leaves entries out", line
+            )
+    yield source.graph(list(names), each_edge_once(len(names), names.pairs))
 
 
 def read_plantri(source: Source) -> Iterator[LabelledGraph]:

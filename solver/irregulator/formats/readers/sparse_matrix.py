@@ -8,14 +8,11 @@ import numpy as np
 from irregulator.core.errors import quoted
 from irregulator.core.graph import Flags
 from irregulator.core.labels import LabelledGraph
+from irregulator.formats.catalogue import load
 from irregulator.formats.readers.fields import vertex_pairs
-from irregulator.formats.simple import each_edge_once
-from irregulator.formats.sources.naming import Names
 from irregulator.formats.sources.rows import Rows
 from irregulator.formats.sources.source import Source
-from irregulator.formats.sources.splitting import content_lines, text_table
 
-_ENTRY = re.compile(r"\s*+\((\d{1,18}), ?(\d{1,18})\)\s++(?:-> ?)?(True|-?[\d.]++(?:e[-+]?\d++)?)\s*+")
 _ZERO_VALUE = re.compile(rb"\n[ \t]*+\d++[ \t]++\d++[ \t]++-?[0.]++(?:[eE][-+]?\d++)?[ \t]*+(?=\n|\Z)")
 
 
@@ -27,20 +24,6 @@ def read_mtx(source: Source) -> Iterator[LabelledGraph]:
 
 def read_smat(source: Source) -> Iterator[LabelledGraph]:
     return _read(source, source.rows, first_id=0)
-
-
-def read_entries(source: Source) -> Iterator[LabelledGraph]:
-    """`(i, j) value` on each line, as MATLAB, Octave and scipy print a sparse matrix, below any titles."""
-    names = Names(source)
-    for line, text in content_lines(source.text):
-        if entry := _ENTRY.fullmatch(text):
-            if entry[3].strip("-0."):
-                names.join(int(entry[1]), int(entry[2]))
-        elif names:
-            raise source.error(
-                f"expected '(ROW, COLUMN) VALUE', not {quoted(text)}; a long print leaves entries out", line
-            )
-    yield source.graph(list(names), each_edge_once(len(names), names.pairs))
 
 
 def _read(source: Source, rows: Rows, first_id: int) -> Iterator[LabelledGraph]:
@@ -78,7 +61,7 @@ def _are_edges(source: Source, body: Rows) -> Flags:
         raise source.weight_doubt(0)
     if no_edge in (None, "none"):
         return np.ones(len(body), np.bool_)
-    table = text_table(source)[-len(body) :]
+    table = load("sources.splitting.text_table")(source)[-len(body) :]
     is_edge: Flags = table.entries(table.column(2)) != no_edge
     return is_edge
 

@@ -27,6 +27,7 @@ Answer: TypeAlias = tuple[str, dict[str, Any]]
 
 # Left to choose among all encodings, the library errs on short files.
 _ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252"]
+_NOT_TEXT = "this is binary data, or text in another encoding; name that with --encoding"
 _QUOTED = re.compile(r'"((?:[^"\n]|"")*+)"')
 
 
@@ -122,18 +123,23 @@ class Source:
     @cached_property
     def data(self) -> bytes:
         """The text in UTF-8, with plain line ends."""
+        # ASCII is UTF-8 as it stands, and the decoder takes longer to load than a small graph to solve.
+        is_plain = self.content.isascii() and not self.options.get("encoding")
+        data = self.content if is_plain else self._decoded()
+        if b"\0" in data:
+            raise self.error(_NOT_TEXT)
+        data = plain_line_ends(data).rstrip(b"\x1a")  # DOS ended a file with Ctrl-Z.
+        # Text copied from a chat or a README keeps its fence.
+        return re.sub(rb"(?m)^[ \t]*```\w*[ \t]*$", b"", data) if data[:99].lstrip()[:3] == b"```" else data
+
+    def _decoded(self) -> bytes:
         from charset_normalizer import from_bytes
 
         chosen = self.options.get("encoding")
-        decoded = from_bytes(
-            self.content, cp_isolation=[chosen] if chosen else _ENCODINGS, threshold=1
-        ).best()
-        if decoded is None or "\0" in str(decoded):
-            raise self.error("this is binary data, or text in another encoding; name that with --encoding")
-        # Joined files keep their byte-order marks, and DOS ended a file with Ctrl-Z.
-        data = plain_line_ends(str(decoded).replace("\ufeff", "").encode(errors="replace")).rstrip(b"\x1a")
-        # Text copied from a chat or a README keeps its fence.
-        return re.sub(rb"(?m)^[ \t]*```\w*[ \t]*$", b"", data) if data[:99].lstrip()[:3] == b"```" else data
+        best = from_bytes(self.content, cp_isolation=[chosen] if chosen else _ENCODINGS, threshold=1).best()
+        if best is None:
+            raise self.error(_NOT_TEXT)
+        return str(best).replace("\ufeff", "").encode(errors="replace")  # Joined files keep their marks.
 
     @cached_property
     def text(self) -> str:
