@@ -61,7 +61,7 @@ def compose(
 ) -> Scene:
     """Draw the vertices `shown` once for each panel, at the same positions.
 
-    Without `how_to_see_more` they stand for the rest, and are not counted against the whole graph.
+    If `how_to_see_more` is None they stand for the rest, and are not counted against the whole graph.
     """
     graph = source.graph
     part, edges = induced(graph, shown)
@@ -103,9 +103,9 @@ def compose(
         scene.texts += (Text(spot, word, "name") for spot, word in zip(spots + shift, words, strict=True))
     if look.with_legend:
         notes = _key(scene)
-        if how_to_see_more and len(shown) < graph.vertex_count:
+        if how_to_see_more is not None and len(shown) < graph.vertex_count:
             notes += [*_shares(scene, graph, len(shown), len(panels[-1].deleted)), how_to_see_more]
-        _add_notes(scene, notes, zoom)
+        _add_notes(scene, [*filter(None, notes)], zoom)
     return scene
 
 

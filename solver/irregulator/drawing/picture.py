@@ -76,6 +76,7 @@ def draw(
     layout: str = "auto",
     title: bool = True,
     legend: bool = True,
+    hint: bool = True,
 ) -> Picture:
     """Draw `G` with its conflicts, and again with the deleted edges dashed and the final degrees.
 
@@ -102,6 +103,8 @@ def draw(
         `generators.named` is drawn as in the textbooks.
     title, legend
         Whether to write the words above and below the graph.
+    hint
+        Whether the legend of an excerpt says how to see more.
 
     Examples
     --------
@@ -145,7 +148,7 @@ def draw(
     if max_vertices == MOST_VERTICES:
         more = "No picture holds more vertices."
     look = composition.Look(pos, layout, bool(labels), bool(title), bool(legend))
-    return Picture(composition.compose(source, shown, states, look, more))
+    return Picture(composition.compose(source, shown, states, look, more if hint else ""))
 
 
 def check_view(panels: str, max_vertices: int | None) -> None:

@@ -1,6 +1,7 @@
 """A scene as PNG, through matplotlib."""
 
 from io import BytesIO
+from pathlib import Path
 
 from irregulator.core.errors import MissingExtraError
 from irregulator.drawing.scene import DASH, DEGREE_SIZE, HALO, INK, SHADE, STROKES, Font, Scene
@@ -12,6 +13,8 @@ try:
     from matplotlib.figure import Figure
     from matplotlib.patches import Circle, Rectangle
     from matplotlib.patheffects import withStroke
+
+    from irregulator.drawing.fonts import lettering
 except ImportError as error:
     raise MissingExtraError.needing("draw", "PNG or PDF output") from error
 
@@ -31,8 +34,10 @@ def painted(scene: Scene, format: str, metadata: dict[str, None]) -> bytes:
         axes.set_axis_off()
         _add_lines(axes, scene)
         _add_vertices(axes, scene)
+        foreign = lettering(text.text for text in scene.texts_of("name"))
         for text in scene.texts:
-            _add_text(axes, text.at, text.text, scene.fonts[text.kind], halo=text.kind == "name")
+            words, file = foreign.get(text.text, (text.text, None))
+            _add_text(axes, text.at, words, scene.fonts[text.kind], text.kind == "name", file)
         output = BytesIO()
         dots = min(_DOTS_PER_POINT, _MOST_DOTS / max(scene.width, scene.height))
         figure.savefig(output, format=format, dpi=72 * dots, metadata=metadata)
@@ -58,12 +63,15 @@ def _add_vertices(axes: Axes, scene: Scene) -> None:
         _add_text(axes, vertex.at, str(vertex.degree), Font(INK, DEGREE_SIZE))
 
 
-def _add_text(axes: Axes, centre: complex, text: str, font: Font, halo: bool = False) -> None:
+def _add_text(
+    axes: Axes, centre: complex, text: str, font: Font, halo: bool = False, file: Path | None = None
+) -> None:
     size = 0.92 * font.size  # matplotlib's own font runs wider than Helvetica.
     axes.text(
         centre.real,
         centre.imag + 0.36 * size,
         text,
+        fontproperties=file,
         color=font.colour,
         fontsize=size,
         fontweight="bold" if font.bold else "normal",
