@@ -30,6 +30,8 @@ def test_an_ambiguous_file_gets_readings_whose_options_answer_it(server):
             server.post("/v1/solve", file=file | reading["options"]).json()["edge_count"]
             == reading["edge_count"]
         )
+    options = reply.json()["readings"][0]["options"]
+    assert server.post("/v1/jobs", file=file | options).json()["graph"]["options"] == options
 
 
 @pytest.mark.parametrize("write", [nx.to_graph6_bytes, nx.to_sparse6_bytes])
@@ -78,7 +80,7 @@ def test_openapi_publishes_the_models_of_the_api(server):
     assert set(document["paths"]) == {
         "/health", "/v1/solve", "/v1/decide", "/v1/verify", "/v1/jobs", "/v1/jobs/{job_id}",
         "/v1/jobs/{job_id}/certificate", "/v1/jobs/{job_id}/picture", "/v1/optima", "/v1/draw", "/v1/check",
-        "/v1/names", "/metrics",
+        "/v1/names", "/v1/limits", "/v1/formulas", "/metrics",
     }  # fmt: skip
     assert set(document["components"]["schemas"]["Result"]["properties"]) == {*Result.model_fields, "gap"}
     assert {"200", "413", "422", "429"} <= set(document["paths"]["/v1/solve"]["post"]["responses"])

@@ -181,6 +181,11 @@ def formula(
     return proved(family_of(family, cell, ring, hub), options, deadline, stop)
 
 
+def default_megabytes(searches: int = 1) -> float:
+    """The memory for the tables of each of so many searches that run at once."""
+    return min(_MEGABYTES, _MEMORY_SHARE * psutil.virtual_memory().total / 2**20 / searches)
+
+
 def proved(
     family: Family, options: PlainOptions, deadline: Deadline, stop: threading.Event | None = None
 ) -> Formula:
@@ -190,7 +195,7 @@ def proved(
         seconds = deadline.left()
         return api.solve(member, None if math.isinf(seconds) else seconds, options.workers, stop=stop)
 
-    megabytes = options.memory_limit or min(_MEGABYTES, _MEMORY_SHARE * psutil.virtual_memory().total / 2**20)
+    megabytes = options.memory_limit or default_megabytes()
     crew = Crew()
     crew.threads = crew.capacity = options.workers or available_cores()
     return Formula(Prover(family, deadline, int(megabytes * 2**20), crew, solve).proof())

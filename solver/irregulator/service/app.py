@@ -9,7 +9,7 @@ from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
 from irregulator import __version__
 from irregulator.core.errors import AmbiguousInputError, InputError, MissingExtraError
-from irregulator.service.graphs import offered
+from irregulator.service.graphs import IsFamilyError, offered
 from irregulator.service.guard import DOCS, Guard
 from irregulator.service.jobs import Jobs
 from irregulator.service.observing import Observer
@@ -71,11 +71,16 @@ def create_app(settings: Settings, jobs: Jobs) -> FastAPI:
     @app.exception_handler(MissingExtraError)
     @app.exception_handler(InputError)
     async def unusable(_: Request, error: Exception) -> JSONResponse:
-        detail = str(error)[:_LONGEST_DETAIL].encode(errors="replace").decode()
-        offers = {"readings": offered(error)} if isinstance(error, AmbiguousInputError) else {}
-        return JSONResponse(
-            {"detail": detail, **offers}, 400 if isinstance(error, UnreadableBodyError) else 422
-        )
+        refusal: dict[str, object] = {"detail": _sendable(str(error))}
+        if isinstance(error, AmbiguousInputError):
+            refusal |= {"cause": _sendable(error.cause), "readings": offered(error)}
+        elif isinstance(error, IsFamilyError):
+            refusal["is_family"] = True
+        return JSONResponse(refusal, 400 if isinstance(error, UnreadableBodyError) else 422)
 
     add_request_models(app.openapi())  # FastAPI keeps the description that it has made.
     return app
+
+
+def _sendable(message: str) -> str:
+    return message[:_LONGEST_DETAIL].encode(errors="replace").decode()

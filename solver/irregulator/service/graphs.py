@@ -25,11 +25,15 @@ from irregulator.service.settings import Settings
 
 # Strict, since true and 1.0 would silently become the vertex 1. Without fail_fast, a long list of bad
 # pairs costs an error object for each.
-_Vertex = StrictInt | Annotated[str, StringConstraints(strict=True, max_length=1000)]
-Pairs = Annotated[list[tuple[_Vertex, _Vertex]], Field(fail_fast=True)]
+Vertex = StrictInt | Annotated[str, StringConstraints(strict=True, max_length=1000)]
+Pairs = Annotated[list[tuple[Vertex, Vertex]], Field(fail_fast=True)]
 # Lists of edges seldom pack better than this.
 _PACKING = 8
-_MOST_NOTICES = 20
+_MOST_NOTICES, _LONGEST_NAME = 20, 255
+
+
+class IsFamilyError(InputError):
+    """A name with n in it was given in place of one graph."""
 
 
 class File(BaseModel):
@@ -37,17 +41,19 @@ class File(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid")
 
-    name: str = Field(default="the file", max_length=255, description="Only its extension is used.")
+    name: str = Field(
+        default="the file", max_length=_LONGEST_NAME, description="Its extension may tell the format."
+    )
     text: str | None = Field(default=None, description="The content, if it is text.")
     base64: Base64Bytes | None = Field(default=None, description="Or else its bytes.")
     format: str | None = Field(default=None, max_length=40)
     encoding: str | None = Field(default=None, max_length=40)
     header: StrictBool | None = None
-    columns: tuple[_Vertex, _Vertex] | None = None
+    columns: tuple[Vertex, Vertex] | None = None
     labels: Literal["text", "numbers", "merged"] | None = None
     no_edge: float | Literal["none"] | None = None
     two_mode: StrictBool | None = None
-    split: _Vertex | None = None
+    split: Vertex | None = None
     sheet: str | None = Field(default=None, max_length=1000)
     nth: StrictInt | None = None
 
@@ -59,23 +65,20 @@ class File(BaseModel):
 
 
 class Reading(BaseModel):
-    """What the server took the graph for."""
+    """What the server took the graph for. Of a family, the counts are those of one cell."""
 
+    name: str | None = Field(default=None, description="Of the graph or of its file, if it has one.")
     read_as: str
+    options: dict[str, Any] = Field(default={}, description="The fields of `file` that chose the reading.")
     vertex_count: int
     edge_count: int
     notices: list[str] = Field(description="What was dropped, merged or assumed.")
 
 
-class GraphRequest(BaseModel):
-    """A graph, given in exactly one of four ways."""
+class Body(BaseModel):
+    """The body of a request, which may have no unknown field."""
 
     model_config = ConfigDict(frozen=True, extra="forbid")
-
-    edges: Pairs | None = Field(default=None, examples=[[[1, 2], [2, 3], [3, 4]]])
-    graph6: str | None = Field(default=None, description="One graph6 or sparse6 line.", examples=[None])
-    name: str | None = Field(default=None, description="Such as petersen or grid:4,5.", examples=[None])
-    file: File | None = Field(default=None, examples=[None])
 
     @model_validator(mode="before")
     @classmethod
@@ -85,6 +88,15 @@ class GraphRequest(BaseModel):
             if name not in cls.model_fields:
                 raise ValueError(f"unknown field {name[:40]!a}; choose from {', '.join(cls.model_fields)}")
         return body
+
+
+class GraphRequest(Body):
+    """A graph, given in exactly one of four ways."""
+
+    edges: Pairs | None = Field(default=None, examples=[[[1, 2], [2, 3], [3, 4]]])
+    graph6: str | None = Field(default=None, description="One graph6 or sparse6 line.", examples=[None])
+    name: str | None = Field(default=None, description="Such as petersen or grid:4,5.", examples=[None])
+    file: File | None = Field(default=None, examples=[None])
 
     @model_validator(mode="after")
     def _has_one_graph(self) -> Self:
@@ -108,34 +120,57 @@ class GraphRequest(BaseModel):
             if self.file is not None:
                 source, read_as = _read(self.file, limits, notices)
             elif self.name is not None:
-                G = names.named(self.name, limits=limits)
-                source, read_as, positions = labelled(G), "a named graph", G.graph.get(names.POSITIONS)
+                source, positions = _named(self.name, limits)
+                read_as = "a named graph"
             elif self.graph6 is not None:
                 source, read_as = _decoded(self.graph6, limits, settings), "a graph6 string"
             else:
                 source, read_as = _listed(self.edges or [], limits), "a list of edges"
-        except AmbiguousInputError:
+        except (AmbiguousInputError, IsFamilyError):
             raise
         except InputError as error:
             # A client cannot follow a reader's advice to raise a limit.
             raise InputError(str(error).partition("; raise the limit")[0]) from None
         counts = {"vertex_count": source.graph.vertex_count, "edge_count": source.graph.edge_count}
         shown = [notice.encode(errors="replace").decode() for notice in notices[:_MOST_NOTICES]]
-        return source, Reading(read_as=read_as, notices=shown, **counts), positions
+        name = self.file.name if self.file else self.name and shortened(self.name.strip())
+        options = _spelled(_choices(self.file)) if self.file else {}
+        reading = Reading(name=name, read_as=read_as, options=options, notices=shown, **counts)
+        return source, reading, positions
+
+
+def shortened(name: str) -> str:
+    """The name as each poll repeats it. One with a graph6 string in it can fill the whole body."""
+    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"
 
 
 def offered(question: AmbiguousInputError) -> list[dict[str, Any]]:
     """The readings of a file, as JSON. Their `options` are further fields of `file`."""
-    readings = [reading._asdict() for reading in question.readings if reading.options]
-    # JSON has no infinity, and `no_edge` takes it as a string.
-    spelled: list[dict[str, Any]] = json.loads(json.dumps(readings), parse_constant=str)
+    return [_spelled(reading._asdict()) for reading in question.readings if reading.options]
+
+
+def _spelled(fields: dict[str, Any]) -> dict[str, Any]:
+    """The fields as JSON can hold them. It has no infinity, and `no_edge` takes that as a string."""
+    spelled: dict[str, Any] = json.loads(json.dumps(fields), parse_constant=str)
     return spelled
+
+
+def _named(name: str, limits: Limits) -> tuple[LabelledGraph, dict[Any, Any] | None]:
+    from irregulator.generators.terms import parse
+
+    if parse(name).has_n:
+        raise IsFamilyError(f"{name[:60]!r} is a family; put a number for n, or post it to /v1/formulas")
+    return names.drawn(name, limits)
+
+
+def _choices(file: File) -> dict[str, Any]:
+    return file.model_dump(include={"format", *CHOICES}, exclude_none=True)
 
 
 def _read(file: File, limits: Limits, notices: list[str]) -> tuple[LabelledGraph, str]:
     stream = io.BytesIO(file.base64 or (file.text or "").encode(errors="replace"))
     stream.name, formats = file.name, list[str]()
-    flags = file.model_dump(include={"format", *CHOICES})
+    flags = _choices(file)
     graphs = read_labelled(stream, **flags, limits=limits, on_notice=notices.append, on_format=formats.append)
     return only_graph(graphs, file.name, "a request takes exactly one"), formats[0]
 

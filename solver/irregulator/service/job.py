@@ -10,9 +10,10 @@ from typing import Any, Self, cast
 
 from pydantic import TypeAdapter
 
+from irregulator.service.formulas import prove_formula
 from irregulator.service.graphs import Reading
 from irregulator.service.observing import LOG, SHOWN_DIGITS
-from irregulator.service.schemas import CertificateStatus, JobState, JobStatus, JobSummary
+from irregulator.service.schemas import CertificateStatus, JobState, JobStatus, JobSummary, Wait
 from irregulator.service.settings import Settings
 from irregulator.service.solving import Progress, solve_here, use_tool
 from irregulator.service.solving_apart import solve_apart
@@ -23,6 +24,8 @@ from irregulator.service.tools import TOOLS
 _ROW = TypeAdapter(Row)
 # What stands for the graph of a job whose row is damaged.
 _UNREAD = Reading(read_as="nothing", vertex_count=0, edge_count=0, notices=[])
+# Long enough to fetch an answer, and short enough that a server without a store holds little.
+_SECONDS_IN_MEMORY = 3600.0
 
 
 class Job:
@@ -64,7 +67,7 @@ class Job:
         if row.finished_at and row.state not in ("done", "cancelled", "failed"):
             raise ValueError("a job that has finished is in none of the final states")
         reading = Reading.model_validate_json(row.reading)
-        task = Task("jobs", reading, row.time_limit, False, b"", bool(row.keeps_graph), b"", settings)
+        task = Task(row.endpoint, reading, row.time_limit, False, b"", bool(row.keeps_graph), b"", settings)
         job = cls(task, row.client)
         job.id, job._spent, job.saved = row.id, row.seconds, row
         job.created_at, job.started_at, job.finished_at = row.created_at, row.started_at, row.finished_at
@@ -84,12 +87,34 @@ class Job:
             self.id, self._client, task.reading.model_dump_json(), task.time_limit, task.keeps_graph,
             self.created_at, self.started_at, self.finished_at, self.state, self.seconds, now.result,
             now.decision, now.lower_bound, now.size, now.error, certified, self.keep_seconds,
+            "formulas" if self._is_formula else "jobs",
         )  # fmt: skip
 
     @property
     def seconds(self) -> float:
         """How long it has run, under this server and earlier ones."""
         return self._spent + (time.monotonic() - self._began if self.state == "running" else 0.0)
+
+    @property
+    def lifetime(self) -> float | None:
+        """The seconds that it is kept after its end, or None for good.
+
+        A stored job gets the longer of what it was promised and what is asked now.
+        """
+        asked = self.task.settings.keep_seconds
+        if self.task.settings.data is None:
+            return asked or _SECONDS_IN_MEMORY
+        return None if asked is None or self.keep_seconds is None else max(asked, self.keep_seconds)
+
+    @property
+    def has_certificate(self) -> bool:
+        """Whether one was written. That of a formula has no size, and a note only if it is missing."""
+        status = self.progress.certified
+        return status is not None and (status.size is not None or not status.note)
+
+    @property
+    def _is_formula(self) -> bool:
+        return self.task.endpoint == "formulas"
 
     def reset(self) -> None:
         """Wait for a turn, as if no run had begun."""
@@ -102,7 +127,11 @@ class Job:
         self.log("running")
 
     def run(self) -> None:
-        work = use_tool if self.task.endpoint in TOOLS else solve_here if self.task.is_small else solve_apart
+        work = solve_here if self.task.is_small else solve_apart
+        if self._is_formula:
+            work = prove_formula
+        elif self.task.endpoint in TOOLS:
+            work = use_tool
         try:
             work(self.task, self.stop, self._keep)
         except Exception as error:
@@ -137,10 +166,10 @@ class Job:
         self.log("failed, as its certificate is missing")
 
     def log(self, event: str) -> None:
-        if self.task.endpoint == "jobs":
+        if self.task.is_job:
             LOG.info("job %s %s", self.id[:SHOWN_DIGITS], event)
 
-    def status(self) -> bytes:
+    def status(self, wait: Wait | None = None) -> bytes:
         """The JSON of a `JobStatus`, with the answers spliced in as they were written."""
         now = self.progress
         rest = JobStatus(
@@ -148,6 +177,7 @@ class Job:
             state=self.state,
             result=None,
             decision=None,
+            formula=None,
             error=now.error,
             certificate=now.certified,
             graph=self.task.reading,
@@ -157,9 +187,13 @@ class Job:
             created_at=_moment(self.created_at),
             started_at=_moment(self.started_at),
             finished_at=_moment(self.finished_at),
-        ).model_dump_json(exclude={"result", "decision"})
-        parts = rest.encode().removesuffix(b"}"), now.result or b"null", now.decision or b"null"
-        return b'%b,"result":%b,"decision":%b}' % parts
+            waits_for=wait,
+            keep_seconds=self.lifetime,
+            is_stored=self.task.settings.data is not None,
+        ).model_dump_json(exclude={"formula", "result", "decision"})
+        answers = (now.result, None, None) if self._is_formula else (None, now.result, now.decision)
+        parts = rest.encode().removesuffix(b"}"), *(answer or b"null" for answer in answers)
+        return b'%b,"formula":%b,"result":%b,"decision":%b}' % parts
 
     def summary(self) -> JobSummary:
         now = self.progress

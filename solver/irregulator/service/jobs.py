@@ -91,7 +91,7 @@ class Jobs:
 
     async def submit(self, endpoint: Endpoint, content: bytes, client: str | None) -> Job:
         job = Job(await self._read(endpoint, content), client)
-        is_stored = endpoint == "jobs" and self._keeper is not None
+        is_stored = job.task.is_job and self._keeper is not None
         if self._keeper and is_stored and not self._closed.is_set():
             with self._retention.room_in_store(), self._turns.holding_a_place():
                 await self._keeper.add(self._placed(job), content)
@@ -123,6 +123,10 @@ class Jobs:
             await self.save()
         return job
 
+    def status(self, job: Job) -> bytes:
+        """The JSON of a `JobStatus`."""
+        return job.status(self._turns.wait_of(job))
+
     def forget(self, job: Job) -> None:
         """Remove a job that has ended."""
         if job.id in self._known:
@@ -137,8 +141,7 @@ class Jobs:
 
     def certificate_file(self, job: Job) -> Path | None:
         """The file of a certificate that is stored. If it is gone, the job fails."""
-        now = job.progress
-        if self._keeper is None or now.certificate or now.certified is None or now.certified.size is None:
+        if self._keeper is None or job.progress.certificate or not job.has_certificate:
             return None
         file = self._keeper.store.files_of(job.id) / "certificate"
         if os.path.isfile(file) and os.access(file, os.R_OK):
@@ -146,14 +149,14 @@ class Jobs:
         job.lose_certificate()
         return None
 
-    async def picture(self, job: Job, look: dict[str, Any]) -> bytes:
-        """Of the job's best answer so far. This waits for no solve."""
+    async def picture(self, job: Job, look: dict[str, Any]) -> tuple[bytes, list[str]]:
+        """Of the job's best answer so far, with its notices. This waits for no solve."""
         if not job.task.keeps_graph or job.progress.result is None:
             raise HTTPException(409, 'this job has no picture: it needs "picture": true, and a first answer')
         task = replace(job.task, overrides={**look, "result": job.progress.result})
         if self._keeper and not task.packed:
             task = replace(task, request=await self._keeper.request(job))
-        return await self._apart(self._pictures, partial(tools.draw, task), is_limited=True)
+        return await self._apart(self._pictures, partial(tools.drawn, task), is_limited=True)
 
     def listing(self) -> JobList:
         return JobList(
@@ -193,6 +196,7 @@ class Jobs:
             return task
         # A key may be spelled with escapes, so only a body with none is known to lack these two.
         may_grow = any(mark in content for mark in (b'"file"', b'"name"', b"\\u", b"\0"))
+        may_grow |= endpoint == "formulas"
         return await self._apart(self._large, partial(read_task, *arguments), is_limited=may_grow)
 
     async def _apart(self, thread: ThreadPoolExecutor, call: Callable[[], T], *, is_limited: bool) -> T:
@@ -214,7 +218,7 @@ class Jobs:
             raise HTTPException(500, f"the request could not be read: {error}") from None
 
     def _on_end(self, job: Job, _: object) -> None:
-        if job.task.endpoint != "jobs":
+        if not job.task.is_job:
             del self._known[job.id]
             return
         self.metrics.ended.labels(job.state).inc()

@@ -15,6 +15,7 @@ _EXAMPLES: dict[Endpoint, dict[str, Any]] = {
     "decide": {**_PATH, "k": 1, "time_limit": 10},
     "verify": {**_PATH, "deleted_edges": [[3, 4]]},
     "jobs": {**_PATH, "time_limit": 60},
+    "formulas": {"name": "petersen:n,3", "time_limit": 60},
     "optima": {"name": "K7", "distinct": True, "time_limit": 10},
     "draw": {"name": "petersen"},
     "check": {**_PATH, "certificate": ""},

@@ -1,14 +1,15 @@
-"""The page at /, which is three files and a client of /v1 like any other."""
+"""The page at /, which is a few files and a client of /v1 like any other."""
 
 from collections.abc import Awaitable, Callable
 from importlib.resources import files
 
 from fastapi import APIRouter, Response
 
+_SCRIPTS = ("page", "answer", "form", "jobs", "picture", "server", "wording")
 PAGE = {
     "/": ("index.html", "text/html"),
     "/page.css": ("page.css", "text/css"),
-    "/page.js": ("page.js", "text/javascript"),
+    **{f"/{name}.js": (f"{name}.js", "text/javascript") for name in _SCRIPTS},
 }
 
 

@@ -13,9 +13,6 @@ from fastapi import HTTPException
 from irregulator.service.job import Job
 from irregulator.service.settings import Settings
 
-# Long enough to fetch an answer, and short enough that a server without a store holds little.
-_SECONDS_IN_MEMORY = 3600.0
-
 
 class Retention:
     """`known` has every job and request of the server, and `on_forget` is told of each id that leaves it."""
@@ -28,7 +25,7 @@ class Retention:
     @contextmanager
     def room_in_store(self) -> Iterator[None]:
         """Count a job as stored while it is being written, or raise 507."""
-        stored = self._arriving + sum(job.task.endpoint == "jobs" for job in self._known.values())
+        stored = self._arriving + sum(job.task.is_job for job in self._known.values())
         if stored >= self._settings.keep_jobs or self._bytes() >= self._settings.keep_bytes:
             limit = "--keep-jobs" if stored >= self._settings.keep_jobs else "--keep-bytes"
             raise HTTPException(
@@ -45,7 +42,7 @@ class Retention:
     def retire(self, job: Job) -> None:
         """Keep a job that has finished, until its time is up."""
         self._finished[job.id] = None
-        if (seconds := self._seconds_for(job)) is not None:
+        if (seconds := job.lifetime) is not None:
             left = seconds - (time.time() - (job.finished_at or 0))
             self._finished[job.id] = asyncio.get_running_loop().call_later(left, self.forget, job)
         if self._settings.data is None:
@@ -57,13 +54,6 @@ class Retention:
             timer.cancel()
         self._known.pop(job.id).log("forgotten")
         self._on_forget(job.id)
-
-    def _seconds_for(self, job: Job) -> float | None:
-        """None is for good. A stored job gets the longer of what it was promised and what is asked now."""
-        asked = self._settings.keep_seconds
-        if self._settings.data is None:
-            return asked or _SECONDS_IN_MEMORY
-        return None if asked is None or job.keep_seconds is None else max(asked, job.keep_seconds)
 
     def _make_room(self, latest: Job) -> None:
         earlier = [self._known[name] for name in self._finished if name != latest.id]

@@ -15,7 +15,7 @@ from irregulator.formats.catalogue import READABLE
 from irregulator.service.guard import check_operator
 from irregulator.service.jobs import Jobs
 from irregulator.service.openapi import request_body
-from irregulator.service.schemas import JobList, JobStatus, Look, Names, OptimaReply
+from irregulator.service.schemas import Caps, JobList, JobStatus, Look, Names, OptimaReply
 from irregulator.service.settings import Settings
 from irregulator.service.solving import Progress
 from irregulator.service.tasks import Endpoint
@@ -36,6 +36,9 @@ class Routes:
         router.post("/jobs", status_code=202, response_model=JobStatus, openapi_extra=request_body("jobs"))(
             self.submit_job
         )
+        router.post(
+            "/formulas", status_code=202, response_model=JobStatus, openapi_extra=request_body("formulas")
+        )(self.submit_formula)
         router.get("/jobs", dependencies=[Depends(HTTPBearer(auto_error=False))])(self.list_jobs)
         router.get("/jobs/{job_id}", response_model=JobStatus)(self.poll_job)
         binary: dict[int | str, dict[str, Any]] = {
@@ -51,6 +54,7 @@ class Routes:
         )
         router.post("/check", response_model=Verdict, openapi_extra=request_body("check"))(self.check)
         router.get("/names")(self.list_names)
+        router.get("/limits")(self.list_limits)
         router.delete("/jobs/{job_id}", response_model=JobStatus)(self.cancel_job)
 
     async def solve(self, request: Request) -> Response:
@@ -80,14 +84,24 @@ class Routes:
     def list_names(self) -> Names:
         """What `name` and a file's `format` may be."""
         from irregulator.generators.catalogue import FAMILIES, SINGLES, SYNONYMS
+        from irregulator.generators.combinations import COMBINATIONS
 
         families = {f"{word}:{family.numbers}": family.about for word, family in FAMILIES.items()}
-        return Names(names=dict.fromkeys(sorted({*SINGLES, *SYNONYMS}), "") | families, formats=[*READABLE])
+        combinations = {f"{word}({way.form})": way.about for word, way in COMBINATIONS.items()}
+        graphs = dict.fromkeys(sorted({*SINGLES, *SYNONYMS}), "")
+        return Names(names=graphs | families | combinations, formats=[*READABLE])
+
+    async def list_limits(self) -> Caps:
+        """How large and how long a request may be."""
+        return Caps.model_validate(self._settings, from_attributes=True)
 
     async def submit_job(self, request: Request) -> Response:
         """Start solving or, if the body has k, deciding. The Location header says where to poll."""
-        job = await self._jobs.submit("jobs", await request.body(), _client(request))
-        return Response(job.status(), 202, {"Location": f"/v1/jobs/{job.id}"}, _JSON)
+        return await self._accept("jobs", request)
+
+    async def submit_formula(self, request: Request) -> Response:
+        """Start proving I(G_n) for every n. That is a job, and the Location header says where to poll."""
+        return await self._accept("formulas", request)
 
     async def list_jobs(self, request: Request) -> JobList:
         """Every job, and every request that waits for a solve. This needs the operator's token."""
@@ -96,7 +110,7 @@ class Routes:
 
     async def poll_job(self, job_id: str) -> Response:
         """The state of a job, with its current bounds."""
-        return Response((await self._jobs.find_saved(job_id)).status(), media_type=_JSON)
+        return Response(self._jobs.status(await self._jobs.find_saved(job_id)), media_type=_JSON)
 
     async def get_certificate(self, job_id: str) -> Response:
         """The certificate of a job that asked for one and has ended, as a file for `irregulator check`."""
@@ -111,7 +125,8 @@ class Routes:
 
     async def get_picture(self, job_id: str, look: Annotated[Look, Query()]) -> Response:
         """The best answer so far of a job that asked for a picture."""
-        return _picture(await self._jobs.picture(self._jobs.find(job_id), look.model_dump()))
+        content, notices = await self._jobs.picture(self._jobs.find(job_id), look.model_dump())
+        return _picture(content, {"Irregulator-Notice": "; ".join(notices)} if notices else None)
 
     async def cancel_job(self, job_id: str, request: Request, forget: bool = False) -> Response:
         """Stop a job. Its best answer is returned, and kept unless the operator says to `forget` the job."""
@@ -126,6 +141,10 @@ class Routes:
             self._jobs.forget(job)
         await self._jobs.save()
         return Response(job.status(), media_type=_JSON)
+
+    async def _accept(self, endpoint: Endpoint, request: Request) -> Response:
+        job = await self._jobs.submit(endpoint, await request.body(), _client(request))
+        return Response(self._jobs.status(job), 202, {"Location": f"/v1/jobs/{job.id}"}, _JSON)
 
     async def _run_while_connected(self, endpoint: Endpoint, request: Request) -> Progress:
         job = await self._jobs.submit(endpoint, await request.body(), _client(request))
@@ -147,9 +166,9 @@ class Routes:
         raise queue_is_full()  # It had a trial, but no place in the line.
 
 
-def _picture(content: bytes) -> Response:
+def _picture(content: bytes, headers: dict[str, str] | None = None) -> Response:
     kinds = (kind for start, kind in _PICTURES.items() if content.startswith(start))
-    return Response(content, media_type=next(kinds, "text/plain"))
+    return Response(content, headers=headers, media_type=next(kinds, "text/plain"))
 
 
 def _client(request: Request) -> str | None:

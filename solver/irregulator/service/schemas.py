@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Base64Bytes, BaseModel, Discriminator, Field, StrictBool, StrictInt, Tag
 
 from irregulator.core.models import Decision, Options, Result
+from irregulator.service.families import FamilyRequest
 from irregulator.service.graphs import GraphRequest, Pairs, Reading
 
 _CERTIFICATE = "Whether to write a certificate. The search then gets half of the time limit at most."
@@ -69,6 +70,37 @@ class CheckRequest(GraphRequest):
     certificate: Base64Bytes
 
 
+class FormulaRequest(FamilyRequest):
+    """A family, and the arguments of `formula`."""
+
+    time_limit: float | None = Field(default=None, ge=0, description="For the search and the certificate.")
+    workers: int | None = Field(default=None, ge=1)
+    memory_limit: float | None = Field(
+        default=None, gt=0, allow_inf_nan=False, description="Megabytes for the tables."
+    )
+    certificate: StrictBool = Field(default=False, description="Whether to write a proof for all n.")
+    pattern: StrictBool = Field(default=False, description="Whether to draw what the optima repeat.")
+
+
+class FormulaReply(BaseModel):
+    """The JSON of `irregulator formula`. Unless it is `proved`, it has only `values` and a `cause`."""
+
+    format_version: Literal[1] = 1
+    family: str
+    proved: bool
+    values: dict[int, int] = Field(description="I by n.")
+    cause: str | None = None
+    first: int | None = None
+    start: int | None = None
+    period: int | None = None
+    step: int | None = None
+    exceptions: dict[int, int] | None = None
+    ratio: str | None = None
+    text: str | None = Field(default=None, description="The theorem in words.")
+    latex: str | None = None
+    pattern: str | None = Field(default=None, description="An SVG picture, if it was asked for.")
+
+
 class OptimaReply(BaseModel):
     """`count` is null unless the search is `complete`, and `cause` then says why."""
 
@@ -82,10 +114,20 @@ class OptimaReply(BaseModel):
 
 
 class Names(BaseModel):
-    """The graphs and families that have a name, each with a few words, and the formats of files."""
+    """The named graphs, families and combinations, each with a few words, and the formats of files."""
 
     names: dict[str, str]
     formats: list[str]
+
+
+class Caps(BaseModel):
+    """The limits that a request must keep to, named as the flags of `irregulator serve` are."""
+
+    max_body_bytes: int
+    max_vertices: int
+    max_edges: int
+    max_time_limit: float
+    max_job_time_limit: float
 
 
 class SolveJob(SolveRequest):
@@ -113,11 +155,18 @@ JobState = Literal["queued", "running", "done", "cancelled", "failed"]
 
 
 class CertificateStatus(BaseModel):
-    """What a job's certificate proves. The numbers are null if none could be written."""
+    """What a job's certificate proves. The numbers are null if none could be written, and for a formula."""
 
     lower_bound: int | None = None
     size: int | None = None
     note: str = Field(description="Why its bound is lower than the solver's, or why there is none.")
+
+
+class Wait(BaseModel):
+    """What a queued job waits for: one of the `running` solves to end, and those `ahead` of it to start."""
+
+    running: int
+    ahead: int
 
 
 class JobStatus(BaseModel):
@@ -128,6 +177,7 @@ class JobStatus(BaseModel):
     state: JobState
     result: Result | None = Field(description="The best verified answer so far, with its lower bound.")
     decision: Decision | None = Field(description="The verdict of a job with `k`, once it has ended.")
+    formula: FormulaReply | None = Field(description="The answer of a job of /v1/formulas.")
     error: str | None = Field(description="Why the job failed.")
     certificate: CertificateStatus | None = Field(
         default=None, description="If one was asked for, at the end."
@@ -139,6 +189,9 @@ class JobStatus(BaseModel):
     created_at: datetime | None
     started_at: datetime | None
     finished_at: datetime | None
+    waits_for: Wait | None
+    keep_seconds: float | None = Field(description="How long it is kept after its end, or null for good.")
+    is_stored: bool = Field(description="Whether it outlasts a restart of the server.")
 
 
 class JobSummary(BaseModel):
@@ -175,4 +228,6 @@ class Refusal(BaseModel):
     """Why a request got no answer."""
 
     detail: str
+    cause: str | None = Field(default=None, description="What leaves a file ambiguous, without the flags.")
+    is_family: bool = Field(default=False, description="Whether the name is one for /v1/formulas.")
     readings: list[dict[str, Any]] = Field(default=[], description="The ways to read an ambiguous file.")

@@ -11,7 +11,7 @@ import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from filelock import FileLock, Timeout
 
@@ -39,6 +39,7 @@ COMMIT;
 _FORMAT_2 = """
 BEGIN;
 ALTER TABLE jobs ADD COLUMN keep_seconds REAL;
+ALTER TABLE jobs ADD COLUMN endpoint TEXT NOT NULL DEFAULT 'jobs';
 PRAGMA user_version = 2;
 COMMIT;
 """
@@ -48,6 +49,7 @@ class Row(NamedTuple):
     """Times are seconds since 1970, and `seconds` is the share of `time_limit` that has been used.
 
     `keep_seconds` is how long the job was promised to be kept once it has finished, or None for good.
+    If the `endpoint` is that of formulas, `result` holds the formula.
     """
 
     id: str
@@ -67,6 +69,7 @@ class Row(NamedTuple):
     error: str | None
     certified: str | None
     keep_seconds: float | None
+    endpoint: Literal["jobs", "formulas"] = "jobs"
 
 
 class StoreError(Exception):

@@ -12,12 +12,12 @@ from typing import Any, Literal, TypeVar
 from pydantic import TypeAdapter, ValidationError
 
 from irregulator.core.errors import InputError
-from irregulator.core.labels import LabelledGraph
-from irregulator.service.graphs import GraphRequest, Reading
+from irregulator.service.graphs import Body, GraphRequest, Reading
 from irregulator.service.schemas import (
     CheckRequest,
     DecideRequest,
     DrawRequest,
+    FormulaRequest,
     JobRequest,
     OptimaRequest,
     SolveRequest,
@@ -26,12 +26,14 @@ from irregulator.service.schemas import (
 from irregulator.service.settings import Settings
 
 T = TypeVar("T")
-Endpoint = Literal["solve", "decide", "verify", "jobs", "optima", "draw", "check"]
+Endpoint = Literal["solve", "decide", "verify", "jobs", "formulas", "optima", "draw", "check"]
+JOB_ENDPOINTS = ("jobs", "formulas")
 BODIES: dict[Endpoint, TypeAdapter[Any]] = {
     "solve": TypeAdapter(SolveRequest),
     "decide": TypeAdapter(DecideRequest),
     "verify": TypeAdapter(VerifyRequest),
     "jobs": TypeAdapter(JobRequest),
+    "formulas": TypeAdapter(FormulaRequest),
     "optima": TypeAdapter(OptimaRequest),
     "draw": TypeAdapter(DrawRequest),
     "check": TypeAdapter(CheckRequest),
@@ -67,8 +69,13 @@ class Task:
     earlier: bytes | None = field(default=None, repr=False)
     overrides: dict[str, Any] = field(default_factory=dict, repr=False)
 
-    def unpacked(self) -> tuple[LabelledGraph, dict[str, Any]]:
-        """The graph, and the other fields of the request within the server's caps."""
+    @property
+    def is_job(self) -> bool:
+        """Whether it runs in the background and is kept, and no client waits for its reply."""
+        return self.endpoint in JOB_ENDPOINTS
+
+    def unpacked(self) -> tuple[Any, dict[str, Any]]:
+        """The graph or the family, and the other fields of the request within the server's caps."""
         packed = self.packed
         if not packed:
             # It was accepted, perhaps under higher limits than today's.
@@ -82,13 +89,14 @@ class Task:
 
 def read_task(endpoint: Endpoint, content: bytes, settings: Settings) -> Task:
     """Parse and check a body, or raise an `InputError` that names the cause."""
-    return _task(endpoint, _parsed(endpoint, content), settings)
+    body = _parsed(endpoint, content)
+    return _formula_task(body, settings) if endpoint == "formulas" else _task(endpoint, body, settings)
 
 
 def read_small_task(endpoint: Endpoint, content: bytes, settings: Settings) -> Task | None:
-    """None for a name or a file, where a short body does not mean little work."""
+    """None for a name, a file or a family, where a short body does not mean little work."""
     body = _parsed(endpoint, content)
-    return None if body.may_grow else _task(endpoint, body, settings)
+    return None if endpoint == "formulas" or body.may_grow else _task(endpoint, body, settings)
 
 
 def _task(endpoint: Endpoint, body: GraphRequest, settings: Settings) -> Task:
@@ -99,6 +107,19 @@ def _task(endpoint: Endpoint, body: GraphRequest, settings: Settings) -> Task:
     is_small &= not (endpoint == "jobs" and settings.scheduler)  # Dask's client is kept out of the server.
     packed, keeps_graph = pickle.dumps((source, fields)), fields.get("picture", False)
     return Task(endpoint, reading, fields["time_limit"], is_small, packed, keeps_graph, b"", settings)
+
+
+def _formula_task(body: FormulaRequest, settings: Settings) -> Task:
+    from irregulator.formulas.formula import default_megabytes
+
+    fields = _fields("formulas", body, settings)
+    if settings.memory_limit is None:
+        # Tables take all that they are given, so every slot at once must still fit in the machine.
+        most = default_megabytes(settings.solves)
+        fields["memory_limit"] = min(fields["memory_limit"] or most, most)
+    family, reading = body.family(settings)
+    packed = pickle.dumps((family, fields))
+    return Task("formulas", reading, fields["time_limit"], False, packed, False, b"", settings)
 
 
 def as_last_call(call: Callable[[], T]) -> T:
@@ -127,7 +148,7 @@ def _parsed(endpoint: Endpoint, content: bytes) -> Any:
         raise InputError("; ".join(causes)) from None
 
 
-def _fields(endpoint: Endpoint, body: GraphRequest, settings: Settings) -> dict[str, Any]:
+def _fields(endpoint: Endpoint, body: Body, settings: Settings) -> dict[str, Any]:
     given = {name: value for name, value in body if name not in GraphRequest.model_fields}
     fields: dict[str, Any] = {
         "certificate": False,
@@ -135,11 +156,11 @@ def _fields(endpoint: Endpoint, body: GraphRequest, settings: Settings) -> dict[
         "workers": None,
         "memory_limit": None,
     } | given
-    most_seconds = settings.max_job_time_limit if endpoint == "jobs" else settings.max_time_limit
+    most_seconds = settings.max_job_time_limit if endpoint in JOB_ENDPOINTS else settings.max_time_limit
     if given.get("time_limit") is not None and given["time_limit"] > most_seconds:
         raise InputError(
             f"time_limit is over this server's limit: {settings.max_time_limit:g} seconds, "
-            f"or {settings.max_job_time_limit:g} at /v1/jobs"
+            f"or {settings.max_job_time_limit:g} at /v1/jobs and /v1/formulas"
         )
     if endpoint == "draw" and fields["time_limit"] is None:
         fields["time_limit"] = _DRAWING_SECONDS

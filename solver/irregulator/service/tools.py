@@ -6,7 +6,7 @@ from collections.abc import Callable
 from decimal import Decimal
 from itertools import islice
 
-from irregulator.core.errors import IncompleteError
+from irregulator.core.errors import IncompleteError, InputNotice
 from irregulator.core.models import Result, json_label
 from irregulator.service.tasks import Task
 
@@ -30,7 +30,11 @@ def optima(task: Task) -> bytes:
 
 
 def draw(task: Task) -> bytes:
-    """Of the given edges, of a job's `result`, or else of a solve."""
+    return drawn(task)[0]
+
+
+def drawn(task: Task) -> tuple[bytes, list[str]]:
+    """The picture of the given edges, of a job's `result`, or else of a solve, and its notices."""
     from irregulator import api
     from irregulator.drawing import picture
 
@@ -41,9 +45,10 @@ def draw(task: Task) -> bytes:
     if answer is None:
         answer = api.solve(graph, task.time_limit, given["workers"])
     positions = given["positions"] if look["layout"] == "auto" else None
-    # matplotlib would name, in the operator's log, each character of a label that its font lacks.
-    with warnings.catch_warnings(action="ignore"):
-        return picture.draw(graph, answer, pos=positions, **look).render(given["format"])
+    # A library's warning could quote a label, so none goes to the operator's log.
+    with warnings.catch_warnings(record=True, action="always") as raised:
+        content = picture.draw(graph, answer, pos=positions, hint=False, **look).render(given["format"])
+    return content, [str(warning.message) for warning in raised if warning.category is InputNotice]
 
 
 def check(task: Task) -> bytes:

@@ -14,6 +14,7 @@ from contextlib import contextmanager
 from fastapi import HTTPException
 
 from irregulator.service.job import Job
+from irregulator.service.schemas import Wait
 from irregulator.service.settings import Settings
 
 
@@ -56,13 +57,17 @@ class Turns:
             self._untried.append(job)
         self._dispatch()
 
+    def wait_of(self, job: Job) -> Wait | None:
+        """What a job waits for, if it is in the line."""
+        return Wait(running=len(self._running), ahead=self._line.index(job)) if job in self._line else None
+
     def suspend(self, job: Job) -> None:
         job.is_suspended = True
         job.stop.set()
         self._leave_line(job)
 
     def _gets_trial(self, job: Job) -> bool:
-        return job.task.endpoint != "jobs" and job.task.is_small and self._settings.short_seconds > 0
+        return not job.task.is_job and job.task.is_small and self._settings.short_seconds > 0
 
     def cancel(self, job: Job) -> None:
         job.is_cancelled = True
