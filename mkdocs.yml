@@ -64,6 +64,7 @@ nav:
       - guides/long-runs.md
       - guides/optima.md
       - guides/survey.md
+      - guides/roots.md
       - guides/clusters.md
       - guides/drawing.md
       - guides/service.md

@@ -29,6 +29,7 @@ GROUPS = {
         "certificates": "measure the sizes and times of certificates for a folder of graphs",
         "reading": "measure the time and memory of reading each format",
         "survey": "measure the survey's rate and memory",
+        "roots": "compare the time of rooted and plain graphs in solve_many",
         "families": "measure the survey's rate on each family, beside another release",
     },
     "robustness": {

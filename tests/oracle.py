@@ -26,6 +26,14 @@ def brute_force(G):
     )
 
 
+def rooted_brute_force(G, roots):
+    def works(kept):
+        degree = Counter(end for edge in kept for end in edge)
+        return all(degree[u] != degree[v] or u in roots or v in roots for u, v in kept)
+
+    return next(k for k in count() if any(map(works, combinations(G.edges, len(G.edges) - k))))
+
+
 def subproblem_solutions(problem):
     """Every solution of a tiny subproblem, as (deleted edge ids, modifiers)."""
     edges = problem.edges.tolist()

@@ -199,3 +199,15 @@ def test_progress_is_verified_monotone_and_ends_with_the_answer():
     assert len(seen) > 1 and (seen[-1].size, seen[-1].status) == (result.size, "optimal")
     assert [s.size for s in seen] == sorted((s.size for s in seen), reverse=True)
     assert [s.lower_bound for s in seen] == sorted(s.lower_bound for s in seen)
+
+
+def test_a_printed_answer_leads_with_its_verdict_and_has_the_edges():
+    assert str(ir.solve([("a", "b")])).startswith(
+        "optimal: I = 1\ndelete: (a, b)\ngraph: n = 2, m = 1\ntime:"
+    )
+    assert str(ir.decide([("a", "b")], 0)).startswith("no: I >= 1\ngraph:")
+
+
+def test_a_name_in_place_of_a_graph_gets_the_remedy():
+    with pytest.raises(ir.InputError, match=r"generators\.named"):
+        ir.solve("petersen")

@@ -12,9 +12,16 @@ _NUMBER = r"[-+]?(?:\d{1,18}\.?\d*|\.\d+)(?:[eE](?:-\d+|\+?0*\d))?(?![\w.])"
 # "x7 1" from SCIP, HiGHS and Gurobi; "6 x7 1 1" from CBC; "7 x7 * 1 0 1" from GLPK.
 _VALUE_LINE = re.compile(rf"^[ \t]*(?:\d+[ \t]+)?x(\d{{1,18}})[ \t]+(?:[*=][ \t]+)?({_NUMBER})", re.MULTILINE)
 _VALUE_ELEMENT = re.compile(rf'<variable name="x(\d{{1,18}})"[^<>]* value="({_NUMBER})"')
+# HiGHS's pretty style: the index, any status, two bounds, the value, any dual value, any type, and the name.
+_PRETTY_LINE = re.compile(
+    rf"^ *\d+ +(?:[A-Z]{{2}} +)?\S+ +\S+ +({_NUMBER})(?: +{_NUMBER})? +(?:[A-Z][a-z]+ +)?x(\d{{1,18}})\s*$",
+    re.M,
+)
 _LITERALS = re.compile(r"-?\d{1,18}")
 _REFUTED = re.compile(r"^(s +)?UNSAT(ISFIABLE)?\s*$", re.MULTILINE)
-_INFEASIBLE = re.compile(r"^(solution status: +|integer +)?infeasible\b|^status: +integer empty", re.I | re.M)
+_INFEASIBLE = re.compile(
+    r"^((solution|model) status: +|integer +)?infeasible\b|^status: +integer empty", re.I | re.M
+)
 # `glpsol -w` numbers the columns, and gives a basic solution's status before each value.
 _GLPK_STATUS = re.compile(r"^s (mip|bas|ipt) \d+ (\d{1,18}) (\w)", re.MULTILINE)
 _GLPK_COLUMN = re.compile(rf"^j (\d{{1,18}}) (?:[a-z] )?({_NUMBER})", re.MULTILINE)
@@ -47,6 +54,7 @@ def ilp_values(answer: str, count: int) -> Ints:
     if _INFEASIBLE.search(answer):
         raise NoSolutionError("the solver reports that the programme is infeasible")
     entries = _glpk_entries(answer) or _VALUE_LINE.findall(answer) or _VALUE_ELEMENT.findall(answer)
+    entries = entries or [(name, value) for value, name in _PRETTY_LINE.findall(answer)]
     if not entries and _GLPK_LOG.search(answer):
         raise ValueError("this is the log of glpsol; have it write the solution with -w FILE or -o FILE")
     if not entries and not re.search(r"objective value[: =]+0(\.0*)?\s*$", answer, re.I | re.M):

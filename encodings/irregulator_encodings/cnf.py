@@ -14,7 +14,7 @@ import numpy as np
 
 from irregulator_encodings.clashes import Clashes, checked_budget, spread, starts
 from irregulator_encodings.clauses import Clauses
-from irregulator_encodings.subproblem import Ints, Subproblem
+from irregulator_encodings.subproblem import Ints, Problem, Subproblem
 from irregulator_encodings.variables import Variables
 
 
@@ -39,7 +39,7 @@ class Wcnf:
         return list(range(-1, -len(self.variables) - 1, -1))
 
 
-def encode_cnf(problem: Subproblem, at_most: int) -> Cnf:
+def encode_cnf(problem: Problem, at_most: int) -> Cnf:
     """Clauses whose models are the solutions with `at_most` deletions or fewer.
 
     Examples
@@ -55,7 +55,7 @@ def encode_cnf(problem: Subproblem, at_most: int) -> Cnf:
     return Cnf(wcnf.hard, wcnf.variables)
 
 
-def encode_wcnf(problem: Subproblem, exact_up_to: int | None = None) -> Wcnf:
+def encode_wcnf(problem: Problem, exact_up_to: int | None = None) -> Wcnf:
     """A MaxSAT formula whose models are the solutions, each at the cost of its size.
 
     With `exact_up_to`, the formula is smaller and this holds only for models up to that cost.
@@ -65,7 +65,7 @@ def encode_wcnf(problem: Subproblem, exact_up_to: int | None = None) -> Wcnf:
     >>> encode_wcnf(Subproblem.whole(3, [(0, 1), (1, 2), (0, 2)])).soft
     [-1, -2, -3]
     """
-    return encode_with_losses(problem, exact_up_to)[0]
+    return encode_with_losses(Subproblem.of(problem), exact_up_to)[0]
 
 
 def encode_with_losses(

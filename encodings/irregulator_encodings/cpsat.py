@@ -16,7 +16,7 @@ import numpy as np
 
 from irregulator_encodings.clashes import checked_budget, starts
 from irregulator_encodings.states import States
-from irregulator_encodings.subproblem import Subproblem
+from irregulator_encodings.subproblem import Problem, Subproblem
 from irregulator_encodings.variables import Variables
 
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ class CpSatEncoding:
         return model
 
 
-def encode_cpsat(problem: Subproblem, at_most: int | None = None) -> CpSatEncoding:
+def encode_cpsat(problem: Problem, at_most: int | None = None) -> CpSatEncoding:
     """Model the search for a smallest solution among those with `at_most` deletions or fewer.
 
     Examples
@@ -54,6 +54,7 @@ def encode_cpsat(problem: Subproblem, at_most: int | None = None) -> CpSatEncodi
     >>> encoding.variables.decode(list(solver.response_proto.solution)).size
     1
     """
+    problem = Subproblem.of(problem)
     states = States.of(problem, checked_budget(problem, at_most))
     return CpSatEncoding("".join(_fields(states)), states.variables)
 

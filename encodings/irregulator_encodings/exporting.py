@@ -12,7 +12,7 @@ import numpy as np
 from irregulator_encodings import answers, writers
 from irregulator_encodings.cnf import Wcnf, encode_cnf, encode_wcnf
 from irregulator_encodings.ilp import encode_ilp
-from irregulator_encodings.subproblem import Deletion, Subproblem
+from irregulator_encodings.subproblem import Deletion, Problem, Subproblem
 from irregulator_encodings.variables import Variables
 
 Format = Literal["cnf", "wcnf", "wcnf-classic", "lp", "mps"]
@@ -92,7 +92,7 @@ class VariableMap:
 
 
 def export(
-    problem: Subproblem,
+    problem: Problem,
     format: Format,
     at_most: int | None = None,
     labels: Sequence[Hashable] | None = None,
@@ -106,7 +106,7 @@ def export(
     at_most
         The most edges to delete. "cnf" needs it; for the others a known bound makes the model smaller.
     labels
-        The vertices' names for the map; their numbers by default.
+        The vertices' names for the map; by default their numbers, or the nodes of a networkx graph.
 
     Examples
     --------
@@ -116,7 +116,10 @@ def export(
     >>> variables.pairs(variables.decode("s SATISFIABLE\\nv -1 2 -3 0"))
     [('b', 'c')]
     """
-    vertices = list(range(problem.vertex_count) if labels is None else labels)
+    given, problem = problem, Subproblem.of(problem)
+    if labels is None:
+        labels = range(given.vertex_count) if isinstance(given, Subproblem) else list(given)
+    vertices = list(labels)
     if len(vertices) != problem.vertex_count:
         raise ValueError(f"there are {len(vertices)} labels for {problem.vertex_count} vertices")
     text, variables = _encode(problem, format, at_most)

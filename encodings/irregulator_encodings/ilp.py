@@ -16,7 +16,7 @@ import numpy as np
 from irregulator_encodings.clashes import checked_budget, spread, starts
 from irregulator_encodings.rows import Rows, Terms
 from irregulator_encodings.states import States
-from irregulator_encodings.subproblem import Flags, Ints, Subproblem
+from irregulator_encodings.subproblem import Flags, Ints, Problem, Subproblem
 from irregulator_encodings.variables import Variables
 
 
@@ -33,7 +33,7 @@ class Ilp:
     variables: Variables
 
 
-def encode_ilp(problem: Subproblem, at_most: int | None = None) -> Ilp:
+def encode_ilp(problem: Problem, at_most: int | None = None) -> Ilp:
     """Model the search for a smallest solution among those with `at_most` deletions or fewer.
 
     Examples
@@ -42,6 +42,7 @@ def encode_ilp(problem: Subproblem, at_most: int | None = None) -> Ilp:
     >>> len(ilp.variables), ilp.integer_count
     (3, 12)
     """
+    problem = Subproblem.of(problem)
     budget = checked_budget(problem, at_most)
     states = States.of(problem, budget)
     shares = states.count[problem.edges.ravel()]

@@ -3,10 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+if TYPE_CHECKING:
+    import networkx as nx
+
+Problem: TypeAlias = "Subproblem | nx.Graph[Any]"
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 
@@ -75,6 +80,21 @@ class Subproblem:
         pairs = np.asarray(edges, dtype=np.int64).reshape(-1, 2)
         degree = np.bincount(pairs.ravel(), minlength=vertex_count)
         return cls(pairs, np.ones(len(pairs), np.bool_), np.zeros(vertex_count, np.int64), degree, degree)
+
+    @classmethod
+    def of(cls, problem: Problem) -> Subproblem:
+        """A subproblem as it is, or a whole networkx graph, in the order of its nodes and its edges."""
+        if isinstance(problem, Subproblem):
+            return problem
+        if not hasattr(problem, "is_multigraph"):
+            raise TypeError(
+                f"expected a Subproblem or a networkx graph, not {type(problem).__name__}; "
+                "for pairs of numbers, use Subproblem.whole(vertex_count, pairs)"
+            )
+        if problem.is_directed() or problem.is_multigraph() or any(u == v for u, v in problem.edges):
+            raise ValueError("the graph must be undirected, with no loop and no repeated edge")
+        number = {node: v for v, node in enumerate(problem)}
+        return cls.whole(len(number), [(number[u], number[v]) for u, v in problem.edges])
 
     @property
     def vertex_count(self) -> int:

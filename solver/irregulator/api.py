@@ -6,7 +6,7 @@ import math
 import os
 import threading
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from typing import TYPE_CHECKING, Any
 
 from irregulator.core.arguments import checked_integer
@@ -17,6 +17,8 @@ from irregulator.core.models import Decision, Interrupted, Method, Result
 from irregulator.core.plain import Certified, PlainOptions
 from irregulator.core.processes import available_cores
 from irregulator.core.proposals import Proposal
+from irregulator.core.roots import are_roots_of, rooted, with_roots
+from irregulator.kernels.roots import StandIn
 from irregulator.portfolio.deadline import Deadline
 from irregulator.portfolio.search import Search, edges_of
 from irregulator.portfolio.support import Support, cluster_of, resumed
@@ -47,6 +49,7 @@ def solve(
     stop: threading.Event | None = None,
     client: Any = None,
     checkpoint: str | os.PathLike[str] | None = None,
+    roots: Iterable[Hashable] = (),
 ) -> Result:
     """Find a smallest set of edges whose deletion leaves no two adjacent vertices of equal degree.
 
@@ -79,6 +82,8 @@ def solve(
         A Dask client, or a scheduler's address. Its workers join in the proof of the lower bound.
     checkpoint
         A file that keeps the solution, the bound and the open tasks. If it exists, the solve goes on from it.
+    roots
+        Vertices that conflict with nobody. The result names them, and is no result for the plain graph.
 
     Raises
     ------
@@ -95,7 +100,7 @@ def solve(
     """
     options = _options(time_limit, workers, seed, method, memory_limit, without)
     deadline = Deadline(options.time_limit, stop)
-    source = labelled(G)
+    source = rooted(labelled(G), roots)
     if checkpoint is not None and not isinstance(checkpoint, str | os.PathLike):
         raise InputError(f"checkpoint must be the path of a file, not {type(checkpoint).__name__}")
     with cluster_of(client, _warn) as cluster:
@@ -119,6 +124,7 @@ def decide(
     memory_limit: float | None = None,
     on_progress: Callable[[Result], object] | None = None,
     stop: threading.Event | None = None,
+    roots: Iterable[Hashable] = (),
 ) -> Decision:
     """Decide whether deleting at most `k` edges can make `G` locally irregular.
 
@@ -135,7 +141,7 @@ def decide(
     k = checked_integer(k, "k", 0)
     options = _options(time_limit, workers, seed, method, memory_limit, ())
     deadline = Deadline(options.time_limit, stop)
-    result = _search(labelled(G), options, deadline, k, on_progress, None)
+    result = _search(rooted(labelled(G), roots), options, deadline, k, on_progress, None)
     return Decision.from_result(result, k)
 
 
@@ -148,6 +154,7 @@ def certify(
     client: Any = None,
     checkpoint: str | os.PathLike[str] | None = None,
     to_optimum: bool = False,
+    roots: Iterable[Hashable] = (),
 ) -> Certificate:
     """Prove an answer again, in a form that `check` confirms without trusting the solver.
 
@@ -156,7 +163,7 @@ def certify(
 
     Parameters
     ----------
-    G
+    G, roots
         As for `solve`.
     result
         An answer of `solve` or `decide`. Without one, `G` is solved first, in half of the time at most.
@@ -182,14 +189,13 @@ def certify(
     from irregulator.portfolio.workers.crews import crew_of
 
     limit, workers = PlainOptions(time_limit, workers).checked()[:2]
-    deadline, source = Deadline(limit), labelled(G)
+    deadline, source = Deadline(limit), rooted(labelled(G), roots)
     if result is None:
         seconds = min(deadline.left() / 2, _FIRST_LOOK_SECONDS if to_optimum else math.inf)
         result = solve(source, None if math.isinf(seconds) else seconds, workers, client=client)
     if not isinstance(result, Result | Decision):
         raise InputError(f"result must be an answer of solve or decide, not {type(result).__name__}")
-    if result.edge_count != source.graph.edge_count:
-        raise InputError(f"the result is for another graph, of {result.edge_count} edges")
+    source, result = plain_answer(source, result)
     if limit is None and checkpoint is None and not to_optimum:
         deadline = Deadline(patience(result.seconds))
     # A "no" comes without edges, and the proof grows around a good solution.
@@ -208,6 +214,22 @@ def certify(
         )
     log(f"certified {proof.lower_bound} <= I <= {proof.size}, in {len(proof.data):,} bytes")
     return proof
+
+
+def plain_answer(source: LabelledGraph, answer: Result | Decision) -> tuple[LabelledGraph, Result | Decision]:
+    """The graph that a certificate of this answer is about, and the answer in that graph's terms."""
+    if answer.edge_count != source.graph.edge_count:
+        raise InputError(f"the result is for another graph, of {answer.edge_count} edges")
+    if not are_roots_of(source, answer.roots):
+        which = with_roots(answer.roots) or " without roots"
+        raise InputError(f"the result is for the graph{which}; pass the same roots as for the search")
+    if not source.roots:
+        return source, answer
+    stand_in = StandIn.of(source)
+    changes = stand_in.plain.stamp() | {"edge_count": stand_in.plain.graph.edge_count}
+    if answer.deleted_edges is not None:
+        changes["deleted_edges"] = stand_in.plain.pairs(stand_in.embed(edges_of(source, answer, "result")))
+    return stand_in.plain, answer.model_copy(update=changes)
 
 
 def patience(seconds: float) -> float:

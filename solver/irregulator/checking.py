@@ -11,6 +11,7 @@ from irregulator.core.errors import InputError
 from irregulator.core.labels import GraphLike, labelled
 from irregulator.core.models import Verdict
 from irregulator.core.processes import available_cores
+from irregulator.core.roots import checked_roots, rooted
 
 if TYPE_CHECKING:
     from irregulator.certificates.certificate import Certificate
@@ -26,12 +27,14 @@ def check(
     cell: Iterable[Sequence[Any]] | None = None,
     ring: bool = False,
     hub: Iterable[Hashable] = (),
+    roots: Iterable[Hashable] = (),
 ) -> Verdict:
     """Check a certificate, its file or the file's bytes, and that it is for `G`.
 
     In an `if`, the verdict counts as its `valid`. A damaged file is invalid; a missing one raises `OSError`.
     `memory_limit` and `work_limit` are the megabytes and nominal seconds that it may take beyond those that
-    the file's length earns. `workers` are the cores for a long proof.
+    the file's length earns. `workers` are the cores for a long proof. The certificate of a rooted graph is
+    valid only with its `roots`.
 
     For the certificate of a formula, `G` is the family's name, or None beside the `cell`, `ring` and `hub`
     that `formula` took. The verdict then has `start`, `period`, `step` and `values`.
@@ -58,5 +61,7 @@ def check(
         from irregulator.formulas import certificate as of_formula
         from irregulator.formulas.families import family_of
 
+        if checked_roots(roots):
+            raise InputError("roots are for one graph, and this is a family")
         return of_formula.verdict(family_of(G, cell, ring, hub), data, limits)
-    return verdict(labelled(G), data, limits)
+    return verdict(rooted(labelled(G), roots), data, limits)

@@ -145,3 +145,12 @@ def test_a_notebook_gets_svg():
 def test_bad_input_is_named(call, cause):
     with pytest.raises(InputError, match=cause):
         call()
+
+
+def test_labels_may_be_given_for_some_vertices():
+    path = [("one", "two"), ("two", "three")]
+    svg = draw(path, [], labels={"one": "<first>", "two": 2.5}).render().decode()
+    assert "&lt;first&gt;" in svg and ">2.5<" in svg and ">one<" not in svg and ">three<" not in svg
+    for wrong in ({"four": "x"}, ["a", "b", "c"]):
+        with pytest.raises(InputError, match="labels"):
+            draw(path, [], labels=wrong)

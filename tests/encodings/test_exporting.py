@@ -12,7 +12,15 @@ from pysat.examples.rc2 import RC2
 from pysat.formula import CNF, WCNF
 from pysat.solvers import Solver
 
-from irregulator_encodings import NoSolutionError, Subproblem, VariableMap, export
+from irregulator_encodings import (
+    NoSolutionError,
+    Subproblem,
+    VariableMap,
+    encode_cnf,
+    encode_cpsat,
+    encode_ilp,
+    export,
+)
 from oracle import compact, random_subproblem, subproblem_optimum
 
 TRIANGLE = Subproblem.whole(3, [(0, 1), (1, 2), (0, 2)])
@@ -116,3 +124,16 @@ def test_a_foreign_map_is_refused(change, cause):
     fields = json.loads(export(TRIANGLE, "wcnf")[1].to_json())
     with pytest.raises(ValueError, match=cause):
         VariableMap.from_json(json.dumps(fields | change))
+
+
+def test_a_networkx_graph_is_encoded_in_the_order_of_its_edges():
+    G = nx.Graph([("b", "c"), ("c", "a"), ("a", "b"), ("a", "d")])
+    problem = Subproblem.whole(4, [(0, 1), (0, 2), (1, 2), (2, 3)])
+    assert encode_ilp(G).upper.tolist() == encode_ilp(problem).upper.tolist()
+    assert list(encode_cnf(G, 1).clauses) == list(encode_cnf(problem, 1).clauses)
+    text, variables = export(G, "lp")
+    assert "".join(text) == "".join(export(problem, "lp")[0])
+    assert variables.pairs(variables.decode("x2 1")) == [list(G.edges)[1]]
+    for wrong, error in ((nx.DiGraph(G), ValueError), (list(G.edges), TypeError)):
+        with pytest.raises(error):
+            encode_cpsat(wrong)

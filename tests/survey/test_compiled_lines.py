@@ -15,7 +15,7 @@ from irregulator.survey.solving.compiled_lines import Budget, Workspace, solve_l
 from irregulator.survey.solving.solved import BELOW, COLUMNS, PASSED_OVER
 from irregulator.survey.sources import decoding
 from irregulator.survey.sources.decoding import MAX_EDGES
-from oracle import brute_force, small_graphs
+from oracle import brute_force, rooted_brute_force, small_graphs
 
 SPACE = Workspace.new()
 EACH_SEARCH = pytest.mark.parametrize(
@@ -23,10 +23,12 @@ EACH_SEARCH = pytest.mark.parametrize(
 )
 
 
-def compiled_row(line, budget, needed=0):
+def compiled_row(line, budget, needed=0, roots=()):
     table, pairs = np.zeros((1, len(COLUMNS)), np.int64), np.zeros((6 * len(line) + 6, 2), np.uint8)
     text = np.frombuffer(line + b"\n", np.uint8)
-    solve_lines(text, SPACE, table, pairs, np.full(MAX_EDGES + 1, needed), budget)
+    solve_lines(
+        text, np.array([roots], np.int64), SPACE, table, pairs, np.full(MAX_EDGES + 1, needed), budget
+    )
     return *table[0, :3].tolist(), pairs
 
 
@@ -77,7 +79,10 @@ def test_damaged_lines_are_passed_over_unless_the_full_decoder_agrees():
 )
 def test_the_check_refuses_conflicts_repeats_and_strange_edges(deleted, valid):
     path, pairs = np.array([(0, 1), (1, 2), (2, 3)], np.uint8), np.array(deleted, np.uint8).reshape(-1, 2)
-    assert verified(path, pairs, 4, np.ones((4, 4), np.uint8), np.ones(4, np.int64)) == valid
+    assert (
+        verified(path, np.zeros(0, np.int64), pairs, 4, np.ones((4, 4), np.uint8), np.ones(4, np.int64))
+        == valid
+    )
 
 
 @EACH_SEARCH
@@ -88,6 +93,16 @@ def test_a_graph_is_below_exactly_if_brute_force_says_so(budget, G):
     optimum, line = brute_force(G), nx.to_graph6_bytes(G, header=False).strip()
     for needed in range(optimum + 3):
         assert compiled_row(line, budget, needed)[2] == (BELOW if optimum < needed else optimum)
+
+
+@EACH_SEARCH
+def test_each_search_finds_the_rooted_optimum(budget):
+    rng = random.Random(2)
+    for seed in range(80):
+        G = nx.gnm_random_graph(rng.randint(3, 7), rng.randint(2, 8), seed=seed)
+        nx.add_cycle(G, list(G))
+        roots, line = rng.sample(list(G), rng.randint(1, 3)), nx.to_graph6_bytes(G, header=False).strip()
+        assert compiled_row(line, budget, roots=roots)[2] == rooted_brute_force(G, roots)
 
 
 def test_graphs_beyond_the_budgets_are_passed_over():

@@ -100,3 +100,13 @@ def test_loops_in_sparse6_are_dropped_with_a_notice():
 def test_bad_arguments_are_refused_at_once(graphs, options, cause):
     with pytest.raises(InputError, match=cause):
         solve_many(graphs, **options)
+
+
+def test_the_results_of_a_folder_name_their_files_and_make_a_data_frame(tmp_path):
+    (tmp_path / "a.g6").write_text("Bg\nBw\n")
+    (tmp_path / "b.edges").write_text("x y\n")
+    frame = pytest.importorskip("pandas").DataFrame(solve_many(tmp_path))
+    assert frame[["source", "line", "size"]].to_numpy().tolist() == [
+        ["a.g6", 1, 0], ["a.g6", 2, 1], ["b.edges", 1, 1]
+    ]  # fmt: skip
+    assert frame["deleted_edges"][2] == [("x", "y")]

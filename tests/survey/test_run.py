@@ -128,3 +128,11 @@ def test_a_slow_graph_is_named(lines, monkeypatch):
 
     with pytest.raises(KeyboardInterrupt):
         run_survey([*lines[:500], hard, *lines[500:600]], 60, workers=1, on_slow=stop_at_the_hard_one)
+
+
+def test_the_edges_of_a_row_fit_its_graph6(tmp_path):
+    G = nx.Graph([(3, 1), (1, 4), (4, 0), (0, 2), (2, 5), (5, 4)])
+    run_survey([G, nx.relabel_nodes(G, lambda v: v + 1)], rows=tmp_path / "rows.jsonl")
+    numbered, labelled = map(json.loads, (tmp_path / "rows.jsonl").read_text().splitlines())
+    assert nx.utils.edges_equal(nx.from_graph6_bytes(numbered["graph6"].encode()).edges, G.edges)
+    assert verify(G, numbered["deleted_edges"]) and numbered["size"] > 0 and labelled["graph6"] is None

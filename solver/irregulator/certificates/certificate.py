@@ -21,6 +21,7 @@ from irregulator.core.labels import LabelledGraph
 from irregulator.core.models import Verdict
 from irregulator.core.plain import Certified
 from irregulator.formats.atomic import replacing
+from irregulator.kernels.roots import plain_graph
 from irregulator_checker.limits import Budget
 from irregulator_checker.reading import Data, Progress, Reader
 
@@ -116,7 +117,9 @@ class Numbering(NamedTuple):
         for rank in stored_ranks(source) if count == source.graph.vertex_count else ():
             if np.array_equal((numbering := cls._ranked(source.graph, rank)).graph.edges, ordered):
                 return numbering
-        raise checker.Invalid(f"it is for another graph, of {count} vertices and {len(ends)} edges")
+        raise checker.Invalid(
+            f"it is for another graph, of {count} vertices and {len(ends)} edges, or for other roots"
+        )
 
     @classmethod
     def _ranked(cls, graph: Graph, rank: Ints) -> Numbering:
@@ -133,7 +136,11 @@ def _sorted(edges: Ints) -> tuple[Ints, Ints]:
 def _certified(
     source: LabelledGraph, data: Data, progress: Progress | None, limits: checker.Limits
 ) -> Certified:
-    """What a certificate proves about this graph. Raises `Invalid` if it fails or is for another."""
+    """What a certificate proves about this graph. Raises `Invalid` if it fails or is for another.
+
+    For a rooted graph, the edges and the parts are those of its stand-in.
+    """
+    source = plain_graph(source)
     with checker.within(limits, data):
         stated = checker.read_claim(Reader(data)).graph
     numbering, order = Numbering.stated(source, stated.n, stated.ends), _sorted(stated.ends)[1]
@@ -156,8 +163,9 @@ def verdict(
     try:
         proved = _certified(source, data, progress, limits)
     except checker.Invalid as error:
-        return Verdict(valid=False, reason=str(error), over_limit=isinstance(error, checker.TooCostly))
-    return Verdict(valid=True, lower_bound=proved.lower_bound, size=len(proved.deleted))
+        over_limit = isinstance(error, checker.TooCostly)
+        return Verdict(**source.stamp(), valid=False, reason=str(error), over_limit=over_limit)
+    return Verdict(**source.stamp(), valid=True, lower_bound=proved.lower_bound, size=len(proved.deleted))
 
 
 def taken_over(source: LabelledGraph, data: Data, name: str, progress: Progress | None = None) -> Certified:

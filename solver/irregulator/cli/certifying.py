@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from irregulator.cli import answers, printing
-from irregulator.cli.summaries import bounds
+from irregulator.cli.summaries import bounds, qualified
 from irregulator.cli.terminal import printable, show_stage, show_status, tell
 from irregulator.core.errors import InputError, InputNotice
 from irregulator.core.labels import LabelledGraph
@@ -106,8 +106,10 @@ class CertificateFile(NamedTuple):
         **options: Any,
     ) -> Certificate:
         """Certify the answer, and save the best edges and the best proof of this, the file and `start`."""
+        from irregulator.api import plain_answer
+
         earlier = [known for known in (self.held, start) if known]
-        best = _best_certificate(self.graph, answer, earlier, seconds, options)
+        best = _best_certificate(*plain_answer(self.graph, answer), earlier, seconds, options)
         if (
             self.held is None
             or best.lower_bound > self.held.lower_bound
@@ -164,7 +166,8 @@ def write_certificate(
             checkpoint=checkpoint and f"{checkpoint}.proof",
             to_optimum=getattr(args, "to_optimum", False),
         )
-    _report(args, f"certificate: {file.path} proves {bounds(certificate.lower_bound, certificate.size)}")
+    proved = bounds(certificate.lower_bound, certificate.size)
+    _report(args, f"{qualified('certificate', answer.roots)}: {file.path} proves {proved}")
     if certificate.note:
         tell(f"warning: {certificate.note}")
 
@@ -173,8 +176,10 @@ def check_drat(stem: str, graph: LabelledGraph, k: int) -> None:
     """Refuse to replace a DRAT proof, unless its formula is that of this graph for k or fewer deletions."""
     if kind_of(f"{stem}.drat") is not Kind.DRAT:
         return
+    from irregulator.kernels.roots import plain_graph
     from irregulator_encodings import export
 
+    graph = plain_graph(graph)
     formula = Path(f"{stem}.cnf").read_text(errors="replace") if kind_of(f"{stem}.cnf") is Kind.MODEL else ""
     for fewer in range(min(k, graph.graph.edge_count) + 1):
         text = "".join(export(graph.graph.as_subproblem(), "cnf", fewer)[0])
@@ -189,20 +194,22 @@ def write_drat(args: argparse.Namespace, graph: LabelledGraph, decision: Decisio
     from irregulator.api import patience
     from irregulator.certificates.apart import GivenUp, call_apart
     from irregulator.certificates.drat import refute
+    from irregulator.kernels.roots import plain_graph
 
     if decision.answer is not False:
         return tell("note: no DRAT proof was written, as the answer is not no")
     show_stage("refuting")
     deadline = Deadline(patience(decision.seconds) if args.proof_time is None else args.proof_time)
     try:
-        refutation = call_apart(partial(refute, graph.graph, decision.k), deadline, args.memory_limit)
+        work = partial(refute, plain_graph(graph).graph, decision.k)
+        refutation = call_apart(work, deadline, args.memory_limit)
     except GivenUp as error:
         return tell(f"warning: no DRAT proof was written, as {error}")
     with replacing(f"{args.drat}.cnf") as formula, replacing(f"{args.drat}.drat") as proof:
         formula.write(refutation.cnf)
         formula.flush()
         proof.write(refutation.drat)
-    _report(args, f"proof: {args.drat}.drat refutes {args.drat}.cnf")
+    _report(args, f"{qualified('proof', decision.roots)}: {args.drat}.drat refutes {args.drat}.cnf")
 
 
 def _report(args: argparse.Namespace, line: str) -> None:

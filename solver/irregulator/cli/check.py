@@ -6,6 +6,7 @@ from typing import cast
 
 from irregulator.certificates.certificate import verdict
 from irregulator.cli import answers, cells, inputs, printing, summaries
+from irregulator.core.errors import InputError
 from irregulator.core.models import Verdict
 from irregulator_checker import File, Limits
 from irregulator_checker.__main__ import ProgressBar, add_limits
@@ -15,6 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     inputs.add_graph_arguments(parser)
     cells.add_arguments(parser)
     parser.add_argument("certificate", metavar="CERTIFICATE", help="a file that --certificate wrote")
+    inputs.add_root_argument(parser)
     parser.add_argument("--json", action="store_true", help="print the verdict as one JSON object")
     # The checker only calls `add_argument`, which a group has too.
     add_limits(cast(argparse.ArgumentParser, parser.add_argument_group("limits")))
@@ -25,9 +27,8 @@ def run(args: argparse.Namespace) -> int:
     data = File(args.certificate)
     with closing(ProgressBar()) as bar:
         found, subject, proved = _checked(args, data, bar)
-    line = (
-        f"valid: {proved}" if found else f"{'not checked' if found.over_limit else 'invalid'}: {found.reason}"
-    )
+    word = "valid" if found else "not checked" if found.over_limit else "invalid"
+    line = f"{summaries.qualified(word, found.roots)}: {proved if found else found.reason}"
     printing.emit(answers.json_line(found) if args.json else f"{subject}\n{line}")
     return 0 if found.valid else 2 if found.over_limit else 1
 
@@ -38,6 +39,8 @@ def _checked(args: argparse.Namespace, data: File, bar: ProgressBar) -> tuple[Ve
     if family := cells.family_if_any(args):
         from irregulator.formulas import certificate
 
+        if args.root:
+            raise InputError("--root is for one graph, and this is a family")
         of_formula = certificate.verdict(family, data, limits, bar)
         return of_formula, f"read as a family: {family.name}", of_formula.statement
     graph = inputs.one_graph(args)

@@ -37,6 +37,7 @@ EXAMPLES = {
     ],
     "solve": [
         "irregulator solve --graph petersen",
+        "irregulator solve --graph wheel:9 --root 0",
         "echo Dhc > pentagon.g6",
         "irregulator solve pentagon.g6 --time-limit 60 -o best.json",
         "irregulator solve pentagon.g6 --initial best.json --certificate best.cert",

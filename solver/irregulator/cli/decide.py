@@ -12,6 +12,7 @@ from irregulator.outputs import Kind, claim
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     inputs.add_graph_arguments(parser)
     parser.add_argument("k", metavar="K", type=int, help="the most edges that may be deleted")
+    inputs.add_root_argument(parser)
     inputs.add_solver_arguments(parser)
     answers.add_json_argument(parser)
     certifying.add_arguments(parser, drat=True)

@@ -4,7 +4,7 @@ import argparse
 import os
 import shlex
 from collections.abc import Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from irregulator.cli.terminal import tell
@@ -12,6 +12,7 @@ from irregulator.core.errors import InputError
 from irregulator.core.labels import Edge, LabelledGraph
 from irregulator.core.plain import PlainOptions
 from irregulator.core.processes import LEAST_MEGABYTES
+from irregulator.core.roots import are_roots_of, rooted, with_roots
 from irregulator.engines.registry import METHODS
 from irregulator.formats import Limits, graph6, read_labelled
 from irregulator.formats.catalogue import READABLE
@@ -42,6 +43,13 @@ def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
         )
     parser.add_argument(
         "--graph", metavar="NAME", help="in place of FILE, a name such as petersen, K8 or grid:4,5"
+    )
+
+
+def add_root_argument(parser: argparse.ArgumentParser) -> None:
+    """Add --root, which `graphs` then heeds."""
+    parser.add_argument(
+        "--root", action="append", metavar="V", help="a vertex that conflicts with nobody; may be repeated"
     )
 
 
@@ -90,11 +98,12 @@ def reader_options(args: argparse.Namespace) -> dict[str, Any]:
 
 def graphs(args: argparse.Namespace) -> Iterator[ReadGraph]:
     """The graphs that FILE names, read lazily."""
+    roots = getattr(args, "root", None)
     if (graph := graph_in_words(args)) is not None:
-        return iter([graph])
+        return iter([rooted(graph, roots)])
     formats: list[str] = []
     stream = read_labelled(args.file, **reader_options(args), on_format=formats.append)
-    return (ReadGraph(read.graph, read.labels, formats[0]) for read in stream)
+    return (rooted(ReadGraph(read.graph, read.labels, formats[0]), roots) for read in stream)
 
 
 def graph_in_words(args: argparse.Namespace) -> ReadGraph | None:
@@ -136,10 +145,26 @@ def solutions(args: argparse.Namespace, path: str) -> list[Solution]:
 
 
 def edges_of(solution: Solution, graph: LabelledGraph, origin: str) -> list[Edge]:
-    """A solution in the graph's labels. Each doubt about it is told in a note that starts with `origin`."""
-    for doubt in solution.doubts(graph):
+    """A solution in the graph's labels. Each doubt about it is told in a note that starts with `origin`.
+
+    What solves a plain graph solves it with any roots too, but a rooted result holds only for its own.
+    """
+    roots = _saved_roots(solution)
+    if roots and not are_roots_of(graph, roots):
+        raise InputError(
+            f"{origin} it is for the graph{with_roots(roots)}, and is taken only with the same --root"
+        )
+    for doubt in solution.doubts(graph if roots else replace(graph, roots=())):
         notify(f"{origin} {doubt}")
     return solution.in_labels_of(graph)
+
+
+def _saved_roots(solution: Solution) -> list[str]:
+    if not (roots := solution.saved.get("roots")):
+        return []
+    from irregulator.core.models import restored_label
+
+    return [str(restored_label(root)) for root in (roots if isinstance(roots, list) else [roots])]
 
 
 def quieten_dask(args: argparse.Namespace) -> None:

@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from irregulator.cli.summaries import bounds
 from irregulator.core.fingerprint import stored_fingerprints
 from irregulator.core.labels import Edge, LabelledGraph
+from irregulator.core.roots import are_roots_of
 from irregulator.core.verifier import is_irregulator
 from irregulator.formats.solutions import Solution
 from irregulator.outputs import Kind, kind_of
@@ -110,7 +111,7 @@ class SavedResults:
             saved = next(filter(self._position.__contains__, marks), mark)
         position = index if self._marks[index : index + 1] == [saved] else self._position.get(saved, index)
         old = _parsed(self._lines[position]) if position < len(self._lines) else None
-        if old is None or old.graph_fingerprint not in (saved, None):
+        if old is None or old.graph_fingerprint not in (saved, None) or not are_roots_of(source, old.roots):
             return mark, None
         if (old.vertex_count, old.edge_count) != (source.graph.vertex_count, source.graph.edge_count):
             return mark, None
@@ -130,7 +131,9 @@ def bare_entry(line: str, size: int, source: LabelledGraph, earlier: Sequence[st
         pairs = _verified(TypeAdapter(Pairs).validate_python(saved["deleted_edges"]), source)
     except (LookupError, TypeError, ValueError):
         return Entry(line)
-    if pairs is None or saved.get("graph_fingerprint") not in (None, *stored_fingerprints(source)):
+    if pairs is None or saved.get("roots"):
+        return Entry(line)
+    if saved.get("graph_fingerprint") not in (None, *stored_fingerprints(source)):
         return Entry(line)
     has_bound = "lower_bound" in saved
     if len(pairs) < size or (len(pairs) == size and has_bound):
@@ -144,7 +147,7 @@ def _verified(edges: list[Edge], source: LabelledGraph) -> list[Edge] | None:
         pairs = Solution(edges).in_labels_of(source)
     except TypeError:  # An end that no vertex could be.
         return None
-    return pairs if is_irregulator(source.graph, source.edge_ids(pairs)) else None
+    return pairs if is_irregulator(source.graph, source.edge_ids(pairs), source.roots) else None
 
 
 def _parsed(line: str) -> Result | None:

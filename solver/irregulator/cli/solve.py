@@ -11,6 +11,7 @@ from irregulator.portfolio.support import cluster_of
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     inputs.add_graph_arguments(parser)
+    inputs.add_root_argument(parser)
     inputs.add_solver_arguments(parser)
     answers.add_json_argument(parser)
     parser.add_argument("-o", "--output", metavar="OUT", help="keep the best answer so far in this JSON file")

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from irregulator.cli.inputs import GRAPH6_STRING, NAMED_GRAPH, ReadGraph
 from irregulator.cli.terminal import clock, printable, show_status
 from irregulator.core.labels import Edge
+from irregulator.core.roots import with_roots
 
 if TYPE_CHECKING:
     from irregulator.core.models import Decision, Result, Verification
@@ -30,6 +31,11 @@ _PLAIN = re.compile(r"-?\w[\w.]*")
 
 def bounds(lower_bound: int, size: int) -> str:
     return f"I = {size}" if lower_bound == size else f"{lower_bound} <= I <= {size}"
+
+
+def qualified(word: str, roots: Sequence[Any]) -> str:
+    """The first word of a verdict with any roots, so that no script takes it for one on the plain graph."""
+    return word + printable(with_roots(roots))
 
 
 def show_bounds(result: PlainResult | Result, progress: Callable[[], Progress | None] = lambda: None) -> None:
@@ -72,9 +78,10 @@ def describe_result(result: PlainResult | Result, saved_to: str | None, read: Re
 
 
 def result_verdict(result: PlainResult | Result) -> str:
+    status = qualified(result.status, result.roots)
     if result.status == "optimal":
-        return f"optimal: I = {result.size}"
-    return f"feasible: {result.lower_bound} <= I <= {result.size}, not proved (gap {result.gap:.1%})"
+        return f"{status}: I = {result.size}"
+    return f"{status}: {result.lower_bound} <= I <= {result.size}, not proved (gap {result.gap:.1%})"
 
 
 def describe_decision(decision: Decision, read: ReadGraph) -> str:
@@ -87,24 +94,27 @@ def describe_decision(decision: Decision, read: ReadGraph) -> str:
 
 
 def decision_verdict(decision: Decision) -> str:
-    return {
-        True: f"yes: I <= {decision.k}",
-        False: f"no: I >= {decision.lower_bound}",
-        None: f"unknown: the search ended with I >= {decision.lower_bound}",
+    word, bound = {
+        True: ("yes", f"I <= {decision.k}"),
+        False: ("no", f"I >= {decision.lower_bound}"),
+        None: ("unknown", f"the search ended with I >= {decision.lower_bound}"),
     }[decision.answer]
+    return f"{qualified(word, decision.roots)}: {bound}"
 
 
 def describe_verification(verdict: Verification) -> str:
     """What is wrong, if anything, and then the verdict."""
     if verdict.valid:
-        return f"valid: deleting {_count(verdict.size, 'edge')} leaves no conflict, so I <= {verdict.size}"
+        valid = qualified("valid", verdict.roots)
+        return f"{valid}: deleting {_count(verdict.size, 'edge')} leaves no conflict, so I <= {verdict.size}"
     faults = {"conflicts": verdict.conflicts, "not in the graph": verdict.unknown_edges}
     lines = [line for name, pairs in faults.items() if pairs for line in edge_lines(name, pairs, SHORT_LIST)]
     conflicts, unknown = (
         _count(len(verdict.conflicts), "conflict"),
         _count(len(verdict.unknown_edges), "edge"),
     )
-    return "\n".join([*lines, f"invalid: {conflicts} left, {unknown} not in the graph"])
+    invalid = qualified("invalid", verdict.roots)
+    return "\n".join([*lines, f"{invalid}: {conflicts} left, {unknown} not in the graph"])
 
 
 def _methods(source: str) -> str:

@@ -66,8 +66,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--rows-format", choices=("csv", "jsonl"), help="if the OUT of --rows does not say")
     group.add_argument("--row-seconds", action="store_true", help="end each row with its graph's seconds")
     group.add_argument(
-        "--roots", type=int, default=0, metavar="R", help="also try each graph as a block with R roots"
+        "--roots",
+        type=int,
+        default=0,
+        metavar="R",
+        help="try each graph as a block with R roots; the rows and the selection then go by its best rooting",
     )
+    # Otherwise `--root 0`, as for solve, would be short for --roots and ask for none.
+    group.add_argument("--root", dest="vertex", help=argparse.SUPPRESS)
     group = parser.add_argument_group(
         "several machines", "To merge shards: irregulator survey --merge 0.json 1.json"
     )
@@ -80,6 +86,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    if args.vertex is not None:
+        raise InputError("a survey tries every choice of roots, so give their number: --roots R")
     if args.more and args.graph:
         raise InputError("give either FILE or --graph")
     if args.more and not args.merge:

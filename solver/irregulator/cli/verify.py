@@ -13,6 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "solution", metavar="SOLUTION", help="a saved result or a list of edges; - for a pipe"
     )
+    inputs.add_root_argument(parser)
     answers.add_json_argument(parser)
     inputs.add_reading_arguments(parser)
 

@@ -18,12 +18,18 @@ def fingerprint(source: LabelledGraph) -> str:
     Graphs with one fingerprint are isomorphic, so a bound for one holds for the other. The order of a file's
     lines does not matter, nor does its format or whether it spells a vertex 7 or "7".
     """
-    return numbered_fingerprint(source.graph, label_ranks(source))
+    return _with_roots(source, label_ranks(source))
 
 
 def stored_fingerprints(source: LabelledGraph) -> Iterator[str]:
     """Those that any release may have saved for this graph, today's first."""
-    return (numbered_fingerprint(source.graph, rank) for rank in stored_ranks(source))
+    return (_with_roots(source, rank) for rank in stored_ranks(source))
+
+
+def _with_roots(source: LabelledGraph, rank: Ints) -> str:
+    """The fingerprint of the plain graph, followed by the numbers of any roots."""
+    roots = sorted(rank[list(source.roots)].tolist())
+    return ":".join([numbered_fingerprint(source.graph, rank), *map(str, roots)])
 
 
 def numbered_fingerprint(graph: Graph, rank: Ints) -> str:

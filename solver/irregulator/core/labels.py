@@ -29,7 +29,10 @@ GraphLike: TypeAlias = (
 
 # Two characters, or a record of two fields, would unpack like a pair.
 _NO_PAIR = (str, bytes, Mapping)
-_TEXT_REMEDY = "use irregulator.read_graph(path), or networkx.from_graph6_bytes(b'...') for graph6"
+_TEXT_REMEDY = (
+    "use irregulator.generators.named(name) for a name such as 'petersen', irregulator.read_graph(path) for "
+    "a file, or networkx.from_graph6_bytes(b'...') for graph6"
+)
 
 
 class _Shaped(Protocol):
@@ -49,11 +52,23 @@ class _Rustworkx(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class LabelledGraph:
-    """An integer graph with the caller's label for each vertex, and the name that a file gives it."""
+    """An integer graph with the caller's label for each vertex, and the name that a file gives it.
+
+    The vertices in `roots` conflict with nobody. Only functions that take roots ever get a graph with any.
+    """
 
     graph: Graph
     labels: Sequence[Hashable]
     name: str = field(default="", kw_only=True)
+    roots: tuple[int, ...] = field(default=(), kw_only=True)
+
+    @property
+    def root_labels(self) -> list[Hashable]:
+        return [self.labels[v] for v in self.roots]
+
+    def stamp(self) -> dict[str, Any]:
+        """The first fields of any answer. With roots, it has a version that no older release reads."""
+        return {"format_version": 2 if self.roots else 1, "roots": self.root_labels}
 
     def pairs(self, edges: Ints) -> list[Edge]:
         """These edges as pairs of labels."""

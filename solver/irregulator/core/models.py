@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import ItemsView, KeysView, Mapping
 from itertools import chain
 from numbers import Integral
+from operator import not_
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import (
@@ -21,6 +23,7 @@ from pydantic import (
 from irregulator.core.errors import InputError, IrregulatorError
 from irregulator.core.notebook import listed, table
 from irregulator.core.processes import LEAST_MEGABYTES
+from irregulator.core.roots import with_roots
 from irregulator.engines.registry import METHODS
 
 if TYPE_CHECKING:
@@ -99,10 +102,24 @@ class KernelReport(BaseModel):
     edges_removed: int
 
 
-class _Report(BaseModel):
+class _Answer(BaseModel):
+    """A statement about a plain graph, or in format 2 about a rooted one."""
+
+    format_version: Literal[1, 2] = 1
+    roots: list[Label] = Field(
+        default_factory=list, exclude_if=not_, description="The vertices that conflict with nobody, if any."
+    )
+
+    @model_validator(mode="after")
+    def _has_its_version(self) -> Self:
+        if (self.format_version == 2) != bool(self.roots):
+            raise ValueError("format_version must be 2 exactly when there are roots")
+        return self
+
+
+class _Report(_Answer):
     """What every answer tells about the run behind it."""
 
-    format_version: Literal[1] = 1
     vertex_count: int
     edge_count: int
     seconds: float
@@ -117,6 +134,11 @@ class _Report(BaseModel):
     options: Options | None = Field(
         default=None, repr=False, description="The options that repeat the run, if they are known."
     )
+
+    def _described(self, verdict: str, edges: list[tuple[Any, Any]] | None) -> str:
+        lines = [verdict, *([] if edges is None else [f"delete: {listed(edges) or 'nothing'}"])]
+        rows = self._run_rows().items()
+        return "\n".join([*lines, *(f"{name.lower()}: {text}" for name, text in rows if text)])
 
     def _run_rows(self) -> dict[str, str]:
         return {
@@ -138,6 +160,12 @@ class Result(_Report):
         default=None, repr=False, description="Identifies the graph, in what `solve -o` saves."
     )
     deleted_edges: Pairs = Field(repr=False)
+    source: str = Field(
+        default="", exclude_if=not_, description="From `solve_many`, the graph's file within a folder."
+    )
+    line: int | None = Field(
+        default=None, exclude_if=not_, description="With `source`, the graph's line or position there."
+    )
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -153,6 +181,21 @@ class Result(_Report):
         """1 - lower_bound / size, which is 0 for a proved optimum."""
         return 1 - self.lower_bound / self.size if self.size else 0.0
 
+    def keys(self) -> KeysView[str]:
+        """The names of the fields, which `result[name]` takes."""
+        return vars(self).keys()
+
+    def items(self) -> ItemsView[str, Any]:
+        """The fields with their values."""
+        return vars(self).items()
+
+    def __getitem__(self, name: str) -> Any:
+        return vars(self)[name]
+
+    def __str__(self) -> str:
+        bounds = f"{self.lower_bound} <= I <= {self.size}" if self.gap else f"I = {self.size}"
+        return self._described(f"{self.status}{with_roots(self.roots)}: {bounds}", self.deleted_edges)
+
     def _repr_html_(self) -> str:
         bounds = f"{self.lower_bound} ≤ I(G) ≤ {self.size}" if self.gap else f"I(G) = {self.size}"
         rows = {
@@ -160,7 +203,11 @@ class Result(_Report):
             "Found by": self.solution_source,
             "Lower bound by": self.lower_bound_source,
         }
-        return table(f"{bounds} ({self.status})", rows | self._run_rows())
+        return table(f"{bounds}{with_roots(self.roots)} ({self.status})", rows | self._run_rows())
+
+
+# pandas makes a row of a mapping. Over anything else it iterates, and a model yields pairs of name and value.
+Mapping.register(Result)
 
 
 class Interrupted(KeyboardInterrupt):
@@ -178,7 +225,8 @@ class Interrupted(KeyboardInterrupt):
         return [f"Interrupted: {self}", *self.__notes__]
 
     def __str__(self) -> str:
-        return f"stopped with {self.result.lower_bound} <= I <= {self.result.size}"
+        result = self.result
+        return f"stopped with {result.lower_bound} <= I <= {result.size}{with_roots(result.roots)}"
 
 
 class Decision(_Report):
@@ -207,16 +255,20 @@ class Decision(_Report):
             )
         return self.answer
 
+    def __str__(self) -> str:
+        word = {True: "yes", False: "no", None: "unknown"}[self.answer]
+        bound = f"I <= {self.k}" if self.answer else f"I >= {self.lower_bound}"
+        return self._described(f"{word}{with_roots(self.roots)}: {bound}", self.deleted_edges)
+
     def _repr_html_(self) -> str:
         verdict = {True: "Yes", False: "No", None: "Undecided"}[self.answer]
         rows = {"Deleted edges": listed(self.deleted_edges or []), "Lower bound": str(self.lower_bound)}
-        return table(f"Is I(G) ≤ {self.k}? {verdict}", rows | self._run_rows())
+        return table(f"Is I(G) ≤ {self.k}{with_roots(self.roots)}? {verdict}", rows | self._run_rows())
 
 
-class Verification(BaseModel):
+class Verification(_Answer):
     """The verdict on a proposed edge-irregulator."""
 
-    format_version: Literal[1] = 1
     valid: bool
     size: int = Field(description="The number of distinct edges of the graph that it deletes.")
     conflicts: Pairs = Field(description="Kept edges whose ends have equal degree.")
@@ -231,13 +283,13 @@ class Verification(BaseModel):
             "Conflicts left": listed(self.conflicts),
             "Not in the graph": listed(self.unknown_edges),
         }
-        return table("A valid edge-irregulator" if self.valid else "Not an edge-irregulator", rows)
+        title = "A valid edge-irregulator" if self.valid else "Not an edge-irregulator"
+        return table(title + with_roots(self.roots), rows)
 
 
-class Verdict(BaseModel):
+class Verdict(_Answer):
     """The verdict on a certificate. If it is valid, lower_bound <= I(G) <= size."""
 
-    format_version: Literal[1] = 1
     valid: bool
     lower_bound: int | None = None
     size: int | None = None
@@ -252,4 +304,4 @@ class Verdict(BaseModel):
     def _repr_html_(self) -> str:
         proved = f"{self.lower_bound} ≤ I(G) ≤ {self.size}" if self.valid else ""
         title = "A valid certificate" if self.valid else "Not a certificate for this graph"
-        return table(title, {"It proves": proved, "Reason": self.reason})
+        return table(title + with_roots(self.roots), {"It proves": proved, "Reason": self.reason})

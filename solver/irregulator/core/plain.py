@@ -61,6 +61,7 @@ class PlainResult(NamedTuple):
     """The fields of `Result`, in its order."""
 
     format_version: int
+    roots: list[Any]
     vertex_count: int
     edge_count: int
     seconds: float
@@ -76,6 +77,8 @@ class PlainResult(NamedTuple):
     solution_source: str
     graph_fingerprint: str | None
     deleted_edges: list[tuple[Any, Any]]
+    source: str = ""
+    line: int | None = None
 
     @property
     def gap(self) -> float:
@@ -92,7 +95,8 @@ class PlainResult(NamedTuple):
 
     def model_dump_json(self) -> str:
         """What the model would write. It has the rules for labels other than integers and strings."""
-        if set(map(type, chain.from_iterable(self.deleted_edges))) <= {int, str}:
+        if not self.roots and set(map(type, chain.from_iterable(self.deleted_edges))) <= {int, str}:
             fields = self._asdict() | {"options": self.options and self.options._asdict(), "gap": self.gap}
+            del fields["roots"], fields["source"], fields["line"]
             return json.dumps(fields, separators=(",", ":"), default=sorted)  # `without` is a set.
         return self.as_model().model_dump_json()

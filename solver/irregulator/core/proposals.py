@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 from irregulator.core.errors import InputError
 from irregulator.core.labels import Edge, LabelledGraph, checked_pairs
 from irregulator.core.models import Decision, Result, json_label, restored_label
+from irregulator.core.roots import are_roots_of, with_roots
 
 Proposal: TypeAlias = Result | Decision | Iterable[Sequence[Any]]
 
@@ -15,6 +16,11 @@ def proposed_pairs(source: LabelledGraph, proposal: Proposal, name: str) -> list
     """The pairs in the labels of `source`, also if JSON has respelled them. `name` is for errors."""
     if not isinstance(proposal, Result | Decision):
         return checked_pairs(proposal, name, restored_label)
+    if proposal.roots and not are_roots_of(source, proposal.roots):
+        raise InputError(
+            f"the {name} is for the graph{with_roots(proposal.roots)}; pass the same roots, "
+            "or only its deleted_edges"
+        )
     if proposal.deleted_edges is None:
         raise InputError("the decision has no edges to draw or check, as its answer is not yes")
     pairs = checked_pairs(proposal.deleted_edges, name, restored_label)

@@ -30,11 +30,14 @@ class Panel(NamedTuple):
 
 
 class Look(NamedTuple):
-    """Where the vertices stand, and which words are shown. Given positions go before the layout."""
+    """Where the vertices stand, and which words are shown. Given positions go before the layout.
+
+    `names` says whether to write the labels, or else has the text for some of them.
+    """
 
     pos: Mapping[Any, Any] | None
     layout: str
-    with_names: bool
+    names: Mapping[Any, Any] | bool
     with_title: bool
     with_legend: bool
 
@@ -71,7 +74,8 @@ def compose(
     )
     radii = [max(9.0, 3.0 + 3.2 * len(str(degree))) for degree in graph.degree[shown].tolist()]
     square = (part.degree < graph.degree[shown]).tolist()
-    words = [names.printable(label) for label in labels] if look.with_names else []
+    texts = [look.names.get(label, "") for label in labels] if isinstance(look.names, Mapping) else labels
+    words = [*map(names.printable, texts)] if look.names else []
     reach = [radius * (1.2 if is_square else 1) for radius, is_square in zip(radii, square, strict=True)]
     spots = names.place(words, FONTS["name"].size, points, reach, part.edges)
 
@@ -100,7 +104,9 @@ def compose(
         scene.vertices += map(Vertex, *columns, square)
         scene.lines += map(Line, *(part.edges + first).T.tolist(), _kinds(graph, panel, edges))
         scene.texts += [Text(top + 6j * zoom, panel.title, "title")] * look.with_title
-        scene.texts += (Text(spot, word, "name") for spot, word in zip(spots + shift, words, strict=True))
+        scene.texts += (
+            Text(spot, word, "name") for spot, word in zip(spots + shift, words, strict=True) if word
+        )
     if look.with_legend:
         notes = _key(scene)
         if how_to_see_more is not None and len(shown) < graph.vertex_count:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -70,7 +70,7 @@ def draw(
     result_or_edges: Proposal | Certificate | None = None,
     *,
     panels: Literal["both", "before", "after"] = "both",
-    labels: bool = True,
+    labels: bool | Mapping[Any, Any] = True,
     pos: Mapping[Any, Any] | None = None,
     max_vertices: int | None = None,
     layout: str = "auto",
@@ -91,7 +91,7 @@ def draw(
     panels
         Which states of the graph to show.
     labels
-        Whether to write each vertex's label beside it.
+        Whether to write each vertex's label beside it, or a mapping from vertices to the text to write.
     pos
         A pair (x, y) for each vertex, as the layouts of networkx give. By default a layout is
         computed, which is the same on each run.
@@ -147,8 +147,18 @@ def draw(
     more = f"To see more, raise max_vertices (--max-vertices) from {max_vertices} to at most {MOST_VERTICES}."
     if max_vertices == MOST_VERTICES:
         more = "No picture holds more vertices."
-    look = composition.Look(pos, layout, bool(labels), bool(title), bool(legend))
+    look = composition.Look(pos, layout, _checked_labels(source, labels), bool(title), bool(legend))
     return Picture(composition.compose(source, shown, states, look, more if hint else ""))
+
+
+def _checked_labels(source: LabelledGraph, labels: object) -> bool | Mapping[Any, Any]:
+    if not isinstance(labels, Mapping):
+        if isinstance(labels, Iterable):
+            raise InputError("labels must be True, False or a mapping from vertices to their text")
+        return bool(labels)
+    for stranger in labels.keys() - set(source.labels):
+        raise InputError(f"labels has a text for {stranger!r}, which is not a vertex of the graph")
+    return labels
 
 
 def check_view(panels: str, max_vertices: int | None) -> None:

@@ -14,7 +14,8 @@ from irregulator.formats.catalogue import load
 from irregulator.formats.options import ReadOptions
 from irregulator.formats.sources.source import PathOrFile, Source, open_source
 
-_FORMAT_VERSION = 1
+# The second is that of a result for a rooted graph.
+_FORMAT_VERSIONS = (1, 2)
 _LABEL = r"""("(?:[^"\\\n]|\\.)*+"|\((?:[^()\n]|\([^()\n]*+\))*+\)|[^\s(),"]++)"""
 _PAIR = rf"\({_LABEL}, ?{_LABEL}\)"
 _ONLY_PAIRS = rf"\s*+(?:{_PAIR}[\s,]*+)+"
@@ -121,9 +122,10 @@ def _from_value(source: Source, value: Any) -> Solution:
     if isinstance(value, dict):
         if "deleted_edges" not in value:
             raise source.error('expected a saved result, with "deleted_edges", or a list of edges')
-        if (version := value.get("format_version", _FORMAT_VERSION)) != _FORMAT_VERSION:
+        version = value.get("format_version", 1)
+        if version not in _FORMAT_VERSIONS or (version == 2 and not value.get("roots")):
             raise source.error(
-                f"its format_version is {quoted(version)}, and this release reads {_FORMAT_VERSION}"
+                f"its format_version is {quoted(version)}, and this release reads 1, or 2 with roots"
             )
         value = value["deleted_edges"]
     if not isinstance(value, list):

@@ -104,7 +104,7 @@ class Checkpoint:
         if rank is None:
             raise InputError(
                 f"{self._path} is the checkpoint of another graph, of {len(content['rank']):,} vertices and "
-                f"{len(content['edges']):,} edges; give this graph a file of its own"
+                f"{len(content['edges']):,} edges, or of other roots; give this graph a file of its own"
             )
         own = np.argsort(rank)[content["rank"]]
         graph = Graph.of(len(own), content["edges"])

@@ -50,6 +50,12 @@ class Run:
         self._ledger: Ledger | None = None
         self._lift: Callable[[Ints], Ints] | None = None
 
+    def begin_with(self, bound: int, deleted: Ints | None, source: str) -> None:
+        """Take a proved bound, and perhaps a solution, before the run."""
+        self._raise_bound(bound, source)
+        if deleted is not None:
+            self._remember(deleted, source)
+
     def execute(
         self, initial: Ints | None, tick: Callable[[], None], certified: Certified | None = None
     ) -> None:
@@ -62,8 +68,7 @@ class Run:
 
         checkpoint.on_failure = self.journal.fault
         if checkpoint.deleted is not None:
-            self._remember(checkpoint.deleted, "checkpoint")
-            self._raise_bound(checkpoint.lower_bound, "checkpoint")
+            self.begin_with(checkpoint.lower_bound, checkpoint.deleted, "checkpoint")
         # After an internal error nothing of this run is to be trusted, so then nothing more is saved.
         try:
             self._execute(initial, tick_and_save, certified)

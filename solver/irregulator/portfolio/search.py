@@ -21,6 +21,7 @@ from irregulator.portfolio.support import Support
 if TYPE_CHECKING:
     from irregulator.core.proposals import Proposal
     from irregulator.engines.base import Progress
+    from irregulator.portfolio.rooted import RootedRun
 
 # Often enough for a status line to look live.
 _PROGRESS_SECONDS = 0.05
@@ -44,7 +45,7 @@ class Search:
         support: Support | None = None,
     ) -> None:
         self._source, self._deadline, self._on_progress = source, deadline, on_progress
-        self._run = Run(source.graph, options, deadline, k, support or Support())
+        self._run = _run_on(source, options, deadline, k, support or Support())
         self._options = as_recorded(options)
         self._reported: tuple[int, int] | None = None
         self._quiet_until = self._logged_at = self._log_seconds = 0.0
@@ -98,7 +99,7 @@ class Search:
     def result(self) -> PlainResult:
         outcome, journal = self._run.outcome(), self._run.journal
         return PlainResult(
-            format_version=1,
+            **self._source.stamp(),
             status="optimal" if outcome.lower_bound == len(outcome.deleted) else "feasible",
             size=len(outcome.deleted),
             lower_bound=outcome.lower_bound,
@@ -115,6 +116,16 @@ class Search:
             version=__version__,
             options=self._options,
         )
+
+
+def _run_on(
+    source: LabelledGraph, options: PlainOptions, deadline: Deadline, k: int | None, support: Support
+) -> Run | RootedRun:
+    if not source.roots:
+        return Run(source.graph, options, deadline, k, support)
+    from irregulator.portfolio.rooted import RootedRun
+
+    return RootedRun(source, options, deadline, k, support)
 
 
 def _bounds(result: PlainResult) -> str:

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
+from irregulator.core.errors import InputError
 from irregulator.core.labels import LabelledGraph
 
 if TYPE_CHECKING:
@@ -41,7 +42,14 @@ def resumed(source: G, path: str | os.PathLike[str] | None) -> tuple[G, Checkpoi
     """The graph as the checkpoint numbers it, and the checkpoint."""
     if path is None:
         return source, None
+    from irregulator.kernels.roots import plain_graph
     from irregulator.portfolio.checkpoint import Checkpoint
 
-    checkpoint = Checkpoint(path, source)
+    plain = plain_graph(source)
+    checkpoint = Checkpoint(path, plain)
+    if source.roots:
+        # A stand-in has one numbering. Another one comes from a plain solve of a graph just like it.
+        if checkpoint.source.graph.digest != plain.graph.digest:
+            raise InputError(f"{os.fspath(path)} is the checkpoint of a plain graph; choose another name")
+        return source, checkpoint
     return replace(source, graph=checkpoint.source.graph, labels=checkpoint.source.labels), checkpoint

@@ -66,16 +66,19 @@ class Prefix:
 class Checkpoint(BaseModel):
     """The content of a checkpoint file. Release 0.1.0 counted the first `inherited` entries.
 
-    `readers` is the generation of the file readers that made the digest of the entries.
+    `readers` is the generation of the file readers that made the digest of the entries. `writers` is that
+    of the outputs: the first wrote plain values even with roots. A checkpoint whose outputs hold rooted
+    values has format 2, so that no release that would add plain ones reads it.
     """
 
     format: Literal["irregulator-survey-checkpoint"]
-    format_version: Literal[1] = 1
+    format_version: Literal[1, 2] = 1
     settings: dict[str, Any]
     files_digest: str | None
     entries: int = 0
     inherited: int = 0
     readers: int = 1
+    writers: int = 1
     entries_digest: str = Prefix().digest
     rows: Mark = Mark()
     select: Mark = Mark()

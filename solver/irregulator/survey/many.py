@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Hashable, Iterable
 from contextlib import closing
 from typing import Any, Unpack
 
 from irregulator.core.errors import InputError
 from irregulator.core.models import Method, Options, Result
 from irregulator.core.plain import PlainOptions
+from irregulator.core.roots import checked_roots
 from irregulator.formats import Limits
 from irregulator.formats.options import ReadOptions
 from irregulator.portfolio.search import as_recorded
@@ -24,6 +25,7 @@ def solve_many(
     seed: int = 0,
     method: Method = "auto",
     *,
+    roots: Iterable[Hashable] = (),
     memory_limit: float | None = None,
     client: Any = None,
     on_error: Callable[[InputError], object] | None = None,
@@ -33,12 +35,13 @@ def solve_many(
     """Solve many graphs side by side, and yield their results lazily and in input order.
 
     The input is read only a bounded distance ahead, so it may be endless. Close the iterator to stop.
+    The results for a folder name their files in `source`, and `pandas.DataFrame` makes a row of each.
 
     Parameters
     ----------
     graphs
         An iterable of graphs or of graph6 strings, a file, a folder, an open file, or "-" for standard input.
-    time_limit, seed, method, memory_limit
+    time_limit, seed, method, roots, memory_limit
         As in `solve`, for each graph.
     workers
         How many graphs to solve at once; one for each core by default.
@@ -62,13 +65,15 @@ def solve_many(
     options = Options.checked(
         time_limit=time_limit, workers=workers, seed=seed, method=method, memory_limit=memory_limit
     )
+    labels = checked_roots(roots)
     batches = read_batches(graphs, format, reading)
     request = Request(options, reading.get("limits") or Limits())
     # Each graph gets one core.
     recorded = Options(**as_recorded(PlainOptions(**options.model_dump())._replace(workers=1))._asdict())
 
     def results() -> Generator[Result, None, None]:
-        with closing(batches), closing(solved_batches(batches, request, reading, client)) as stream:
+        stream = solved_batches(batches, request, reading, client, roots=labels)
+        with closing(batches), closing(stream):
             for solved in filter(None, stream):
                 for index in solved.entries():
                     if (error := solved.error(index)) is None:

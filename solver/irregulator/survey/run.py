@@ -22,16 +22,20 @@ from irregulator.survey.results.appending import Mark, Output
 from irregulator.survey.results.blocks import with_blocks
 from irregulator.survey.results.figures import By
 from irregulator.survey.results.outputs import Outputs
-from irregulator.survey.results.rows import RowsFormat
+from irregulator.survey.results.rows import RowsFormat, RowStyle
 from irregulator.survey.results.summary import Survey
 from irregulator.survey.results.tally import tallied
 from irregulator.survey.solving.pipeline import solved_batches
 from irregulator.survey.solving.selection import Threshold, Thresholds
 from irregulator.survey.solving.solved import Solved
 from irregulator.survey.solving.task import Request
-from irregulator.survey.sources.reading import Graphs, read_batches
+from irregulator.survey.sources.reading import Graphs, notice, read_batches
 
 _SAVE_SECONDS, _PROGRESS_SECONDS = 1.0, 0.2
+_BEGAN_PLAIN = (
+    "is from a release whose outputs held plain values in spite of roots. They go on in that way; "
+    "for rooted values, start afresh"
+)
 
 
 def run_survey(
@@ -74,7 +78,8 @@ def run_survey(
     by
         "order" or "edges", for a histogram of each such number in `groups`.
     roots
-        If not 0, also try each connected graph as a block with this many roots.
+        If not 0, also try each connected graph as a block with this many roots. The rows, the
+        selection and the unresolved graphs then go by each graph's best rooting.
     rows, rows_format
         A file or "-" for one row a graph, and "csv" or "jsonl" if its extension does not say.
     row_seconds
@@ -134,17 +139,25 @@ def run_survey(
     digest = files_digest(graphs, own_files) if checkpoint_path else None
     saved = load_or_start(checkpoint_path, settings, digest)
     if not saved.entries:  # A header alone would vouch for the rows of any survey.
-        saved = saved.model_copy(update=dict.fromkeys(saved.marks(), Mark()))
+        fresh = {"writers": 2, "format_version": 2 if roots and wanted else 1}
+        saved = saved.model_copy(update=fresh | dict.fromkeys(saved.marks(), Mark()))
+    style = RowStyle(saved.format_version == 2, wanted.row_seconds, renumbered=saved.writers == 1)
+    if roots and wanted and not style.rooted:
+        notice(f"{checkpoint_path} {_BEGAN_PLAIN}", reading)
     with closing(read_batches(graphs, format, reading, own_files, saved.inherited)) as batches:
         limits = reading.get("limits") or Limits()
-        outputs = wanted.opened(graphs, saved.marks(), limits)
+        outputs = wanted.opened(graphs, saved.marks(), limits, style)
         first = list(islice(batches, 1 if saved.entries else 0))
         if saved.entries and not first:
             raise InputError(f"the input is empty, so {checkpoint_path} was left as it was")
         rest = chain(first, batches)
         prefix, left = skip_counted(rest, saved, checkpoint_path, reading)
-        recorder = _Recorder(saved, prefix, checkpoint_path, outputs, None if select is None else thresholds)
+        selecting = None if select is None else thresholds
+        of_blocks = Request(options.model_copy(update={"method": "auto"}), limits, root_count=roots)
+        recorder = _Recorder(saved, prefix, checkpoint_path, outputs, selecting, of_blocks)
         request = Request(options, limits, wanted.row_seconds, thresholds if decide else None)
+        if style.rooted:
+            request = request._replace(root_count=roots, wanted=selecting if rows is None else None)
         stream = solved_batches(chain(left, rest), request, reading, client, on_slow)
         try:
             with closing(stream):
@@ -169,7 +182,9 @@ class _Recorder:
         path: Path | None,
         outputs: dict[str, Output],
         thresholds: Thresholds | None,
+        of_blocks: Request,
     ) -> None:
+        self._of_blocks = of_blocks
         self._saved, self._path, self._outputs, self._thresholds = saved, path, outputs, thresholds
         selected = None if thresholds is None else saved.survey.selected or 0
         known = {"roots": saved.settings["roots"], "by": saved.settings.get("by"), "selected": selected}
@@ -234,13 +249,13 @@ class _Recorder:
             self._path = None
         survey, prefix, _ = self._state
         top, roots = self._saved.settings["top"], self._saved.settings["roots"]
-        survey = tallied(survey, solved, top)
+        survey, written = tallied(survey, solved, top), solved.with_best_roots()
         if self._thresholds is not None:
-            survey.selected = (survey.selected or 0) + len(self._thresholds.reached(solved))
+            survey.selected = (survey.selected or 0) + len(self._thresholds.reached(written))
         self._state = _State(
-            with_blocks(survey, solved, roots, top) if roots else survey,
+            with_blocks(survey, solved, self._of_blocks, top) if roots else survey,
             prefix.extended(solved.batch) if self._path else prefix,
-            self._appended(self._outputs, solved),
+            self._appended(self._outputs, written),
         )
 
     def _appended(self, outputs: dict[str, Output], solved: Solved | None) -> dict[str, Mark]:

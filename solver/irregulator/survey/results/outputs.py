@@ -15,7 +15,7 @@ from irregulator.formats.atomic import is_special
 from irregulator.outputs import Kind, claim
 from irregulator.survey.results.appending import Mark, Output
 from irregulator.survey.results.graph6_lines import graph6_lines
-from irregulator.survey.results.rows import RowsFormat, rows_format_for, rows_writer
+from irregulator.survey.results.rows import RowsFormat, RowStyle, rows_format_for, rows_writer
 from irregulator.survey.solving.selection import Thresholds, left_unresolved
 from irregulator.survey.solving.solved import Solved
 
@@ -54,6 +54,10 @@ class Outputs:
         if self.decide and self.rows is not None:
             raise InputError("decide does not go with rows, which need the optimum of every graph")
 
+    def __bool__(self) -> bool:
+        """Whether anything is to be written."""
+        return any(target is not None for target in (self.rows, self.select, self.unresolved))
+
     def settings(self) -> dict[str, Any]:
         """What a resumed run must share. None is off, as in a checkpoint that is older than the setting."""
         return {
@@ -82,7 +86,9 @@ class Outputs:
                 raise InputError(f"a checkpoint and its outputs must be ordinary files, but {path} is not")
         return {path.resolve() for path in paths}
 
-    def opened(self, graphs: object, marks: Mapping[str, Mark], limits: Limits) -> dict[str, Output]:
+    def opened(
+        self, graphs: object, marks: Mapping[str, Mark], limits: Limits, style: RowStyle
+    ) -> dict[str, Output]:
         """Each output under the name of its mark in a checkpoint."""
         outputs = {}
 
@@ -95,7 +101,7 @@ class Outputs:
             return lambda solved: graph6_lines(solved.batch, chosen(solved), limits)
 
         if self.rows is not None:
-            add("rows", Kind.ROWS, *rows_writer(self._rows_format, self.row_seconds))
+            add("rows", Kind.ROWS, *rows_writer(self._rows_format, style))
         if self.select is not None:
             add("select", Kind.SELECTION, lines(self.thresholds.reached))
         if self.unresolved is not None:

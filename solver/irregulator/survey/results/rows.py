@@ -7,13 +7,13 @@ import io
 import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from pydantic import TypeAdapter
 
 from irregulator.core.errors import InputError
-from irregulator.core.models import Pairs
-from irregulator.survey.solving.solved import Solved
+from irregulator.core.models import Pairs, json_label
+from irregulator.survey.solving.solved import NO_BLOCK, Solved
 
 RowsFormat = Literal["csv", "jsonl"]
 
@@ -21,7 +21,6 @@ _COLUMNS = (
     "format_version", "source", "line", "graph6", "status", "vertex_count", "edge_count", "size",
     "lower_bound", "deleted_edges", "error",
 )  # fmt: skip
-_VERSION = 1
 _PAIRS: TypeAdapter[Pairs] = TypeAdapter(Pairs)
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 _compact = json.JSONEncoder(separators=(",", ":")).encode
@@ -34,33 +33,46 @@ def rows_format_for(path: Path, chosen: str | None) -> RowsFormat:
     return "csv" if name == "csv" else "jsonl"
 
 
-def rows_writer(format: RowsFormat, timed: bool) -> tuple[Callable[[Solved], bytes], bytes]:
-    """The function from a batch to its rows, and the header. With `timed`, a row ends with its seconds."""
-    columns, rows = ((*_COLUMNS, "seconds"), _timed_rows) if timed else (_COLUMNS, _rows)
+class RowStyle(NamedTuple):
+    """`rooted` rows have format 2 and name their roots. `timed` ones end with their seconds.
+
+    Rows that continue those of release 0.4.1 or before are `renumbered`: even a labelled graph has a graph6.
+    """
+
+    rooted: bool
+    timed: bool
+    renumbered: bool
+
+
+def rows_writer(format: RowsFormat, style: RowStyle) -> tuple[Callable[[Solved], bytes], bytes]:
+    """The function from a batch to its rows, and the header."""
+    columns = (*_COLUMNS, *["roots"] * style.rooted, *["seconds"] * style.timed)
     if format == "csv":
-        return lambda solved: _csv(rows(solved)), _csv([columns])
-    return lambda solved: _json_lines(columns, rows(solved)), b""
+        return lambda solved: _csv(_rows(solved, style)), _csv([columns])
+    return lambda solved: _json_lines(columns, _rows(solved, style)), b""
 
 
-def _timed_rows(solved: Solved) -> Iterator[list[Any]]:
-    seconds = solved.answers.own_seconds.round(6).tolist()
-    for index, row in zip(solved.entries(), _rows(solved), strict=True):
-        yield [*row, None if solved.error(index) else seconds[index]]
-
-
-def _rows(solved: Solved) -> Iterator[list[Any]]:
+def _rows(solved: Solved, style: RowStyle) -> Iterator[list[Any]]:
     batch, table = solved.batch, solved.answers.table.tolist()
+    seconds = solved.answers.own_seconds.round(6).tolist()
+    graph6 = solved.graph6 if style.renumbered else solved.graph6_in_labels
     for index in solved.entries():
-        name = getattr(batch.objects.get(index), "name", "")
-        place = [_VERSION, ": ".join(filter(None, (batch.source, name))), batch.first + index]
-        if error := solved.error(index):
-            yield [*place, None, "error", None, None, None, None, None, str(error)]
-            continue
+        row: list[Any] = [2 if style.rooted else 1, solved.source(index), batch.first + index]
         vertex_count, edge_count, size, lower_bound, _, _ = table[index]
-        status, edges = "optimal" if size == lower_bound else "feasible", solved.deleted_edges(index)
-        if index in batch.objects:
-            edges = _PAIRS.dump_python(edges, mode="json")
-        yield [*place, solved.graph6(index), status, vertex_count, edge_count, size, lower_bound, edges, None]
+        if error := solved.error(index):
+            row += None, "error", None, None, None, None, None, str(error)
+        elif size == NO_BLOCK:
+            row += graph6(index), "no block", vertex_count, edge_count, None, None, None, None
+        else:
+            status, edges = "optimal" if size == lower_bound else "feasible", solved.deleted_edges(index)
+            if index in batch.objects:
+                edges = _PAIRS.dump_python(edges, mode="json")
+            row += graph6(index), status, vertex_count, edge_count, size, lower_bound, edges, None
+        if style.rooted:
+            row.append(json_label(solved.roots(index)) if size >= 0 else None)
+        if style.timed:
+            row.append(None if error else seconds[index])
+        yield row
 
 
 def _json_lines(columns: Sequence[str], rows: Iterable[list[Any]]) -> bytes:

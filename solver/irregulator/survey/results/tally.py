@@ -71,7 +71,7 @@ def surveyed(solved: Solved, index: int) -> SurveyedGraph:
     return SurveyedGraph(
         source=solved.batch.source,
         line=solved.batch.first + index,
-        graph6=solved.graph6(index),
+        graph6=solved.graph6_in_labels(index) or solved.graph6(index),
         vertex_count=vertex_count,
         edge_count=edge_count,
         size=size,

@@ -66,12 +66,18 @@ class Workspace(NamedTuple):
 
 @compiled
 def solve_lines(
-    text: Bytes, space: Workspace, table: IntTable, pairs: ByteTable, needed: Ints, budget: Budget
+    text: Bytes,
+    roots: IntTable,
+    space: Workspace,
+    table: IntTable,
+    pairs: ByteTable,
+    needed: Ints,
+    budget: Budget,
 ) -> int:
     """Fill a row of `table` for each line, until the call's budget is spent. Returns how many it did.
 
     The deleted edges are appended to `pairs`. A graph of m edges is given up once it has a solution below
-    `needed[m]`.
+    `needed[m]`. `roots` has a row for each line, of vertices that conflict with nobody.
     """
     start, first, spent = 0, 0, 0.0
     for line in range(len(table)):
@@ -84,12 +90,12 @@ def solve_lines(
         start = end + 1
         row, edges, deleted = table[line], space.edges[: max(m, 0)], pairs[first:]
         row[SIZE], row[FIRST], row[VERTICES], row[EDGES], row[LOWER_BOUND] = PASSED_OVER, first, n, m, 0
-        if m < 0 or _has_repeats(edges, space.gone):
+        if m < 0 or _has_repeats(edges, space.gone) or not _are_vertices(roots[line], n):
             continue
-        spent += _race(space, edges, row, deleted, needed[m], budget)
+        spent += _race(space, edges, roots[line], row, deleted, needed[m], budget)
         if row[SIZE] == PASSED_OVER:
             continue
-        if not verified(edges, deleted[: row[SIZE]], n, space.gone, space.degree):
+        if not verified(edges, roots[line], deleted[: row[SIZE]], n, space.gone, space.degree):
             row[SIZE] = REJECTED
         elif row[SIZE] < needed[m]:
             row[SIZE] = BELOW
@@ -100,7 +106,9 @@ def solve_lines(
 
 
 @inlined
-def _race(space: Workspace, edges: Bytes, row: Ints, deleted: Bytes, needed: int, budget: Budget) -> float:
+def _race(
+    space: Workspace, edges: Bytes, roots: Ints, row: Ints, deleted: Bytes, needed: int, budget: Budget
+) -> float:
     """Let the two searches take ever longer turns until one ends, and return the seconds spent.
 
     The work of `branch` is exponential in the size of the solution, which grows with the conflicts. Message
@@ -120,13 +128,12 @@ def _race(space: Workspace, edges: Bytes, row: Ints, deleted: Bytes, needed: int
     while row[SIZE] == PASSED_OVER and (branch > 0 or messages > 0):
         turn = min(seconds * weight, branch) if messages > 0 else branch
         if turn >= min(branch, _SHORTEST_TURN) > 0:
-            branched += _branch(space, edges, row, deleted, needed, turn)
+            branched += _branch(space, edges, roots, row, deleted, needed, turn)
             branch -= turn
         if row[SIZE] == PASSED_OVER and messages > 0:
-            if passed < 0:
-                for e in range(m):
-                    space.tree.layout.ends[e, 0], space.tree.layout.ends[e, 1] = edges[e, 0], edges[e, 1]
-                plant(space.tree, n, m)
+            if passed < 0 and not _plant(space, edges, roots, n):
+                messages = 0.0
+                continue
             outcome = _pass_messages(space.tree, edges, row, deleted, needed, min(seconds, messages))
             passed = state["work"] / WORK_PER_SECOND
             if outcome != PAUSED or seconds >= messages:
@@ -136,12 +143,52 @@ def _race(space: Workspace, edges: Bytes, row: Ints, deleted: Bytes, needed: int
 
 
 @inlined
-def _conflicts(edges: Bytes, n: int, degree: Ints) -> int:
+def _plant(space: Workspace, edges: Bytes, roots: Ints, n: int) -> bool:
+    """Start message passing, unless there is no room for the leaves that stand for the roots.
+
+    Each root gets at least two, and as many as any degree that comes before: of the graph, or of an earlier
+    root with its leaves. It then conflicts with nobody while it keeps them, and no other degree changes. So
+    the optimum is the rooted one, and deletes no leaf.
+    """
+    ends, m, leaves = space.tree.layout.ends, len(edges), 2
+    for e in range(m):
+        ends[e, 0], ends[e, 1] = edges[e, 0], edges[e, 1]
+    if len(roots):
+        _count_degrees(edges, n, space.degree)
+        for v in range(n):
+            leaves = max(leaves, space.degree[v])
+    for root in roots:
+        if n + leaves > MAX_VERTICES or m + leaves > MAX_EDGES:
+            return False
+        for leaf in range(leaves):
+            ends[m + leaf, 0], ends[m + leaf, 1] = root, n + leaf
+        n += leaves
+        m += leaves
+        leaves += space.degree[root]
+    plant(space.tree, n, m)
+    return True
+
+
+@inlined
+def _are_vertices(roots: Ints, n: int) -> bool:
+    strangers = 0
+    for root in roots:
+        strangers += not 0 <= root < n
+    return strangers == 0
+
+
+@inlined
+def _count_degrees(edges: Bytes, n: int, degree: Ints) -> None:
     for v in range(n):
         degree[v] = 0
     for e in range(len(edges)):
         degree[edges[e, 0]] += 1
         degree[edges[e, 1]] += 1
+
+
+@inlined
+def _conflicts(edges: Bytes, n: int, degree: Ints) -> int:
+    _count_degrees(edges, n, degree)
     count = 0
     for e in range(len(edges)):
         count += degree[edges[e, 0]] == degree[edges[e, 1]]
@@ -149,7 +196,9 @@ def _conflicts(edges: Bytes, n: int, degree: Ints) -> int:
 
 
 @inlined
-def _branch(space: Workspace, edges: Bytes, row: Ints, deleted: Bytes, needed: int, seconds: float) -> float:
+def _branch(
+    space: Workspace, edges: Bytes, roots: Ints, row: Ints, deleted: Bytes, needed: int, seconds: float
+) -> float:
     """Try the `branch` method from the row's bound on, and return the seconds spent.
 
     The search for one size also finds the smaller solutions, so it may start just below `needed`.
@@ -162,9 +211,11 @@ def _branch(space: Workspace, edges: Bytes, row: Ints, deleted: Bytes, needed: i
         low, high = np.int64(edges[e, 0]), np.int64(edges[e, 1])
         rows[low] |= 1 << high
         rows[high] |= 1 << low
-    no_roots: Any = np.int64(0)  # A literal 0 would have a type of its own, and compile the search again.
+    root_bits: Any = np.int64(0)  # A literal 0 would have a type of its own, and compile the search again.
+    for root in roots:
+        root_bits |= 1 << root
     first, nodes = max(min(needed - 1, len(edges)), row[LOWER_BOUND]), int(seconds * rate)
-    bound, depth, left = deepen(space.stack, rows, n, no_roots, first, len(edges) + 1, nodes)
+    bound, depth, left = deepen(space.stack, rows, n, root_bits, first, len(edges) + 1, nodes)
     if bound > first:
         row[LOWER_BOUND] = bound
     if depth >= 0:
@@ -208,7 +259,7 @@ def _has_repeats(edges: Bytes, seen: Bytes) -> bool:
 
 
 @inlined
-def verified(edges: Bytes, deleted: Bytes, n: int, gone: Bytes, degree: Ints) -> bool:
+def verified(edges: Bytes, roots: Ints, deleted: Bytes, n: int, gone: Bytes, degree: Ints) -> bool:
     """Whether `deleted` are distinct edges that leave no conflict. The last two arrays are scratch space.
 
     It recounts degrees from the decoded edge list, and shares neither code nor data with the search.
@@ -225,6 +276,8 @@ def verified(edges: Bytes, deleted: Bytes, n: int, gone: Bytes, degree: Ints) ->
             kept += 1
             degree[edges[e, 0]] += 1
             degree[edges[e, 1]] += 1
+    for root in roots:
+        degree[root] = -1 - root  # No other vertex has that.
     for e in range(len(edges)):
         if not gone[edges[e, 0], edges[e, 1]] and degree[edges[e, 0]] == degree[edges[e, 1]]:
             return False

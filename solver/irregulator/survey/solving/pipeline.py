@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 import warnings
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Hashable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import closing
 from dataclasses import dataclass, field
@@ -13,6 +13,7 @@ from typing import Any
 
 from irregulator.formats import InputNotice
 from irregulator.formats.options import ReadOptions
+from irregulator.survey.solving.rootings import RootingTask
 from irregulator.survey.solving.runners import Runner, runner_for
 from irregulator.survey.solving.solved import Answers, Solved
 from irregulator.survey.solving.task import Cursor, Request, Task
@@ -51,12 +52,14 @@ def solved_batches(
     reading: ReadOptions,
     client: Any,
     on_slow: Callable[[str, float], object] | None = None,
+    roots: tuple[Hashable, ...] = (),
 ) -> Generator[Solved | None, None, None]:
     """Each solved batch in order, and None now and then while waiting."""
     noticed = False
     notify = reading.get("on_notice") or partial(warnings.warn, category=InputNotice)
     with runner_for(request.options, client, notify) as runner:
-        pipeline = _Pipeline(batches, runner, lambda batch: Task.of(batch, request))
+        kind = RootingTask if request.root_count else Task
+        pipeline = _Pipeline(batches, runner, lambda batch: kind.of(batch, request, roots))
         with closing(pipeline.run()) as stream:
             for solved in stream:
                 if solved is not None and solved.answers.simplified and not noticed:

@@ -16,6 +16,7 @@ from irregulator.formats import Limits
 from irregulator.portfolio.workers.cluster import Cluster, connected
 from irregulator.survey.solving.solved import Answers
 from irregulator.survey.solving.task import Request, Task
+from irregulator.survey.sources.batch import Batch
 
 
 class Runner(Protocol):
@@ -56,7 +57,7 @@ class _Threads:
         self._stop = threading.Event()
         self._threads: list[threading.Thread] = []
         # Compile in the calling thread, where Ctrl-C can reach.
-        Task(b"\n", {}, Request(options, Limits())).run()
+        Task.of(Batch("", 1, b"\n"), Request(options, Limits())).run()
 
     def width(self) -> int:
         return self._width

@@ -4,18 +4,20 @@ from __future__ import annotations
 
 import threading
 import time
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from irregulator import api
 from irregulator.core.errors import InputError, InternalError
-from irregulator.core.graph import Graph, Ints
+from irregulator.core.graph import Graph, Ints, IntTable
 from irregulator.core.labels import LabelledGraph
 from irregulator.core.models import Options, Result
+from irregulator.core.roots import vertex_numbers
 from irregulator.formats import Limits, graph6
 from irregulator.formats.simple import simplify
 from irregulator.survey.solving.compiled_lines import Budget, Workspace, solve_lines
@@ -51,27 +53,40 @@ class Cursor:
 
 
 class Request(NamedTuple):
-    """What holds for all batches. If `timed`, each entry is timed. Graphs below `deciding` are dropped."""
+    """What holds for all batches. If `timed`, each entry is timed. Graphs below `deciding` are dropped.
+
+    With a `root_count`, each graph that may reach `wanted` is also solved with its best choice of roots.
+    """
 
     options: Options
     limits: Limits
     timed: bool = False
     deciding: Thresholds | None = None
+    root_count: int = 0
+    wanted: Thresholds | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Task:
-    """A batch without its labels, which need not be picklable."""
+    """A batch without its labels, which need not be picklable. `roots` has a row for each entry."""
 
     text: bytes
     objects: dict[int, Graph | InputError]
     request: Request
+    roots: IntTable
     cursor: Cursor = field(default_factory=Cursor)
 
     @classmethod
-    def of(cls, batch: Batch, request: Request) -> Task:
+    def of(cls, batch: Batch, request: Request, roots: tuple[Hashable, ...] = ()) -> Self:
+        """The task for a batch whose graphs all have these labels as roots. One that lacks a root gets -1."""
         objects = {i: e.graph if isinstance(e, LabelledGraph) else e for i, e in batch.objects.items()}
-        return cls(batch.text, objects, request)
+        numbers = np.empty((batch.text.count(b"\n"), len(roots)), np.int64)
+        if roots:
+            numbers[:] = [_vertex_number(root) for root in roots]
+            for index, entry in batch.objects.items():
+                if isinstance(entry, LabelledGraph):
+                    numbers[index] = vertex_numbers(entry.labels, roots)
+        return cls(batch.text, objects, request, numbers)
 
     def run(self, stop: threading.Event | None = None) -> Answers:
         """Answer at least the first entry. No answer depends on the other entries of the batch."""
@@ -80,7 +95,8 @@ class Task:
         table, pairs = self._search_lines(seconds)
         passed_over = np.flatnonzero(table[:, SIZE] == PASSED_OVER).tolist()
         lines = self.text.split(b"\n") if passed_over else []
-        answers, until = Answers(table, pairs, {}, [], 0, seconds), time.monotonic() + _SECONDS_PER_TASK
+        answers = Answers(table, pairs, {}, [], 0, seconds, self.roots)
+        until = time.monotonic() + _SECONDS_PER_TASK
         for index in passed_over:
             if index and time.monotonic() > until:
                 table = table[:index]
@@ -90,7 +106,8 @@ class Task:
                 continue
             self.cursor.at = index, (handed_over := time.monotonic())
             try:
-                result = self._solve(self._graph(index, lines[index], answers.simplified), stop)
+                graph = self._graph(index, lines[index], answers.simplified)
+                result = self._solve(_rooted(graph, self.roots[index]), stop)
             except InputError as error:
                 # A copy, because the traceback would keep the graph alive.
                 table[index, SIZE], answers.others[index] = BAD, type(error)(str(error))
@@ -118,9 +135,9 @@ class Task:
         # A character holds six edges at most.
         text, pairs = np.frombuffer(self.text, np.uint8), np.empty((6 * len(self.text), 2), np.uint8)
         if self.request.timed:
-            table = table[: _solve_timed(text, table, pairs, needed, budget, seconds)]
+            table = table[: _solve_timed(text, self.roots, table, pairs, needed, budget, seconds)]
         else:
-            table = table[: solve_lines(text, _thread.space, table, pairs, needed, budget)]
+            table = table[: solve_lines(text, self.roots, _thread.space, table, pairs, needed, budget)]
         if len(rejected := np.flatnonzero(table[:, SIZE] == REJECTED)):
             line = self.text.split(b"\n")[rejected[0]].decode()
             raise InternalError(f"the answer for {line} failed its verification; please report this graph")
@@ -136,14 +153,14 @@ class Task:
                 simplified.append(index)
         return entry
 
-    def _solve(self, graph: Graph, stop: threading.Event | None) -> Result | None:
+    def _solve(self, source: LabelledGraph, stop: threading.Event | None) -> Result | None:
         """With one worker: the other cores have graphs of their own, and the answer is repeatable.
 
         None stands for a graph that is below the thresholds.
         """
-        source, deciding = LabelledGraph(graph, range(graph.vertex_count)), self.request.deciding
+        deciding = self.request.deciding
         settings = self.request.options.model_dump(include={"time_limit", "seed", "method", "memory_limit"})
-        needed = deciding.needed(graph.edge_count) if deciding else 0
+        needed = deciding.needed(source.graph.edge_count) if deciding else 0
         if not needed:
             return api.solve(source, workers=1, stop=stop, **settings)
         decision = api.decide(source, needed - 1, workers=1, stop=stop, **settings)
@@ -161,13 +178,30 @@ class Task:
         )
 
 
+def _vertex_number(label: Hashable) -> int:
+    """The vertex of a graph6 line that has this label, or -1."""
+    return int(text) if (text := str(label)).isdecimal() and len(text) < 19 else -1
+
+
+def _rooted(graph: Graph, roots: Ints) -> LabelledGraph:
+    if not all(0 <= root < graph.vertex_count for root in roots.tolist()):
+        raise InputError("one of the roots is not a vertex of this graph")
+    return LabelledGraph(graph, range(graph.vertex_count), roots=tuple(sorted(set(roots.tolist()))))
+
+
 @lru_cache(maxsize=1)
 def _needed_by_edges(deciding: Thresholds | None) -> Ints:
     return np.array([deciding.needed(count) if deciding else 0 for count in range(MAX_EDGES + 1)], np.int64)
 
 
 def _solve_timed(
-    text: Bytes, table: Ints, pairs: Bytes, needed: Ints, budget: Budget, seconds: NDArray[np.float64]
+    text: Bytes,
+    roots: Ints,
+    table: Ints,
+    pairs: Bytes,
+    needed: Ints,
+    budget: Budget,
+    seconds: NDArray[np.float64],
 ) -> int:
     """`solve_lines` with a call for each line, since compiled code has no clock.
 
@@ -179,7 +213,7 @@ def _solve_timed(
             return index
         line, row, free = text[start : end + 1], table[index : index + 1], pairs[first:]
         began = time.thread_time()
-        solve_lines(line, _thread.space, row, free, needed, budget)
+        solve_lines(line, roots[index : index + 1], _thread.space, row, free, needed, budget)
         seconds[index] = time.thread_time() - began
         table[index, FIRST] = first
         start, first = end + 1, first + max(int(table[index, SIZE]), 0)
