@@ -105,6 +105,8 @@ def load_or_start(path: Path | None, settings: dict[str, Any], digest: str | Non
         if ("format_version",) in faulty and ("format",) not in faulty:
             raise InputError(f"{path} is a checkpoint of another format version; {_REMEDY}") from None
         raise InputError(f"{path} is damaged, or is not a survey's checkpoint; {_REMEDY}") from None
+    if saved.format_version == 2 and not saved.settings.get("roots"):
+        raise InputError(f"{path} is a checkpoint of another format version; {_REMEDY}")
     for name, value in settings.items():
         if saved.settings.get(name) != value:
             old, new = json.dumps(saved.settings.get(name)), json.dumps(value)
