@@ -65,6 +65,7 @@ nav:
       - guides/optima.md
       - guides/survey.md
       - guides/roots.md
+      - guides/own-algorithms.md
       - guides/clusters.md
       - guides/drawing.md
       - guides/service.md

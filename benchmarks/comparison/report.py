@@ -9,7 +9,6 @@ import argparse
 import csv
 import re
 from collections.abc import Iterable, Sequence
-from itertools import cycle
 from pathlib import Path
 from statistics import fmean, geometric_mean
 
@@ -100,23 +99,13 @@ def details(records: Sequence[Record]) -> str:
     return _table(["Graph", "Edges", *solvers], rows)
 
 
-def write_cactus(records: Sequence[Record], limit: float, path: Path) -> None:
+def write_cactus(records: Sequence[Record], path: Path) -> None:
     """How many graphs each solver proves within each time."""
-    from matplotlib.figure import Figure
-    from matplotlib.ticker import MaxNLocator
+    from irregulator.drawing.plot import save_cactus
 
-    figure = Figure(figsize=(8, 4.5), layout="constrained")
-    axes = figure.subplots()
-    start, end = limit / 1000, max([limit, *(r.seconds for r in records if r.proved)])
-    for (solver, own), marker in zip(_by_solver(records).items(), cycle("os^vDPX"), strict=False):
-        times = [start, *sorted(max(r.seconds, start) for r in own.values() if r.proved), end]
-        counts = [*range(len(times) - 1), len(times) - 2]
-        axes.step(times, counts, where="post", label=solver, marker=marker, markevery=slice(1, -1), ms=4)
-    axes.set(xscale="log", xlim=(start, end), xlabel="seconds for a graph", ylabel="graphs proved")
-    axes.yaxis.set_major_locator(MaxNLocator(integer=True))
-    axes.grid(alpha=0.3)
-    figure.legend(loc="outside right upper")
-    figure.savefig(path, dpi=120)
+    solvers = _by_solver(records).items()
+    times = {solver: [r.seconds for r in own.values() if r.proved] for solver, own in solvers}
+    save_cactus(times, "graphs proved", str(path))
 
 
 def escaped(text: str) -> str:

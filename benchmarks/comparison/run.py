@@ -152,7 +152,7 @@ def _publish(records: list[Record], faults: list[str], args: argparse.Namespace)
     report.write_csv(records, args.out / f"results{suffix}.csv")
     (args.out / f"results{suffix}.md").write_text(f"{head}\n\n{report.details(records)}\n", encoding="utf-8")
     if find_spec("matplotlib"):
-        report.write_cactus(records, args.seconds, args.out / f"cactus{suffix}.png")
+        report.write_cactus(records, args.out / f"cactus{suffix}.png")
     else:
         print(MissingExtraError.needing("draw", "the cactus plot"), file=sys.stderr)
     print(f"{head}\n\nThe results are in {args.out}.")

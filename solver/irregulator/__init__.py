@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.4.1"
 
 __all__ = [
-    "AmbiguousInputError", "Certificate", "Check", "Crosscheck", "Decision", "Formula", "IncompleteError",
-    "InputError", "InputNotice", "InternalError", "Interrupted", "IrregulatorError", "Kernel", "Limits",
-    "MethodNotApplicableError", "MissingExtraError", "NoFormula", "Optima", "Options", "Picture", "Reading",
-    "Result", "Survey", "Verdict", "Verification", "certify", "check", "conflict_lower_bound", "crosscheck",
-    "cut_irregulator", "decide", "draw", "formula", "generators", "kernelize", "optima", "parity_irregulator",
-    "read_graph", "read_graphs", "run_survey", "solve", "solve_many", "subdivision_lower_bound",
-    "touch_lower_bound", "tree_irregulator", "verify", "warm_up", "write_graph",
+    "AmbiguousInputError", "Certificate", "Check", "Comparison", "Crosscheck", "Decision", "Formula",
+    "IncompleteError", "InputError", "InputNotice", "InternalError", "Interrupted", "IrregulatorError",
+    "Kernel", "Limits", "MethodNotApplicableError", "MissingExtraError", "NoFormula", "Optima", "Options",
+    "Picture", "Program", "Reading", "Result", "Survey", "Table", "Verdict", "Verification", "certify",
+    "check", "conflict_lower_bound", "crosscheck", "crosscheck_many", "cut_irregulator", "decide", "draw",
+    "formula", "generators", "kernelize", "optima", "parity_irregulator", "read_graph", "read_graphs",
+    "run_survey", "solve", "solve_many", "subdivision_lower_bound", "table", "touch_lower_bound",
+    "tree_irregulator", "verify", "warm_up", "write_graph",
 ]  # fmt: skip
 
 _EXPORTS = {
@@ -27,6 +28,9 @@ _EXPORTS = {
     "paper.bounds": "conflict_lower_bound subdivision_lower_bound touch_lower_bound",
     "paper.constructions": "cut_irregulator parity_irregulator tree_irregulator",
     "paper.crosschecking": "Check Crosscheck crosscheck",
+    "outside.program": "Program",
+    "experiments.comparison": "Comparison crosscheck_many",
+    "experiments.values": "Table table",
     "drawing": "Picture draw",
     "enumeration.listing": "Optima optima",
     "core.errors": "IncompleteError InputError InternalError IrregulatorError MethodNotApplicableError "
@@ -59,9 +63,12 @@ if TYPE_CHECKING:
     from irregulator.core.verifier import verify
     from irregulator.drawing import Picture, draw
     from irregulator.enumeration.listing import Optima, optima
+    from irregulator.experiments.comparison import Comparison, crosscheck_many
+    from irregulator.experiments.values import Table, table
     from irregulator.formats import InputNotice, Limits, read_graph, read_graphs, write_graph
     from irregulator.formulas.formula import Formula, formula
     from irregulator.formulas.proving import NoFormula
+    from irregulator.outside.program import Program
     from irregulator.paper.bounds import conflict_lower_bound, subdivision_lower_bound, touch_lower_bound
     from irregulator.paper.constructions import cut_irregulator, parity_irregulator, tree_irregulator
     from irregulator.paper.crosschecking import Check, Crosscheck, crosscheck

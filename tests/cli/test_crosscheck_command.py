@@ -1,4 +1,7 @@
 import json
+import shlex
+import sys
+from pathlib import Path
 
 import networkx as nx
 import pytest
@@ -86,3 +89,47 @@ def test_json_has_one_line_for_each_graph(tmp_path, capsys):
 def test_a_bad_option_is_a_usage_error(petersen, capsys):
     assert main([*petersen, "--workers=0"]) == 2
     assert "workers" in capsys.readouterr().err
+
+
+def program(code):
+    Path("mine.py").write_text(f"import sys\nedges = sys.stdin.readlines()[1:]\n{code}")
+    return shlex.join([sys.executable, "-S", "mine.py"])
+
+
+def test_a_program_is_compared_over_a_folder_and_the_run_goes_on(run):
+    Path("in").mkdir()
+    Path("in/a.g6").write_text("C~\nnot graph6\nBw\nBg\nA_\n")
+    Path("in/b.edges").write_text("x y\ny z\nz w\nw v\n")
+    mine = program("assert len(edges) != 3\nprint(*edges)")
+    status, out, err = run(
+        "crosscheck", "in", "--with", mine, "--name", "=all", "--table", "csv", "--plot", "c.svg"
+    )
+    assert [line.rpartition(",")[0] for line in out.splitlines()[1:]] == [
+        "'=all,5,4,1,1.750000,0,1,0",
+        "auto,5,5,5,0.000000,0,0,0",
+    ]
+    assert status == 2 and "a.g6, line 2" in err and "AssertionError" in err and Path("c.svg").exists()
+    assert next(Path().glob("all-suboptimal-*.gr")).read_text() == "p tw 3 2\n1 2\n2 3\n"
+
+
+def test_a_false_claim_of_a_program_gives_exit_1_and_one_file(run):
+    status, out, _ = run(
+        "crosscheck", "-", "--with", program("print(*edges, 'optimal')"), "--json", stdin="C~\nBw\n"
+    )
+    reports = [json.loads(line) for line in out.splitlines()]
+    assert status == 1 and [(r["line"], r["lower_bound"], len(r["contradictions"])) for r in reports] == [
+        (1, 3, 1),
+        (2, 1, 1),
+    ]
+    assert len([*Path().glob("*-wrong-*.gr")]) == 1 and not [*Path().glob("contradiction-*")]
+
+
+def test_ctrl_c_keeps_the_table_so_far(run, monkeypatch):
+    def solve_until_large(G, solve=api.solve, **options):
+        if G.graph.vertex_count > 3:
+            raise KeyboardInterrupt
+        return solve(G, **options)
+
+    monkeypatch.setattr(api, "solve", solve_until_large)
+    status, out, _ = run("crosscheck", "-", "--method", "auto", "--table", "csv", stdin="Bw\nBg\nC~\n")
+    assert status == 130 and out.splitlines()[1].startswith("auto,2,2,2,")

@@ -10,14 +10,14 @@ GROUPS = {
     },
     "many graphs": {
         "survey": ("FILE", "solve a whole stream of graphs"),
-        "table": ("FAMILY...", "tabulate I over named families of graphs"),
+        "table": ("FAMILY|FILE|FOLDER...", "tabulate I over families, files and folders of graphs"),
         "formula": ("FAMILY", "prove a formula for I that holds for all n"),
         "names": ("", "list the graphs and families that have a name"),
     },
     "checking": {
         "verify": ("FILE SOLUTION", "check a proposed edge-irregulator"),
         "check": ("FILE CERTIFICATE", "check a certificate of the bounds, or of a formula"),
-        "crosscheck": ("FILE", "run every method that applies and compare their answers"),
+        "crosscheck": ("FILE|FOLDER", "compare the answers of every method, or of your own programs"),
     },
     "other": {
         "export": ("FILE", "write the problem for a SAT, MaxSAT or ILP solver"),
@@ -83,6 +83,7 @@ EXAMPLES = {
     "crosscheck": [
         "irregulator crosscheck --graph K4",
         "irregulator crosscheck --graph petersen --method auto --method maxsat",
+        "irregulator crosscheck --graph petersen --with 'irregulator solve {} --json --method branch'",
     ],
     "export": [
         "irregulator export --graph petersen -o petersen.wcnf",

@@ -53,10 +53,13 @@ def add_root_argument(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
+def add_reading_arguments(parser: argparse.ArgumentParser, *, with_format: bool = True) -> None:
     """Add the flags that say how to read FILE. They are the rarest, so a command adds them last."""
     group = parser.add_argument_group("reading", "Needed only where a file leaves doubt.")
-    group.add_argument("--format", choices=READABLE, type=str.lower, metavar="F", help=", ".join(READABLE))
+    if with_format:
+        group.add_argument(
+            "--format", choices=READABLE, type=str.lower, metavar="F", help=", ".join(READABLE)
+        )
     group.add_argument("--encoding", metavar="NAME", help="the text encoding, such as cp1250")
     group.add_argument(
         "--header", action=argparse.BooleanOptionalAction, help="whether an edge list starts with a header"

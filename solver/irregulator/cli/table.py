@@ -3,32 +3,59 @@
 import argparse
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from hashlib import sha256
+from pathlib import Path
+from typing import Any
 
 from irregulator import api
 from irregulator.cli import answers, certifying, inputs, printing, signals
-from irregulator.cli.tabulating import FORMATS, Row, Table
 from irregulator.cli.terminal import is_live, printable, show_status, tell
 from irregulator.core.errors import InputError
 from irregulator.core.log import log
 from irregulator.core.models import Interrupted, Result
 from irregulator.drawing.picture import DEFAULT_TIME_LIMIT
-from irregulator.generators import names
-from irregulator.generators.terms import NoSuchGraph
+from irregulator.experiments import sheets
+from irregulator.experiments.members import Gathering, Member
+from irregulator.experiments.values import Proof, Row, Table, cells, row_of, titles
+from irregulator.formats.catalogue import READABLE
 from irregulator.outputs import Kind, claim, kind_of
+
+# Of the columns of numbers in text, which is printed before their values are known.
+_WIDTHS = (7, 8, 12, 14, 12)
+# With a digest, it stays within the 255 bytes that a file's name may have.
+_LONGEST_STEM = 200
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "families", nargs="+", metavar="FAMILY", help="a graph's name, with ranges such as 3..12 or with n"
+        "families",
+        nargs="+",
+        metavar="FAMILY|FILE|FOLDER",
+        help="a graph's name, with ranges such as 3..12 or with n; a path; or - for standard input",
     )
     parser.add_argument("--n", type=_lengths, metavar="A..B[:STEP]", help="the values of n in the names")
-    parser.add_argument("--format", choices=FORMATS, default="text", help="the table's form (default: text)")
+    # A question about a file names --format as in any command, so the flag also takes those of input.
+    parser.add_argument(
+        "--format",
+        dest="formats",
+        action="append",
+        default=[],
+        type=str.lower,
+        choices=tuple(dict.fromkeys((*sheets.FORMATS, *READABLE))),
+        metavar="F",
+        help=f"the table's form: {', '.join(sheets.FORMATS)} (default: text); given again, that of the files",
+    )
+    parser.add_argument(
+        "--grid",
+        action=argparse.BooleanOptionalAction,
+        help="whether a family in which two numbers vary is a grid of values (default: in LaTeX)",
+    )
     parser.add_argument("--plot", metavar="OUT", help="also plot I and I/m, as .svg, .pdf or .png")
     parser.add_argument("--certificates", metavar="DIR", help="write a certificate for each row into DIR")
     inputs.add_solver_arguments(parser, DEFAULT_TIME_LIMIT)
     inputs.add_tuning_arguments(parser)
+    inputs.add_reading_arguments(parser, with_format=False)
 
 
 def _lengths(text: str) -> range:
@@ -39,59 +66,61 @@ def _lengths(text: str) -> range:
 
 
 def run(args: argparse.Namespace) -> int:
-    members = [(family, name) for family in args.families for name in _members(family, args.n)]
+    format = next((name for name in reversed(args.formats) if name in sheets.FORMATS), "text")
+    args.format = next((name for name in reversed(args.formats) if name not in sheets.FORMATS), None)
     inputs.solver_options(args)
     if args.plot:
         from irregulator.drawing import plot
 
         plot.check_path(args.plot)
+    errors: list[InputError] = []
+    members = _members(args, errors)
+    paths = _certificate_paths(args.certificates, members) if args.certificates else [None] * len(members)
     if args.certificates:
         os.makedirs(args.certificates, exist_ok=True)
-    proofs = {_certificate_path(args.certificates, name) for _, name in members if args.certificates}
-    claim([], (args.plot, Kind.PICTURE), *((path, Kind.CERTIFICATE) for path in sorted(proofs)))
-    table, rows = Table(args.format, [name for _, name in members], bool(args.certificates)), list[Row]()
+    proofs = ((path, Kind.CERTIFICATE) for path in dict.fromkeys(paths))
+    claim(args.families, (args.plot, Kind.PICTURE), *proofs)
+    table, is_streamed = Table(), format != "latex" and not args.grid
+    widths = [max(len("graph"), *(len(member.name) for member in members)), *_WIDTHS]
     with printing.files_first(args.plot, args.certificates):
-        printing.emit(table.head())
+        if is_streamed:
+            printing.emit(sheets.head(titles(format, bool(args.certificates)), format, widths))
         try:
-            for row in _rows(args, members):
-                rows.append(row)
-                printing.emit(table.line(row))
+            for entry in _entries(args, members, paths):
+                table._add(*entry)
+                if is_streamed:
+                    printing.emit(sheets.line(cells(*entry, format), format, widths))
         finally:  # After Ctrl-C too, the rows so far make a whole table, and a plot unless there is one.
-            if foot := table.foot():
-                printing.emit(foot)
-            if args.plot and rows and (len(rows) == len(members) or kind_of(args.plot) is Kind.NOTHING):
-                plot.save([plot.Point(*row[:6]) for row in rows], args.plot)
-    if unproved := sum(row.lower_bound < row.size for row in rows):
-        tell(
-            f"note: {unproved} of the {len(rows)} rows have only bounds; a longer --time-limit may close them"
-        )
-    return 0
+            if not is_streamed:
+                printing.emit(table.render(format, grid=args.grid))
+            if args.plot and table and (len(table) == len(members) or kind_of(args.plot) is Kind.NOTHING):
+                table.plot(args.plot)
+    if unproved := sum(row.lower_bound < row.size for row in table):
+        tell(f"note: {unproved} of the {len(table)} rows have only bounds; a longer --time-limit may help")
+    return 2 if errors else 0
 
 
-def _members(family: str, lengths: range | None) -> list[str]:
-    """Those that exist, since ranges may also cover numbers that a family does not take."""
-    found, gaps = list[str](), list[InputError]()
-    for name in names.members(family, lengths):
-        try:
-            names.checked(name)
-            found.append(name)
-        except NoSuchGraph as error:
-            gaps.append(error)
-    if not found:
-        raise gaps[0]
-    if gaps:
-        inputs.notify(f"left out {len(gaps)} of the names in {family}, since {gaps[0]}")
-    return found
+def _members(args: argparse.Namespace, errors: list[InputError]) -> list[Member]:
+    """All that can be read. The errors of the others are told at once, and appended to `errors`."""
+
+    def report(error: InputError) -> None:
+        errors.append(error)
+        tell(f"error: {error}")
+
+    reading: Any = inputs.reader_options(args)
+    own_files = {Path(path).resolve() for path in (args.plot, args.certificates) if path}
+    return Gathering(args.n, reading.pop("format"), reading, report, own_files).members(args.families)
 
 
-def _rows(args: argparse.Namespace, members: list[tuple[str, str]]) -> Iterator[Row]:
-    for number, (family, name) in enumerate(members, 1):
-        stage = printable(f"{name} ({number} of {len(members)})")
+def _entries(
+    args: argparse.Namespace, members: list[Member], paths: Sequence[str | None]
+) -> Iterator[tuple[Member, Row, Proof | None]]:
+    for number, (member, path) in enumerate(zip(members, paths, strict=True), 1):
+        stage = printable(f"{member.name} ({number} of {len(members)})")
         show_status(stage)
         log(f"row {stage}")
-        graph = names.drawn(name)[0]
-        path = args.certificates and _certificate_path(args.certificates, name)
-        file = path and certifying.CertificateFile.checked(path, graph)
+        graph = member.graph
+        file = certifying.CertificateFile.checked(path, graph) if path else None
 
         def show(now: Result, stage: str = stage) -> None:
             show_status(f"{stage}  {now.lower_bound} <= I <= {now.size}")
@@ -100,36 +129,36 @@ def _rows(args: argparse.Namespace, members: list[tuple[str, str]]) -> Iterator[
             result = api.solve(graph, on_progress=show if is_live() else None, **inputs.solver_options(args))
         except Interrupted as interruption:
             signals.heed()
-            yield _row(family, name, interruption.result)
+            result = interruption.result
+            yield member, row_of(member, result, result.size, result.lower_bound), Proof() if file else None
             raise
         answers.report_faults(result)
-        row = _row(family, name, result)
         if file:
             show_status(f"{stage}  certifying")
-            row = _certified(row, result, file)
-        yield row
+            yield member, *_certified(member, result, file)
+        else:
+            yield member, row_of(member, result, result.size, result.lower_bound), None
 
 
-def _row(family: str, name: str, result: Result) -> Row:
-    return Row(family, name, result.vertex_count, result.edge_count, result.size, result.lower_bound)
+def _certificate_paths(folder: str, members: list[Member]) -> list[str]:
+    """A file for each member. Those that would share a name, and are other graphs, get a digest too."""
+    owners: dict[str, str] = {}
+    paths = []
+    for member in members:
+        stem = re.sub(r"\W+", "-", member.name.strip(")")).strip("-")[-_LONGEST_STEM:]
+        if "g6:" in member.name.lower():
+            stem = f"g6-{sha256(member.name.encode()).hexdigest()[:12]}"
+        digest = member.given.graph.digest if member.given else ""
+        if owners.setdefault(stem.lower(), digest) != digest:
+            stem = f"{stem}-{digest[:12]}"
+        paths.append(os.path.join(folder, f"{stem}.cert"))
+    return paths
 
 
-def _certificate_path(folder: str, name: str) -> str:
-    is_string = any(term.word == "g6" for term in names.checked(name).walk())
-    stem = (
-        f"g6-{sha256(name.encode()).hexdigest()[:12]}" if is_string else re.sub(r"\W+", "-", name.strip(")"))
-    )
-    return os.path.join(folder, f"{stem}.cert")
-
-
-def _certified(row: Row, result: Result, file: certifying.CertificateFile) -> Row:
+def _certified(member: Member, result: Result, file: certifying.CertificateFile) -> tuple[Row, Proof]:
     """The row with its certificate, whose proof may improve on either bound."""
     certificate = file.improve(result)
     if certificate.note:
         answers.warn(f"{file.path}: {certificate.note}")
-    return row._replace(
-        size=certificate.size,
-        lower_bound=max(row.lower_bound, certificate.lower_bound),
-        certificate=os.path.basename(file.path),
-        certified_bound=certificate.lower_bound,
-    )
+    row = row_of(member, result, certificate.size, max(result.lower_bound, certificate.lower_bound))
+    return row, Proof(os.path.basename(file.path), certificate.lower_bound)

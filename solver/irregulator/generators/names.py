@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 POSITIONS = "textbook_positions"
 """The attribute of a named graph that holds its drawing."""
 _MOST_MEMBERS = 100_000
+_RANGE = re.compile(r"(\d{1,9})\.\.(\d{1,9})(?!\d)")
 # No picture shows more of a graph.
 _MOST_DRAWN = 500
 
@@ -95,18 +96,32 @@ def members(family: str, lengths: range | None = None) -> Iterator[str]:
     >>> [*members("grid:2..3,4..5")], [*members("K3..4")], [*members("circulant:2n,1,n", range(3, 5))]
     (['grid:2,4', 'grid:2,5', 'grid:3,4', 'grid:3,5'], ['K3', 'K4'], ['circulant:6,1,3', 'circulant:8,1,4'])
     """
+    return (name for name, _ in numbered_members(family, lengths))
+
+
+def numbered_members(family: str, lengths: range | None) -> Iterator[tuple[str, tuple[int, ...]]]:
+    """Each of the `members` with the values of its ranges, followed by that of n if it has one."""
     from irregulator.generators.terms import parse
 
-    pieces = re.split(r"(\d{1,9})\.\.(\d{1,9})(?!\d)", family)
-    ranges = [range(int(a), int(b) + 1) for a, b in zip(pieces[1::3], pieces[2::3], strict=True)]
+    ranges = [range(int(first), int(last) + 1) for first, last in _RANGE.findall(family)]
     if not 0 < math.prod(map(len, ranges)) * (len(lengths) if lengths else 1) <= _MOST_MEMBERS:
         raise InputError(f"{family[:60]!r}: ranges must rise, and stand for {_MOST_MEMBERS:,} graphs at most")
     for numbers in product(*ranges):
-        name = "".join(f"{text}{number}" for text, number in zip(pieces[::3], [*numbers, ""], strict=True))
+        name = filled(family, numbers)
         if lengths and (term := parse(name)).has_n:
-            yield from (str(term.at(n)) for n in lengths)
+            yield from ((str(term.at(n)), (*numbers, n)) for n in lengths)
         else:
-            yield name
+            yield name, numbers
+
+
+def filled(family: str, numbers: Iterable[int]) -> str:
+    """The family with these numbers in place of its first ranges."""
+    values = iter(numbers)
+    return _RANGE.sub(lambda found: str(next(values, found[0])), family)
+
+
+def range_count(family: str) -> int:
+    return len(_RANGE.findall(family))
 
 
 def is_name(text: str) -> bool:

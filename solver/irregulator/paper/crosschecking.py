@@ -2,25 +2,33 @@
 
 from __future__ import annotations
 
+import os
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
-from html import escape
-from typing import Literal, get_args
+from itertools import count
+from operator import not_
+from typing import Literal, TypeAlias, get_args
 
+import numpy as np
 from pydantic import BaseModel, Field, computed_field
 
 from irregulator import api
 from irregulator.core.errors import InputError, InternalError, MethodNotApplicableError
 from irregulator.core.labels import Edge, GraphLike, LabelledGraph, labelled
 from irregulator.core.models import Method, Options, Pairs, Result
+from irregulator.core.notebook import listed, sheet
 from irregulator.core.verifier import verify
+from irregulator.outside.algorithms import Algorithm, as_seen_by, ask, name_of
+from irregulator.outside.claims import NoAnswer, TimedOut
+from irregulator.outside.program import Program
 from irregulator.paper.bounds import conflict_lower_bound, subdivision_lower_bound, touch_lower_bound
 from irregulator.paper.constructions import cut_irregulator, parity_irregulator, tree_irregulator
 from irregulator.portfolio.deadline import Deadline
 
 DEFAULT_SECONDS = 10.0
+Methods: TypeAlias = "Iterable[Method | Algorithm] | Mapping[str, Method | Algorithm] | Algorithm | None"
 
 _BOUNDS = {
     "conflict bound": conflict_lower_bound,
@@ -38,14 +46,19 @@ class Check(BaseModel):
     """What one method, bound or construction says about the graph."""
 
     name: str
-    status: Literal["optimal", "feasible", "bound", "not applicable", "failed", "wrong"] = Field(
-        description="'failed' is a crash or a lack of memory; 'wrong' is an answer that refutes itself."
+    status: Literal["optimal", "feasible", "bound", "not applicable", "failed", "timed out", "wrong"] = Field(
+        description="'failed' is a crash, a lack of memory or nonsense; a 'wrong' answer refutes itself."
     )
     lower_bound: int | None = None
     size: int | None = None
     seconds: float = 0.0
     note: str = ""
     deleted_edges: Pairs | None = Field(default=None, repr=False)
+    own: bool = Field(
+        default=False,
+        exclude_if=not_,
+        description="Whether it is the user's algorithm, whose bound and optimality are only claims.",
+    )
 
 
 class Crosscheck(BaseModel):
@@ -56,6 +69,10 @@ class Crosscheck(BaseModel):
     edge_count: int
     checks: list[Check]
     certificate: Check | None = Field(default=None, description="What a checked certificate proves.")
+    source: str = Field(
+        default="", exclude_if=not_, description="From the command, the file within a folder."
+    )
+    line: int | None = Field(default=None, exclude_if=not_, description="And the graph's line or position.")
 
     @property
     def _all(self) -> list[Check]:
@@ -68,14 +85,16 @@ class Crosscheck(BaseModel):
 
         "auto" runs the other methods, so it counts only alone. "local" only repeats the touch bound.
         """
-        names = [c.name for c in self.checks if self and c.lower_bound == self.size and c.name != "local"]
+        is_sound = not self.contradictions_of(own=False)
+        provers = [check for check in self.checks if is_sound and not check.own and check.name != "local"]
+        names = [check.name for check in provers if check.lower_bound == self.size]
         return [name for name in names if name != "auto"] or names
 
     @computed_field  # type: ignore[prop-decorator]
     @property
     def lower_bound(self) -> int:
-        """The highest bound claimed."""
-        return max((check.lower_bound or 0 for check in self._all), default=0)
+        """The highest bound of the package's methods. That of the user's algorithm proves nothing."""
+        return max((check.lower_bound or 0 for check in self._all if not check.own), default=0)
 
     @computed_field  # type: ignore[prop-decorator]
     @property
@@ -87,11 +106,16 @@ class Crosscheck(BaseModel):
     @property
     def contradictions(self) -> list[str]:
         """One sentence for each wrong answer."""
-        found = [f"{check.name}: {check.note}" for check in self._all if check.status == "wrong"]
+        return self.contradictions_of(own=False) + self.contradictions_of(own=True)
+
+    def contradictions_of(self, *, own: bool) -> list[str]:
+        """Those of the user's algorithms, or of the package's."""
+        checks = [check for check in self._all if check.own == own]
+        found = [f"{check.name}: {check.note}" for check in checks if check.status == "wrong"]
         finder = next((check.name for check in self._all if check.size == self.size), "deleting all edges")
         return found + [
             f"{check.name} claims I >= {check.lower_bound}, but {finder} needs only {self.size} edges"
-            for check in self.checks
+            for check in checks
             if (check.lower_bound or 0) > self.size
         ]
 
@@ -109,25 +133,14 @@ class Crosscheck(BaseModel):
         for check in self._all:
             lower, upper = ("" if value is None else str(value) for value in (check.lower_bound, check.size))
             rows.append((check.name, lower, upper, f"{check.seconds:.2f}", check.status, check.note))
-        return _table(verdict, rows)
-
-
-def _table(headline: str, rows: list[tuple[str, ...]]) -> str:
-    """The first row holds the headings. A note may quote a label, so all is escaped and kept from MathJax."""
-    body = ""
-    for number, row in enumerate(rows):
-        tag = "td" if number else "th"
-        body += (
-            "<tr>" + "".join(f'<{tag} style="text-align: left">{escape(c)}</{tag}>' for c in row) + "</tr>"
-        )
-    return f'<div class="tex2jax_ignore mathjax_ignore"><b>{escape(headline)}</b><table>{body}</table></div>'
+        return sheet(verdict, rows)
 
 
 def crosscheck(
     G: GraphLike,
     time_limit: float | None = DEFAULT_SECONDS,
     *,
-    methods: Iterable[Method] | None = None,
+    methods: Methods = None,
     workers: int | None = None,
     seed: int = 0,
     memory_limit: float | None = None,
@@ -144,9 +157,12 @@ def crosscheck(
     G, workers, seed, memory_limit
         As for `solve`.
     time_limit
-        Seconds for each method.
+        Seconds for each method or program. A function cannot be stopped.
     methods
-        The methods to run; all by default. The bounds and constructions always run.
+        The methods to run; all by default. The bounds and constructions always run. Your own algorithm is
+        a `Program`, or a function from a networkx graph to the edges to delete. To claim a bound, it returns
+        a dict with `deleted_edges`, and `lower_bound` or `status="optimal"`. A dict of methods names them.
+        If none is the package's, "auto" runs too.
     on_check
         Called with each of the `checks` as it ends.
     certify
@@ -158,20 +174,44 @@ def crosscheck(
     >>> report.lower_bound, report.size, report.contradictions
     (1, 1, [])
     """
-    names = get_args(Method) if methods is None else [methods] if isinstance(methods, str) else list(methods)
-    if not names:
-        raise InputError("methods is empty; leave it out to run them all")
-    shared = {"time_limit": time_limit, "workers": workers, "seed": seed, "memory_limit": memory_limit}
-    runs = [Options.checked(method=name, **shared) for name in dict.fromkeys(names)]
+    if isinstance(G, str | os.PathLike) and os.path.exists(G):
+        raise InputError(
+            "crosscheck takes one graph; for a file or a folder, use irregulator.crosscheck_many"
+        )
+    algorithms = named(methods)
+    options = Options.checked(time_limit=time_limit, workers=workers, seed=seed, memory_limit=memory_limit)
     source = labelled(G)
     report = Crosscheck(vertex_count=source.graph.vertex_count, edge_count=source.graph.edge_count, checks=[])
-    for name, job in _jobs(source, runs, report):
+    for name, job in _jobs(source, algorithms, options, report):
         report.checks.append(_timed(name, job))
         if on_check is not None:
             on_check(report.checks[-1])
-    if certify and report:
+    if certify and not report.contradictions_of(own=False):
         report.certificate = _timed("certificate", partial(_certificate, source, report, time_limit))
     return report
+
+
+def named(methods: Methods) -> dict[str, Method | Algorithm]:
+    """The checked methods, each under a name of its own. The package's keep theirs."""
+    if methods is None:
+        methods = get_args(Method)
+    elif isinstance(methods, str) or not isinstance(methods, Iterable):
+        methods = [methods]
+    titled = methods.items() if isinstance(methods, Mapping) else ((None, method) for method in methods)
+    taken = {*get_args(Method), *_BOUNDS, *_CONSTRUCTIONS, "certificate"}
+    algorithms: dict[str, Method | Algorithm] = {}
+    for title, method in titled:
+        if callable(method) or isinstance(method, Program):
+            stem = name_of(method) if title is None else str(title)
+            names = (f"{stem} ({number})" if number > 1 else stem for number in count(1))
+            algorithms[next(name for name in names if name not in taken and name not in algorithms)] = method
+        else:
+            algorithms[Options.checked(method=method).method] = method
+    if not algorithms:
+        raise InputError("methods is empty; leave it out to run them all")
+    if not any(isinstance(method, str) for method in algorithms.values()):
+        algorithms["auto"] = "auto"
+    return algorithms
 
 
 def _certificate(source: LabelledGraph, report: Crosscheck, time_limit: float | None) -> Check:
@@ -199,16 +239,19 @@ def _certificate(source: LabelledGraph, report: Crosscheck, time_limit: float | 
 
 
 def _jobs(
-    source: LabelledGraph, runs: list[Options], report: Crosscheck
+    source: LabelledGraph, algorithms: dict[str, Method | Algorithm], options: Options, report: Crosscheck
 ) -> Iterator[tuple[str, Callable[[], Check]]]:
     for name, bound in _BOUNDS.items():
         yield name, partial(_bound, name, bound, source)
     for name, construction in _CONSTRUCTIONS.items():
         yield name, partial(_construction, name, construction, source)
     # Local search proves nothing, so it would use all its time. It goes last, and stops at the others' bound.
-    for options in sorted(runs, key=lambda options: options.method == "local"):
-        enough = report.lower_bound if options.method == "local" else -1
-        yield options.method, partial(_method, source, options, enough)
+    for name, algorithm in sorted(algorithms.items(), key=lambda item: item[1] == "local"):
+        if isinstance(algorithm, str):
+            enough = report.lower_bound if algorithm == "local" else -1
+            yield name, partial(_method, source, options.model_copy(update={"method": algorithm}), enough)
+        else:
+            yield name, partial(_own, name, algorithm, source, options)
 
 
 def _timed(name: str, job: Callable[[], Check]) -> Check:
@@ -219,7 +262,7 @@ def _timed(name: str, job: Callable[[], Check]) -> Check:
         check = Check(name=name, status="not applicable", note=str(error))
     except InternalError as error:
         check = Check(name=name, status="wrong", note=str(error))
-    check.seconds = time.monotonic() - began
+    check.seconds = check.seconds or time.monotonic() - began
     return check
 
 
@@ -251,6 +294,32 @@ def _method(source: LabelledGraph, options: Options, enough: int) -> Check:
         status="wrong" if is_wrong else "failed" if has_failed else result.status,
         lower_bound=result.lower_bound,
         size=result.size,
+        seconds=result.seconds,
         note="; ".join(result.faults),
         deleted_edges=result.deleted_edges,
     )
+
+
+def _own(name: str, algorithm: Algorithm, source: LabelledGraph, options: Options) -> Check:
+    """Verify the answer of the user's algorithm. Its time leaves out that of handing the graph over."""
+    try:
+        claim, seconds = ask(algorithm, source, options.time_limit, options.memory_limit)
+    except NoAnswer as error:
+        has_hung = isinstance(error, TimedOut)
+        return Check(name=name, own=True, status="timed out" if has_hung else "failed", note=str(error))
+    seen = as_seen_by(algorithm, source)
+    verdict = verify(seen, claim.pairs)
+    check = Check(name=name, own=True, status="wrong", seconds=seconds)
+    if verdict.unknown_edges:
+        check.note = f"it deletes {listed(verdict.unknown_edges[:1])}, which is not an edge"
+    elif verdict.conflicts:
+        check.note = f"it leaves the conflict {listed(verdict.conflicts[:1])}"
+    else:
+        check.size = verdict.size
+        check.deleted_edges = source.pairs(np.unique(seen.edge_ids(claim.pairs)))
+        check.lower_bound = (
+            max(claim.lower_bound or 0, verdict.size) if claim.is_optimal else claim.lower_bound
+        )
+        check.status = "optimal" if check.lower_bound == check.size else "feasible"
+        check.note = "its own claim" if check.status == "optimal" else ""
+    return check

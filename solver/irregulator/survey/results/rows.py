@@ -85,8 +85,12 @@ def _csv(rows: Iterable[Sequence[Any]]) -> bytes:
     return text.getvalue().encode()
 
 
-def _cell(value: Any) -> Any:
+def as_text(cell: str) -> str:
     """An apostrophe keeps a spreadsheet from taking a file's name for a formula."""
-    if isinstance(value, str) and value.startswith(_FORMULA_STARTS):
-        return f"'{value}"
+    return f"'{cell}" if cell.startswith(_FORMULA_STARTS) else cell
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, str):
+        return as_text(value)
     return _compact(value) if isinstance(value, list) else value

@@ -1,0 +1,1 @@
+"""Tables and plots over many graphs: of their values, and of algorithms side by side."""

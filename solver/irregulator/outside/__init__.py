@@ -1,0 +1,1 @@
+"""The user's own algorithms, as functions or as programs. Nothing that they say is trusted."""
