@@ -265,7 +265,9 @@ def _score(name: str, tally: _Tally) -> Score:
 
 def _stacked(title: str) -> Cell:
     """In LaTeX, each word has a line."""
-    return Cell(title, r"\shortstack[r]{\strut " + title.replace(" ", r"\\") + "}" if " " in title else title)
+    return Cell(
+        title, r"\shortstack[r]{\strut " + title.replace(" ", r"\\\strut ") + "}" if " " in title else title
+    )
 
 
 def _cells(score: Score, *, is_exact: bool) -> Cells:
