@@ -203,3 +203,15 @@ def test_the_checkpoint_of_a_folder_whose_files_are_now_read_otherwise_resumes(t
     assert Path(f"{name}.csv").read_bytes() == Path("whole.csv").read_bytes()
     assert (len(before) < Path("whole.csv").stat().st_size) == (name == "half")
     assert ir.run_survey("folder", **options) == survey
+
+
+def test_the_checkpoint_of_a_pipe_whose_vertices_now_come_in_another_order_resumes(tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(STORED / "0.4.1", tmp_path / "copy"))
+    before = Path("pipe.csv").read_bytes()
+    text = b"# Graph 1\n3, 1\n1, 2\n2, 4\n# Graph 2\n2, 1\n1, 3\n3, 4\n4, 2\n"
+    options = {"rows": "pipe.csv", "checkpoint": "pipe.checkpoint", "workers": 1}
+    with pytest.raises(ir.InputError, match="other input"):
+        ir.run_survey(io.BytesIO(text.replace(b"2, 4", b"3, 4")), **options)
+    for _ in range(2):
+        assert ir.run_survey(io.BytesIO(text + b"# Graph 3\n1, 2\n2, 3\n"), **options).graphs == 3
+    assert Path("pipe.csv").read_bytes().startswith(before)

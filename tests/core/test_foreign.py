@@ -190,6 +190,10 @@ HOUSE = nx.house_graph()
         (pd.DataFrame(NAMED.edges).to_dict(), "of a table"),
         ({"a": {"b": 1, "c": 0}, "b": {"c": 1}}, "weight of 0"),
         ({(0, 1): 1, (0, 2): 0}, "weight of 0"),
+        ({"indptr": [0, 2, 3, 4], "indices": [1, 2, 0, 0, 0]}, "of a table"),
+        ({"data": {"graph": nx.to_dict_of_lists(NAMED)}}, "holds a graph"),
+        ([(u, v.encode()) for u, v in NAMED.edges], "two spellings"),
+        (csv.reader(["0,1", "Ash,Elm", "Elm,Oak"]), "may be a header"),
         (np.where(nx.to_numpy_array(HOUSE) + np.eye(5), nx.to_numpy_array(HOUSE), -1), "entry -1"),
     ],
 )
@@ -208,6 +212,26 @@ def test_each_reading_of_a_table_of_two_kinds_of_id_is_an_expression_that_gives_
             == reading.vertex_count
             == order
         )
+
+
+def apart(gap, tie=2):
+    return {u: {v: tie if HOUSE.has_edge(u, v) else gap for v in HOUSE if v != u} for u in HOUSE}
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        *map(apart, (0, -1, 9999, float("inf"), None)),
+        apart({"weight": 0}, {"weight": 1}),
+        {(u, v): weight for u, row in apart(9999).items() for v, weight in row.items()},
+        pd.DataFrame([*NAMED.edges][1:], columns=next(iter(NAMED.edges))),
+    ],
+)
+def test_the_first_reading_of_marks_or_of_an_edge_as_header_gives_the_graph(source):
+    with pytest.raises(ir.AmbiguousInputError) as question:
+        labelled(source)
+    meant = eval(question.value.readings[0].remedy, {"mapping": source, "table": source})
+    assert nx.is_isomorphic(labelled(meant).to_networkx(), HOUSE)
 
 
 def test_listed_vertices_are_taken_as_they_are():

@@ -254,6 +254,23 @@ def named_matrix(G, rng):
 
 
 @layout
+def matrix_with_text(G, rng):
+    names, note = NAMES[: len(G)], ["Note", *(rng.choice(["new", "see above"]) for _ in G)]
+    columns = [[name, *column] for name, column in zip(names, matrix(G), strict=True)]
+    if len(G) > 3:
+        columns.insert(rng.choice([0, len(G)]), note)
+    columns.insert(rng.choice([0, len(columns)]) * (len(G) > 3), ["", *names])
+    return "g.csv", rows(zip(*columns, strict=True), ",")
+
+
+@layout
+def closed(G, rng):
+    base = rng.choice([0, 1])
+    top = [(len(G), G.size())] * rng.choice([0, 1])
+    return "g.txt", rows([*top, *edges(G, rng, base), *[(base - 1, base - 1)] * (G.size() > 1)])
+
+
+@layout
 def triangle(G, rng):
     A, n = matrix(G), len(G)
     halves = [A[v, v + 1 :] for v in range(n - 1)], [A[v, :v] for v in range(1, n)]
@@ -513,6 +530,29 @@ def asked_typed_twice(G, rng):
     pairs = named_edges(G, rng)
     u, v = pairs.pop()
     return "g.csv", rows([("source", "target"), *pairs, (u.upper(), v), (v, u)], ",")
+
+
+@unsupported
+def all_pairs(G, rng):
+    name, tie, gap = rng.choice([("friend", "Y", "N"), ("edge", "x", ""), ("label", 1, 0), ("sign", 1, -1)])
+    pairs = [(NAMES[u], NAMES[v], G.has_edge(u, v)) for u in G for v in G if u != v]
+    links = [{"source": u, "target": v, "strength": int(is_edge)} for u, v, is_edge in pairs]
+    far = rng.choice([None, 9999, -1])
+    lengths = {u: {v: 3 if G.has_edge(u, v) else far for v in G if v != u} for u in G}
+    return "g.txt", rng.choice(
+        [
+            rows([("from", "to", name), *((u, v, tie if is_edge else gap) for u, v, is_edge in pairs)], ","),
+            rows((u, v, {"weight": int(is_edge)}) for u, v, is_edge in pairs),
+            json.dumps({"nodes": NAMES[: len(G)], "links": links}),
+            json.dumps(lengths),
+        ]
+    )
+
+
+@unsupported
+def arrays_of_a_sparse_matrix(G, rng):
+    A = scipy.sparse.csr_array(matrix(G))
+    return "g.json", json.dumps({"indptr": A.indptr.tolist(), "indices": A.indices.tolist()})
 
 
 @unsupported

@@ -55,6 +55,7 @@ def are_the_graphs(found, expected=GRAPHS):
         each(lambda i, G: f"{rows(matrix(G))}\nBipartite: No\nRadius: 2\n", "\n"),
         each(lambda i, G: f"\nGraph {i}:\n\n{with_colons(G).replace(':', ' :')}{GENREG_GROUP}"),
         each(lambda i, G: f"No. {i}, with {len(G)} points\n{rows(matrix(G), '')}"),
+        each(lambda i, G: f"{listed(G)}0 0\n"),
         each(lambda i, G: f"G{i} = Graph({[*G.edges]})\n"),
     ],
 )
@@ -116,6 +117,20 @@ def test_totals_are_no_vertex_where_only_the_columns_have_names(read):
     assert nx.is_isomorphic(read(text), GRAPHS[1])
     with pytest.raises(InputError, match="not that of a simple graph"):
         read(text + rows([np.sum(body, axis=0)], ","))
+
+
+def test_sums_are_no_vertex_under_any_name(read):
+    A, names = matrix(GRAPHS[1]), [*"abcdefg", "Gesamt"]
+    body = [*([*row, sum(row)] for row in A), [*A.sum(axis=0), ""]]
+    text = rows([["", *names], *([name, *row] for name, row in zip(names, body, strict=True))], ";")
+    assert nx.is_isomorphic(read(text), GRAPHS[1])
+
+
+def test_a_few_years_that_repeat_edges_may_be_several_graphs(read):
+    text = "source,target,year\n" + each(lambda i, G: listed(G, ",").replace("\n", f",{2000 + i}\n"))
+    with pytest.raises(InputError, match="--split 3"):
+        read.all(text)
+    assert are_the_graphs(read.all(text, split=3))
 
 
 def test_a_damaged_first_string_below_its_heading_is_named(read):

@@ -53,6 +53,9 @@ THE_HOUSE = {
     "mathematica matrix": json.dumps(ROWS).replace("[", "{").replace("]", "}"),
     "rows of neighbours": lines(HOUSE[v] for v in range(5)),
     "vertices and their neighbours": lines(([v, *HOUSE[v]] for v in range(5)), ";"),
+    "vertices and their later neighbours": "St. A,St. B,St. C\nSt. B,D\nSt. C,D,E\nD,E\nE\n",
+    "names like dreadnaut's order": lines([[f"n{i}" for i in range(1, 6)], *ROWS], ";"),
+    "json in two keys": json.dumps({"data": {"graph": nx.to_dict_of_lists(HOUSE)}}),
     "order above edges": "5\n" + lines(PAIRS),
     "order and size above edges": "5\n6\n" + lines(PAIRS),
     "order above a matrix": "5\n" + lines(ROWS),
@@ -83,6 +86,10 @@ def test_a_count_in_json_gives_the_isolated_vertices(read, key):
     assert sorted(read(json.dumps({key: 7, "edges": PAIRS}))) == [*range(7)]
 
 
+def test_a_count_in_a_title_gives_the_isolated_vertices(read):
+    assert sorted(read("n = 7\n" + lines(PAIRS))) == [*range(7)]
+
+
 CONTACTS = random.Random(0).choices(PAIRS, k=30)
 
 
@@ -108,7 +115,6 @@ CONTACTS = random.Random(0).choices(PAIRS, k=30)
         ),
         (json.dumps({"0": TAILS, "1": HEADS}), "--columns", {"columns": (1, 2)}),
         ("0;1;2\n1;3\n2;3;4\n3;4\n", "--format adjlist", {"format": "adjlist"}),
-        ("St. A,St. B,St. C\nSt. B,D\nSt. C,D,E\nD,E\nE\n", "--format adjlist", {"format": "adjlist"}),
     ],
 )
 def test_doubt_names_the_flag_that_settles_it(read, text, flag, options):
@@ -130,6 +136,7 @@ def test_doubt_names_the_flag_that_settles_it(read, text, flag, options):
         ('{"0": {"0": 3, "1": 2}, "1": {"0": 1, "1": 2}}', "columns of a table"),
         ("1 Ann\n2 Bo\n3 Cy\n\n1 3\n2 1\n", "stands among numbers"),
         ("person,partner,from,to\nAnn,Bo,2,8\nAnn,Ed,1,6\nCy,Di,3,9\n", "--columns 1,2"),
+        ("from,to\nAnn Lee,Bo\nBo,Cy\nCy,Ann_Lee\n", "two spellings"),
         ("1 1\n2 2\n3 3\n3 4\n", "3 of its 4 rows would be loops"),
         ("1 0 1 1 0\n0 1 1 0 0\n1 1 0 0 1\n", "3 rows and 5 columns"),
         ("1 0 1\n0 1 1\n1 1 0\n" * 2, "6 rows and 3 columns"),

@@ -17,6 +17,7 @@ import numpy as np
 from irregulator.core import mappings
 from irregulator.core.errors import AmbiguousInputError, InputError, Reading
 from irregulator.core.graph import Ints
+from irregulator.core.headings import end_columns
 from irregulator.core.last_check import mark_for_no_edge, may_be_two_mode, reading_of
 
 
@@ -125,6 +126,17 @@ def _table(source: Any) -> Iterable[Any]:
     # Column by column, since one array would turn integers into floats beside a column of floats.
     first, second = (source.iloc[:, column].to_numpy() for column in (0, 1))
     pairs = [*zip(source.iloc[:, 0].tolist(), source.iloc[:, 1].tolist(), strict=True)]
+    top = tuple(source.columns)
+    are_names = all(isinstance(name, str) for name in top) and top != ("0", "1") and not end_columns(top)
+    if are_names and not {*top}.isdisjoint(map(str, {*chain.from_iterable(pairs)})):
+        texts = [top, *((str(u), str(v)) for u, v in pairs)]
+        raise AmbiguousInputError(
+            f"the names of the columns, {top}, may be the first edge, which read_csv takes for a header",
+            [
+                reading_of("an edge", "[table.columns, *table.to_numpy(str)]", texts),
+                reading_of("a header", "table.to_numpy()", pairs),
+            ],
+        )
     if first.dtype.kind == second.dtype.kind == "i" and may_be_two_mode([*source.columns], first, second):
         apart = [((0, u), (1, v)) for u, v in pairs]
         raise AmbiguousInputError(

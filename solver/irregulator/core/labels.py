@@ -176,12 +176,14 @@ def _from_pairs(source: object) -> Numbered:
 
 
 def _starts_with_header(labels: list[Hashable], edges: Ints) -> bool:
-    """Whether the first pair is two words that never recur, and they name ends or stand above numerals."""
-    words = [label for label in labels[:2] if isinstance(label, str) and not label.isdecimal()]
-    if len(words) < 2 or len(edges) < 2 or edges[0, 1] != 1 or edges[1:].min() < 2:
+    """Whether the first pair never recurs, and names ends, or is words above numerals or the reverse."""
+    if len(edges) < 2 or edges[0, 1] != 1 or edges[1:].min() < 2:
         return False
-    are_numerals = all(isinstance(label, str) and label.isdecimal() for label in labels[2:])
-    return are_numerals or names_the_ends(words, labels[2:])
+    if not all(isinstance(label, str) for label in labels[:2]):
+        return False
+    top, rest = ({isinstance(v, str) and v.isdecimal() for v in part} for part in (labels[:2], labels[2:]))
+    is_of_pandas = labels[:2] == ["0", "1"] and rest == {False}
+    return is_of_pandas or (top == {False} and (rest == {True} or names_the_ends(labels[:2], labels[2:])))
 
 
 def _ask_about_labels(labels: Sequence[Hashable], edges: Ints, remedy: str) -> None:

@@ -18,7 +18,7 @@ from irregulator.core.graph import Floats, Ints
 from irregulator.core.headings import end_columns, key
 
 _MISSING = re.compile(
-    r"|NA|N/A|n/a|<NA>|NaN|nan|NULL|null|None|\\N|\?|-|\.\.\.?|#(?:N/A|NV|[A-Z/0]{3,8}[!?])"
+    r"|NA|N/A|n/a|<NA>|NaN|nan|NULL|null|None|none|\\N|\?|-|\.\.\.?|#(?:N/A|NV|[A-Z/0]{3,8}[!?])"
 )
 # Spreadsheets and numpy write the vertex 1 as 1.0, 1,00 or 1.000e+00.
 _WHOLE = re.compile(r"([+-]?[0-9]{1,99})(?:[.,]0*)?")
@@ -26,6 +26,7 @@ _EXPONENT = re.compile(r"[+-]?[0-9](?:\.[0-9]{1,30})?[eE]\+?[0-9]{1,2}")
 _BRACKETED = re.compile(r"(?:c|set|array)?[\[{(](.*)[\]})]")
 _EDGE = re.compile(r"\d+ ?[-<>\u2013\u2192]+ ?\d+|[^\W\d]+ ?[-<>\u2013\u2192]+ ?[^\W\d]+")
 _WEIGHTED = re.compile(r"\w[\w ]*(?:[:=] ?[\d.]+|[(\[][\w =]*[\d.]+[)\]])")
+_BETWEEN_WORDS = re.compile(r"(?<=[^\W\d_])[-_](?=[^\W\d_])")
 _MEMBER = re.compile(r"\([^()]*+\)|[^,;|]++")
 # The smallest number in use as "very far", as 99, 999 and 1e9 are.
 _FAR = 99
@@ -59,20 +60,27 @@ def suspicion(
 
 
 def folded(label: Hashable) -> Hashable:
-    """What labels have in common that differ only in case, spacing, a last full stop, encoding or type."""
+    """What labels have in common that differ only in case, spacing, punctuation, encoding or type."""
+    if isinstance(label, bytes):
+        label = label.decode(errors="surrogateescape")
     if not isinstance(label, str):
         return label
     if (number := whole_number(label.strip())) is not None:
         return number
+    if label.isascii() and label.isalnum():
+        return label.lower()
     if not label.isascii():
         with suppress(UnicodeError):  # As Zürich becomes ZÃ¼rich in a file that was pasted together.
             label = label.encode("cp1252").decode()
         label = unicodedata.normalize("NFKC", label)
+    label = _BETWEEN_WORDS.sub("", label[1:-1] if label[:1] == label[-1:] == "'" else label)
     return "".join(label.casefold().split()).removesuffix(".")
 
 
 def whole_number(name: str) -> int | None:
     """The integer that this name spells in any usual way."""
+    if name[:1].isalpha():
+        return None
     if match := _WHOLE.fullmatch(name):
         # 1,000 and 1.000 may be a thousand.
         return None if name.endswith((",000", ".000")) and match[1] != "0" else int(match[1])

@@ -6,7 +6,7 @@ The same shapes come from JSON files and from Python, so both use the tests here
 import warnings
 from collections.abc import Collection, Hashable, Iterable, Mapping, Set
 from itertools import islice
-from numbers import Number
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ import numpy as np
 from irregulator.core.errors import AmbiguousInputError, InputError, InputNotice, quoted
 from irregulator.core.graph import Ints
 from irregulator.core.headings import end_columns, surely_names_the_ends
-from irregulator.core.last_check import reading_of
+from irregulator.core.last_check import mark_for_no_edge, reading_of
 
 # Keys that make a dict a record about a graph, and not a graph with vertices of these names.
 _FIELD_NAMES = frozenset({"edges", "links", "nodes", "vertices", "source", "target", "from", "to"})
@@ -64,7 +64,28 @@ def holds_a_graph(value: object) -> bool:
         return False
     attributes = (item for inner in value.values() if isinstance(inner, Mapping) for item in inner.values())
     has_rows = any(isinstance(item, list) and any(map(_is_collection, item)) for item in attributes)
-    return has_rows or names_a_key(value) or any(isinstance(inner, list | Set) for inner in value.values())
+    is_wrapper = any(isinstance(inner, Mapping) and names_a_key(inner) for inner in value.values())
+    return (
+        has_rows
+        or is_wrapper
+        or names_a_key(value)
+        or any(isinstance(inner, list | Set) for inner in value.values())
+    )
+
+
+def weight_in(value: object) -> Any:
+    """The weight of an edge that has this value, or these attributes. None is infinitely far."""
+    if isinstance(value, Mapping):
+        value = value.get("weight", 1)
+    if isinstance(value, int):
+        return value if abs(value) < 2**1000 else np.inf  # Larger ones overflow a float.
+    return value if isinstance(value, Real | np.bool_) else np.inf if value is None else 1
+
+
+def repeats_values(lists: Mapping[Any, Any]) -> bool:
+    """Whether the values name no key and one holds an item twice, as the arrays of a sparse matrix do."""
+    rows = (row for row in lists.values() if _is_collection(row))
+    return not names_a_key(lists) and any(len({*map(str, row)}) < len(row) for row in rows)
 
 
 def is_keyed_by_edges(source: Mapping[Any, Any]) -> bool:
@@ -73,7 +94,7 @@ def is_keyed_by_edges(source: Mapping[Any, Any]) -> bool:
         return False
     values = list(source.values())
     if not any(isinstance(value, Iterable) and not isinstance(value, str | bytes) for value in values):
-        _ask_about_zeros(source, "[edge for edge in mapping if mapping[edge]]", "list(mapping)")
+        _ask_about_weights(source, "[edge for edge in mapping if mapping[edge]?]", "list(mapping)")
         return True
     attributes = all(isinstance(v, Mapping) and all(isinstance(name, str) for name in v) for v in values)
     if attributes and any(values):
@@ -103,11 +124,13 @@ def refuse_other_meanings(source: Mapping[Any, Any]) -> None:
         # A networkx graph or a table would yield its vertices or its headings.
         if holds_a_graph(value) or hasattr(value, "adjacency") or hasattr(value, "columns"):
             raise InputError(f"the key {quoted(name)} holds a graph, and not neighbours; pass that value")
-    if may_be_table(source):
+    if may_be_table(source) or repeats_values(source):
         raise _table_or_neighbours(source)
     weighted = [(u, row) for u, row in source.items() if isinstance(row, Mapping)]
     weights = {(u, v): weight for u, row in weighted for v, weight in row.items()}
-    _ask_about_zeros(weights, "{u: [v for v in row if row[v]] for u, row in mapping.items()}", _AS_NEIGHBOURS)
+    _ask_about_weights(
+        weights, "{u: [v for v in row if row[v]?] for u, row in mapping.items()}", _AS_NEIGHBOURS
+    )
 
 
 def arcs_of(source: Mapping[Any, Any]) -> tuple[list[Hashable], Ints]:
@@ -134,9 +157,10 @@ def _is_collection(value: object) -> bool:
 
 def _table_or_neighbours(source: Mapping[Any, Any]) -> AmbiguousInputError:
     columns = list(source.values())
-    arcs = [(u, v) for u, row in source.items() for v in row if u != v]
+    lists = [(str(u), map(str, row)) for u, row in source.items() if _is_collection(row)]
+    arcs = [(u, v) for u, row in lists for v in row if u != v]
     readings = [reading_of("the neighbours of each key", _AS_NEIGHBOURS, arcs)]
-    if not isinstance(columns[0], Mapping):
+    if may_be_table(source) and not isinstance(columns[0], Mapping):
         n = len(columns)
         if n == 2:
             readings.insert(0, reading_of("edges", "zip(*mapping.values())", [*zip(*columns, strict=True)]))
@@ -147,11 +171,22 @@ def _table_or_neighbours(source: Mapping[Any, Any]) -> AmbiguousInputError:
     return AmbiguousInputError(cause, readings)
 
 
-def _ask_about_zeros(weights: Mapping[Any, Any], without_zeros: str, with_zeros: str) -> None:
-    is_zero = [isinstance(weight, Number | np.bool_) and not weight for weight in weights.values()]
-    if any(is_zero) and not all(is_zero):
-        edges = [edge for edge, zero in zip(weights, is_zero, strict=True) if not zero]
-        raise AmbiguousInputError(
-            "a weight of 0 may stand for no edge",
-            [reading_of("no edge at 0", without_zeros, edges), reading_of("every pair", with_zeros, weights)],
+def _ask_about_weights(weights: Mapping[Any, Any], without_mark: str, every_pair: str) -> None:
+    """Raise a question if a weight may stand for no edge. `without_mark` has a ? for that weight's test."""
+    numbers = np.array([*map(weight_in, weights.values())], np.float64)
+    mark = 0.0 if numbers.any() and not numbers.all() else None
+    if mark is None and len(np.unique(numbers)) > 1:
+        order = len({end for edge in weights for end in edge})
+        mark = (
+            mark_for_no_edge(numbers, is_complete=True) if 2 * len(weights) >= order * (order - 1) else None
         )
+    if mark is not None:
+        edges = [edge for edge, number in zip(weights, numbers, strict=True) if number != mark]
+        value = [*weights.values()][int(np.argmax(numbers == mark))]
+        test = f'["weight"] != {mark:g}' if isinstance(value, Mapping) else f" != {value}"
+        remedy = without_mark.replace("?", test.replace("inf", "float('inf')"))
+        readings = [
+            reading_of(f"no edge at {mark:g}", remedy, edges),
+            reading_of("every pair", every_pair, weights),
+        ]
+        raise AmbiguousInputError(f"a weight of {mark:g} may stand for no edge", readings)

@@ -56,7 +56,7 @@ def declared_format(source: Source) -> str | None:
         return format
     if LARGE_PLANTRI.match(start):
         return "plantri"
-    if not source.data.strip():
+    if not source.data or source.data.isspace():
         raise source.error("it is empty")
     if _is_graph6(source, source.data):
         return "graph6"

@@ -36,7 +36,8 @@ _READ = (
     (b"order", "showg", rb"(?:\s++|>[AZ] [^\n]*+)*+(?:di)?graph \d++, order \d"),
     (b"g", "showg", rb"(?:[\s;]++|![^\n]*+)*+(?:%s)?n[ =]*+\d++\s*+(?:%s|d\s*+)*+g" % (_ORIGIN, _ORIGIN)
         + rb"(?:[\s\d:]++[;.]|[;.]|\d++ \d++ \d)"),
-    (b";", "showg", rb"(?:\s++|![^\n]*+)*+(?:%s)?n ?\d++\s*+(?:%s)?[\d\s,:]*+;" % (_ORIGIN, _ORIGIN)),
+    (b";", "showg", rb"(?:\s++|![^\n]*+)*+(?:%s)?n ?\d++\s*+(?:%s)?" % (_ORIGIN, _ORIGIN)
+        + rb"[\d\s,:]*+;(?!n\d++[;\n])"),
     (b"hcp", "showg", rb"\s*+NAME ?:" + _SOME_LINES + rb"TYPE ?: ?HCP"),
     (b"{", "mathematica", rb'(?:\s++|\(\*.*?\*\))*+(?:\w++\s*+=\s*+)?(?:Graph\[\s*+\{|\{\s*+(?:\{|'
         rb'(?:Und|D)irectedEdge\[|(?:"[^"]*+"|-?\w++)\s*+(?:<?->|\\\[|\xef\x8f)))'),

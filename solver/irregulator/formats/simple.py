@@ -20,9 +20,9 @@ def simplify(vertex_count: int, pairs: Ints) -> Simplified:
 
     The edges come out sorted, so the order of a file's lines has no effect on the solver.
     """
-    low, high = np.minimum(pairs[:, 0], pairs[:, 1]), np.maximum(pairs[:, 0], pairs[:, 1])
-    keys = (low * vertex_count + high)[low != high]
-    del low, high
+    tails, heads = pairs.T
+    keys = np.minimum(tails, heads) * (vertex_count - 1) + tails + heads  # The lower end * n + the higher.
+    keys = keys[tails != heads]
     distinct = sorted_distinct(keys)
     edges = np.empty((len(distinct), 2), np.int64)
     np.divmod(distinct, max(vertex_count, 1), out=(edges[:, 0], edges[:, 1]))

@@ -13,7 +13,7 @@ from irregulator.core.graph import Graph
 from irregulator.core.labels import LabelledGraph
 from irregulator.formats.graph6 import encode, encode_sparse
 
-_PLAIN_LABEL = re.compile(r"(?!(?:NA|NaN|nan|NULL|null|None)$)-?\w[\w.-]*")
+_PLAIN_LABEL = re.compile(r"(?!(?:NA|NaN|nan|NULL|null|[Nn]one)$)-?\w[\w.-]*")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 

@@ -22,6 +22,7 @@ from irregulator.formats.options import ReadOptions
 from irregulator.survey.results.appending import Mark
 from irregulator.survey.results.summary import Survey
 from irregulator.survey.sources.batch import Batch
+from irregulator.survey.sources.listed_order import as_listed
 from irregulator.survey.sources.reading import files_in, is_folder, is_on_disk, notice
 
 _LABELS: TypeAdapter[list[Any]] = TypeAdapter(list[Label])
@@ -137,13 +138,17 @@ def skip_counted(
     batches: Iterator[Batch], saved: Checkpoint, path: Path | None, options: ReadOptions
 ) -> tuple[Prefix, list[Batch]]:
     """Read past what the checkpoint has counted. Returns that prefix, and what is left of its last batch."""
-    prefix, left = Prefix(), []
+    prefix = listed = Prefix()
+    left = []
     while prefix.entries < saved.entries and (batch := next(batches, None)):
         if len(batch) > saved.entries - prefix.entries:
             batch, rest = batch.split(saved.entries - prefix.entries)
             left.append(rest)
+        other = as_listed(batch)
+        is_same = listed is prefix and other is batch
         prefix = prefix.extended(batch)
-    if prefix.digest != saved.entries_digest:
+        listed = prefix if is_same else listed.extended(other)
+    if saved.entries_digest not in (prefix.digest, listed.digest):
         if saved.readers == _READERS or prefix.entries < saved.entries:
             raise _other_input(path)
         notice(f"{path} {_READ_OTHERWISE}", options)

@@ -144,7 +144,8 @@ def run_survey(
     style = RowStyle(saved.format_version == 2, wanted.row_seconds, renumbered=saved.writers == 1)
     if roots and wanted and not style.rooted:
         notice(f"{checkpoint_path} {_BEGAN_PLAIN}", reading)
-    with closing(read_batches(graphs, format, reading, own_files, saved.inherited)) as batches:
+    batches = read_batches(graphs, format, reading, own_files, saved.inherited, resumed=saved.entries > 0)
+    with closing(batches):
         limits = reading.get("limits") or Limits()
         outputs = wanted.opened(graphs, saved.marks(), limits, style)
         first = list(islice(batches, 1 if saved.entries else 0))

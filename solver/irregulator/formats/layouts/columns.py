@@ -1,22 +1,14 @@
 """Which two columns of a table are the ends of its edges, and whether the others can be left out."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import combinations
 from typing import Any
 
 import numpy as np
 
 from irregulator.core.errors import quoted
-from irregulator.core.graph import Floats, Ints
-from irregulator.core.headings import (
-    MOST_NAMES,
-    end_columns,
-    is_attribute,
-    is_explained,
-    is_graph_number,
-    is_weight,
-    key,
-)
+from irregulator.core.graph import Flags, Ints
+from irregulator.core.headings import MOST_NAMES, end_columns, is_explained, is_graph_number, is_weight, key
 from irregulator.formats.sources.source import Answer, Doubt, Source, as_format
 from irregulator.formats.sources.table import BLANK, Table
 
@@ -28,6 +20,8 @@ _WIDEST = 4
 _APART = 100
 # So many rows show what kind of cells a column has.
 _SAMPLE = 100
+# More blocks than this under a name such as time are the moments of one graph.
+_MOST_LAYERS = 20
 
 
 def position(source: Source, column: str | int, names: Sequence[Any]) -> int:
@@ -67,20 +61,34 @@ def ends_of(source: Source, body: Table, names: Sequence[Any]) -> Pair:
     return pairs[0]
 
 
-def weight_columns(
-    source: Source, body: Table, names: Sequence[Any], ends: Pair
-) -> Iterator[tuple[Any, Floats]]:
-    """The name and the entries of each column that may weigh the edges. A blank is infinite."""
-    others = {i: names[i] for i in range(min(len(names), MOST_NAMES)) if i not in ends}
-    others = {i: name for i, name in others.items() if is_weight(name) or not is_explained(name)}
-    if not names and body.width.max(initial=0) > max(ends) + 1:
-        others = {max(ends) + 1: max(ends) + 2}
+def are_edges(source: Source, body: Table, names: Sequence[Any], ends: Pair, order: int) -> Flags:
+    """Which rows are edges, by the columns that may weigh them or say yes and no. A blank is infinite."""
+    others = dict(
+        enumerate(names[:MOST_NAMES] or range(1, min(body.width.max(initial=0), max(ends) + 2) + 1))
+    )
+    split = _split_column(source, names)
+    taken = (*ends, split) if names else range(max(ends) + 1)
+    others = {i: name for i, name in others.items() if i not in taken and not is_graph_number(name)}
+    weights = [i for i, name in others.items() if is_weight(name) or not (names and is_explained(name))]
+    lists_all_pairs = len(body) >= order * (order - 1) / 2 > _WIDEST
+    is_edge = np.ones(len(body), np.bool_)
     for i, name in others.items():
-        if i != _split_column(source, names) and not is_graph_number(name):
-            entries = body.entries(body.column(i), blank=np.inf)
-            is_alone_or_named = len(others) == 1 or is_weight(name)
-            if not np.isnan(entries).any() and (is_alone_or_named or np.isin(entries, (0, 1)).all()):
-                yield name, entries
+        # If every pair is listed, any column of two values may say which of them are edges.
+        is_telling = lists_all_pairs and len(np.unique(body.column(i))) == 2
+        if i not in weights and not is_telling:
+            continue
+        entries = body.entries(body.column(i), blank=np.inf)
+        are_numbers = not np.isnan(entries).any()
+        if is_telling and not are_numbers and source.options.get("no_edge") is None and split is None:
+            answers = ("a graph for each value", {"split": i + 1}), ("every pair", {"no_edge": "none"})
+            raise source.doubt(f"the column {quoted(name)} may say which pairs are edges", *answers)
+        if are_numbers and (
+            is_telling or weights == [i] or is_weight(name) or np.isin(entries, (0, 1)).all()
+        ):
+            is_edge = source.are_edges(entries, order, f" in the column {quoted(name)}")
+        if not is_edge.all():
+            break
+    return is_edge
 
 
 def _split_column(source: Source, names: Sequence[Any]) -> int | None:
@@ -92,7 +100,7 @@ def _filled_columns(source: Source, body: Table, names: Sequence[Any]) -> dict[i
     split = _split_column(source, names)
     width = min(int(body.width.max()), len(names) or 2 * _WIDEST, MOST_NAMES)
     columns = {i: body.column(i) for i in range(width) if i != split}
-    return {i: cells for i, cells in columns.items() if (cells != BLANK).any()}
+    return {i: cells for i, cells in columns.items() if cells[0] != BLANK or (cells != BLANK).any()}
 
 
 def _possible_ends(body: Table, columns: dict[int, Ints]) -> list[int]:
@@ -190,17 +198,23 @@ def _ask_about_layers(source: Source, columns: dict[int, Ints], ends: Pair, name
     """Raise a doubt if a further column may say which graph or layer each edge belongs to."""
     for i, cells in columns.items():
         name = names[i] if names else i + 1
-        if i in ends or np.ptp(cells) == 0 or is_weight(name) or is_attribute(name):
+        if i in ends or np.ptp(cells) == 0 or is_weight(name):
             continue
-        if is_graph_number(name) or _may_number_graphs(cells, columns[ends[0]], columns[ends[1]]):
+        if is_graph_number(name) or _may_number_graphs(cells, *(columns[end] for end in ends), name=name):
             answers = ("a graph for each value", {"split": i + 1}), _answer(ends, names)
             raise source.doubt(f"the column {quoted(name)} may tell several graphs apart", *answers)
 
 
-def _may_number_graphs(cells: Ints, tails: Ints, heads: Ints) -> bool:
-    """Whether a few values part the rows into blocks that share a vertex, or sets that share an edge."""
-    if _is_in_blocks(cells):
+def _may_number_graphs(cells: Ints, tails: Ints, heads: Ints, *, name: object) -> bool:
+    """Whether a few values part the rows into blocks that share a vertex, or sets that share an edge.
+
+    Under a name such as type or year, it takes a few blocks that share an edge.
+    """
+    is_in_blocks = _is_in_blocks(cells)
+    if is_in_blocks and not is_explained(name):
         return bool((cells[_first_places(tails)] != cells).any())
+    if is_explained(name) and not (is_in_blocks and np.count_nonzero(np.diff(cells)) < _MOST_LAYERS):
+        return False
     if 3 * len(np.unique(cells[:_SAMPLE])) > len(cells[:_SAMPLE]):
         return False
     edges = _first_places(tails) * len(heads) + _first_places(heads)

@@ -4,7 +4,6 @@ import io
 import re
 import warnings
 import zipfile
-import zlib
 from collections.abc import Iterator
 from typing import Any
 
@@ -16,12 +15,15 @@ from irregulator.core.labels import LabelledGraph
 from irregulator.formats.layouts import graph6_table
 from irregulator.formats.layouts.choosing import is_about_edges, read_table
 from irregulator.formats.layouts.matrix import Matrix, graph_of
+from irregulator.formats.readers import matlab
 from irregulator.formats.readers.node_link import vertex_count
+from irregulator.formats.sources.rows import joined
 from irregulator.formats.sources.source import Source
-from irregulator.formats.sources.table import Table, from_rows, with_array
+from irregulator.formats.sources.table import Codes, Table, from_rows
 
+# So many layers of a stack are offered. Each costs a table.
+_MOST_LAYERS = 1000
 _NO_EDGES = re.compile(r"(?i)nodes?|vertices|node ?list|notes?|read ?me|about|legend|meta.*")
-_MATLAB_HEADER, _COMPRESSED = 128, 15
 
 
 def read(source: Source) -> Iterator[LabelledGraph]:
@@ -90,8 +92,12 @@ def _items(source: Source) -> dict[str, Table | Matrix]:
     file = io.BytesIO(data)
     if data.startswith(b"\x93NUMPY"):
         return _arrays({"": np.load(file, allow_pickle=False)}, 0)
+    if data.startswith(b"MATLAB"):
+        return _arrays(dict(matlab.variables(data, source.limits)), 1)
     if not data.startswith(b"PK"):
-        return _arrays(dict(_variables(source)), 1)
+        import scipy.io
+
+        return _arrays(scipy.io.loadmat(file), 1)  # Version 4, which scipy reads in Python.
     names = zipfile.ZipFile(file).namelist()
     if "xl/workbook.xml" in names:
         return {name: table for name, table in _sheets(data) if len(table)}
@@ -122,9 +128,9 @@ def _sheets(data: bytes) -> Iterator[tuple[str, Table]]:
                 raise InputError(f"{cause}; open the workbook in a spreadsheet and save it")
             rows.setdefault(line, {})[column] = cell.value
         columns = sorted({column for _, column in cells})
-        spread = ((line, [row.get(column) for column in columns]) for line, row in rows.items())
-        kept = ((line, row) for line, row in spread if not str(row[0]).startswith(("# ", "% ")))
-        yield sheet.title, from_rows(kept, "text", separator=",")
+        rows = {line: row for line, row in rows.items() if str(row.get(columns[0]))[:2] not in ("# ", "% ")}
+        spread = (map(row.get, columns) for row in rows.values())
+        yield sheet.title, from_rows(spread, "text", [*rows], separator=",")
 
 
 def _filled(sheet: Any) -> dict[tuple[int, int], Any]:
@@ -135,41 +141,6 @@ def _filled(sheet: Any) -> dict[tuple[int, int], Any]:
     return {(cell.row, cell.column): cell for cell in filled}
 
 
-def _variables(source: Source) -> Iterator[tuple[str, Any]]:
-    """MATLAB's variables, once their unpacked size is known to be within the limits."""
-    data = source.content
-    if data.startswith(b"MATLAB 7.3"):
-        raise InputError("this is a MATLAB file of version 7.3; save it with the option -v7")
-    at = _MATLAB_HEADER if data.startswith(b"MATLAB") else len(data)
-    size = 0
-    while at + 8 <= len(data):
-        kind, length = np.frombuffer(data, "<u4" if data[126:128] == b"IM" else ">u4", 2, at).tolist()
-        packed = data[at + 8 : at + 8 + length] if kind == _COMPRESSED else b""
-        stream = zlib.decompressobj()
-        while packed and not stream.eof:
-            size += len(stream.decompress(packed, 2**24))
-            source.limits.check("size", size)
-            source.limits.check_expansion(size, len(data))
-            packed = stream.unconsumed_tail
-        at += 8 + length
-    import scipy.io
-
-    for name, value in scipy.io.loadmat(io.BytesIO(data)).items():
-        if not name.startswith("__"):
-            yield from _members(name, value)
-
-
-def _members(name: str, value: Any) -> Iterator[tuple[str, Any]]:
-    """The arrays in a struct or a cell array, named as in MATLAB. SuiteSparse keeps its matrix in one."""
-    if value.dtype.kind not in "OV":
-        yield name, value
-        return
-    for number, item in enumerate(value.ravel(), 1):
-        stem = name if value.size == 1 else f"{name}({number})"
-        for field in value.dtype.names or [""]:
-            yield from _members(f"{stem}.{field}", item[field]) if field else _members(stem, item)
-
-
 def _arrays(arrays: dict[str, Any], first_id: int) -> dict[str, Table | Matrix]:
     """Each array as a table or a sparse matrix. Vectors of one length are the columns of a table."""
     items: dict[str, Table | Matrix] = {}
@@ -178,10 +149,13 @@ def _arrays(arrays: dict[str, Any], first_id: int) -> dict[str, Table | Matrix]:
     order = vertex_count({name: array.item() for name, array in dense.items() if array.size == 1})
     is_alone = len(arrays) == 1
     for name, array in arrays.items():
-        if array.dtype.kind not in "biufU":
-            continue
         if name not in dense:
             items[name] = _sparse(array, first_id)
+        elif array.dtype.kind not in "biufU":
+            continue
+        elif array.ndim == 3 and min(array.shape) > 1:  # MATLAB stacks along the last axis.
+            for k, layer in enumerate(np.moveaxis(array, -first_id, 0)[:_MOST_LAYERS], first_id):
+                items[f"{name}({k})"] = _table(layer, [], first_id, order)
         elif array.size > 1 and array.size in array.shape and not is_alone:
             vectors.setdefault(array.size, {})[name] = array.ravel()
         elif array.ndim == 2 and array.size and (array.size > 1 or is_alone):
@@ -196,16 +170,30 @@ def _arrays(arrays: dict[str, Any], first_id: int) -> dict[str, Table | Matrix]:
 
 
 def _sparse(array: Any, first_id: int) -> Matrix:
-    getattr(array, "check_format", bool)(True)  # Damaged indices would be followed unchecked.
-    getattr(array, "sum_duplicates", bool)()
-    entries = array.tocoo()
+    if not isinstance(array, matlab.Sparse):
+        getattr(array, "check_format", bool)(True)  # Damaged indices would be followed unchecked.
+        getattr(array, "sum_duplicates", bool)()
+        array = array.tocoo()
     rows, columns = (range(first_id, first_id + side) for side in array.shape)
-    arcs = np.column_stack((entries.row, entries.col)).astype(np.int64)
-    return Matrix(rows, columns, arcs, entries.data.astype(np.float64)).where(entries.data != 0)
+    arcs = np.column_stack((array.row, array.col)).astype(np.int64)
+    np.ravel_multi_index(arcs.T, array.shape)  # It raises an error for a place outside the matrix.
+    return Matrix(rows, columns, arcs, array.data.astype(np.float64).reshape(len(arcs))).where(
+        array.data != 0
+    )
 
 
 def _table(array: Any, header: list[str], first_id: int, order: int) -> Table:
     details = {"has_header": bool(header), "first_id": first_id, "order": order}
+    top = [header] if header else []
     if array.dtype.kind == "U":
-        return from_rows(enumerate([header, *array.tolist()]), "array", **details)
-    return with_array(from_rows([(0, header)], "array", **details), array, 0)
+        return from_rows([*top, *array.tolist()], "array", **details)
+    codes = Codes("array")
+    with np.errstate(invalid="ignore"):
+        values = array.ravel().astype(np.int64)
+    others = np.flatnonzero((values != array.ravel()) | (values < 0))
+    # Any cell of an array may be an end, so equal ones need one code.
+    numbers, inverse = np.unique(array.ravel()[others], return_inverse=True)
+    values[others] = codes.of_numbers(numbers)[inverse]
+    return codes.table(
+        joined([codes.of_lines(top), (values, np.full(len(array), array.shape[1]))]), **details
+    )

@@ -34,7 +34,8 @@ def below_counts(source: Source, table: Table) -> tuple[Table, int] | None:
         return body, n
     is_swapped = n == len(body) > 2 and _has_order(ends, m, counts)
     is_halved = has_ids_up_to_n and 2 * m == len(body) > 2 and len(counts) == 2
-    if adds_up or is_swapped or is_halved:
+    is_closed = has_ids_up_to_n and m == len(body) - 1 and not ends[-1].any()
+    if adds_up or is_swapped or is_halved or is_closed:
         raise source.first_row_doubt(
             table.shown(0), "may be the numbers of vertices and edges", table.number(0)
         )

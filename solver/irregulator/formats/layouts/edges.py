@@ -10,8 +10,8 @@ from irregulator.core.errors import quoted
 from irregulator.core.graph import Flags, Ints
 from irregulator.core.headings import is_weight
 from irregulator.core.labels import LabelledGraph
-from irregulator.core.last_check import mark_for_no_edge, may_be_two_mode
-from irregulator.formats.layouts.columns import Pair, ends_of, position, weight_columns
+from irregulator.core.last_check import may_be_two_mode
+from irregulator.formats.layouts.columns import Pair, are_edges, ends_of, position
 from irregulator.formats.layouts.heading import heading
 from irregulator.formats.sources.naming import AS_TEXT, in_use, two_sides, vertices, with_isolated
 from irregulator.formats.sources.source import TWO_MODE, Doubt, Source, as_format
@@ -40,7 +40,7 @@ def read(source: Source, table: Table) -> Iterator[LabelledGraph]:
         if not source.stated and (not end_names or is_weight(end_names[-1])):
             _ask_about_leaves(source, labels, pairs)
     _check_count(source, pairs, counts)
-    is_edge = _are_edges(source, body, names, columns, len(labels))
+    is_edge = are_edges(source, body, names, columns, len(labels))
     if _is_two_mode(source, ends, end_names):
         labels, pairs = in_use(*two_sides(labels, labels, pairs))
     if not source.stated and not source.options.get("columns"):
@@ -55,7 +55,8 @@ def read(source: Source, table: Table) -> Iterator[LabelledGraph]:
             own_labels, own_pairs = in_use(labels, pairs[rows])
             yield source.graph(own_labels, own_pairs[is_edge[rows]])
     else:
-        labels, pairs = with_isolated(source, labels, pairs.compress(is_edge, 0), order or table.order)
+        pairs = pairs if is_edge.all() else pairs[is_edge]
+        labels, pairs = with_isolated(source, labels, pairs, order or body.order)
         yield source.graph(labels, pairs, weighted=weighted, directed=bool(konect and konect[1] == "asym"))
 
 
@@ -137,24 +138,9 @@ def _check_count(source: Source, pairs: Ints, comment: re.Match[str] | None) -> 
     promised = int(comment.groups()[-1] or 0) if comment else 0
     if len(pairs) >= promised:
         return
-    counts = f"the comment at the top promises {promised} edges, and the file lists {len(pairs)}"
     if promised not in (2 * len(pairs), 2 * len(pairs) - (pairs[:, 0] == pairs[:, 1]).sum()):
-        raise source.error(f"truncated: {counts}; if that is meant, remove the comment")
-    source.notice(f"{counts}; took it to count each edge twice, so check that half the file is not missing")
-
-
-def _are_edges(source: Source, body: Table, names: Sequence[Any], ends: Pair, order: int) -> Flags:
-    """Which rows are edges, since a melted matrix lists the other pairs too."""
-    no_edge = source.options.get("no_edge")
-    is_complete = len(body) >= order * (order - 1) / 2
-    for name, weights in () if no_edge == "none" else weight_columns(source, body, names, ends):
-        if no_edge is None:
-            mark = mark_for_no_edge(weights[weights != 0], is_complete=True) if is_complete else None
-            if mark is not None or (weights.any() and not weights.all()):
-                raise source.weight_doubt(mark or 0, f" in the column {quoted(name)}")
-        elif not (is_edge := np.not_equal(weights, float(no_edge))).all():
-            return is_edge
-    return np.ones(len(body), np.bool_)
+        raise source.error(f"truncated: a comment promises {promised} edges, and the file lists {len(pairs)}")
+    source.notice_halved(promised, len(pairs))
 
 
 def _is_two_mode(source: Source, ends: Ints, names: list[Any]) -> bool:

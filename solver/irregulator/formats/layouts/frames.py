@@ -76,6 +76,8 @@ def read(source: Source, table: Table) -> Iterator[LabelledGraph]:
 def framed(table: Table) -> Matrix | None:
     """The square that accounts for all cells, or else the largest rectangle."""
     found = [*_frames(table)]
+    if not any(map(Matrix.is_square, found)):
+        found[:0] = filter(Matrix.has_same_names, _frames(_names_first(table)))
     # Numbers on both axes would pass for a first row and column of weights.
     has_corner = BLANK in table[:MOST_TITLES].column(0)
     named = [matrix for matrix in found if matrix.has_same_names()]
@@ -92,7 +94,8 @@ def _frames(table: Table) -> Iterator[Matrix]:
     below_words = max(int(row[is_word & (position > 0)].max(initial=-1)) + 1, table.has_header)
     last_name = row[is_word & (position == 0)].max(initial=-1)
     for top, side in product(range(below_words, min(MOST_TITLES, len(table))), (0, 1)):
-        if (side or top > last_name) and (axes := _axes(table, top, side)):
+        is_below_few = top <= 2 * (len(table) - top)  # Otherwise the titles are the data.
+        if is_below_few and (side or top > last_name) and (axes := _axes(table, top, side)):
             kept = np.flatnonzero((entries != 0) & (row >= top) & (position >= side))
             yield Matrix(*axes, np.column_stack((row[kept] - top, position[kept] - side)), entries[kept])
 
@@ -148,7 +151,22 @@ def _unpacked(table: Table) -> Table:
     for row, text in enumerate(rows):
         if text.strip("01") or (is_count and not row):
             rows[row] = table.cells(row)
-    return from_rows(zip(table.line.tolist(), rows, strict=True), "text")
+    return from_rows(rows, "text", table.line)
+
+
+def _names_first(table: Table) -> Table:
+    """The table with only one of its columns of text, and that in front: the one whose words recur above."""
+    lower = table[len(table) // 2 :]
+    columns = range(table.width.max() if table.separator and len(table) < 2 * table.width.max() else 0)
+    texts = [i for i in columns if table.is_word(table.column(i)).sum() > 1]
+    texts = [i for i in texts if np.isnan(lower.entries(lower.column(i), blank=np.nan)).all()]
+    others = [table.column(i) for i in columns if i not in texts]
+    above = {code for column in others for code in column[:MOST_TITLES].tolist()} - {BLANK}
+    names = [table.column(i) for i in texts if above.issuperset(lower.column(i).tolist())]
+    if not names or len(others) < _SMALL:
+        return table
+    rows = (map(table.cell, codes) for codes in np.column_stack((names[0], *others)).tolist())
+    return from_rows(rows, table.origin, table.line, separator=table.separator)
 
 
 def _without_totals(table: Table) -> Table:

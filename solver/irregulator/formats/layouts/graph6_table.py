@@ -57,7 +57,7 @@ def read(source: Source, rows: Iterator[Row] | None = None) -> Iterator[Labelled
 
 def text_rows(source: Source) -> Iterator[Row]:
     """The cells of each line. A graph6 string holds no quote or separator, but may hold | and brackets."""
-    for number, line in content_lines(source.text):
+    for number, line in content_lines(source):
         if not _INVARIANT.fullmatch(line):
             line = re.sub(r"(?<=\w): ", "\t", line.partition(" # ")[0].strip())
             separator = next((mark for mark in "\t;," if mark in line), " ")

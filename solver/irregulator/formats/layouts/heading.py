@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from irregulator.core.errors import quoted
-from irregulator.core.graph import Ints
+from irregulator.core.graph import Flags, Ints
 from irregulator.core.headings import end_columns, names_the_ends, shape, surely_names_the_ends
 from irregulator.formats.layouts.counts import below_counts
 from irregulator.formats.sources.source import Source
@@ -43,7 +43,7 @@ def heading(source: Source, table: Table) -> Heading:
     names = above[0][-table.width[0] :] if above and len(above[0]) <= table.width[0] + 1 else []
     if not stated and end_columns(names) and not end_columns(table.cells(0)):
         return Heading(table, names)
-    body = table[~table.repeats_top()]
+    body = table.dropping(table.repeats_top())
     return Heading(body, table.cells(0)) if stated or _is_header(source, table, body) else Heading(table, [])
 
 
@@ -54,6 +54,8 @@ def _without_remarks(source: Source, table: Table) -> Table:
             break
         row = 0 if is_title else -1
         source.notice(f"skipped {quoted(table.shown(row))} on line {table.number(row)}")
+        if count := re.match(r"(?i)(?:n|nodes|vertices) ?[:=] ?(\d{1,18})\b", table.shown(row)):
+            table = table.but(order=int(count[1]))
         table = table[1:] if is_title else table[:-1]
     return table
 
@@ -65,8 +67,8 @@ def _is_title(table: Table) -> bool:
         return False
     if len(cells) == 1:  # Unless it is an edge that was typed with the wrong separator.
         parts = re.split(r"[\s,;|]+", table.shown(0))
-        return len(parts) != 2 or not all(part.isdecimal() or part in table.words for part in parts)
-    if _recurs(table.codes(0)[:2], table[~table.repeats_top()]):
+        return len(parts) != 2 or not all(part.isdecimal() or part in table.words.values() for part in parts)
+    if _recurs(table.codes(0)[:2], table.dropping(table.repeats_top())):
         return False
     if any(surely_names_the_ends(table.cells(row)) for row in range(min(len(table), MOST_TITLES))):
         return True
@@ -80,13 +82,24 @@ def _is_title(table: Table) -> bool:
 
 
 def _is_closing_remark(table: Table) -> bool:
-    """Whether the last row is a total without ends, or words of another shape below numbers."""
+    """Whether the last row closes the list, is a total without ends, or is other words below numbers."""
     first, second = [*table.cells(-1), ""][:2]
+    if first == second:
+        return bool(closers(table).sum() == 1)
     if first == "" or is_number(first) or is_number(second):
         return False
     middle = len(table) // 2
     is_total = second == "" and str(first).lower() in ("total", "sum")
     return is_total or (table.width[-1] != table.width[middle] and _is_numbered(table, middle))
+
+
+def closers(table: Table) -> Flags:
+    """The rows `0 0` or `-1 -1`, if the table ends in one and no edge has such an end."""
+    if table.cells(-1)[:2] not in ([0, 0], ["-1", "-1"]) or table.width.max() > 3:
+        return np.zeros(len(table), np.bool_)
+    tails, heads = (table.pairs() == table.codes(-1)[0]).T
+    is_closer: Flags = tails & np.array_equal(tails, heads)
+    return is_closer
 
 
 def _is_numbered(table: Table, row: int) -> bool:
@@ -95,7 +108,7 @@ def _is_numbered(table: Table, row: int) -> bool:
 
 def _recurs(cells: Ints, body: Table) -> bool:
     """Whether one of these cells is a word that the body has too."""
-    words = cells[body.matches(cells, re.compile(r"\w").search)]
+    words = cells[body.matches(cells, r"(?s).*\w.*")]
     # The rows share their cells, and a quick count among all of them spares most lists the search.
     is_twice = len(words) and np.isin(body.values, words).sum() > len(words)
     return bool(is_twice and np.isin(words, body.fields()[2]).any())

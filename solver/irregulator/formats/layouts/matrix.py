@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from irregulator.core.caching import cached_property
+from irregulator.core.errors import quoted
 from irregulator.core.graph import Flags, Floats, Ints
 from irregulator.core.labels import LabelledGraph
 from irregulator.core.last_check import mark_for_no_edge
@@ -62,7 +63,7 @@ def graph_of(source: Source, matrix: Matrix, *, is_declared: bool = False) -> La
     """The graph of a matrix. A format that `is_declared` says that row i and column i are one vertex."""
     source.check("vertices", max(len(matrix.rows), len(matrix.columns)))
     no_edge = source.options.get("no_edge")
-    filled = _in_one_order(matrix)
+    filled = _without_sums(source, _in_one_order(matrix))
     matrix = filled.where(np.isfinite(filled.entries) & (filled.entries != no_edge))
     if source.stated == "incidence":
         return _of_incidences(source, matrix)
@@ -103,6 +104,19 @@ def _in_one_order(matrix: Matrix) -> Matrix:
     rows, columns = (np.argsort([*map(_key, axis)], kind="stable") for axis in matrix.axes())
     tails = columns[np.argsort(rows)][matrix.arcs[:, 0]]
     return replace(matrix, rows=matrix.columns, arcs=np.column_stack((tails, matrix.arcs[:, 1])))
+
+
+def _without_sums(source: Source, matrix: Matrix) -> Matrix:
+    """The matrix without a last row and column that add up the others, under whatever name."""
+    last = len(matrix.rows) - 1
+    if last < 3 or not matrix.has_same_names() or matrix.is_binary():
+        return matrix
+    tails, heads = matrix.arcs.T
+    if np.bincount(tails, np.where(heads == last, -matrix.entries, matrix.entries))[:last].any():
+        return matrix
+    source.notice(f"skipped {quoted(matrix.rows[last])}, which holds the sums of the rows")
+    inner = matrix.where((tails < last) & (heads < last))
+    return replace(inner, rows=matrix.rows[:last], columns=matrix.columns[:last])
 
 
 def _ask_about_axes(source: Source, matrix: Matrix, is_declared: bool) -> None:

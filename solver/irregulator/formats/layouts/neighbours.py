@@ -71,7 +71,7 @@ def _mutual_arcs(table: Table) -> tuple[range, Ints] | None:
     """The ids and arcs, if the rows below any counts are the neighbours of a simple graph from 0 or 1."""
     for body, tails, order in _numberings(table):
         # Few vertices are isolated, which rules most tables out at once.
-        if not tails[-1] < order <= min(max(2 * len(table), table.height), 2 * body.values.max() + 2):
+        if not tails[-1] < order <= min(max(2 * len(table), table.height), 2 * int(body.values.max()) + 2):
             continue
         row, _, heads = body.fields()
         # The neighbours add up to the vertices times their degrees, or to one more each if from 1.
@@ -101,7 +101,9 @@ def _is_mutual(order: int, arcs: Ints) -> bool:
 def _lists_each_vertex(table: Table) -> bool:
     """Whether all vertices head one row each, and each edge is at both ends, or at one as networkx has it."""
     heads = table.column(0)
-    if table.width.max() < 2 or (table.width == 2).all() or len(sorted_distinct(heads)) < len(heads):
+    # Most lists of edges show within their first rows that a vertex heads several.
+    has_repeats = (len(sorted_distinct(part)) < len(part) for part in (heads[:10_000], heads))
+    if table.width.max() < 2 or (table.width == 2).all() or any(has_repeats):
         return False
     row, position, codes = table.fields()
     if not np.isin(codes, heads).all():
@@ -128,4 +130,4 @@ def _spread(table: Table) -> Table:
     for cells in rows:
         if str(cells[-1]) not in heads and (items := members(cells[-1], heads)) is not None:
             cells[1:] = items
-    return from_rows(zip(table.line.tolist(), rows, strict=True), table.origin, separator=table.separator)
+    return from_rows(rows, table.origin, table.line, separator=table.separator)

@@ -9,11 +9,12 @@ import numpy as np
 from irregulator.core.graph import Flags
 from irregulator.formats.layouts import frames
 from irregulator.formats.layouts.counts import stands_apart
+from irregulator.formats.layouts.heading import closers
 from irregulator.formats.sources.splitting import COLON
 from irregulator.formats.sources.table import Table
 
 _NUMBERED_TITLE = re.compile(r"(?i)\W*(?:graph|g|network|instance|example|case)[\W_]*(?:no\W*)?\d+\b.*")
-_TITLE_WORD = re.compile(r"(?i)(?:graph|network|instance|example)(?: ?\d+:?)?")
+_TITLE_WORD = r"(?i)(?:graph|network|instance|example)(?: ?\d+:?)?"
 
 
 class Cut(NamedTuple):
@@ -28,11 +29,11 @@ def cut(table: Table) -> Cut:
     """The parts between counts, or else between remarks, or else between blank lines and headers."""
     if starts := _counted_starts(table):
         return Cut([table[a:b] for a, b in pairwise(starts)], table[:0], are_counted=True)
-    is_remark = _remarks(table)
-    data = table[~is_remark] if is_remark.any() else table
+    is_remark = _remarks(table) | closers(table)
+    data = table.dropping(is_remark)
     if not len(data):
         return Cut([], table)
-    is_start = np.diff(np.flatnonzero(~is_remark)) > 1
+    is_start = np.roll(is_remark, 1)[~is_remark][1:]
     if not is_start.any():
         is_start = (np.diff(data.line) > 1) | data.repeats_top()[1:]
     if 2 * is_start.sum() > len(data):  # Blank lines between all rows part nothing.
@@ -48,9 +49,11 @@ def readings_of_lists(table: Table, found: Cut) -> list[str]:
         return ["parts"] if is_sure else ["parts", "edgelist"]
     remarks = [*map(found.remarks.shown, range(len(found.remarks)))]
     titles = {*remarks, *(" ".join(cells) for _, cells in table.comments)}
-    if len([*filter(_NUMBERED_TITLE.fullmatch, titles)]) == len(found.parts) > 1:
+    if len(found.parts) < 2:
+        return []
+    if len(found.parts) in (len([*filter(_NUMBERED_TITLE.fullmatch, titles)]), closers(table).sum()):
         return ["parts"]
-    if len(found.parts) < 2 or not all(_starts_afresh(*pair) for pair in pairwise(found.parts)):
+    if table.width.max() < 2 or not any(_starts_afresh(*pair) for pair in pairwise(found.parts)):
         return []
     # The sections of one graph may have titles too, but do not repeat one another's edges.
     is_sure = len(titles) == len(found.parts) and all(_share_an_edge(*pair) for pair in pairwise(found.parts))
@@ -71,10 +74,10 @@ def _remarks(table: Table) -> Flags:
         is_remark: Flags = is_word & (table.width == 1) & (table.line < table.line[np.argmin(is_word)])
     elif is_word.all() or table.is_word(table[~is_word].column(1)).any():
         is_short = (table.width <= 2) & ~table.is_word(table.column(1))
-        is_remark = is_short & table.matches(np.where(is_short, first, 0), _TITLE_WORD.fullmatch)
+        is_remark = is_short & table.matches(np.where(is_short, first, 0), _TITLE_WORD)
     else:
         # genreg lists automorphisms, which look like neighbours, between a girth and the order of the group.
-        girths, orders = (table.matches(first, word.__eq__).cumsum() for word in ("Taillenweite", "Ordnung"))
+        girths, orders = (table.matches(first, word).cumsum() for word in ("Taillenweite", "Ordnung"))
         is_remark = is_word | (girths > orders)
     return is_remark
 
@@ -83,7 +86,7 @@ def _starts_afresh(before: Table, after: Table) -> bool:
     """Whether two lists share an edge, or start from one vertex and are each sorted or without gaps."""
     first, second = abs(before.pairs()), abs(after.pairs())  # The codes of names count down from the first.
     if min(len(first), len(second)) < 2 or first.min() != second.min():
-        return False
+        return min(len(first), len(second)) > 4 and before.codes(0)[0] < 0 and _share_an_edge(before, after)
     are_sorted = all(len(ends) > 2 and (np.diff(ends[:, 0]) >= 0).all() for ends in (first, second))
     are_gapless = all(len(np.unique(ends)) == np.ptp(ends) + 1 for ends in (first, second))
     are_gapless &= before.codes(0).min() >= 0 or min(len(first), len(second)) > 4

@@ -50,7 +50,7 @@ def _may_be(source: Source, format: str) -> bool:
     if not start or not start.groupdict():
         return bool(start)
     order = int(start["order"])
-    lines = source.data.count(b"\n", start.end()) + (not source.data.endswith(b"\n"))
+    lines = source.line_count - source.data.count(b"\n", 0, start.end())
     if lines > 2 * order + 100:
         return False
     # Editors strip the blank lines of isolated vertices from the end, but a few edges could pass for that.
@@ -61,7 +61,9 @@ def _may_be(source: Source, format: str) -> bool:
 def _accounts_for_all(source: Source, format: str) -> bool:
     """Whether the format's reader takes the whole text. A limit must not decide the format."""
     limits = replace(source.limits, vertices=3_000_000_000, edges=2**62)
+    trial = source.given(limits=limits).quiet()
+    trial.format = format
     try:
-        return bool([*reader_of(format)(source.given(limits=limits).quiet())])
+        return bool([*reader_of(format)(trial)])
     except InputError as error:
         return isinstance(error, Doubt)

@@ -96,8 +96,9 @@ def _table(source: Source, rows: list[Any], header: Sequence[Any] = (), **detail
         return None if is_blank else label(source, value)
 
     are_plain = {*map(type, chain(header, chain.from_iterable(rows)))} <= {int, str}
-    cells = [header, *rows] if are_plain else ([*map(cell, row)] for row in [header, *rows])
-    return from_rows(enumerate(cells), "value", has_header=bool(header), height=len(rows), **details)
+    lines = [header, *rows] if header else rows
+    cells = lines if are_plain else (map(cell, row) for row in lines)
+    return from_rows(cells, "value", has_header=bool(header), height=len(rows), **details)
 
 
 def _from_object(source: Source, value: dict[Any, Any]) -> Iterator[LabelledGraph]:
@@ -110,8 +111,8 @@ def _from_object(source: Source, value: dict[Any, Any]) -> Iterator[LabelledGrap
         if value.get("index") == value["columns"] and all(map(is_flat, value["data"])):
             return read_table(source, _named_matrix(source, value["index"], value["data"], value["columns"]))
         return read_table(source, _table(source, value["data"], value["columns"]))
-    if node_link.is_adjacency_data(value):
-        return iter([node_link.read_adjacency(source, value)])
+    if (links := node_link.adjacency_links(source, value)) is not None:
+        return iter([node_link.read(source, value["nodes"], links, directed=value.get("directed") is True)])
     if "isGraph" in value:  # GRAPE.
         value = neighbours_from_1(source, value.get("adjacencies"), value.get("order"))
     lists = node_link.neighbour_lists(source, value)

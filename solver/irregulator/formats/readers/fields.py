@@ -1,28 +1,35 @@
-"""Numbers from the rows of a file, with errors that name the line."""
+"""Counts and vertices from the rows of a file, with errors that name the line."""
 
 import numpy as np
 
-from irregulator.core.errors import quoted
 from irregulator.core.graph import Ints
 from irregulator.formats.sources.rows import Rows
 from irregulator.formats.sources.source import Source
 
 
-def vertex_pairs(source: Source, rows: Rows, column: int, ids: range) -> Ints:
-    """Two columns of vertex ids as indices into `ids`, with an error for the first row that has none."""
-    pairs = np.column_stack((rows.column(column), rows.column(column + 1)))
-    if len(pairs) and (pairs.min() < ids.start or pairs.max() >= ids.stop):
-        row = int(np.argmax(((pairs < ids.start) | (pairs >= ids.stop)).any(axis=1)))
-        cut = row == len(rows) - 1 and rows.width[row] < column + 2
-        cause = f"expected two vertices from {ids.start} to {ids.stop - 1}, not {quoted(rows.text(row))}"
-        raise source.error("truncated: " * bool(cut) + cause, rows.number(row))
-    pairs -= ids.start
-    return pairs
+def indices(source: Source, listed: Ints, lines: Ints, ids: range) -> Ints:
+    """Vertices or pairs of them, on these lines, as indices into `ids`."""
+    if listed.size and (listed.min() < ids.start or listed.max() >= ids.stop):
+        line = lines[np.argwhere((listed < ids.start) | (listed >= ids.stop))[0, 0]]
+        raise source.expected(
+            f"{'two ' * (listed.ndim - 1)}vertices from {ids.start} to {ids.stop - 1}", line
+        )
+    listed -= ids.start
+    return listed
 
 
-def integers(source: Source, rows: Rows, row: int, skip: int, expected: str) -> list[int]:
-    """The numbers of a header row after its first `skip` words. There are at least two."""
-    words = rows.text(row).split()[skip:]
-    if len(words) < 2 or not all(word.isdigit() and len(word) < 100 for word in words):
-        raise source.error(f"expected '{expected}', not {quoted(rows.text(row))}", rows.number(row))
-    return [int(word) for word in words]
+def counts(source: Source, rows: Rows, wanted: str, *, skip: int = 0, least: int = 2) -> list[int]:
+    """The numbers in the first row, after `skip` words. The first is that of the vertices."""
+    if not len(rows):
+        raise source.error(f"truncated: there is no '{wanted}' line")
+    numbers: list[int] = rows.codes(0)[skip:].tolist()
+    if len(numbers) < least or min(numbers) < 0:
+        raise source.expected(f"'{wanted}'", rows.number(0))
+    source.check("vertices", numbers[0], rows.number(0))
+    return numbers
+
+
+def sections(rows: Rows, letter: bytes) -> list[Rows]:
+    """The rows, cut before each one that starts with this character."""
+    starts = (np.flatnonzero(rows[1:].starting_with(letter)) + 1).tolist()
+    return [rows[start:end] for start, end in zip([0, *starts], [*starts, len(rows)], strict=True)]

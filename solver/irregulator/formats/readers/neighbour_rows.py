@@ -23,23 +23,19 @@ def read_sif(source: Source) -> Iterator[LabelledGraph]:
     """A vertex, a kind of interaction, and neighbours. If there is a tab anywhere, only tabs separate."""
     names = Names(source)
     has_tabs = re.search(r"\S *\t+ *\S", source.text)
-    stated = source.options.get("header")
-    for position, (line, text) in enumerate(content_lines(source.text)):
+    may_be_header = source.options.get("header") is not False
+    for line, text in content_lines(source):
         cells = [cell.strip(' "') for cell in text.split("\t")] if has_tabs else words(text)
-        vertex, *rest = [cell for cell in cells if cell] or [""]
-        if not position and (
-            stated
-            or (
-                stated is None
-                and len(vertex) > 2
-                and names_the_ends([vertex, *rest[1:]], ["a1", "node1", "v1"])
-            )
-        ):
-            continue
+        vertex, *rest = [*filter(None, cells)] or [""]
+        if may_be_header:
+            may_be_header = False
+            are_ends = len(vertex) > 2 and names_the_ends([vertex, *rest[1:]], ["a1", "node1", "v1"])
+            if are_ends or source.options.get("header"):
+                continue
         if len(rest) == 1:
-            cut = "truncated, or " * (line > source.text.count("\n"))
-            raise source.error(f"{cut}{quoted(text)} lacks a kind of interaction or a neighbour", line)
-        names.declare(vertex)
+            raise source.expected("a vertex, a kind of interaction and a neighbour", line)
+        if not rest:
+            names.declare(vertex)
         for neighbour in rest[1:]:
             names.join(vertex, neighbour)
     yield source.graph(*checked(source, list(names), names.pairs, are_listed=False))
@@ -64,7 +60,7 @@ def read_lgl(source: Source) -> Iterator[LabelledGraph]:
 def read_multiline(source: Source) -> Iterator[LabelledGraph]:
     """networkx's `vertex degree`, and then so many lines of `neighbour {data}`."""
     names, vertex, owed, weighted, line = Names(source), "", 0, False, 0
-    for line, text in content_lines(source.text):
+    for line, text in content_lines(source):
         if owed:
             neighbour, _, data = text.partition("{")
             names.join(vertex, neighbour.strip().rstrip(",;|"))
@@ -83,7 +79,7 @@ def read_multiline(source: Source) -> Iterator[LabelledGraph]:
 def read_entries(source: Source) -> Iterator[LabelledGraph]:
     """`(i, j) value` on each line, as MATLAB, Octave and scipy print a sparse matrix, below any titles."""
     names = Names(source)
-    for line, text in content_lines(source.text):
+    for line, text in content_lines(source):
         if entry := _ENTRY.fullmatch(text):
             if entry[3].strip("-0."):
                 names.join(int(entry[1]), int(entry[2]))

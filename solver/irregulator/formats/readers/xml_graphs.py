@@ -1,14 +1,11 @@
 """GraphML and GEXF. Vertices are the nodes' ids, because labels may repeat.
 
-The XML library refuses entities and fetches nothing. networkx's readers are not used: they leave out the
-nodes of a nested graph, and refuse a graph with both directed and undirected edges.
+expat loads nothing that a document refers to, and entities are refused. networkx's readers are not used: they
+leave out the nodes of a nested graph, and refuse a graph with both directed and undirected edges.
 """
 
 from collections.abc import Iterator
-from typing import Any
-from xml.sax import ContentHandler, SAXParseException
-
-from defusedxml import DefusedXmlException, expatreader
+from xml.parsers import expat
 
 from irregulator.core.errors import quoted
 from irregulator.core.labels import LabelledGraph
@@ -17,22 +14,23 @@ from irregulator.formats.sources.source import Source
 
 
 def read(source: Source) -> Iterator[LabelledGraph]:
-    parser = expatreader.create_parser(forbid_external=False)  # Then a DTD may be named, and is not loaded.
-    parser.setContentHandler(graphs := _Graphs(source))
+    graphs = _Graphs(source)
+    parser = expat.ParserCreate("utf-8")
+    parser.StartElementHandler = graphs.start
+    parser.EndElementHandler = graphs.end
+    parser.EntityDeclHandler = graphs.refuse_entity
     try:
-        parser.feed(source.text.lstrip())  # XML allows nothing before its declaration.
-        parser.close()
-    except SAXParseException as error:
-        fault = "truncated" if error.getMessage().startswith(("no element", "unclosed")) else "bad XML"
-        raise source.error(f"{fault}: {error.getMessage()}", error.getLineNumber()) from None
-    except DefusedXmlException:
-        raise source.error("a DOCTYPE that declares entities is not accepted; remove it") from None
+        parser.Parse(source.data.lstrip(), True)  # XML allows nothing before its declaration.
+    except expat.ExpatError as error:
+        cause = expat.ErrorString(error.code)
+        fault = "truncated" if cause.startswith(("no element", "unclosed")) else "bad XML"
+        raise source.error(f"{fault}: {cause}", error.lineno) from None
     if not graphs.found:
         raise source.error("there is no <graph> element in it")
     return iter(graphs.found)
 
 
-class _Graphs(ContentHandler):
+class _Graphs:
     """Collects each graph below the root, with those that are nested in it."""
 
     def __init__(self, source: Source) -> None:
@@ -42,7 +40,10 @@ class _Graphs(ContentHandler):
         self._path: list[str] = []
         self._weighted = self._directed = False
 
-    def startElement(self, tag: str, attributes: Any) -> None:
+    def refuse_entity(self, *declaration: object) -> None:
+        raise self._source.error("a DOCTYPE that declares entities is not accepted; remove it")
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
         parent = self._path[-1] if self._path else None
         # What stands inside data is some other program's business, whatever its tags are called.
         name = "data" if parent == "data" else tag.rpartition(":")[2]
@@ -63,7 +64,7 @@ class _Graphs(ContentHandler):
             self._directed |= "directed" in attributes.values() or attributes.get("directed") == "true"
             self._weighted |= "weight" in attributes.values() or attributes.get("weight", "1.0") != "1.0"
 
-    def endElement(self, tag: str) -> None:
+    def end(self, tag: str) -> None:
         if self._path.pop() == "graph" and len(self._path) == 1:
             self._names.refuse_undeclared()
             self.found.append(self._names.exact_graph(weighted=self._weighted, directed=self._directed))

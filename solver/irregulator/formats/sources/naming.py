@@ -2,7 +2,7 @@
 
 import re
 from array import array
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from functools import partial
 from itertools import count, islice
 
@@ -48,6 +48,10 @@ class Names(dict[Hashable, int]):
         self.ends.append(self[u])
         self.ends.append(self[v])
 
+    def join_all(self, ends: Iterable[Hashable]) -> None:
+        """Add an edge for each two of these names."""
+        self.ends.extend(map(self.__getitem__, ends))
+
     def declare(self, name: Hashable) -> bool:
         """Add a vertex, and say whether this is its first declaration."""
         before = len(self._declared)
@@ -66,8 +70,7 @@ class Names(dict[Hashable, int]):
 
     def exact_graph(self, *, weighted: bool = False, directed: bool = False) -> LabelledGraph:
         """The graph, for names that are exact text. Those that spell an integer become one."""
-        labels = [exact_label(str(name)) for name in self]
-        return self.source.graph(labels, self.pairs, weighted=weighted, directed=directed)
+        return self.source.graph([*map(exact_label, self)], self.pairs, weighted=weighted, directed=directed)
 
 
 def vertices(
@@ -80,9 +83,12 @@ def vertices(
     is_typed = table.origin != "value"
     if sorts and is_typed and ends.min(initial=0) >= 0 and source.options.get("labels") != "text":
         return numbered(ends)
-    codes, first, inverse = np.unique(ends, return_index=True, return_inverse=True)
+    least = int(ends.min(initial=0))
+    codes, inverse = numbered(ends.ravel() - least)
+    first = np.full(len(codes), ends.size)
+    np.minimum.at(first, inverse, np.arange(ends.size))
     order = np.argsort(first)
-    names = [table.cell(code) for code in codes[order].tolist()]
+    names = [table.cell(codes[i] + least) for i in order.tolist()]
     if is_typed:
         names = [name if isinstance(name, str) else str(name).removesuffix(".0") for name in names]
     pairs = np.argsort(order)[inverse].reshape(-1, 2)
@@ -153,9 +159,9 @@ def with_isolated(
     return [*labels, *islice((v for v in count(first) if v not in taken), order - len(labels))], pairs
 
 
-def exact_label(name: str) -> int | str:
+def exact_label(name: Hashable) -> Hashable:
     """The integer that prints as this name, or else the name."""
-    return int(name) if _INTEGER.fullmatch(name) else name
+    return int(name) if isinstance(name, str) and _INTEGER.fullmatch(name) else name
 
 
 def numbered(ids: Ints) -> tuple[Sequence[int], Ints]:

@@ -1,27 +1,28 @@
 """Text that is mostly integers, cut into rows and fields by numpy instead of line by line."""
 
-from __future__ import annotations
-
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from irregulator.core.caching import cached_property
 from irregulator.core.graph import Flags, Ints
 
+Block = NDArray[np.uint8]
+
 # Blocks that fit the cache are faster than one pass, and Ctrl-C is noticed between them.
-_BLOCK = 1 << 18
+_BLOCK = 1 << 17
 _MAX_DIGITS = 18
-_NEWLINE, _SPACE, _ZERO = b"\n 0"
-_WIDE_SPACE = re.compile("[\xa0\u2000-\u200a\u202f\u3000]")
+# Digits are read eight at a time, from the end of their field, so as many bytes precede a block.
+_MARGIN = b" " * 8
+_EACH_BYTE = 0x0101010101010101
+_LAST_BYTES = np.array([2**64 - 256 ** (8 - count) for count in range(9)], np.uint64)
 
 
 @dataclass(frozen=True, eq=False)
-class Ragged:
+class Rows:
     """Rows of integers. Row r is values[start[r] : start[r] + width[r]], and it stands on line `line[r]`."""
 
     values: Ints
@@ -42,8 +43,14 @@ class Ragged:
         """The line number of a row."""
         return int(self.line[row])
 
+    def codes(self, row: int) -> Ints:
+        return self.values[self.start[row] : self.start[row] + self.width[row]]
+
     def column(self, index: int) -> Ints:
         """Field `index` of each row, or -1 where the row is too short."""
+        step = self.width.min(initial=2**62)
+        if index < step < 2**62 and self.start[-1] - self.start[0] == (len(self) - 1) * step:
+            return self.values[self.start[0] + index :: step][: len(self)]  # Even rows need no copy.
         fields = self.values.take(self.start + index, mode="clip")
         fields[self.width <= index] = -1
         return fields
@@ -58,81 +65,87 @@ class Ragged:
         position = np.arange(len(row)) - (np.cumsum(self.width) - self.width)[row]
         return row, position, self.values[self.start[row] + position]
 
-
-@dataclass(frozen=True, eq=False)
-class Rows(Ragged):
-    """The lines of `data` that hold fields. Digits are their number, and a word is minus its first byte."""
-
-    data: bytes
-
     def starting_with(self, letters: bytes) -> Flags:
-        """For each row, whether it starts with one of these characters."""
-        first, found = self.values[self.start], np.zeros(len(self), np.bool_)
-        for letter in letters:
-            found |= first == -letter
+        """For each row of a `scan`, whether it starts with one of these characters."""
+        first = self.values[self.start]
+        found: Flags = np.any([first == -letter for letter in letters], axis=0)
         return found
 
-    def without(self, letters: bytes) -> Rows:
+    def without(self, letters: bytes) -> Self:
         """The rows that start with none of these characters."""
-        found = self.starting_with(letters)
-        count = int(found.sum())
-        # Comments mostly stand at the top, and then a slice spares a copy.
+        return self.dropping(self.starting_with(letters))
+
+    def dropping(self, found: Flags) -> Self:
+        """The other rows. Comments and headers mostly stand at the top, and then a slice spares a copy."""
+        count = np.count_nonzero(found)
         return self[count:] if found[:count].all() else self[~found]
-
-    def is_unfinished(self, row: int) -> bool:
-        """Whether the text stops in this row, before its line end."""
-        return self.number(row) > self.data.count(b"\n")
-
-    def text(self, row: int) -> bytes:
-        """The line of a row."""
-        number = self.number(row)
-        if number <= 20 and len(top := self.data[:4096].split(b"\n")) > number:
-            return top[number - 1]
-        return self.data[self._line_ends[number - 1] + 1 : self._line_ends[number]]
-
-    @cached_property
-    def line_count(self) -> int:
-        """The number of lines, blank ones included."""
-        return self.data.count(b"\n") + (not self.data.endswith(b"\n"))
-
-    @cached_property
-    def _line_ends(self) -> Ints:
-        ends = np.flatnonzero(np.frombuffer(self.data, np.uint8) == _NEWLINE)
-        return np.concatenate(([-1], ends, [len(self.data)]))
 
 
 def scan(data: bytes) -> Rows:
-    """Cut text into fields at white space."""
+    """Cut text into fields at white space. Digits are their number, and a word is minus its first byte."""
+    return joined(map(_scanned, blocks(data)))
+
+
+def _scanned(block: Block) -> tuple[Ints, Ints]:
+    begin, end, width = cut(block)
+    values = spelled(block, begin, end)
+    words = np.flatnonzero(values < 0)
+    values[words] *= block[begin[words]]
+    return values, width
+
+
+def joined(parts: Iterable[tuple[Ints, Ints]]) -> Rows:
+    """The rows of some runs of lines, each given by its values and the width of each line."""
+    columns = values, start, width, line = [bytearray() for _ in range(4)]  # These grow without a copy.
+    lines_above = 0
+    for codes, widths in parts:
+        filled = np.flatnonzero(widths != 0)
+        start += (len(values) // 8 + np.cumsum(widths) - widths)[filled].data
+        values += codes.data
+        width += widths[filled].data
+        line += (lines_above + 1 + filled).data
+        lines_above += len(widths)
+    return Rows(*(np.frombuffer(column, np.int64) for column in columns))
+
+
+def blocks(data: bytes, start: int = 0) -> Iterator[Block]:
+    """Runs of whole lines from `start` on, each line with its end."""
     if not data.isascii():  # Text pasted from a web page has no-break spaces.
-        data = _WIDE_SPACE.sub(" ", data.decode()).encode()
-    parts = [_scan_block(block) for block in _blocks(data)]
-    values, width = (np.concatenate(part) for part in zip(*parts, strict=True))
-    del parts
-    line = np.flatnonzero(width)
-    width = width[line]
-    return Rows(values, np.cumsum(width) - width, width, line + 1, data)
-
-
-def _blocks(data: bytes) -> Iterator[NDArray[np.uint8]]:
-    """Runs of whole lines, each line with its end."""
-    start = 0
+        data = re.sub("[\xa0\u2000-\u200a\u202f\u3000]", " ", data[start:].decode()).encode()
+        start = 0
     while (end := data.find(b"\n", start + _BLOCK) + 1) > 0:
-        yield np.frombuffer(data, np.uint8, end - start, start)
+        yield np.frombuffer(_MARGIN + data[start:end], np.uint8)
         start = end
-    yield np.frombuffer(data[start:] + b"\n", np.uint8)
+    yield np.frombuffer(_MARGIN + data[start:] + b"\n", np.uint8)
 
 
-def _scan_block(block: NDArray[np.uint8]) -> tuple[Ints, Ints]:
-    """The value of each field, and the number of fields on each line."""
-    ink = block > _SPACE
-    bounds = np.flatnonzero(np.diff(ink, prepend=False))
-    begin, end = bounds[0::2], bounds[1::2]
-    length, digit = end - begin, block - np.uint8(_ZERO)
-    values, is_number = np.zeros(len(begin), np.int64), length <= _MAX_DIGITS
-    for place in range(min(int(length.max(initial=0)), _MAX_DIGITS)):
-        digits = digit.take(end - (place + 1), mode="clip") * (length > place)
-        is_number &= digits <= 9
-        values += digits * np.int64(10**place)
-    first = block[begin]
-    width = np.diff(np.searchsorted(begin, np.flatnonzero(block == _NEWLINE)), prepend=0)
-    return np.where(is_number, values, -first.astype(np.int64)), width
+def cut(block: Block, separator: str | None = None) -> tuple[Ints, Ints, Ints]:
+    """Where each field begins and ends, and the number of fields on each line."""
+    is_gap = (block == ord(separator)) | (block == ord("\n")) if separator else block <= ord(" ")
+    is_gap[: len(_MARGIN)] = False
+    end = np.flatnonzero(is_gap)
+    begin = np.append(len(_MARGIN), end[:-1] + 1)
+    fields_so_far = np.flatnonzero(block.take(end) == ord("\n")) + 1
+    if not separator and not (is_field := begin < end).all():  # A run of spaces is one gap.
+        return begin[is_field], end[is_field], np.diff(np.cumsum(is_field)[fields_so_far - 1], prepend=0)
+    return begin, end, np.diff(fields_so_far, prepend=0)
+
+
+def spelled(block: Block, begin: Ints, end: Ints) -> Ints:
+    """The number that each field spells in digits alone, or -1. An empty field spells 0."""
+    length = end - begin
+    eights = np.ndarray(len(block) - 7, "<u8", block, strides=(1,))
+    digits = eights[end - 8] ^ ord("0") * _EACH_BYTE
+    digits &= _LAST_BYTES.take(length, mode="clip")
+    # A byte above 9 has its top bit set, or gets it from this sum.
+    is_word = (((digits + (127 - 9) * _EACH_BYTE) | digits) & 128 * _EACH_BYTE) != 0
+    # Neighbours merge into numbers of two digits, then of four, and then of eight.
+    for size, mask in ((1, 0x00FF00FF00FF00FF), (2, 0x0000FFFF0000FFFF), (4, 0xFFFFFFFF)):
+        digits *= 10**size * 256**size + 1
+        digits >>= 8 * size
+        digits &= mask
+    values: Ints = digits.view(np.int64) | -(is_word | (length > _MAX_DIGITS)).view(np.int8)
+    if length.max(initial=0) > 8 and len(long := np.flatnonzero((length > 8) & (values >= 0))):
+        leading = spelled(block, begin[long], end[long] - 8)
+        values[long] = np.where(leading < 0, -1, leading * 10**8 + values[long])
+    return values

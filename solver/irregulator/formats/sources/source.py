@@ -11,10 +11,13 @@ from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext, suppress
 from typing import IO, Any, TypeAlias, cast
 
+import numpy as np
+
 from irregulator.core.caching import cached_property
 from irregulator.core.errors import InputError, quoted
-from irregulator.core.graph import Ints
+from irregulator.core.graph import Flags, Floats, Ints
 from irregulator.core.labels import LabelledGraph
+from irregulator.core.last_check import mark_for_no_edge
 from irregulator.formats.catalogue import CATALOGUE
 from irregulator.formats.options import InputNotice, Limits, ReadOptions
 from irregulator.formats.simple import simplify
@@ -29,8 +32,6 @@ Answer: TypeAlias = tuple[str, dict[str, Any]]
 _ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252"]
 _NOT_TEXT = "this is binary data, or text in another encoding; name that with --encoding"
 _QUOTED = re.compile(r'"((?:[^"\n]|"")*+)"')
-
-
 TWO_MODE: Answer = ("two kinds of vertex", {"two_mode": True})
 
 
@@ -156,6 +157,24 @@ class Source:
         is_text = "data" in vars(self)
         return {word.replace('""', '"') for word in _QUOTED.findall(self.text)} if is_text else set()
 
+    def line(self, number: int) -> str:
+        """The line of this number."""
+        return self.data[self._line_ends[number - 1] + 1 : self._line_ends[number]].decode()
+
+    @cached_property
+    def _line_ends(self) -> Ints:
+        ends = np.flatnonzero(np.frombuffer(self.data, np.uint8) == ord("\n"))
+        return np.concatenate(([-1], ends, [len(self.data)]))
+
+    @property
+    def line_count(self) -> int:
+        """The number of lines, blank ones included."""
+        return len(self._line_ends) - 1 - self.data.endswith(b"\n")
+
+    def is_unfinished(self, line: int) -> bool:
+        """Whether the text stops in this line, before its end."""
+        return bool(line == len(self._line_ends) - 1)
+
     def check_lines(self, data: bytes, first_line: int = 1) -> None:
         """Refuse a line that is past the limit."""
         if len(data) > self.limits.line:
@@ -170,6 +189,16 @@ class Source:
     def error(self, cause: str, line: int | None = None) -> InputError:
         """The error to raise for a fault in this input."""
         return InputError(f"{self.name}, line {line}: {cause}" if line else f"{self.name}: {cause}")
+
+    def expected(self, wanted: str, line: int) -> InputError:
+        """The error to raise for a line that is not what its format has there."""
+        cut = "truncated, or a stray last line: " * bool(line > 1 and self.is_unfinished(line))
+        return self.error(f"{cut}expected {wanted}, not {quoted(self.line(line))}", line)
+
+    def miscount(self, what: str, promised: int, listed: int, line: int | None = None) -> InputError:
+        """The error to raise where the data has fewer or more of something than its header says."""
+        cause = f"the header promises {promised} {what}, and the file lists {listed}"
+        return self.error("truncated: " * bool(listed < promised) + cause, line)
 
     def doubt(self, cause: str, *answers: Answer, line: int | None = None) -> Doubt:
         """The error to raise where the input does not say which of the answers holds."""
@@ -187,6 +216,16 @@ class Source:
         answers = (f"no edge at {weight:g}", {"no_edge": weight}), ("every pair", {"no_edge": "none"})
         return self.doubt(f"a weight of {weight:g}{place} may stand for no edge", *answers)
 
+    def are_edges(self, weights: Floats, order: int, place: str = "") -> Flags:
+        """Which pairs with these weights are edges, since a melted matrix lists the other pairs too."""
+        no_edge = self.options.get("no_edge")
+        if no_edge is None:
+            is_complete = len(weights) >= order * (order - 1) / 2
+            mark = mark_for_no_edge(weights[weights != 0], is_complete=True) if is_complete else None
+            if mark is not None or (weights.any() and not weights.all()):
+                raise self.weight_doubt(mark or 0, place)
+        return np.not_equal(weights, np.nan if no_edge is None or no_edge == "none" else no_edge)
+
     @contextmanager
     def naming_errors(self, line: int | None = None) -> Iterator[None]:
         """Give the name of this input to the errors of code that does not know it."""
@@ -201,6 +240,11 @@ class Source:
             on_notice(f"{self.name}: {message}")
         else:
             warnings.warn(f"{self.name}: {message}", InputNotice, stacklevel=2)
+
+    def notice_halved(self, promised: int, listed: int) -> None:
+        """Tell the user that a header is taken to count each edge twice."""
+        counts = f"the header promises {promised} edges, and the file lists {listed}"
+        self.notice(f"{counts}; took it to count each edge twice, so check that half the file is not missing")
 
     def announce_format(self) -> None:
         """Tell the caller, once, what the input is read as."""

@@ -3,14 +3,15 @@
 import csv
 import io
 import re
-from collections.abc import Hashable, Iterator, Sequence
-from itertools import islice
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice
 
 import numpy as np
 
-from irregulator.formats.sources.rows import scan
+from irregulator.core.graph import Flags, Floats, Ints
+from irregulator.formats.sources.rows import Block, blocks, cut, joined, spelled
 from irregulator.formats.sources.source import Source
-from irregulator.formats.sources.table import PLAIN_BELOW, Table, from_rows, is_number, with_array, with_rows
+from irregulator.formats.sources.table import PLAIN_BELOW, Codes, Comments, Table, is_number
 
 COLON = ":"
 
@@ -18,8 +19,8 @@ COLON = ":"
 _TOP = 200
 _GROUP = r""""(?:[^"]|"")*+"|(?<!\S)'[^']*+'(?!\S)|\([^()]*+\)|\[[^][]*+\]|\{.*"""
 # A quoted label, a tuple or a dict as networkx prints them, a trailing comment, or a plain word.
-_WORD = re.compile(rf"(?:{_GROUP})(?!\S)|[#%](?:\s.*|$)|\S+")
-_SPECIAL = re.compile(r"""["'(\[{#%/=]""")
+_WORD = rf"(?:{_GROUP})(?!\S)|[#%](?:\s.*|$)|\S+"
+_SPECIAL = frozenset("\"'([{#%/=")
 # A spreadsheet's errors, such as #N/A and #REF!, are cells.
 _COMMENT = re.compile(r"\s*(?:#(?!N/A|NV\b|[A-Z/0]{3,8}[!?])|%|//)")
 _DECLARED = re.compile(r'"?sep=([,;|\t])')  # As a file tells Excel its separator.
@@ -29,48 +30,52 @@ _SPACED_HEAD = re.compile(r"(?m)^\s*+([^\W\d][\w.']*+(?: [\w.']++)*+) ?:(?=[ \[]
 _ARROW = r"(?:<?-{1,3}>|=>|[\u2192\u2194])|\s(?:-{1,3}|[\u2013\u2014])\s"
 # A comma comes late, since it also occurs in decimal numbers and in names.
 _MARKS = {"\t": r"[^\s,;] *\t", ";": ";(?=.)", "|": r"\|", ",": ",(?=.)", _ARROW: _ARROW}
-_IS_SEPARATOR = np.isin(np.arange(256), [*b",;| \t\n"])
 _ALIGNED = r"\s{2,}"
-_DECIMAL_COMMA = re.compile(r"\s*\S+ +\S+ +-?\d+,\d+\s*")
-# networkx writes the attributes of an edge as a dict.
-_EDGE_DATA = re.compile(r"\{(?:'[^'\n]*+': [^\n]*)?\}$", re.MULTILINE)
+_POWERS_OF_TEN = 10.0 ** np.arange(19)
 
 
 def text_table(source: Source) -> Table:
-    """The cells of a text. Its comments are kept aside."""
-    text = source.text
-    separator = _separator([line[:500] for _, line in islice(content_lines(text), _TOP)])
-    comments: list[tuple[int, list[str]]] = []
-    details = {"separator": separator, "comments": comments, "had_data": "{'" in text[:65536]}
-    if separator != COLON and "{" in text:
-        text = _EDGE_DATA.sub("", text.replace("{}\n", "\n"))
-    *top, rest = text.split("\n", _TOP)
-    if len(top) == _TOP and '"' not in top[-1] and _has_plain_numbers(data := rest.encode(), separator):
-        head = from_rows(_rows(source, top, separator, comments), "text", **details)
-        # Decimals lose their spelling, which matters in a column that the user may have picked.
-        are_picked = source.options.get("columns") or source.options.get("split")
-        table = _with_integers(head, data, separator)
-        if table or (not are_picked and (table := _with_decimals(head, data, separator))):
-            return table
-        comments.clear()
-    return from_rows(_rows(source, text.split("\n"), separator, comments), "text", **details)
+    """The cells of a text, with its comments aside. Below the top, numpy cuts lines that need no parsing."""
+    separator = _separator([line[:500] for _, line in islice(content_lines(source), _TOP)])
+    data = _without_attributes(source.data) if separator != COLON and b"{" in source.data else source.data
+    comments: Comments = []
+    details = {"separator": separator, "comments": comments, "had_data": b"{'" in source.data[:65536]}
+    codes = Codes("text")
+    start = sum(map(len, islice(io.BytesIO(data), _TOP)))
+    marks = [*_SPECIAL, *" " * (separator == "\t")]  # Spaces may stand in for the tabs between numbers.
+    is_plain = start < len(data) and separator in (None, *",;|\t")
+    is_plain = is_plain and all(data.find(ord(mark), start) < 0 for mark in marks)
+    lines = (data[: start - 1] if is_plain else data).decode().split("\n")
+    top = codes.of_lines(_lines(source, lines, separator, comments))
+    rest = (
+        _plain_cells(source, block, separator, codes) for block in (blocks(data, start) if is_plain else ())
+    )
+    return codes.table(joined(chain([top], rest)), **details)
 
 
-def content_lines(text: str) -> Iterator[tuple[int, str]]:
+def content_lines(source: Source) -> Iterator[tuple[int, str]]:
     """The lines that are neither comments nor empty rows, and their numbers."""
-    for number, found in enumerate(re.finditer(r"(?m)^.*", text), 1):
-        if found[0].strip(",; \t\f") and not _COMMENT.match(found[0]):
-            yield number, found[0]
+    for number, line in enumerate(map(bytes.decode, io.BytesIO(source.data)), 1):
+        if line.strip(",; \t\f\n") and not _COMMENT.match(line):
+            yield number, line.removesuffix("\n")
 
 
 def words(line: str) -> list[str]:
     """The cells of a line that white space separates."""
-    if not _SPECIAL.search(line):
+    if _SPECIAL.isdisjoint(line):
         return line.split()
-    found = _WORD.findall(line)
+    found = re.findall(_WORD, line)
     if len(found) > 1 and found[-1][:2].rstrip() in ("#", "%"):
         found.pop()
     return [_unquoted(word) for word in found]
+
+
+def _without_attributes(data: bytes) -> bytes:
+    """The text without the dict that networkx writes after an edge. If a weight is 0, the weights stay."""
+    if re.search(rb"'weight': 0(?:\.0)?[,}]", data):
+        weighted = rb"(?m)\{(?=['}])(?:[^\n]*?'weight': (-?\d++(?:\.\d++)?(?:e[-+]\d++)?))?[^\n]*\}$"
+        return re.sub(weighted, lambda found: b"%#g" % float(found[1] or 1), data)
+    return re.sub(rb"(?m)\{(?:'[^'\n]*+': [^\n]*)?\}$", b"", data.replace(b"{}\n", b"\n"))
 
 
 def _separator(lines: list[str]) -> str | None:
@@ -89,7 +94,7 @@ def _separator(lines: list[str]) -> str | None:
         has_gaps = any(line.startswith("\t") or "\t\t" in line for line in bare)
         return "\t" if (has_gaps and is_ragged) or (is_tabbed and not has_gaps) else None
     # Of several marks, the one that is most evenly spread separates. The others stand within cells.
-    lines = [line for line in bare if not _DECIMAL_COMMA.fullmatch(line)]
+    lines = [line for line in bare if not re.fullmatch(r"\s*\S+ +\S+ +-?\d+,\d+\s*", line)]
     counts = {mark: [len(re.findall(pattern, line)) for line in lines] for mark, pattern in _MARKS.items()}
     if marks := [mark for mark in _MARKS if 2 * len(lines) >= len(bare) and _most(counts[mark])]:
         return min(marks, key=lambda mark: (mark != "\t", len({*counts[mark]})))
@@ -103,26 +108,48 @@ def _most(holds: Sequence[int]) -> bool:
     return 2 * sum(map(bool, holds)) + any(holds[-1:]) > len(holds)
 
 
-def _rows(
-    source: Source, texts: list[str], separator: str | None, comments: list[tuple[int, list[str]]]
-) -> Iterator[tuple[int, Sequence[Hashable]]]:
-    lines = enumerate(texts, 1)
-    heads = (_SPACED_HEAD.match(line) for line in texts[:_TOP] if separator == COLON and line[-1:] != ":")
+def _lines(
+    source: Source, lines: list[str], separator: str | None, comments: Comments
+) -> Iterator[list[str]]:
+    """The cells of each line. A comment has none."""
+    if separator and separator in ",;|\t":
+        yield from _csv_lines(source, lines, separator, comments)
+        return
+    heads = (_SPACED_HEAD.match(line) for line in lines[:_TOP] if separator == COLON and line[-1:] != ":")
     has_spaced_names = any(head and " " in head[1] for head in heads)
-    mark = separator if separator in (*",;|\t",) else None
-    for number, line in lines:
-        if separator == mark and not _SPECIAL.search(line) and (mark is None or mark in line):
-            yield number, line.split(mark)
-        elif _COMMENT.match(line):
-            comments.append((number, line.split(mark)))
+    for number, line in enumerate(lines, 1):
+        if _COMMENT.match(line):
+            comments.append((number, line.split()))
+            yield []
         elif separator == COLON:
-            yield number, _listed(line, has_spaced_names)
-        elif separator is None or (mark == "\t" and all(map(is_number, line.split())) and mark not in line):
-            yield number, words(line)
-        elif mark is None:
-            yield number, _patterned(line, separator)
-        elif not _DECLARED.match(line):
-            yield number, _quoted_cells(source, number, line, lines, mark)
+            yield _listed(line, has_spaced_names)
+        else:
+            yield _patterned(line, separator) if separator else words(line)
+
+
+def _csv_lines(source: Source, lines: list[str], mark: str, comments: Comments) -> Iterator[list[str]]:
+    """The same for CSV, where a row takes more lines while a quote is open."""
+    done = 0
+
+    def without_comments() -> Iterator[str]:
+        for number, line in enumerate(lines, 1):
+            if number == done + 1 and _COMMENT.match(line):
+                comments.append((number, line.split(mark)))
+                line = ""
+            elif mark == "\t" and mark not in line and all(map(is_number, line.split())):
+                line = mark.join(line.split())
+            yield "\n" if number < _TOP and _DECLARED.match(line) else line + "\n"
+        if done < len(lines):
+            raise source.error("truncated: a quote that opens on this line is never closed", done + 1)
+
+    rows = csv.reader(without_comments(), delimiter=mark, skipinitialspace=True)
+    try:
+        for cells in rows:
+            yield cells
+            while (done := done + 1) < rows.line_num:
+                yield []
+    except csv.Error as error:
+        raise source.error(f"bad quoting ({error})", done + 1) from None
 
 
 def _patterned(line: str, separator: str) -> list[str]:
@@ -135,7 +162,10 @@ def _listed(line: str, has_spaced_names: bool) -> list[str]:
     """The cells of `v: a b c` or of `v: [a, b, c]`. A line without a colon is one cell."""
     if not (head := _HEAD.match(line) or _SPACED_HEAD.match(line)):
         return [line]
-    rest = re.sub(r"^[\[{]|[\]}]?[,;]?$", "", line[head.end() :].strip())
+    rest = line[head.end() :].strip()
+    if rest.replace(" ", "").isdecimal():
+        return [_unquoted(head[1]), *rest.split()]
+    rest = re.sub(r"^[\[{]|[\]}]?[,;]?$", "", rest)
     is_parted = has_spaced_names or re.search(r"^[^\"(]*[^\W\d], ?\w", rest)
     cells = re.findall(rf"\s*({_GROUP}|[^,;]+)" if is_parted else rf"{_GROUP}|[^\s,;]+", rest)
     return [*map(_unquoted, (head[1], *cells))]
@@ -147,55 +177,37 @@ def _unquoted(word: str) -> str:
     return word
 
 
-def _quoted_cells(
-    source: Source, number: int, line: str, following: Iterator[tuple[int, str]], separator: str
-) -> list[str]:
-    """The cells of a row with quotes, which takes more lines while a quote is open."""
-
-    def lines() -> Iterator[str]:
-        yield line + "\n"
-        yield from (text + "\n" for _, text in following)
-        raise source.error("truncated: a quote that opens on this line is never closed", number)
-
-    try:
-        return next(csv.reader(lines(), delimiter=separator, skipinitialspace=True))
-    except csv.Error as error:
-        raise source.error(f"bad quoting ({error})", number) from None
-
-
-def _has_plain_numbers(data: bytes, separator: str | None) -> bool:
-    """Whether numpy can read these lines: they hold only numbers, and none is padded as 007 is."""
-    if separator not in (None, *",;|\t") or data[:1000].translate(None, b"0123456789.eE+-,;| \t\n"):
-        return False
-    characters = np.frombuffer(data, np.uint8)
-    zeros = np.flatnonzero(characters[:-1] == ord("0"))
-    firsts = zeros[_IS_SEPARATOR[characters[zeros - 1]] | (zeros == 0)]
-    return (
-        bool(len(data) and not data.isspace())
-        and not (characters[firsts + 1] - np.uint8(ord("0")) < 10).any()
-    )
+def _plain_cells(source: Source, block: Block, mark: str | None, codes: Codes) -> tuple[Ints, Ints]:
+    """The codes of some lines, and their widths."""
+    begin, end, width = cut(block, mark)
+    values = spelled(block, begin, end)
+    is_padded = (block.take(begin) == ord("0")) & (end - begin > 1)
+    is_word = (values < 0) | (values >= PLAIN_BELOW) | (begin == end) | is_padded
+    # A fraction past the first two columns loses its spelling, unless a flag may make it a label.
+    are_weights = all(source.options.get(name) is None for name in ("columns", "split", "labels"))
+    may_be_weight = np.append(is_word & are_weights, (False, False))
+    firsts = np.cumsum(width) - width
+    may_be_weight[firsts] = may_be_weight[firsts + 1] = False
+    places = np.flatnonzero(may_be_weight)
+    if len(places):
+        is_fraction, numbers = _fractions(block, begin[places], end[places])
+        places = places[is_fraction]
+        values[places] = codes.of_numbers(numbers[is_fraction])
+        is_word[places] = False
+    if is_word.any():
+        text = block.tobytes()
+        spans = zip(begin[is_word].tolist(), end[is_word].tolist(), strict=True)
+        values[is_word] = [codes[text[first:last].decode()] for first, last in spans]
+    return values, width
 
 
-def _with_integers(head: Table, data: bytes, separator: str | None) -> Table | None:
-    """The table with these lines below it, if they hold only digits and no cell is blank."""
-    mark = (separator or " ").encode()
-    if data.translate(None, b"0123456789\n" + (mark if separator else b" \t")):
-        return None
-    rows = scan(data.replace(mark, b" "))
-    has_blanks = separator and data.count(mark) != len(rows.values) - len(rows)
-    is_exact = 0 <= rows.values.min(initial=0) <= rows.values.max(initial=0) < PLAIN_BELOW
-    return with_rows(head, rows, _TOP) if is_exact and not has_blanks else None
-
-
-def _with_decimals(head: Table, data: bytes, separator: str | None) -> Table | None:
-    """The same for equally long lines of two integers and then weights, with no blank line between them."""
-    data = data.rstrip()
-    weights = len(data.split(b"\n", 1)[0].split(separator.encode() if separator else None)) - 2
-    try:
-        kinds = [("ends", np.int64, 2), ("weights", np.float64, (weights,))]
-        rows = np.loadtxt(io.BytesIO(data), kinds, None, separator, ndmin=1)
-    except ValueError:
-        return None
-    numbers = np.column_stack((rows["ends"], rows["weights"]))
-    is_exact = len(rows) == data.count(b"\n") + 1 and 0 <= rows["ends"].min() <= numbers.max() < PLAIN_BELOW
-    return with_array(head, numbers, _TOP) if is_exact else None
+def _fractions(block: Block, begin: Ints, end: Ints) -> tuple[Flags, Floats]:
+    """Which of these fields spell a number such as -0.37 that is not whole, and the number of each."""
+    is_negative = block.take(begin) == ord("-")
+    points = np.append(np.flatnonzero(block == ord(".")), len(block))
+    is_in_turn = len(points) == len(begin) + 1 and (begin <= points[:-1]).all()  # Then no search is needed.
+    point = np.minimum(points[:-1] if is_in_turn else points[np.searchsorted(points, begin)], end)
+    whole = spelled(block, begin + is_negative, point)
+    decimals = spelled(block, np.minimum(point + 1, end), end)
+    scale = _POWERS_OF_TEN.take(end - point - 1, mode="clip")
+    return (whole >= 0) & (decimals > 0), (whole * scale + decimals) / np.where(is_negative, -scale, scale)

@@ -8,41 +8,43 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from array import array
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
 
 from irregulator.core.graph import Flags, Floats, Ints
-from irregulator.formats.sources.rows import Ragged
+from irregulator.formats.sources.rows import Rows, joined
 
 BLANK = -1
+Comments = list[tuple[int, list[str]]]
 Origin = Literal["text", "array", "value"]
 
 _NUMBER = re.compile(r"[+-]?(?:[0-9]++[.,]?[0-9]*+|[.,][0-9]++)(?:[eE][+-]?[0-9]++)?")
 # A whole number as it is typed, or as numpy writes it.
 _PLAIN = re.compile(r"0|[1-9][0-9]{0,14}|[0-9](?:\.[0-9]+)?[eE]\+0[0-9]")
 _ENTRIES = {
-    1.0: re.compile("(?i)true|yes"),
-    0.0: re.compile("(?i)false|no"),
-    np.inf: re.compile(r"(?i)[-+]?inf(?:inity)?|\u221e|na|n/a|nan|null|none|[-.\u2013]"),
+    1.0: "(?i)true|yes",
+    0.0: "(?i)false|no",
+    np.inf: r"(?i)[-+]?inf(?:inity)?|\u221e|na|n/a|nan|null|none|[-.\u2013]",
 }
 # Larger numbers are words, since a float may not hold them.
 PLAIN_BELOW = 10**15
 
 
 @dataclass(frozen=True, eq=False)
-class Table(Ragged):
+class Table(Rows):
     """The rows that hold something, without the blank cells at their ends.
 
-    The code ~i stands for `words[i]`, or past the words for the number `word_numbers[i]`. Only the origin
+    The code ~i stands for `words[i]`, or if there is none for the number `word_numbers[i]`. Only the origin
     "text", which includes sheets, can have titles among its rows. The fields from `has_header` on are what
     the input has said beside its cells: that the first row is a header, its number of vertices, the number of
     a matrix's first row, its number of rows with the empty ones, and that its edges had attributes.
     """
 
-    words: list[Hashable]
+    words: dict[int, Hashable]
     word_numbers: Floats
     origin: Origin
     separator: str | None = None
@@ -55,16 +57,11 @@ class Table(Ragged):
 
     def cell(self, code: int) -> Any:
         """What a code stands for."""
-        if code >= 0:
-            return code
-        return self.words[~code] if ~code < len(self.words) else float(self.word_numbers[~code])
+        return code if code >= 0 else self.words.get(~code, float(self.word_numbers[~code]))
 
     def number(self, row: int) -> int:
         """The line of a row, or 0 if it has none."""
         return int(self.line[row]) * (self.origin == "text")
-
-    def codes(self, row: int) -> Ints:
-        return self.values[self.start[row] : self.start[row] + self.width[row]]
 
     def cells(self, row: int) -> list[Any]:
         return [self.cell(code) for code in self.codes(row).tolist()]
@@ -83,28 +80,31 @@ class Table(Ragged):
 
     def numbers(self, codes: Ints) -> Floats:
         """The number that each cell spells, or NaN."""
-        return np.where(codes >= 0, codes, self.word_numbers.take(~codes, mode="clip"))
+        numbers: Floats = self.word_numbers.take(~codes, mode="clip")
+        np.copyto(numbers, codes, where=codes >= 0)
+        return numbers
 
     def entries(self, codes: Ints, blank: float = 0) -> Floats:
         """Each cell as a weight: a number, 1 or 0 for a truth value, infinity for a gap, or else NaN."""
-        if codes.min(initial=0) >= 0:
-            return codes.astype(np.float64)
-        weights = np.where(codes == BLANK, blank, self.numbers(codes))
-        for value, spellings in _ENTRIES.items():
-            weights[self.matches(codes, spellings.fullmatch)] = value
+        weights = self.numbers(codes)
+        others = np.flatnonzero(np.isnan(weights))
+        weights[others[codes[others] == BLANK]] = blank
+        for value, spellings in _ENTRIES.items() if len(others) else ():
+            weights[others[self.matches(codes[others], spellings)]] = value
         return weights
 
     def is_word(self, codes: Ints) -> Flags:
         """For each cell, whether it is neither blank nor a number."""
-        found: Flags = (codes < BLANK) & np.isnan(self.word_numbers).take(~codes, mode="clip")
+        found: Flags = (codes < BLANK) & np.isnan(self.word_numbers.take(~codes, mode="clip"))
         return found
 
-    def matches(self, codes: Ints, test: Callable[[str], object]) -> Flags:
-        """For each cell, whether it is a word that passes the test."""
+    def matches(self, codes: Ints, pattern: str) -> Flags:
+        """For each cell, whether it is a word that the pattern matches in full."""
         found = self.is_word(codes)
         if found.any():
             words, inverse = np.unique(codes[found], return_inverse=True)
-            found[found] = np.array([bool(test(str(self.cell(word)))) for word in words.tolist()])[inverse]
+            fits = [bool(re.fullmatch(pattern, str(self.cell(word)))) for word in words.tolist()]
+            found[found] = np.array(fits)[inverse]
         return found
 
 
@@ -113,78 +113,56 @@ def is_number(cell: object) -> bool:
     return _NUMBER.fullmatch(cell) is not None if isinstance(cell, str) else isinstance(cell, int | float)
 
 
-def as_seen(name: str) -> str:
-    """One spelling for all names that look alike, whatever their kinds of space and accent."""
-    if not name.isascii():
-        name = unicodedata.normalize("NFC", name.replace("\u200b", ""))
-    return name.strip() if "\n" in name else " ".join(name.split())
+class Codes(dict[Hashable, int]):
+    """The code of each cell. Typed words that look alike, whatever their spaces and accents, share one."""
 
-
-class _Codes(dict[Hashable, int]):
     def __init__(self, origin: Origin) -> None:
-        self.words: list[Hashable] = [""]
-        self._is_typed = origin != "value"
+        self.words: dict[int, Hashable] = {0: ""}
+        self._numbers = array("d", [np.nan])
+        self.origin = origin
         self[""] = self[None] = BLANK
 
     def __missing__(self, cell: Hashable) -> int:
-        is_typed = isinstance(cell, str) and self._is_typed
-        if is_typed and (seen := as_seen(str(cell))) != cell:
-            code = self[seen]
-        elif isinstance(cell, int | float) and 0 <= cell < PLAIN_BELOW and cell == int(cell):
-            code = int(cell)
-        elif is_typed and _PLAIN.fullmatch(str(cell)) and float(str(cell)).is_integer():
-            code = int(float(str(cell)))
-        else:
-            code = ~len(self.words)
-            self.words.append(cell)
-        self[cell] = code
-        return code
+        word = cell
+        if isinstance(cell, str) and self.origin != "value":
+            word = unicodedata.normalize("NFC", cell.replace("\u200b", ""))
+            word = word.strip() if "\n" in word else " ".join(word.split())
+            word = int(float(word)) if _PLAIN.fullmatch(word) and float(word).is_integer() else word
+        if isinstance(word, int | float) and 0 <= word < PLAIN_BELOW and word == int(word):
+            self[cell] = int(word)
+            return int(word)
+        if word not in self:
+            self[word] = ~len(self._numbers)
+            self.words[len(self._numbers)] = word
+            self._numbers.append(float(str(word).replace(",", ".")) if is_number(word) else np.nan)
+        return self.setdefault(cell, self[word])
+
+    def table(self, rows: Rows, **details: Any) -> Table:
+        """The table of these rows of codes."""
+        if BLANK in rows.values:  # Each row ends after the last cell so far that is not blank.
+            filled = np.append(-1, np.flatnonzero(rows.values != BLANK))
+            last = filled[np.searchsorted(filled, rows.start + rows.width) - 1]
+            rows = rows.but(width=last + 1 - rows.start)[last >= rows.start]
+        numbers = np.frombuffer(self._numbers)
+        return Table(**vars(rows), words=self.words, word_numbers=numbers, origin=self.origin, **details)
+
+    def of_numbers(self, numbers: Floats) -> Ints:
+        """A new code for each of these numbers, none of which is plain."""
+        self._numbers.frombytes(numbers.astype(np.float64).view(np.uint8).data)
+        return ~np.arange(len(self._numbers) - len(numbers), len(self._numbers))
+
+    def of_lines(self, lines: Iterable[Iterable[Hashable]]) -> tuple[Ints, Ints]:
+        """The codes of the cells, and the number of cells on each line."""
+        values: list[int] = []
+        ends = [0]
+        for cells in lines:
+            values += map(self.__getitem__, cells)
+            ends.append(len(values))
+        return np.array(values, np.int64), np.diff(ends).astype(np.int64)
 
 
-def from_rows(rows: Iterable[tuple[int, Sequence[Hashable]]], origin: Origin, **details: Any) -> Table:
-    """The table of these rows of cells, each with the number of its line."""
-    codes = _Codes(origin)
-    code_of = codes.__getitem__
-    values: list[int] = []
-    ends = [0]
-    lines = []
-    for line, cells in rows:
-        values += map(code_of, cells)
-        ends.append(len(values))
-        lines.append(line)
-    flat = np.array(values, np.int64)
-    start = np.array(ends[:-1], np.int64)
-    # Each row ends after the last cell so far that is not blank.
-    filled = np.append(-1, np.flatnonzero(flat != BLANK))
-    width = filled[np.searchsorted(filled, ends[1:]) - 1] + 1 - start
-    numbers = [float(str(word).replace(",", ".")) if is_number(word) else np.nan for word in codes.words]
-    table = Table(
-        flat, start, width, np.array(lines, np.int64), codes.words, np.array(numbers), origin, **details
-    )
-    return table[width > 0]
-
-
-def with_rows(top: Table, rows: Ragged, lines_above: int) -> Table:
-    """The table with these rows of codes below its own."""
-    return top.but(
-        values=np.append(top.values, rows.values),
-        start=np.append(top.start, rows.start + len(top.values)),
-        width=np.append(top.width, rows.width),
-        line=np.append(top.line, rows.line + lines_above),
-    )
-
-
-def with_array(top: Table, numbers: Any, lines_above: int) -> Table:
-    """The table with the rows of an array of numbers below its own."""
-    height, width = numbers.shape
-    flat = numbers.ravel()
-    with np.errstate(invalid="ignore"):
-        codes = flat.astype(np.int64)
-    others = np.flatnonzero((codes != flat) | (codes < 0))
-    kept = flat[others]
-    places = np.arange(len(others))
-    if top.origin == "array":  # Any of its cells may be an end, so equal ones need one code.
-        kept, places = np.unique(kept, return_inverse=True)
-    codes[others] = ~(len(top.word_numbers) + places)
-    rows = Ragged(codes, np.arange(0, flat.size, width), np.full(height, width), np.arange(1, height + 1))
-    return with_rows(top.but(word_numbers=np.append(top.word_numbers, kept)), rows, lines_above)
+def from_rows(rows: Iterable[Iterable[Hashable]], origin: Origin, lines: Any = None, **details: Any) -> Table:
+    """The table of these rows of cells, which stand on the given lines, or else on lines 1, 2 and so on."""
+    codes = Codes(origin)
+    table = codes.table(joined([codes.of_lines(rows)]), **details)
+    return table if lines is None else table.but(line=np.asarray(lines, np.int64)[table.line - 1])

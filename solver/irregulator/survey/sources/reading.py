@@ -17,11 +17,13 @@ from irregulator.formats import graph6
 from irregulator.formats.catalogue import CATALOGUE
 from irregulator.formats.detection import declared_format, is_container
 from irregulator.formats.options import InputNotice, ReadOptions
+from irregulator.formats.questions import Reader
 from irregulator.formats.readers.graph6_stream import whole_lines
 from irregulator.formats.reading import checked_options, graphs_in
 from irregulator.formats.sources.source import PathOrFile, Source, open_source
 from irregulator.survey.sources.batch import Batch, Entry
 from irregulator.survey.sources.first_release import format_taken
+from irregulator.survey.sources.listed_order import graphs_in_both_orders
 from irregulator.survey.sources.notes import is_named_like_a_note, is_prose
 
 Graphs: TypeAlias = "PathOrFile | Iterable[GraphLike | str | bytes]"
@@ -38,16 +40,20 @@ def read_batches(
     options: ReadOptions,
     own_files: Collection[Path] = (),
     inherited: int = 0,
+    *,
+    resumed: bool = False,
 ) -> Generator[Batch, None, None]:
     """Check the arguments now and read lazily. `own_files` are left out of a folder.
 
-    A folder's first `inherited` entries are those that release 0.1.0 made of it.
+    A folder's first `inherited` entries are those that release 0.1.0 made of it. A pipe that is `resumed`
+    is read in each order that its checkpoint may have digested.
     """
     checked_options(format, options)
     if is_folder(graphs):
         return _unless_empty(_folder(Path(graphs), format, options, own_files, inherited), options)
     if isinstance(graphs, str | os.PathLike) or hasattr(graphs, "read"):
-        return _unless_empty(_file(graphs, "", format, options), options)
+        read = graphs_in_both_orders if resumed and not is_on_disk(graphs) else graphs_in
+        return _unless_empty(_file(graphs, "", format, options, read), options)
     networkx = sys.modules.get("networkx")
     if isinstance(graphs, LabelledGraph) or (networkx is not None and isinstance(graphs, networkx.Graph)):
         raise InputError("this is one graph; pass it in a list, or call solve")
@@ -117,7 +123,9 @@ def _as_first_released(path: Path, name: str, format: str | None, options: ReadO
     return _file(path, name, format, options)
 
 
-def _file(path: Any, name: str, format: str | None, options: ReadOptions) -> Generator[Batch, None, None]:
+def _file(
+    path: Any, name: str, format: str | None, options: ReadOptions, read: Reader = graphs_in
+) -> Generator[Batch, None, None]:
     """A fault that ends the reading is one bad entry, unless there is nothing else to answer."""
     batch = None
     try:
@@ -130,7 +138,7 @@ def _file(path: Any, name: str, format: str | None, options: ReadOptions) -> Gen
                 source.announce_format()
                 batches = _lines(source, name, piped=not is_on_disk(path))
             else:
-                batches = _grouped(name, graphs_in(source))
+                batches = _grouped(name, read(source))
             for batch in batches:
                 yield batch
     except InputError as error:
