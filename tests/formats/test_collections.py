@@ -119,11 +119,13 @@ def test_totals_are_no_vertex_where_only_the_columns_have_names(read):
         read(text + rows([np.sum(body, axis=0)], ","))
 
 
-def test_sums_are_no_vertex_under_any_name(read):
+def test_sums_are_no_vertex_whatever_their_name(read):
     A, names = matrix(GRAPHS[1]), [*"abcdefg", "Gesamt"]
     body = [*([*row, sum(row)] for row in A), [*A.sum(axis=0), ""]]
     text = rows([["", *names], *([name, *row] for name, row in zip(names, body, strict=True))], ";")
     assert nx.is_isomorphic(read(text), GRAPHS[1])
+    with pytest.raises(InputError, match="adds up the others"):
+        read(text.replace("Gesamt", "Razem"))
 
 
 def test_a_few_years_that_repeat_edges_may_be_several_graphs(read):

@@ -213,3 +213,8 @@ def test_the_fast_path_agrees_with_the_general_one(read, delimiter, weight):
 def test_a_long_list_is_read_like_a_short_one(read, row):
     text = "".join(row.format(u=v // 2, v=v, w=1 + v % 7) + "\n" for v in range(2, 1000))
     assert nx.is_tree(G := read(text)) and len(G) == 999
+
+
+def test_decimals_far_down_in_a_later_column_are_no_new_vertices(read):
+    text = "weight,source,target\n" + "".join(f"1,v{v},1.{v % 9 + 1}0\n" for v in range(300))
+    assert len(read(text)) == 309

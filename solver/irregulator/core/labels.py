@@ -176,14 +176,15 @@ def _from_pairs(source: object) -> Numbered:
 
 
 def _starts_with_header(labels: list[Hashable], edges: Ints) -> bool:
-    """Whether the first pair never recurs, and names ends, or is words above numerals or the reverse."""
-    if len(edges) < 2 or edges[0, 1] != 1 or edges[1:].min() < 2:
+    """Whether the first pair never recurs, and names ends, stands above numerals or is pandas' 0 and 1."""
+    if len(edges) < 2 or edges[0, 1] != 1 or not all(isinstance(label, str) for label in labels[:2]):
         return False
-    if not all(isinstance(label, str) for label in labels[:2]):
+    if labels[:2] == ["0", "1"]:  # pandas' names for two columns, unless the ids come up in turn.
+        return 0 not in edges[1:] and labels != [*map(str, range(len(labels)))]
+    if edges[1:].min() < 2:
         return False
     top, rest = ({isinstance(v, str) and v.isdecimal() for v in part} for part in (labels[:2], labels[2:]))
-    is_of_pandas = labels[:2] == ["0", "1"] and rest == {False}
-    return is_of_pandas or (top == {False} and (rest == {True} or names_the_ends(labels[:2], labels[2:])))
+    return top == {False} and (rest == {True} or names_the_ends(labels[:2], labels[2:]))
 
 
 def _ask_about_labels(labels: Sequence[Hashable], edges: Ints, remedy: str) -> None:

@@ -121,7 +121,8 @@ def mark_for_no_edge(weights: Floats, *, is_complete: bool) -> float | None:
 
 def may_be_two_mode(names: Sequence[object], first: Ints, second: Ints) -> bool:
     """Whether two columns of ids, headed such as user and item, may each number vertices of their own."""
-    if end_columns(names) or not all(key(name).isalpha() for name in names):
+    are_ends = end_columns(names) and key(names[0]) != "row"  # A matrix need not be square.
+    if are_ends or not all(key(name).isalpha() for name in names):
         return False
     # In a list of one kind of vertex, the smaller end often comes first. Two kinds have no reason for that.
     is_oriented = (first < second).all() or (first > second).all()

@@ -74,12 +74,14 @@ def holds_a_graph(value: object) -> bool:
 
 
 def weight_in(value: object) -> Any:
-    """The weight of an edge that has this value, or these attributes. None is infinitely far."""
+    """The weight of an edge that has this value, or these attributes. None and NaN are infinitely far."""
     if isinstance(value, Mapping):
         value = value.get("weight", 1)
     if isinstance(value, int):
         return value if abs(value) < 2**1000 else np.inf  # Larger ones overflow a float.
-    return value if isinstance(value, Real | np.bool_) else np.inf if value is None else 1
+    if value is None or (isinstance(value, float) and value != value):
+        return np.inf
+    return value if isinstance(value, Real | np.bool_) else 1
 
 
 def repeats_values(lists: Mapping[Any, Any]) -> bool:

@@ -20,6 +20,8 @@ _WIDEST = 4
 _APART = 100
 # So many rows show what kind of cells a column has.
 _SAMPLE = 100
+# Fewer rows hold all pairs by chance.
+_FEWEST_PAIRS = 6
 # More blocks than this under a name such as time are the moments of one graph.
 _MOST_LAYERS = 20
 
@@ -48,9 +50,8 @@ def ends_of(source: Source, body: Table, names: Sequence[Any]) -> Pair:
     if source.stated and not names:
         pairs = [*combinations(columns, 2)][:1]
     else:
-        pairs = _named_pairs(body, columns, possible, names) or _possible_pairs(
-            body, columns, possible, names
-        )
+        pairs = _named_pairs(body, columns, possible, names)
+        pairs = pairs or _possible_pairs(body, columns, possible, names)
     # Where spaces separate, a longer row may be a list of neighbours or hold a label of two words.
     has_blank_cells = bool(names) and (body.separator is not None or body.origin != "text")
     is_even = np.ptp(body.width) == 0 or has_blank_cells or possible == [0, 1]
@@ -63,32 +64,27 @@ def ends_of(source: Source, body: Table, names: Sequence[Any]) -> Pair:
 
 def are_edges(source: Source, body: Table, names: Sequence[Any], ends: Pair, order: int) -> Flags:
     """Which rows are edges, by the columns that may weigh them or say yes and no. A blank is infinite."""
-    others = dict(
-        enumerate(names[:MOST_NAMES] or range(1, min(body.width.max(initial=0), max(ends) + 2) + 1))
-    )
     split = _split_column(source, names)
-    taken = (*ends, split) if names else range(max(ends) + 1)
-    others = {i: name for i, name in others.items() if i not in taken and not is_graph_number(name)}
-    weights = [i for i, name in others.items() if is_weight(name) or not (names and is_explained(name))]
-    lists_all_pairs = len(body) >= order * (order - 1) / 2 > _WIDEST
-    is_edge = np.ones(len(body), np.bool_)
-    for i, name in others.items():
+    # Without names, a weight follows the ends.
+    others = dict(enumerate(names[:MOST_NAMES])) or {max(ends) + 1: max(ends) + 2}
+    others = {i: name for i, name in others.items() if i not in (*ends, split) and not is_graph_number(name)}
+    weights = [i for i, name in others.items() if is_weight(name) or not is_explained(name)]
+    lists_all_pairs = len(body) >= max(order * (order - 1) / 2, _FEWEST_PAIRS)
+    for i, name in others.items() if body.width.max(initial=0) > 2 else ():
         # If every pair is listed, any column of two values may say which of them are edges.
         is_telling = lists_all_pairs and len(np.unique(body.column(i))) == 2
         if i not in weights and not is_telling:
             continue
         entries = body.entries(body.column(i), blank=np.inf)
-        are_numbers = not np.isnan(entries).any()
-        if is_telling and not are_numbers and source.options.get("no_edge") is None and split is None:
+        if not np.isnan(entries).any():
+            may_weigh = is_telling or weights == [i] or is_weight(name) or np.isin(entries, (0, 1)).all()
+            place = f" in the column {quoted(name)}"
+            if may_weigh and not (is_edge := source.are_edges(entries, order, place)).all():
+                return is_edge
+        elif is_telling and source.options.get("no_edge") is None and split is None:
             answers = ("a graph for each value", {"split": i + 1}), ("every pair", {"no_edge": "none"})
             raise source.doubt(f"the column {quoted(name)} may say which pairs are edges", *answers)
-        if are_numbers and (
-            is_telling or weights == [i] or is_weight(name) or np.isin(entries, (0, 1)).all()
-        ):
-            is_edge = source.are_edges(entries, order, f" in the column {quoted(name)}")
-        if not is_edge.all():
-            break
-    return is_edge
+    return np.ones(len(body), np.bool_)
 
 
 def _split_column(source: Source, names: Sequence[Any]) -> int | None:

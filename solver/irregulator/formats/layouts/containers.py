@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 
 from irregulator.core.errors import InputError, quoted
-from irregulator.core.graph import Floats
 from irregulator.core.labels import LabelledGraph
 from irregulator.formats.layouts import graph6_table
 from irregulator.formats.layouts.choosing import is_about_edges, read_table
@@ -75,16 +74,8 @@ def _may_be_graph(name: str, item: Table | Matrix) -> bool:
     if item.origin == "text" or len(item) == item.width.max() > 2:
         return True
     top = item[int(item.has_header) : 1000]
-    columns = [top.numbers(top.column(i)) for i in range(top.width.max())]
-    return any(sum(map(kind, columns)) > 1 for kind in (_are_whole, _are_words))
-
-
-def _are_whole(numbers: Floats) -> bool:
-    return bool((numbers == np.floor(numbers)).all())
-
-
-def _are_words(numbers: Floats) -> bool:
-    return bool(np.isnan(numbers).all())
+    columns = np.array([top.numbers(top.column(i)) for i in range(top.width.max())])
+    return any(kind.all(axis=1).sum() > 1 for kind in (columns == np.floor(columns), np.isnan(columns)))
 
 
 def _items(source: Source) -> dict[str, Table | Matrix]:
@@ -177,9 +168,8 @@ def _sparse(array: Any, first_id: int) -> Matrix:
     rows, columns = (range(first_id, first_id + side) for side in array.shape)
     arcs = np.column_stack((array.row, array.col)).astype(np.int64)
     np.ravel_multi_index(arcs.T, array.shape)  # It raises an error for a place outside the matrix.
-    return Matrix(rows, columns, arcs, array.data.astype(np.float64).reshape(len(arcs))).where(
-        array.data != 0
-    )
+    entries = array.data.astype(np.float64).reshape(len(arcs))
+    return Matrix(rows, columns, arcs, entries).where(entries != 0)
 
 
 def _table(array: Any, header: list[str], first_id: int, order: int) -> Table:
@@ -194,6 +184,5 @@ def _table(array: Any, header: list[str], first_id: int, order: int) -> Table:
     # Any cell of an array may be an end, so equal ones need one code.
     numbers, inverse = np.unique(array.ravel()[others], return_inverse=True)
     values[others] = codes.of_numbers(numbers)[inverse]
-    return codes.table(
-        joined([codes.of_lines(top), (values, np.full(len(array), array.shape[1]))]), **details
-    )
+    widths = np.full(len(array), array.shape[1])
+    return codes.table(joined([codes.of_lines(top), (values, widths)]), **details)

@@ -52,7 +52,8 @@ def stands_apart(n: int, m: int, ends: Ints) -> bool:
         return True
     is_sorted = (np.diff(ends[:, 0]) >= 0).all() and n > ends[0, 0] + 1
     is_upwards = n > m and (ends[:, 0] < ends[:, 1]).all()
-    return len(ends) >= _FEWEST_IN_ORDER and bool(is_sorted or is_upwards or n not in ends)
+    is_stranger = n not in ends and (np.diff(ends[:, 0]) > 0).any()  # A list may also count down from n.
+    return len(ends) >= _FEWEST_IN_ORDER and bool(is_sorted or is_upwards or is_stranger)
 
 
 def _has_order(ends: Ints, order: int, counts: list[int]) -> bool:

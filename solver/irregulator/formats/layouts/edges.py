@@ -8,7 +8,7 @@ import numpy as np
 
 from irregulator.core.errors import quoted
 from irregulator.core.graph import Flags, Ints
-from irregulator.core.headings import is_weight
+from irregulator.core.headings import is_weight, key
 from irregulator.core.labels import LabelledGraph
 from irregulator.core.last_check import may_be_two_mode
 from irregulator.formats.layouts.columns import Pair, are_edges, ends_of, position
@@ -39,6 +39,8 @@ def read(source: Source, table: Table) -> Iterator[LabelledGraph]:
         _ask_about_stray_rows(source, body, labels, pairs)
         if not source.stated and (not end_names or is_weight(end_names[-1])):
             _ask_about_leaves(source, labels, pairs)
+    if not source.stated and [*map(key, end_names)] == ["x", "y"] and len(labels) > 1.5 * len(pairs) > 3:
+        raise source.doubt("x and y hardly come twice, so they may be coordinates", as_format("edgelist"))
     _check_count(source, pairs, counts)
     is_edge = are_edges(source, body, names, columns, len(labels))
     if _is_two_mode(source, ends, end_names):

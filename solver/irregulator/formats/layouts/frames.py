@@ -1,6 +1,5 @@
 """A table as a matrix: bare, packed or triangular, below titles or counts, and with names on its axes."""
 
-import re
 from collections.abc import Iterator, Sequence
 from itertools import chain, product
 from typing import Any
@@ -16,7 +15,6 @@ from irregulator.formats.sources.source import Source
 from irregulator.formats.sources.splitting import COLON
 from irregulator.formats.sources.table import BLANK, Table, from_rows, is_number
 
-_TOTAL = re.compile(r"(?:grand |row |column )?(?:totals?|sums?|all|degrees?)", re.IGNORECASE)
 # A square up to this size may as well be a few edges.
 _SMALL = 3
 # This share of zeros and ones leaves room for the names, even in a small matrix.
@@ -87,7 +85,7 @@ def framed(table: Table) -> Matrix | None:
 
 def _frames(table: Table) -> Iterator[Matrix]:
     """Each matrix from some row `top` and column `side` on, for which all else is names, counts or titles."""
-    table = _without_totals(_unpacked(table))
+    table = _unpacked(table)
     row, position, codes = table.fields()
     entries = table.entries(codes)
     is_word = np.isnan(entries)
@@ -97,7 +95,8 @@ def _frames(table: Table) -> Iterator[Matrix]:
         is_below_few = top <= 2 * (len(table) - top)  # Otherwise the titles are the data.
         if is_below_few and (side or top > last_name) and (axes := _axes(table, top, side)):
             kept = np.flatnonzero((entries != 0) & (row >= top) & (position >= side))
-            yield Matrix(*axes, np.column_stack((row[kept] - top, position[kept] - side)), entries[kept])
+            arcs = np.column_stack((row[kept] - top, position[kept] - side))
+            yield Matrix(*axes, arcs, entries[kept]).without_totals()
 
 
 def _axes(table: Table, top: int, side: int) -> tuple[Sequence[Any], Sequence[Any]] | None:
@@ -167,15 +166,6 @@ def _names_first(table: Table) -> Table:
         return table
     rows = (map(table.cell, codes) for codes in np.column_stack((names[0], *others)).tolist())
     return from_rows(rows, table.origin, table.line, separator=table.separator)
-
-
-def _without_totals(table: Table) -> Table:
-    if len(table) > 1 and _TOTAL.fullmatch(str(table.cells(-1)[0])):
-        table = table[:-1]
-    for row in range(min(len(table) - 1, MOST_TITLES)):
-        if table.width[row] > 2 and _TOTAL.fullmatch(str(table.cell(table.codes(row)[-1]))):
-            return table.but(width=np.minimum(table.width, table.width[row:].max() - 1))
-    return table
 
 
 def _is_triangle(table: Table) -> bool:

@@ -7,13 +7,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from irregulator.core.caching import cached_property
-from irregulator.core.errors import quoted
 from irregulator.core.graph import Flags, Floats, Ints
 from irregulator.core.labels import LabelledGraph
 from irregulator.core.last_check import mark_for_no_edge
 from irregulator.formats.simple import one_sided
 from irregulator.formats.sources.naming import checked, two_sides
 from irregulator.formats.sources.source import TWO_MODE, Answer, Source, as_format
+
+_TOTAL = r"(?i)(?:grand |row |column )?(?:totals?|sums?|all|degrees?|summe|gesamt|\u03a3)"
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,12 @@ class Matrix:
 
     def axes(self) -> tuple[Sequence[Hashable], Sequence[Hashable]]:
         return self.rows, self.columns
+
+    def without_totals(self) -> "Matrix":
+        """Without a last row and a last column that are named as totals."""
+        rows, columns = (a[:-1] if a[1:] and re.fullmatch(_TOTAL, str(a[-1])) else a for a in self.axes())
+        inner = self.where((self.arcs[:, 0] < len(rows)) & (self.arcs[:, 1] < len(columns)))
+        return replace(inner, rows=rows, columns=columns)
 
     def is_square(self) -> bool:
         return len(self.rows) == len(self.columns)
@@ -63,7 +70,7 @@ def graph_of(source: Source, matrix: Matrix, *, is_declared: bool = False) -> La
     """The graph of a matrix. A format that `is_declared` says that row i and column i are one vertex."""
     source.check("vertices", max(len(matrix.rows), len(matrix.columns)))
     no_edge = source.options.get("no_edge")
-    filled = _without_sums(source, _in_one_order(matrix))
+    filled = _in_one_order(matrix)
     matrix = filled.where(np.isfinite(filled.entries) & (filled.entries != no_edge))
     if source.stated == "incidence":
         return _of_incidences(source, matrix)
@@ -106,19 +113,6 @@ def _in_one_order(matrix: Matrix) -> Matrix:
     return replace(matrix, rows=matrix.columns, arcs=np.column_stack((tails, matrix.arcs[:, 1])))
 
 
-def _without_sums(source: Source, matrix: Matrix) -> Matrix:
-    """The matrix without a last row and column that add up the others, under whatever name."""
-    last = len(matrix.rows) - 1
-    if last < 3 or not matrix.has_same_names() or matrix.is_binary():
-        return matrix
-    tails, heads = matrix.arcs.T
-    if np.bincount(tails, np.where(heads == last, -matrix.entries, matrix.entries))[:last].any():
-        return matrix
-    source.notice(f"skipped {quoted(matrix.rows[last])}, which holds the sums of the rows")
-    inner = matrix.where((tails < last) & (heads < last))
-    return replace(inner, rows=matrix.rows[:last], columns=matrix.columns[:last])
-
-
 def _ask_about_axes(source: Source, matrix: Matrix, is_declared: bool) -> None:
     """Raise a doubt unless row i and column i are one vertex."""
     others = TWO_MODE, as_format("incidence")
@@ -130,6 +124,10 @@ def _ask_about_axes(source: Source, matrix: Matrix, is_declared: bool) -> None:
     kinds = [None if isinstance(axis, range) else _key(axis[0]).isdecimal() for axis in matrix.axes()]
     if kinds[0] is not None and kinds[0] == kinds[1] and not matrix.has_same_names() and not is_declared:
         raise source.doubt("the rows and the columns have different names", as_format("matrix"), *others)
+    signs = np.where(matrix.arcs[:, 1] == len(matrix.rows) - 1, -1, 1)
+    adds_up = len(matrix.rows) > 4 and not np.bincount(matrix.arcs[:, 0], signs * matrix.entries)[:-1].any()
+    if adds_up and not matrix.is_binary() and not is_declared:
+        raise source.doubt("the last column adds up the others, and is not named Total", as_format("matrix"))
     is_in_twos = any((np.bincount(axis) == 2).all() for axis in matrix.arcs.T) and matrix.is_binary()
     # Weights on the diagonal may be totals, or the like of a table of counts.
     has_odd_loops = matrix.loops().any() and not (matrix.is_binary() and matrix.is_symmetric)

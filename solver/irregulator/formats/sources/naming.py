@@ -88,7 +88,11 @@ def vertices(
     first = np.full(len(codes), ends.size)
     np.minimum.at(first, inverse, np.arange(ends.size))
     order = np.argsort(first)
-    names = [table.cell(codes[i] + least) for i in order.tolist()]
+    codes = [codes[i] + least for i in order.tolist()]
+    names = [table.cell(code) for code in codes]
+    # Below the top of a text, these were taken for weights. With either flag they keep their spelling.
+    if table.origin == "text" and any(code < 0 and ~code not in table.words for code in codes):
+        raise source.doubt("some vertices are decimals", ("numbers", {"labels": "numbers"}), AS_TEXT)
     if is_typed:
         names = [name if isinstance(name, str) else str(name).removesuffix(".0") for name in names]
     pairs = np.argsort(order)[inverse].reshape(-1, 2)

@@ -191,6 +191,8 @@ def _plain_cells(source: Source, block: Block, mark: str | None, codes: Codes) -
     places = np.flatnonzero(may_be_weight)
     if len(places):
         is_fraction, numbers = _fractions(block, begin[places], end[places])
+        if is_word.take(firsts + 1, mode="clip").any():  # Only beside plain ends is 2.0 surely no vertex.
+            is_fraction &= numbers != np.floor(numbers)
         places = places[is_fraction]
         values[places] = codes.of_numbers(numbers[is_fraction])
         is_word[places] = False
@@ -202,12 +204,17 @@ def _plain_cells(source: Source, block: Block, mark: str | None, codes: Codes) -
 
 
 def _fractions(block: Block, begin: Ints, end: Ints) -> tuple[Flags, Floats]:
-    """Which of these fields spell a number such as -0.37 that is not whole, and the number of each."""
+    """Which of these fields spell a number with a decimal point, such as -0.37, and the number of each."""
     is_negative = block.take(begin) == ord("-")
-    points = np.append(np.flatnonzero(block == ord(".")), len(block))
-    is_in_turn = len(points) == len(begin) + 1 and (begin <= points[:-1]).all()  # Then no search is needed.
-    point = np.minimum(points[:-1] if is_in_turn else points[np.searchsorted(points, begin)], end)
-    whole = spelled(block, begin + is_negative, point)
+    begin = begin + is_negative
+    point = np.minimum(begin + 1, end)
+    whole = block.take(begin).astype(np.int64) - ord("0")
+    # Most weights have one digit before their point, and only the others need a search.
+    if len(others := np.flatnonzero((block.take(point) != ord(".")) | (whole < 0) | (whole > 9))):
+        points = np.append(np.flatnonzero(block == ord(".")), len(block))
+        point[others] = np.minimum(points[np.searchsorted(points, begin[others])], end[others])
+        whole[others] = spelled(block, begin[others], point[others])
     decimals = spelled(block, np.minimum(point + 1, end), end)
     scale = _POWERS_OF_TEN.take(end - point - 1, mode="clip")
-    return (whole >= 0) & (decimals > 0), (whole * scale + decimals) / np.where(is_negative, -scale, scale)
+    is_fraction = (whole >= 0) & (decimals >= 0) & (point + 1 < end)
+    return is_fraction, (whole * scale + decimals) / np.where(is_negative, -scale, scale)
