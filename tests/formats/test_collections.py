@@ -115,7 +115,7 @@ def test_totals_are_no_vertex_where_only_the_columns_have_names(read):
     body = [[*row, sum(row)] for row in nx.to_numpy_array(GRAPHS[1], dtype=int).tolist()]
     text = rows([[*"abcdefg", "Total"], *body], ",")
     assert nx.is_isomorphic(read(text), GRAPHS[1])
-    with pytest.raises(InputError, match="not that of a simple graph"):
+    with pytest.raises(InputError, match="adds up the others"):
         read(text + rows([np.sum(body, axis=0)], ","))
 
 

@@ -127,7 +127,8 @@ def _ask_about_axes(source: Source, matrix: Matrix, is_declared: bool) -> None:
     signs = np.where(matrix.arcs[:, 1] == len(matrix.rows) - 1, -1, 1)
     adds_up = len(matrix.rows) > 4 and not np.bincount(matrix.arcs[:, 0], signs * matrix.entries)[:-1].any()
     if adds_up and not matrix.is_binary() and not is_declared:
-        raise source.doubt("the last column adds up the others, and is not named Total", as_format("matrix"))
+        cause = "the last column adds up the others; if it holds totals, name it and its row Total"
+        raise source.doubt(cause, as_format("matrix"))
     is_in_twos = any((np.bincount(axis) == 2).all() for axis in matrix.arcs.T) and matrix.is_binary()
     # Weights on the diagonal may be totals, or the like of a table of counts.
     has_odd_loops = matrix.loops().any() and not (matrix.is_binary() and matrix.is_symmetric)

@@ -75,7 +75,7 @@ def _without_attributes(data: bytes) -> bytes:
     if re.search(rb"'weight': 0(?:\.0)?[,}]", data):
         weighted = rb"(?m)\{(?=['}])(?:[^\n]*?'weight': (-?\d++(?:\.\d++)?(?:e[-+]\d++)?))?[^\n]*\}$"
         return re.sub(weighted, lambda found: b"%#g" % float(found[1] or 1), data)
-    return re.sub(rb"(?m)\{(?:'[^'\n]*+': [^\n]*)?\}$", b"", data.replace(b"{}\n", b"\n"))
+    return re.sub(rb"(?m)\{(?:'[^'\n]*+': [^\n]*)?\}$", b"", data.replace(b" {}\n", b"\n"))
 
 
 def _separator(lines: list[str]) -> str | None:
@@ -209,11 +209,12 @@ def _fractions(block: Block, begin: Ints, end: Ints) -> tuple[Flags, Floats]:
     begin = begin + is_negative
     point = np.minimum(begin + 1, end)
     whole = block.take(begin).astype(np.int64) - ord("0")
-    # Most weights have one digit before their point, and only the others need a search.
-    if len(others := np.flatnonzero((block.take(point) != ord(".")) | (whole < 0) | (whole > 9))):
+    # A search is spared if each has one digit before its point, or if no other field has a point.
+    if ((block.take(point) != ord(".")) | (whole < 0) | (whole > 9)).any():
         points = np.append(np.flatnonzero(block == ord(".")), len(block))
-        point[others] = np.minimum(points[np.searchsorted(points, begin[others])], end[others])
-        whole[others] = spelled(block, begin[others], point[others])
+        is_in_turn = len(points) == len(begin) + 1 and (begin <= points[:-1]).all()
+        point = np.minimum(points[:-1] if is_in_turn else points[np.searchsorted(points, begin)], end)
+        whole = spelled(block, begin, point)
     decimals = spelled(block, np.minimum(point + 1, end), end)
     scale = _POWERS_OF_TEN.take(end - point - 1, mode="clip")
     is_fraction = (whole >= 0) & (decimals >= 0) & (point + 1 < end)

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import bz2
-import gzip
 import io
 import lzma
 import re
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from importlib import import_module
 from itertools import chain
 from typing import IO, Any
 
@@ -16,11 +15,7 @@ from irregulator.core.errors import InputError
 from irregulator.formats.options import Limits
 
 _CHUNK = 1 << 20
-_OPENERS: dict[bytes, Callable[[Any], Any]] = {
-    rb"\x1f\x8b": gzip.open,
-    rb"BZh[1-9](1AY|\x17rE)": bz2.open,
-    rb"\xfd7zXZ": lzma.open,
-}
+_LIBRARIES = {rb"\x1f\x8b": "gzip", rb"BZh[1-9](1AY|\x17rE)": "bz2", rb"\xfd7zXZ": "lzma"}
 # Enough to tell a format by: a line, the header of a binary code, or more bytes than any other mark has.
 _TELLING = re.compile(rb"\s*+[^\r\n]++[\r\n]|>>\w+_code[ \w]*<<|.{300}", re.DOTALL)
 
@@ -28,9 +23,8 @@ _TELLING = re.compile(rb"\s*+[^\r\n]++[\r\n]|>>\w+_code[ \w]*<<|.{300}", re.DOTA
 def byte_chunks(stream: IO[Any], limits: Limits) -> Iterator[bytes]:
     """The content of a stream, which may be compressed or the one file of a zip archive."""
     start, chunks = peek(_raw(stream))
-    opener = next((opener for magic, opener in _OPENERS.items() if re.match(magic, start)), None)
-    if opener is not None:
-        yield from _decompressed(opener, _Packed(chunks), limits)
+    if library := next((name for magic, name in _LIBRARIES.items() if re.match(magic, start)), None):
+        yield from _decompressed(library, _Packed(chunks), limits)
     else:
         yield from _unzipped(chunks, limits) if start.startswith(b"PK\3\4") else chunks
 
@@ -87,9 +81,9 @@ class _Packed(io.RawIOBase):
         return part
 
 
-def _decompressed(opener: Callable[[Any], Any], packed: _Packed, limits: Limits) -> Iterator[bytes]:
+def _decompressed(library: str, packed: _Packed, limits: Limits) -> Iterator[bytes]:
     size = 0
-    with opener(packed) as reader:
+    with import_module(library).open(packed) as reader:
         try:
             while chunk := reader.read(_CHUNK):
                 size += len(chunk)
