@@ -16,7 +16,7 @@ from unittest.mock import patch
 
 from emulation.cache import CACHE
 from irregulator.core.compiled import build, store
-from irregulator.core.processes import available_cores
+from irregulator.core.system.processes import available_cores
 
 _TRIPLES = "aarch64-unknown-linux-gnu", "arm64-apple-darwin"
 _TARGET = "generic"

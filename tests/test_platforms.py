@@ -10,8 +10,8 @@ import pytest
 from packaging.requirements import Requirement
 
 import hatch_build
-from irregulator.core import processes
-from irregulator.core.children import packed
+from irregulator.core.system import processes
+from irregulator.core.system.children import packed
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())
@@ -42,7 +42,7 @@ def watch(event, arguments):
         os._exit(0)
 
 sys.addaudithook(watch)
-from irregulator.core.children import serve
+from irregulator.core.system.children import serve
 serve(sys.argv[1], os.getppid())
 """
     words, request = [sys.executable, "-c", code, f"irregulator.{target}"], packed(np.zeros(1))

@@ -11,9 +11,9 @@ import irregulator as ir
 from irregulator.cli import main
 from irregulator.core.labels import labelled
 from irregulator.core.plain import PlainOptions
-from irregulator.core.processes import LEAST_MEGABYTES, available_cores
+from irregulator.core.system.processes import LEAST_MEGABYTES, available_cores
 from irregulator.portfolio.deadline import Deadline
-from irregulator.portfolio.search import Search
+from irregulator.portfolio.labelled_run import LabelledRun
 
 STORED = Path(__file__).parent / "stored"
 
@@ -35,7 +35,7 @@ def test_a_decision_records_the_cores_that_all_stood_for():
 
 def test_both_writers_give_the_gap_and_the_options_in_strict_json():
     options = PlainOptions(math.inf, 1, 3, "auto", math.inf, frozenset({"kernels", "equal-pieces"}))
-    plain = Search(labelled(nx.petersen_graph()), options, Deadline(0), None, None).finish(None)
+    plain = LabelledRun(labelled(nx.petersen_graph()), options, Deadline(0), None, None).finish(None)
     written = json.loads(plain.model_dump_json(), parse_constant=pytest.fail)
     assert written == json.loads(plain.as_model().model_dump_json())
     assert written["gap"] == 1 - written["lower_bound"] / written["size"] > 0

@@ -12,15 +12,15 @@ from typing import TYPE_CHECKING, Any
 from irregulator.core.arguments import checked_integer
 from irregulator.core.errors import InputError, InputNotice
 from irregulator.core.labels import GraphLike, LabelledGraph, labelled
-from irregulator.core.log import log
 from irregulator.core.models import Decision, Interrupted, Method, Result
 from irregulator.core.plain import Certified, PlainOptions
-from irregulator.core.processes import available_cores
 from irregulator.core.proposals import Proposal
 from irregulator.core.roots import are_roots_of, rooted, with_roots
+from irregulator.core.system.log import log
+from irregulator.core.system.processes import available_cores
 from irregulator.kernels.roots import StandIn
 from irregulator.portfolio.deadline import Deadline
-from irregulator.portfolio.search import Search, edges_of
+from irregulator.portfolio.labelled_run import LabelledRun, edges_of
 from irregulator.portfolio.support import Support, cluster_of, resumed
 from irregulator.portfolio.techniques import RETIRED, TECHNIQUES
 
@@ -255,7 +255,7 @@ def _search(
     support: Support | None = None,
 ) -> Result:
     report = None if on_progress is None else lambda result: on_progress(result.as_model())
-    search = Search(source, options, deadline, k, report, support)
+    search = LabelledRun(source, options, deadline, k, report, support)
     try:
         return search.finish(initial).as_model()
     except KeyboardInterrupt:

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 from irregulator.core.errors import InputError
 from irregulator.core.labels import GraphLike, labelled
 from irregulator.core.models import Verdict
-from irregulator.core.processes import available_cores
 from irregulator.core.roots import checked_roots, rooted
+from irregulator.core.system.processes import available_cores
 
 if TYPE_CHECKING:
     from irregulator.certificates.certificate import Certificate

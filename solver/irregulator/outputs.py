@@ -1,7 +1,7 @@
 """The one rule for every file that a command writes: it replaces nothing but an earlier file of its own kind.
 
 A command calls `claim` before its search. Where files of one kind can be better or worse, their writer also
-keeps the better: `cli/keeping` for results, `cli/certifying` for proofs, and each checkpoint for itself.
+keeps the better: `kept_results` and `certifying` in `cli/support`, and each checkpoint for itself.
 """
 
 import errno

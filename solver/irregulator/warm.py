@@ -5,8 +5,8 @@ from irregulator.core.compiled.build import entry_points
 from irregulator.core.errors import InternalError
 from irregulator.engines.registry import ENGINES
 from irregulator.portfolio.workers import messages as say
-from irregulator.portfolio.workers.base import Inbox, Worker
 from irregulator.portfolio.workers.pool import POOL
+from irregulator.portfolio.workers.worker import Inbox, Worker
 
 
 def warm_up() -> None:

@@ -59,11 +59,11 @@ def test_decide_out_of_time(run):
 
 
 def test_reading_counts_against_the_time_limit(run, monkeypatch):
-    from irregulator.cli import answers, solving
+    from irregulator.cli.support import answers, solve_steps
 
-    limits, deadline, clock = [], solving.Deadline, answers.time.monotonic
+    limits, deadline, clock = [], solve_steps.Deadline, answers.time.monotonic
     monkeypatch.setattr(
-        solving, "Deadline", lambda limit, stop: limits.append(limit) or deadline(limit, stop)
+        solve_steps, "Deadline", lambda limit, stop: limits.append(limit) or deadline(limit, stop)
     )
     monkeypatch.setattr(answers, "time", type("Later", (), {"monotonic": lambda: clock() + 40}))
     run("solve", "-", "--time-limit", 100, stdin="Bw\nBw\n")

@@ -13,8 +13,8 @@ import networkx as nx
 import pytest
 
 from irregulator import Result, verify
-from irregulator.cli.keeping import Entry
-from irregulator.cli.saving import ResultFile
+from irregulator.cli.support.kept_results import Entry
+from irregulator.cli.support.result_file import ResultFile
 from irregulator.formats import write_graph
 
 # No method proves this graph in the time that a test runs.

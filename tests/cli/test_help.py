@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 import irregulator
-from irregulator.cli.commands import COMMANDS
+from irregulator.cli.support.usage import COMMANDS
 
 GENG = {"geng -c 5": Path(__file__).parents[2] / "examples" / "connected5.g6"}
 

@@ -9,7 +9,7 @@ import pytest
 from irregulator import Result, verify
 from irregulator.cli import main
 from irregulator.core.plain import PlainOptions, PlainResult
-from irregulator.portfolio.search import Search
+from irregulator.portfolio.labelled_run import LabelledRun
 
 G = nx.path_graph(7)
 SMALL, LARGE = [(2, 3), (3, 4)], [(2, 3), (3, 4), (4, 5), (5, 6)]
@@ -40,7 +40,7 @@ def solve(tmp_path, monkeypatch, capsys):
     def solve(file="path.edges", *flags, gives=None, status=0):
         with monkeypatch.context() as patch:
             if gives:
-                patch.setattr(Search, "finish", lambda *_: plain_answer(*gives))
+                patch.setattr(LabelledRun, "finish", lambda *_: plain_answer(*gives))
             assert main(["solve", file, "-o", str(OUT), "--json", *flags]) == status
         return capsys.readouterr()
 

@@ -3,7 +3,8 @@ from decimal import Decimal
 
 import pytest
 
-from irregulator.cli import main, printing
+from irregulator.cli import main
+from irregulator.cli.support import printing
 
 PETERSEN = "IheA@GUAo"
 

@@ -16,7 +16,7 @@ import irregulator as ir
 from irregulator import api
 from irregulator.cli import main
 from irregulator.outputs import Kind, kind_of
-from irregulator.portfolio.search import Search
+from irregulator.portfolio.labelled_run import LabelledRun
 from proofs import blocks_of, file_of_blocks
 
 # Each output flag: a command, the file that it writes, and that file's kind. Dhc is the pentagon.
@@ -93,7 +93,7 @@ def test_every_flag_against_every_kind_of_file(run, site, flag, monkeypatch):
         before = files()
         with monkeypatch.context() as patch:
             if its_kind is not kind:
-                patch.delattr(Search, "finish")
+                patch.delattr(LabelledRun, "finish")
             status, out, err = run(*words.split())
         if its_kind is kind:
             assert status == 0 and kind_of(name) is kind, sample
@@ -149,7 +149,7 @@ def test_the_better_edges_join_the_better_proof(run, monkeypatch, saved_has):
 def test_a_proof_that_cannot_be_matched_is_refused_before_the_search(run, monkeypatch, first, second):
     run(*first.split())
     before = files()
-    monkeypatch.delattr(Search, "finish")
+    monkeypatch.delattr(LabelledRun, "finish")
     assert run(*second.split())[0] == 2 and files() == before
 
 

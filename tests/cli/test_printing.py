@@ -13,7 +13,8 @@ import networkx as nx
 import pytest
 
 import irregulator as ir
-from irregulator.cli import main, terminal
+from irregulator.cli import main
+from irregulator.cli.support import terminal
 from irregulator.paper.crosschecking import Check, Crosscheck
 from irregulator_checker.__main__ import ProgressBar
 
@@ -114,8 +115,10 @@ def test_json_is_ascii_whatever_the_code_page(monkeypatch):
     Path("cert").touch()
     checks = [Check(name="tree", status="failed", note=NAME)]
     report = Crosscheck(vertex_count=3, edge_count=3, checks=checks)
-    monkeypatch.setattr("irregulator.cli.crosscheck.crosscheck", lambda *_, **__: report)
-    monkeypatch.setattr("irregulator.cli.check.verdict", lambda *_: ir.Verdict(valid=False, reason=NAME))
+    monkeypatch.setattr("irregulator.cli.commands.crosscheck.crosscheck", lambda *_, **__: report)
+    monkeypatch.setattr(
+        "irregulator.cli.commands.check.verdict", lambda *_: ir.Verdict(valid=False, reason=NAME)
+    )
     for words in (["survey", "family", "--workers", "1"], ["crosscheck", "Bw"], ["check", "Bw", "cert"]):
         printed = as_on_windows(lambda words=words: main([*words, "--json"]))
         assert printed.isascii() and NAME in json.dumps(json.loads(printed), ensure_ascii=False)

@@ -9,8 +9,10 @@ from contextlib import suppress
 
 import pytest
 
-from irregulator.cli import answers, main, signals, verify
-from irregulator.portfolio.search import Search
+from irregulator.cli import main
+from irregulator.cli.commands import verify
+from irregulator.cli.support import answers, signals
+from irregulator.portfolio.labelled_run import LabelledRun
 
 # Only a test that fails waits this long.
 PATIENCE = 60
@@ -80,14 +82,14 @@ def test_cleaning_up_is_not_cut_short(monkeypatch):
 
 @pytest.mark.parametrize("words", [["solve", "Bw", "--json"], ["draw", "Bw"]])
 def test_the_best_answer_is_given_however_long_that_takes(monkeypatch, capsys, words):
-    def finish(self, initial, finish=Search.finish):
+    def finish(self, initial, finish=LabelledRun.finish):
         finish(self, initial)
         swallow()
         time.sleep(PATIENCE)
 
-    monkeypatch.setattr(Search, "finish", finish)
+    monkeypatch.setattr(LabelledRun, "finish", finish)
     monkeypatch.setattr(answers, "report_faults", lambda *_: time.sleep(0.05))
-    monkeypatch.setattr("irregulator.cli.draw.show_status", lambda line: time.sleep(0.05))
+    monkeypatch.setattr("irregulator.cli.commands.draw.show_status", lambda line: time.sleep(0.05))
     assert main(words) == 130
     out = capsys.readouterr().out
     assert "1 edge deleted" in out if "draw" in words else json.loads(out)["size"] == 1

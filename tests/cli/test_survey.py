@@ -8,7 +8,7 @@ from pathlib import Path
 import networkx as nx
 
 from irregulator.cli import main
-from irregulator.cli.survey_progress import Progress
+from irregulator.cli.support.survey_progress import Progress
 from irregulator.survey import Survey
 
 COMMAND = [sys.executable, "-m", "irregulator", "survey", "-", "--json"]

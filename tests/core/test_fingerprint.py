@@ -4,7 +4,7 @@ import networkx as nx
 import pytest
 
 import irregulator as ir
-from irregulator.core.fingerprint import fingerprint
+from irregulator.core.graph_fingerprint import fingerprint
 from irregulator.core.labels import labelled
 
 

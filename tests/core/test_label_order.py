@@ -15,7 +15,7 @@ import irregulator as ir
 from irregulator.certificates.certificate import taken_over
 from irregulator.certificates.writing import with_proof_of
 from irregulator.cli import main
-from irregulator.core.fingerprint import fingerprint
+from irregulator.core.graph_fingerprint import fingerprint
 from irregulator.core.labels import labelled
 
 STORED = Path(__file__).parents[1] / "stored"

@@ -11,7 +11,7 @@ import irregulator as ir
 from irregulator.core.labels import labelled
 from irregulator.core.plain import PlainOptions, PlainResult
 from irregulator.portfolio.deadline import Deadline
-from irregulator.portfolio.search import Search
+from irregulator.portfolio.labelled_run import LabelledRun
 
 VALUES = [
     None,
@@ -53,6 +53,6 @@ def test_options_are_accepted_and_refused_alike(name):
 @pytest.mark.parametrize("label", [int, lambda v: f'\xe9"\x7f\n{v}', lambda v: (v, "x"), lambda v: v / 2])
 def test_a_result_is_written_alike(label):
     G = nx.relabel_nodes(nx.disjoint_union(nx.cycle_graph(5), nx.star_graph(3)), lambda v: label(v))
-    result = Search(labelled(G), PlainOptions(), Deadline(None), None, None).finish(None)
+    result = LabelledRun(labelled(G), PlainOptions(), Deadline(None), None, None).finish(None)
     assert result.kernels and result.gap == result.as_model().gap
     assert json.loads(result.model_dump_json()) == json.loads(result.as_model().model_dump_json())

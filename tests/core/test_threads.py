@@ -12,22 +12,22 @@ import numpy as np
 import pytest
 
 import irregulator as ir
-from irregulator.core import children
 from irregulator.core.graph import Graph
-from irregulator.core.threads import background
+from irregulator.core.system import children
+from irregulator.core.system.threads import background
 from irregulator.engines.libraries.watching import watching
 from irregulator.portfolio.workers import host, watchdog
 from irregulator.portfolio.workers import messages as say
-from irregulator.portfolio.workers.base import Inbox
 from irregulator.portfolio.workers.pool import POOL
 from irregulator.portfolio.workers.process import ProcessWorker
+from irregulator.portfolio.workers.worker import Inbox
 from oracle import RecordedTurn
 
 EASY = nx.les_miserables_graph()
 FORK = """
 import os, signal, sys, threading, time
 from irregulator.core.graph import Graph
-from irregulator.core.threads import UNFORKED, background
+from irregulator.core.system.threads import UNFORKED, background
 import numpy as np
 
 inside = threading.Event()

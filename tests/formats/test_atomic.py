@@ -5,8 +5,8 @@ import os
 
 import pytest
 
-from irregulator.core import held_files
 from irregulator.core.compiled import build, store
+from irregulator.core.system import held_files
 from irregulator.formats import atomic
 
 

@@ -189,7 +189,8 @@ def test_weighted_edges_are_not_doubted(read, seed):
     ],
 )
 def test_a_file_loads_no_other_reader(text, unwanted):
-    code = f"import io, sys, irregulator.cli.solve, irregulator.formats as f; file = io.StringIO({text!r})"
+    code = "import io, sys, irregulator.cli.commands.solve, irregulator.formats as f"
+    code += f"; file = io.StringIO({text!r})"
     code += "; [*f.read_labelled(file)]; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True)
     assert not re.search(f"charset_normalizer|writers|{unwanted}", loaded)

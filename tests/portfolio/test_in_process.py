@@ -9,7 +9,7 @@ import networkx as nx
 import pytest
 
 import irregulator as ir
-from irregulator.cli.head_start import start_workers
+from irregulator.cli.support.head_start import start_workers
 from irregulator.engines.local.engine import LocalSearch
 from irregulator.portfolio.scheduling import in_process
 from irregulator.portfolio.workers.pool import POOL
@@ -102,7 +102,7 @@ def test_a_memory_limit_or_a_named_method_keeps_engines_out_of_the_caller(local_
     ],
 )
 def test_workers_get_a_head_start_on_large_files_only(monkeypatch, tmp_path, size, flags, groups):
-    monkeypatch.setattr("irregulator.core.processes.available_cores", lambda: 4)
+    monkeypatch.setattr("irregulator.core.system.processes.available_cores", lambda: 4)
     (tmp_path / "graph").write_bytes(bytes(size))
     start_workers(["solve", str(tmp_path / "graph"), *flags])
     assert [group for group in ("prices", "local") if POOL.has(group)] == groups

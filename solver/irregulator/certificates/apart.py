@@ -7,8 +7,8 @@ from typing import Any, TypeVar
 
 import psutil
 
-from irregulator.core.children import Line, start_child
 from irregulator.core.errors import IrregulatorError
+from irregulator.core.system.children import Line, start_child
 from irregulator.portfolio.deadline import Deadline
 
 T = TypeVar("T")

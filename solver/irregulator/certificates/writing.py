@@ -20,8 +20,8 @@ from irregulator.certificates.resuming import ProofFolder
 from irregulator.core.errors import InputError, InternalError
 from irregulator.core.graph import Flags, Graph, Ints
 from irregulator.core.labels import LabelledGraph
-from irregulator.core.log import log
 from irregulator.core.plain import Certified
+from irregulator.core.system.log import log
 from irregulator.engines.crew.crew import Crew
 from irregulator.kernels.components import split
 from irregulator.kernels.repair import repair

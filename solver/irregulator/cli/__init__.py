@@ -1,4 +1,4 @@
-"""The `irregulator` command. Each subcommand is a module with `add_arguments(parser)` and `run(args)`."""
+"""The `irregulator` command: it parses the words, runs one of `commands`, and turns errors into statuses."""
 
 import argparse
 import gc
@@ -11,11 +11,11 @@ from contextlib import nullcontext
 from importlib import import_module
 
 from irregulator import __version__
-from irregulator.cli.commands import COMMANDS, examples, overview
-from irregulator.cli.head_start import start_workers
-from irregulator.cli.printing import abandon_unwritable
-from irregulator.cli.signals import interruptible
-from irregulator.cli.terminal import show_status, tell
+from irregulator.cli.support.head_start import start_workers
+from irregulator.cli.support.printing import abandon_unwritable
+from irregulator.cli.support.signals import interruptible
+from irregulator.cli.support.terminal import show_status, tell
+from irregulator.cli.support.usage import COMMANDS, examples, overview
 from irregulator.core.errors import InputError, IrregulatorError, MissingExtraError
 
 _PURPOSE = "Delete the fewest edges so that no two adjacent vertices have the same degree."
@@ -53,7 +53,7 @@ def _run(words: list[str], *, owns_process: bool) -> int:
                     gc.freeze()
                     gc.enable()
                 with (
-                    import_module(f"{__name__}.verbose").logging_since(started)
+                    import_module(f"{__name__}.support.verbose").logging_since(started)
                     if args.verbose
                     else nullcontext()
                 ):
@@ -115,7 +115,7 @@ def _parser(words: list[str]) -> argparse.ArgumentParser:
             command.set_defaults(
                 is_named=any(word.partition("=")[0] in ("--graph", "--cell") for word in words)
             )
-            module = import_module(f"irregulator.cli.{name.replace('-', '_')}")
+            module = import_module(f"{__name__}.commands.{name.replace('-', '_')}")
             module.add_arguments(command)
             command.add_argument("--verbose", action="store_true", help="log the progress on standard error")
             command.set_defaults(run=module.run)

@@ -13,10 +13,10 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 import numpy as np
 
 from irregulator.core.errors import AmbiguousInputError, InputError
-from irregulator.core.foreign import Numbered, is_of_networkx, recognised, refuse_neighbours_as_pairs
 from irregulator.core.graph import Graph, Ints
-from irregulator.core.headings import names_the_ends
-from irregulator.core.last_check import reading_of, suspicion
+from irregulator.core.intake.foreign import Numbered, is_of_networkx, recognised, refuse_neighbours_as_pairs
+from irregulator.core.intake.headings import names_the_ends
+from irregulator.core.intake.last_check import reading_of, suspicion
 
 if TYPE_CHECKING:
     import networkx as nx

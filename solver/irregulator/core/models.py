@@ -22,8 +22,8 @@ from pydantic import (
 
 from irregulator.core.errors import InputError, IrregulatorError
 from irregulator.core.notebook import listed, table
-from irregulator.core.processes import LEAST_MEGABYTES
 from irregulator.core.roots import with_roots
+from irregulator.core.system.processes import LEAST_MEGABYTES
 from irregulator.engines.registry import METHODS
 
 if TYPE_CHECKING:

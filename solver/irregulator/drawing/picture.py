@@ -12,8 +12,8 @@ import numpy as np
 
 from irregulator.certificates.certificate import Certificate, taken_over
 from irregulator.core.errors import InputError
-from irregulator.core.fingerprint import stored_fingerprints
 from irregulator.core.graph import Ints
+from irregulator.core.graph_fingerprint import stored_fingerprints
 from irregulator.core.labels import GraphLike, LabelledGraph, labelled
 from irregulator.core.models import Decision, Result
 from irregulator.core.proposals import Proposal, proposed_pairs

@@ -26,7 +26,7 @@ from irregulator.enumeration.formula import check_clock
 from irregulator.enumeration.orbits import Orbits
 from irregulator.kernels.components import split
 from irregulator.portfolio.deadline import Deadline
-from irregulator.portfolio.search import edges_of
+from irregulator.portfolio.labelled_run import edges_of
 
 _NO_CHANGE = np.zeros(0, np.int64)
 

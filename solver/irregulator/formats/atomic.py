@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import BinaryIO
 
-from irregulator.core.held_files import patiently, replace
+from irregulator.core.system.held_files import patiently, replace
 
 
 def is_special(path: str | os.PathLike[str]) -> bool:

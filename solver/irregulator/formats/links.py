@@ -3,7 +3,7 @@
 from typing import Any
 
 from irregulator.core.errors import quoted
-from irregulator.core.last_check import folded
+from irregulator.core.intake.last_check import folded
 from irregulator.formats.sources.source import PathOrFile, open_source
 from irregulator.formats.sources.splitting import text_table
 from irregulator.formats.sources.table import is_number

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from irregulator.core.errors import InputError, quoted
-from irregulator.core.fingerprint import stored_fingerprints
+from irregulator.core.graph_fingerprint import stored_fingerprints
+from irregulator.core.intake.last_check import whole_number
 from irregulator.core.labels import Edge, LabelledGraph
-from irregulator.core.last_check import whole_number
 from irregulator.formats.catalogue import load
 from irregulator.formats.options import ReadOptions
 from irregulator.formats.sources.source import PathOrFile, Source, open_source

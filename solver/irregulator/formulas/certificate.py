@@ -10,9 +10,9 @@ from irregulator import api
 from irregulator.certificates.certificate import own_budget, padded
 from irregulator.certificates.encoding import block, encoded
 from irregulator.core.errors import IncompleteError, InternalError
-from irregulator.core.log import log
 from irregulator.core.models import Verdict
 from irregulator.core.notebook import table
+from irregulator.core.system.log import log
 from irregulator.formulas.cells import Cell, shape_of
 from irregulator.formulas.families import Family, in_order
 from irregulator.formulas.proving import Proof, as_labelled

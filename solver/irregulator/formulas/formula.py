@@ -17,7 +17,7 @@ from irregulator.core.errors import InputError, InternalError
 from irregulator.core.labels import Edge, LabelledGraph
 from irregulator.core.models import Result
 from irregulator.core.plain import PlainOptions
-from irregulator.core.processes import available_cores
+from irregulator.core.system.processes import available_cores
 from irregulator.core.verifier import verify
 from irregulator.engines.crew.crew import Crew
 from irregulator.formats.atomic import replacing

@@ -10,8 +10,8 @@ from typing import NamedTuple
 from irregulator.core.errors import IncompleteError
 from irregulator.core.graph import Graph
 from irregulator.core.labels import LabelledGraph
-from irregulator.core.log import log
 from irregulator.core.models import Result
+from irregulator.core.system.log import log
 from irregulator.engines.crew.crew import Crew
 from irregulator.engines.frontier.passage import Work
 from irregulator.formulas.cells import Shape, TooWide, shape_of

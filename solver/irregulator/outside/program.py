@@ -20,7 +20,7 @@ import psutil
 
 from irregulator.core.errors import InputError
 from irregulator.core.labels import LabelledGraph
-from irregulator.core.threads import UNFORKED
+from irregulator.core.system.threads import UNFORKED
 from irregulator.formats import writers
 from irregulator.outside.claims import Claim, NoAnswer, TimedOut, printed_claim
 

@@ -15,11 +15,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from irregulator.core.errors import InputError
-from irregulator.core.fingerprint import numbered_fingerprint
 from irregulator.core.graph import Graph, Ints
+from irregulator.core.graph_fingerprint import numbered_fingerprint
 from irregulator.core.label_order import label_ranks, stored_ranks
 from irregulator.core.labels import LabelledGraph
-from irregulator.core.threads import background, failure
+from irregulator.core.system.threads import background, failure
 from irregulator.formats.archive import read_archive, write_archive
 from irregulator.formats.atomic import is_special
 from irregulator.portfolio.ledger import Ledger, Outcome

@@ -11,19 +11,19 @@ from queue import Empty
 from typing import TYPE_CHECKING
 
 from irregulator.core.errors import MethodNotApplicableError
-from irregulator.core.log import log
 from irregulator.core.plain import PlainOptions
+from irregulator.core.system.log import log
 from irregulator.portfolio.deadline import Deadline
 from irregulator.portfolio.ledger import Journal, Ledger
 from irregulator.portfolio.scheduling.arms import Arm
 from irregulator.portfolio.scheduling.policy import Policy
 from irregulator.portfolio.scheduling.turns import Assignment, Loan, Seat
 from irregulator.portfolio.workers import messages as say
-from irregulator.portfolio.workers.base import Inbox, Worker
 from irregulator.portfolio.workers.pool import POOL
 from irregulator.portfolio.workers.process import ProcessWorker
 from irregulator.portfolio.workers.thread import ThreadWorker, right_to_threads
 from irregulator.portfolio.workers.watchdog import POLL_SECONDS, SLOW_LOAD_SECONDS, Timing, Watchdog, patience
+from irregulator.portfolio.workers.worker import Inbox, Worker
 
 if TYPE_CHECKING:
     from irregulator.portfolio.workers.remote import Remote

@@ -13,8 +13,8 @@ import numpy as np
 from irregulator.core.caching import cached_property
 from irregulator.core.errors import InternalError
 from irregulator.core.graph import Graph, Ints
-from irregulator.core.log import log
 from irregulator.core.plain import Certified
+from irregulator.core.system.log import log
 from irregulator.core.verifier import is_irregulator
 from irregulator.kernels.components import Part
 from irregulator_encodings import Subproblem

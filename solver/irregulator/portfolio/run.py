@@ -12,7 +12,7 @@ import numpy as np
 from irregulator.core.errors import InternalError, MethodNotApplicableError
 from irregulator.core.graph import Graph, Ints
 from irregulator.core.plain import Certified, PlainOptions
-from irregulator.core.processes import available_cores
+from irregulator.core.system.processes import available_cores
 from irregulator.core.verifier import is_irregulator
 from irregulator.engines.closed_form import solve_closed_form
 from irregulator.kernels.components import is_forest, split

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 
-from irregulator.core.children import Line, start_child
+from irregulator.core.system.children import Line, start_child
 from irregulator.portfolio.workers.pool import POOL
 from irregulator.service.solving import Progress, solve_here
 from irregulator.service.tasks import Task

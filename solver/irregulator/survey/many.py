@@ -12,7 +12,7 @@ from irregulator.core.plain import PlainOptions
 from irregulator.core.roots import checked_roots
 from irregulator.formats import Limits
 from irregulator.formats.options import ReadOptions
-from irregulator.portfolio.search import as_recorded
+from irregulator.portfolio.labelled_run import as_recorded
 from irregulator.survey.solving.pipeline import solved_batches
 from irregulator.survey.solving.task import Request
 from irregulator.survey.sources.reading import Graphs, read_batches

@@ -12,7 +12,7 @@ from irregulator import InternalError
 from irregulator.core.compiled import store
 from irregulator.core.compiled.bits import MAX_BITS
 from irregulator.core.compiled.lanes import LANES, packs, short_packs
-from irregulator.core.processes import python_process
+from irregulator.core.system.processes import python_process
 
 VALUES, PAIR = np.array([1, 2, 3]), Pair(np.array([[0, 0], [10, 0]]), 0.5)
 

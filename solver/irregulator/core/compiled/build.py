@@ -19,8 +19,8 @@ from typing import Any
 from irregulator.core.compiled import store
 from irregulator.core.compiled.entry import Entry
 from irregulator.core.compiled.fingerprint import functions_reached
-from irregulator.core.held_files import replace
-from irregulator.core.processes import available_cores
+from irregulator.core.system.held_files import replace
+from irregulator.core.system.processes import available_cores
 
 _PACKAGE = Path(__file__).parents[2]
 # A compiler takes about 400 MB, and beyond this many the longest function decides the time.

@@ -17,8 +17,8 @@ import numpy as np
 
 from irregulator.core.compiled.architecture import architecture
 from irregulator.core.errors import InternalError
-from irregulator.core.processes import python_process
-from irregulator.core.threads import UNFORKED
+from irregulator.core.system.processes import python_process
+from irregulator.core.system.threads import UNFORKED
 
 ARCHITECTURE = architecture()
 BUILT = Path(__file__).with_name("objects")

@@ -6,7 +6,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from irregulator.core.threads import background
+from irregulator.core.system.threads import background
 from irregulator.engines.base import Turn
 
 _POLL_SECONDS = 0.01

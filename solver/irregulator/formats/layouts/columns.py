@@ -8,7 +8,14 @@ import numpy as np
 
 from irregulator.core.errors import quoted
 from irregulator.core.graph import Flags, Ints
-from irregulator.core.headings import MOST_NAMES, end_columns, is_explained, is_graph_number, is_weight, key
+from irregulator.core.intake.headings import (
+    MOST_NAMES,
+    end_columns,
+    is_explained,
+    is_graph_number,
+    is_weight,
+    key,
+)
 from irregulator.formats.sources.source import Answer, Doubt, Source, as_format
 from irregulator.formats.sources.table import BLANK, Table
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from irregulator.core.errors import quoted
 from irregulator.core.graph import Flags, Ints
-from irregulator.core.headings import is_weight, key
+from irregulator.core.intake.headings import is_weight, key
+from irregulator.core.intake.last_check import may_be_two_mode
 from irregulator.core.labels import LabelledGraph
-from irregulator.core.last_check import may_be_two_mode
 from irregulator.formats.layouts.columns import Pair, are_edges, ends_of, position
 from irregulator.formats.layouts.heading import heading
 from irregulator.formats.sources.naming import AS_TEXT, in_use, two_sides, vertices, with_isolated

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from irregulator.core.errors import quoted
-from irregulator.core.headings import surely_names_the_ends
+from irregulator.core.intake.headings import surely_names_the_ends
 from irregulator.core.labels import LabelledGraph
 from irregulator.formats.layouts.heading import MOST_TITLES
 from irregulator.formats.layouts.matrix import Matrix, graph_of

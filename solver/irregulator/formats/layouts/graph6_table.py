@@ -9,7 +9,7 @@ from dataclasses import replace
 from itertools import islice, tee
 from typing import NamedTuple
 
-from irregulator.core.headings import key, surely_names_the_ends
+from irregulator.core.intake.headings import key, surely_names_the_ends
 from irregulator.core.labels import LabelledGraph
 from irregulator.formats import graph6
 from irregulator.formats.readers.graph6_stream import graph_of

@@ -10,7 +10,7 @@ import numpy as np
 
 from irregulator.core.errors import quoted
 from irregulator.core.graph import Flags, Ints
-from irregulator.core.headings import end_columns, names_the_ends, shape, surely_names_the_ends
+from irregulator.core.intake.headings import end_columns, names_the_ends, shape, surely_names_the_ends
 from irregulator.formats.layouts.counts import below_counts
 from irregulator.formats.sources.source import Source
 from irregulator.formats.sources.table import BLANK, Table, is_number

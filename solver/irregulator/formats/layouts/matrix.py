@@ -8,8 +8,8 @@ import numpy as np
 
 from irregulator.core.caching import cached_property
 from irregulator.core.graph import Flags, Floats, Ints
+from irregulator.core.intake.last_check import mark_for_no_edge
 from irregulator.core.labels import LabelledGraph
-from irregulator.core.last_check import mark_for_no_edge
 from irregulator.formats.simple import one_sided
 from irregulator.formats.sources.naming import checked, two_sides
 from irregulator.formats.sources.source import TWO_MODE, Answer, Source, as_format

@@ -7,8 +7,8 @@ import numpy as np
 
 from irregulator.core.errors import quoted
 from irregulator.core.graph import Ints
+from irregulator.core.intake.last_check import members
 from irregulator.core.labels import LabelledGraph
-from irregulator.core.last_check import members
 from irregulator.formats.simple import each_edge_once, one_sided, simplify, sorted_distinct
 from irregulator.formats.sources.naming import vertices
 from irregulator.formats.sources.source import Source, as_format

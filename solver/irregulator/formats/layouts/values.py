@@ -7,9 +7,9 @@ from math import isfinite
 from typing import Any
 
 from irregulator.core.errors import quoted
-from irregulator.core.headings import MOST_NAMES, end_columns, key
+from irregulator.core.intake.headings import MOST_NAMES, end_columns, key
+from irregulator.core.intake.mappings import holds_a_graph, may_be_table, names_a_key
 from irregulator.core.labels import LabelledGraph
-from irregulator.core.mappings import holds_a_graph, may_be_table, names_a_key
 from irregulator.formats import graph6
 from irregulator.formats.layouts import frames
 from irregulator.formats.layouts.choosing import is_about_edges, read_table

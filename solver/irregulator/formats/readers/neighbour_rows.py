@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from irregulator.core.errors import quoted
-from irregulator.core.headings import names_the_ends
+from irregulator.core.intake.headings import names_the_ends
 from irregulator.core.labels import LabelledGraph
 from irregulator.formats.detection import LARGE_PLANTRI
 from irregulator.formats.simple import each_edge_once, one_sided

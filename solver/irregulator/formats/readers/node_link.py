@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from irregulator.core.errors import quoted
-from irregulator.core.headings import end_columns, is_weight, key
+from irregulator.core.intake.headings import end_columns, is_weight, key
+from irregulator.core.intake.mappings import holds_a_graph, repeats_values, weight_in
 from irregulator.core.labels import LabelledGraph
-from irregulator.core.mappings import holds_a_graph, repeats_values, weight_in
 from irregulator.formats.simple import each_edge_once
 from irregulator.formats.sources.literals import label
 from irregulator.formats.sources.naming import Names, checked, exact_label

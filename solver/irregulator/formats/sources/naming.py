@@ -10,8 +10,8 @@ import numpy as np
 
 from irregulator.core.errors import quoted
 from irregulator.core.graph import Ints
+from irregulator.core.intake.last_check import folded, suspicion, whole_number
 from irregulator.core.labels import LabelledGraph
-from irregulator.core.last_check import folded, suspicion, whole_number
 from irregulator.formats.simple import sorted_distinct
 from irregulator.formats.sources.source import Answer, Source, as_format
 from irregulator.formats.sources.table import Table

@@ -16,8 +16,8 @@ import numpy as np
 from irregulator.core.caching import cached_property
 from irregulator.core.errors import InputError, quoted
 from irregulator.core.graph import Flags, Floats, Ints
+from irregulator.core.intake.last_check import mark_for_no_edge
 from irregulator.core.labels import LabelledGraph
-from irregulator.core.last_check import mark_for_no_edge
 from irregulator.formats.catalogue import CATALOGUE
 from irregulator.formats.options import InputNotice, Limits, ReadOptions
 from irregulator.formats.simple import simplify

@@ -2,7 +2,7 @@
 
 import gc
 
-from irregulator.core.children import Line
+from irregulator.core.system.children import Line
 
 
 def main(line: Line) -> None:

@@ -20,7 +20,7 @@ from weakref import WeakKeyDictionary
 import irregulator_encodings
 from irregulator import __version__
 from irregulator.core.errors import InputError, IrregulatorError, MissingExtraError
-from irregulator.core.threads import background
+from irregulator.core.system.threads import background
 
 T = TypeVar("T")
 

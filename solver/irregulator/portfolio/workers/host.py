@@ -10,11 +10,11 @@ from importlib import import_module
 from queue import SimpleQueue
 from typing import Any
 
-from irregulator.core.children import die
 from irregulator.core.compiled import Entry
 from irregulator.core.compiled.reach import entries_reached
 from irregulator.core.errors import MethodNotApplicableError
-from irregulator.core.threads import background, failure
+from irregulator.core.system.children import die
+from irregulator.core.system.threads import background, failure
 from irregulator.engines.base import Engine
 from irregulator.engines.crew.crew import Crew
 from irregulator.portfolio.workers import messages as say

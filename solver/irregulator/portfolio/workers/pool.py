@@ -7,8 +7,8 @@ from collections.abc import Iterable
 
 from irregulator.engines.registry import ENGINES
 from irregulator.portfolio.workers import messages as say
-from irregulator.portfolio.workers.base import Inbox
 from irregulator.portfolio.workers.process import ProcessWorker
+from irregulator.portfolio.workers.worker import Inbox
 
 
 class _Pool:

@@ -11,10 +11,10 @@ from functools import partial
 from queue import SimpleQueue
 from typing import IO
 
-from irregulator.core.children import Line, packed, start_child
-from irregulator.core.threads import background, failure
+from irregulator.core.system.children import Line, packed, start_child
+from irregulator.core.system.threads import background, failure
 from irregulator.portfolio.workers import messages as say
-from irregulator.portfolio.workers.base import Inbox
+from irregulator.portfolio.workers.worker import Inbox
 
 # An engine that listens ends its turn within milliseconds.
 _GRACE_SECONDS = 0.25

@@ -16,7 +16,7 @@ from functools import partial
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from irregulator.core.threads import background
+from irregulator.core.system.threads import background
 from irregulator.portfolio.ledger import Journal
 from irregulator.portfolio.workers import messages as say
 from irregulator.portfolio.workers.cluster import Cluster

@@ -9,7 +9,7 @@ from itertools import count
 from typing import Any
 from weakref import WeakKeyDictionary
 
-from irregulator.core.threads import UNFORKED
+from irregulator.core.system.threads import UNFORKED
 from irregulator.engines.crew.jobs import Task, completed
 from irregulator.portfolio.workers import messages as say
 

@@ -13,10 +13,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from irregulator.core.threads import background, failure
+from irregulator.core.system.threads import background, failure
 from irregulator.portfolio.workers import messages as say
-from irregulator.portfolio.workers.base import Inbox
 from irregulator.portfolio.workers.host import Host
+from irregulator.portfolio.workers.worker import Inbox
 
 # A stopped engine returns within milliseconds. Waiting for that leaves the caller with no thread of ours.
 _JOIN_SECONDS = 0.05

@@ -7,8 +7,8 @@ import time
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
-from irregulator.portfolio.workers.base import Worker
 from irregulator.portfolio.workers.messages import Cause, Died
+from irregulator.portfolio.workers.worker import Worker
 
 # How soon a stop, a hang or too much memory is noticed.
 POLL_SECONDS = 0.05

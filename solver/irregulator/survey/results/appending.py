@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from irregulator.core.errors import InputError
-from irregulator.core.standard_output import write_bytes
+from irregulator.core.system.standard_output import write_bytes
 from irregulator.formats.atomic import is_special, put_in_place
 from irregulator.outputs import Kind, hidden_beside, kind_of, mark_of, sign
 from irregulator.survey.solving.solved import Solved

@@ -11,7 +11,7 @@ from queue import SimpleQueue
 from typing import Any, Protocol
 
 from irregulator.core.models import Options
-from irregulator.core.processes import available_cores
+from irregulator.core.system.processes import available_cores
 from irregulator.formats import Limits
 from irregulator.portfolio.workers.cluster import Cluster, connected
 from irregulator.survey.solving.solved import Answers

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from irregulator.core.errors import InputError
+from irregulator.core.intake.last_check import whole_number
 from irregulator.core.labels import LabelledGraph
-from irregulator.core.last_check import whole_number
 from irregulator.formats.reading import graphs_in
 from irregulator.formats.sources.source import Source
 from irregulator.survey.sources.batch import Batch, Entry

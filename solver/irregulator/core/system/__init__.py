@@ -1,0 +1,1 @@
+"""Processes, threads, files and the log, alike on every system. Nothing here knows of graphs."""
