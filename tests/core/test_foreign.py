@@ -194,6 +194,7 @@ HOUSE = nx.house_graph()
         ({"data": {"graph": nx.to_dict_of_lists(NAMED)}}, "holds a graph"),
         ([(u, v.encode()) for u, v in NAMED.edges], "two spellings"),
         (csv.reader(["0,1", "3,1", "1,2"]), "may be a header"),
+        (csv.reader(["left,right", "Ash,Elm", "Elm,Oak"]), "may be a header"),
         (csv.reader(["0,1", "Ash,Elm", "Elm,Oak"]), "may be a header"),
         (np.where(nx.to_numpy_array(HOUSE) + np.eye(5), nx.to_numpy_array(HOUSE), -1), "entry -1"),
     ],

@@ -32,6 +32,7 @@ THE_HOUSE = {
     "write.csv without row names": lines([V, *ROWS], ","),
     "write.table": lines([V, *named(NUMBERS)]),
     "R's console": lines([[f"[,{i}]" for i in range(1, 6)], *named(f"[{i},]" for i in range(1, 6))]),
+    "a row of totals": lines([["name", *"ABCDE"], *named("ABCDE"), ["Total", *map(sum, ROWS)]], ","),
     "letters above": lines(["ABCDE", *ROWS], ";"),
     "letters beside": lines(named("ABCDE"), "\t"),
     "numbers above": lines([range(5), *ROWS], ","),

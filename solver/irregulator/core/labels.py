@@ -166,7 +166,7 @@ def _from_pairs(source: object) -> Numbered:
     edges = np.array(ends, np.int64).reshape(-1, 2)
     labels = list(index)
     remedy = None if is_of_networkx(source) else "networkx.Graph(list(pairs))"
-    if remedy and _starts_with_header(labels, edges):
+    if remedy and _starts_with_header(labels, edges, is_csv=type(source).__module__ == "_csv"):
         pairs = [(labels[u], labels[v]) for u, v in edges.tolist()]
         raise AmbiguousInputError(
             f"the first pair, {reprlib.repr(pairs[0])}, may be a header",
@@ -175,8 +175,8 @@ def _from_pairs(source: object) -> Numbered:
     return Numbered(labels, edges, "drop it with [(u, v) for u, v in edges if u != v]", False, remedy)
 
 
-def _starts_with_header(labels: list[Hashable], edges: Ints) -> bool:
-    """Whether the first pair never recurs, and names ends, stands above numerals or is pandas' 0 and 1."""
+def _starts_with_header(labels: list[Hashable], edges: Ints, *, is_csv: bool) -> bool:
+    """Whether the first pair never recurs, and tops a CSV file or numerals, or names the ends."""
     if len(edges) < 2 or edges[0, 1] != 1 or not all(isinstance(label, str) for label in labels[:2]):
         return False
     if labels[:2] == ["0", "1"]:  # pandas' names for two columns, unless the ids come up in turn.
@@ -184,7 +184,7 @@ def _starts_with_header(labels: list[Hashable], edges: Ints) -> bool:
     if edges[1:].min() < 2:
         return False
     top, rest = ({isinstance(v, str) and v.isdecimal() for v in part} for part in (labels[:2], labels[2:]))
-    return top == {False} and (rest == {True} or names_the_ends(labels[:2], labels[2:]))
+    return top == {False} and (is_csv or rest == {True} or names_the_ends(labels[:2], labels[2:]))
 
 
 def _ask_about_labels(labels: Sequence[Hashable], edges: Ints, remedy: str) -> None:

@@ -104,6 +104,7 @@ def _items(source: Source) -> dict[str, Table | Matrix]:
 
 def _sheets(data: bytes) -> Iterator[tuple[str, Table]]:
     """Each sheet without its empty columns."""
+    import defusedxml  # noqa: F401  Without it, openpyxl would expand the entities of XML.
     import openpyxl
 
     formulas = openpyxl.load_workbook(io.BytesIO(data), read_only=True)

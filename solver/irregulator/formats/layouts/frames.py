@@ -10,7 +10,7 @@ from irregulator.core.errors import quoted
 from irregulator.core.intake.headings import surely_names_the_ends
 from irregulator.core.labels import LabelledGraph
 from irregulator.formats.layouts.heading import MOST_TITLES
-from irregulator.formats.layouts.matrix import Matrix, graph_of
+from irregulator.formats.layouts.matrix import TOTAL, Matrix, graph_of
 from irregulator.formats.sources.source import Source
 from irregulator.formats.sources.splitting import COLON
 from irregulator.formats.sources.table import BLANK, Table, from_rows, is_number
@@ -85,7 +85,8 @@ def framed(table: Table) -> Matrix | None:
 
 def _frames(table: Table) -> Iterator[Matrix]:
     """Each matrix from some row `top` and column `side` on, for which all else is names, counts or titles."""
-    table = _unpacked(table)
+    has_total = len(table) > 1 and table.matches(table[-1:].column(0), TOTAL)[0]
+    table = _unpacked(table[:-1] if has_total else table)
     row, position, codes = table.fields()
     entries = table.entries(codes)
     is_word = np.isnan(entries)

@@ -14,7 +14,7 @@ from irregulator.formats.simple import one_sided
 from irregulator.formats.sources.naming import checked, two_sides
 from irregulator.formats.sources.source import TWO_MODE, Answer, Source, as_format
 
-_TOTAL = r"(?i)(?:grand |row |column )?(?:totals?|sums?|all|degrees?|summe|gesamt|\u03a3)"
+TOTAL = r"(?i)(?:grand |row |column )?(?:totals?|sums?|all|degrees?|summe|gesamt|\u03a3)"
 
 
 @dataclass(frozen=True)
@@ -33,10 +33,10 @@ class Matrix:
         return self.rows, self.columns
 
     def without_totals(self) -> "Matrix":
-        """Without a last row and a last column that are named as totals."""
-        rows, columns = (a[:-1] if a[1:] and re.fullmatch(_TOTAL, str(a[-1])) else a for a in self.axes())
-        inner = self.where((self.arcs[:, 0] < len(rows)) & (self.arcs[:, 1] < len(columns)))
-        return replace(inner, rows=rows, columns=columns)
+        """Without a last column that is named as totals."""
+        if len(self.columns) < 2 or not re.fullmatch(TOTAL, str(self.columns[-1])):
+            return self
+        return replace(self.where(self.arcs[:, 1] < len(self.columns) - 1), columns=self.columns[:-1])
 
     def is_square(self) -> bool:
         return len(self.rows) == len(self.columns)
