@@ -7,6 +7,8 @@ import subprocess
 import sys
 import time
 import zipfile
+from pathlib import Path
+from unittest import mock
 
 import networkx as nx
 import psutil
@@ -14,8 +16,10 @@ import pytest
 
 import irregulator as ir
 from irregulator.cli import main
+from irregulator.engines.registry import ENGINES
 from irregulator.formats.archive import read_archive
 from irregulator.portfolio import checkpoint
+from portfolio.stalling_tree import KEPT_ENGINES, MANY_NODES, nodes_in
 
 # It has no symmetry, and its proof spends some seconds in a tree. Prices alone reach the lesser bound.
 HARD, OPTIMUM, PRICED = nx.random_regular_graph(4, 78, 1), 31, 24
@@ -28,32 +32,33 @@ def content(path):
 
 def open_nodes(saved):
     engines = [piece["engines"].get("priced-tree", {}) for piece in saved["pieces"].values()]
-    searches = [search for engine in engines if engine.get("state") for search in engine["state"]["searches"]]
-    return sum(len(part["bound"]) for search in searches if search["tree"] for part in search["tree"]["open"])
+    return sum(nodes_in(engine["state"]) for engine in engines if engine.get("state"))
 
 
-def test_a_killed_solve_resumes_with_its_bound_and_its_open_tasks(tmp_path, no_quick_tree):
+def test_a_killed_solve_resumes_with_its_bound_and_its_open_tasks(tmp_path):
+    """The first run's only prover stalls in mid tree, so that no speed lets it end before the kill."""
     graph, path = tmp_path / "hard.edges", tmp_path / "state"
     nx.write_edgelist(HARD, graph, data=False)
-    code = (
-        "import sys; from irregulator.portfolio import checkpoint; checkpoint._SAVE_SECONDS = 0.05; "
-        "from irregulator.engines.registry import ENGINES; del ENGINES['message-tree']; "
-        "from irregulator.cli import main; main(sys.argv[1:])"
-    )
-    words = ["solve", str(graph), "--checkpoint", str(path), "--workers", "1"]
-    with subprocess.Popen([sys.executable, "-c", code, *words]) as process:
+    words = ["solve", graph, "--checkpoint", path, "--workers", "1"]
+    command = [sys.executable, "-m", "portfolio.stalling_tree", *words]
+    with subprocess.Popen(command, cwd=Path(__file__).parents[1]) as process:
         end = time.monotonic() + PATIENCE
-        while time.monotonic() < end and not (path.exists() and open_nodes(content(path)) > 16):
+        while time.monotonic() < end and not (path.exists() and open_nodes(content(path)) > MANY_NODES):
             time.sleep(0.02)
+        was_running = process.poll() is None
         process.kill()
     saved, edges = content(path), [(v, u) for u, v in HARD.edges]
+    assert was_running and open_nodes(saved) > MANY_NODES
     assert PRICED <= saved["lower_bound"] < OPTIMUM
     random.Random(0).shuffle(edges)
 
     at_once = ir.solve(edges, 0, checkpoint=path)
     assert (at_once.lower_bound, at_once.size) == (saved["lower_bound"], len(saved["deleted"]))
     assert open_nodes(content(path)) == open_nodes(saved)
-    result = ir.solve(edges, workers=2, checkpoint=path)
+    # No other prover may end the solve, so the optimum comes of the saved tasks.
+    kept = {name: entry for name, entry in ENGINES.items() if name in KEPT_ENGINES}
+    with mock.patch.dict(ENGINES, kept, clear=True):
+        result = ir.solve(edges, workers=2, checkpoint=path)
     assert (result.status, result.size, result.faults) == ("optimal", OPTIMUM, [])
     assert ir.verify(HARD, result) and not open_nodes(content(path))
 
