@@ -1,18 +1,25 @@
 """The public surface of the installed release, as facts about each name, command and route.
 
-At a release, save it for `test_surface.py`:  python tests/surface.py > tests/stored/surface-VERSION.json
+At a release, record what its manual shows:  python tests/surface.py > tests/stored/surface.json
+`test_surface.py` holds later code to that. A break on purpose takes its fact out of the file, and gets a step
+to upgrade in the changelog.
 """
 
 import argparse
 import dis
 import inspect
 import json
+import re
 import typing
 from contextlib import suppress
+from functools import cache
 from importlib import import_module
+from pathlib import Path
 from unittest import mock
 
 from pydantic import BaseModel
+
+import irregulator
 
 MODULES = (
     "irregulator", "irregulator.generators", "irregulator.formats", "irregulator.formats.graph6",
@@ -22,14 +29,13 @@ REQUIRES = "requires "
 """Starts a fact that a caller must meet. Such a fact may go, and none may come."""
 
 
-def surface(imported_too=False):
-    """A module without `__all__` offers what it defines. To keep a name, it is enough to import it."""
+def surface(is_shown=lambda cls, name: True):
+    """The facts by their owner. A module without `__all__` offers what it defines."""
     facts = {}
     for module in map(import_module, MODULES):
-        home = "irregulator" if imported_too else module.__name__
-        own = [name for name, value in vars(module).items() if _home(value).startswith(home)]
+        own = [name for name, value in vars(module).items() if _home(value) == module.__name__]
         for name in getattr(module, "__all__", [name for name in own if not name.startswith("_")]):
-            _describe(f"{module.__name__}.{name}", getattr(module, name), facts)
+            _describe(f"{module.__name__}.{name}", getattr(module, name), facts, is_shown)
     _commands("irregulator", [], facts)
     _routes(facts)
     return {owner: sorted(set(facts[owner])) for owner in sorted(facts)}
@@ -45,13 +51,27 @@ def losses(old, new):
         yield from (f"{owner} {f}" for f in new[owner] if f not in facts and f.startswith(REQUIRES))
 
 
+def shown_in_manual(cls, name):
+    """Whether a reader meets this member: under its own docstring, in that of its class, or in a page."""
+    member = inspect.getattr_static(cls, name, None)
+    is_listed = (inspect.isfunction(member) or isinstance(member, property | classmethod)) and member.__doc__
+    return bool(is_listed) or name in re.findall(r"\w+", cls.__doc__ or "") or name in _words_in_pages()
+
+
+@cache
+def _words_in_pages():
+    root = Path(irregulator.__file__).parents[2]
+    text = "\n".join(page.read_text("utf-8") for page in (root / "README.md", *root.glob("docs/**/*.md")))
+    return set(re.findall(r"\w+", " ".join(re.findall(r"```.*?```|`[^`\n]+`", text, re.DOTALL))))
+
+
 def _home(value):
     return value.__module__ if inspect.isclass(value) or inspect.isfunction(value) else ""
 
 
-def _describe(owner, value, facts):
+def _describe(owner, value, facts, is_shown):
     if inspect.isclass(value):
-        _class(owner, value, facts)
+        _class(owner, value, facts, is_shown)
     elif callable(value):
         facts[owner] = list(_parameters(value))
     else:
@@ -76,7 +96,7 @@ def _parameters(function):
                 yield REQUIRES + name
 
 
-def _class(owner, cls, facts):
+def _class(owner, cls, facts, is_shown):
     own = facts[owner] = []
     if issubclass(cls, BaseException):
         own += [f"is a {base.__name__}" for base in cls.__mro__[1:-1]]
@@ -85,18 +105,20 @@ def _class(owner, cls, facts):
             own += [f"field {name}", *[REQUIRES + name] * field.is_required()]
             for part in _parts(field.annotation):
                 if inspect.isclass(part) and issubclass(part, BaseModel):
-                    _class(f"{owner}.{name}", part, facts)
+                    # No page lists the members of a class that is met only as a field.
+                    _class(f"{owner}.{name}", part, facts, lambda cls, name: is_shown(object, name))
                 elif isinstance(part, str | int):
                     own.append(f"{name} may be {part}")
     elif _home(cls.__init__).startswith("irregulator"):
-        own += _parameters(cls)
+        if all(is_shown(cls, name) for name in inspect.signature(cls).parameters):
+            facts[f"{owner}()"] = list(_parameters(cls))
         # What the constructor stores on the instance.
         stored = [step for step in dis.get_instructions(cls.__init__) if step.opname == "STORE_ATTR"]
         names = [*(step.argval for step in stored), *getattr(cls, "__dataclass_fields__", ())]
-        own += [f"attribute {name}" for name in names if not name.startswith("_")]
+        own += [f"attribute {name}" for name in names if not name.startswith("_") and is_shown(cls, name)]
     for base in (base for base in cls.__mro__ if base.__module__.startswith("irregulator")):
         for name in vars(base):
-            if not name.startswith(("_", "model_")) or name.startswith("_repr_"):
+            if not name.startswith(("_", "model_")) and is_shown(cls, name):
                 own.append(f"attribute {name}")
                 if inspect.isfunction(member := getattr(cls, name)) or inspect.ismethod(member):
                     facts[f"{owner}.{name}"] = list(_parameters(member))
@@ -156,4 +178,5 @@ def _routes(facts):
 
 
 if __name__ == "__main__":
-    print("{", ",\n".join(f"{json.dumps(k)}: {json.dumps(v)}" for k, v in surface().items()), "}", sep="\n")
+    lines = (f"{json.dumps(owner)}: {json.dumps(facts)}" for owner, facts in surface(shown_in_manual).items())
+    print("{", ",\n".join(lines), "}", sep="\n")

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 
 import irregulator as ir
-from irregulator.portfolio.techniques import RETIRED, TECHNIQUES
+from irregulator.portfolio.techniques import TECHNIQUES
 from oracle import brute_force, connected_graphs, is_locally_irregular, small_graphs
 
 EXACT = ["auto", "cpsat", "maxsat", "milp", "vertex-cover", "branch", "treewidth", "classes", "prices"]
@@ -50,7 +50,7 @@ def test_auto_reproduces_the_histogram_of_seven_vertices():
     assert [sizes[size] for size in range(8)] == [64, 273, 354, 135, 22, 3, 1, 1]
 
 
-@pytest.mark.parametrize("technique", [*TECHNIQUES, *RETIRED])
+@pytest.mark.parametrize("technique", TECHNIQUES)
 def test_the_answer_does_not_depend_on_any_technique(technique):
     G = nx.disjoint_union_all(
         [nx.dodecahedral_graph(), nx.complete_graph(8), nx.path_graph(12), nx.bull_graph()] * 2

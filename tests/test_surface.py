@@ -1,4 +1,4 @@
-"""What a release made public stays: names, parameters, fields, flags and routes. More may be added."""
+"""What the last release's manual shows stays: names, parameters, fields, flags and routes. More may come."""
 
 import json
 from pathlib import Path
@@ -6,17 +6,21 @@ from pathlib import Path
 import pytest
 
 import irregulator as ir
-from surface import losses, surface
+from surface import losses, shown_in_manual, surface
 
-RELEASED = {
-    path.stem: json.loads(path.read_text())
-    for path in (Path(__file__).parent / "stored").glob("surface-*.json")
-}
+RELEASED = json.loads((Path(__file__).parent / "stored" / "surface.json").read_text())
 
 
-@pytest.mark.parametrize("release", sorted({"surface-0.1.0", *RELEASED}))
-def test_a_released_surface_is_all_there(release):
-    assert list(losses(RELEASED[release], surface(imported_too=True))) == []
+def test_the_released_surface_is_all_there():
+    assert list(losses(RELEASED, surface())) == []
+
+
+def test_only_what_the_manual_shows_is_recorded():
+    recorded = surface(shown_in_manual)
+    assert "attribute render" in recorded["irregulator.Picture"]
+    assert "irregulator.Limits()" in recorded
+    assert "irregulator.Picture()" in surface().keys() - recorded.keys()
+    assert list(losses(recorded, surface())) == []
 
 
 @pytest.mark.parametrize(
@@ -33,7 +37,7 @@ def test_a_released_surface_is_all_there(release):
 )
 def test_only_a_break_is_reported(monkeypatch, changed, breaks):
     monkeypatch.setattr(ir, "verify", changed)
-    assert bool(list(losses(RELEASED["surface-0.1.0"], surface(imported_too=True)))) == breaks
+    assert bool(list(losses(RELEASED, surface()))) == breaks
 
 
 def test_the_citation_names_this_version():

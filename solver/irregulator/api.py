@@ -22,7 +22,7 @@ from irregulator.kernels.roots import StandIn
 from irregulator.portfolio.deadline import Deadline
 from irregulator.portfolio.labelled_run import LabelledRun, edges_of
 from irregulator.portfolio.support import Support, cluster_of, resumed
-from irregulator.portfolio.techniques import RETIRED, TECHNIQUES
+from irregulator.portfolio.techniques import TECHNIQUES
 
 if TYPE_CHECKING:
     from irregulator.certificates.certificate import Certificate
@@ -271,6 +271,6 @@ def _options(
     without: Iterable[str],
 ) -> PlainOptions:
     off = frozenset([without] if isinstance(without, str) else without)
-    if unknown := off.difference(TECHNIQUES, RETIRED):
+    if unknown := off.difference(TECHNIQUES):
         raise InputError(f"unknown technique {min(unknown, key=str)!r}; choose from {', '.join(TECHNIQUES)}")
     return PlainOptions(time_limit, workers, seed, method, memory_limit, off).checked()

@@ -4,5 +4,3 @@ from irregulator.engines.registry import ENGINES
 
 _OF_ENGINES = (name for entry in ENGINES.values() for name in (*entry.techniques, *entry.switches))
 TECHNIQUES = (*dict.fromkeys(_OF_ENGINES), "kernels", "equal-pieces")
-# Programs may still name these, which `auto` always does without.
-RETIRED = ("regions",)
