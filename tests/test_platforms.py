@@ -28,9 +28,7 @@ def test_on_windows_a_worker_is_the_real_python_in_a_process_group_of_its_own(mo
     assert options == {"creationflags": 0x200}
 
 
-@pytest.mark.parametrize(
-    "target", ["portfolio.workers.child:main", "certificates.apart:_serve", "service.solving_apart:_main"]
-)
+@pytest.mark.parametrize("target", ["portfolio.workers.child:main", "core.system.calls:_serve"])
 def test_no_library_in_a_child_meets_a_pipe_on_standard_input(target):
     """On Windows, loading OpenBLAS waits while another thread reads such a pipe."""
     code = """

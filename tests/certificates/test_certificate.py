@@ -1,13 +1,10 @@
 import subprocess
 import sys
-from functools import partial
 
 import networkx as nx
 import pytest
 
 import irregulator as ir
-from irregulator.certificates.apart import GivenUp, call_apart
-from irregulator.portfolio.deadline import Deadline
 from proofs import blocks_of, file_of, file_of_blocks
 
 
@@ -68,16 +65,3 @@ def test_a_solve_that_asks_for_none_loads_none_of_this():
         "assert not {'irregulator_checker', 'irregulator.certificates'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", code], check=True, capture_output=True)
-
-
-@pytest.mark.parametrize(
-    ("code", "seconds", "megabytes", "cause"),
-    [
-        ("while True: pass", 0, None, "the time ran out"),
-        ("import time; time.sleep(600)", None, 1, "the memory ran out"),
-        ("import os; os._exit(1)", None, None, "its process died"),
-    ],
-)
-def test_a_call_apart_is_given_up(code, seconds, megabytes, cause):
-    with pytest.raises(GivenUp, match=cause):
-        call_apart(partial(exec, code), Deadline(seconds), megabytes)

@@ -6,7 +6,6 @@ Nothing in it needs trust, since the certificate that comes of it is checked.
 from __future__ import annotations
 
 import os
-import time
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
@@ -15,6 +14,7 @@ from weakref import WeakSet
 from irregulator.certificates.encoding import Spool
 from irregulator.core.errors import InputError
 from irregulator.core.graph import Graph
+from irregulator.core.system.save_timer import SaveTimer
 from irregulator.formats.archive import read_archive, write_archive
 
 _KIND, _VERSION, _STATE, _TREE = "proof checkpoint", 1, "state", ".tree"
@@ -29,7 +29,8 @@ class ProofFolder:
         self.path, self._digest, self._warn = os.fspath(path), graph.digest, warn
         self._state, self._spools = os.path.join(self.path, _STATE), WeakSet[Spool]()
         self.parts: dict[str, Any] = {}
-        self._due, self._has_warned = 0.0, False
+        self._timer = SaveTimer(_SAVE_SECONDS, _SAVE_SHARE)
+        self._has_warned = False
         if os.path.exists(self._state):
             content = read_archive(self._state, _KIND, _VERSION)
             if content["graph"] != self._digest:
@@ -58,11 +59,12 @@ class ProofFolder:
 
     @property
     def is_due(self) -> bool:
-        return time.monotonic() >= self._due
+        return self._timer.is_due
 
     def save(self, parts: dict[str, Any]) -> None:
         """A full disk must not end a long run. Trees that the new state does not name are then removed."""
-        began, named = time.monotonic(), set[str]()
+        self._timer.begin()
+        named = set[str]()
         _collect_names(parts, named)
         try:
             for spool in self._spools:
@@ -78,7 +80,7 @@ class ProofFolder:
                 if name.endswith(_TREE) and name not in named:
                     with suppress(OSError):
                         os.unlink(os.path.join(self.path, name))
-        self._due = began + max(_SAVE_SECONDS, (time.monotonic() - began) / _SAVE_SHARE)
+        self._timer.end()
 
     def _names(self) -> list[str]:
         return os.listdir(self.path) if os.path.isdir(self.path) else []

@@ -20,6 +20,7 @@ import psutil
 
 from irregulator.core.errors import InputError
 from irregulator.core.labels import LabelledGraph
+from irregulator.core.system.descendants import resident_bytes, with_descendants
 from irregulator.core.system.threads import UNFORKED
 from irregulator.formats import writers
 from irregulator.outside.claims import Claim, NoAnswer, TimedOut, printed_claim
@@ -162,7 +163,7 @@ class _Watch:
         while not self._over.wait(_LOOK_SECONDS):
             if sum(os.fstat(output).st_size for output in self._outputs) > self._most_bytes:
                 self.excess = f"it printed more than {self._most_bytes // 10**6:,} MB"
-            elif self._megabytes and self._memory() > self._megabytes * 2**20:
+            elif self._megabytes and resident_bytes(self._process.pid) > self._megabytes * 2**20:
                 self.excess = f"it took more than {self._megabytes:g} MB"
             if self.excess or time.monotonic() > self._due + _GRACE_SECONDS:
                 self.is_late = self.is_late or not self.excess
@@ -171,25 +172,16 @@ class _Watch:
                 self.is_late = True
                 self._stop(at_once=False)
 
-    def _family(self) -> list[psutil.Process]:
-        with suppress(psutil.Error):
-            if self._process.returncode is None:
-                head = psutil.Process(self._process.pid)
-                return [head, *head.children(recursive=True)]
-        return []
-
-    def _memory(self) -> int:
-        total = 0
-        for member in self._family():
-            with suppress(psutil.Error):
-                total += member.memory_info().rss
-        return total
-
     def _stop(self, *, at_once: bool) -> None:
-        """Its group also has the processes whose parent has gone, and its family those that left it."""
-        for member in self._family() if at_once or sys.platform == "win32" else ():
-            with suppress(psutil.Error):
-                member.kill()
+        """End the process and all that it has started, or ask them to end.
+
+        Its group also has the processes whose parent has gone, and its descendants those that left the group.
+        """
+        # Once the process has been waited for, its id may be another's.
+        if self._process.returncode is None and (at_once or sys.platform == "win32"):
+            for member in with_descendants(self._process.pid):
+                with suppress(psutil.Error):
+                    member.kill()
         if sys.platform != "win32":
             with suppress(ProcessLookupError, PermissionError):
                 os.killpg(self._process.pid, signal.SIGKILL if at_once else signal.SIGTERM)

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import os
 import threading
-import time
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
@@ -19,6 +18,7 @@ from irregulator.core.graph import Graph, Ints
 from irregulator.core.graph_fingerprint import numbered_fingerprint
 from irregulator.core.label_order import label_ranks, stored_ranks
 from irregulator.core.labels import LabelledGraph
+from irregulator.core.system.save_timer import SaveTimer
 from irregulator.core.system.threads import background, failure
 from irregulator.formats.archive import read_archive, write_archive
 from irregulator.formats.atomic import is_special
@@ -52,7 +52,7 @@ class Checkpoint:
         self._pieces: dict[str, dict[str, Any]] = {}
         self._arms: list[Arm] = []
         self._writer: threading.Thread | None = None
-        self._due = 0.0
+        self._timer = SaveTimer(_SAVE_SECONDS, _SAVE_SHARE)
         if is_special(self._path):
             raise InputError(f"a checkpoint needs an ordinary file, and {self._path} is not one")
         if os.path.exists(self._path) and (os.path.isdir(self._path) or os.path.getsize(self._path)):
@@ -84,11 +84,12 @@ class Checkpoint:
 
     def tick(self, ledger: Ledger | None, outcome: Callable[[], Outcome]) -> None:
         """Save in the background, if it is time."""
-        if time.monotonic() >= self._due and not (self._writer and self._writer.is_alive()):
-            began, content = time.monotonic(), self._gather(ledger, outcome())
+        if self._timer.is_due and not (self._writer and self._writer.is_alive()):
+            self._timer.begin()
+            content = self._gather(ledger, outcome())
             self._writer = background(
                 "checkpoint",
-                lambda: self._try_to_write(content, began),
+                lambda: self._try_to_write(content),
                 lambda error: self.on_failure(f"saving the checkpoint {self._path} {failure(error)}"),
             )
 
@@ -96,7 +97,7 @@ class Checkpoint:
         """Save now."""
         if self._writer is not None:
             self._writer.join()
-        self._try_to_write(self._gather(ledger, outcome), time.monotonic())
+        self._try_to_write(self._gather(ledger, outcome))
 
     def _open(self, content: dict[str, Any]) -> None:
         mark, given = content["fingerprint"], self.source
@@ -146,10 +147,13 @@ class Checkpoint:
     def _write(self, content: dict[str, Any]) -> None:
         write_archive(self._path, _KIND, _VERSION, content)
 
-    def _try_to_write(self, content: dict[str, Any], began: float) -> None:
-        """A full disk must not end a long run. The last checkpoint stays whole, and the next may succeed."""
+    def _try_to_write(self, content: dict[str, Any]) -> None:
+        """Write the file, or report why not.
+
+        A full disk must not end a long run. The last checkpoint stays whole, and the next may succeed.
+        """
         try:
             self._write(content)
         except OSError as error:
             self.on_failure(f"the checkpoint {self._path} could not be saved: {error.strerror}")
-        self._due = began + max(_SAVE_SECONDS, (time.monotonic() - began) / _SAVE_SHARE)
+        self._timer.end()

@@ -11,9 +11,9 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from irregulator.certificates.apart import GivenUp, call_apart
 from irregulator.core.errors import IncompleteError, InputError
 from irregulator.core.plain import PlainOptions
+from irregulator.core.system.calls import GivenUp, call_apart
 from irregulator.portfolio.deadline import Deadline
 from irregulator.service.schemas import CertificateStatus
 from irregulator.service.solving import GRACE_SECONDS, Progress
@@ -32,7 +32,7 @@ def prove_formula(task: Task, stop: threading.Event, report: Callable[[Progress]
     try:
         # The search keeps its own time, and then still has its values to give.
         search = partial(_search, task, seconds)
-        theorem, proof = call_apart(search, Deadline(seconds + GRACE_SECONDS, stop), megabytes)
+        theorem, proof = call_apart(search, Deadline(seconds + GRACE_SECONDS, stop).passed, megabytes)
     except (InputError, GivenUp) as error:
         if not stop.is_set():
             report(Progress(error=f"no formula was proved: {error}"))
@@ -45,7 +45,7 @@ def prove_formula(task: Task, stop: threading.Event, report: Callable[[Progress]
         try:
             if proof is None:
                 raise IncompleteError("the search ended without a proof")
-            data = call_apart(partial(_certificate, proof, given["workers"]), deadline, megabytes)
+            data = call_apart(partial(_certificate, proof, given["workers"]), deadline.passed, megabytes)
             progress = replace(progress, certificate=data, certified=CertificateStatus(note=""))
         except (GivenUp, IncompleteError) as error:
             note = "it was cancelled" if stop.is_set() else str(error)

@@ -15,8 +15,7 @@ from irregulator.service.graphs import Reading
 from irregulator.service.observing import LOG, SHOWN_DIGITS
 from irregulator.service.schemas import CertificateStatus, JobState, JobStatus, JobSummary, Wait
 from irregulator.service.settings import Settings
-from irregulator.service.solving import Progress, solve_here, use_tool
-from irregulator.service.solving_apart import solve_apart
+from irregulator.service.solving import Progress, solve_apart, solve_here, use_tool
 from irregulator.service.store import Row
 from irregulator.service.tasks import Task
 from irregulator.service.tools import TOOLS

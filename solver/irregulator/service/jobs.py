@@ -16,7 +16,7 @@ from typing import Any, TypeVar
 
 from fastapi import HTTPException
 
-from irregulator.certificates.apart import GivenUp, call_apart
+from irregulator.core.system.calls import GivenUp, call_apart
 from irregulator.portfolio.deadline import Deadline
 from irregulator.service import tools
 from irregulator.service.job import Job
@@ -205,7 +205,8 @@ class Jobs:
         megabytes = self._settings.memory_limit if is_limited else None
 
         def run() -> T:
-            return call_apart(partial(as_last_call, call), Deadline(seconds, self._closed), megabytes)
+            deadline = Deadline(seconds, self._closed)
+            return call_apart(partial(as_last_call, call), deadline.passed, megabytes)
 
         try:
             with self._turns.holding_a_place():

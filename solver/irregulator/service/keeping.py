@@ -9,6 +9,7 @@ from typing import TypeVar
 
 from fastapi import HTTPException
 
+from irregulator.core.system.save_timer import SaveTimer
 from irregulator.service.job import Job
 from irregulator.service.observing import LOG, Metrics
 from irregulator.service.store import Store, StoreError
@@ -54,9 +55,11 @@ class Keeper:
         self._expired.add(job_id)
 
     async def keep_saving(self) -> None:
+        timer = SaveTimer(_SAVE_SECONDS)
         while True:
-            await self.save()
-            await asyncio.sleep(_SAVE_SECONDS)
+            with timer:
+                await self.save()
+            await asyncio.sleep(timer.seconds_left())
 
     async def save(self) -> None:
         """Remove what has expired, and write each job that has changed."""

@@ -11,10 +11,10 @@ from pathlib import Path
 from typing import Any
 
 from irregulator import api
-from irregulator.certificates.apart import GivenUp, call_apart
 from irregulator.certificates.certificate import Certificate
 from irregulator.core.errors import InputError, InternalError, MissingExtraError
 from irregulator.core.models import Decision, Result
+from irregulator.core.system.calls import GivenUp, call_apart, follow_apart
 from irregulator.core.verifier import verify
 from irregulator.portfolio.deadline import Deadline
 from irregulator.portfolio.support import cluster_of
@@ -63,7 +63,7 @@ def verification(task: Task) -> bytes:
 def use_tool(task: Task, stop: threading.Event, report: Callable[[Progress], object]) -> None:
     deadline = Deadline(task.time_limit + GRACE_SECONDS, stop)
     try:
-        reply = call_apart(partial(TOOLS[task.endpoint], task), deadline, task.settings.memory_limit)
+        reply = call_apart(partial(TOOLS[task.endpoint], task), deadline.passed, task.settings.memory_limit)
         report(Progress(reply, is_settled=True))
     except (InputError, MissingExtraError) as error:
         report(Progress(error=str(error), input_at_fault=True))
@@ -84,6 +84,20 @@ def solve_here(task: Task, stop: threading.Event, report: Callable[[Progress], o
     if stop.is_set():
         # A stopped worker would stay in the pool with its memory. Those of other solves are not in it.
         POOL.close()
+
+
+def solve_apart(task: Task, stop: threading.Event, report: Callable[[Progress], object]) -> None:
+    """Run `solve_here` in a process of its own. If that dies or cannot start, the error is raised.
+
+    Engines always run apart, but reducing a large graph and writing its answers is Python, which on a thread
+    would hold the interpreter's lock against the event loop.
+    """
+    follow_apart(partial(_solve_and_close, task), stop, report)
+
+
+def _solve_and_close(task: Task, stop: threading.Event, report: Callable[[Progress], object]) -> None:
+    solve_here(task, stop, report)
+    POOL.close()
 
 
 class _Solve:
@@ -158,7 +172,7 @@ class _Solve:
             call = partial(
                 api.certify, self._graph, answer, seconds, checkpoint=checkpoint, client=self._client
             )
-            return call_apart(call, deadline, self._options["memory_limit"])
+            return call_apart(call, deadline.passed, self._options["memory_limit"])
 
         try:
             try:

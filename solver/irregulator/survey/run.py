@@ -14,6 +14,7 @@ from typing import Any, NamedTuple, Unpack
 
 from irregulator.core.errors import InputError, InputNotice
 from irregulator.core.models import Method, Options
+from irregulator.core.system.save_timer import SaveTimer
 from irregulator.formats import Limits
 from irregulator.formats.options import ReadOptions
 from irregulator.formats.reading import checked_options
@@ -31,7 +32,10 @@ from irregulator.survey.solving.solved import Solved
 from irregulator.survey.solving.task import Request
 from irregulator.survey.sources.reading import Graphs, notice, read_batches
 
-_SAVE_SECONDS, _PROGRESS_SECONDS = 1.0, 0.2
+# A kill loses this much work. Each save syncs the outputs to the disk, so more often would slow the survey.
+_SAVE_SECONDS = 1.0
+# Often enough for a status line to look alive.
+_PROGRESS_SECONDS = 0.2
 _BEGAN_PLAIN = (
     "is from a release whose outputs held plain values in spite of roots. They go on in that way; "
     "for rooted values, start afresh"
@@ -202,16 +206,17 @@ class _Recorder:
     ) -> Survey:
         self._save()
         on_progress(self._state.survey)
-        save_at = report_at = 0.0
+        timer = SaveTimer(_SAVE_SECONDS)
+        report_at = 0.0
         try:
             for solved in stream:
                 if solved is not None:
                     self._add(solved)
                     for error in filter(None, map(solved.error, solved.answers.others)):
                         on_error(error)
-                if time.monotonic() >= save_at:
-                    self._save()
-                    save_at = time.monotonic() + _SAVE_SECONDS
+                if timer.is_due:
+                    with timer:
+                        self._save()
                 if time.monotonic() >= report_at:
                     on_progress(self._state.survey)
                     report_at = time.monotonic() + _PROGRESS_SECONDS

@@ -192,8 +192,8 @@ def check_drat(stem: str, graph: LabelledGraph, k: int) -> None:
 
 def write_drat(args: argparse.Namespace, graph: LabelledGraph, decision: Decision) -> None:
     from irregulator.api import patience
-    from irregulator.certificates.apart import GivenUp, call_apart
     from irregulator.certificates.drat import refute
+    from irregulator.core.system.calls import GivenUp, call_apart
     from irregulator.kernels.roots import plain_graph
 
     if decision.answer is not False:
@@ -202,7 +202,7 @@ def write_drat(args: argparse.Namespace, graph: LabelledGraph, decision: Decisio
     deadline = Deadline(patience(decision.seconds) if args.proof_time is None else args.proof_time)
     try:
         work = partial(refute, plain_graph(graph).graph, decision.k)
-        refutation = call_apart(work, deadline, args.memory_limit)
+        refutation = call_apart(work, deadline.passed, args.memory_limit)
     except GivenUp as error:
         return tell(f"warning: no DRAT proof was written, as {error}")
     with replacing(f"{args.drat}.cnf") as formula, replacing(f"{args.drat}.drat") as proof:

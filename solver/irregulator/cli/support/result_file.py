@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import threading
-import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Self
@@ -12,6 +11,7 @@ from typing import TYPE_CHECKING, Self
 from irregulator.cli.support.answers import json_line
 from irregulator.cli.support.kept_results import Entry, Rival, is_result
 from irregulator.cli.support.terminal import tell
+from irregulator.core.system.save_timer import SaveTimer
 from irregulator.core.system.threads import background, failure
 from irregulator.formats.atomic import is_special, replacing
 from irregulator.outputs import Kind
@@ -19,7 +19,10 @@ from irregulator.outputs import Kind
 if TYPE_CHECKING:
     from irregulator.core.models import Result
 
-_PAUSE_SECONDS = 0.2
+# A kill loses this much of the news. However long the file grows, saving keeps to this share of the time.
+_SAVE_SECONDS, _SAVE_SHARE = 0.2, 0.1
+# Until a save has worked, the path may be hopeless, and the search should learn that soon.
+_FIRST_SAVE_SECONDS = 0.01
 _ASIDE = ".earlier"
 
 
@@ -93,11 +96,12 @@ class ResultFile:
         return True
 
     def _keep_saving(self) -> None:
+        timer = SaveTimer(_SAVE_SECONDS, _SAVE_SHARE)
         pause = 0.0
         while not self._closing.wait(pause):
-            started = time.monotonic()
             try:
-                self._save()
+                with timer:
+                    self._save()
             except OSError as error:
                 if not self._has_worked:
                     self.hopeless.set()
@@ -105,8 +109,7 @@ class ResultFile:
                 if not self._has_warned:
                     tell(f"warning: cannot update {self.path}: {error.strerror}; the search goes on")
                 self._has_warned = True
-            # However long the file grows, saving takes a tenth of the time at most.
-            pause = max(_PAUSE_SECONDS if self._has_worked else 0.01, 10 * (time.monotonic() - started))
+            pause = timer.seconds_left() if self._has_worked else _FIRST_SAVE_SECONDS
 
     def _save(self, last: bool = False) -> None:
         with self._writing:

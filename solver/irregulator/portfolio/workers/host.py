@@ -3,6 +3,7 @@
 import pickle
 import threading
 import time
+from collections import defaultdict
 from collections.abc import Callable
 from copy import deepcopy
 from functools import cache, partial
@@ -14,6 +15,7 @@ from irregulator.core.compiled import Entry
 from irregulator.core.compiled.reach import entries_reached
 from irregulator.core.errors import MethodNotApplicableError
 from irregulator.core.system.children import die
+from irregulator.core.system.save_timer import SaveTimer
 from irregulator.core.system.threads import background, failure
 from irregulator.engines.base import Engine
 from irregulator.engines.crew.crew import Crew
@@ -70,7 +72,7 @@ class Host:
         self._engines: dict[int, tuple[Engine, _Turn]] = {}
         self._latest: list[_Turn] = []
         self._crews: dict[int, Crew] = {}
-        self._state_due: dict[int, float] = {}
+        self._state_timers = defaultdict[int, SaveTimer](lambda: SaveTimer(_STATE_SECONDS, _STATE_SHARE))
         self._returns: SimpleQueue[say.Returned] | None = None
 
     def receive(self, request: say.Request | None) -> None:
@@ -124,12 +126,11 @@ class Host:
                 crew.receive(ticket, None if outcome is None else pickle.loads(outcome))
 
     def _state(self, engine: Engine, turn: _Turn) -> dict[str, Any] | None:
-        began, arm = time.monotonic(), turn.start.arm
-        if not turn.start.saves or began < self._state_due.get(arm, 0.0):
+        """Copy the engine's state for the checkpoint, if there is one and a copy is due."""
+        if not turn.start.saves or not (timer := self._state_timers[turn.start.arm]).is_due:
             return None
-        state = deepcopy(engine.state())
-        self._state_due[arm] = began + max(_STATE_SECONDS, (time.monotonic() - began) / _STATE_SHARE)
-        return state
+        with timer:
+            return deepcopy(engine.state())
 
     def _run(self, turns: list[_Turn]) -> say.Ended | say.Unbuilt:
         start, began = turns[-1].start, time.monotonic()
