@@ -7,6 +7,8 @@ core. This is the OLL rule. Only the least j that is in no later core is listed,
 
 So once some model has the size `bound`, the models that meet all goals are exactly the smallest ones. No
 step prefers one of them to another.
+
+The rule is from Andres, Kaufmann, Matheis and Schaub, "Unsatisfiability-based optimization in clasp" (2012).
 """
 
 from __future__ import annotations
@@ -39,29 +41,31 @@ class Goals:
         """Whether every goal has been stated."""
         return not self._owed
 
-    def absorb(self, core: list[int]) -> list[int]:
-        """Raise the bound by this core, and return the clause that it proves. Its successors are owed."""
+    def absorb(self, core: list[int]) -> list[list[int]]:
+        """Raise the bound by this core, and owe its successors. Returns its clause and its counter's."""
         self.bound += 1
         for goal in core:
             del self._stated[goal]
             if goal in self._following:
                 self._owed.append(self._following.pop(goal))
         failures = [-goal for goal in core]
-        if len(core) > 1:
-            self._owed.append((ITotalizer(failures, ubound=1, top_id=self.variable_count), 1))
-            self.variable_count = self._owed[-1][0].top_id
-        return failures
+        if len(core) == 1:
+            return [failures]
+        counter = ITotalizer(failures, ubound=1, top_id=self.variable_count)
+        self.variable_count = counter.top_id
+        self._owed.append((counter, 1))
+        return [failures, *counter.cnf.clauses]
 
     def state_owed(self) -> list[list[int]]:
-        """State the goals that are owed, and return the clauses that define them."""
+        """State the goals that are owed, and return the further clauses that define them."""
         clauses = []
-        while self._owed:
-            counter, j = self._owed.pop()
-            written = 0 if j == 1 else len(counter.cnf.clauses)
+        for counter, j in self._owed:
+            written = len(counter.cnf.clauses)
             counter.increase(ubound=j, top_id=self.variable_count)
             self.variable_count = max(self.variable_count, counter.top_id)
             clauses += counter.cnf.clauses[written:]
             self._stated[-counter.rhs[j]] = None
             if j + 1 < len(counter.lits):
                 self._following[-counter.rhs[j]] = counter, j + 1
+        self._owed.clear()
         return clauses

@@ -13,7 +13,7 @@ def test_the_models_that_meet_all_goals_are_the_smallest_solutions(seed):
     goals = Goals(wcnf)
     with Solver(bootstrap_with=wcnf.hard) as sat:
         while sat.solve() and not sat.solve(goals.literals):
-            sat.add_clause(goals.absorb(sat.get_core()))
+            sat.append_formula(goals.absorb(sat.get_core()))
             sat.append_formula(goals.state_owed())
         while sat.solve(goals.literals):
             deletion = wcnf.variables.decode_literals(model := sat.get_model())

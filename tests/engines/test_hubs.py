@@ -8,6 +8,7 @@ from engines.prices.cases import everything, finish
 from hubs import HUB_GRAPHS
 from irregulator.engines import maxsat
 from irregulator.engines.branch.engine import Branch
+from irregulator.engines.libraries import core_search
 from irregulator.engines.libraries.sat_oracle import SatOracle
 from irregulator.engines.prices.relaxation.dual import Relaxation
 from irregulator.engines.prices.relaxation.stars import INFINITE, Solution
@@ -104,7 +105,7 @@ def test_maxsat_spreads_a_long_set_up_over_its_turns(monkeypatch):
 
 @pytest.mark.parametrize("G", [nx.petersen_graph(), nx.wheel_graph(8), nx.complete_graph(6)])
 def test_maxsat_is_exact_with_cores_that_it_could_not_finish_shrinking(G, monkeypatch):
-    monkeypatch.setattr(maxsat, "_ASSUMPTIONS_TO_SHRINK", 5)
+    monkeypatch.setattr(core_search, "_ASSUMPTIONS_TO_SHRINK", 5)
     problem = compact(G).as_subproblem()
     maxsat.MaxSat(problem, 0).run(turn := RecordedTurn(problem))
     assert turn.lower_bound == turn.incumbent.size == brute_force(G)

@@ -1,7 +1,6 @@
 """A proof by cores, for the parts that MaxSAT closes and prices do not: networks of small cliques and hubs.
 
-It is the solver's core-guided search again, on the checker's own clauses and with a SAT solver that keeps a
-log.
+The solver's core-guided search runs on the checker's own clauses, with a SAT solver that logs its lemmas.
 """
 
 from __future__ import annotations
@@ -11,119 +10,129 @@ from collections.abc import Callable, Iterator
 from itertools import chain, islice, pairwise
 
 import numpy as np
-from pysat.solvers import Solver
 
 from irregulator.certificates.encoding import encoded, reader_of
 from irregulator.certificates.hints import hinted
 from irregulator.certificates.replay import OutOfTime, Proof
 from irregulator.certificates.statement import statement
 from irregulator.core.graph import Graph, Ints
+from irregulator.engines.libraries.core_search import CoreSearch, Finding, conflict_cores
+from irregulator.engines.libraries.sat_oracle import SatOracle
 from irregulator.engines.prices.relaxation.dual import Relaxation
 from irregulator.engines.prices.relaxation.stars import HIGHEST_TOP
 from irregulator_checker import CORES
 from irregulator_checker.cores import Formula, count_cores
 from irregulator_checker.part import DELETION, Part
+from irregulator_encodings import Subproblem
 
 # Losses are counted this far beyond the solution's, and a core's true literals up to this many.
 _FURTHER_LEVELS, _WIDTH = 4, 10
-# As in the solver.
-_PROPAGATIONS_A_TRY, _PROPAGATIONS_TO_SHRINK, _PROPAGATIONS_A_SECOND = 300_000, 1000, 4e6
+# As in the `maxsat` engine.
+_PROPAGATIONS_A_TRY = 300_000
+# The solver that keeps a log has half the speed of the engine's.
+_PROPAGATIONS_A_SECOND = 4e6
 # The log of a longer search would not fit the checker's memory.
 _MOST_CONFLICTS = 400_000
 
 
-class CoreSearch:
-    """`steps` yields nominal seconds, and ends if the clauses can prove no more than `bound`."""
+class CoreProver:
+    """Finds the cores of one part. `steps` yields nominal seconds, and ends if `bound` can rise no more."""
 
     def __init__(self, graph: Graph, solution: Ints) -> None:
         loss = np.bincount(graph.edges[solution].ravel(), minlength=graph.vertex_count)
         unpriced = Relaxation(graph, np.minimum(loss + _FURTHER_LEVELS, HIGHEST_TOP))
         self._statement = statement(unpriced, np.arange(graph.vertex_count))
         self._part = Part(graph.vertex_count, reader_of(self._statement))
-        self._formula, self._solver = Formula(self._part), Solver(name="glucose4", with_proof=True)
-        self._goals, self._waiting, self._next = dict(self._formula.costly), list[int](), dict[int, int]()
-        self._cores, self._loaded = list[list[int]](), 0
+        self._goals = _CheckerGoals(self._part)
+        self._oracle = SatOracle([], logs_lemmas=True)
         self.steps = self._search()
 
     @property
     def bound(self) -> int:
-        return len(self._cores)
+        return self._goals.bound
 
     def proof(self, left: Callable[[], float]) -> Proof | None:
-        """Raises `OutOfTime` once nothing is `left`."""
+        """The proof of `bound`, or None if the log gives none. Raises `OutOfTime` once nothing is `left`."""
 
         def tick() -> None:
             if left() <= 0:
                 raise OutOfTime
 
-        log = [[*map(int, line.split()[:-1])] for line in self._solver.get_proof() if line[0] not in "d0"]
-        if (found := hinted(self._formula.clauses, log + self._cores, self.bound, tick)) is None:
+        cores = self._goals.cores
+        found = hinted(self._goals.formula.clauses, self._oracle.lemmas() + cores, len(cores), tick)
+        if found is None:
             return None
-        data = _runs(self._cores) + encoded([_WIDTH] * self.bound) + _runs(found[0])
-        data += encoded([*map(len, found[1])], np.concatenate(found[1]))
-        began, head = time.monotonic(), encoded([CORES], np.arange(self._part.n))
+        lemmas, hints = found
+        data = _runs(cores) + encoded([_WIDTH] * len(cores)) + _runs(lemmas)
+        data += encoded([*map(len, hints)], np.concatenate(hints))
+        head = encoded([CORES], np.arange(self._part.n))
+        began = time.monotonic()
         value = DELETION * count_cores(self._part, reader_of(data))
         return Proof([self._statement, head, data], value, time.monotonic() - began)
 
     def _search(self) -> Iterator[float]:
-        """A new goal waits while the old ones still yield cores, as disjoint cores are small."""
-        for core in self._conflict_cores():
-            self._relax(core)
-        self._load()
-        while (counts := self._solver.accum_stats())["conflicts"] < _MOST_CONFLICTS:
-            has_model = self._attempt([-goal for goal in self._goals], _PROPAGATIONS_A_TRY)
-            if has_model is False:
-                self._relax([-literal for literal in self._shrunk(self._solver.get_core())])
-            elif has_model and not self._waiting:
+        search = CoreSearch(self._oracle, self._goals)
+        problem = Subproblem.whole(self._part.n, self._part.ends)
+        for core in conflict_cores(problem, zip(self._goals.literals, problem.edges.tolist(), strict=True)):
+            search.absorb(sorted(core, reverse=True))
+        self._oracle.add(self._goals.new_clauses())
+        while self._oracle.conflicts < _MOST_CONFLICTS:
+            before = self._oracle.propagations
+            if search.step(_PROPAGATIONS_A_TRY) in (Finding.LAST_MODEL, Finding.NO_MODEL):
                 return
-            else:
-                self._goals |= dict.fromkeys(self._waiting)
-                self._waiting.clear()
-                self._load()
-            yield (
-                self._solver.accum_stats()["propagations"] - counts["propagations"]
-            ) / _PROPAGATIONS_A_SECOND
+            yield (self._oracle.propagations - before) / _PROPAGATIONS_A_SECOND
 
-    def _conflict_cores(self) -> Iterator[list[int]]:
-        """Disjoint ones, smallest first: a conflict stays unless one of its ends loses an edge."""
-        part, taken = self._part, set[int]()
-        first, second = part.degree[part.ends].T
-        for ends in part.ends[first == second][np.argsort(first[first == second], kind="stable")].tolist():
-            core = {2 + edge for v in ends for edge in part.edges_at(v)}
-            if taken.isdisjoint(core):
-                taken |= core
-                yield sorted(core)
 
-    def _attempt(self, assumptions: list[int], propagations: int) -> bool | None:
-        self._solver.prop_budget(propagations)
-        answer: bool | None = self._solver.solve_limited(assumptions, expect_interrupt=True)
-        return answer
+class _CheckerGoals:
+    """The objective as the checker rewrites it. A goal is that one of its costly literals is false.
 
-    def _shrunk(self, core: list[int]) -> list[int]:
-        needed: list[int] = []
-        while core and len(core) + len(needed) > 1:
-            literal = core.pop()
-            if self._attempt(needed + core, _PROPAGATIONS_TO_SHRINK) is False:
-                smaller = set(self._solver.get_core())
-                core = [other for other in core if other in smaller]
-            else:
-                needed.append(literal)
-        return needed + core
+    `cores` lists the costly literals of each core. The solver gets no clause that the checker does not have.
+    """
 
-    def _relax(self, core: list[int]) -> None:
-        costly = self._formula.costly
-        kept = len(costly) - len(core)
-        self._formula.relax(core, _WIDTH)
-        outputs = [*islice(self._formula.costly, kept, None)]
-        self._next.update(pairwise(outputs))
-        self._waiting += [*outputs[:1], *(self._next[literal] for literal in core if literal in self._next)]
-        self._cores.append(core)
-        for literal in core:
-            del self._goals[literal]
+    def __init__(self, part: Part) -> None:
+        self.formula = Formula(part)
+        self.cores: list[list[int]] = []
+        self._stated = dict(self.formula.costly)
+        self._owed: list[int] = []
+        self._following: dict[int, int] = {}
+        self._handed_over = 0
 
-    def _load(self) -> None:
-        self._solver.append_formula(self._formula.clauses[self._loaded :])
-        self._loaded = len(self._formula.clauses)
+    @property
+    def bound(self) -> int:
+        return len(self.cores)
+
+    @property
+    def literals(self) -> list[int]:
+        return [-literal for literal in self._stated]
+
+    @property
+    def are_complete(self) -> bool:
+        return not self._owed
+
+    def absorb(self, core: list[int]) -> list[list[int]]:
+        costly = [-goal for goal in core]
+        untouched = len(self.formula.costly) - len(costly)
+        self.formula.relax(costly, _WIDTH)
+        self.cores.append(costly)
+        outputs = [*islice(self.formula.costly, untouched, None)]
+        self._following.update(pairwise(outputs))
+        self._owed += outputs[:1]
+        for literal in costly:
+            del self._stated[literal]
+            if literal in self._following:
+                self._owed.append(self._following[literal])
+        return []
+
+    def state_owed(self) -> list[list[int]]:
+        self._stated |= dict.fromkeys(self._owed)
+        self._owed.clear()
+        return self.new_clauses()
+
+    def new_clauses(self) -> list[list[int]]:
+        """The checker's clauses that have not been handed to the solver yet."""
+        clauses = self.formula.clauses[self._handed_over :]
+        self._handed_over = len(self.formula.clauses)
+        return clauses
 
 
 def _runs(lists: list[list[int]]) -> bytes:

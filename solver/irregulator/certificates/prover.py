@@ -27,7 +27,7 @@ from irregulator_checker import Invalid, TooCostly
 from irregulator_checker.part import DELETION
 
 if TYPE_CHECKING:
-    from irregulator.certificates.cores import CoreSearch
+    from irregulator.certificates.cores import CoreProver
 
 # Cycles and degree classes make every step dearer, so the searches that price them run beside plain ones.
 _PLAIN = frozenset({"cycles", "degree-classes"})
@@ -103,7 +103,7 @@ class Prover:
         self.proof: Proof | None = None
         self.obstacle = ""
         self._arms, self._spooler = arms_for(graph, engines), spooler
-        self._cores: CoreSearch | None = None
+        self._cores: CoreProver | None = None
         self._cores_clock, self._cores_idle, self._cores_replayed = cores_from(graph, engines), 0.0, 0
         self._tables = TableSearch(graph, crew, tables_from(graph, engines))
 
@@ -167,9 +167,9 @@ class Prover:
         arm.clock, self.seconds = arm.clock + seconds / share, self.seconds + seconds
 
     def _step_on_cores(self) -> None:
-        from irregulator.certificates.cores import CoreSearch
+        from irregulator.certificates.cores import CoreProver
 
-        cores = self._cores = self._cores or CoreSearch(self.graph, self.best)
+        cores = self._cores = self._cores or CoreProver(self.graph, self.best)
         before, seconds = cores.bound, next(cores.steps, math.inf)
         self._cores_idle = 0.0 if cores.bound > before else self._cores_idle + seconds
         self._cores_clock += max(seconds, 1e-4) * (1 + self._cores_idle) / _FAVOUR

@@ -6,12 +6,14 @@ of the portfolio each keep some optimum and may lose the others, so none is used
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
+from functools import partial
 
 import numpy as np
 
 from irregulator.core.errors import IncompleteError, InternalError
 from irregulator.core.graph import Flags, Graph
+from irregulator.engines.libraries.core_search import CoreSearch, Finding, conflict_cores
 from irregulator.engines.libraries.sat_oracle import SatOracle
 from irregulator.kernels.conflicts import touch_bound
 from irregulator.portfolio.deadline import Deadline
@@ -21,8 +23,6 @@ from irregulator_encodings.goals import Goals
 
 # The clock is read between calls to the solver. This many propagations take about a tenth of a second.
 _SLICE = 500_000
-# A smaller core is worth only a glance: most needless goals show by propagation alone.
-_GLANCE = 1_000
 # Writing a formula cannot be interrupted. This many clashes and counter cells take about a second.
 _LARGEST = 5_000_000
 # On sparse graphs the optimum is seldom above this multiple of the touch bound, so one formula is enough.
@@ -46,7 +46,8 @@ class Formula:
     ) -> None:
         check_clock(deadline)
         _refuse_if_huge(graph, budget)
-        wcnf, exceeds, first = encode_with_losses(graph.as_subproblem(), budget, in_full=by_losses)
+        problem = graph.as_subproblem()
+        wcnf, exceeds, first = encode_with_losses(problem, budget, in_full=by_losses)
         if by_losses:  # The two ends of a lone edge share a literal, and each needs a goal of its own.
             shared, exceeds = exceeds, wcnf.hard.fresh(1, len(exceeds))[0]
             wcnf.hard.add(-shared, exceeds)
@@ -55,13 +56,15 @@ class Formula:
         self._per_deletion = 2 if by_losses else 1
         self._edge_count, self._deadline = graph.edge_count, deadline
         self._goals, self._oracle = Goals(wcnf, (-exceeds).tolist() if by_losses else None), SatOracle([])
-        self._undecided = 0
+        self._cores = CoreSearch(self._oracle, self._goals, partial(check_clock, deadline))
         for batch in wcnf.hard.batches():
             check_clock(deadline)
             self.add(batch.tolist())
         self.add([-e - 1] for e in np.flatnonzero(keep).tolist())
-        for core in () if by_losses else _untouched_conflicts(graph, keep):
-            self.add([self._goals.absorb(core)])
+        if not by_losses:
+            goals = ((-e - 1, ends) for e, ends in enumerate(graph.edges.tolist()) if not keep[e])
+            for core in conflict_cores(problem, goals):
+                self._cores.absorb(sorted(core, reverse=True))
 
     @staticmethod
     def smallest(graph: Graph, within: Callable[[int], Formula]) -> tuple[Formula, Flags] | None:
@@ -82,82 +85,53 @@ class Formula:
 
     def model(self, *assumptions: int) -> Flags | None:
         """The edges that some model with these literals deletes, or None if there is no such model."""
-        while (answer := self._attempt(list(assumptions))) is None:
-            pass
-        return self._deleted() if answer else None
+        has_model = None
+        while has_model is None:
+            check_clock(self._deadline)
+            has_model = self._oracle.attempt(list(assumptions), self._slice)
+        return self._deleted(self._oracle.model()) if has_model else None
 
     def minimise(self, at_most: int) -> Flags | None:
         """A smallest model, or None if all are larger than `at_most`. Only the smallest remain models."""
         while self._goals.bound <= self._per_deletion * at_most:
-            if self._step():
-                deleted = self._deleted()
+            if self._step() is Finding.LAST_MODEL:
                 self._require_goals()
-                return deleted
+                return self._deleted(self._cores.model)
         return None
 
     def restrict_to(self, size: int, slices: int) -> bool:
         """Leave only the models of this size, the least. False if so many calls settle nothing; try again."""
-        until = self._undecided + slices
+        undecided = 0
         while self._goals.bound < self._per_deletion * size:
-            if self._undecided >= until:
+            if undecided >= slices:
                 return False
-            if self._step():
+            finding = self._step()
+            if finding is Finding.LAST_MODEL:
                 raise InternalError(f"{size} was proved optimal, but fewer edges are enough")
+            undecided += finding is Finding.UNDECIDED
         self._require_goals()
         return True
 
-    def _step(self) -> bool:
-        """Look for one core, and say whether a model that meets all goals turned up instead."""
-        answer = self._attempt(self._goals.literals)
-        if answer and self._goals.are_complete:
-            return True
-        if answer is False:
-            if not (core := self._trimmed(self._oracle.core())):
-                raise InternalError("a formula that had a model has none left")
-            self.add([self._goals.absorb(core)])
-        else:
-            # Stating goals late keeps the cores disjoint for as long as can be, and so keeps them small.
-            self.add(self._goals.state_owed())
-        return False
+    @property
+    def _slice(self) -> int:
+        """The propagations of one call. It starts afresh, so it must assign every variable a few times."""
+        return _SLICE + 3 * self._goals.variable_count
 
-    def _trimmed(self, core: list[int]) -> list[int]:
-        for goal in core[::-1]:
-            check_clock(self._deadline)
-            if len(core) > 1 and goal in core:
-                rest = [other for other in core if other != goal]
-                if self._oracle.attempt(rest, _GLANCE) is False:
-                    needed = set(self._oracle.core())
-                    core = [other for other in rest if other in needed]
-        return core
+    def _step(self) -> Finding:
+        finding = self._cores.step(self._slice)
+        if finding is Finding.NO_MODEL:
+            raise InternalError("a formula that had a model has none left")
+        return finding
 
     def _require_goals(self) -> None:
-        self.add(self._goals.state_owed())
+        self._cores.state_owed()
         self.add([goal] for goal in self._goals.literals)
 
-    def _attempt(self, assumptions: list[int]) -> bool | None:
-        check_clock(self._deadline)
-        # A slice starts afresh, so it must be long enough to assign every variable a few times.
-        answer = self._oracle.attempt(assumptions, _SLICE + 3 * self._goals.variable_count)
-        self._undecided += answer is None
-        return answer
-
-    def _deleted(self) -> Flags:
+    def _deleted(self, model: list[int]) -> Flags:
         deleted = np.zeros(self._edge_count, np.bool_)
-        leading = self._oracle.model()[: self._edge_count]
+        leading = model[: self._edge_count]
         deleted[: len(leading)] = np.array(leading) > 0
         return deleted
-
-
-def _untouched_conflicts(graph: Graph, keep: Flags) -> Iterator[list[int]]:
-    """Cores that need no search: a conflict stays if its ends keep all their edges. No two share an edge."""
-    start, _, edge = graph.adjacency
-    conflicts = graph.edges[graph.conflicts()]
-    used = np.zeros(graph.edge_count, np.bool_)
-    for u, v in conflicts[np.argsort(graph.degree[conflicts[:, 0]], kind="stable")].tolist():
-        around = np.concatenate((edge[start[u] : start[u + 1]], edge[start[v] : start[v + 1]]))
-        if not used[around].any() and len(around := np.unique(around[~keep[around]])):
-            used[around] = True
-            yield (-around - 1).tolist()
 
 
 def _refuse_if_huge(graph: Graph, budget: int) -> None:
