@@ -8,9 +8,10 @@ import networkx as nx
 import numpy as np
 
 from irregulator.engines.crew.crew import Crew
-from irregulator.engines.frontier.passage import Passage, Tables, empty_table
-from irregulator.engines.frontier.states import Star
-from irregulator.engines.frontier.steps import JOIN, OPEN, Planner, next_turns
+from irregulator.engines.frontier.axis_states import RelaxedStar
+from irregulator.engines.frontier.filling import TableFiller, empty_table
+from irregulator.engines.frontier.passage import Passage
+from irregulator.engines.frontier.steps import JOIN, OPEN, StepPlanner, next_turns
 from oracle import compact
 
 
@@ -36,7 +37,7 @@ def random_stars(graph, rng):
     for degree in graph.degree.tolist():
         kind = rng.choice(["exact", "poses", "poses", "top"])
         top = rng.randint(0, degree) if kind == "top" else degree
-        stars.append(Star(degree, top, kind == "poses" and degree >= 3))
+        stars.append(RelaxedStar(degree, top, kind == "poses" and degree >= 3))
     return stars
 
 
@@ -66,8 +67,8 @@ def random_case(seed):
 
 def run_tables(graph, stars, schedule, kept=1000, crew=None):
     """The bound and the edges that are traced back."""
-    steps = [*Planner(graph, stars, next_turns(graph, schedule[schedule >= 0])).steps(schedule)]
-    tables = Tables(max(step.action.cells for step in steps), crew or Crew())
+    steps = [*StepPlanner(graph, stars, next_turns(graph, schedule[schedule >= 0])).steps(schedule)]
+    tables = TableFiller(max(step.action.cells for step in steps), crew or Crew())
     passage = Passage(tables, steps, empty_table(), kept)
     bound = finished(passage.forward()).bound
     deleted = finished(passage.backward(np.zeros(1, np.int64))).deleted[:, 0]
@@ -109,4 +110,4 @@ def needy_leaf(degree, neighbour_degree):
             for tip in range(2):
                 nx.add_path(G, [("side", arm, side), ("tip", arm, side, tip), ("end", arm, side, tip)])
     graph = compact(G)
-    return graph, [Star(d, d, v == 0) for v, d in enumerate(graph.degree.tolist())]
+    return graph, [RelaxedStar(d, d, v == 0) for v, d in enumerate(graph.degree.tolist())]

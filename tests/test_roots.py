@@ -13,7 +13,7 @@ import irregulator as ir
 from irregulator.core.labels import labelled
 from irregulator.core.roots import rooted
 from irregulator.engines.registry import METHODS
-from irregulator.kernels.roots import StandIn
+from irregulator.kernels.stand_in import StandIn
 from oracle import connected_graphs, rooted_brute_force
 
 PENTAGON = nx.cycle_graph(5)

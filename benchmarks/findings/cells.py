@@ -20,13 +20,13 @@ from benchmarks.graphs.generating import generated
 from benchmarks.tables import print_head, print_row
 from irregulator.engines.crew.crew import Crew
 from irregulator.formulas.cells import Cell
-from irregulator.formulas.layout import Relaxation, Sample
+from irregulator.formulas.sample_steps import Sample, Tightening
 from irregulator.formulas.transfer import Transfer
 
 Links = list[tuple[int, int, int]]
 _RINGS = (2, 3, 4, 5)
 _BATCH, _TABLES = 50_000, 40
-_EXACT = Relaxation(others=3)
+_EXACT = Tightening(others=3)
 
 
 def general_cells(size: int, links: int, span: int, more_edges: int) -> Iterator[Links]:

@@ -34,7 +34,7 @@ _TERMS, _GAINS = "engines/prices/test_relaxation.py", "engines/prices/test_windo
 _CYCLES, _COUNTING = "engines/prices/test_cycles.py", "engines/prices/test_counting.py"
 _TILES = "engines/prices/test_tiles.py"
 _ORBITS, _TREES = f"{_BRANCHING}/orbits.py", "engines/prices/test_orbits.py"
-_NARROWING, _COLOURING = "engines/colouring/narrowing.py", "engines/colouring/search.py"
+_NARROWING, _COLOURING = "engines/colouring/narrowing.py", "engines/colouring/class_search.py"
 _SPECTRUM, _CLASSES = "kernels/test_spectrum.py", "engines/colouring"
 
 BUGS = [
@@ -196,7 +196,7 @@ BUGS = [
     ),
     Bug(
         "orbits: a permutation is not checked",
-        "kernels/symmetry/search.py",
+        "kernels/symmetry/automorphisms.py",
         "if mark[image[u]] != v:",
         "if mark[image[u]] > n:",
         "kernels/test_symmetry.py",
@@ -250,7 +250,7 @@ BUGS = [
     ),
     Bug(
         "colouring: one fate of an edge",
-        "engines/colouring/factor.py",
+        "engines/colouring/factor_flows.py",
         "[(lacking, allowed, deleted), taken]",
         "[taken]",
         _CLASSES,
@@ -271,7 +271,7 @@ BUGS = [
     ),
     Bug(
         "kernel: hubs' cap too low",
-        "kernels/vertex_cover.py",
+        "kernels/cover_kernel.py",
         "graph.degree - free + rivals",
         "graph.degree - free - rivals",
         "kernels",
@@ -292,28 +292,28 @@ BUGS = [
     ),
     Bug(
         "messages: shares add up to more than 1",
-        "engines/messages/layout.py",
+        "engines/messages/node_layout.py",
         "2 * ahead + max(0, behind - ahead)",
         "ahead + max(0, behind - ahead)",
         "engines/test_messages.py",
     ),
     Bug(
         "messages: a level is dropped too soon",
-        "engines/messages/sweep.py",
+        "engines/messages/passing.py",
         "if_below(slack, excess, FAR, excess)",
         "if_below(slack, excess + excess, FAR, excess)",
         "engines/test_messages.py",
     ),
     Bug(
         "messages: hubs lose no more than the levels",
-        "engines/messages/tree.py",
+        "engines/messages/lane_search.py",
         "min(target, MOST_LEVEL) if",
         "target if",
         "engines/test_messages.py",
     ),
     Bug(
         "checker: an automorphism may move a decision",
-        "../irregulator_checker/tree.py",
+        "../irregulator_checker/search_tree.py",
         "(fixed[node, :-1] > 0)",
         "(fixed[node, :-1] > 1)",
         "checker/test_format_2.py::test_no_use_of_automorphisms_loses_all_images_of_a_solution",
@@ -334,42 +334,42 @@ BUGS = [
     ),
     Bug(
         "frontier: a join takes too little off",
-        "engines/frontier/kernels.py",
+        "engines/frontier/joins.py",
         "best = min(best - shift, CAP)",
         "best = min(best - shift + (best > shift + 1), CAP)",
         "engines/frontier/test_tables.py",
     ),
     Bug(
         "frontier: the last row of a run is skipped",
-        "engines/frontier/kernels.py",
+        "engines/frontier/joins.py",
         "at3 = min(start + 3 * ROW, last)",
         "at3 = at2",
         "engines/frontier/test_tables.py",
     ),
     Bug(
         "frontier: a dear cell becomes impossible",
-        "engines/frontier/kernels.py",
+        "engines/frontier/joins.py",
         "best = min(best - shift, CAP)",
         "best = best - shift if best - shift <= CAP else IMPOSSIBLE",
         "engines/frontier/test_tables.py",
     ),
     Bug(
         "frontier: wild vertices conflict",
-        "engines/frontier/states.py",
+        "engines/frontier/axis_states.py",
         "level < first.top and other < second.top",
         "level <= first.top and other <= second.top",
         "engines/frontier/test_tables.py",
     ),
     Bug(
         "frontier: a leaf poses as one degree only",
-        "engines/frontier/states.py",
+        "engines/frontier/axis_states.py",
         "_POSED_DEGREES = (2, 3)",
         "_POSED_DEGREES = (2,)",
         "engines/frontier/test_tables.py",
     ),
     Bug(
         "frontier: a join forgets the lost edges",
-        "engines/frontier/states.py",
+        "engines/frontier/axis_states.py",
         "a = (b[0], first.covered)",
         "a = (b[0], 0)",
         "engines/frontier/test_tables.py",
@@ -397,14 +397,14 @@ BUGS = [
     ),
     Bug(
         "formula: hubs never catch up",
-        "formulas/patterns.py",
+        "formulas/stretches.py",
         ">= 0).all())",
         ">= -(2**40)).all())",
         "formulas/test_formula.py",
     ),
     Bug(
         "checker: the tables of a formula need not repeat",
-        "../irregulator_checker/formula.py",
+        "../irregulator_checker/formula_claim.py",
         "np.array_equal(aligned, earlier.cells)",
         "aligned.min() == earlier.cells.min()",
         "formulas/test_certificates.py",

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from irregulator_encodings.clashes import checked_budget, spread, starts
-from irregulator_encodings.rows import Rows, Terms
+from irregulator_encodings.rows import LinearRows, Terms
 from irregulator_encodings.states import States
 from irregulator_encodings.subproblem import Flags, Ints, Problem, Subproblem
 from irregulator_encodings.variables import Variables
@@ -27,7 +27,7 @@ class Ilp:
     Column j lies between 0 and upper[j]. The first `integer_count` columns are integers.
     """
 
-    rows: Rows
+    rows: LinearRows
     upper: Ints
     integer_count: int
     variables: Variables
@@ -48,16 +48,16 @@ def encode_ilp(problem: Problem, at_most: int | None = None) -> Ilp:
     shares = states.count[problem.edges.ravel()]
     limited = np.array([budget < checked_budget(problem, None)])
     blocks = [
-        Rows.of(states.count > 0, [(states.vertex, states.column, 1)], "=", 1),
+        LinearRows.of(states.count > 0, [(states.vertex, states.column, 1)], "=", 1),
         states.loss_rows(),
         *_share_rows(states, shares),
-        Rows.of(limited, [(0, np.arange(len(states.variables)), 1)], "<", budget),
+        LinearRows.of(limited, [(0, np.arange(len(states.variables)), 1)], "<", budget),
     ]
     upper = np.concatenate((states.upper, np.ones(shares.sum(), np.int64)))
-    return Ilp(Rows.stacked(blocks), upper, len(states.upper), states.variables)
+    return Ilp(LinearRows.stacked(blocks), upper, len(states.upper), states.variables)
 
 
-def _share_rows(states: States, shares: Ints) -> list[Rows]:
+def _share_rows(states: States, shares: Ints) -> list[LinearRows]:
     """The rows on shares, given their number at each end. Edge e has the ends 2e and 2e + 1."""
     problem, first_state = states.problem, starts(states.count)
     first_share = len(states.upper) + starts(shares)
@@ -74,11 +74,13 @@ def _share_rows(states: States, shares: Ints) -> list[Rows]:
     clash_shares = first_share[clash_ends] + (each_state - first_state[states.vertex])[states.clash_states]
     clash_terms: list[Terms] = [(each_clash[:, None], clash_shares, 1), (each_clash, states.clash_edge, 1)]
     return [
-        Rows.of(shares > 0, [(end, column, 1), (each_end, each_end // 2, 1)], "=", 1),
-        Rows.of(_all(end), [(each_share, column, 1), (each_share, states.column[state], -1)], "<", 0),
-        Rows.of(_all(most), [kept, (each_state, states.column, -most)], np.where(least < most, "<", "="), 0),
-        Rows.of((least > 0) & (least < most), [kept, (each_state, states.column, -least)], ">", 0),
-        Rows.of(_all(each_clash), clash_terms, "<", 1),
+        LinearRows.of(shares > 0, [(end, column, 1), (each_end, each_end // 2, 1)], "=", 1),
+        LinearRows.of(_all(end), [(each_share, column, 1), (each_share, states.column[state], -1)], "<", 0),
+        LinearRows.of(
+            _all(most), [kept, (each_state, states.column, -most)], np.where(least < most, "<", "="), 0
+        ),
+        LinearRows.of((least > 0) & (least < most), [kept, (each_state, states.column, -least)], ">", 0),
+        LinearRows.of(_all(each_clash), clash_terms, "<", 1),
     ]
 
 

@@ -17,7 +17,7 @@ Terms = tuple[ArrayLike, ArrayLike, ArrayLike]
 
 
 @dataclass(frozen=True, eq=False)
-class Rows:
+class LinearRows:
     """Linear constraints with integer data, as a compressed sparse row matrix.
 
     Row i has the terms start[i] .. start[i + 1] - 1, sorted by column. Its `sense` is "<", "=" or ">",
@@ -31,7 +31,7 @@ class Rows:
     bound: Ints
 
     @classmethod
-    def of(cls, wanted: Flags, terms: Sequence[Terms], sense: ArrayLike, bound: ArrayLike) -> Rows:
+    def of(cls, wanted: Flags, terms: Sequence[Terms], sense: ArrayLike, bound: ArrayLike) -> LinearRows:
         """The rows flagged in `wanted`. No row may name a column twice."""
         parts = zip(*(map(np.ravel, np.broadcast_arrays(*term)) for term in terms), strict=True)
         row, column, coefficient = (np.concatenate(part).astype(np.int64, copy=False) for part in parts)
@@ -46,7 +46,7 @@ class Rows:
         )
 
     @classmethod
-    def stacked(cls, blocks: Sequence[Rows]) -> Rows:
+    def stacked(cls, blocks: Sequence[LinearRows]) -> LinearRows:
         """The rows of all blocks, in order."""
         return cls(
             starts(np.concatenate([np.diff(block.start) for block in blocks])),

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from irregulator_encodings.clashes import Clashes, spread, starts
-from irregulator_encodings.rows import Rows, Terms
+from irregulator_encodings.rows import LinearRows, Terms
 from irregulator_encodings.subproblem import Flags, Ints, Subproblem
 from irregulator_encodings.variables import Variables
 
@@ -76,7 +76,7 @@ class States:
         modifiers = np.minimum(self.problem.free, self.ceiling)[self.variables.modifier_vertex]
         return np.concatenate((np.ones(self.problem.edge_count, np.int64), modifiers, np.ones_like(self.low)))
 
-    def loss_rows(self) -> Rows:
+    def loss_rows(self) -> LinearRows:
         """Rows that keep each loss within the chosen state, given that exactly one is chosen.
 
         A vertex with no state needs only its `max_loss`, and not even that if the budget implies it.
@@ -90,10 +90,12 @@ class States:
         wide = np.zeros_like(stated)
         wide[self.vertex[self.low < self.high]] = True
         capped = ~stated & (self.ceiling < np.minimum(problem.degree, self.budget))
-        return Rows.stacked(
+        return LinearRows.stacked(
             [
-                Rows.of(stated, [*loss, (self.vertex, self.column, -self.low)], np.where(wide, ">", "="), 0),
-                Rows.of(wide, [*loss, (self.vertex, self.column, -self.high)], "<", 0),
-                Rows.of(capped, loss, "<", self.ceiling),
+                LinearRows.of(
+                    stated, [*loss, (self.vertex, self.column, -self.low)], np.where(wide, ">", "="), 0
+                ),
+                LinearRows.of(wide, [*loss, (self.vertex, self.column, -self.high)], "<", 0),
+                LinearRows.of(capped, loss, "<", self.ceiling),
             ]
         )

@@ -27,7 +27,8 @@ _EXPORTS = {
     "certificates.certificate": "Certificate",
     "paper.bounds": "conflict_lower_bound subdivision_lower_bound touch_lower_bound",
     "paper.constructions": "cut_irregulator parity_irregulator tree_irregulator",
-    "paper.crosschecking": "Check Crosscheck crosscheck",
+    "paper.crosscheck_report": "Check Crosscheck",
+    "paper.crosschecking": "crosscheck",
     "outside.program": "Program",
     "experiments.comparison": "Comparison crosscheck_many",
     "experiments.values": "Table table",
@@ -71,7 +72,8 @@ if TYPE_CHECKING:
     from irregulator.outside.program import Program
     from irregulator.paper.bounds import conflict_lower_bound, subdivision_lower_bound, touch_lower_bound
     from irregulator.paper.constructions import cut_irregulator, parity_irregulator, tree_irregulator
-    from irregulator.paper.crosschecking import Check, Crosscheck, crosscheck
+    from irregulator.paper.crosscheck_report import Check, Crosscheck
+    from irregulator.paper.crosschecking import crosscheck
     from irregulator.paper.kernelization import Kernel, kernelize
     from irregulator.survey import Survey, run_survey, solve_many
     from irregulator.warm import warm_up

@@ -18,7 +18,7 @@ from irregulator.core.proposals import Proposal
 from irregulator.core.roots import are_roots_of, rooted, with_roots
 from irregulator.core.system.log import log
 from irregulator.core.system.processes import available_cores
-from irregulator.kernels.roots import StandIn
+from irregulator.kernels.stand_in import StandIn
 from irregulator.portfolio.deadline import Deadline
 from irregulator.portfolio.labelled_run import LabelledRun, edges_of
 from irregulator.portfolio.support import Support, cluster_of, resumed

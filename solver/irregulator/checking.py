@@ -58,7 +58,7 @@ def check(
     given = certificate.data if isinstance(certificate, Certificate) else certificate
     data = File(given) if isinstance(given, str | os.PathLike) else given
     if G is None or (isinstance(G, str) and is_formula(data)):
-        from irregulator.formulas import certificate as of_formula
+        from irregulator.formulas import formula_certificate as of_formula
         from irregulator.formulas.families import family_of
 
         if checked_roots(roots):

@@ -11,17 +11,17 @@ import numpy as np
 
 from irregulator_checker.classes import check_classes
 from irregulator_checker.cores import count_cores
-from irregulator_checker.formula import Formula, read_formula
+from irregulator_checker.formula_claim import FormulaClaim, read_formula
 from irregulator_checker.limits import BUDGET, Budget, Invalid, Limits, TooCostly, require, room
-from irregulator_checker.part import DELETION, MOST_EDGES, MOST_VERTICES, Graph, Part
+from irregulator_checker.part import DELETION, MOST_EDGES, MOST_VERTICES, Part, StatedGraph
 from irregulator_checker.prices import Root
 from irregulator_checker.reading import Data, File, Ints, Progress, Reader, is_formula
-from irregulator_checker.sweep import HIGHEST_LIMIT, Sweep
-from irregulator_checker.tables import JOIN, Programme
-from irregulator_checker.tree import Tree
+from irregulator_checker.search_tree import SearchTree
+from irregulator_checker.tables import JOIN, TableProgramme
+from irregulator_checker.window_sweep import HIGHEST_LIMIT, Sweep
 
 __all__ = [
-    "Claim", "File", "Formula", "Invalid", "Limits", "TooCostly", "check", "check_formula", "is_formula",
+    "Claim", "File", "FormulaClaim", "Invalid", "Limits", "TooCostly", "check", "check_formula", "is_formula",
     "read_claim",
 ]  # fmt: skip
 
@@ -32,7 +32,7 @@ _LAST_KIND = {1: TREE, 2: CORES, 3: TABLES}
 class Claim(NamedTuple):
     """lower_bound <= I(graph) <= len(deleted). `parts` has each part's copies, one a row, and its bound."""
 
-    graph: Graph
+    graph: StatedGraph
     deleted: Ints
     lower_bound: int
     parts: list[tuple[Ints, int]]
@@ -51,14 +51,14 @@ def check(data: Data, progress: Progress | None = None, limits: Limits | None = 
     return claim
 
 
-def check_formula(data: Data, progress: Progress | None = None, limits: Limits | None = None) -> Formula:
+def check_formula(data: Data, progress: Progress | None = None, limits: Limits | None = None) -> FormulaClaim:
     """What the certificate of a formula proves, for all n. It raises as `check` does."""
     with within(limits or Limits(), data):
         return read_formula_proof(Reader(data, progress, of_formula=True))
 
 
-def read_formula_proof(reader: Reader) -> Formula:
-    def optimum(data: bytes) -> tuple[Graph, int]:
+def read_formula_proof(reader: Reader) -> FormulaClaim:
+    def optimum(data: bytes) -> tuple[StatedGraph, int]:
         claim = read_proof(Reader(data))
         require(claim.proved >= len(claim.deleted), "its bounds do not meet")
         return claim.graph, len(claim.deleted)
@@ -97,7 +97,7 @@ def read_proof(reader: Reader) -> Claim:
 def read_claim(reader: Reader) -> Claim:
     """The graph and the solution, which are checked, and the lower bound, which is not yet."""
     n, lower_bound = reader.ints("head", 0, max(MOST_VERTICES, MOST_EDGES), 2).tolist()
-    graph = Graph(n, reader.ints("edges", 0, n - 1))
+    graph = StatedGraph(n, reader.ints("edges", 0, n - 1))
     deleted = reader.ints("solution", 0, len(graph.ends) - 1)
     require((np.diff(deleted) > 0).all(), "solution: the edges are not in rising order")
     final = graph.degree - np.bincount(graph.ends[deleted].ravel(), minlength=n)
@@ -121,10 +121,10 @@ def _part_bound(part: Part, reader: Reader) -> int:
                 total = DELETION * count_cores(part, reader)
             elif kind == TABLES:
                 require(used.all() and not number, "tables need the whole part")
-                programme = Programme(part, reader)
+                programme = TableProgramme(part, reader)
                 total = DELETION * programme.bound(reader.ints("schedule", JOIN, len(part.ends) - 1))
             elif kind == TREE:
-                total += Tree(root, vertices).gain(reader)
+                total += SearchTree(root, vertices).gain(reader)
             else:
                 sweep = Sweep(root, is_clique, order.tolist())
                 limits = reader.ints("limits", 0, HIGHEST_LIMIT, len(sweep.steps))

@@ -8,7 +8,7 @@ from contextlib import closing
 from irregulator_checker import (
     Claim,
     File,
-    Formula,
+    FormulaClaim,
     Invalid,
     Limits,
     TooCostly,
@@ -73,7 +73,7 @@ def main(argv: list[str] | None = None) -> int:
         return 1
     except KeyboardInterrupt:
         return 130
-    if isinstance(claim, Formula):
+    if isinstance(claim, FormulaClaim):
         _print_formula(claim, args.edges)
     else:
         _print_bounds(claim, args.edges)
@@ -89,7 +89,7 @@ def _print_bounds(claim: Claim, with_edges: bool) -> None:
         print(u, v, int(edge in gone))
 
 
-def _print_formula(claim: Formula, with_edges: bool) -> None:
+def _print_formula(claim: FormulaClaim, with_edges: bool) -> None:
     family = claim.family
     print(f"valid: I(n + {claim.period}) = I(n) + {claim.step} for all n >= {claim.start}")
     print(f"from n = {claim.first}:", *claim.values)

@@ -13,7 +13,7 @@ from irregulator_checker.reading import Reader, offsets
 TRUE, _LARGEST = 1, 2**31
 
 
-class Formula:
+class CoreClauses:
     """Clauses that every irregulator meets. Its size is at least the cores so far plus the true `costly`."""
 
     def __init__(self, part: Part) -> None:
@@ -60,7 +60,7 @@ def _clause(literals: Iterable[int]) -> list[int]:
 
 def count_cores(part: Part, reader: Reader) -> int:
     """A lower bound in whole deletions."""
-    formula, cores = Formula(part), [*_runs(reader, "cores", 2)]
+    formula, cores = CoreClauses(part), [*_runs(reader, "cores", 2)]
     for core, width in zip(cores, reader.ints("widths", 1, 64, len(cores)).tolist(), strict=True):
         formula.relax(core, width)
     lemmas, clauses = [*map(_clause, _runs(reader, "lemmas", -_LARGEST))], formula.clauses

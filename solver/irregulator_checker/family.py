@@ -3,11 +3,11 @@
 import numpy as np
 
 from irregulator_checker.limits import require, room
-from irregulator_checker.part import MOST_EDGES, MOST_VERTICES, Graph
+from irregulator_checker.part import MOST_EDGES, MOST_VERTICES, StatedGraph
 from irregulator_checker.reading import Flags, Ints, Reader
 
 
-class Family:
+class StatedFamily:
     """The graph of m cells has `before` vertices, then `size` for each cell, and then `after`.
 
     Only the `first` and the `last` cells have other edges than the cells between them.
@@ -40,9 +40,9 @@ class Family:
         pairs = np.concatenate([np.stack([earlier, later], axis=2).reshape(-1, 2), self.ends % n])
         return pairs, np.concatenate([(cell >= span).ravel(), np.ones(len(self.ends), np.bool_)])
 
-    def graph(self, m: int) -> Graph:
+    def graph(self, m: int) -> StatedGraph:
         pairs, is_edge = self.slots(m)
-        return Graph(self.before + m * self.size + self.after, pairs[is_edge].ravel())
+        return StatedGraph(self.before + m * self.size + self.after, pairs[is_edge].ravel())
 
 
 def _rows(reader: Reader, name: str, low: int, columns: int) -> Ints:
@@ -51,13 +51,13 @@ def _rows(reader: Reader, name: str, low: int, columns: int) -> Ints:
     return numbers.reshape(-1, columns)
 
 
-class Pattern:
+class StatedPattern:
     """An irregulator of `size` edges for m cells.
 
     It stays one with each copy of `length` cells, which adds `gain`.
     """
 
-    def __init__(self, family: Family, fewest: int, reader: Reader) -> None:
+    def __init__(self, family: StatedFamily, fewest: int, reader: Reader) -> None:
         self._family = family
         self.m, self._start, self.length = reader.ints("pattern", 0, MOST_VERTICES, 3).tolist()
         require(self.m >= fewest, "pattern: too few cells")

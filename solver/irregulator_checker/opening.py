@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from irregulator_checker.automaton import BLANK
-from irregulator_checker.cycles import Corners, product
+from irregulator_checker.cycle_matrices import CornerCosts, product
 from irregulator_checker.limits import room, spend
 from irregulator_checker.part import INFINITE, MOST_EXPLICIT_EDGES, ONE, Part
 from irregulator_checker.reading import Ints
+from irregulator_checker.star_automaton import BLANK
 
 
-class Cliques:
+class CliqueShares:
     """A clique pays its level share when its last member opens. That member `asks` the others for a level."""
 
     def __init__(self, part: Part, is_clique: list[bool], place: dict[int, int]) -> None:
@@ -48,7 +48,7 @@ class Cliques:
         return extra + cost
 
 
-class Cycles:
+class CycleRises:
     """A cycle that counts pays the rise in its least cost. `at` lists each vertex's places on such cycles."""
 
     def __init__(self, part: Part, place: dict[int, int]) -> None:
@@ -59,7 +59,7 @@ class Cycles:
         self._into, self._onward = part.into[corners].tolist(), part.onward[corners].tolist()
         self._levels = int(part.top[part.corner[corners]].max(initial=0)) + 1
         first = part.corner_first[corners]
-        self._corners = Corners(part, corners, part.multiplier[None], first, self._levels)
+        self._corners = CornerCosts(part, corners, part.multiplier[None], first, self._levels)
         self.at: dict[int, list[list[int]]] = {}
         for ring in np.split(np.arange(len(corners)), np.flatnonzero(np.diff(part.cycle_of[corners])) + 1):
             for i, corner in enumerate(ring.tolist()):

@@ -15,7 +15,7 @@ INFINITE = 2**60
 """Above every cost. Costs stay below 2^59, so a few of either add up within 64 bits."""
 
 
-class Graph:
+class StatedGraph:
     """A simple graph. A vertex numbers its edges from 0 in the order of `ends`; `column` has them."""
 
     def __init__(self, n: int, ends: Ints) -> None:
@@ -41,7 +41,7 @@ class Graph:
         require(found, "two vertices that must be adjacent are not")
         return self.column.ravel()[self._by_arc[place]]
 
-    def is_like(self, other: "Graph") -> bool:
+    def is_like(self, other: "StatedGraph") -> bool:
         """Whether it has the same vertices and edges, in any order."""
         return self.n == other.n and np.array_equal(self._arcs, other._arcs)
 
@@ -53,7 +53,7 @@ class Graph:
         return list(self.edge[self.start[v] : self.start[v + 1]].tolist())
 
 
-class Part(Graph):
+class Part(StatedGraph):
     """Class c has the members class_start[c] .. class_start[c + 1] - 1, and likewise a cycle its corners.
 
     The multipliers of edge, class or corner i begin at edge_first[i], class_first + i or corner_first[i].

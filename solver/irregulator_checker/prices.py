@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from irregulator_checker.cycles import cycle_minima
+from irregulator_checker.cycle_matrices import cycle_minima
 from irregulator_checker.limits import require, room, spend
 from irregulator_checker.part import DELETION, ONE, Part
 from irregulator_checker.reading import Ints, offsets, spread
@@ -16,7 +16,7 @@ from irregulator_checker.reading import Ints, offsets, spread
 _MOST_LOAD = 2**40
 
 
-class Window:
+class PricedWindow:
     """Some vertices in rising order, with the factors inside. `rows` says which multipliers those have."""
 
     def __init__(self, part: Part, vertices: Ints) -> None:
@@ -134,7 +134,7 @@ class Root:
 
     def __init__(self, part: Part) -> None:
         self.part = part
-        whole = self.whole = Window(part, np.arange(part.n))
+        whole = self.whole = PricedWindow(part, np.arange(part.n))
         self.price = whole.prices(part.multiplier[None])[0]
         self.price[whole.deletes] += DELETION // 2
         self.minimum = np.minimum.reduceat(whole.level_costs(self.price[None])[0], whole.level_start[:-1])

@@ -56,7 +56,7 @@ def spread(counts: Ints) -> tuple[Ints, Ints]:
     return run, np.arange(len(run)) - offsets(counts)[run]
 
 
-class Block:
+class ZlibBlock:
     """The zlib stream from `start` to `end`, unpacked one array at a time."""
 
     def __init__(self, data: Data, start: int, end: int) -> None:
@@ -130,7 +130,7 @@ class Reader:
         self.version, self._data, self._progress = int(first.split()[-1]), data, progress
         self.has_blocks = first != FIRST_LINES[1]
         self._place = len(first) if self.has_blocks else len(data)
-        self.block = self._next() if self.has_blocks else Block(data, len(first), len(data))
+        self.block = self._next() if self.has_blocks else ZlibBlock(data, len(first), len(data))
 
     def tick(self) -> None:
         """Tell `progress` the bytes read so far, and the bytes in all."""
@@ -142,7 +142,7 @@ class Reader:
             self.block = self._next()
         return self.block.ints(name, low, high, count)
 
-    def whole_block(self) -> Block:
+    def whole_block(self) -> ZlibBlock:
         """The next block, which another thread may then read."""
         require(self.block.is_over(), "a piece does not begin a block")
         return self._next()
@@ -150,8 +150,8 @@ class Reader:
     def end(self) -> None:
         require(self.block.is_over() and self._place == len(self._data), "data follows the last step")
 
-    def _next(self) -> Block:
+    def _next(self) -> ZlibBlock:
         start = self._place + 4
         self._place = start + int.from_bytes(self._data[start - 4 : start], "little")
         require(self._place <= len(self._data), "the file ends too soon")
-        return Block(self._data, start, self._place)
+        return ZlibBlock(self._data, start, self._place)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from irregulator_checker.axes import Axis, merges, states
 from irregulator_checker.limits import BUDGET, hold, require, spend
-from irregulator_checker.part import HIGHEST_TOP, Graph
+from irregulator_checker.part import HIGHEST_TOP, StatedGraph
 from irregulator_checker.reading import Ints, Reader
 
 OPEN, JOIN = -1, -2
@@ -25,7 +25,7 @@ _BLOCK, _SHORT_RUN = 2**18, 256
 _MANY_BLOCKS = 8
 
 
-class Table(NamedTuple):
+class ByteTable(NamedTuple):
     """`inside` counts each open vertex's edges in the table. `axes` are those with more than one state."""
 
     cells: Bytes = np.zeros((), np.uint8)
@@ -49,10 +49,10 @@ class _Terms(NamedTuple):
     total: int
 
 
-class Programme:
+class TableProgramme:
     """Reads the tops and the poses. Two vertices can conflict only if they have the same `growth`."""
 
-    def __init__(self, graph: Graph, reader: Reader, growth: Ints | None = None) -> None:
+    def __init__(self, graph: StatedGraph, reader: Reader, growth: Ints | None = None) -> None:
         self.top = reader.ints("table tops", 0, HIGHEST_TOP, graph.n)
         self.poses = reader.ints("poses", 0, 1, graph.n)
         require((self.top <= graph.degree).all(), "table tops: one is above its vertex's degree")
@@ -72,11 +72,11 @@ class Programme:
         """What the schedule proves. It must hold each edge once."""
         edges = np.sort(schedule[schedule >= 0])
         require(np.array_equal(edges, np.arange(len(self._ends))), "schedule: not each edge once")
-        stack = [Table()]
+        stack = [ByteTable()]
         for item in schedule.tolist():
             if item == OPEN:
                 self.held += stack[-1].cells.size + 1000
-                stack.append(Table())
+                stack.append(ByteTable())
             elif item == JOIN:
                 require(len(stack) > 1, "schedule: a join with nothing to join")
                 self.held -= stack[-2].cells.size + 1000
@@ -87,7 +87,7 @@ class Programme:
         require(len(stack) == 1, "schedule: tables are left unjoined")
         return stack[0].bound
 
-    def after(self, edges: list[int], table: Table) -> Table:
+    def after(self, edges: list[int], table: ByteTable) -> ByteTable:
         """The table joined with that of each of these edges."""
         for edge in edges:
             u, v = self._ends[edge]
@@ -96,13 +96,13 @@ class Programme:
             if kind not in self._edges:
                 spend(2000 * (kind[0].top + 1) * (kind[1].top + 1))
                 self._edges[kind] = _edge_cells(*kind)
-            table = self._joined(table, Table(self._edges[kind], (u, v), {u: 1, v: 1}), kind)
+            table = self._joined(table, ByteTable(self._edges[kind], (u, v), {u: 1, v: 1}), kind)
         return table
 
     def _axis(self, v: int, inside: int) -> Axis:
         return Axis.of(*self._stars[v], inside)
 
-    def _joined(self, large: Table, small: Table, kind: object) -> Table:
+    def _joined(self, large: ByteTable, small: ByteTable, kind: object) -> ByteTable:
         """`kind` is the same only for small tables that are."""
         self._tick()
         touched = [*dict.fromkeys([*small.axes, *small.inside])]
@@ -129,7 +129,7 @@ class Programme:
         source = _copied(large.cells.transpose([*map(large.axes.index, front + others)])).reshape(-1, length)
         shift = int(source.min()) + int(small.cells.min())
         target = _filled(terms, source, small.cells.ravel(), shift)
-        return Table(
+        return ByteTable(
             target.reshape([*sizes.values(), *rest]),
             (*sizes, *others),
             inside,
@@ -184,7 +184,7 @@ def _layered(places: Ints, height: int) -> _Terms:
     return _Terms(rows, layers, len(source))
 
 
-def _others(table: Table, touched: list[int]) -> list[int]:
+def _others(table: ByteTable, touched: list[int]) -> list[int]:
     """The untouched axes in their new order.
 
     If few come after the touched ones, their halves change places.

@@ -14,10 +14,10 @@ from pysat.solvers import Solver
 from irregulator.certificates.spectrum import spectrum
 from irregulator.core.graph import Graph
 from irregulator.engines.prices.relaxation.classes import ClassRow
-from irregulator_checker import CORES, TREE, Invalid, Limits, check, tree
-from irregulator_checker.cores import Formula
+from irregulator_checker import CORES, TREE, Invalid, Limits, check, search_tree
+from irregulator_checker.cores import CoreClauses
 from irregulator_checker.part import ONE, Part
-from irregulator_checker.tree import LEFT_OPEN, SET_ASIDE
+from irregulator_checker.search_tree import LEFT_OPEN, SET_ASIDE
 from oracle import subproblem_solutions
 from proofs import bare_part, file_of_blocks, optimum, random_graph, reader_of
 from symmetric import symmetric
@@ -123,8 +123,10 @@ class RandomTree:
 
 def test_no_use_of_automorphisms_loses_all_images_of_a_solution(monkeypatch):
     """Some image of each irregulator must be in the domains of a node that is set aside."""
-    share, seen, accepted = tree._share_domains, [], 0
-    monkeypatch.setattr(tree, "_share_domains", lambda *given: (share(*given), seen.append(given[1].copy())))
+    share, seen, accepted = search_tree._share_domains, [], 0
+    monkeypatch.setattr(
+        search_tree, "_share_domains", lambda *given: (share(*given), seen.append(given[1].copy()))
+    )
     for seed in range(300):
         (G, group), rng = small_symmetric(seed % 20), random.Random(seed)
         made, identity = RandomTree(G, group, rng), [list(range(len(G)))]
@@ -178,7 +180,7 @@ def test_a_faulty_piece_is_named(change, cause):
 def test_the_clauses_admit_every_irregulator_and_count_its_size(seed):
     rng = random.Random(seed)
     G = random_graph(rng)
-    formula = Formula(
+    formula = CoreClauses(
         Part(len(G), reader_of(*bare_part(G, [rng.randint(1, G.degree[v]) for v in range(len(G))])[6:]))
     )
     cores = []

@@ -10,9 +10,9 @@ import pytest
 from irregulator_checker import Invalid
 from irregulator_checker.classes import check_classes
 from irregulator_checker.part import DELETION, ONE, Part
-from irregulator_checker.prices import Root, Window
-from irregulator_checker.sweep import HIGHEST_LIMIT, Sweep
-from irregulator_checker.tree import DELETED, Tree
+from irregulator_checker.prices import PricedWindow, Root
+from irregulator_checker.search_tree import DELETED, SearchTree
+from irregulator_checker.window_sweep import HIGHEST_LIMIT, Sweep
 from oracle import is_locally_irregular
 from proofs import optimum, random_graph, random_part, reader_of
 
@@ -32,7 +32,7 @@ def swept(root, order, limit):
 
 def branched(root, vertices, rng, depth, vary):
     """A tree that splits on its first `depth` edges, or at random. Each generation is one batch."""
-    window, arrays = Window(root.part, np.array(vertices)), [[1]]
+    window, arrays = PricedWindow(root.part, np.array(vertices)), [[1]]
     for generation in range(depth + 1):
         count, n = 2**generation, len(vertices)
         split, mask, dropped = [n + generation] * count, [DELETED] * count, [0] * (count * n)
@@ -42,7 +42,7 @@ def branched(root, vertices, rng, depth, vary):
         own = root.part.multiplier[window.rows]
         multipliers = [[x * rng.randrange(3) // 2 if vary else 0 for x in own] for _ in range(count)]
         arrays += [split if generation < depth else [-1] * count, mask, dropped, multipliers]
-    return Tree(root, window.vertices).gain(reader_of(*arrays))
+    return SearchTree(root, window.vertices).gain(reader_of(*arrays))
 
 
 def test_a_sweep_of_everything_without_limits_is_exact():

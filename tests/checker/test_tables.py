@@ -12,14 +12,16 @@ from irregulator.certificates.encoding import block, encoded, reader_of
 from irregulator.engines.frontier.programme import MEMORY, best_schedule, first_stars
 from irregulator.generators import named
 from irregulator_checker import tables
-from irregulator_checker.part import Graph
+from irregulator_checker.part import StatedGraph
 from oracle import brute_force, compact
 from proofs import bare_part
 
 
 def bound_of(graph, stars, schedule):
     choices = reader_of(encoded([star.top for star in stars], [star.poses for star in stars]))
-    return tables.Programme(Graph(graph.vertex_count, graph.edges.ravel()), choices).bound(schedule)
+    return tables.TableProgramme(StatedGraph(graph.vertex_count, graph.edges.ravel()), choices).bound(
+        schedule
+    )
 
 
 def file_of(G, claim, tops, poses, schedule, version=3):

@@ -15,7 +15,7 @@ import pytest
 import irregulator as ir
 from irregulator.cli import main
 from irregulator.cli.support import terminal
-from irregulator.paper.crosschecking import Check, Crosscheck
+from irregulator.paper.crosscheck_report import Check, Crosscheck
 from irregulator_checker.__main__ import ProgressBar
 
 NAME = "é北"

@@ -15,7 +15,7 @@ import irregulator as ir
 from irregulator.core.graph import Graph
 from irregulator.core.system import children
 from irregulator.core.system.threads import background
-from irregulator.engines.libraries.watching import watching
+from irregulator.engines.libraries.interrupting import watching
 from irregulator.portfolio.workers import host, watchdog
 from irregulator.portfolio.workers import messages as say
 from irregulator.portfolio.workers.pool import POOL

@@ -7,12 +7,12 @@ import irregulator as ir
 from hubs import HUB_GRAPHS
 from irregulator.core.compiled.lanes import packs
 from irregulator.core.errors import MethodNotApplicableError
-from irregulator.engines.beliefs.blocks import Blocks
 from irregulator.engines.beliefs.engine import Beliefs
-from irregulator.engines.beliefs.sweep import SPACE_ROWS, decode, sweep
+from irregulator.engines.beliefs.lane_blocks import Blocks
+from irregulator.engines.beliefs.propagation import SPACE_ROWS, decode, sweep
 from irregulator.engines.crew import crew
+from irregulator.engines.forests import solve_forest
 from irregulator.engines.local.engine import LocalSearch
-from irregulator.engines.tree import solve_forest
 from oracle import RecordedTurn, brute_force, compact, small_graphs
 
 

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 
 from irregulator.core.verifier import is_irregulator
-from irregulator.engines.branch.search import search
+from irregulator.engines.branch.deepening import search
 from oracle import brute_force, compact, connected_graphs, small_graphs
 
 both_modes = pytest.mark.parametrize("compile", [False, True])
@@ -85,7 +85,7 @@ def test_degrees_at_the_edge_of_the_bitsets(compile, n):
 def test_uncompiled_search_does_not_import_numba():
     script = """
 import sys
-from irregulator.engines.branch.search import search
+from irregulator.engines.branch.deepening import search
 from irregulator.core.graph import Graph
 for n in (3, 99):
     star = Graph.of(n, [(0, v) for v in range(1, n)])

@@ -6,8 +6,8 @@ import networkx as nx
 import pytest
 
 from irregulator.core.errors import MethodNotApplicableError
-from irregulator.engines.classes.engine import Classes
-from irregulator.engines.classes.table import Table
+from irregulator.engines.classes.count_table import CountTable
+from irregulator.engines.classes.engine import TwinCounting
 from irregulator.engines.maxsat import MaxSat
 from irregulator.kernels.twins import twin_classes
 from oracle import RecordedTurn, brute_force, compact, connected_graphs, random_subproblem
@@ -43,7 +43,7 @@ COMPLETE = [
 ]
 
 
-def optimum(G, engine=Classes, depth=None):
+def optimum(G, engine=TwinCounting, depth=None):
     problem = compact(G).as_subproblem()
     turn, search = RecordedTurn(problem), engine(problem, 0)
     if depth is not None:
@@ -92,7 +92,7 @@ def test_a_loss_far_beyond_the_first_depth():
 def test_a_cutoff_at_the_optimum_is_refuted():
     problem = compact(nx.complete_multipartite_graph(6, 6, 6, 6)).as_subproblem()
     turn = RecordedTurn(problem, cutoff=18)
-    Classes(problem, 0).run(turn)
+    TwinCounting(problem, 0).run(turn)
     assert (turn.lower_bound, turn.incumbent) == (18, None)
 
 
@@ -102,7 +102,7 @@ def test_every_table_is_spread_evenly():
         sizes = [rng.randint(1, 6) for _ in range(4)]
         deleted = {(g, h): rng.randint(0, sizes[g] * sizes[h]) for h in range(4) for g in range(h)}
         graph = compact(nx.complete_graph(sum(sizes)))
-        edges = graph.edges[Table(sizes, deleted).edges(graph, twin_classes(graph))].tolist()
+        edges = graph.edges[CountTable(sizes, deleted).edges(graph, twin_classes(graph))].tolist()
         group = [g for g, size in enumerate(sizes) for _ in range(size)]
         assert Counter((group[u], group[v]) for u, v in edges) == Counter(deleted)
         loss = Counter(end for edge in edges for end in edge)
@@ -119,4 +119,4 @@ def test_many_classes_are_refused():
 def test_a_piece_with_free_edges_is_refused():
     problem = next(p for p in map(random_subproblem, range(9)) if p.free.any())
     with pytest.raises(MethodNotApplicableError, match="whole graphs"):
-        Classes(problem, 0)
+        TwinCounting(problem, 0)

@@ -6,17 +6,17 @@ import pytest
 from hypothesis import given, settings
 
 from irregulator.core.verifier import is_irregulator
-from irregulator.engines.branch.search import search as branch
+from irregulator.engines.branch.deepening import search as branch
 from irregulator.engines.messages.engine import MessageTree
-from irregulator.engines.messages.factor import LOSS, NO, YES, realise
-from irregulator.engines.messages.layout import MOST_LEVEL
-from irregulator.engines.messages.tree import DONE, PAUSED, STUCK, Tree, plant, search
+from irregulator.engines.messages.lane_search import DONE, PAUSED, STUCK, LaneSearch, plant, search
+from irregulator.engines.messages.node_layout import MOST_LEVEL
+from irregulator.engines.messages.realising import LOSS, NO, YES, realise
 from oracle import RecordedTurn, brute_force, compact, connected_graphs, small_graphs, subproblem_solutions
 from symmetric import symmetric
 
 
 def planted(graph):
-    tree = Tree.for_up_to(graph.vertex_count, graph.edge_count)
+    tree = LaneSearch.for_up_to(graph.vertex_count, graph.edge_count)
     tree.layout.ends[:] = graph.edges
     plant(tree, graph.vertex_count, graph.edge_count)
     return tree, tree.state[0]

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import irregulator as ir
-from irregulator.enumeration import isomorphism, orbits
+from irregulator.enumeration import isomorphism, orbit_leaders
 from irregulator.generators import named
 from oracle import is_locally_irregular
 from symmetric import symmetric
@@ -51,9 +51,9 @@ def assert_agrees(G, keep=(), delete=()):
 def test_one_optimum_of_each_orbit_on_symmetric_graphs(seed, monkeypatch):
     G, rng = nx.Graph(symmetric(seed, most_edges=13).edges.tolist()), random.Random(seed)
     if seed % 4 == 1:  # Cores of losses must be right on any graph.
-        monkeypatch.setattr(orbits, "twin_classes", with_a_large_clique(orbits.twin_classes))
+        monkeypatch.setattr(orbit_leaders, "twin_classes", with_a_large_clique(orbit_leaders.twin_classes))
     if seed % 5 == 2:
-        monkeypatch.setattr(orbits, "_LONGEST_COMPARISON", 3)
+        monkeypatch.setattr(orbit_leaders, "_LONGEST_COMPARISON", 3)
     chosen = rng.sample(sorted(G.edges), 3)
     assert_agrees(G, chosen[: rng.randrange(3) * (seed % 3 > 0)], chosen[2:] * (seed % 3 > 1))
 

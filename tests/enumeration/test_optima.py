@@ -7,7 +7,7 @@ from pysat.solvers import Solver
 
 import irregulator as ir
 from irregulator import api
-from irregulator.enumeration import component, formula, listing
+from irregulator.enumeration import component, listing, optima_formula
 from irregulator.generators import kang_graph
 from irregulator.portfolio.deadline import Deadline
 from irregulator_encodings import encode_cnf
@@ -86,7 +86,7 @@ def test_products_over_groups_agree_with_a_plain_count_of_models(seed):
 
 @pytest.mark.parametrize("seed", range(20))
 def test_a_budget_that_starts_too_low_loses_nothing(seed, monkeypatch):
-    monkeypatch.setattr(formula, "_BUDGET_FACTOR", 1)
+    monkeypatch.setattr(optima_formula, "_BUDGET_FACTOR", 1)
     G = nx.gnm_random_graph(6, 11 + seed % 5, seed=seed)
     assert_agrees(G, keep=random.Random(seed).sample(list(G.edges), 1 + seed % 6))
 
@@ -138,7 +138,7 @@ def test_distant_parts_of_one_component_multiply():
 
 @pytest.mark.parametrize("G", [nx.complete_graph(5), nx.cubical_graph(), kang_graph(2)])
 def test_optima_drawn_while_the_formula_is_slow_are_not_repeated(G, monkeypatch):
-    restrict, draws = formula.Formula.restrict_to, []
+    restrict, draws = optima_formula.OptimaFormula.restrict_to, []
 
     def slow(self, size, slices):
         return slices > 4 * component._PATIENCE and restrict(self, size, slices)
@@ -147,7 +147,7 @@ def test_optima_drawn_while_the_formula_is_slow_are_not_repeated(G, monkeypatch)
         draws.append(draw(*arguments))
         return draws[-1]
 
-    monkeypatch.setattr(formula.Formula, "restrict_to", slow)
+    monkeypatch.setattr(optima_formula.OptimaFormula, "restrict_to", slow)
     monkeypatch.setattr(component, "random_optimum", recorded)
     assert ir.optima(G).count() and not draws
     assert_agrees(G)
@@ -212,7 +212,7 @@ def test_after_ctrl_c_the_list_does_not_pass_for_complete(monkeypatch):
 
 
 def test_a_formula_too_large_is_refused_after_the_first_optimum(monkeypatch):
-    monkeypatch.setattr(formula, "_LARGEST", 20)
+    monkeypatch.setattr(optima_formula, "_LARGEST", 20)
     found = ir.optima(nx.petersen_graph())
     assert len(next(found)) == 3
     with pytest.raises(ir.IncompleteError, match="the limit is 20"):

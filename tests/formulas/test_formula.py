@@ -11,9 +11,9 @@ import numpy as np
 import pytest
 
 import irregulator as ir
-from irregulator.formulas import layout, proving, transfer
+from irregulator.formulas import proving, sample_steps, transfer
 from irregulator.formulas.cells import Cell
-from irregulator.formulas.patterns import Pattern
+from irregulator.formulas.stretches import Pattern
 from irregulator.generators import catalogue, named, names
 from oracle import brute_force, is_locally_irregular
 from random_cells import graph_of, random_cell
@@ -137,7 +137,7 @@ def test_tables_that_pose_in_vain_are_filled_again(monkeypatch):
 
 def test_little_memory_and_sifting_change_nothing(monkeypatch):
     monkeypatch.setattr(transfer, "_MOST_KEPT", 2)
-    monkeypatch.setattr(layout, "_SIFTED_CELLS", 0)
+    monkeypatch.setattr(sample_steps, "_SIFTED_CELLS", 0)
     f = ir.formula("petersen:n,3", workers=1)
     assert (f.start, f.period, f.step, len(f.irregulator(500))) == (8, 5, 3, 300)
 

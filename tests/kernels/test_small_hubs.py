@@ -8,8 +8,8 @@ import pytest
 import irregulator as ir
 from irregulator.core.verifier import is_irregulator
 from irregulator.engines.maxsat import MaxSat
+from irregulator.kernels.cover_kernel import cover_kernel
 from irregulator.kernels.small_hubs import small_hubs
-from irregulator.kernels.vertex_cover import cover_kernel
 from oracle import RecordedTurn, compact
 
 

@@ -8,7 +8,8 @@ from irregulator.core.errors import InputError
 from irregulator.core.models import Method
 from irregulator.core.verifier import verify
 from irregulator.generators import kang_graph
-from irregulator.paper.crosschecking import Crosscheck, crosscheck
+from irregulator.paper.crosscheck_report import Crosscheck
+from irregulator.paper.crosschecking import crosscheck
 from wrong_engines import Boastful, Broken, Careless, Complacent, replace_milp
 
 

@@ -8,20 +8,18 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import chain
-from typing import NamedTuple
 
 import numpy as np
 
 import irregulator_checker as checker
 from irregulator.certificates.encoding import joined
+from irregulator.certificates.label_numbering import Numbering, sorted_edges
 from irregulator.core.errors import InputError
-from irregulator.core.graph import Graph, Ints
-from irregulator.core.label_order import label_ranks, stored_ranks
 from irregulator.core.labels import LabelledGraph
 from irregulator.core.models import Verdict
 from irregulator.core.plain import Certified
 from irregulator.formats.atomic import replacing
-from irregulator.kernels.roots import plain_graph
+from irregulator.kernels.stand_in import plain_graph
 from irregulator_checker.limits import Budget
 from irregulator_checker.reading import Data, Progress, Reader
 
@@ -99,40 +97,6 @@ def padded(data: bytes, length: int) -> bytes:
     return joined(chain([head, padding], rest))
 
 
-class Numbering(NamedTuple):
-    """A graph as certificates hold it, with the caller's number for each of its vertices and edges."""
-
-    graph: Graph
-    vertex: Ints
-    edge: Ints
-
-    @classmethod
-    def of(cls, source: LabelledGraph) -> Numbering:
-        return cls._ranked(source.graph, label_ranks(source))
-
-    @classmethod
-    def stated(cls, source: LabelledGraph, count: int, ends: Ints) -> Numbering:
-        """That of a certificate with `count` vertices and these edges. Raises `Invalid` if none fits."""
-        ordered = _sorted(ends)[0]
-        for rank in stored_ranks(source) if count == source.graph.vertex_count else ():
-            if np.array_equal((numbering := cls._ranked(source.graph, rank)).graph.edges, ordered):
-                return numbering
-        raise checker.Invalid(
-            f"it is for another graph, of {count} vertices and {len(ends)} edges, or for other roots"
-        )
-
-    @classmethod
-    def _ranked(cls, graph: Graph, rank: Ints) -> Numbering:
-        ends, edge = _sorted(rank[graph.edges])
-        return cls(Graph.of(len(rank), ends), np.argsort(rank), edge)
-
-
-def _sorted(edges: Ints) -> tuple[Ints, Ints]:
-    ends = np.sort(edges, axis=1)
-    order = np.lexsort(ends.T[::-1])
-    return ends[order], order
-
-
 def _certified(
     source: LabelledGraph, data: Data, progress: Progress | None, limits: checker.Limits
 ) -> Certified:
@@ -143,7 +107,7 @@ def _certified(
     source = plain_graph(source)
     with checker.within(limits, data):
         stated = checker.read_claim(Reader(data)).graph
-    numbering, order = Numbering.stated(source, stated.n, stated.ends), _sorted(stated.ends)[1]
+    numbering, order = Numbering.stated(source, stated.n, stated.ends), sorted_edges(stated.ends)[1]
     claim = checker.check(data, progress, limits)
     if claim.graph.n != stated.n or not np.array_equal(claim.graph.ends, stated.ends):
         raise checker.Invalid("the file changed while it was checked")

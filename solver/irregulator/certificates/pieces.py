@@ -11,13 +11,13 @@ from irregulator.certificates.coarsening import UNPRICED
 from irregulator.certificates.encoding import block, encoded
 from irregulator.certificates.statement import PER_DELETION
 from irregulator.core.graph import Ints, IntTable
-from irregulator_checker.tree import LEFT_OPEN, SET_ASIDE
+from irregulator_checker.search_tree import LEFT_OPEN, SET_ASIDE
 
 EMPTY = -1
 """In place of a child in which some domain is empty."""
 
 
-class Visits(NamedTuple):
+class NodeVisits(NamedTuple):
     """Nodes by number, with their splits and their two children. Only priced ones are in the last two."""
 
     node: Ints
@@ -29,12 +29,12 @@ class Visits(NamedTuple):
     steps: NDArray[np.int32]
 
 
-class Piece:
+class StoredPiece:
     """It takes up the open nodes `taken` of the whole tree, which become its own nodes 0, 1 and so on."""
 
     def __init__(self, taken: Ints, domains: IntTable) -> None:
         self._head, self._first = encoded(taken, domains), len(taken)
-        self.count, self.visits = len(taken), list[Visits]()
+        self.count, self.visits = len(taken), list[NodeVisits]()
         self.automorphisms: dict[int, IntTable] = {}
         self._passages: dict[int, int] = {}
 
@@ -49,7 +49,7 @@ class Piece:
         size = self.count + 1
         split, children = np.full(size, LEFT_OPEN), np.full((size, 2), EMPTY)
         (mask, counts), digits = np.zeros((2, size), np.int64), np.full(size, UNPRICED)
-        seen = Visits(*map(np.concatenate, zip(*self.visits, strict=True)))
+        seen = NodeVisits(*map(np.concatenate, zip(*self.visits, strict=True)))
         split[seen.node], mask[seen.node], split[EMPTY] = seen.split, seen.mask, SET_ASIDE
         children[seen.node], digits[seen.node] = seen.children, seen.digits
         split[[*self._passages]], children[[*self._passages], 0] = 0, [*self._passages.values()]

@@ -15,7 +15,7 @@ from irregulator.certificates.encoding import Spool
 from irregulator.certificates.recorded import Spooler
 from irregulator.certificates.replay import OutOfTime, Proof, Replay
 from irregulator.certificates.searches import DraftedSweep, DraftedTree, DraftedWindows, Drafting
-from irregulator.certificates.tables import TableSearch
+from irregulator.certificates.table_proof import TableSearch
 from irregulator.core.caching import cached_property
 from irregulator.core.errors import MethodNotApplicableError
 from irregulator.core.graph import Graph, Ints
@@ -27,7 +27,7 @@ from irregulator_checker import Invalid, TooCostly
 from irregulator_checker.part import DELETION
 
 if TYPE_CHECKING:
-    from irregulator.certificates.cores import CoreProver
+    from irregulator.certificates.core_proof import CoreProver
 
 # Cycles and degree classes make every step dearer, so the searches that price them run beside plain ones.
 _PLAIN = frozenset({"cycles", "degree-classes"})
@@ -167,7 +167,7 @@ class Prover:
         arm.clock, self.seconds = arm.clock + seconds / share, self.seconds + seconds
 
     def _step_on_cores(self) -> None:
-        from irregulator.certificates.cores import CoreProver
+        from irregulator.certificates.core_proof import CoreProver
 
         cores = self._cores = self._cores or CoreProver(self.graph, self.best)
         before, seconds = cores.bound, next(cores.steps, math.inf)

@@ -10,7 +10,7 @@ from __future__ import annotations
 import numpy as np
 
 from irregulator.certificates.coarsening import UNPRICED, Coarse, coarsen
-from irregulator.certificates.pieces import EMPTY, Piece, Visits
+from irregulator.certificates.pieces import EMPTY, NodeVisits, StoredPiece
 from irregulator.core.compiled.lanes import LANES
 from irregulator.core.graph import Ints, IntTable
 from irregulator.engines.prices.branching.nodes import DELETED, KEPT, Nodes
@@ -20,7 +20,7 @@ from irregulator.engines.prices.branching.rings import ABSENT
 from irregulator.engines.prices.branching.search import Branching
 from irregulator.engines.prices.branching.tree import explore
 from irregulator.engines.prices.relaxation.dual import Relaxation
-from irregulator_checker import tree as checked
+from irregulator_checker import search_tree as checked
 
 # The checker is fastest while the arrays of a batch stay in the cache.
 _NUMBERS_PER_BATCH = 2**19
@@ -50,7 +50,9 @@ class RecordedBranching(Branching):
         # A piece knows no bound of an earlier one, so each node must reach the target by itself.
         stack.bound[:count] = np.minimum(stack.bound[:count], self._state["target"] - self._spare)
         fate = checked.KEPT * (stack.fate[:count] != DELETED) + checked.DELETED * (stack.fate[:count] != KEPT)
-        self._piece = Piece(stack.levels[:count, -1], np.column_stack((stack.levels[:count, :-1], fate)))
+        self._piece = StoredPiece(
+            stack.levels[:count, -1], np.column_stack((stack.levels[:count, :-1], fate))
+        )
         stack.levels[:count, -1] = np.arange(count)
 
     def remainder(self, parts: int) -> Remainder:
@@ -94,7 +96,7 @@ class RecordedBranching(Branching):
             self._note_symmetry(before, split, mask, children, reached)
         priced = np.flatnonzero(coarse.digits[:count] != UNPRICED)
         prices = coarse.digits[:count].copy(), coarse.dropped[priced], coarse.steps[priced][:, self._priced]
-        piece.visits.append(Visits(before[:, -1], split, mask, children, *prices))
+        piece.visits.append(NodeVisits(before[:, -1], split, mask, children, *prices))
 
     def _counted_out(self, levels: IntTable) -> Ints:
         """The nodes whose lowest levels alone reach the target, which multipliers of 0 prove on a whole part.

@@ -20,10 +20,10 @@ from irregulator.engines.prices.steering.branching.subtrees import Pass
 from irregulator_checker import SWEEP, TREE, Invalid
 from irregulator_checker.classes import check_classes
 from irregulator_checker.part import DELETION, Part
-from irregulator_checker.prices import Root, Window
+from irregulator_checker.prices import PricedWindow, Root
 from irregulator_checker.reading import Reader
-from irregulator_checker.sweep import Sweep
-from irregulator_checker.tree import Tree
+from irregulator_checker.search_tree import SearchTree
+from irregulator_checker.window_sweep import Sweep
 
 # A part may have many trees, and what they lose by rounding adds up.
 _SPARE = 0.0005
@@ -124,7 +124,7 @@ class Replay:
         if recording is None:
             return None
         head, spool = (
-            encoded(_used_rows(Window(self._root.part, vertices)), [recording.pieces]),
+            encoded(_used_rows(PricedWindow(self._root.part, vertices)), [recording.pieces]),
             recording.spool,
         )
         self._began = time.monotonic()
@@ -133,7 +133,7 @@ class Replay:
             return Proof(
                 [encoded(vertices), head, spool], value, _SECONDS_PER_BYTE * spool.length / self._crew.threads
             )
-        value = Tree(self._root, vertices).gain(
+        value = SearchTree(self._root, vertices).gain(
             Reader(packed([head, spool]), lambda done, total: self._tick())
         )
         return Proof([encoded(vertices), head, spool], value, time.monotonic() - self._began)
@@ -154,7 +154,7 @@ class Replay:
         return deepening.recording
 
 
-def _used_rows(window: Window) -> Ints:
+def _used_rows(window: PricedWindow) -> Ints:
     """The multipliers that the search has too: all but the inequalities of edges on the window's cycles."""
     part, rows = window.part, window.rows
     corners = np.flatnonzero(np.isin(part.corner_first[:-1], rows))

@@ -13,8 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irregulator.certificates.certificate import Certificate, Numbering, own_budget, padded
+from irregulator.certificates.certificate import Certificate, own_budget, padded
 from irregulator.certificates.encoding import Spool, block, encoded, joined, packed
+from irregulator.certificates.label_numbering import Numbering
 from irregulator.certificates.prover import Prover
 from irregulator.certificates.resuming import ProofFolder
 from irregulator.core.errors import InputError, InternalError

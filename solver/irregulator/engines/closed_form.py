@@ -4,7 +4,7 @@ import numpy as np
 
 from irregulator.core.errors import MethodNotApplicableError
 from irregulator.core.graph import Flags, Graph, Ints
-from irregulator.kernels.threads import threads
+from irregulator.kernels.graph_threads import threads
 
 _REFUSAL = (
     "closed-form needs each component to be a path, a cycle, a complete bipartite graph or a complete "

@@ -189,7 +189,7 @@ ENGINES = {
         auto=Use(0.05, lambda shape: shape.is_large_and_thin, share=3, clock=0.1, brief=True),
     ),
     "tree": Entry(
-        f"{_HERE}.tree:Tree",
+        f"{_HERE}.forests:ForestProgramme",
         "local",
         in_caller_edges=1_000_000,  # It cannot be stopped, and takes a fraction of a second up to here.
         is_method=True,
@@ -242,7 +242,7 @@ ENGINES = {
         auto=Use(0.03, lambda shape: shape.may_be_thin, share=0.5, clock=0.12, brief=True),
     ),
     "classes": Entry(
-        f"{_HERE}.classes.engine:Classes",
+        f"{_HERE}.classes.engine:TwinCounting",
         "ortools",
         is_method=True,
         techniques=("classes",),

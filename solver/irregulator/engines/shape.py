@@ -79,8 +79,8 @@ class Shape:
         """Whether it has few orbits. It counts as having many if finding out would need a compiler."""
         if np.count_nonzero(np.bincount(self.graph.degree)) > _FEW_ORBITS:
             return False
+        from irregulator.kernels.symmetry.automorphisms import find_generators
         from irregulator.kernels.symmetry.group import Group
-        from irregulator.kernels.symmetry.search import find_generators
 
         return find_generators.is_built and len(np.unique(Group.of(self.graph).orbit)) <= _FEW_ORBITS
 

@@ -19,7 +19,7 @@ import numpy as np
 from irregulator.core.errors import InternalError
 from irregulator.core.graph import Flags, Graph, Ints
 from irregulator.core.verifier import is_irregulator
-from irregulator.enumeration.formula import Formula
+from irregulator.enumeration.optima_formula import OptimaFormula
 from irregulator.enumeration.samples import proved_optimum, random_optimum
 from irregulator.portfolio.deadline import Deadline
 
@@ -43,7 +43,7 @@ class Component:
 
     def __init__(self, graph: Graph, keep: Flags, deadline: Deadline) -> None:
         self._graph, self._keep, self._deadline = graph, keep, deadline
-        self._formula: Formula | None = None
+        self._formula: OptimaFormula | None = None
         self.first = self._first_by_cores() if keep.any() else proved_optimum(graph, deadline)
 
     def changes(self, is_listing: Callable[[], bool]) -> Iterator[Change]:
@@ -55,7 +55,7 @@ class Component:
         assert first is not None
         met = {first.tobytes(): first}
         if formula is None:
-            formula = Formula(self._graph, self._keep, int(first.sum()), self._deadline)
+            formula = OptimaFormula(self._graph, self._keep, int(first.sum()), self._deadline)
             for sample in self._samples_meanwhile(formula, int(first.sum()), met, is_listing):
                 yield Change(None, self._verified(first, np.flatnonzero(sample != first)))
         loose = np.zeros_like(first)
@@ -76,7 +76,7 @@ class Component:
                 yield Change(number, self._verified(first, edges))
 
     def _samples_meanwhile(
-        self, formula: Formula, size: int, met: dict[bytes, Flags], is_listing: Callable[[], bool]
+        self, formula: OptimaFormula, size: int, met: dict[bytes, Flags], is_listing: Callable[[], bool]
     ) -> Iterator[Flags]:
         """Restrict the formula. If that is slow, draw optima from the portfolio and add them to `met`.
 
@@ -93,8 +93,8 @@ class Component:
 
     def _first_by_cores(self) -> Flags | None:
         """The portfolio cannot keep edges."""
-        within = partial(Formula, self._graph, self._keep, deadline=self._deadline)
-        self._formula, deleted = Formula.smallest(self._graph, within) or (None, None)
+        within = partial(OptimaFormula, self._graph, self._keep, deadline=self._deadline)
+        self._formula, deleted = OptimaFormula.smallest(self._graph, within) or (None, None)
         return deleted
 
     def _verified(self, first: Flags, edges: Ints) -> Ints:
@@ -125,7 +125,7 @@ def _groups(graph: Graph, first: Flags, loose: Flags) -> list[Ints]:
     return sorted(filter(len, runs), key=len)
 
 
-def _within(group: Ints, formula: Formula, first: Flags) -> Iterator[Ints]:
+def _within(group: Ints, formula: OptimaFormula, first: Flags) -> Iterator[Ints]:
     """Each change of this group. Afterwards the formula holds the group as in `first`."""
     searching = formula.new_variable()
     deleted: Flags | None = first

@@ -6,7 +6,7 @@ import numpy as np
 
 from irregulator.core.errors import IncompleteError
 from irregulator.core.graph import Graph, Ints, IntTable
-from irregulator.enumeration.formula import check_clock
+from irregulator.enumeration.clock import check_clock
 from irregulator.kernels.symmetry.group import Group
 from irregulator.portfolio.deadline import Deadline
 

@@ -21,9 +21,9 @@ from irregulator.core.graph import Flags, Graph, Ints
 from irregulator.core.labels import Edge, GraphLike, LabelledGraph, labelled
 from irregulator.core.plain import PlainOptions
 from irregulator.core.verifier import is_irregulator
+from irregulator.enumeration.clock import check_clock
 from irregulator.enumeration.component import Change, Component
-from irregulator.enumeration.formula import check_clock
-from irregulator.enumeration.orbits import Orbits
+from irregulator.enumeration.orbit_leaders import OrbitLeaders
 from irregulator.kernels.components import split
 from irregulator.portfolio.deadline import Deadline
 from irregulator.portfolio.labelled_run import edges_of
@@ -216,8 +216,8 @@ class _DistinctOptima(Optima):
     """An automorphism may swap components, so the graph is treated whole, unless it has none."""
 
     @cached_property
-    def _orbits(self) -> Orbits:
-        return Orbits(self._source.graph, self._keep, self._delete, self._deadline)
+    def _orbits(self) -> OrbitLeaders:
+        return OrbitLeaders(self._source.graph, self._keep, self._delete, self._deadline)
 
     def _first(self) -> _Start | None:
         if not self._keep.any() or self._orbits.are_single:

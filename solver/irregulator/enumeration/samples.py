@@ -15,7 +15,7 @@ from irregulator import api
 from irregulator.core.errors import IncompleteError, InternalError
 from irregulator.core.graph import Flags, Graph
 from irregulator.core.labels import Edge, LabelledGraph
-from irregulator.enumeration.formula import check_clock
+from irregulator.enumeration.clock import check_clock
 from irregulator.portfolio.deadline import Deadline
 
 

@@ -18,7 +18,8 @@ from irregulator.formats.atomic import replacing
 from irregulator.formats.options import ReadOptions
 from irregulator.outputs import Kind, claim
 from irregulator.outside.program import pace_file
-from irregulator.paper.crosschecking import DEFAULT_SECONDS, Check, Crosscheck, Methods, crosscheck, named
+from irregulator.paper.crosscheck_report import Check, Crosscheck
+from irregulator.paper.crosschecking import DEFAULT_SECONDS, Methods, crosscheck, named
 from irregulator.survey.sources.reading import Graphs
 
 if TYPE_CHECKING:

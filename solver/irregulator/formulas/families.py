@@ -33,7 +33,7 @@ class NoCell(InputError):
     """The family does not repeat a cell."""
 
 
-class Member(NamedTuple):
+class FamilyMember(NamedTuple):
     """A graph with its vertices in the order of their spots.
 
     For each it has the cell and the caller's label.
@@ -69,11 +69,13 @@ class Family(ABC):
     def graph(self, n: int) -> AnyGraph:
         return self._built(n)[0].to_networkx()
 
-    def member(self, n: int) -> Member:
+    def member(self, n: int) -> FamilyMember:
         source, spots = self._built(n)
         order = sorted(range(len(spots)), key=spots.__getitem__)
         graph = Graph.of(len(order), in_order(np.argsort(order)[source.graph.edges]))
-        return Member(graph, np.array([spots[v].cell for v in order]), [source.labels[v] for v in order])
+        return FamilyMember(
+            graph, np.array([spots[v].cell for v in order]), [source.labels[v] for v in order]
+        )
 
 
 class NamedFamily(Family):

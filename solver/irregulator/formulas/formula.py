@@ -21,9 +21,9 @@ from irregulator.core.system.processes import available_cores
 from irregulator.core.verifier import verify
 from irregulator.engines.crew.crew import Crew
 from irregulator.formats.atomic import replacing
-from irregulator.formulas import wording
+from irregulator.formulas import theorem_text
 from irregulator.formulas.families import Family, family_of
-from irregulator.formulas.proving import Proof, Prover
+from irregulator.formulas.proving import FormulaProof, FormulaProver
 from irregulator.formulas.theorem import Theorem
 from irregulator.portfolio.deadline import Deadline
 
@@ -55,7 +55,7 @@ class Formula:
         The limit of I/m.
     """
 
-    def __init__(self, proof: Proof) -> None:
+    def __init__(self, proof: FormulaProof) -> None:
         self.proof = proof
         theorem = self._theorem = Theorem.least(proof.values, proof.period, proof.step, proof.shape.proper)
         self.family: str = proof.family.name
@@ -98,7 +98,7 @@ class Formula:
 
     def certificate(self, path: str | os.PathLike[str] | None = None, *, workers: int | None = None) -> bytes:
         """A proof for all n that `check` confirms without trusting the solver. It is saved to any `path`."""
-        from irregulator.formulas.certificate import written
+        from irregulator.formulas.formula_certificate import written
 
         data = written(self.proof, self._theorem, workers or available_cores())
         if path is not None:
@@ -111,9 +111,9 @@ class Formula:
         if format not in FORMATS:
             raise InputError(f"unknown format {format!r}; choose from {', '.join(FORMATS)}")
         if format == "text":
-            return wording.text(self._theorem, self.family)
+            return theorem_text.text(self._theorem, self.family)
         if format == "latex":
-            return wording.latex(self._theorem, self.proof.family.latex)
+            return theorem_text.latex(self._theorem, self.proof.family.latex)
         fields = {"format_version": 1, "family": self.family, "proved": True} | self._theorem._asdict()
         fields["values"] = dict(enumerate(self._theorem.values, self.first))
         return json.dumps(fields | {"exceptions": self.exceptions, "ratio": str(self.ratio)})
@@ -198,4 +198,4 @@ def proved(
     megabytes = options.memory_limit or default_megabytes()
     crew = Crew()
     crew.threads = crew.capacity = options.workers or available_cores()
-    return Formula(Prover(family, deadline, int(megabytes * 2**20), crew, solve).proof())
+    return Formula(FormulaProver(family, deadline, int(megabytes * 2**20), crew, solve).proof())

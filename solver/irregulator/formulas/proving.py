@@ -13,11 +13,11 @@ from irregulator.core.labels import LabelledGraph
 from irregulator.core.models import Result
 from irregulator.core.system.log import log
 from irregulator.engines.crew.crew import Crew
-from irregulator.engines.frontier.passage import Work
-from irregulator.formulas.cells import Shape, TooWide, shape_of
+from irregulator.engines.frontier.filling import Work
+from irregulator.formulas.cell_finding import FamilyShape, TooWide, shape_of
 from irregulator.formulas.families import Family
-from irregulator.formulas.layout import Relaxation, Sample
-from irregulator.formulas.patterns import Pattern, walk
+from irregulator.formulas.sample_steps import Sample, Tightening
+from irregulator.formulas.stretches import Pattern, walk
 from irregulator.formulas.transfer import FEWEST_TABLES, Transfer
 from irregulator.portfolio.deadline import Deadline
 
@@ -37,7 +37,7 @@ class NoFormula(IncompleteError):
         self.values = dict(sorted((values or {}).items()))
 
 
-class Proof(NamedTuple):
+class FormulaProof(NamedTuple):
     """Why a family has its `values`, and `period` and `step` hold from the last `period` of them on.
 
     Attributes
@@ -51,7 +51,7 @@ class Proof(NamedTuple):
     """
 
     family: Family
-    shape: Shape
+    shape: FamilyShape
     sample: Sample
     repeats: int
     period: int
@@ -69,7 +69,7 @@ def as_labelled(graph: Graph) -> LabelledGraph:
     return LabelledGraph(graph, range(graph.vertex_count))
 
 
-class Prover:
+class FormulaProver:
     """`memory` is in bytes. `solve` gives the best result for one graph in the time that is left."""
 
     def __init__(
@@ -89,9 +89,9 @@ class Prover:
         self._values: dict[int, int] = {}
         self._solved: dict[int, Result] = {}
 
-    def proof(self) -> Proof:
+    def proof(self) -> FormulaProof:
         """Raises `TooWide` at once, or `NoFormula`."""
-        relaxation = Relaxation()
+        relaxation = Tightening()
         sample = self._sample(relaxation)
         try:
             while isinstance(found := self._attempt(sample), Pattern):
@@ -100,7 +100,7 @@ class Prover:
             raise NoFormula("the time ran out before a formula was proved", self._values) from None
         return found
 
-    def _sample(self, relaxation: Relaxation) -> Sample:
+    def _sample(self, relaxation: Tightening) -> Sample:
         sample = Sample(self._shape.cell, relaxation)
         if FEWEST_TABLES * sample.largest > self._memory:
             needed = FEWEST_TABLES * sample.largest / 2**20
@@ -112,8 +112,8 @@ class Prover:
         return sample
 
     def _tightened(
-        self, relaxation: Relaxation, sample: Sample, failed: Pattern
-    ) -> tuple[Relaxation, Sample]:
+        self, relaxation: Tightening, sample: Sample, failed: Pattern
+    ) -> tuple[Tightening, Sample]:
         """A relaxation without the conflicts of this long pattern."""
         cell = self._shape.cell
         graph = cell.graph(failed.cells)
@@ -121,7 +121,7 @@ class Prover:
             axis=1
         )
         hubs = min(relaxation.hubs + bool((hub_ends == 2).any()), _MOST_HUB_ROUNDS)
-        tighter = Relaxation(hubs, relaxation.others + bool((hub_ends == 0).any()))
+        tighter = Tightening(hubs, relaxation.others + bool((hub_ends == 0).any()))
         try:
             next_sample = self._sample(tighter)
         except TooWide as error:
@@ -132,7 +132,7 @@ class Prover:
         log("the bounds are not met, so the tables are filled again with more states")
         return tighter, next_sample
 
-    def _attempt(self, sample: Sample) -> Proof | Pattern:
+    def _attempt(self, sample: Sample) -> FormulaProof | Pattern:
         """The proof, or else a long pattern that fails."""
         shape, family = self._shape, self._family
         first = max(shape.first, sample.cells - shape.shift)
@@ -158,7 +158,7 @@ class Prover:
                 self._values[n] = transfer.bound(n + bodies_more)
             else:
                 self._solve_alone(n)
-        return Proof(
+        return FormulaProof(
             family,
             shape,
             sample,

@@ -1,8 +1,7 @@
-"""Every graph and family that has a name, with its counts and the way that textbooks draw it."""
+"""Every graph and family that has a name, with its generator and its counts."""
 
 from __future__ import annotations
 
-import cmath
 import math
 from collections.abc import Callable
 from itertools import combinations
@@ -13,20 +12,22 @@ import numpy as np
 
 from irregulator.core.graph import Graph
 from irregulator.generators import paper_families
+from irregulator.generators.lengthwise import (
+    Lengthwise,
+    after_hub,
+    by_block,
+    by_coordinate,
+    by_hexagon,
+    by_number,
+    by_part,
+)
+from irregulator.generators.textbook_places import Drawing, circle, cube, hub_and_ring, two_rings, two_rows
 
 if TYPE_CHECKING:
     AnyGraph: TypeAlias = nx.Graph[Any]
-Drawing: TypeAlias = Callable[..., Callable[[Any], complex]]
-"""From a family's numbers to the place of each vertex, under the label that its generator gives it."""
-Lengthwise: TypeAlias = Callable[..., Callable[[Any], int | tuple[int, int]]]
-"""From which number grows, and the numbers, to how far along each vertex lies. One that stays has -1.
-
-The vertices at one position must come in the same order everywhere. If theirs is not, a second number gives
-it.
-"""
 
 
-class Family(NamedTuple):
+class Series(NamedTuple):
     """`numbers` names its parameters, and ends in dots if more may follow. `needs` is what `holds` tests.
 
     `counts` bounds the vertices and the edges, and must be quick even for a graph that is far too large.
@@ -41,37 +42,6 @@ class Family(NamedTuple):
     holds: Callable[..., bool] = lambda *numbers: min(numbers) >= 1
     drawing: Drawing | None = None
     lengthwise: Lengthwise | None = None
-
-
-def _turn(share: float) -> complex:
-    """Clockwise from the top of the unit circle."""
-    return 1j * cmath.exp(-2j * math.pi * share)
-
-
-def _circle(n: int, *_: int) -> Callable[[int], complex]:
-    return lambda v: _turn(v / n)
-
-
-def _two_rings(n: int, *_: int) -> Callable[[int], complex]:
-    return lambda v: _turn(v / n) * (1 if v < n else 0.5 if n < 7 else 0.65)
-
-
-def _hub_and_ring(spokes: int) -> Callable[[int], complex]:
-    return lambda v: _turn((v - 1) / spokes) if v else 0j
-
-
-def _two_rows(a: int, b: int) -> Callable[[int], complex]:
-    return lambda v: complex(v - (a - 1) / 2, max(a, b, 3) / 2) if v < a else complex(v - a - (b - 1) / 2)
-
-
-def _cube(d: int) -> Callable[[Any], complex]:
-    """A cube in perspective, and beyond that the projection with a regular 2d-gon round it."""
-    axes = (
-        [1, 1j, 0.45 + 0.35j]
-        if d < 4
-        else [cmath.exp(1j * math.pi * i / d) * (1 + 0.07 * i * (d > 4)) for i in range(d)]
-    )
-    return lambda v: sum((axes[i] for i in range(d) if v >> i & 1), 0j)
 
 
 def _hypercube(d: int) -> Graph:
@@ -133,34 +103,6 @@ def _product(first: Callable[[int], AnyGraph], second: Callable[[int], AnyGraph]
     return lambda a, b: nx.cartesian_product(first(a), second(b))
 
 
-def _by_number(growing: int, length: int, *_: int) -> Callable[[int], int]:
-    return lambda v: v % length
-
-
-def _after_hub(*_: int) -> Callable[[int], int]:
-    return lambda v: v - 1
-
-
-def _by_coordinate(growing: int, *sides: int) -> Callable[[Any], int]:
-    return lambda v: v[growing]
-
-
-def _by_part(growing: int, *parts: int) -> Callable[[int], int]:
-    first = sum(parts[:growing])
-    return lambda v: v - first if first <= v < first + parts[growing] else -1
-
-
-def _by_hexagon(growing: int, a: int, b: int) -> Callable[[tuple[int, int]], tuple[int, int]]:
-    """A vertex is its column and its row. Each column is the last one upside down."""
-    if growing == 0:
-        return lambda v: (v[1] // 2, v[1] % 2)
-    return lambda v: (v[0], 2 * a + 1 - v[1] if v[0] % 2 else v[1])
-
-
-def _by_block(growing: int, t: int) -> Callable[[int], int]:
-    return lambda v: v // 3 if v < 3 * t else (v - 3 * t) // 6
-
-
 def _choose(n: int, k: int) -> int:
     """The binomial coefficient, or a smaller one that is still past any limit."""
     return math.comb(n, min(k, n - k, 70)) if 0 <= k <= n else 0
@@ -190,75 +132,75 @@ def _at_least(least: int) -> tuple[str, Callable[..., bool]]:
 _ANY = _at_least(1)
 _SUBSETS = "1 <= k <= n", lambda n, k: 1 <= k <= n
 FAMILIES = {
-    "complete": Family("n", "K_n; also K8", lambda n: _turan(n, n), lambda n: _regular(n, n - 1), *_ANY,
-                       _circle),
-    "bipartite": Family("a,b", "complete bipartite; also K3,5", _multipartite,
-                        lambda a, b: (a + b, a * b), *_ANY, _two_rows, _by_part),
-    "multipartite": Family("a,b,...", "complete multipartite; also K2,3,4", _multipartite,
+    "complete": Series("n", "K_n; also K8", lambda n: _turan(n, n), lambda n: _regular(n, n - 1), *_ANY,
+                       circle),
+    "bipartite": Series("a,b", "complete bipartite; also K3,5", _multipartite,
+                        lambda a, b: (a + b, a * b), *_ANY, two_rows, by_part),
+    "multipartite": Series("a,b,...", "complete multipartite; also K2,3,4", _multipartite,
                            lambda *p: (sum(p), (sum(p) ** 2 - sum(a * a for a in p)) // 2), *_ANY,
-                           lambda *parts: _circle(sum(parts)), _by_part),
-    "turan": Family("n,r", "r nearly equal parts", _turan, lambda n, r: _regular(n, n - n // r),
-                    "1 <= r <= n", lambda n, r: 1 <= r <= n, _circle),
-    "cycle": Family("n", "also C12", nx.cycle_graph, lambda n: (n, n), *_at_least(3), _circle, _by_number),
-    "path": Family("n", "on n vertices; also P7", nx.path_graph, lambda n: (n, n - 1), lengthwise=_by_number),
-    "star": Family("k", "with k leaves", nx.star_graph, lambda k: (k + 1, k), *_ANY, _hub_and_ring,
-                   _after_hub),
-    "wheel": Family("n", "on n vertices, the hub included", nx.wheel_graph, lambda n: (n, 2 * n - 2),
-                    *_at_least(4), lambda n: _hub_and_ring(n - 1), _after_hub),
-    "fan": Family("n", "a hub and a path, on n vertices in all", _fan, lambda n: (n, 2 * n - 3),
-                  *_at_least(2), lambda n: _hub_and_ring(n - 1), _after_hub),
-    "hypercube": Family("d", "also Q4", _hypercube, lambda d: _regular(2 ** min(d, 70), d), *_ANY, _cube),
-    "grid": Family("a,b,...", "a product of paths", lambda *sides: nx.grid_graph(sides[::-1]), _lattice,
-                   lengthwise=_by_coordinate),
-    "torus": Family("a,b,...", "a product of cycles", lambda *sides: nx.grid_graph(sides[::-1], True),
-                    _lattice, *_at_least(3), lengthwise=_by_coordinate),
-    "cylinder": Family("a,b", "C_a times P_b", _product(nx.cycle_graph, nx.path_graph), _lattice,
-                       "a >= 3 and b >= 1", lambda a, b: a >= 3 and b >= 1, lengthwise=_by_coordinate),
-    "king": Family("a,b", "the king's moves on an a x b board",
+                           lambda *parts: circle(sum(parts)), by_part),
+    "turan": Series("n,r", "r nearly equal parts", _turan, lambda n, r: _regular(n, n - n // r),
+                    "1 <= r <= n", lambda n, r: 1 <= r <= n, circle),
+    "cycle": Series("n", "also C12", nx.cycle_graph, lambda n: (n, n), *_at_least(3), circle, by_number),
+    "path": Series("n", "on n vertices; also P7", nx.path_graph, lambda n: (n, n - 1), lengthwise=by_number),
+    "star": Series("k", "with k leaves", nx.star_graph, lambda k: (k + 1, k), *_ANY, hub_and_ring,
+                   after_hub),
+    "wheel": Series("n", "on n vertices, the hub included", nx.wheel_graph, lambda n: (n, 2 * n - 2),
+                    *_at_least(4), lambda n: hub_and_ring(n - 1), after_hub),
+    "fan": Series("n", "a hub and a path, on n vertices in all", _fan, lambda n: (n, 2 * n - 3),
+                  *_at_least(2), lambda n: hub_and_ring(n - 1), after_hub),
+    "hypercube": Series("d", "also Q4", _hypercube, lambda d: _regular(2 ** min(d, 70), d), *_ANY, cube),
+    "grid": Series("a,b,...", "a product of paths", lambda *sides: nx.grid_graph(sides[::-1]), _lattice,
+                   lengthwise=by_coordinate),
+    "torus": Series("a,b,...", "a product of cycles", lambda *sides: nx.grid_graph(sides[::-1], True),
+                    _lattice, *_at_least(3), lengthwise=by_coordinate),
+    "cylinder": Series("a,b", "C_a times P_b", _product(nx.cycle_graph, nx.path_graph), _lattice,
+                       "a >= 3 and b >= 1", lambda a, b: a >= 3 and b >= 1, lengthwise=by_coordinate),
+    "king": Series("a,b", "the king's moves on an a x b board",
                    lambda a, b: nx.strong_product(nx.path_graph(a), nx.path_graph(b)),
-                   lambda a, b: _regular(a * b, 8), lengthwise=_by_coordinate),
-    "triangular-lattice": Family("a,b", "the a x b grid with parallel diagonals", _triangular_lattice,
-                                 lambda a, b: _regular(a * b, 6), lengthwise=_by_coordinate),
-    "rook": Family("a,b", "K_a times K_b", _product(nx.complete_graph, nx.complete_graph),
+                   lambda a, b: _regular(a * b, 8), lengthwise=by_coordinate),
+    "triangular-lattice": Series("a,b", "the a x b grid with parallel diagonals", _triangular_lattice,
+                                 lambda a, b: _regular(a * b, 6), lengthwise=by_coordinate),
+    "rook": Series("a,b", "K_a times K_b", _product(nx.complete_graph, nx.complete_graph),
                    lambda a, b: _regular(a * b, a + b - 2)),
-    "ladder": Family("n", "with n rungs", nx.ladder_graph, lambda n: (2 * n, 3 * n - 2),
-                     lengthwise=_by_number),
-    "prism": Family("n", "C_n times K_2", nx.circular_ladder_graph, lambda n: _regular(2 * n, 3),
-                    *_at_least(3), _two_rings, _by_number),
-    "moebius": Family("n", "the Moebius ladder with n rungs", lambda n: nx.circulant_graph(2 * n, [1, n]),
-                      lambda n: _regular(2 * n, 3), *_at_least(2), lambda n: _circle(2 * n), _by_number),
-    "flower": Family("n", "J_n, on 4n vertices; a snark for odd n >= 5", _flower,
-                     lambda n: _regular(4 * n, 3), *_at_least(3), lengthwise=_by_number),
-    "petersen": Family("n,k", "the generalised Petersen graph", _petersen, lambda n, k: _regular(2 * n, 3),
-                       "1 <= k < n/2", lambda n, k: 0 < 2 * k < n, _two_rings, _by_number),
-    "circulant": Family("n,step,...", "each vertex is joined to those that many steps on",
+    "ladder": Series("n", "with n rungs", nx.ladder_graph, lambda n: (2 * n, 3 * n - 2),
+                     lengthwise=by_number),
+    "prism": Series("n", "C_n times K_2", nx.circular_ladder_graph, lambda n: _regular(2 * n, 3),
+                    *_at_least(3), two_rings, by_number),
+    "moebius": Series("n", "the Moebius ladder with n rungs", lambda n: nx.circulant_graph(2 * n, [1, n]),
+                      lambda n: _regular(2 * n, 3), *_at_least(2), lambda n: circle(2 * n), by_number),
+    "flower": Series("n", "J_n, on 4n vertices; a snark for odd n >= 5", _flower,
+                     lambda n: _regular(4 * n, 3), *_at_least(3), lengthwise=by_number),
+    "petersen": Series("n,k", "the generalised Petersen graph", _petersen, lambda n, k: _regular(2 * n, 3),
+                       "1 <= k < n/2", lambda n, k: 0 < 2 * k < n, two_rings, by_number),
+    "circulant": Series("n,step,...", "each vertex is joined to those that many steps on",
                         lambda n, *steps: nx.circulant_graph(n, [*steps]),
                         lambda n, *steps: (n, n * len(steps)),
-                        "steps from 1 to n - 1", lambda n, *steps: 0 < min(steps) <= max(steps) < n, _circle,
-                        _by_number),
-    "paley": Family("p", "the squares modulo a prime", _paley, lambda p: _regular(p, p // 2),
-                    "a prime of the form 4k + 1", lambda p: p % 4 == 1 and _is_prime(p), _circle),
-    "kneser": Family("n,k", "disjoint k-sets", nx.kneser_graph,
+                        "steps from 1 to n - 1", lambda n, *steps: 0 < min(steps) <= max(steps) < n, circle,
+                        by_number),
+    "paley": Series("p", "the squares modulo a prime", _paley, lambda p: _regular(p, p // 2),
+                    "a prime of the form 4k + 1", lambda p: p % 4 == 1 and _is_prime(p), circle),
+    "kneser": Series("n,k", "disjoint k-sets", nx.kneser_graph,
                      lambda n, k: _regular(_subsets(n, k), _choose(n - k, k)), *_SUBSETS),
-    "johnson": Family("n,k", "k-sets that differ in one element", _johnson,
+    "johnson": Series("n,k", "k-sets that differ in one element", _johnson,
                       lambda n, k: _regular(_subsets(n, k), k * (n - k)), *_SUBSETS),
-    "mycielski": Family("k", "with chromatic number k", nx.mycielski_graph,
+    "mycielski": Series("k", "with chromatic number k", nx.mycielski_graph,
                         lambda k: (3 * 2 ** min(k, 70) // 4, 7 * 3 ** min(k, 70) // 18)),
-    "tree": Family("r,h", "the full r-ary tree of height h", nx.balanced_tree,
+    "tree": Series("r,h", "the full r-ary tree of height h", nx.balanced_tree,
                    lambda r, h: (h + 1 if r == 1 else (r ** min(h + 1, 70) - 1) // (r - 1),) * 2,
-                   lengthwise=_after_hub),
-    "lollipop": Family("a,b", "K_a with a path of b more vertices", nx.lollipop_graph,
+                   lengthwise=after_hub),
+    "lollipop": Series("a,b", "K_a with a path of b more vertices", nx.lollipop_graph,
                        lambda a, b: (a + b, a * (a - 1) // 2 + b), "a >= 2", lambda a, b: a >= 2,
-                       lengthwise=_by_part),
-    "hexagonal": Family("a,b", "a x b hexagons", nx.hexagonal_lattice_graph,
-                        lambda a, b: _regular(2 * (a + 1) * (b + 1), 3), lengthwise=_by_hexagon),
-    "triangular": Family("k", "the paper's T_k", paper_families.triangular_graph,
+                       lengthwise=by_part),
+    "hexagonal": Series("a,b", "a x b hexagons", nx.hexagonal_lattice_graph,
+                        lambda a, b: _regular(2 * (a + 1) * (b + 1), 3), lengthwise=by_hexagon),
+    "triangular": Series("k", "the paper's T_k", paper_families.triangular_graph,
                          lambda k: _regular(k * (k + 1) // 2, k * (k + 1) // 2), *_ANY,
-                         lambda k: _circle(k * (k + 1) // 2)),
-    "kang": Family("t", "t blocks on a hub, with I = 3m/8", paper_families.kang_graph,
+                         lambda k: circle(k * (k + 1) // 2)),
+    "kang": Series("t", "t blocks on a hub, with I = 3m/8", paper_families.kang_graph,
                    lambda t: (6 * t + 1, 8 * t), *_at_least(2), lengthwise=lambda *_: lambda v: (v - 1) // 6),
-    "kang-ring": Family("t", "t blocks on a cycle, with I = 4m/11", paper_families.kang_ring,
-                        lambda t: (9 * t, 11 * t), lengthwise=_by_block),
+    "kang-ring": Series("t", "t blocks on a cycle, with I = 4m/11", paper_families.kang_ring,
+                        lambda t: (9 * t, 11 * t), lengthwise=by_block),
 }  # fmt: skip
 
 SYNONYMS = {
@@ -278,22 +220,22 @@ SINGLES: dict[str, tuple[Callable[[], AnyGraph], Callable[[Any], complex] | None
     "diamond": (nx.diamond_graph, None),
     "dodecahedron": (nx.dodecahedral_graph, None),
     "florentine": (nx.florentine_families_graph, None),
-    "foster": (lambda: nx.LCF_graph(90, [17, -9, 37, -37, 9, -17], 15), _circle(90)),
-    "franklin": (lambda: nx.LCF_graph(12, [5, -5], 6), _circle(12)),
+    "foster": (lambda: nx.LCF_graph(90, [17, -9, 37, -37, 9, -17], 15), circle(90)),
+    "franklin": (lambda: nx.LCF_graph(12, [5, -5], 6), circle(12)),
     "frucht": (nx.frucht_graph, None),
-    "heawood": (nx.heawood_graph, _circle(14)),
+    "heawood": (nx.heawood_graph, circle(14)),
     "hoffman-singleton": (nx.hoffman_singleton_graph, None),
     "house": (nx.house_graph, None),
     "icosahedron": (nx.icosahedral_graph, None),
     "karate": (nx.karate_club_graph, None),
     "les-miserables": (nx.les_miserables_graph, None),
-    "mcgee": (lambda: nx.LCF_graph(24, [12, 7, -7], 8), _circle(24)),
+    "mcgee": (lambda: nx.LCF_graph(24, [12, 7, -7], 8), circle(24)),
     "octahedron": (nx.octahedral_graph, None),
-    "pappus": (nx.pappus_graph, _circle(18)),
+    "pappus": (nx.pappus_graph, circle(18)),
     "truncated-cube": (nx.truncated_cube_graph, None),
     "truncated-tetrahedron": (nx.truncated_tetrahedron_graph, None),
     "tutte": (nx.tutte_graph, None),
-    "tutte-coxeter": (lambda: nx.LCF_graph(30, [-13, -9, 7, -7, 9, 13], 5), _circle(30)),
-    "wagner": (lambda: nx.LCF_graph(8, [4], 8), _circle(8)),
+    "tutte-coxeter": (lambda: nx.LCF_graph(30, [-13, -9, 7, -7, 9, 13], 5), circle(30)),
+    "wagner": (lambda: nx.LCF_graph(8, [4], 8), circle(8)),
 }
 """The others, each with its generator and its drawing."""

@@ -7,7 +7,7 @@ import numpy as np
 from irregulator.core.graph import Graph, Ints
 
 
-class Part(NamedTuple):
+class ComponentCopies(NamedTuple):
     """A graph that occurs in the whole once for each row of `copies`, which holds its edge ids there."""
 
     graph: Graph
@@ -19,7 +19,7 @@ def is_forest(graph: Graph) -> bool:
     return graph.edge_count == graph.vertex_count - np.count_nonzero(np.bincount(graph.component_labels()))
 
 
-def split(graph: Graph, *, join_trees: bool, join_equal: bool) -> list[Part]:
+def split(graph: Graph, *, join_trees: bool, join_equal: bool) -> list[ComponentCopies]:
     """The components that hold a conflict, smallest first; the others need no deletion.
 
     With `join_trees` all trees form one part. With `join_equal`, components whose edge sets coincide
@@ -33,12 +33,12 @@ def split(graph: Graph, *, join_trees: bool, join_equal: bool) -> list[Part]:
     troubled[edge_label[graph.conflicts()]] = True
     is_tree = size_of == order_of - 1
     if troubled.any() and order_of[troubled].max() == graph.vertex_count:
-        return [Part(graph, np.arange(graph.edge_count)[None], bool(is_tree[troubled][0]))]
+        return [ComponentCopies(graph, np.arange(graph.edge_count)[None], bool(is_tree[troubled][0]))]
 
     parts = []
     if join_trees and (troubled & is_tree).any():
         edges = np.flatnonzero((troubled & is_tree)[edge_label])
-        parts.append(Part(graph.edge_subgraph(edges)[0], edges[None], True))
+        parts.append(ComponentCopies(graph.edge_subgraph(edges)[0], edges[None], True))
         troubled &= ~is_tree
 
     by_label = np.argsort(label, kind="stable")
@@ -57,6 +57,8 @@ def split(graph: Graph, *, join_trees: bool, join_equal: bool) -> list[Part]:
         found.setdefault(key, (component, ends[start:stop], []))[2].append(edges[start:stop])
     for component, pairs, copies in found.values():
         parts.append(
-            Part(Graph.of(int(order_of[component]), pairs), np.array(copies), bool(is_tree[component]))
+            ComponentCopies(
+                Graph.of(int(order_of[component]), pairs), np.array(copies), bool(is_tree[component])
+            )
         )
     return sorted(parts, key=lambda part: part.graph.edge_count)

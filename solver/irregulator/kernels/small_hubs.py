@@ -2,7 +2,7 @@
 
 Under the kernel's caps each vertex has an interval of possible degrees, and only vertices whose intervals
 overlap can conflict. So a group of hubs whose intervals overlap no others may have all its degrees shifted
-alike, as long as it still overlaps no others and each hub keeps f > r + D free edges, as `vertex_cover`
+alike, as long as it still overlaps no others and each hub keeps f > r + D free edges, as `cover_kernel`
 requires. The shifted hubs take their free edges from one pool of outer vertices, which makes twins of those
 that are interchangeable. The new graph has the same kernel up to these shifts, and so the same optimum.
 """
@@ -12,8 +12,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from irregulator.core.graph import Flags, Graph, Ints
+from irregulator.kernels.cover_kernel import CoverKernel
 from irregulator.kernels.repair import repair
-from irregulator.kernels.vertex_cover import CoverKernel
 from irregulator_encodings import Deletion
 
 

@@ -2,7 +2,7 @@
 
 from irregulator.core.labels import GraphLike, labelled
 from irregulator.kernels.conflicts import conflict_bound, touch_bound
-from irregulator.kernels.threads import threads
+from irregulator.kernels.graph_threads import threads
 
 
 def conflict_lower_bound(G: GraphLike) -> int:

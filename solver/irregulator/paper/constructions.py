@@ -4,7 +4,7 @@ from irregulator.core.errors import InternalError, MethodNotApplicableError
 from irregulator.core.graph import Ints
 from irregulator.core.labels import Edge, GraphLike, LabelledGraph, labelled
 from irregulator.core.verifier import is_irregulator
-from irregulator.engines.tree import solve_forest
+from irregulator.engines.forests import solve_forest
 from irregulator.paper.parity import cut_construction, parity_construction
 
 

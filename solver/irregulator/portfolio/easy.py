@@ -5,10 +5,10 @@ from contextlib import suppress
 from irregulator.core.compiled.bits import MAX_BITS
 from irregulator.core.errors import InternalError, MethodNotApplicableError
 from irregulator.core.graph import Graph, Ints
-from irregulator.engines.branch import degrees
-from irregulator.engines.branch import search as branch
+from irregulator.engines.branch import deepening as branch
+from irregulator.engines.branch import degree_search
 from irregulator.engines.closed_form import solve_closed_form
-from irregulator.engines.tree import COMPILED_FROM_EDGES, solve_forest
+from irregulator.engines.forests import COMPILED_FROM_EDGES, solve_forest
 from irregulator.portfolio.deadline import Deadline
 from irregulator.portfolio.ledger import Ledger, Piece
 
@@ -37,9 +37,9 @@ class _Brancher:
         fits = graph.vertex_count <= MAX_BITS
         if fits and min(self._interpreted_seconds, deadline.left()) > _LOAD_SECONDS:
             self._interpreted_seconds = 0.0
-            if degrees.deepen.is_built:
-                degrees.deepen.load()
-        began, compile = deadline.elapsed(), fits and degrees.deepen.is_loaded
+            if degree_search.deepen.is_built:
+                degree_search.deepen.load()
+        began, compile = deadline.elapsed(), fits and degree_search.deepen.is_loaded
         answer = branch.search(graph, lower_bound=bound, cutoff=cutoff, nodes=nodes, compile=compile)
         self._interpreted_seconds += (deadline.elapsed() - began) * (fits and not compile)
         return answer

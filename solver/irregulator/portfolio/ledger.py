@@ -16,7 +16,7 @@ from irregulator.core.graph import Graph, Ints
 from irregulator.core.plain import Certified
 from irregulator.core.system.log import log
 from irregulator.core.verifier import is_irregulator
-from irregulator.kernels.components import Part
+from irregulator.kernels.components import ComponentCopies
 from irregulator_encodings import Subproblem
 
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ class Piece:
     `pace_of_bound` is the pace of the arm that holds the lower bound, or 0 if its last turn gained nothing.
     """
 
-    part: Part
+    part: ComponentCopies
     best: Ints
     lower_bound: int = 0
     solution_source: str = "all edges"
@@ -94,7 +94,7 @@ class Ledger:
     Totals above `ceiling` are of no interest, and any total up to `enough` ends the search.
     """
 
-    def __init__(self, parts: list[Part], ceiling: float = math.inf, enough: int = -1) -> None:
+    def __init__(self, parts: list[ComponentCopies], ceiling: float = math.inf, enough: int = -1) -> None:
         self.pieces = [Piece(part, np.arange(part.graph.edge_count)) for part in parts]
         self.ceiling, self.enough = ceiling, enough
         self.size = sum(part.copies.size for part in parts)

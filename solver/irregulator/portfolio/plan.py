@@ -5,8 +5,8 @@ from __future__ import annotations
 from irregulator.core.plain import PlainOptions
 from irregulator.engines.registry import ENGINES, Use
 from irregulator.engines.shape import Shape
+from irregulator.kernels.cover_kernel import CoverKernel, cover_kernel
 from irregulator.kernels.small_hubs import small_hubs
-from irregulator.kernels.vertex_cover import CoverKernel, cover_kernel
 from irregulator.portfolio.ledger import Journal, Piece
 from irregulator.portfolio.scheduling.arms import Arm, Reduced
 

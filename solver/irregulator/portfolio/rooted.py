@@ -9,9 +9,9 @@ from irregulator.core.graph import Ints
 from irregulator.core.labels import LabelledGraph
 from irregulator.core.plain import Certified, PlainOptions
 from irregulator.core.verifier import is_irregulator
-from irregulator.engines.branch import degrees
-from irregulator.engines.branch import search as branch
-from irregulator.kernels.roots import StandIn
+from irregulator.engines.branch import deepening as branch
+from irregulator.engines.branch import degree_search
+from irregulator.kernels.stand_in import StandIn
 from irregulator.portfolio.deadline import Deadline
 from irregulator.portfolio.ledger import Outcome
 from irregulator.portfolio.run import Run
@@ -42,7 +42,11 @@ class RootedRun:
         self, initial: Ints | None, tick: Callable[[], None], certified: Certified | None = None
     ) -> None:
         may_branch = self._options.method == "auto" and "combinatorial" not in self._options.without
-        if may_branch and self._source.graph.vertex_count <= _BRANCH_VERTICES and degrees.deepen.is_built:
+        if (
+            may_branch
+            and self._source.graph.vertex_count <= _BRANCH_VERTICES
+            and degree_search.deepen.is_built
+        ):
             self._branch()
         if initial is not None and certified is None:
             initial = self._stand_in.embed(initial)

@@ -42,7 +42,7 @@ def resumed(source: G, path: str | os.PathLike[str] | None) -> tuple[G, Checkpoi
     """The graph as the checkpoint numbers it, and the checkpoint."""
     if path is None:
         return source, None
-    from irregulator.kernels.roots import plain_graph
+    from irregulator.kernels.stand_in import plain_graph
     from irregulator.portfolio.checkpoint import Checkpoint
 
     plain = plain_graph(source)

@@ -32,7 +32,7 @@ class FamilyRequest(Body):
 
     def family(self, settings: Settings) -> tuple[Family, Reading]:
         """The family, if it has a cell and its short members are within the server's caps."""
-        from irregulator.formulas.cells import shape_of
+        from irregulator.formulas.cell_finding import shape_of
         from irregulator.formulas.families import family_of
 
         family = family_of(self.name, self.cell, self.ring, self.hub)

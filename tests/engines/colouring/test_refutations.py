@@ -10,13 +10,13 @@ import pytest
 
 import irregulator as ir
 from engines.prices.cases import finish, irregulators, optimum, small
-from irregulator.engines.colouring import tasks
+from irregulator.engines.colouring import exploring
+from irregulator.engines.colouring.class_search import Goal
+from irregulator.engines.colouring.exploring import Board, Exploring, OpenBranch
 from irregulator.engines.colouring.extraction import extracted
-from irregulator.engines.colouring.factor import Factor, place, realised
+from irregulator.engines.colouring.factor_flows import Factor, place, realised
 from irregulator.engines.colouring.refutations import Refutations
-from irregulator.engines.colouring.search import Goal
 from irregulator.engines.colouring.sets import neighbourhoods, packed
-from irregulator.engines.colouring.tasks import Board, Branch, Exploring
 from irregulator.engines.crew.jobs import Taker, completed
 from irregulator.kernels.caps import eligible
 from oracle import compact
@@ -26,7 +26,7 @@ from symmetric import medium, symmetric
 @pytest.fixture(autouse=True)
 def impatient(monkeypatch):
     """Automorphisms are sought after every subtree."""
-    monkeypatch.setattr(tasks, "_PATIENCE_PER_EDGE", 0)
+    monkeypatch.setattr(exploring, "_PATIENCE_PER_EDGE", 0)
 
 
 def bounds_in_tasks(graph, seed):
@@ -56,7 +56,10 @@ def test_the_bound_stops_at_the_optimum_and_a_solution_meets_it(family, seed):
 
 
 def has_class(graph, degree, size):
-    board, root = Board.of(graph, is_symmetric=True), Branch.root(np.ones(graph.vertex_count, bool), degree)
+    board, root = (
+        Board.of(graph, is_symmetric=True),
+        OpenBranch.root(np.ones(graph.vertex_count, bool), degree),
+    )
     task = Exploring(
         0, Goal(size, 0, False, eligible(graph), np.zeros((0, 0), np.int64)), root, np.inf, False
     )

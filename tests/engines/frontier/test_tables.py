@@ -15,16 +15,16 @@ from frontiers import (
     shuffled,
 )
 from irregulator.engines.crew.crew import Crew
-from irregulator.engines.frontier import kernels, passage, steps
+from irregulator.engines.frontier import filling, joins, passage, steps
+from irregulator.engines.frontier.axis_states import RelaxedStar, stage, states
 from irregulator.engines.frontier.programme import MEMORY, best_schedule, first_stars
 from irregulator.engines.frontier.schedules import Sizes
-from irregulator.engines.frontier.states import Star, stage, states
 from irregulator.generators import named
 from oracle import brute_force, compact
 
 
 def exact(graph):
-    return [Star(degree, degree) for degree in graph.degree.tolist()]
+    return [RelaxedStar(degree, degree) for degree in graph.degree.tolist()]
 
 
 def test_any_schedule_gives_the_optimum():
@@ -59,8 +59,8 @@ def test_a_leaf_that_poses_fits_beside_any_neighbour(degree, neighbour_degree):
 @pytest.mark.parametrize("degree", range(2, 9))
 def test_a_vertex_has_as_many_states_as_promised(degree):
     for covered in range(1, degree):
-        assert len(states(stage(Star(degree, degree), covered))) == covered * (degree - covered) + 2
-        assert len(states(stage(Star(degree, 0), covered))) == 1
+        assert len(states(stage(RelaxedStar(degree, degree), covered))) == covered * (degree - covered) + 2
+        assert len(states(stage(RelaxedStar(degree, 0), covered))) == 1
 
 
 @pytest.mark.parametrize("name", ["grid:9,9", "petersen:19,4", "king:4,8", "circulant:20,1,2,3", "torus:4,7"])
@@ -72,7 +72,7 @@ def test_runs_and_transpositions_change_nothing(name, monkeypatch):
     schedule = finished(best_schedule(graph, stars, MEMORY)).items
     crew = Crew()
     crew.threads = 3
-    monkeypatch.setattr(passage, "_PAUSE_SECONDS", 1e-5)
+    monkeypatch.setattr(filling, "_PAUSE_SECONDS", 1e-5)
     monkeypatch.setattr("irregulator.engines.crew.crew._LEAST_SLICE_SECONDS", 2e-6)
     with crew.on_duty():
         bound, deleted = run_tables(graph, stars, schedule, 5, crew)
@@ -87,8 +87,8 @@ def test_few_kept_tables_give_the_same_edges_in_the_promised_runs(kept, monkeypa
     graph = compact(nx.ladder_graph(12))
     schedule = finished(best_schedule(graph, exact(graph), MEMORY)).items
     expected = run_tables(graph, exact(graph), schedule)[1]
-    held, runs, after = [], [], passage.Tables.after
-    monkeypatch.setattr(passage.Tables, "after", lambda *call: runs.append(call[1].edge) or after(*call))
+    held, runs, after = [], [], filling.TableFiller.after
+    monkeypatch.setattr(filling.TableFiller, "after", lambda *call: runs.append(call[1].edge) or after(*call))
     before = passage.Passage._table_before
     monkeypatch.setattr(
         passage.Passage, "_table_before", lambda *call: held.append(len(call[0]._kept)) or before(*call)
@@ -102,7 +102,7 @@ def test_the_sizes_are_known_beforehand():
     graph = compact(shuffled(named("triangular-lattice:4,6"), 2))
     stars = first_stars(graph)
     schedule = finished(best_schedule(graph, stars, MEMORY)).items
-    planned = steps.Planner(graph, stars, steps.next_turns(graph, schedule)).steps(schedule)
+    planned = steps.StepPlanner(graph, stars, steps.next_turns(graph, schedule)).steps(schedule)
     assert [step.action.cells for step in planned if step.edge >= 0] == Sizes(graph, stars).cells(
         schedule
     ).tolist()
@@ -119,8 +119,8 @@ def test_sifting_gives_an_order_that_costs_no_more():
 
 def test_cells_that_are_capped_stay_lower_bounds(monkeypatch):
     """The interpreted kernel takes a cap so low that it matters on small graphs."""
-    monkeypatch.setattr(kernels, "CAP", 1)
-    monkeypatch.setattr(kernels, "join", kernels.join.python)
+    monkeypatch.setattr(joins, "CAP", 1)
+    monkeypatch.setattr(joins, "join", joins.join.python)
     below = 0
     for seed in range(120):
         graph, _, schedule = random_case(seed)

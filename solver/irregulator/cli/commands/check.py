@@ -37,11 +37,11 @@ def _checked(args: argparse.Namespace, data: File, bar: ProgressBar) -> tuple[Ve
     """The verdict, what it is about, and what it says if the certificate is valid."""
     limits = Limits(args.memory_limit, args.work_limit, args.workers)
     if family := cell_flags.family_if_any(args):
-        from irregulator.formulas import certificate
+        from irregulator.formulas import formula_certificate
 
         if args.root:
             raise InputError("--root is for one graph, and this is a family")
-        of_formula = certificate.verdict(family, data, limits, bar)
+        of_formula = formula_certificate.verdict(family, data, limits, bar)
         return of_formula, f"read as a family: {family.name}", of_formula.statement
     graph = inputs.one_graph(args)
     found = verdict(graph, data, limits, bar)

@@ -31,7 +31,8 @@ from irregulator.experiments.sheets import FORMATS
 from irregulator.formats.graph6 import encode_sparse
 from irregulator.outputs import Kind, claim, kind_of
 from irregulator.outside.program import Program
-from irregulator.paper.crosschecking import DEFAULT_SECONDS, Check, Crosscheck, crosscheck, named
+from irregulator.paper.crosscheck_report import Check, Crosscheck
+from irregulator.paper.crosschecking import DEFAULT_SECONDS, crosscheck, named
 from irregulator.survey.sources.reading import is_folder
 
 _ROW, _NAME_WIDTH = "{} {:>7} {:>7} {:>8}  {}", 20

@@ -69,7 +69,7 @@ def _holds_certificate(path: str, family: Family) -> bool:
     if kind_of(path) is not Kind.FORMULA:
         return False
     from irregulator.certificates.certificate import OWN_LIMITS
-    from irregulator.formulas.certificate import verdict
+    from irregulator.formulas.formula_certificate import verdict
     from irregulator_checker import File
 
     show_stage(f"checking {printable(path)}")

@@ -176,7 +176,7 @@ def check_drat(stem: str, graph: LabelledGraph, k: int) -> None:
     """Refuse to replace a DRAT proof, unless its formula is that of this graph for k or fewer deletions."""
     if kind_of(f"{stem}.drat") is not Kind.DRAT:
         return
-    from irregulator.kernels.roots import plain_graph
+    from irregulator.kernels.stand_in import plain_graph
     from irregulator_encodings import export
 
     graph = plain_graph(graph)
@@ -194,7 +194,7 @@ def write_drat(args: argparse.Namespace, graph: LabelledGraph, decision: Decisio
     from irregulator.api import patience
     from irregulator.certificates.drat import refute
     from irregulator.core.system.calls import GivenUp, call_apart
-    from irregulator.kernels.roots import plain_graph
+    from irregulator.kernels.stand_in import plain_graph
 
     if decision.answer is not False:
         return tell("note: no DRAT proof was written, as the answer is not no")

@@ -9,7 +9,7 @@ import numpy as np
 from irregulator.core.errors import MethodNotApplicableError
 from irregulator.core.graph import Ints
 from irregulator.engines.base import Engine, Turn
-from irregulator.engines.beliefs.blocks import Blocks
+from irregulator.engines.beliefs.lane_blocks import Blocks
 from irregulator.engines.beliefs.runs import run
 from irregulator.engines.local.numbering import renumbered
 from irregulator.engines.local.search import Search

@@ -15,8 +15,8 @@ import numpy as np
 
 from irregulator.core.compiled.lanes import packs
 from irregulator.core.graph import Flags
-from irregulator.engines.beliefs.blocks import Blocks
-from irregulator.engines.beliefs.sweep import SPACE_ROWS, decode, sweep
+from irregulator.engines.beliefs.lane_blocks import Blocks
+from irregulator.engines.beliefs.propagation import SPACE_ROWS, decode, sweep
 from irregulator.engines.crew.crew import Crew
 
 # Costs differ from 1 by up to this much. That breaks ties, as between twins, and more would mislead.

@@ -1,7 +1,7 @@
 """The bounded search as an engine."""
 
 from irregulator.engines.base import Engine, Turn
-from irregulator.engines.branch.search import COMPILED_NODES_PER_SECOND, deepening
+from irregulator.engines.branch.deepening import COMPILED_NODES_PER_SECOND, deepening
 
 # The effort is meant for the last size. If each takes three times the one before, the others add half.
 _ALL_SIZES = 1.5

@@ -1,6 +1,6 @@
 """Counting over twin classes, for complete graphs and others of small neighbourhood diversity.
 
-Twins are interchangeable, so only counts matter: `table` has the proof. The search starts with
+Twins are interchangeable, so only counts matter: `count_table` has the proof. The search starts with
 shallow classes, and deepens those whose overflow groups spoil the best table.
 """
 
@@ -23,7 +23,7 @@ _MOST_PAIRS_OF_GROUPS = 50_000
 _PARAMETERS = "num_workers:1 linearization_level:2 cut_level:0 cp_model_presolve:false"
 
 
-class Classes(Engine):
+class TwinCounting(Engine):
     """An exact search whose model grows with the number of twin classes, not with the graph."""
 
     def __init__(self, problem: Subproblem, seed: int) -> None:

@@ -1,4 +1,4 @@
-"""The CP-SAT model whose solutions are the tables of `table`.
+"""The CP-SAT model whose solutions are the tables of `count_table`.
 
 Each class has a group for each loss up to its *depth*, and an overflow group for all greater losses,
 which conflicts with nobody. Every solution of the graph has a table here, whatever the depths, so each
@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 from itertools import combinations, pairwise, product
 from typing import NamedTuple
 
-from irregulator.engines.classes.table import Table
+from irregulator.engines.classes.count_table import CountTable
 
 _UNBOUNDED = 2**50
 Terms = dict[int, int]
@@ -66,10 +66,10 @@ class CountingModel:
         """The model in protobuf's text format."""
         return "".join(self._fields)
 
-    def table(self, values: Sequence[int]) -> Table:
+    def table(self, values: Sequence[int]) -> CountTable:
         """The table of a solution of the model."""
         sizes = [values[group.size] for groups in self._groups for group in groups]
-        return Table(sizes, {pair: values[v] for pair, v in self._deleted.items() if values[v]})
+        return CountTable(sizes, {pair: values[v] for pair, v in self._deleted.items() if values[v]})
 
     def overflowing(self, values: Sequence[int]) -> list[int]:
         """The classes whose overflow group a solution uses."""

@@ -7,8 +7,8 @@ from typing import Any
 
 from irregulator.core.errors import MethodNotApplicableError
 from irregulator.engines.base import Engine, Turn
+from irregulator.engines.colouring.exploring import Board
 from irregulator.engines.colouring.refutations import Refutations
-from irregulator.engines.colouring.tasks import Board
 from irregulator.kernels.caps import eligible
 from irregulator.kernels.spectrum import spectral_caps
 from irregulator.kernels.symmetry.group import Group

@@ -12,8 +12,8 @@ from collections.abc import Generator
 import numpy as np
 
 from irregulator.core.graph import Graph, Ints
-from irregulator.engines.colouring.search import Goal
-from irregulator.engines.colouring.tasks import Board, Branch, Exploring
+from irregulator.engines.colouring.class_search import Goal
+from irregulator.engines.colouring.exploring import Board, Exploring, OpenBranch
 from irregulator.kernels.caps import eligible
 
 
@@ -23,7 +23,7 @@ def extracted(graph: Graph, generator: random.Random, seconds: float) -> Generat
     place = np.array(generator.sample(range(n), n))
     board, final = Board.of(Graph.of(n, place[graph.edges]), is_symmetric=False), np.full(n, -1)
     for degree in range(len(cap) - 1, -1, -1):
-        root, largest = Branch.root(final < 0, degree), np.zeros(n, np.bool_)
+        root, largest = OpenBranch.root(final < 0, degree), np.zeros(n, np.bool_)
         for size in range(1, 1 + np.count_nonzero((final < 0) & (board.graph.degree >= degree))):
             goal = Goal(size, 0, False, cap, np.zeros((0, 0), np.int64))
             found = yield from Exploring(0, goal, root, seconds, False).steps(board, lambda: 0)

@@ -16,8 +16,8 @@ from typing import Any
 import numpy as np
 
 from irregulator.core.graph import Ints, IntTable
-from irregulator.engines.colouring.search import Goal
-from irregulator.engines.colouring.tasks import Board, Branch, Explored, Exploring
+from irregulator.engines.colouring.class_search import Goal
+from irregulator.engines.colouring.exploring import Board, Explored, Exploring, OpenBranch
 from irregulator.engines.crew.jobs import CLUSTER_FROM_SECONDS, SECONDS_PER_CORE, Job, Taker
 from irregulator.kernels.caps import cap_bound, cap_prices, eligible
 
@@ -34,10 +34,10 @@ class _Refutation:
     """No class or no solution has this `size`. That is proved once no branch is left, unless `is_stuck`."""
 
     size: int
-    waiting: list[Branch]
+    waiting: list[OpenBranch]
     spent: float = 0.0
     is_stuck: bool = False
-    lent: dict[int, Branch] = field(default_factory=dict)
+    lent: dict[int, OpenBranch] = field(default_factory=dict)
 
 
 class Refutations(Job):
@@ -139,7 +139,7 @@ class Refutations(Job):
         self._open = {
             saved["degree"]: _Refutation(
                 saved["size"],
-                [Branch(**branch) for branch in saved["open"]],
+                [OpenBranch(**branch) for branch in saved["open"]],
                 saved["spent"],
                 saved["is_stuck"],
             )
@@ -161,7 +161,7 @@ class Refutations(Job):
         return (search.spent + _SHORTEST_TASK) * (1 + _TASK_SHARE * len(search.lent)) / gain
 
     def _begin(self, degree: int, size: int) -> None:
-        root = Branch.root(
+        root = OpenBranch.root(
             np.ones(self._graph.vertex_count, np.bool_), len(self.cap) - 1 if degree < 0 else degree
         )
         self._open[degree] = _Refutation(size, [root])

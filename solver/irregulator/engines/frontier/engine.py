@@ -4,7 +4,7 @@ import math
 
 from irregulator.core.graph import Ints
 from irregulator.engines.base import Engine, Progress, Turn
-from irregulator.engines.frontier.passage import Work
+from irregulator.engines.frontier.filling import Work
 from irregulator.engines.frontier.programme import Programme
 from irregulator.kernels.repair import repair
 

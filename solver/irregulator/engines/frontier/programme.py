@@ -12,12 +12,13 @@ import numpy as np
 from irregulator.core.errors import MethodNotApplicableError
 from irregulator.core.graph import Graph, Ints
 from irregulator.engines.crew.crew import Crew
-from irregulator.engines.frontier.passage import Passage, Tables, Work, empty_table
+from irregulator.engines.frontier.axis_states import RelaxedStar
+from irregulator.engines.frontier.elimination import Elimination
+from irregulator.engines.frontier.filling import TableFiller, Work, empty_table
+from irregulator.engines.frontier.passage import Passage
 from irregulator.engines.frontier.schedules import PLAN_SECONDS, Schedule
-from irregulator.engines.frontier.states import Star
-from irregulator.engines.frontier.steps import Planner, next_turns
+from irregulator.engines.frontier.steps import StepPlanner, next_turns
 from irregulator.engines.frontier.sweeps import Sweeps
-from irregulator.engines.frontier.trees import Elimination
 
 MEMORY = 2**30
 # From this degree on, an isolated edge costs so much that posing seldom gains anything. At degree 3 it often
@@ -37,38 +38,38 @@ _HOPE = 30
 _MOST_ENTRIES = 2**24
 
 
-class Round(NamedTuple):
+class TableRound(NamedTuple):
     """One run of the tables, which proves `bound`."""
 
-    stars: Sequence[Star]
+    stars: Sequence[RelaxedStar]
     schedule: Schedule
     bound: int
 
 
-class Forecast(NamedTuple):
+class RoundForecast(NamedTuple):
     """The nominal seconds of a round: until it has its bound, and until it has its edges too."""
 
     to_bound: float
     whole: float
 
 
-def first_stars(graph: Graph) -> list[Star]:
+def first_stars(graph: Graph) -> list[RelaxedStar]:
     """The relaxation to start with. A hub with twice the degree of all its neighbours is wild."""
     highest = np.zeros(graph.vertex_count, np.int64)
     np.maximum.at(highest, graph.edges.ravel(), graph.degree[graph.edges[:, ::-1].ravel()])
     hub_top = np.where(graph.degree >= 2 * highest, 0, _HUB_TOP)
     top = np.where(graph.degree > _HUB_DEGREE, hub_top, graph.degree)
     poses = (graph.degree >= _POSES_FROM) & (top == graph.degree)
-    return [*map(Star, graph.degree.tolist(), top.tolist(), poses.tolist())]
+    return [*map(RelaxedStar, graph.degree.tolist(), top.tolist(), poses.tolist())]
 
 
-def tightened(star: Star, most: int = HIGHEST_TOP) -> Star:
+def tightened(star: RelaxedStar, most: int = HIGHEST_TOP) -> RelaxedStar:
     """The next, larger model of a vertex. It tracks no loss of `most` or more, unless it did before."""
     top = min(2 * star.top + _HUB_TOP, star.degree, most, HIGHEST_TOP)
     return star._replace(top=max(star.top, top), poses=False)
 
 
-def best_schedule(graph: Graph, stars: Sequence[Star], memory: int) -> Work[Schedule | None]:
+def best_schedule(graph: Graph, stars: Sequence[RelaxedStar], memory: int) -> Work[Schedule | None]:
     """The quickest schedule that a short search finds, or None if none fits in so many bytes."""
 
     def cost(schedule: Schedule) -> tuple[float, float]:
@@ -104,7 +105,7 @@ class Programme:
         graph: Graph,
         crew: Crew,
         cutoff: Callable[[], int],
-        on_bound: Callable[[Round], object],
+        on_bound: Callable[[TableRound], object],
         on_edges: Callable[[Ints], object],
     ) -> None:
         self._graph = graph
@@ -112,7 +113,7 @@ class Programme:
         self._cutoff = cutoff
         self._on_bound = on_bound
         self._on_edges = on_edges
-        self.forecast: Forecast | None = None
+        self.forecast: RoundForecast | None = None
         self.done = 0.0
 
     def run(self) -> Work[None]:
@@ -126,7 +127,7 @@ class Programme:
             schedule = yield from best_schedule(self._graph, stars, MEMORY)
             if schedule is None:
                 break
-            self.forecast = Forecast(schedule.seconds, schedule.total_seconds(MEMORY))
+            self.forecast = RoundForecast(schedule.seconds, schedule.total_seconds(MEMORY))
             self.done = 0.0
             edges = yield from self._counted(self._round(stars, schedule))
             if edges is None:
@@ -150,17 +151,17 @@ class Programme:
             self.done += seconds
             yield seconds
 
-    def _round(self, stars: Sequence[Star], schedule: Schedule) -> Work[Ints | None]:
+    def _round(self, stars: Sequence[RelaxedStar], schedule: Schedule) -> Work[Ints | None]:
         """Returns the traced edges, unless nothing is left to do."""
         graph, items = self._graph, schedule.items
         steps = []
-        for step in Planner(graph, stars, next_turns(graph, items[items >= 0])).steps(items):
+        for step in StepPlanner(graph, stars, next_turns(graph, items[items >= 0])).steps(items):
             steps.append(step)
             yield PLAN_SECONDS
-        tables = Tables(max(step.action.cells for step in steps), self._crew)
+        tables = TableFiller(max(step.action.cells for step in steps), self._crew)
         passage = Passage(tables, steps, empty_table(), schedule.tables_kept(MEMORY))
         bound = (yield from passage.forward()).bound
-        self._on_bound(Round(stars, schedule, bound))
+        self._on_bound(TableRound(stars, schedule, bound))
         if bound >= self._cutoff():
             return None
         trace = yield from passage.backward(np.zeros(1, np.int64))
@@ -168,7 +169,7 @@ class Programme:
         self._on_edges(edges)
         return None if bound >= self._cutoff() else edges
 
-    def _tightened(self, stars: list[Star], edges: Ints, *, is_local: bool) -> list[Star]:
+    def _tightened(self, stars: list[RelaxedStar], edges: Ints, *, is_local: bool) -> list[RelaxedStar]:
         """Tighten near the conflicts that the edges leave, or everywhere.
 
         No solution below the cutoff has a loss that large, so a top need never pass it.

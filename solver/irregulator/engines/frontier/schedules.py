@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from irregulator.core.graph import Floats, Graph, Ints
+from irregulator.engines.frontier.axis_states import RelaxedStar, stage, states
 from irregulator.engines.frontier.passage import runs_needed, tables_kept
-from irregulator.engines.frontier.states import Star, stage, states
 from irregulator.engines.frontier.steps import CACHED_CELLS, FETCH_SECONDS, STEP_SECONDS
 
 # Measured on one core: a cell of a large table and of a small one, and the size at which they change over.
@@ -61,9 +61,9 @@ def step_seconds(cells: Floats | float) -> Floats:
 class Sizes:
     """The number of states of each vertex, by its number of covered edges."""
 
-    def __init__(self, graph: Graph, stars: Sequence[Star]) -> None:
+    def __init__(self, graph: Graph, stars: Sequence[RelaxedStar]) -> None:
         self._graph = graph
-        firsts: dict[Star, int] = {}
+        firsts: dict[RelaxedStar, int] = {}
         sizes: list[int] = []
         for star in set(stars):
             firsts[star] = len(sizes)

@@ -17,8 +17,16 @@ import numpy as np
 
 from irregulator.core.compiled.byte_lanes import ROW, TILE, Bytes
 from irregulator.core.graph import Graph, Ints, IntTable
-from irregulator.engines.frontier.kernels import STRETCH, Terms
-from irregulator.engines.frontier.states import IMPOSSIBLE, Stage, Star, edge_table, merges, stage, states
+from irregulator.engines.frontier.axis_states import (
+    IMPOSSIBLE,
+    RelaxedStar,
+    Stage,
+    edge_table,
+    merges,
+    stage,
+    states,
+)
+from irregulator.engines.frontier.joins import STRETCH, JoinTerms
 
 OPEN, JOIN = -1, -2
 """A schedule is a list of edges, each for the newest table. These start a table, and join the newest two."""
@@ -37,7 +45,7 @@ Meeting = tuple[Stage, Stage, Stage]
 """A vertex in the source of a join, in its operand and in its target."""
 
 
-class Opening(NamedTuple):
+class NewTable(NamedTuple):
     """The step that starts a table of no edges."""
 
     cells: int = 1
@@ -61,7 +69,7 @@ class Join(NamedTuple):
 
     cells: int
     seconds: float
-    terms: Terms
+    terms: JoinTerms
     shares: int
     operand: Bytes | None
     newest_is_source: bool
@@ -70,12 +78,12 @@ class Join(NamedTuple):
 class Step(NamedTuple):
     """`edge` is the edge that it reads, or negative."""
 
-    action: Opening | Transposition | Join
+    action: NewTable | Transposition | Join
     edge: int = -1
 
 
 @dataclass
-class Frontier:
+class TableAxes:
     """A table before it is filled: each open vertex's covered edges, and the size of each axis in order."""
 
     covered: dict[int, int] = field(default_factory=dict)
@@ -98,22 +106,22 @@ def next_turns(graph: Graph, edges: Ints) -> IntTable:
     return turns
 
 
-class Planner:
+class StepPlanner:
     """Turns a schedule into steps. `turns` is as from `next_turns`, and decides only the speed."""
 
-    def __init__(self, graph: Graph, stars: Sequence[Star], turns: IntTable) -> None:
+    def __init__(self, graph: Graph, stars: Sequence[RelaxedStar], turns: IntTable) -> None:
         self._ends: list[list[int]] = graph.edges.tolist()
         self._turns: list[list[int]] = turns.tolist()
         self._stars = stars
         self._lay_out = cache(_join_in_memory)
-        self.frontiers = [Frontier()]
+        self.frontiers = [TableAxes()]
         self.due = [0] * graph.vertex_count
 
     def steps(self, schedule: Ints) -> Iterator[Step]:
         for item in schedule.tolist():
             if item == OPEN:
-                self.frontiers.append(Frontier())
-                yield Step(Opening())
+                self.frontiers.append(TableAxes())
+                yield Step(NewTable())
             elif item == JOIN:
                 yield self._join_tables()
             else:
@@ -137,7 +145,7 @@ class Planner:
         covered = {v: operand.covered[v] for v in operand.axes} | operand.covered
         return Step(self._join(source, covered, None, source is newest))
 
-    def _join(self, frontier: Frontier, covered: dict[int, int], lead: int | None, is_newest: bool) -> Join:
+    def _join(self, frontier: TableAxes, covered: dict[int, int], lead: int | None, is_newest: bool) -> Join:
         """Advance the frontier by an operand that covers so many edges at these vertices."""
         before = frontier.axes
         sizes = dict(before)
@@ -174,7 +182,7 @@ def _run_of(
     return run if length >= shortest else []
 
 
-def _make_run(frontier: Frontier, touched: set[int], due: list[int]) -> Transposition | None:
+def _make_run(frontier: TableAxes, touched: set[int], due: list[int]) -> Transposition | None:
     """Give the frontier a run if it has none, by swapping its last axes with those that are due latest."""
     sizes = frontier.axes
     axes = [*sizes]
@@ -231,7 +239,7 @@ def _join_in_memory(
     size = rows * run * len(cells)
     term_seconds = _RUN_TERM_SECONDS if has_run else _TERM_SECONDS
     seconds = _base_seconds(size) + term_seconds * (rows * run * terms.shape[1] + size)
-    arrays = Terms(np.array(others, np.int64).reshape(-1, 3), run, cells, first, terms[0], terms[1])
+    arrays = JoinTerms(np.array(others, np.int64).reshape(-1, 3), run, cells, first, terms[0], terms[1])
     return Join(size, seconds, arrays, rows * max(run // STRETCH, 1), operand, is_newest)
 
 

@@ -11,9 +11,9 @@ from irregulator.core.caching import cached_property
 from irregulator.core.compiled.bits import MAX_BITS
 from irregulator.core.graph import Graph, Ints
 from irregulator.engines.frontier import beam
-from irregulator.engines.frontier.passage import Work
+from irregulator.engines.frontier.axis_states import RelaxedStar
+from irregulator.engines.frontier.filling import Work
 from irregulator.engines.frontier.schedules import Schedule, Sizes
-from irregulator.engines.frontier.states import Star
 
 # Measured on one core: one entry of the beam in one step, and the rest of a pass for each vertex.
 _ENTRY_SECONDS, _PASS_SECONDS = 4e-7, 1e-6
@@ -30,7 +30,7 @@ class Sweeps:
     the frontier throughout, and the beam does not see them.
     """
 
-    def __init__(self, graph: Graph, stars: Sequence[Star]) -> None:
+    def __init__(self, graph: Graph, stars: Sequence[RelaxedStar]) -> None:
         self._graph = graph
         self._sizes = Sizes(graph, stars)
         self._is_hub = np.array([star.degree > MAX_BITS or not star.top for star in stars])

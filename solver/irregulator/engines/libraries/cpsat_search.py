@@ -13,7 +13,7 @@ from ortools.sat.python import cp_model_helper as sat
 
 from irregulator.core.errors import InternalError
 from irregulator.engines.base import Turn
-from irregulator.engines.libraries.watching import watching
+from irregulator.engines.libraries.interrupting import watching
 
 # Cores here are many and local, so shrinking each by a search costs more than it gains.
 _QUICK_CORES = "core_minimization_level:1"

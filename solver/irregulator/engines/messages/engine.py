@@ -4,7 +4,7 @@ import numpy as np
 
 from irregulator.core.errors import MethodNotApplicableError
 from irregulator.engines.base import Engine, Turn
-from irregulator.engines.messages.tree import PAUSED, STUCK, WORK_PER_SECOND, Tree, plant, search
+from irregulator.engines.messages.lane_search import PAUSED, STUCK, WORK_PER_SECOND, LaneSearch, plant, search
 from irregulator_encodings import Subproblem
 
 # It hears of other engines' gains, and of a stop, every few milliseconds.
@@ -17,7 +17,7 @@ class MessageTree(Engine):
     def __init__(self, problem: Subproblem, seed: int) -> None:
         super().__init__(problem, seed)
         n, m = problem.vertex_count, problem.edge_count
-        self._tree, self._outcome = Tree.for_up_to(n, m), PAUSED
+        self._tree, self._outcome = LaneSearch.for_up_to(n, m), PAUSED
         self._tree.layout.ends[:] = problem.edges
         plant(self._tree, n, m)
 

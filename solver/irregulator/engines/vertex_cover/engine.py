@@ -8,8 +8,8 @@ from irregulator.core.errors import MethodNotApplicableError
 from irregulator.core.graph import Graph, Ints
 from irregulator.engines.base import Engine, Turn
 from irregulator.engines.vertex_cover.guessing import best_guess
+from irregulator.kernels.cover_kernel import MAX_COVER, split_by_cover
 from irregulator.kernels.minimum_cover import minimum_cover
-from irregulator.kernels.vertex_cover import MAX_COVER, split_by_cover
 
 
 class VertexCover(Engine):

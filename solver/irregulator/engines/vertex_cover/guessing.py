@@ -9,10 +9,10 @@ Four things prune the paper's enumeration.
 - *Modifiers on credit.* To a hub, all its edges out of the cover are alike: each is guessed as one more
   unit of its modifier. When a vertex of I1 later needs its edge to that hub deleted, it takes over a unit
   that is already paid for. The units that are left become edges to I2.
-- *Counting.* Two lower bounds, in `_Search._is_hopeless`.
+- *Counting.* Two lower bounds, in `_PartialGuess._is_hopeless`.
 
 The search ignores conflicts between a hub and the independent set. As the first solution found is a
-smallest one, the argument in `kernels.vertex_cover` shows that it has none.
+smallest one, the argument in `kernels.cover_kernel` shows that it has none.
 """
 
 from __future__ import annotations
@@ -22,13 +22,13 @@ from itertools import count
 
 import numpy as np
 
-from irregulator.kernels.vertex_cover import CoverKernel
+from irregulator.kernels.cover_kernel import CoverKernel
 from irregulator_encodings import Deletion
 
 
 def best_guess(kernel: CoverKernel) -> Deletion:
     """An optimum of the kernel's subproblem."""
-    search = _Search(kernel)
+    search = _PartialGuess(kernel)
     next(budget for budget in count() if search.completes(budget))
     gone = [e for e, (u, v) in enumerate(kernel.problem.edges.tolist()) if not search.kept[u] >> v & 1]
     return Deletion(np.array(gone, np.int64), np.array(search.modifier, np.int64))
@@ -41,7 +41,7 @@ def _members(vertices: int) -> Iterator[int]:
         vertices ^= lowest
 
 
-class _Search:
+class _PartialGuess:
     """A partial guess. Sets of vertices are bit masks.
 
     `kept[v]` holds v's neighbours along edges not yet deleted, and `deletable[v]` those that are not

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from irregulator.core.caching import cached_property
 from irregulator.core.graph import Floats, Graph, Ints, IntTable
-from irregulator.kernels.symmetry.partition import BITS
-from irregulator.kernels.symmetry.search import SECONDS_PER_WORK, Finder, find_generators
+from irregulator.kernels.symmetry.automorphisms import SECONDS_PER_WORK, Finder, find_generators
+from irregulator.kernels.symmetry.refinement import BITS
 
 T = TypeVar("T", np.int64, np.bool_)
 # The work that a graph gets before it has shown any symmetry: a millisecond, and that of a few refinements

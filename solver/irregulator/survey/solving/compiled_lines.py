@@ -7,9 +7,9 @@ import numpy as np
 from irregulator.core.compiled import compiled, inlined
 from irregulator.core.compiled.bits import MAX_BITS, lowest
 from irregulator.core.graph import Ints, IntTable
-from irregulator.engines.branch.degrees import Stack, deepen
-from irregulator.engines.branch.search import COMPILED_NODES_PER_SECOND, VERTICES_PER_NODE, compiled_stack
-from irregulator.engines.messages.tree import DONE, PAUSED, WORK_PER_SECOND, Tree, plant, search
+from irregulator.engines.branch.deepening import COMPILED_NODES_PER_SECOND, VERTICES_PER_NODE, compiled_stack
+from irregulator.engines.branch.degree_search import DegreeStack, deepen
+from irregulator.engines.messages.lane_search import DONE, PAUSED, WORK_PER_SECOND, LaneSearch, plant, search
 from irregulator.survey.solving.solved import (
     BELOW,
     BY_BRANCH,
@@ -48,8 +48,8 @@ class Budget(NamedTuple):
 class Workspace(NamedTuple):
     """For one thread: both searches, the decoded graph, and the verifier's scratch space."""
 
-    stack: Stack
-    tree: Tree
+    stack: DegreeStack
+    tree: LaneSearch
     edges: ByteTable
     rows: Ints
     gone: ByteTable
@@ -60,7 +60,7 @@ class Workspace(NamedTuple):
         edges, gone = np.empty((MAX_EDGES, 2), np.uint8), np.empty((MAX_VERTICES, MAX_VERTICES), np.uint8)
         rows, degree = np.empty((2, MAX_VERTICES), np.int64)
         return cls(
-            compiled_stack(MAX_BITS), Tree.for_up_to(MAX_VERTICES, MAX_EDGES), edges, rows, gone, degree
+            compiled_stack(MAX_BITS), LaneSearch.for_up_to(MAX_VERTICES, MAX_EDGES), edges, rows, gone, degree
         )
 
 
@@ -231,7 +231,9 @@ def _branch(
 
 
 @inlined
-def _pass_messages(tree: Tree, edges: Bytes, row: Ints, deleted: Bytes, needed: int, until: float) -> int:
+def _pass_messages(
+    tree: LaneSearch, edges: Bytes, row: Ints, deleted: Bytes, needed: int, until: float
+) -> int:
     """Go on with the search by message passing until it has had so many seconds, and return its outcome."""
     state = tree.state[0]
     state["bound"] = max(state["bound"], row[LOWER_BOUND])

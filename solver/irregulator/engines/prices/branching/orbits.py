@@ -18,7 +18,7 @@ import numpy as np
 from irregulator.core.compiled import compiled, inlined
 from irregulator.core.compiled.bits import count, lowest
 from irregulator.core.graph import Graph, Ints, IntTable
-from irregulator.kernels.symmetry.search import Finder, find_generators
+from irregulator.kernels.symmetry.automorphisms import Finder, find_generators
 
 # A search may cost about as much as bounding a few nodes. Most end after one refinement, far sooner.
 _WORK_PER_EDGE = 1500

@@ -8,8 +8,8 @@ from contextlib import closing
 import numpy as np
 
 from irregulator.core.graph import Graph, Ints
+from irregulator.engines.colouring.exploring import Board
 from irregulator.engines.colouring.refutations import Refutations
-from irregulator.engines.colouring.tasks import Board
 from irregulator.engines.crew.crew import Crew
 from irregulator.engines.prices.relaxation.classes import ClassRow
 from irregulator.engines.prices.relaxation.dual import Relaxation
