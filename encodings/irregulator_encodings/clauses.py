@@ -1,4 +1,7 @@
-"""Clauses in arrays, and totalizers that count for many vertices at once."""
+"""Clauses in arrays, and totalizers that count for many vertices at once.
+
+Totalizers are from Bailleux and Boufkhad, "Efficient CNF encoding of Boolean cardinality constraints" (2003).
+"""
 
 from __future__ import annotations
 

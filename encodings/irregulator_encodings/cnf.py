@@ -3,6 +3,9 @@
 A totalizer counts each vertex's loss in unary, with both directions of every implication, so its
 outputs are functions of the deleted edges. A watch holds exactly when the count reaches its loss and
 goes no further. Each clash then gives the clause "deleted, or not both watches".
+
+The limit on the size is the modulo totalizer of Ogawa, Liu, Hasegawa, Koshimura and Fujita, "Modulo based CNF
+encoding of cardinality constraints and its application to MaxSAT solvers" (2013).
 """
 
 from __future__ import annotations
@@ -91,7 +94,8 @@ def encode_with_losses(
     np.maximum.at(width, clashes.vertex, clashes.loss + 1)
     width[capped] = problem.max_loss[capped] + 1
     width = np.minimum(budget + 1 if in_full else width, most)
-    exceeds, first = _count_losses(clauses, problem, free, width), starts(width)
+    exceeds = _count_losses(clauses, problem, free, width)
+    first = starts(width)
     clauses.add(-exceeds[first[capped] + problem.max_loss[capped]])
 
     holds = _watch_literals(clauses, clashes, exceeds, first)
@@ -103,7 +107,9 @@ def _count_losses(clauses: Clauses, problem: Subproblem, free: Ints, width: Ints
     """For each vertex in turn, the literals "its loss exceeds j" for j < width[vertex]."""
     own = problem.degree - problem.free
     incident = np.argsort(problem.edges.ravel(), kind="stable") // 2 + 1
-    first_edge, first_free, first = starts(own), problem.edge_count + 1 + starts(free), starts(width)
+    first_edge = starts(own)
+    first_free = problem.edge_count + 1 + starts(free)
+    first = starts(width)
     alike: dict[tuple[int, int, int], list[int]] = defaultdict(list)
     for vertex, shape in enumerate(zip(own.tolist(), free.tolist(), width.tolist(), strict=True)):
         alike[shape].append(vertex)
@@ -121,7 +127,8 @@ def _watch_literals(clauses: Clauses, clashes: Clashes, exceeds: Ints, first: In
     slot = first[clashes.vertex] + clashes.loss
     holds: Ints = -exceeds[slot]
     positive = clashes.loss > 0
-    reaches, stops = exceeds[slot[positive] - 1], holds[positive]
+    reaches = exceeds[slot[positive] - 1]
+    stops = holds[positive]
     both = clauses.fresh(1, len(stops))[0]
     clauses.add(both, -reaches, -stops)
     clauses.add(-both, reaches)

@@ -116,7 +116,8 @@ def export(
     >>> variables.pairs(variables.decode("s SATISFIABLE\\nv -1 2 -3 0"))
     [('b', 'c')]
     """
-    given, problem = problem, Subproblem.of(problem)
+    given = problem
+    problem = Subproblem.of(problem)
     if labels is None:
         labels = range(given.vertex_count) if isinstance(given, Subproblem) else list(given)
     vertices = list(labels)

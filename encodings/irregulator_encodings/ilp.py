@@ -59,11 +59,15 @@ def encode_ilp(problem: Problem, at_most: int | None = None) -> Ilp:
 
 def _share_rows(states: States, shares: Ints) -> list[LinearRows]:
     """The rows on shares, given their number at each end. Edge e has the ends 2e and 2e + 1."""
-    problem, first_state = states.problem, starts(states.count)
+    problem = states.problem
+    first_state = starts(states.count)
     first_share = len(states.upper) + starts(shares)
     end, rank = spread(shares)
-    column, state = first_share[end] + rank, first_state[problem.edges.ravel()[end]] + rank
-    each_end, each_share, each_state = np.arange(len(shares)), np.arange(len(end)), np.arange(len(states.low))
+    column = first_share[end] + rank
+    state = first_state[problem.edges.ravel()[end]] + rank
+    each_end = np.arange(len(shares))
+    each_share = np.arange(len(end))
+    each_state = np.arange(len(states.low))
 
     degree = problem.degree[states.vertex]
     most, least = degree - states.low, degree - states.high - problem.free[states.vertex]

@@ -61,7 +61,8 @@ class LinearRows:
 
     def __iter__(self) -> Iterator[tuple[list[int], list[int], str, int]]:
         """Each row's columns, coefficients, sense and bound."""
-        column, coefficient = self.column.tolist(), self.coefficient.tolist()
+        column = self.column.tolist()
+        coefficient = self.coefficient.tolist()
         spans = pairwise(self.start.tolist())
         for (first, end), sense, bound in zip(spans, self.sense.tolist(), self.bound.tolist(), strict=True):
             yield column[first:end], coefficient[first:end], sense, bound

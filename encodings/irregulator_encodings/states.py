@@ -53,7 +53,8 @@ class States:
         opens = np.zeros(len(vertex), np.bool_)
         opens[first_slot[clashes.vertex]] = opens[watch_slot] = True
         opens[watch_slot[clashes.loss < ceiling[clashes.vertex]] + 1] = True
-        vertex, low = vertex[opens], loss[opens]
+        vertex = vertex[opens]
+        low = loss[opens]
         following = np.roll(low, -1)
         high = np.where(following > 0, following - 1, ceiling[vertex])
         clash_states = (np.cumsum(opens) - 1)[watch_slot][clashes.watches]
@@ -81,7 +82,8 @@ class States:
 
         A vertex with no state needs only its `max_loss`, and not even that if the budget implies it.
         """
-        problem, owners = self.problem, self.variables.modifier_vertex
+        problem = self.problem
+        owners = self.variables.modifier_vertex
         loss: list[Terms] = [
             (problem.edges, np.arange(problem.edge_count)[:, None], 1),
             (owners, problem.edge_count + np.arange(len(owners)), 1),

@@ -120,7 +120,8 @@ class Subproblem:
         kept = np.ones(self.edge_count, np.bool_)
         kept[deletion.edges] = False
         loss = self.loss(deletion)
-        degree, tracked = self.degree - loss, loss <= self.tracked_loss
+        degree = self.degree - loss
+        tracked = loss <= self.tracked_loss
         u, v = self.edges[kept & self.enforced].T
         return bool(
             kept.sum() + len(deletion.edges) == self.edge_count

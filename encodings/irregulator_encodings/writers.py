@@ -76,7 +76,8 @@ def _sum(columns: Sequence[int], coefficients: Sequence[int]) -> str:
 def _mps_columns(ilp: Ilp, columns: range) -> Iterator[str]:
     order = np.argsort(ilp.rows.column, kind="stable")
     first = starts(np.bincount(ilp.rows.column, minlength=len(ilp.upper))).tolist()
-    row, coefficient = (ilp.rows.row[order] + 1).tolist(), ilp.rows.coefficient[order].tolist()
+    row = (ilp.rows.row[order] + 1).tolist()
+    coefficient = ilp.rows.coefficient[order].tolist()
     for j in columns:
         name = f"    x{j + 1:<8} "
         if j < len(ilp.variables):

@@ -46,7 +46,8 @@ def check(data: Data, progress: Progress | None = None, limits: Limits | None = 
     """What a certificate proves. Raises `Invalid` if any step fails, and `TooCostly` at a limit."""
     with within(limits or Limits(), data):
         claim = read_proof(Reader(data, progress))
-    claimed, proved = claim.lower_bound, claim.proved
+    claimed = claim.lower_bound
+    proved = claim.proved
     require(proved >= claimed, f"it claims a bound of {claimed} and proves {proved}")
     return claim
 
@@ -76,16 +77,19 @@ def within(limits: Limits, data: Data) -> Iterator[Budget]:
 
 
 def read_proof(reader: Reader) -> Claim:
-    """All is checked but that the parts prove enough."""
+    """Read a certificate, and check all of it but that the parts prove enough."""
     claim = read_claim(reader)
-    graph, used = claim.graph, np.zeros(claim.graph.n, np.bool_)
+    graph = claim.graph
+    used = np.zeros(claim.graph.n, np.bool_)
     for number in range(int(reader.ints("number of parts", 0, graph.n, 1)[0])):
         with _step(f"part {number}"):
             n = int(reader.ints("number of vertices", 2, graph.n, 1)[0])
             image = reader.ints("copies", 0, graph.n - 1)
             require(len(image) and len(image) % n == 0, "copies: not a whole number of them")
             require(np.diff(np.sort(image)).all() and not used[image].any(), "copies: a vertex is used twice")
-            used[image], copies, part = True, image.reshape(-1, n), Part(n, reader)
+            used[image] = True
+            copies = image.reshape(-1, n)
+            part = Part(n, reader)
             require((graph.degree[copies] == part.degree).all(), "copies: a vertex has another degree")
             room(4 * len(copies) * len(part.ends))
             graph.column_of(copies[:, part.ends[:, 0]], copies[:, part.ends[:, 1]])
@@ -108,8 +112,11 @@ def read_claim(reader: Reader) -> Claim:
 
 def _part_bound(part: Part, reader: Reader) -> int:
     """The root's bound plus the gains of disjoint windows, rounded up to whole deletions."""
-    is_clique, root, used = check_classes(part, reader.tick), Root(part), np.zeros(part.n, np.bool_)
-    total, kinds = root.bound, reader.ints("kinds of window", SWEEP, _LAST_KIND[reader.version])
+    is_clique = check_classes(part, reader.tick)
+    root = Root(part)
+    used = np.zeros(part.n, np.bool_)
+    total = root.bound
+    kinds = reader.ints("kinds of window", SWEEP, _LAST_KIND[reader.version])
     for number, kind in enumerate(kinds.tolist()):
         with _step(f"window {number}"):
             order = reader.ints("vertices", 0, part.n - 1)

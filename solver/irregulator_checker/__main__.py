@@ -17,24 +17,27 @@ from irregulator_checker import (
     is_formula,
 )
 
-_SECOND, _BAR = 10**9, 30
+_SECOND = 10**9
+_BAR = 30
 
 
 class ProgressBar:
     """Shows the share of the file that has been checked, on a terminal and after the first second."""
 
     def __init__(self) -> None:
-        self._is_live, self._began = sys.stderr is not None and sys.stderr.isatty(), time.monotonic_ns()
+        self._is_live = sys.stderr is not None and sys.stderr.isatty()
+        self._began = time.monotonic_ns()
         self._shown = self._width = 0
 
     def __call__(self, done: int, total: int) -> None:
         if self._is_live and (seconds := (time.monotonic_ns() - self._began) // _SECOND) > self._shown:
-            self._shown, bar = seconds, "#" * (_BAR * done // total)
+            self._shown = seconds
+            bar = "#" * (_BAR * done // total)
             self._width = len(line := f"checking [{bar:<{_BAR}}] {seconds} s")
             print(f"\r{line}", end="", file=sys.stderr, flush=True)
 
     def close(self) -> None:
-        """With spaces, since Windows's classic console prints escape codes as they are."""
+        """Wipe the bar with spaces, since Windows's classic console prints escape codes as they are."""
         if self._width:
             print(f"\r{' ' * self._width}\r", end="", file=sys.stderr, flush=True)
 

@@ -10,16 +10,19 @@ from irregulator_checker.limits import hold, require, room, spend
 from irregulator_checker.part import Part
 from irregulator_checker.reading import Reader, offsets
 
-TRUE, _LARGEST = 1, 2**31
+TRUE = 1
+_LARGEST = 2**31
 
 
 class CoreClauses:
     """Clauses that every irregulator meets. Its size is at least the cores so far plus the true `costly`."""
 
     def __init__(self, part: Part) -> None:
-        self.clauses, self._variables = [[TRUE]], 1 + len(part.ends)
+        self.clauses = [[TRUE]]
+        self._variables = 1 + len(part.ends)
         self.costly = dict.fromkeys(range(2, 2 + len(part.ends)))
-        degree, top = part.degree.tolist(), part.top.tolist()
+        degree = part.degree.tolist()
+        top = part.top.tolist()
         loss = [self._count([2 + edge for edge in part.edges_at(v)], top[v]) for v in range(part.n)]
         for edge, (u, v) in enumerate(part.ends.tolist()):
             for d in range(min(degree[u], degree[v]), max(degree[u] - top[u], degree[v] - top[v]), -1):
@@ -27,7 +30,7 @@ class CoreClauses:
                 self._add(2 + edge, -loss[u][i], loss[u][i + 1], -loss[v][j], loss[v][j + 1])
 
     def relax(self, core: list[int], width: int) -> None:
-        """One true literal of a core is counted once and for all. Each further one is costly."""
+        """Count one true literal of a core once and for all, and make each further one costly."""
         require(len(core) == len(set(core)) and self.costly.keys() >= set(core), "a core is not all costly")
         for literal in core:
             del self.costly[literal]
@@ -37,7 +40,8 @@ class CoreClauses:
         """For k = 0, 1 and so on up to the width, a literal that says that at least k of these are true."""
         if len(literals) == 1:
             return [TRUE, *literals]
-        half, size = len(literals) // 2, min(len(literals), width)
+        half = len(literals) // 2
+        size = min(len(literals), width)
         a, b = ([*self._count(side, width), -TRUE] for side in (literals[:half], literals[half:]))
         total = [TRUE, *range(self._variables + 1, self._variables + size + 1)]
         self._variables += size
@@ -59,11 +63,13 @@ def _clause(literals: Iterable[int]) -> list[int]:
 
 
 def count_cores(part: Part, reader: Reader) -> int:
-    """A lower bound in whole deletions."""
-    formula, cores = CoreClauses(part), [*_runs(reader, "cores", 2)]
+    """Check the cores and their lemmas, and return the lower bound in whole deletions."""
+    formula = CoreClauses(part)
+    cores = [*_runs(reader, "cores", 2)]
     for core, width in zip(cores, reader.ints("widths", 1, 64, len(cores)).tolist(), strict=True):
         formula.relax(core, width)
-    lemmas, clauses = [*map(_clause, _runs(reader, "lemmas", -_LARGEST))], formula.clauses
+    lemmas = [*map(_clause, _runs(reader, "lemmas", -_LARGEST))]
+    clauses = formula.clauses
     require(all(map(all, lemmas)), "lemmas: 0 is no literal")
     for lemma, hints in zip(lemmas, _runs(reader, "hints", 0, len(lemmas)), strict=True):
         reader.tick()
@@ -81,7 +87,10 @@ def count_cores(part: Part, reader: Reader) -> int:
 
 
 def _runs(reader: Reader, name: str, low: int, count: int | None = None) -> Iterator[list[int]]:
-    """Only the hints have a `count`, and only they are not all kept as lists."""
+    """Read an array of sizes, and the lists that have them.
+
+    Only the hints have a `count`, and only they are not all kept as lists.
+    """
     start = offsets(reader.ints(f"sizes of {name}", 1, 2**16, count))
     room(0 if count else 60 * len(start) + 12 * int(start[-1]))
     numbers = reader.ints(name, low, _LARGEST, int(start[-1]))

@@ -22,8 +22,10 @@ class CornerCosts:
 
     def __init__(self, part: Part, corners: Ints, multiplier: Ints, first: Ints, levels: int) -> None:
         room((levels + 1) * (3 * levels + 20) * len(multiplier) * len(corners))
-        u, v, level = part.before[corners], part.corner[corners], np.arange(levels)[:, None, None]
-        degree, top = part.degree[v], part.top[v]
+        u, v = part.before[corners], part.corner[corners]
+        level = np.arange(levels)[:, None, None]
+        degree = part.degree[v]
+        top = part.top[v]
         at = first + 3 * np.minimum(level[:, 0], top) - 2
         own, into, onward = (multiplier[:, np.maximum(at + k, first)].swapaxes(0, 1) for k in range(3))
         pair = multiplier[:, first + 3 * top + part.paired[v]] * part.paired[v] * (level == 2)
@@ -31,12 +33,16 @@ class CornerCosts:
         one = (level > 0) & (level < degree)
         is_choice = np.array([[level + 2 <= degree, one], [one, level >= np.minimum(top, 2)]])
         self.cell = np.where(is_choice & (level <= top), -ONE * paid, INFINITE)
-        self.through, kept = np.full((levels + 1, levels + 1, *own.shape[1:]), INFINITE), np.arange(levels)
+        self.through = np.full((levels + 1, levels + 1, *own.shape[1:]), INFINITE)
+        kept = np.arange(levels)
         self.through[kept, kept], self.through[kept, -1] = self.cell[0]
-        self.through[-1, kept], self.through[-1, -1] = self.cell[1, 0], self.cell[1, 1].min(axis=0)
-        self.into, last = np.full((levels + 1, levels + 1, 1, len(v)), INFINITE), level[:, None]
+        self.through[-1, kept] = self.cell[1, 0]
+        self.through[-1, -1] = self.cell[1, 1].min(axis=0)
+        self.into = np.full((levels + 1, levels + 1, 1, len(v)), INFINITE)
+        last = level[:, None]
         is_apart = (level == top) | (last == part.top[u]) | (degree - level != part.degree[u] - last)
-        self.into[:-1, :-1], self.into[-1, -1] = np.where(is_apart, 0, INFINITE), 0
+        self.into[:-1, :-1] = np.where(is_apart, 0, INFINITE)
+        self.into[-1, -1] = 0
 
     def gap(self, path: list[int]) -> Ints:
         """The least cost of all but the last of these corners, from the port before to the last one's."""

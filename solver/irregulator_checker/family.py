@@ -8,9 +8,10 @@ from irregulator_checker.reading import Flags, Ints, Reader
 
 
 class StatedFamily:
-    """The graph of m cells has `before` vertices, then `size` for each cell, and then `after`.
+    """The cell and the ends that a certificate states.
 
-    Only the `first` and the `last` cells have other edges than the cells between them.
+    The graph of m cells has `before` vertices, then `size` for each cell, and then `after`. Only the `first`
+    and the `last` cells have other edges than the cells between them.
     """
 
     def __init__(self, reader: Reader) -> None:
@@ -65,7 +66,8 @@ class StatedPattern:
         self._rows = marks[: self.m * family.width].reshape(self.m, family.width)
         self._ends = marks[self.m * family.width :]
         self._stretch = self._rows[self._start : self._start + self.length]
-        self.size, self.gain = int(marks.sum()), int(self._stretch.sum())
+        self.size = int(marks.sum())
+        self.gain = int(self._stretch.sum())
         kept, degree = self._verified(0)
         if self.length:
             is_typical = family.first <= self._start <= self.m - family.last - self.length

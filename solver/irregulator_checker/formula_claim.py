@@ -16,10 +16,10 @@ _LARGEST = 2**31
 
 
 class FormulaClaim(NamedTuple):
-    """I(G_n) is `values[n - first]`, and I(G_(n + period)) = I(G_n) + step for all n >= start.
+    """What the certificate of a formula proves.
 
-    From n = `regular` on, G_n is the family's graph of n + `shift` cells. `shorter` has the graphs before
-    that.
+    I(G_n) is `values[n - first]`, and I(G_(n + period)) = I(G_n) + step for all n >= start. From n =
+    `regular` on, G_n is the family's graph of n + `shift` cells. `shorter` has the graphs before that.
     """
 
     first: int
@@ -38,7 +38,10 @@ class FormulaClaim(NamedTuple):
 
 
 def read_formula(reader: Reader, optimum: Callable[[bytes], tuple[StatedGraph, int]]) -> FormulaClaim:
-    """`optimum` checks an ordinary certificate, and gives its graph and I."""
+    """Read the certificate of a formula, and check it.
+
+    `optimum` checks an ordinary certificate, and gives its graph and I.
+    """
     first, start, period, step, regular, shift = reader.ints("head", -_LARGEST, _LARGEST, 6).tolist()
     require(first <= min(start, regular) and period >= 1, "head: the numbers are out of order")
     values = reader.ints("values", 0, _LARGEST, start + period - first).tolist()
@@ -73,7 +76,10 @@ def _count(reader: Reader, name: str) -> int:
 def _check_values(
     claim: FormulaClaim, tables: "_Tables", patterns: list[StatedPattern], alone: set[int]
 ) -> None:
-    """Beyond `settled`, the claim, the bounds and the patterns repeat, so one common period shows all."""
+    """Check that a bound and a pattern meet at the claimed value for each n.
+
+    Beyond `settled`, the claim, the bounds and the patterns repeat, so one common period shows all.
+    """
     stretches = {pattern.length for pattern in patterns if pattern.length}
     for pattern in patterns:
         is_parallel = pattern.gain * claim.period == pattern.length * claim.step
@@ -131,7 +137,8 @@ class _Tables:
 
     def bounds(self) -> tuple[list[int], int]:
         """The lower bound after each number of bodies from 1 on, and what a period adds."""
-        programme, bounds = self._programme, []
+        programme = self._programme
+        bounds = []
         table = earlier = programme.after(self._head, ByteTable())
         inside = table.inside
         for k in range(1, self.repeats + self.period + 1):

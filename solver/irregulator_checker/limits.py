@@ -7,11 +7,14 @@ import os
 from contextvars import ContextVar
 from typing import NamedTuple
 
-MEGABYTE, SECOND = 2**20, 10**9
+MEGABYTE = 2**20
+SECOND = 10**9
 # What each byte of the file adds to the limits: bytes of memory, and nanoseconds of work.
-_MEMORY_PER_BYTE, _WORK_PER_BYTE = 400, 10_000
+_MEMORY_PER_BYTE = 400
+_WORK_PER_BYTE = 10_000
 # Nanoseconds for each number that a step makes, and for the calls to numpy in one step.
-_PER_NUMBER, _PER_STEP = 2, 40_000
+_PER_NUMBER = 2
+_PER_STEP = 40_000
 
 
 class Invalid(Exception):
@@ -46,10 +49,8 @@ class Budget:
     @property
     def fair_length(self) -> int:
         """The length of file that earns what the check has taken so far, beyond the limits themselves."""
-        memory, work = (
-            2 * self.peak - self.limits.megabytes * MEGABYTE,
-            self.spent - self.limits.seconds * SECOND,
-        )
+        memory = 2 * self.peak - self.limits.megabytes * MEGABYTE
+        work = self.spent - self.limits.seconds * SECOND
         return max(0, -(-memory // _MEMORY_PER_BYTE), -(-work // _WORK_PER_BYTE))
 
 
@@ -72,7 +73,8 @@ def spend(nanoseconds: int) -> None:
 
 def hold(count: int) -> None:
     """Declare that so many numbers of 8 bytes will be alive at once."""
-    budget, size = BUDGET.get(), 8 * count
+    budget = BUDGET.get()
+    size = 8 * count
     if 0 < SHARE.get() < size:
         raise OverShare
     if size > budget.memory // 2:

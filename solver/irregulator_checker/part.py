@@ -6,7 +6,9 @@ from irregulator_checker.limits import require, room, spend
 from irregulator_checker.reading import Ints, Reader, offsets, spread
 
 MOST_VERTICES = MOST_EDGES = 2**22
-HIGHEST_TOP, LONGEST_CYCLE, MOST_EXPLICIT_EDGES = 60, 64, 8
+HIGHEST_TOP = 60
+LONGEST_CYCLE = 64
+MOST_EXPLICIT_EDGES = 8
 ONE = 55440
 """The right-hand side of an inequality. It is a multiple of 1, 2, ..., 12."""
 DELETION = ONE * 2**18
@@ -21,10 +23,13 @@ class StatedGraph:
     def __init__(self, n: int, ends: Ints) -> None:
         require(len(ends) % 2 == 0 and len(ends) <= 2 * MOST_EDGES, "edges: an odd or too long list")
         room(8 * (n + len(ends)))
-        self.n, self.ends = n, ends.reshape(-1, 2)
+        self.n = n
+        self.ends = ends.reshape(-1, 2)
         self.degree: Ints = np.bincount(ends, minlength=n)
-        self.start, order = offsets(self.degree), np.argsort(ends, kind="stable")
-        self.neighbour, self.edge = ends[order ^ 1], order // 2
+        self.start = offsets(self.degree)
+        order = np.argsort(ends, kind="stable")
+        self.neighbour = ends[order ^ 1]
+        self.edge = order // 2
         self.column = np.argsort(order).reshape(-1, 2) - self.start[self.ends]
         arcs = ends * n + self.ends[:, ::-1].ravel()
         self._by_arc = np.argsort(arcs)
@@ -54,10 +59,11 @@ class StatedGraph:
 
 
 class Part(StatedGraph):
-    """Class c has the members class_start[c] .. class_start[c + 1] - 1, and likewise a cycle its corners.
+    """A component with its tops, twins, factors and multipliers, as the certificate states them.
 
-    The multipliers of edge, class or corner i begin at edge_first[i], class_first + i or corner_first[i].
-    A vertex's `follower` is its next twin, or itself.
+    Class c has the members class_start[c] .. class_start[c + 1] - 1, and likewise a cycle its corners. The
+    multipliers of edge, class or corner i begin at edge_first[i], class_first + i or corner_first[i]. A
+    vertex's `follower` is its next twin, or itself.
     """
 
     def __init__(self, n: int, reader: Reader) -> None:
@@ -78,7 +84,8 @@ class Part(StatedGraph):
         self.multiplier = reader.ints("multipliers", -(2**31), 2**31, int(self.corner_first[-1]))
         # The nanoseconds that it takes to find what lies inside a window.
         self.scan = 20 * (n + len(self.ends)) + 50 * (len(self.member) + len(self.corner))
-        self.spectrum, self.symmetries = [1, 0], np.zeros((0, n), np.int64)
+        self.spectrum = [1, 0]
+        self.symmetries = np.zeros((0, n), np.int64)
         if reader.version > 1:
             self._read_spectrum(reader)
             self.symmetries = self.automorphisms(reader.ints("automorphisms", 0, n - 1))
@@ -98,12 +105,14 @@ class Part(StatedGraph):
         for v in np.flatnonzero(self.twin != np.arange(self.n)).tolist():
             u = int(self.twin[v])
             require({*self.neighbours(u)} - {v} == {*self.neighbours(v)} - {u}, f"{u} and {v} are no twins")
-        order, self.follower = np.argsort(self.twin, kind="stable"), np.arange(self.n)
+        order = np.argsort(self.twin, kind="stable")
+        self.follower = np.arange(self.n)
         self.follower[order[:-1]] = np.where(np.diff(self.twin[order]) == 0, order[1:], order[:-1])
 
     def _read_classes(self, reader: Reader) -> None:
         sizes = reader.ints("class sizes", 1, self.n)
-        self.class_start, self.class_of = offsets(sizes), spread(sizes)[0]
+        self.class_start = offsets(sizes)
+        self.class_of = spread(sizes)[0]
         final = reader.ints("class degrees", 0, self.n, len(sizes))
         self.member = reader.ints("members", 0, self.n - 1, len(self.class_of))
         self.height = reader.ints("heights", 0, ONE, len(self.member))
@@ -114,15 +123,20 @@ class Part(StatedGraph):
         require(not self.slope[self.level == 0].any(), "slopes: one at level 0")
 
     def _read_spectrum(self, reader: Reader) -> None:
-        """No eigenvalue of the Laplacian L is above p / q if pI - qL - RR' is diagonally dominant."""
-        n, (p, q) = self.n, reader.ints("spectrum", 0, 2**50, 2).tolist()
+        """Read a bound p / q on the spectrum, and check its factor R.
+
+        No eigenvalue of the Laplacian L is above p / q if pI - qL - RR' is diagonally dominant.
+        """
+        n = self.n
+        p, q = reader.ints("spectrum", 0, 2**50, 2).tolist()
         require(p > 0 and q <= 2**38 and (n <= 2**12 or not q), "spectrum: out of range")
         triangle = reader.ints("factor", -(2**24), 2**24, n * (n + 1) // 2 if q else 0)
         if q:
             room(5 * n * n)
             spend(n**3)
             cholesky, rest = np.zeros((2, n, n), np.int64)
-            cholesky[np.tril_indices(n)], rest[self.ends, self.ends[:, ::-1]] = triangle, q
+            cholesky[np.tril_indices(n)] = triangle
+            rest[self.ends, self.ends[:, ::-1]] = q
             rest += np.diag(p - q * self.degree) - cholesky @ cholesky.T
             is_dominant = 2 * rest.diagonal() >= np.abs(rest).sum(axis=1)
             require(np.abs(rest).max() <= 2**50 and is_dominant.all(), "factor: the rest is not dominant")
@@ -130,10 +144,12 @@ class Part(StatedGraph):
 
     def _read_cycles(self, reader: Reader) -> None:
         lengths = reader.ints("cycle lengths", 3, LONGEST_CYCLE)
-        self.cycle_start, (self.cycle_of, place) = offsets(lengths), spread(lengths)
+        self.cycle_start = offsets(lengths)
+        self.cycle_of, place = spread(lengths)
         self.corner = reader.ints("corners", 0, self.n - 1, len(place))
         require(np.diff(np.sort(self.cycle_of * self.n + self.corner)).all(), "corners: a repeat")
-        first, length = self.cycle_start[self.cycle_of], lengths[self.cycle_of]
+        first = self.cycle_start[self.cycle_of]
+        length = lengths[self.cycle_of]
         self.before = self.corner[first + (place - 1) % length]
         self.into = self.column_of(self.corner, self.before)
         self.onward = self.column_of(self.corner, self.corner[first + (place + 1) % length])

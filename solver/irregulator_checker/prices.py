@@ -21,9 +21,12 @@ class PricedWindow:
 
     def __init__(self, part: Part, vertices: Ints) -> None:
         spend(part.scan + 500_000)
-        self.part, self.vertices = part, vertices
-        inside, self.base = np.zeros(part.n, np.bool_), np.zeros(part.n, np.int64)
-        inside[vertices], self.base[vertices] = True, offsets(part.entries[vertices])[:-1]
+        self.part = part
+        self.vertices = vertices
+        inside = np.zeros(part.n, np.bool_)
+        self.base = np.zeros(part.n, np.int64)
+        inside[vertices] = True
+        self.base[vertices] = offsets(part.entries[vertices])[:-1]
         self.entry_count = int(part.entries[vertices].sum())
         self.level_start = offsets(part.top[vertices] + 1)
         self.owner, self.level = spread(part.top[vertices] + 1)
@@ -40,7 +43,8 @@ class PricedWindow:
         self._is_inequality = (self.rows < part.corner_first[0]) & ~np.isin(self.rows, part.edge_first[:-1])
         self._weight = 1 + np.bincount(row)
         order = np.argsort(entry)
-        self._row, self._coefficient = row[order], coefficient[order]
+        self._row = row[order]
+        self._coefficient = coefficient[order]
         self._priced, self._first = np.unique(entry[order], return_index=True)
 
     def entry(self, v: Ints, level: Ints | int, column: Ints | int = -1) -> Ints:
@@ -48,12 +52,15 @@ class PricedWindow:
         return np.asarray(self.base[v] + level * (self.part.degree[v] + 1) + 1 + column, np.int64)
 
     def _edge_rows(self) -> Iterator[tuple[Ints, Ints, Ints | int]]:
-        part, edges = self.part, self.edges
+        part = self.part
+        edges = self.edges
         which, place = spread(np.diff(part.edge_first)[edges] - 1)
-        edge, row = edges[which], part.edge_first[edges[which]] + 1 + place
+        edge = edges[which]
+        row = part.edge_first[edges[which]] + 1 + place
         for side, sign in enumerate((1, -1)):
             yield part.edge_first[edges], self.deletes[:, side], sign * ONE
-            v, column = part.ends[edge, side], part.column[edge, side]
+            v = part.ends[edge, side]
+            column = part.column[edge, side]
             level = part.degree[v] - part.degree[part.ends[edge]].min(axis=1) + place
             yield row, self.entry(v, 0, column), ONE // 2
             yield row, self.entry(v, level), ONE
@@ -74,8 +81,11 @@ class PricedWindow:
     def _cycle_rows(self) -> Iterator[tuple[Ints, Ints, Ints | int]]:
         part = self.part
         which, place = spread(np.diff(part.corner_first)[self._corners])
-        corner, level = self._corners[which], (place + 2) // 3
-        v, into, onward = part.corner[corner], part.into[corner], part.onward[corner]
+        corner = self._corners[which]
+        level = (place + 2) // 3
+        v = part.corner[corner]
+        into = part.into[corner]
+        onward = part.onward[corner]
         column = np.where((place == 0) | (place % 3 == 1), -1, np.where(place % 3, into, onward))
         pair = np.minimum(into, onward) * part.degree[v] + np.maximum(into, onward)
         # The pairs follow the top level.
@@ -95,11 +105,13 @@ class PricedWindow:
 
     def level_costs(self, price: Ints) -> Ints:
         """The least cost of each star at each of its levels."""
-        part, vertices = self.part, self.vertices
+        part = self.part
+        vertices = self.vertices
         cost = np.empty((len(price), len(self.level)), np.int64)
         for group in _groups((part.degree[vertices] * 64 + part.top[vertices]) * 2 + part.paired[vertices]):
             v = vertices[group[0]]
-            degree, top = int(part.degree[v]), int(part.top[v])
+            degree = int(part.degree[v])
+            top = int(part.top[v])
             room(5 * len(price) * len(group) * int(part.entries[v]))
             own = price.take(self.base[vertices[group], None] + np.arange(part.entries[v]), axis=1)
             table = own[..., : (top + 1) * (degree + 1)].reshape(len(price), -1, top + 1, degree + 1)
@@ -130,7 +142,10 @@ class PricedWindow:
 
 
 class Root:
-    """A part's own multipliers give each entry's `price`, each star's `minimum`, and the `bound`."""
+    """The prices of a whole part.
+
+    A part's own multipliers give each entry's `price`, each star's `minimum`, and the `bound`.
+    """
 
     def __init__(self, part: Part) -> None:
         self.part = part

@@ -60,18 +60,22 @@ class ZlibBlock:
     """The zlib stream from `start` to `end`, unpacked one array at a time."""
 
     def __init__(self, data: Data, start: int, end: int) -> None:
-        self._data, self._start, self.end = data, start, end
+        self._data = data
+        self._start = start
+        self.end = end
         self.rewind()
 
     def rewind(self) -> None:
         self.place = self._start
-        self._stream, self._ahead = zlib.decompressobj(), b""
+        self._stream = zlib.decompressobj()
+        self._ahead = b""
 
     def ints(self, name: str, low: int, high: int, count: int | None = None) -> Ints:
         """The next array, which must hold `count` numbers from `low` to `high`."""
         head = self.read(5)
         require(len(head) == 5 and head[0] in (1, 2, 4, 8), f"{name}: the array is missing or damaged")
-        width, length = head[0], int.from_bytes(head[1:], "little")
+        width = head[0]
+        length = int.from_bytes(head[1:], "little")
         require(count in (None, length), f"{name}: {length} numbers where {count} are due")
         room(4 * length)
         planes = np.frombuffer(self.read(width * length), np.uint8)
@@ -91,8 +95,9 @@ class ZlibBlock:
         return True
 
     def read(self, count: int) -> bytes:
-        """Fewer only at the end of the stream."""
-        chunks, self._ahead = [self._ahead[:count]], self._ahead[count:]
+        """The next `count` bytes, or fewer at the end of the stream."""
+        chunks = [self._ahead[:count]]
+        self._ahead = self._ahead[count:]
         while (count := count - len(chunks[-1])) and not self._stream.eof:
             packed = self._stream.unconsumed_tail
             if not packed:
@@ -127,7 +132,9 @@ class Reader:
             require(not is_formula(data), "this is the certificate of a formula, and not of one graph")
             require(first.startswith(MAGIC), "this is not a certificate")
             require(first in FIRST_LINES.values(), "its format is not 1, 2 or 3, which this checker reads")
-        self.version, self._data, self._progress = int(first.split()[-1]), data, progress
+        self.version = int(first.split()[-1])
+        self._data = data
+        self._progress = progress
         self.has_blocks = first != FIRST_LINES[1]
         self._place = len(first) if self.has_blocks else len(data)
         self.block = self._next() if self.has_blocks else ZlibBlock(data, len(first), len(data))

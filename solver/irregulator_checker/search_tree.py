@@ -22,7 +22,10 @@ from irregulator_checker.reading import Ints, Reader, ZlibBlock, spread
 
 KEPT, DELETED = 1, 2
 SET_ASIDE, LEFT_OPEN = -1, -2
-_PENALTY, _MOST_EDGES, _FULL, _LARGEST = 16 * DELETION, 2**16, (2 << HIGHEST_TOP) - 1, 2**31
+_PENALTY = 16 * DELETION
+_MOST_EDGES = 2**16
+_FULL = (2 << HIGHEST_TOP) - 1
+_LARGEST = 2**31
 
 
 class CheckedPiece(NamedTuple):
@@ -35,29 +38,36 @@ class CheckedPiece(NamedTuple):
 
 
 class SearchTree:
-    """`vertices` must rise."""
+    """Checks the search tree of one window, whose `vertices` must rise."""
 
     def __init__(self, root: Root, vertices: Ints) -> None:
         part = self._part = root.part
         window = self._window = PricedWindow(part, vertices)
         require(len(window.edges) <= _MOST_EDGES, f"a tree on more than {_MOST_EDGES} edges")
-        own, (owner, place) = part.multiplier[None, window.rows], spread(part.entries[vertices])
+        own = part.multiplier[None, window.rows]
+        owner, place = spread(part.entries[vertices])
         self._crossing = root.price[root.whole.base[vertices[owner]] + place] - window.prices(own)
         self._counted = int(root.minimum[vertices].sum() + window.factor_minima(own)[0])
-        twin, self._top = part.twin[vertices], part.top[vertices]
+        twin = part.twin[vertices]
+        self._top = part.top[vertices]
         order = np.argsort(twin, kind="stable")
         self._twins = np.column_stack((order[:-1], order[1:]))[np.diff(twin[order]) == 0].tolist()
         self._full = np.concatenate(((2 << self._top) - 1, np.full(len(window.edges), KEPT | DELETED)))
-        self._n, self._variables, self._used = len(vertices), len(self._full), np.arange(len(window.rows))
+        self._n = len(vertices)
+        self._variables = len(self._full)
+        self._used = np.arange(len(window.rows))
 
     def gain(self, reader: Reader) -> int:
+        """Check all pieces, and return what the tree adds to the root's bound."""
         first = self._nodes(self._full[None])
         if reader.version == 1:
             grid = int(reader.ints("grid", 1, 2**18, 1)[0])
             return self._search(first, reader, grid)[0] - self._counted
         self._used = reader.ints("used rows", 0, len(self._used) - 1)
         require((np.diff(self._used) > 0).all(), "used rows: they do not rise")
-        waiting, numbers, value = {0: first[0]}, count(1), INFINITE
+        waiting = {0: first[0]}
+        numbers = count(1)
+        value = INFINITE
         for piece in self._pieces(reader, int(reader.ints("number of pieces", 1, _LARGEST, 1)[0])):
             for number, stated in zip(piece.numbers.tolist(), piece.first, strict=True):
                 require(number in waiting, f"a piece takes up node {number}, which is not open")
@@ -70,7 +80,8 @@ class SearchTree:
 
     def _nodes(self, domains: Ints) -> Ints:
         """The first nodes of a piece. Whatever has one value counts as fixed."""
-        is_single, n = domains & domains - 1 == 0, self._n
+        is_single = domains & domains - 1 == 0
+        n = self._n
         inherited = np.full(len(domains), self._counted)
         return np.column_stack((domains, is_single[:, :n], is_single[:, n:].any(axis=1), inherited))
 
@@ -106,7 +117,11 @@ class SearchTree:
 
     def _search(self, first: Ints, source: Reader | ZlibBlock, grid: int) -> tuple[int, list[Ints]]:
         """The least value that is set aside, and the nodes left open. Only format 1 has a `grid`."""
-        queue, left, value, n, variables = deque(first), list[Ints](), INFINITE, self._n, self._variables
+        queue = deque(first)
+        left: list[Ints] = []
+        value = INFINITE
+        n = self._n
+        variables = self._variables
         while queue:
             split = source.ints("splits", SET_ASIDE if grid else LEFT_OPEN, variables - 1)
             require(0 < len(split) <= len(queue), "splits: not as many as there are open nodes")
@@ -125,7 +140,9 @@ class SearchTree:
                 _share_domains(self._part, nodes[:, :n], nodes[:, variables:-1], spread(counts)[0], image)
             value = int(nodes[split == SET_ASIDE, -1].min(initial=value))
             left += list(nodes[split == LEFT_OPEN])
-            children, mask, split = nodes[split >= 0].repeat(2, axis=0), mask[split >= 0], split[split >= 0]
+            children = nodes[split >= 0].repeat(2, axis=0)
+            mask = mask[split >= 0]
+            split = split[split >= 0]
             second = 2 * np.arange(len(split)) + 1
             children[second - 1, split] &= ~mask
             children[second, split] &= mask
@@ -135,7 +152,8 @@ class SearchTree:
 
     def _price(self, nodes: Ints, source: Reader | ZlibBlock, grid: int) -> int:
         """Bound the nodes that bring multipliers, and drop their levels. Returns the least value dropped."""
-        window, n = self._window, self._n
+        window = self._window
+        n = self._n
         grids = np.full(len(nodes), grid) if grid else source.ints("grids", 0, 2**18, len(nodes))
         priced = np.flatnonzero(grids)
         room(len(priced) * 3 * (window.size + len(window.rows)))
@@ -147,7 +165,9 @@ class SearchTree:
         by_node = steps.reshape(len(priced), -1) if grid else steps.reshape(-1, len(priced)).T
         multiplier[:, self._used] = by_node * grids[priced, None]
         require(np.abs(multiplier).max(initial=0) <= _LARGEST, "multipliers: one is too large")
-        levels, fate, inherited = nodes[priced, :n], nodes[priced, n : self._variables], nodes[priced, -1]
+        levels = nodes[priced, :n]
+        fate = nodes[priced, n : self._variables]
+        inherited = nodes[priced, -1]
         is_empty = inherited == INFINITE
 
         price = self._crossing + window.prices(multiplier)

@@ -38,10 +38,13 @@ def edge_payments(root: Root, edge: int) -> tuple[Payments, Payments]:
     u, v = part.ends[edge].tolist()
     spend(40_000 + 400 * int((part.top[u] + 2) * (part.top[v] + 2)))
     rows = (ONE * part.multiplier[part.edge_first[edge] + 1 : part.edge_first[edge + 1]]).tolist()
-    highest, total, ends = int(min(part.degree[u], part.degree[v])), sum(rows), []
+    highest = int(min(part.degree[u], part.degree[v]))
+    total = sum(rows)
+    ends = []
     row_of = {highest - i: row for i, row in enumerate(rows)}
     for w, column in zip((u, v), part.column[edge].tolist(), strict=True):
-        degree, top = int(part.degree[w]), int(part.top[w])
+        degree = int(part.degree[w])
+        top = int(part.top[w])
         final = [*range(degree, degree - top, -1), -1 - w]
         slopes = root.slope_price[root.whole.base[w] + 1 + column :: degree + 1][: top + 1].tolist()
         ends.append([(d, row_of.get(d, 0), slope) for d, slope in zip(final, slopes, strict=True)])
@@ -64,13 +67,15 @@ def automaton(root: Root, v: int, readings: list[EdgeEnd], is_explicit: bool) ->
     The rows of the former are a level, the edges inside that an explicit star deletes, a state and the cost.
     Those of a table are, by state: the same first two, the costs of KEEP and DELETE, and the next states.
     """
-    degree, top = int(root.part.degree[v]), int(root.part.top[v])
+    degree = int(root.part.degree[v])
+    top = int(root.part.top[v])
     spend(30_000 + 150 * (top + 1) * degree + is_explicit * 2000 * 2 ** min(degree, MOST_EXPLICIT_EDGES))
     held = 5 * (top + 1) * degree
     price = root.price[root.whole.base[v] :][: (top + 1) * (degree + 1)].reshape(top + 1, degree + 1)
     edge_price = (price[:, 1:] + price[0, 1:]).tolist()
     # For each level and what is owed, if it can be completed: the completion, and the state's number.
-    after, tables = {(level, 0): (0, 0) for level in range(top + 1)}, []
+    after = {(level, 0): (0, 0) for level in range(top + 1)}
+    tables = []
     for column, payments, asked in reversed(readings):
         spend(15_000 + 4000 * len(after))
         hold(held := held + 6 * len(after) + 20)
@@ -88,7 +93,8 @@ def automaton(root: Root, v: int, readings: list[EdgeEnd], is_explicit: bool) ->
                 moves[level, owed][DELETE] = rest + edge_price[level][column], state
         blank = (0, 0, payments[KEEP][BLANK]), (0, 0, payments[DELETE][BLANK]), BLANK if asked else None
         numbers: dict[Hashable, int] = {blank: 0}
-        after, table = {}, [(BLANK, 0, 0, 0, 0, 0)]
+        after = {}
+        table = [(BLANK, 0, 0, 0, 0, 0)]
         for (level, owed), move in moves.items():
             best = min(move.values())[0]
             keep, delete = (
@@ -102,7 +108,8 @@ def automaton(root: Root, v: int, readings: list[EdgeEnd], is_explicit: bool) ->
         tables.append(np.array(table).T)
     inside = {reading.column for reading in readings}
     openings: dict[tuple[int, int, int], int] = defaultdict(lambda: INFINITE)
-    whole, outer = _whole_choices(root, v, edge_price, inside), _outer_choices(edge_price, inside)
+    whole = _whole_choices(root, v, edge_price, inside)
+    outer = _outer_choices(edge_price, inside)
     for level, owed, cost in whole if is_explicit else outer:
         if (level, owed) in after:
             rest, state = after[level, owed]
@@ -122,7 +129,8 @@ def _outer_choices(edge_price: list[list[int]], inside: set[int]) -> Choices:
 
 def _whole_choices(root: Root, v: int, edge_price: list[list[int]], inside: set[int]) -> Choices:
     """Each set of edges as its level, a bit for each of them that is inside, and their cost."""
-    degree, top = len(edge_price[0]), len(edge_price) - 1
+    degree = len(edge_price[0])
+    top = len(edge_price) - 1
     pair_price = root.price[root.whole.base[v] + (top + 1) * (degree + 1) :]
     for count in range(degree + 1):
         for gone in combinations(range(degree), count):

@@ -15,18 +15,26 @@ from irregulator_checker.part import HIGHEST_TOP, StatedGraph
 from irregulator_checker.reading import Ints, Reader
 
 OPEN, JOIN = -1, -2
-NONE, CAP = 255, 126
+NONE = 255
+CAP = 126
 Bytes = NDArray[np.uint8]
 # Nanoseconds: for a join, for setting up each of its terms, and for a thousand cells of one term.
-_PER_JOIN, _PER_TERM, _PER_THOUSAND = 60_000, 150, 250
-# So many bytes of a join are worked on at a time, and numpy is slow on runs of fewer than so many.
-_BLOCK, _SHORT_RUN = 2**18, 256
+_PER_JOIN = 60_000
+_PER_TERM = 150
+_PER_THOUSAND = 250
+# So many bytes of a join are worked on at a time.
+_BLOCK = 2**18
+# numpy is slow on runs of fewer bytes than this.
+_SHORT_RUN = 256
 # Threads pay from so many blocks on.
 _MANY_BLOCKS = 8
 
 
 class ByteTable(NamedTuple):
-    """`inside` counts each open vertex's edges in the table. `axes` are those with more than one state."""
+    """A table of costs above `paid`.
+
+    `inside` counts each open vertex's edges in the table. `axes` are those with more than one state.
+    """
 
     cells: Bytes = np.zeros((), np.uint8)
     axes: tuple[int, ...] = ()
@@ -39,9 +47,9 @@ class ByteTable(NamedTuple):
 
 
 class _Terms(NamedTuple):
-    """The target's rows with the most terms come first.
+    """The terms of a join, by layer.
 
-    Layer i has the i-th term of all rows that have one.
+    The target's rows with the most terms come first. Layer i has the i-th term of all rows that have one.
     """
 
     rows: Ints
@@ -50,7 +58,10 @@ class _Terms(NamedTuple):
 
 
 class TableProgramme:
-    """Reads the tops and the poses. Two vertices can conflict only if they have the same `growth`."""
+    """Fills the tables of a graph, with the tops and the poses that it reads.
+
+    Two vertices can conflict only if they have the same `growth`.
+    """
 
     def __init__(self, graph: StatedGraph, reader: Reader, growth: Ints | None = None) -> None:
         self.top = reader.ints("table tops", 0, HIGHEST_TOP, graph.n)
@@ -60,7 +71,8 @@ class TableProgramme:
         require(may_pose[self.poses > 0].all(), "poses: a vertex of degree below 3, or with a lower top")
         self._stars = [*zip(graph.degree.tolist(), self.top.tolist(), (self.poses > 0).tolist(), strict=True)]
         self._growth = [0] * graph.n if growth is None else growth.tolist()
-        self._ends, self._tick = graph.ends.tolist(), reader.tick
+        self._ends = graph.ends.tolist()
+        self._tick = reader.tick
         self._terms: dict[object, _Terms] = {}
         self._edges: dict[object, Bytes] = {}
         self._merges: dict[object, Ints] = {}
@@ -103,7 +115,7 @@ class TableProgramme:
         return Axis.of(*self._stars[v], inside)
 
     def _joined(self, large: ByteTable, small: ByteTable, kind: object) -> ByteTable:
-        """`kind` is the same only for small tables that are."""
+        """The join of two tables. `kind` is the same only for small tables that are."""
         self._tick()
         touched = [*dict.fromkeys([*small.axes, *small.inside])]
         spend(_PER_JOIN + 5000 * len(touched) + 100 * len(large.inside))
@@ -122,7 +134,8 @@ class TableProgramme:
 
         others = _others(large, touched)
         rest = [large.cells.shape[large.axes.index(v)] for v in others]
-        length, height = math.prod(rest), math.prod(sizes.values())
+        length = math.prod(rest)
+        height = math.prod(sizes.values())
         hold((self.held + self._kept + 2 * large.cells.size + small.cells.size + height * length) // 8)
         spend(_PER_THOUSAND * (terms.total + height) * length // 1000 + 4000 * len(terms.layers))
         front = [v for v in touched if v in large.axes]
@@ -174,7 +187,7 @@ def _edge_cells(first: Axis, second: Axis, lead: float) -> Bytes:
 
 
 def _layered(places: Ints, height: int) -> _Terms:
-    """From each term's row of the source, its cost and its row of the target."""
+    """Sort the terms into layers, given each one's row of the source, its cost and its row of the target."""
     counts = np.bincount(places[2], minlength=height)
     rows = np.argsort(-counts, kind="stable")
     source, cost, _ = places[:, np.argsort(places[2], kind="stable")]
@@ -198,7 +211,10 @@ def _others(table: ByteTable, touched: list[int]) -> list[int]:
 
 
 def _filled(terms: _Terms, source: Bytes, costs: Bytes, shift: int) -> Bytes:
-    """Bytes wrap round. Finite sums stay below NONE, so only one with NONE comes out below its first part."""
+    """The cells of a join: in each row, the least of its terms less `shift`.
+
+    Bytes wrap round. Finite sums stay below NONE, so only one with NONE comes out below its first part.
+    """
     target = np.empty((len(terms.rows), source.shape[1]), np.uint8)
     width = max(_BLOCK // len(target), 1)
 
@@ -233,7 +249,7 @@ def _copied(view: Bytes) -> Bytes:
 
 
 def _for_each(call: Callable[[Any], object], items: Sequence[Any]) -> None:
-    """On all threads, unless the items are few."""
+    """Call the function on each item, on all threads unless the items are few."""
     threads = BUDGET.get().limits.workers if len(items) >= _MANY_BLOCKS else 1
 
     def share(first: int) -> None:

@@ -17,17 +17,22 @@ from irregulator_checker.prices import Root
 from irregulator_checker.reading import Ints
 from irregulator_checker.star_automaton import BLANK, EdgeEnd, Payments, automaton, edge_payments
 
-HIGHEST_LIMIT, _GOLDEN = 2**58, np.uint64(0x9E3779B97F4A7C15)
+HIGHEST_LIMIT = 2**58
+_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
 
 class Sweep:
-    """`steps` lists pairs (vertex, -1) that open a vertex, and pairs (vertex, edge) that read an edge."""
+    """The sweep of one window.
+
+    `steps` lists pairs (vertex, -1) that open a vertex, and pairs (vertex, edge) that read an edge.
+    """
 
     def __init__(self, root: Root, is_clique: list[bool], order: list[int]) -> None:
         part = root.part
         spend(part.scan + 300_000)
         room(40 * int(part.degree[order].sum()))
-        self._root, place = root, {v: i for i, v in enumerate(order)}
+        self._root = root
+        place = {v: i for i, v in enumerate(order)}
         self.steps: list[tuple[int, int]] = []
         self._edges: dict[int, list[int]] = defaultdict(list)
         for v in order:
@@ -37,13 +42,19 @@ class Sweep:
                     self.steps.append((v, edge))
                     self._edges[u].append(edge)
                     self._edges[v].append(edge)
-        self._cliques, self._cycles = CliqueShares(part, is_clique, place), CycleRises(part, place)
+        self._cliques = CliqueShares(part, is_clique, place)
+        self._cycles = CycleRises(part, place)
         self._explicit = {v for v in order if part.paired[v] or v in self._cycles.at}
         require((part.degree[[*self._explicit]] <= MOST_EXPLICIT_EDGES).all(), "paired: too high a degree")
 
     def gain(self, limits: Ints, revise: Callable[[int, Ints], object]) -> int:
-        """`revise` sees each step's costs. Whoever writes a certificate may then lower that step's limit."""
-        self._keys, self._cost, self._taken = np.zeros((1, 1), np.int64), np.zeros(1, np.int64), [0]
+        """Replay the sweep within these limits, and return its least cost.
+
+        `revise` sees each step's costs. Whoever writes a certificate may then lower that step's limit.
+        """
+        self._keys = np.zeros((1, 1), np.int64)
+        self._cost = np.zeros(1, np.int64)
+        self._taken = [0]
         self._field: dict[int, tuple[int, int, int]] = {}
         self._tables: dict[int, list[Ints]] = {}
         self._payments: dict[int, tuple[Payments, Payments]] = {}
@@ -52,13 +63,17 @@ class Sweep:
             keys, cost = self._open(v, limits[step]) if edge < 0 else self._read(edge, limits[step])
             revise(step, cost)
             if (cost >= limits[step]).any():
-                keys, cost = keys.compress(cost < limits[step], axis=1), cost[cost < limits[step]]
+                keys = keys.compress(cost < limits[step], axis=1)
+                cost = cost[cost < limits[step]]
             self._keys = np.concatenate((keys, np.zeros((len(keys), 1), np.int64)), axis=1)
             self._cost = np.concatenate((cost, limits[step : step + 1]))
         return int(self._cost.min())
 
     def _hold(self, count: int) -> None:
-        """The tables of the open stars and of their unread edges outlast a step."""
+        """Declare a change in the numbers that are held.
+
+        The tables of the open stars and of their unread edges outlast a step.
+        """
         self._held += count
         hold(self._held)
 
@@ -75,14 +90,17 @@ class Sweep:
         return self._tables[v][-1][:2].take(self._state(v), axis=1)
 
     def _open(self, v: int, limit: int) -> tuple[Ints, Ints]:
-        part, readings, choice_of = self._root.part, [], cache(self._choice)
+        part = self._root.part
+        readings = []
+        choice_of = cache(self._choice)
         decided, gone = np.zeros((2, len(self._cost)), np.int64)
         for edge in self._edges[v]:
             if edge not in self._payments:
                 self._hold(self._size_of_payments(edge))
                 self._payments[edge] = edge_payments(self._root, edge)
             side = int(part.ends[edge, 1] == v)
-            u, column = int(part.ends[edge, 1 - side]), int(part.column[edge, side])
+            u = int(part.ends[edge, 1 - side])
+            column = int(part.column[edge, side])
             asked = self._cliques.asks.get((u, v), set())
             readings.append(EdgeEnd(column, self._payments[edge][side], asked))
             if u in self._field and {u, v} <= self._explicit:
@@ -103,7 +121,8 @@ class Sweep:
             cost += rise.take(option if case is None else case.take(source) * len(level) + option)
             option, source, cost = (array[cost < limit] for array in (option, source, cost))
         word, shift, _ = self._field[v] = self._free_field(max((t.shape[1] for t in tables), default=1))
-        keys, self._tables[v] = self._keys.take(source, axis=1), tables
+        keys = self._keys.take(source, axis=1)
+        self._tables[v] = tables
         keys[word] |= state[option] << shift
         return keys, cost
 
@@ -148,7 +167,8 @@ def _merged(keys: Ints, cost: Ints) -> tuple[Ints, Ints]:
     """Equal columns as one, at their least cost. Arithmetic modulo 2^64 only brings them side by side."""
     if len(cost) < 2:
         return keys, cost
-    mixed, bits = np.zeros(len(cost), np.uint64), np.uint64(len(cost).bit_length())
+    mixed = np.zeros(len(cost), np.uint64)
+    bits = np.uint64(len(cost).bit_length())
     for word in keys.view(np.uint64):
         mixed = (mixed ^ mixed >> np.uint64(29) ^ word ^ word >> np.uint64(31)) * _GOLDEN
     ranked = np.sort(mixed >> bits << bits | np.arange(len(cost), dtype=np.uint64))

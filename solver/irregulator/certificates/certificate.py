@@ -30,7 +30,8 @@ _CHUNK = 2**22
 _PADDING = b"\0\0\0\xff\xff"
 # The caller's graph is no hostile input, so its size raises the limits too. That serves the unpadded files of
 # releases up to 0.4. The prices of a long cycle take 2.7 KB and 2 nominal microseconds an edge.
-_EDGES_PER_MEGABYTE, _EDGES_PER_SECOND = 250, 10_000
+_EDGES_PER_MEGABYTE = 250
+_EDGES_PER_SECOND = 10_000
 
 
 @dataclass(frozen=True)
@@ -107,7 +108,8 @@ def _certified(
     source = plain_graph(source)
     with checker.within(limits, data):
         stated = checker.read_claim(Reader(data)).graph
-    numbering, order = Numbering.stated(source, stated.n, stated.ends), sorted_edges(stated.ends)[1]
+    numbering = Numbering.stated(source, stated.n, stated.ends)
+    order = sorted_edges(stated.ends)[1]
     claim = checker.check(data, progress, limits)
     if claim.graph.n != stated.n or not np.array_equal(claim.graph.ends, stated.ends):
         raise checker.Invalid("the file changed while it was checked")

@@ -31,7 +31,10 @@ _ROUNDER = 1.5 * 2**23
 
 
 class Coarse(NamedTuple):
-    """By lane: the levels that it drops, its digits or UNPRICED, and its multipliers in steps of the last."""
+    """The rounded multipliers of a batch.
+
+    By lane: the levels that it drops, its digits or UNPRICED, and its multipliers in steps of the last.
+    """
 
     dropped: IntTable
     digits: Ints
@@ -40,7 +43,8 @@ class Coarse(NamedTuple):
 
     @classmethod
     def of(cls, model: Model) -> "Coarse":
-        dropped, rows = np.zeros((LANES, len(model.top)), np.int64), model.rings.first[-1]
+        dropped = np.zeros((LANES, len(model.top)), np.int64)
+        rows = model.rings.first[-1]
         return cls(dropped, np.zeros(LANES, np.int64), np.zeros((LANES, rows), np.int32), packs(rows))
 
 
@@ -48,14 +52,18 @@ class Coarse(NamedTuple):
 def coarsen(
     model: Model, batch: Batch, levels: IntTable, is_open: Flags, target: float, spare: float, coarse: Coarse
 ) -> None:
-    """For the lanes just bounded. What reached `target` must still come within `spare` of it."""
+    """Round the multipliers of the lanes just bounded, each to the fewest digits that serve it.
+
+    What reached `target` must still come within `spare` of it.
+    """
     waiting = 0
     for lane in range(len(is_open)):
         has_use = not is_open[lane]
         for v in range(len(model.top)):
             coarse.dropped[lane, v] = levels[lane, v] & _dear(model, batch, lane, v, target) * is_open[lane]
             has_use |= coarse.dropped[lane, v] != 0
-        coarse.digits[lane], waiting = UNPRICED, waiting | wide(has_use) << lane
+        coarse.digits[lane] = UNPRICED
+        waiting |= wide(has_use) << lane
     for i in range(len(coarse.exact)):
         store(coarse.exact, i, load(batch.multiplier, i))
     digits = _FEWEST_DIGITS
@@ -70,7 +78,8 @@ def coarsen(
                     holds = False
                     break
             if holds or (waiting >> lane & 1 and digits == _MOST_DIGITS):
-                coarse.digits[lane], waiting = digits, waiting ^ 1 << lane
+                coarse.digits[lane] = digits
+                waiting ^= 1 << lane
                 for i in range(len(coarse.exact)):
                     coarse.steps[lane, i] = batch.multiplier[i, lane] * (1 << digits)
         digits += 1
@@ -90,7 +99,8 @@ def _dear(model: Model, batch: Batch, lane: int, v: int, target: float) -> int:
 def _evaluate(model: Model, batch: Batch, exact: Packs, scale: float) -> None:
     for i in range(len(exact)):
         store(batch.multiplier, i, (load(exact, i) * scale + _ROUNDER - _ROUNDER) * (1 / scale))
-    bound, carry = set_prices(model, batch), splat(0.0)
+    bound = set_prices(model, batch)
+    carry = splat(0.0)
     for v in range(len(model.degree)):
         store(batch.least, v, level_costs(batch.choices, star_of(model, v)))
         bound, carry = add(bound, carry, load(batch.least, v))

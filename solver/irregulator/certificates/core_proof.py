@@ -25,8 +25,10 @@ from irregulator_checker.cores import CoreClauses, count_cores
 from irregulator_checker.part import DELETION, Part
 from irregulator_encodings import Subproblem
 
-# Losses are counted this far beyond the solution's, and a core's true literals up to this many.
-_FURTHER_LEVELS, _WIDTH = 4, 10
+# Losses are counted this far beyond the solution's.
+_FURTHER_LEVELS = 4
+# A core's true literals are counted up to this many.
+_WIDTH = 10
 # As in the `maxsat` engine.
 _PROPAGATIONS_A_TRY = 300_000
 # The solver that keeps a log has half the speed of the engine's.

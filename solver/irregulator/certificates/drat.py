@@ -1,6 +1,9 @@
 """A "no" for standard tools: the CNF formula for k deletions, and a DRAT proof that it has no model.
 
 The formula is that of the whole graph, as `export` writes it, so the proof rests on no kernel or bound.
+
+The format is that of Wetzler, Heule and Hunt, "DRAT-trim: efficient checking and trimming using expressive
+clausal proofs" (2014).
 """
 
 from collections import defaultdict
@@ -26,7 +29,7 @@ class Refutation(NamedTuple):
 
 
 def refute(graph: Graph, k: int) -> Refutation:
-    """It cannot be stopped, so run it apart."""
+    """The formula for k deletions, and its refutation. It cannot be stopped, so run it apart."""
     problem = graph.as_subproblem()
     refuse_if_huge(problem, k, "sat")
     cnf = encode_cnf(problem, k)

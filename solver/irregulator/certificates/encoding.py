@@ -18,7 +18,9 @@ from irregulator_checker.reading import FIRST_LINES, Reader
 # Higher levels take five times as long to save 5%.
 _COMPRESSION = 3
 # A longer file is kept on the disk, and only mapped into memory.
-_MOST_IN_MEMORY, _CHUNK = 2**28, 2**22
+_MOST_IN_MEMORY = 2**28
+# A file is copied in pieces of this many bytes.
+_CHUNK = 2**22
 
 
 def encoded(*arrays: ArrayLike) -> bytes:
@@ -34,7 +36,10 @@ def encoded(*arrays: ArrayLike) -> bytes:
 
 
 def block(arrays: bytes, *, is_noisy: bool = False) -> bytes:
-    """Multipliers are noise with runs of zeros, in which a search for repeats wastes both time and bits."""
+    """Compress encoded arrays into a block of the file.
+
+    Multipliers are noise with runs of zeros, in which a search for repeats wastes both time and bits.
+    """
     stream = zlib.compressobj(_COMPRESSION, strategy=zlib.Z_RLE if is_noisy else zlib.Z_DEFAULT_STRATEGY)
     compressed = stream.compress(arrays) + stream.flush()
     return len(compressed).to_bytes(4, "little") + compressed
@@ -47,7 +52,8 @@ class Spool:
     """
 
     def __init__(self, path: str | None = None, length: int = 0) -> None:
-        self.path, self.length = path, length
+        self.path = path
+        self.length = length
         self._file: IO[bytes] = tempfile.SpooledTemporaryFile(_CHUNK) if path is None else open(path, "a+b")  # noqa: SIM115
         self._file.truncate(length)
 
@@ -57,7 +63,7 @@ class Spool:
 
     @property
     def description(self) -> dict[str, Any]:
-        """For a checkpoint, which lies in the same folder."""
+        """Its file and length, for a checkpoint that lies in the same folder."""
         return {"file": self.path and os.path.basename(self.path), "length": self.length}
 
     def append(self, data: bytes) -> None:
@@ -90,7 +96,10 @@ def packed(parts: Iterable[bytes | Spool], folder: str | None = None, version: i
 
 
 def joined(chunks: Iterable[bytes], folder: str | None = None) -> bytes:
-    """A long file comes back as a memory map of a temporary file in `folder`, which behaves like bytes."""
+    """Concatenate the chunks of a file.
+
+    A long file comes back as a memory map of a temporary file in `folder`, which behaves like bytes.
+    """
     with tempfile.SpooledTemporaryFile(_MOST_IN_MEMORY, dir=folder) as file:
         for chunk in chunks:
             file.write(chunk)

@@ -18,9 +18,10 @@ _ASSUMED = -1
 
 
 class Database(NamedTuple):
-    """Literal l is 2 l, and its negation 2 l + 1. A clause's first two are watched, through linked lists.
+    """The clauses, and the state of unit propagation on them.
 
-    Watch 2 c + i is that of clause c on its literal i. `reason` and `is_used` are by variable.
+    Literal l is 2 l, and its negation 2 l + 1. A clause's first two are watched, through linked lists. Watch
+    2 c + i is that of clause c on its literal i. `reason` and `is_used` are by variable.
     """
 
     literal: Ints
@@ -40,8 +41,10 @@ def hinted(
 ) -> tuple[list[list[int]], list[Ints]] | None:
     """The lemmas that the last `wanted` need, and their hints. None if one does not follow by propagation."""
     clauses = axioms + lemmas
-    signed, sizes = np.fromiter(chain.from_iterable(clauses), np.int64), np.array([*map(len, clauses)])
-    count, literals = len(clauses), 2 * int(np.abs(signed).max()) + 2
+    signed = np.fromiter(chain.from_iterable(clauses), np.int64)
+    sizes = np.array([*map(len, clauses)])
+    count = len(clauses)
+    literals = 2 * int(np.abs(signed).max()) + 2
     base = Database(
         2 * np.abs(signed) + (signed < 0),
         np.append(0, sizes.cumsum()),
@@ -53,7 +56,8 @@ def hinted(
         *np.zeros((2, literals), np.int64),
     )
     _watch(base)
-    hints, out = dict[int, Ints](), np.empty(literals, np.int64)
+    hints: dict[int, Ints] = {}
+    out = np.empty(literals, np.int64)
     for lemma in range(count - 1, len(axioms) - 1, -1):
         if base.is_needed[lemma]:
             tick()
@@ -67,23 +71,31 @@ def hinted(
 
 @compiled
 def _watch(base: Database) -> None:
-    """Early clauses come first in each list, since a proof that prefers them needs fewer lemmas."""
+    """Link each clause into the lists of its first two literals.
+
+    Early clauses come first in each list, since a proof that prefers them needs fewer lemmas.
+    """
     for clause in range(len(base.start) - 2, -1, -1):
         for i in range(2 * (base.start[clause + 1] - base.start[clause] > 1)):
             literal = base.literal[base.start[clause] + i]
-            base.link[2 * clause + i], base.head[literal] = base.head[literal], 2 * clause + i
+            base.link[2 * clause + i] = base.head[literal]
+            base.head[literal] = 2 * clause + i
 
 
 @compiled
 def _derive(base: Database, lemma: int, out: Ints) -> int:
     """Write the lemma's hints to `out`, the conflict first, and count them. 0 if there is no conflict."""
-    size, done, conflict, unit = 0, 0, -1, 0
+    size = 0
+    done = 0
+    conflict = -1
+    unit = 0
     for literal in base.literal[base.start[lemma] : base.start[lemma + 1]]:
         size = _assign(base, literal ^ 1, _ASSUMED, size)
     while conflict < 0 and unit < len(base.units) and base.units[unit] < lemma:
         literal = base.literal[base.start[base.units[unit]]]
         conflict = base.units[unit] if base.is_true[literal ^ 1] else -1
-        size, unit = size if conflict >= 0 else _assign(base, literal, base.units[unit], size), unit + 1
+        size = size if conflict >= 0 else _assign(base, literal, base.units[unit], size)
+        unit += 1
     while conflict < 0 and done < size:
         conflict, size = _propagate(base, base.trail[done] ^ 1, lemma, size)
         done += 1
@@ -100,13 +112,16 @@ def _derive(base: Database, lemma: int, out: Ints) -> int:
 def _assign(base: Database, literal: int, reason: int, size: int) -> int:
     if base.is_true[literal]:
         return size
-    base.is_true[literal], base.reason[literal >> 1], base.trail[size] = True, reason, literal
+    base.is_true[literal] = True
+    base.reason[literal >> 1] = reason
+    base.trail[size] = literal
     return size + 1
 
 
 @inlined
 def _use(base: Database, clause: int, out: Ints, length: int) -> int:
-    out[length], base.is_needed[clause] = clause, True
+    out[length] = clause
+    base.is_needed[clause] = True
     for literal in base.literal[base.start[clause] : base.start[clause + 1]]:
         base.is_used[literal >> 1] = True
     return length + 1
@@ -115,16 +130,23 @@ def _use(base: Database, clause: int, out: Ints, length: int) -> int:
 @inlined
 def _propagate(base: Database, false: int, lemma: int, size: int) -> tuple[int, int]:
     """Visit the watches on a literal, and drop those of `lemma` and later ones. Returns a conflict or -1."""
-    literal, before, watch = base.literal, -1, base.head[false]
+    literal = base.literal
+    before = -1
+    watch = base.head[false]
     while watch >= 0:
-        clause, after = watch >> 1, base.link[watch]
-        own, other = base.start[clause] + (watch & 1), literal[base.start[clause] + 1 - (watch & 1)]
+        clause = watch >> 1
+        after = base.link[watch]
+        own = base.start[clause] + (watch & 1)
+        other = literal[base.start[clause] + 1 - (watch & 1)]
         stays = clause < lemma
         if stays and not base.is_true[other]:
             for i in range(base.start[clause] + 2, base.start[clause + 1]):
                 if not base.is_true[literal[i] ^ 1]:
-                    literal[own], literal[i], stays = literal[i], false, False
-                    base.link[watch], base.head[literal[own]] = base.head[literal[own]], watch
+                    literal[own] = literal[i]
+                    literal[i] = false
+                    stays = False
+                    base.link[watch] = base.head[literal[own]]
+                    base.head[literal[own]] = watch
                     break
             if stays and base.is_true[other ^ 1]:
                 return clause, size

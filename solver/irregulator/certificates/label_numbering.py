@@ -25,7 +25,7 @@ class Numbering(NamedTuple):
 
     @classmethod
     def stated(cls, source: LabelledGraph, count: int, ends: Ints) -> Numbering:
-        """That of a certificate with `count` vertices and these edges. Raises `Invalid` if none fits."""
+        """The numbering that gives `count` vertices and these edges. Raises `Invalid` if none does."""
         ordered = sorted_edges(ends)[0]
         for rank in stored_ranks(source) if count == source.graph.vertex_count else ():
             if np.array_equal((numbering := cls._ranked(source.graph, rank)).graph.edges, ordered):

@@ -30,29 +30,41 @@ class NodeVisits(NamedTuple):
 
 
 class StoredPiece:
-    """It takes up the open nodes `taken` of the whole tree, which become its own nodes 0, 1 and so on."""
+    """The nodes that one task has visited.
+
+    It takes up the open nodes `taken` of the whole tree, which become its own nodes 0, 1 and so on.
+    """
 
     def __init__(self, taken: Ints, domains: IntTable) -> None:
-        self._head, self._first = encoded(taken, domains), len(taken)
-        self.count, self.visits = len(taken), list[NodeVisits]()
+        self._head = encoded(taken, domains)
+        self._first = len(taken)
+        self.count = len(taken)
+        self.visits: list[NodeVisits] = []
         self.automorphisms: dict[int, IntTable] = {}
         self._passages: dict[int, int] = {}
 
     def passage(self, automorphisms: IntTable, child: int) -> int:
         """A new node that only applies these automorphisms, on the way to `child`."""
-        self.automorphisms[self.count], self._passages[self.count] = automorphisms, child
+        self.automorphisms[self.count] = automorphisms
+        self._passages[self.count] = child
         self.count += 1
         return self.count - 1
 
     def encoded(self, batch_size: int) -> tuple[bytes, Ints]:
         """Its block, and each node's place among those left open, which are the ones never visited."""
         size = self.count + 1
-        split, children = np.full(size, LEFT_OPEN), np.full((size, 2), EMPTY)
-        (mask, counts), digits = np.zeros((2, size), np.int64), np.full(size, UNPRICED)
+        split = np.full(size, LEFT_OPEN)
+        children = np.full((size, 2), EMPTY)
+        mask, counts = np.zeros((2, size), np.int64)
+        digits = np.full(size, UNPRICED)
         seen = NodeVisits(*map(np.concatenate, zip(*self.visits, strict=True)))
-        split[seen.node], mask[seen.node], split[EMPTY] = seen.split, seen.mask, SET_ASIDE
-        children[seen.node], digits[seen.node] = seen.children, seen.digits
-        split[[*self._passages]], children[[*self._passages], 0] = 0, [*self._passages.values()]
+        split[seen.node] = seen.split
+        mask[seen.node] = seen.mask
+        split[EMPTY] = SET_ASIDE
+        children[seen.node] = seen.children
+        digits[seen.node] = seen.digits
+        split[[*self._passages]] = 0
+        children[[*self._passages], 0] = [*self._passages.values()]
         counts[[*self.automorphisms]] = [*map(len, self.automorphisms.values())]
         row = np.zeros(size, np.int64)
         row[seen.node[seen.digits != UNPRICED]] = np.arange(len(seen.steps))
@@ -60,11 +72,15 @@ class StoredPiece:
         generations = [np.arange(self._first)]
         while len(last := generations[-1]):
             generations.append(children[last[split[last] >= 0]].ravel())
-        order, chunks, done, waiting = np.concatenate(generations), [self._head], 0, self._first
+        order = np.concatenate(generations)
+        chunks = [self._head]
+        done = 0
+        waiting = self._first
         while waiting:
             batch = order[done : done + min(batch_size, waiting)]
             is_priced = digits[batch] != UNPRICED
-            grids, rows = is_priced * (PER_DELETION >> digits[batch].clip(0)), row[batch[is_priced]]
+            grids = is_priced * (PER_DELETION >> digits[batch].clip(0))
+            rows = row[batch[is_priced]]
             chunks.append(
                 encoded(
                     split[batch], mask[batch], grids, seen.dropped[rows], seen.steps[rows].T, counts[batch]
@@ -72,7 +88,9 @@ class StoredPiece:
             )
             if symmetric := batch[counts[batch] > 0].tolist():
                 chunks.append(encoded(np.concatenate([self.automorphisms[node] for node in symmetric])))
-            done, waiting = done + len(batch), waiting - len(batch) + 2 * int((split[batch] >= 0).sum())
-        place, left = np.zeros(size, np.int64), order[split[order] == LEFT_OPEN]
+            done += len(batch)
+            waiting += 2 * int((split[batch] >= 0).sum()) - len(batch)
+        place = np.zeros(size, np.int64)
+        left = order[split[order] == LEFT_OPEN]
         place[left] = np.arange(len(left))
         return block(b"".join(chunks), is_noisy=True), place

@@ -17,17 +17,27 @@ from irregulator.core.graph import Graph
 from irregulator.core.system.save_timer import SaveTimer
 from irregulator.formats.archive import read_archive, write_archive
 
-_KIND, _VERSION, _STATE, _TREE = "proof checkpoint", 1, "state", ".tree"
+_KIND = "proof checkpoint"
+_VERSION = 1
+_STATE = "state"
+_TREE = ".tree"
 # The state is written this often, unless that would take more than this share of the time.
-_SAVE_SECONDS, _SAVE_SHARE = 2.0, 0.03
+_SAVE_SECONDS = 2.0
+_SAVE_SHARE = 0.03
 
 
 class ProofFolder:
-    """`parts` has what an earlier run saved for each part of the graph, by its digest."""
+    """The folder in which a proof is saved.
+
+    `parts` has what an earlier run saved for each part of the graph, by its digest.
+    """
 
     def __init__(self, path: str | os.PathLike[str], graph: Graph, warn: Callable[[str], object]) -> None:
-        self.path, self._digest, self._warn = os.fspath(path), graph.digest, warn
-        self._state, self._spools = os.path.join(self.path, _STATE), WeakSet[Spool]()
+        self.path = os.fspath(path)
+        self._digest = graph.digest
+        self._warn = warn
+        self._state = os.path.join(self.path, _STATE)
+        self._spools = WeakSet[Spool]()
         self.parts: dict[str, Any] = {}
         self._timer = SaveTimer(_SAVE_SECONDS, _SAVE_SHARE)
         self._has_warned = False
@@ -47,9 +57,10 @@ class ProofFolder:
             write_archive(self._state, _KIND, _VERSION, {"graph": self._digest, "parts": {}})
 
     def spool(self, saved: dict[str, Any] | None) -> Spool:
-        """A new one, or that of which `saved` is the description."""
+        """A new file for the pieces of a tree, or that of which `saved` is the description."""
         name = os.urandom(6).hex() + _TREE if saved is None else os.path.basename(saved["file"])
-        path, length = os.path.join(self.path, name), 0 if saved is None else saved["length"]
+        path = os.path.join(self.path, name)
+        length = 0 if saved is None else saved["length"]
         if not name.endswith(_TREE) or (
             length and not (os.path.isfile(path) and os.path.getsize(path) >= length)
         ):
@@ -62,7 +73,10 @@ class ProofFolder:
         return self._timer.is_due
 
     def save(self, parts: dict[str, Any]) -> None:
-        """A full disk must not end a long run. Trees that the new state does not name are then removed."""
+        """Write the state, and remove the trees that it does not name.
+
+        A failure only warns, since a full disk must not end a long run.
+        """
         self._timer.begin()
         named = set[str]()
         _collect_names(parts, named)

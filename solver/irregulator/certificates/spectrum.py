@@ -12,7 +12,8 @@ _LARGEST_ENTRY = 2**24
 
 def spectrum(graph: Graph, rows: list[ClassRow]) -> tuple[list[int], Ints]:
     """The fraction and the factor, or 1 / 0 if no row is a cap that the largest eigenvalue proves."""
-    n, none = graph.vertex_count, ([1, 0], np.zeros(0, np.int64))
+    n = graph.vertex_count
+    none = ([1, 0], np.zeros(0, np.int64))
     caps = [row for row in rows if row.weight.max() == 1 and row.most + 1 < n]
     if not caps or n > MOST_VERTICES:
         return none

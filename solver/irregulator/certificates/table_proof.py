@@ -1,6 +1,6 @@
 """A proof by tables on a frontier, for thin parts.
 
-It states only the schedule, and the checker fills them.
+It states only the schedule, and the checker fills the tables.
 """
 
 from __future__ import annotations
@@ -29,9 +29,9 @@ _STEP_SECONDS = 0.02
 
 
 class TableSearch:
-    """It wants the next step once the other searches' clocks have passed its `clock`.
+    """Looks for a schedule whose tables prove a part's bound. `best` is an irregulator.
 
-    `best` is an irregulator.
+    It wants the next step once the other searches' clocks have passed its `clock`.
     """
 
     best: Ints
@@ -80,7 +80,8 @@ class TableSearch:
             return None
         vertices = np.arange(self._graph.vertex_count)
         unpriced = statement(Relaxation(self._graph, np.ones_like(vertices)), vertices)
-        tops, poses = [star.top for star in stars], [star.poses for star in stars]
+        tops = [star.top for star in stars]
+        poses = [star.poses for star in stars]
         window = encoded([TABLES], vertices, tops, poses, schedule.items)
         return Proof([unpriced, window], DELETION * bound, seconds, version=3)
 

@@ -34,7 +34,9 @@ from irregulator_checker.reading import FIRST_LINES, Reader
 # The searches get this share of the time that is left. Replaying and checking their drafts takes the rest.
 _SEARCH_SHARE = 0.45
 # With less than this share of the limit left, another round of both would gain next to nothing.
-_LAST_SHARE, _LONGEST = 0.2, 3600
+_LAST_SHARE = 0.2
+# A limit of more seconds counts as this one for that share.
+_LONGEST = 3600
 # The nominal seconds of one part's turn. Most close in their first, and free their memory.
 _TURN_SECONDS = 0.5
 # Prices take 4 KB an edge, and those of a larger part would not fit the checker's arrays either.
@@ -85,9 +87,11 @@ def write(
             f"the solver claims a lower bound of {order.bound}, but a verified irregulator has "
             f"{len(claim.deleted)} edges; please report this graph"
         )
-    bound, obstacle = min(claim.lower_bound, claim.proved), writer.obstacle() or "the time ran out"
+    bound = min(claim.lower_bound, claim.proved)
+    obstacle = writer.obstacle() or "the time ran out"
     if bound < claim.lower_bound:
-        data, obstacle = writer.data(bound), "the checker got less from the proof than its writer expected"
+        data = writer.data(bound)
+        obstacle = "the checker got less from the proof than its writer expected"
     note = _shortfall(bound, order.bound, obstacle)
     if order.to_optimum and not note and bound < len(claim.deleted):
         note = f"the certified bound {bound} is lower than the solution's {len(claim.deleted)}: {obstacle}"
@@ -98,7 +102,8 @@ def with_proof_of(
     source: LabelledGraph, certificate: Certificate, earlier: Certified, goal: int
 ) -> Certificate:
     """The certificate with its own solution, and the proof and format of one checked on this graph."""
-    own, other = read_claim(Reader(certificate.data)), Reader(earlier.data)
+    own = read_claim(Reader(certificate.data))
+    other = Reader(earlier.data)
     stated = read_claim(other).graph
     # The proof names vertices by its own numbers, which an earlier release may have given otherwise.
     numbering = Numbering.stated(source, stated.n, stated.ends)
@@ -118,6 +123,8 @@ def _shortfall(bound: int, goal: int, cause: str) -> str:
 
 
 class _Writer:
+    """Shares the time among the provers of the parts, and puts their proofs together."""
+
     def __init__(
         self,
         graph: Graph,
@@ -127,13 +134,11 @@ class _Writer:
         crew: Crew,
         folder: ProofFolder | None,
     ) -> None:
-        self._graph, self._order, self._deadline, self._crew, self._folder = (
-            graph,
-            order,
-            deadline,
-            crew,
-            folder,
-        )
+        self._graph = graph
+        self._order = order
+        self._deadline = deadline
+        self._crew = crew
+        self._folder = folder
         self._copies: dict[Prover, Ints] = {}
         self._logged_at = deadline.elapsed()
         for part in split(graph, join_trees=True, join_equal=True):
@@ -152,7 +157,10 @@ class _Writer:
         return sum(len(copies) * prover.bound for prover, copies in self._copies.items())
 
     def prove(self) -> None:
-        """An interrupt may find a search half way through a step, so it leaves the last checkpoint be."""
+        """Search until the order is met or the time is up, and then save.
+
+        An interrupt may find a search half way through a step, so it leaves the last checkpoint be.
+        """
         self._prove()
         self._save()
 
@@ -184,15 +192,20 @@ class _Writer:
         return [p for p in self._copies if not p.is_over and p.graph.edge_count <= _MOST_PART_EDGES]
 
     def _search(self, until: float) -> None:
-        """Until the promises add up to the goal. A part that promises its optimum is replayed at once."""
+        """Step the provers in turn until their promises add up to the goal.
+
+        A part that promises its optimum is replayed at once.
+        """
         missing = self._missing(lambda prover: prover.promise)
         while provers := self._open():
             for prover in provers:
-                copies, end = len(self._copies[prover]), prover.seconds + _TURN_SECONDS
+                copies = len(self._copies[prover])
+                end = prover.seconds + _TURN_SECONDS
                 while not prover.is_over and prover.seconds < end:
                     if missing <= 0 or self._deadline.elapsed() >= until:
                         return
-                    before, size = prover.promise, len(prover.best)
+                    before = prover.promise
+                    size = len(prover.best)
                     self._crew.seconds_left = until - self._deadline.elapsed()
                     prover.step(min(len(prover.best), before + math.ceil(missing / copies)))
                     if prover.promise >= len(prover.best):
@@ -206,7 +219,8 @@ class _Writer:
 
     def _log(self, prover: Prover) -> None:
         if self._deadline.elapsed() >= self._logged_at + _LOG_SECONDS:
-            self._logged_at, tree = self._deadline.elapsed(), prover.progress
+            self._logged_at = self._deadline.elapsed()
+            tree = prover.progress
             stage = f"; {tree.proof}: {min(tree.share, 0.99):.0%}" if tree else ""
             log(f"certifying a piece of {prover.graph.edge_count:,} edges, at I >= {prover.promise}{stage}")
 
@@ -229,7 +243,8 @@ class _Writer:
         return ""
 
     def data(self, bound: int) -> bytes:
-        graph, parts = self._graph, list[list[bytes | Spool]]()
+        graph = self._graph
+        parts: list[list[bytes | Spool]] = []
         deleted = [copies[:, prover.best].ravel() for prover, copies in self._copies.items()]
         for prover, copies in self._copies.items():
             if prover.proof:

@@ -81,7 +81,7 @@ class Engine(ABC):
 
     @property
     def progress(self) -> Progress | None:
-        """Asked between turns."""
+        """How far its proof has come, if it can tell. It is asked between turns."""
         return None
 
     def state(self) -> dict[str, Any] | None:

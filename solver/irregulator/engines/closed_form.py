@@ -1,4 +1,7 @@
-"""The families whose optimum the paper proves, recognised from counts and so under any labelling."""
+"""The families whose optimum the paper proves, recognised from counts and so under any labelling.
+
+The paper is Bensmail, Catherinot, Fioravantes, Marcille and Oijid, "Graph Irregularity via Edge Deletions".
+"""
 
 import numpy as np
 

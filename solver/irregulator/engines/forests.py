@@ -6,6 +6,8 @@ forbids a child just one degree, its own. So the best two degrees of a child are
 sorting of the children serves every degree, mended only for those whose best degree clashes.
 
 Small forests run the same source interpreted, which is quicker than loading the machine code.
+
+The paper is Bensmail, Catherinot, Fioravantes, Marcille and Oijid, "Graph Irregularity via Edge Deletions".
 """
 
 from typing import NamedTuple
@@ -79,20 +81,26 @@ def _programme(adjacency: Adjacency, table: IntTable, deleted: Ints, scratch: _S
 @subroutine
 def _root(adjacency: Adjacency, table: IntTable, scratch: _Scratch) -> int:
     """Lay a spanning forest out in the table, and count its trees."""
-    (start, neighbour, edge), vertex_at, seen = adjacency, scratch.by_row, scratch.seen
+    start, neighbour, edge = adjacency
+    vertex_at = scratch.by_row
+    seen = scratch.seen
     rows = trees = unseen = 0
     for row in range(len(table)):
         if row == rows:
             while seen[unseen]:
                 unseen += 1
-            vertex_at[row], table[row, _EDGE], seen[unseen] = unseen, -1, 1
+            vertex_at[row] = unseen
+            table[row, _EDGE] = -1
+            seen[unseen] = 1
             rows += 1
             trees += 1
         table[row, _FIRST_CHILD] = rows
         for slot in range(start[vertex_at[row]], start[vertex_at[row] + 1]):
             child = neighbour[slot]
             if not seen[child]:
-                vertex_at[rows], table[rows, _EDGE], seen[child] = child, edge[slot], 1
+                vertex_at[rows] = child
+                table[rows, _EDGE] = edge[slot]
+                seen[child] = 1
                 rows += 1
         table[row, _CHILD_END] = rows
     return trees
@@ -103,7 +111,8 @@ def _ascending(values: Ints, heap: Ints) -> None:
     """Put the positions in `heap` in order of value, by heapsort, which allocates nothing."""
     for position in range(len(values)):
         heap[position] = position
-    unbuilt, size = len(values) // 2, len(values)
+    unbuilt = len(values) // 2
+    size = len(values)
     while size > 1:
         if unbuilt:
             unbuilt -= 1
@@ -137,13 +146,17 @@ def _plan(table: IntTable, row: int, scratch: _Scratch) -> None:
     count = len(children)
     table[row, _CUT] = table[row, _KEPT] = table[row, _SPARE] = len(table) + 1
     if not count:
-        table[row, _CUT], table[row, _CUT + 1], table[row, _KEPT], table[row, _KEPT + 1] = 1, 0, 0, 1
+        table[row, _CUT] = 1
+        table[row, _CUT + 1] = 0
+        table[row, _KEPT] = 0
+        table[row, _KEPT + 1] = 1
         return
     # No kept child has degree 0, so this order is by best plans.
     _sort_children(children, 0, scratch)
     order = scratch.order[:count]
     # Linked lists of the ranks in `order`, one list for each best degree. They count from 1 and end at 0.
-    first_clash, next_clash = scratch.first_clash, scratch.next_clash
+    first_clash = scratch.first_clash
+    next_clash = scratch.next_clash
     for degree in range(count + 2):
         first_clash[degree] = 0
     cost = 0
@@ -151,7 +164,8 @@ def _plan(table: IntTable, row: int, scratch: _Scratch) -> None:
         cost += children[rank, _CUT]
         degree = children[order[rank], _KEPT + 1]
         if degree <= count + 1:
-            next_clash[rank + 1], first_clash[degree] = first_clash[degree], rank + 1
+            next_clash[rank + 1] = first_clash[degree]
+            first_clash[degree] = rank + 1
     for keep in range(count + 1):
         if keep:
             cost += children[order[keep - 1], _KEPT] - children[order[keep - 1], _CUT]
@@ -169,7 +183,8 @@ def _mended(children: IntTable, order: Ints, keep: int, first_clash: int, scratc
     cheapest among themselves and the next in line. The work is in proportion to the list, not the degree.
     """
     clashes = vacated = extra = 0
-    link, next_clash = first_clash, scratch.next_clash
+    link = first_clash
+    next_clash = scratch.next_clash
     while link:
         clashes += 1
         if link <= keep:
@@ -183,7 +198,9 @@ def _mended(children: IntTable, order: Ints, keep: int, first_clash: int, scratc
     for filled in range(clashes):
         offers[filled] = children[order[link - 1], _SPARE] - children[order[link - 1], _CUT]
         link = next_clash[link]
-    degree, filled, rank = children[order[first_clash - 1], _KEPT + 1], clashes, keep
+    degree = children[order[first_clash - 1], _KEPT + 1]
+    filled = clashes
+    rank = keep
     while filled < len(offers) and rank < len(order):
         if children[order[rank], _KEPT + 1] != degree:
             offers[filled] = children[order[rank], _KEPT] - children[order[rank], _CUT]
@@ -223,4 +240,5 @@ def _recover(table: IntTable, deleted: Ints, scratch: _Scratch) -> None:
             if rank < keep:
                 plan[child] = _SPARE if table[child, _KEPT + 1] == degree else _KEPT
             else:
-                plan[child], deleted[table[child, _EDGE]] = _CUT, 1
+                plan[child] = _CUT
+                deleted[table[child, _EDGE]] = 1

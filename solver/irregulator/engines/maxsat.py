@@ -20,8 +20,11 @@ from irregulator_encodings.goals import Goals
 
 # The turn is looked at between tries, and this many propagations take about 40 ms.
 _PROPAGATIONS_A_TRY = 300_000
-# Measured: handing the solver one clause, and one goal's share of building a counter. A piece takes 6 ms.
-_SECONDS_PER_CLAUSE, _SECONDS_PER_GOAL, _CLAUSES_AT_ONCE = 3e-6, 2e-5, 2000
+# Measured: handing the solver one clause, and one goal's share of building a counter.
+_SECONDS_PER_CLAUSE = 3e-6
+_SECONDS_PER_GOAL = 2e-5
+# A piece of this many clauses takes 6 ms.
+_CLAUSES_AT_ONCE = 2000
 # This much of the set-up costs no effort, as the watchdog allows for it. It covers about 20,000 edges.
 _SET_UP_SECONDS = 1.0
 

@@ -77,7 +77,9 @@ class Milp(Engine):
 
 
 def _model_proto(ilp: Ilp) -> model_pb2.ModelProto:
-    proto, rows, columns = model_pb2.ModelProto(), ilp.rows, len(ilp.upper)
+    proto = model_pb2.ModelProto()
+    rows = ilp.rows
+    columns = len(ilp.upper)
     proto.variables.ids.extend(range(columns))
     proto.variables.lower_bounds.extend([0] * columns)
     proto.variables.upper_bounds.extend(ilp.upper.tolist())

@@ -14,7 +14,10 @@ _PROPAGATIONS_A_TRY = 1_000_000
 
 
 class Sat(Engine):
-    """Keeps its formula and learnt clauses for as long as the cutoff stays the same."""
+    """Asks for ever smaller solutions.
+
+    It keeps its formula and learnt clauses for as long as the cutoff stays the same.
+    """
 
     def __init__(self, problem: Subproblem, seed: int) -> None:
         super().__init__(problem, seed)
@@ -43,4 +46,5 @@ class Sat(Engine):
         refuse_if_huge(self.problem, cutoff - 1, "sat")
         cnf = encode_cnf(self.problem, cutoff - 1)
         self._oracle.restart(cnf.clauses)
-        self._cutoff, self._variables = cutoff, cnf.variables
+        self._cutoff = cutoff
+        self._variables = cnf.variables

@@ -42,7 +42,9 @@ class Component:
     """A connected graph with a conflict. `first` flags the edges of one optimum, if `keep` allows any."""
 
     def __init__(self, graph: Graph, keep: Flags, deadline: Deadline) -> None:
-        self._graph, self._keep, self._deadline = graph, keep, deadline
+        self._graph = graph
+        self._keep = keep
+        self._deadline = deadline
         self._formula: OptimaFormula | None = None
         self.first = self._first_by_cores() if keep.any() else proved_optimum(graph, deadline)
 
@@ -51,7 +53,9 @@ class Component:
 
         While `is_listing()`, some time goes to finding single optima early, which a count does not need.
         """
-        first, formula, self._formula = self.first, self._formula, None
+        first = self.first
+        formula = self._formula
+        self._formula = None
         assert first is not None
         met = {first.tobytes(): first}
         if formula is None:
@@ -82,7 +86,8 @@ class Component:
 
         A repeat suggests that few are left, so then the formula gets twice as long as before.
         """
-        slices, seeds = _PATIENCE, count(1)
+        slices = _PATIENCE
+        seeds = count(1)
         while not formula.restrict_to(size, slices):
             slices *= 2
             while is_listing():
@@ -92,7 +97,7 @@ class Component:
                 yield sample
 
     def _first_by_cores(self) -> Flags | None:
-        """The portfolio cannot keep edges."""
+        """An optimum that spares `keep`, which the portfolio cannot find. None if there is none."""
         within = partial(OptimaFormula, self._graph, self._keep, deadline=self._deadline)
         self._formula, deleted = OptimaFormula.smallest(self._graph, within) or (None, None)
         return deleted

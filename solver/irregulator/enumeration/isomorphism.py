@@ -19,19 +19,22 @@ class Marked:
     """A graph with a positive mark on some edges. Each such edge is subdivided by a vertex of that colour."""
 
     def __init__(self, graph: Graph, mark: Ints) -> None:
-        self._count, ends = graph.vertex_count, graph.edges[mark > 0]
+        self._count = graph.vertex_count
+        ends = graph.edges[mark > 0]
         middle = np.arange(len(ends)).repeat(2) + self._count
         edges = np.concatenate((graph.edges[mark == 0], np.column_stack((ends.ravel(), middle))))
         self._graph = Graph.of(self._count + len(ends), edges)
         self._colour = np.concatenate((np.zeros(self._count, np.int64), mark[mark > 0]))
 
     def automorphisms(self, deadline: Deadline) -> IntTable:
-        """Generators of them all."""
+        """Generators of all the automorphisms that keep the marks."""
         return _generators(self._graph, self._colour, deadline)[:, : self._count]
 
     def invariant(self) -> int:
         """A hash of the colour refinement, which is equal for isomorphic ones."""
-        value, (tail, head), classes = self._colour.astype(np.uint64), self._graph.edges.T, -1
+        value = self._colour.astype(np.uint64)
+        tail, head = self._graph.edges.T
+        classes = -1
         while classes < (classes := len(np.unique(value))):
             mixed = (value + _MIXER) * _MIXER
             mixed = (mixed ^ mixed >> np.uint64(29)) * _MIXER
@@ -46,7 +49,8 @@ class Marked:
         Side by side, and each below an apex, the two are isomorphic exactly if some automorphism swaps the
         apexes. Then one of any set of generators does.
         """
-        size, total = len(self._colour), len(self._colour) + len(other._colour)
+        size = len(self._colour)
+        total = len(self._colour) + len(other._colour)
         own = np.arange(self._count)
         spokes = np.column_stack((np.append(own, own + size), np.repeat([total, total + 1], self._count)))
         both = Graph.of(total + 2, np.concatenate((self._graph.edges, other._graph.edges + size, spokes)))
@@ -56,7 +60,10 @@ class Marked:
 
 
 def _generators(graph: Graph, colour: Ints, deadline: Deadline) -> IntTable:
-    """A subgroup would split orbits, so only a search that has ended counts."""
+    """Generators of the whole group.
+
+    A subgroup would split orbits, so only a search that has ended counts.
+    """
     for work in _WORK:
         check_clock(deadline)
         if (group := Group.of(graph, colour, work)).order is not None:

@@ -92,7 +92,10 @@ class Optima(Iterator[list[Edge]]):
     """What `optima` returns. It ends only when it is complete: once cut short, it raises on every use."""
 
     def __init__(self, source: LabelledGraph, keep: Flags, delete: Flags, deadline: Deadline) -> None:
-        self._source, self._keep, self._delete, self._deadline = source, keep, delete, deadline
+        self._source = source
+        self._keep = keep
+        self._delete = delete
+        self._deadline = deadline
         self._to_list, self._to_count = tee(self._changes())
         self._answers = self._combinations()
         self._found_in: Counter[int] = Counter()
@@ -135,7 +138,10 @@ class Optima(Iterator[list[Edge]]):
 
     @contextmanager
     def _searching(self) -> Iterator[None]:
-        """A generator that has raised looks finished ever after, so any failure is remembered."""
+        """Guard a stretch of the search.
+
+        A generator that has raised looks finished ever after, so any failure is remembered.
+        """
         if self._cut_short_by is not None:
             raise IncompleteError(self._cut_short_by)
         self._cut_short_by = "the search was interrupted"
@@ -213,7 +219,10 @@ class Optima(Iterator[list[Edge]]):
 
 
 class _DistinctOptima(Optima):
-    """An automorphism may swap components, so the graph is treated whole, unless it has none."""
+    """One optimum from each orbit.
+
+    An automorphism may swap components, so the graph is treated whole, unless it has none.
+    """
 
     @cached_property
     def _orbits(self) -> OrbitLeaders:

@@ -31,9 +31,10 @@ _BUDGET_FACTOR = 4
 
 
 class OptimaFormula:
-    """Every irregulator that spares `keep` is a model, and every model within `budget` is such a one.
+    """The clauses of one graph, in a SAT solver.
 
-    Variable e + 1 says that edge e is deleted, and `losses[v][j]` that vertex v loses more than j edges. With
+    Every irregulator that spares `keep` is a model, and every model within `budget` is such a one. Variable e
+    + 1 says that edge e is deleted, and `losses[v][j]` that vertex v loses more than j edges. With
     `by_losses` the cores are made of those, so that each deletion counts twice.
     """
 
@@ -45,13 +46,16 @@ class OptimaFormula:
         problem = graph.as_subproblem()
         wcnf, exceeds, first = encode_with_losses(problem, budget, in_full=by_losses)
         if by_losses:  # The two ends of a lone edge share a literal, and each needs a goal of its own.
-            shared, exceeds = exceeds, wcnf.hard.fresh(1, len(exceeds))[0]
+            shared = exceeds
+            exceeds = wcnf.hard.fresh(1, len(exceeds))[0]
             wcnf.hard.add(-shared, exceeds)
             wcnf.hard.add(shared, -exceeds)
         self.losses: list[list[int]] = [row.tolist() for row in np.split(exceeds, first[1:-1])]
         self._per_deletion = 2 if by_losses else 1
-        self._edge_count, self._deadline = graph.edge_count, deadline
-        self._goals, self._oracle = Goals(wcnf, (-exceeds).tolist() if by_losses else None), SatOracle([])
+        self._edge_count = graph.edge_count
+        self._deadline = deadline
+        self._goals = Goals(wcnf, (-exceeds).tolist() if by_losses else None)
+        self._oracle = SatOracle([])
         self._cores = CoreSearch(self._oracle, self._goals, partial(check_clock, deadline))
         for batch in wcnf.hard.batches():
             check_clock(deadline)
@@ -134,7 +138,8 @@ def _refuse_if_huge(graph: Graph, budget: int) -> None:
     problem = graph.as_subproblem()
     if (size := clash_count(problem, budget)) <= _LARGEST:
         # The counter of a vertex has about one cell for each of its edges and each loss that it tells apart.
-        clashes, width = Clashes.of(problem, budget), np.zeros(graph.vertex_count, np.int64)
+        clashes = Clashes.of(problem, budget)
+        width = np.zeros(graph.vertex_count, np.int64)
         np.maximum.at(width, clashes.vertex, clashes.loss + 1)
         size += int(width @ graph.degree)
     if size > _LARGEST:

@@ -5,6 +5,9 @@ greatest word, which is at least its image under any automorphism. So that const
 automorphism without losing a leader. It is added for the generators, and for each automorphism that turns out
 to take a model to an earlier one. A model is excluded only after it has been compared with all the orbits
 that are known. So when no model is left, every leader's orbit is known, and none is known twice.
+
+These are the lex-leader constraints of Crawford, Ginsberg, Luks and Roy, "Symmetry-breaking predicates for
+search problems" (1996).
 """
 
 from __future__ import annotations
@@ -30,12 +33,18 @@ _LARGE_CLIQUE = 6
 
 
 class OrbitLeaders:
-    """The group holds the automorphisms that map the edges to keep, and those to delete, onto themselves."""
+    """Lists one optimum from each orbit of a group.
+
+    The group holds the automorphisms that map the edges to keep, and those to delete, onto themselves.
+    """
 
     def __init__(self, graph: Graph, keep: Flags, delete: Flags, deadline: Deadline) -> None:
         used, ends = np.unique(graph.edges, return_inverse=True)
-        self._graph, self._deadline = Graph.of(len(used), ends.reshape(-1, 2)), deadline
-        self._keep, self._delete, self._mark = keep, delete, _KEPT * keep + _FORCED * delete
+        self._graph = Graph.of(len(used), ends.reshape(-1, 2))
+        self._deadline = deadline
+        self._keep = keep
+        self._delete = delete
+        self._mark = _KEPT * keep + _FORCED * delete
         self.rest = Graph.of(len(used), self._graph.edges[~delete])
         self._generators = Marked(self._graph, self._mark).automorphisms(deadline) if len(used) else ends
         self._formula: OptimaFormula | None = None

@@ -17,7 +17,9 @@ from irregulator.generators.building import TooLarge
 from irregulator.generators.combinations import FIXED
 
 # A member shows its cell if that and both its ends each take up at most a quarter of it.
-_PARTS, _SHORTEST = 4, 16
+_PARTS = 4
+# The first member that is tried is longer than that by this many cells.
+_SHORTEST = 16
 # A cell with so long a sample is far too wide for the tables, and building it would take seconds.
 _MOST_SAMPLE_EDGES = 60_000
 
@@ -28,7 +30,9 @@ class TooWide(InputError):
 
 @dataclass(frozen=True, eq=False)
 class FamilyShape:
-    """From n = `first` on, a family's member is the graph of n + `shift` cells.
+    """Which members of a family are graphs of its cell.
+
+    From n = `first` on, a family's member is the graph of n + `shift` cells.
 
     From n = `proper` on it is no degenerate one: it has every link, and no two of them coincide.
     """
@@ -40,7 +44,7 @@ class FamilyShape:
 
 
 def shape_of(family: Family) -> FamilyShape:
-    """Raises `NoCell` or `TooWide`."""
+    """Find the cell of a family. Raises `NoCell` or `TooWide`."""
     n = _PARTS * family.scale + _SHORTEST
     too_wide = TooWide(f"{family.name[:60]!r} is too wide: its tables would not fit in any memory")
     if family.edge_count(n) > _MOST_SAMPLE_EDGES:

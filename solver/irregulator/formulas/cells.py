@@ -12,7 +12,9 @@ from irregulator.formulas.families import in_order
 
 @dataclass(frozen=True, eq=False)
 class Cell:
-    """The graph of m cells has `before` vertices, then `size` for each cell, and then `after`.
+    """The piece that a family repeats, and what lies at its two ends.
+
+    The graph of m cells has `before` vertices, then `size` for each cell, and then `after`.
 
     Its edges have *slots*: `width` for each cell, of the links that end there and then of its spokes, and
     after those one for each of the `ends`.
@@ -84,7 +86,7 @@ class Cell:
         return pairs, np.append(exists, np.ones(len(self.ends), np.bool_))
 
     def graph(self, m: int) -> Graph:
-        """Its edges are in the order of their slots."""
+        """The graph of m cells. Its edges are in the order of their slots."""
         pairs, exists = self.slots(m)
         return Graph.of(self.vertex_count(m), pairs[exists])
 

@@ -51,7 +51,7 @@ def in_order(pairs: IntTable) -> IntTable:
 
 
 class Family(ABC):
-    """It has a member for each n from `least` on. No link is longer than about `scale` cells."""
+    """A graph for each n from `least` on. No link is longer than about `scale` cells."""
 
     name: str
     latex: str
@@ -64,7 +64,7 @@ class Family(ABC):
 
     @abstractmethod
     def edge_count(self, n: int) -> float:
-        """An estimate, for which nothing large is built."""
+        """An estimate of a member's edges, for which nothing large is built."""
 
     def graph(self, n: int) -> AnyGraph:
         return self._built(n)[0].to_networkx()
@@ -79,6 +79,8 @@ class Family(ABC):
 
 
 class NamedFamily(Family):
+    """The family of a name with n in it."""
+
     def __init__(self, name: str) -> None:
         term = self._term = parse(name)
         self.name = str(term)
@@ -117,7 +119,9 @@ class NamedFamily(Family):
 
 
 class GivenFamily(Family):
-    """G_n has the vertices (i, a) for each cell i and each a of the links, and HUB if any is joined to that.
+    """The family of a cell that the user gives.
+
+    G_n has the vertices (i, a) for each cell i and each a of the links, and HUB if any is joined to that.
 
     In a short ring, links that coincide are one edge, and one that comes back to its own vertex is none.
     """

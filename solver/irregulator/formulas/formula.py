@@ -32,7 +32,8 @@ if TYPE_CHECKING:
 
 FORMATS = ("text", "latex", "json")
 # By default the tables get so many megabytes, and at most this share of the machine's memory.
-_MEGABYTES, _MEMORY_SHARE = 6000, 0.5
+_MEGABYTES = 6000
+_MEMORY_SHARE = 0.5
 
 
 class Formula:
@@ -80,12 +81,14 @@ class Formula:
 
     def irregulator(self, n: int) -> list[Edge]:
         """A smallest irregulator of `graph(n)`, verified on that graph."""
-        size, proof = self(n), self.proof
+        size = self(n)
+        proof = self.proof
         graph, _, labels = proof.family.member(n)
         if n in proof.solved:
             pairs = proof.solved[n].deleted_edges
         else:
-            cell, cells = proof.shape.cell, n + proof.shape.shift
+            cell = proof.shape.cell
+            cells = n + proof.shape.shift
             pattern = next(pattern for pattern in proof.patterns if pattern.serves(cells))
             pattern = pattern.lengthened((cells - pattern.cells) // max(len(pattern.stretch), 1))
             pairs = cell.graph(cells).edges[pattern.edges(cell)].tolist()

@@ -49,8 +49,10 @@ class FormulaVerdict(Verdict):
 
 
 def written(proof: FormulaProof, theorem: Theorem, workers: int) -> bytes:
-    """The file, which has passed the checker."""
-    shape, sample, cell = proof.shape, proof.sample, proof.shape.cell
+    """The bytes of a formula's certificate, which have passed the checker."""
+    shape = proof.shape
+    sample = proof.sample
+    cell = proof.shape.cell
     regular = max(shape.first, sample.cells - shape.shift)
     arrays = [
         encoded([*theorem[:4], regular, shape.shift], theorem.values),

@@ -70,7 +70,10 @@ def as_labelled(graph: Graph) -> LabelledGraph:
 
 
 class FormulaProver:
-    """`memory` is in bytes. `solve` gives the best result for one graph in the time that is left."""
+    """Proves the formula of one family.
+
+    `memory` is in bytes. `solve` gives the best result for one graph in the time that is left.
+    """
 
     def __init__(
         self,
@@ -90,7 +93,7 @@ class FormulaProver:
         self._solved: dict[int, Result] = {}
 
     def proof(self) -> FormulaProof:
-        """Raises `TooWide` at once, or `NoFormula`."""
+        """Tighten the tables until patterns meet their bounds. Raises `TooWide` at once, or `NoFormula`."""
         relaxation = Tightening()
         sample = self._sample(relaxation)
         try:
@@ -134,7 +137,8 @@ class FormulaProver:
 
     def _attempt(self, sample: Sample) -> FormulaProof | Pattern:
         """The proof, or else a long pattern that fails."""
-        shape, family = self._shape, self._family
+        shape = self._shape
+        family = self._family
         first = max(shape.first, sample.cells - shape.shift)
         for n in range(family.least, first):
             self._solve_alone(n)

@@ -18,8 +18,10 @@ from irregulator.engines.frontier.schedules import Sizes
 from irregulator.engines.frontier.steps import Step, StepPlanner, TableAxes, next_turns
 from irregulator.formulas.cells import Cell
 
-# Sifting pays from tables of this size on, and seldom gains in further rounds.
-_SIFTED_CELLS, _SIFTINGS = 200_000, 3
+# Sifting pays from tables of this size on.
+_SIFTED_CELLS = 200_000
+# It seldom gains in further rounds.
+_SIFTINGS = 3
 # It takes quadratic time. A longer part is far too wide anyway, or has small tables.
 _MOST_SIFTED_EDGES = 400
 _NEVER = 2**40
@@ -65,8 +67,9 @@ class Sample:
         self.largest = int(sizes.sweep(self.order).largest)
 
     def _stars(self, hub_top: int, rounds: int) -> list[RelaxedStar]:
-        """Each typical cell has those of the middle one."""
-        cell, stars = self.cell, first_stars(self.graph)
+        """The relaxation of each vertex. Each typical cell has those of the middle one."""
+        cell = self.cell
+        stars = first_stars(self.graph)
         for _ in range(rounds):
             stars = [*map(tightened, stars)]
         start = cell.before + self.middle * cell.size
@@ -87,11 +90,12 @@ class Sample:
         return _sifted(sizes, _sifted(sizes, order, range(body.start)), range(body.stop, len(order))), body
 
     def _by_cell(self, rank: Ints) -> tuple[Ints, range]:
-        """Each edge is read in the cell of its later end.
+        """The order that reads each edge in the cell of its later end, and the places of the body in it.
 
         `rank` orders a cell's slots, and the ends follow.
         """
-        cell, (early, late) = self.cell, np.sort(self.graph.edges, axis=1).T
+        cell = self.cell
+        early, late = np.sort(self.graph.edges, axis=1).T
         time = np.clip((late - cell.before) // cell.size, -1, self.cells)
         within = np.append(np.tile(rank, self.cells), np.full(len(cell.ends), cell.width))[self.slot]
         start = int(np.count_nonzero(time < self.middle))
@@ -110,8 +114,10 @@ class Sample:
         waits[tail] = False
         planner = StepPlanner(self.graph, self.stars, np.where(waits, _NEVER, turns))
         head_steps = [*planner.steps(head)]
-        start, due = deepcopy(planner.frontiers[0]), planner.due.copy()
-        layouts, phases = [[*start.axes]], []
+        start = deepcopy(planner.frontiers[0])
+        due = planner.due.copy()
+        layouts = [[*start.axes]]
+        phases = []
         for layout in layouts:
             axes = {v: start.axes[v] for v in layout}
             planner.frontiers = [TableAxes(start.covered.copy(), axes)]

@@ -46,7 +46,7 @@ class Pattern(NamedTuple):
         return more == 0 or (more > 0 and len(self.stretch) > 0 and more % len(self.stretch) == 0)
 
     def lengthened(self, repeats: int) -> Pattern:
-        """With so many more copies of its stretch."""
+        """The pattern with so many more copies of its stretch."""
         start, stop = self.stretch.start, self.stretch.stop
         copies = np.tile(self.rows[start:stop], (repeats, 1))
         return self._replace(rows=np.vstack([self.rows[:stop], copies, self.rows[stop:]]))
@@ -80,10 +80,12 @@ class Pattern(NamedTuple):
 
 def walk(transfer: Transfer, sample: Sample, k: int) -> Pattern:
     """The pattern that the tables give for k bodies, with the first stretch that the walk comes round."""
-    width, middle = sample.cell.width, sample.middle
+    width = sample.cell.width
+    middle = sample.middle
     body = slice(middle * width, (middle + 1) * width)
     tail = transfer.tails[transfer.place(k)]
-    cell, bodies = tail.cell, np.zeros((k, width), np.uint8)
+    cell = tail.cell
+    bodies = np.zeros((k, width), np.uint8)
     seen: dict[tuple[int, int], int] = {}
     stretch = range(0)
     for left in range(k, 0, -1):

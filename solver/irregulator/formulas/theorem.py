@@ -67,7 +67,10 @@ class Theorem(NamedTuple):
         exact = [c * self._periodic(n) - a * n for n in range(self.period)]
 
         def grouped(shift: int) -> list[Case]:
-            """One constant serves all residues whose exact ones are at most c - 1 above it."""
+            """The cases whose constants are `shift` modulo c.
+
+            One constant serves all residues whose exact ones are at most c - 1 above it.
+            """
             residues = defaultdict(list)
             for residue, constant in enumerate(exact):
                 residues[constant - (constant - shift) % c].append(residue)

@@ -12,7 +12,7 @@ _RESIDUES_IN_A_LINE = 10
 
 
 def text(theorem: Theorem, subject: str) -> str:
-    """`subject` says what G_n is."""
+    """The theorem as plain text. `subject` says what G_n is."""
     cases = theorem.cases()
     expressions = [_expression(theorem, case, is_latex=False) for case in cases]
     lines = [f"Let G_n be {subject}. For all n >= {theorem.start},", ""]
@@ -29,7 +29,7 @@ def text(theorem: Theorem, subject: str) -> str:
 
 
 def latex(theorem: Theorem, subject: str) -> str:
-    """It needs amsmath. `subject` is LaTeX already."""
+    """The theorem as LaTeX, which needs amsmath. `subject` is LaTeX already."""
     cases = theorem.cases()
     expressions = [_expression(theorem, case, is_latex=True) for case in cases]
     if len(cases) > 1:

@@ -63,15 +63,19 @@ def build(term: Term, n: int, limits: Limits) -> Built:
         graph = graph6.decode(term.head[3:].encode(errors="backslashreplace"), limits)
         return _numbered(range(graph.vertex_count), graph.edges, _fixed)
     if term.numbers:
-        family, values = FAMILIES[term.word], term.values(n)
-        made, place = family.build(*values), family.drawing and family.drawing(*values)
+        family = FAMILIES[term.word]
+        values = term.values(n)
+        made = family.build(*values)
+        place = family.drawing and family.drawing(*values)
     elif term.word in SYNONYMS:
         return build(parse(SYNONYMS[term.word]), n, limits)
     else:
-        made, place = SINGLES[term.word][0](), SINGLES[term.word][1]
+        made = SINGLES[term.word][0]()
+        place = SINGLES[term.word][1]
     order: Sequence[Any]
     if isinstance(made, Graph):
-        order, ends = range(made.vertex_count), made.edges
+        order = range(made.vertex_count)
+        ends = made.edges
     else:
         order = sorted(made) if all(type(v) is int for v in made) else list(made)
         ends = _ends(order, made.edges)
@@ -80,7 +84,8 @@ def build(term: Term, n: int, limits: Limits) -> Built:
 
 
 def _combined(term: Term, n: int, limits: Limits) -> Built:
-    combination, values = COMBINATIONS[term.word], term.values(n)
+    combination = COMBINATIONS[term.word]
+    values = term.values(n)
     operands = [build(operand, n, limits) for operand in term.operands]
     counts = [Counts.of(operand.graph) for operand in operands]
     _require_within(term.at(n), combination.counts(*counts, *values), limits)
@@ -103,7 +108,7 @@ def _ends(order: Sequence[Any], edges: Iterable[tuple[Any, Any]]) -> IntTable:
 
 
 def _numbered(order: Sequence[Any], ends: IntTable, spot: Callable[[Any, int], Spot]) -> Built:
-    """The edges come in the order that networkx gives them."""
+    """The graph on the places in `order`. The edges come in the order that networkx gives them."""
     ends = np.sort(ends, axis=1)
     ends = ends[np.argsort(ends[:, 0], kind="stable")]
     return Built(Graph.of(len(order), ends), lambda: [spot(label, v) for v, label in enumerate(order)])
@@ -114,10 +119,9 @@ def _fixed(label: Any, v: int) -> Spot:
 
 
 def _spot_in(term: Term, n: int) -> Callable[[Any, int], Spot]:
-    """A length of 2n has two positions in each cell.
+    """The function that gives the spot of each vertex in a family's member.
 
-    They are neighbours, unless a step of the family grows too.
-
+    A length of 2n has two positions in each cell. They are neighbours, unless a step of the family grows too.
     Then they are n apart, as if the ring were wound twice, so that such a step joins nearby cells.
     """
     growing, *others = [place for place, number in enumerate(term.numbers) if number.slope]

@@ -28,10 +28,11 @@ if TYPE_CHECKING:
 
 
 class Series(NamedTuple):
-    """`numbers` names its parameters, and ends in dots if more may follow. `needs` is what `holds` tests.
+    """A family of graphs that has a name.
 
-    `counts` bounds the vertices and the edges, and must be quick even for a graph that is far too large.
-    A family has `lengthwise` if it can grow by repeating a cell.
+    `numbers` names its parameters, and ends in dots if more may follow. `needs` is what `holds` tests.
+    `counts` bounds the vertices and the edges, and must be quick even for a graph that is far too large. A
+    family has `lengthwise` if it can grow by repeating a cell.
     """
 
     numbers: str
@@ -50,7 +51,7 @@ def _hypercube(d: int) -> Graph:
 
 
 def _multipartite(*parts: int) -> Graph:
-    """Each vertex is joined to all those after its own part."""
+    """The complete multipartite graph. Each vertex is joined to all those after its own part."""
     count = sum(parts)
     first = np.repeat(np.cumsum(parts), parts)
     u = np.repeat(np.arange(count), count - first)
@@ -69,7 +70,7 @@ def _petersen(n: int, k: int) -> AnyGraph:
 
 
 def _flower(n: int) -> AnyGraph:
-    """The centres, a cycle of n leaves, and a cycle of the other 2n."""
+    """The flower graph: the centres, a cycle of n leaves, and a cycle of the other 2n."""
     G: AnyGraph = nx.empty_graph(4 * n)
     G.add_edges_from((v % n, v) for v in range(n, 4 * n))
     nx.add_cycle(G, range(n, 2 * n))
@@ -109,7 +110,7 @@ def _choose(n: int, k: int) -> int:
 
 
 def _subsets(n: int, k: int) -> int:
-    """Each is built in full, so very large ones count for several vertices."""
+    """The number of k-sets, as vertices. Each is built in full, so very large ones count for several."""
     return _choose(n, k) * (1 + k // 20)
 
 

@@ -28,7 +28,7 @@ FIXED = -1
 
 
 class Counts(NamedTuple):
-    """`wedges` are the paths of two edges."""
+    """The size of a graph. `wedges` are the paths of two edges."""
 
     vertices: float
     edges: float
@@ -49,7 +49,9 @@ Made = tuple[Iterable[Any], Iterable[tuple[Any, Any]]]
 
 
 class Combination(NamedTuple):
-    """Each function takes the operands and then the number, if there is one. `spot` takes a label first.
+    """An operation on graphs.
+
+    Each function takes the operands and then the number, if there is one. `spot` takes a label first.
 
     `counts` estimates the vertices and the edges. In a family, `spot` places a vertex by those that it is
     made of. A `number` has the least value `least`.
@@ -81,7 +83,7 @@ def _line(G: AnyGraph) -> Made:
 
 
 def _subdivided(G: AnyGraph, k: int) -> Made:
-    """The old vertices come first, and then the new ones of each edge."""
+    """G with k new vertices on each edge. The old vertices come first, and then those of each edge."""
     paths = [[(0, u), *((1, u, v, i) for i in range(k)), (0, v)] for u, v in _edges(G)]
     vertices = [*((0, v) for v in G), *(v for path in paths for v in path[1:-1])]
     return vertices, (edge for path in paths for edge in pairwise(path))
@@ -115,14 +117,17 @@ def _same_spot(v: int, spots: Sequence[Spot], *_: object) -> Spot:
 
 
 def _edge_spot(edge: tuple[int, int], spots: Sequence[Spot]) -> Spot:
-    """An edge lies in the first cell that holds one of its ends."""
+    """The spot of an edge, which lies in the first cell that holds one of its ends."""
     first, second = sorted((spots[v] for v in edge), key=lambda spot: (spot.cell == FIXED, spot))
     span = FIXED if second.cell == FIXED else second.cell - first.cell
     return Spot(first.cell, (first.order, span, second.order))
 
 
 def _subdivided_spot(label: tuple[int, ...], spots: Sequence[Spot], k: int, growth: int) -> Spot:
-    """If k is what grows, by `growth` at a time, then the cells lie along the paths."""
+    """The spot of a vertex of a subdivision.
+
+    If k is what grows, by `growth` at a time, then the cells lie along the paths.
+    """
     if len(label) == 2:
         return Spot(spots[label[1]].cell, (0, spots[label[1]].order))
     _, u, v, i = label

@@ -31,7 +31,10 @@ def by_part(growing: int, *parts: int) -> Callable[[int], int]:
 
 
 def by_hexagon(growing: int, a: int, b: int) -> Callable[[tuple[int, int]], tuple[int, int]]:
-    """A vertex is its column and its row. Each column is the last one upside down."""
+    """The positions in a hexagonal lattice.
+
+    A vertex is its column and its row. Each column is the last one upside down.
+    """
     if growing == 0:
         return lambda v: (v[1] // 2, v[1] % 2)
     return lambda v: (v[0], 2 * a + 1 - v[1] if v[0] % 2 else v[1])

@@ -18,7 +18,9 @@ _CALL = re.compile(r"\s*([A-Za-z]+)\s*\((.*)\)\s*", re.DOTALL)
 _SUMMAND = r"(?:\d+\*?n|n|\d+)"
 _SUM = re.compile(rf"-?{_SUMMAND}(?:[+-]{_SUMMAND})*", re.ASCII)
 _ACCENTS = str.maketrans({"ö": "oe", "ü": "ue", "á": "a", "é": "e"})
-_MOST_NUMBERS, _MOST_COMBINATIONS, _MOST_DIGITS = 1000, 20, 9
+_MOST_NUMBERS = 1000
+_MOST_COMBINATIONS = 20
+_MOST_DIGITS = 9
 # Some member of each family has one of these.
 _EXAMPLES = ("", "5", "5,2", "5,3")
 MOST = 5_000_000
@@ -88,7 +90,9 @@ class Term(NamedTuple):
     def require_member(self, n: int = 0) -> None:
         """Raise `NoSuchGraph` unless every family inside it takes its numbers."""
         for term in self.walk():
-            values, family, combination = term.values(n), FAMILIES.get(term.word), COMBINATIONS.get(term.word)
+            values = term.values(n)
+            family = FAMILIES.get(term.word)
+            combination = COMBINATIONS.get(term.word)
             if values and family and min(values) < 0:
                 needs = f"write {term.word}:{family.numbers}, with whole numbers"
             elif values and family and not family.holds(*values):
@@ -101,7 +105,7 @@ class Term(NamedTuple):
 
 
 def parse(name: str) -> Term:
-    """Raises `InputError`, which suggests a name if this one is misspelt."""
+    """The term of a name. Raises `InputError`, which suggests a name if this one is misspelt."""
     if not isinstance(name, str):
         raise InputError(f"a graph's name must be text, not {type(name).__name__}")
     if name.count("(") > _MOST_COMBINATIONS:
@@ -120,7 +124,7 @@ def is_meant_as_name(text: str) -> bool:
 
 
 def _term(name: str) -> Term:
-    """Raises `UnknownName` with just the name that is unknown."""
+    """The term of a name. Raises `UnknownName` with just the name that is unknown."""
     if call := _combined(name):
         return _combination(name, *call)
     word, head, listed = _parts(name)
@@ -133,7 +137,8 @@ def _term(name: str) -> Term:
         raise InputError(f"{shown}: {word} takes no numbers")
     if word not in FAMILIES:
         raise UnknownName(name.strip())
-    form, numbers = FAMILIES[word].numbers, listed.split(",")
+    form = FAMILIES[word].numbers
+    numbers = listed.split(",")
     least = form.removesuffix(",...").count(",") + 1
     most = _MOST_NUMBERS if form.endswith("...") else least
     if ".." not in listed and not (least <= len(numbers) <= most and all(map(_SUM.fullmatch, numbers))):
@@ -148,7 +153,8 @@ def _combined(name: str) -> tuple[str, str] | None:
 
 
 def _combination(name: str, word: str, inside: str) -> Term:
-    arguments, depth = [""], 0
+    arguments = [""]
+    depth = 0
     for character in inside:
         depth += (character == "(") - (character == ")")
         if character == ";" and not depth:
@@ -200,7 +206,8 @@ def _suggestions(name: str) -> list[str]:
     if call := _CALL.fullmatch(name):
         guesses += [f"{close}({call[2]})" for close in get_close_matches(call[1].lower(), COMBINATIONS, 1)]
     if not listed and (run_together := re.fullmatch(r"(\D+?)-?\(?(\d[\dn,x]*|n,[\d,]+)\)?", word)):
-        word, listed = run_together[1], run_together[2].replace("x", ",")
+        word = run_together[1]
+        listed = run_together[2].replace("x", ",")
     for close in get_close_matches(word, [*FAMILIES] if listed else [*SINGLES, *SYNONYMS, *FAMILIES], 1):
         guesses += [f"{close}:{numbers}".removesuffix(":") for numbers in (listed, *_EXAMPLES)]
     return [*filter(_is_valid, guesses)]

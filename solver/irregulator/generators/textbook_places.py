@@ -12,7 +12,7 @@ Drawing: TypeAlias = Callable[..., Callable[[Any], complex]]
 
 
 def _turn(share: float) -> complex:
-    """Clockwise from the top of the unit circle."""
+    """The point of the unit circle at this share of a turn, clockwise from the top."""
     return 1j * cmath.exp(-2j * math.pi * share)
 
 

@@ -32,7 +32,7 @@ _WITH_ARGUMENTS = {"petersen": "GP", "kneser": "KG", "johnson": "J", "turan": "T
 
 
 def typeset(term: Term) -> str:
-    """For use between dollar signs. The signs of two products need amssymb."""
+    """The name as LaTeX, for use between dollar signs. The signs of two products need amssymb."""
     numbers = ",".join(map(str, term.numbers))
     term = _as_product(term)
     if term.word in _BINARY:

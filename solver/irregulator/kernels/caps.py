@@ -18,12 +18,14 @@ def eligible(graph: Graph) -> Ints:
 
 def filled(graph: Graph, cap: Ints) -> Ints:
     """For each d, the most vertices that can end with degree d or more."""
-    above, limit = np.cumsum(cap[::-1]), eligible(graph)[::-1]
+    above = np.cumsum(cap[::-1])
+    limit = eligible(graph)[::-1]
     return (above + np.minimum.accumulate(np.minimum(limit - above, 0)))[::-1]
 
 
 def cap_bound(graph: Graph, cap: Ints) -> int:
-    """
+    """The lower bound that these caps give.
+
     Examples
     --------
     No two vertices of K4 keep degree 3, and at most two have degree 2:

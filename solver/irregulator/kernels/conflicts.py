@@ -2,6 +2,9 @@
 
 An edge *touches* a conflict when the two share an end. A conflict that no deleted edge touches is still
 there afterwards, so an irregulator touches every conflict.
+
+`conflict_bound` is from the paper, Bensmail, Catherinot, Fioravantes, Marcille and Oijid, "Graph Irregularity
+via Edge Deletions".
 """
 
 import math

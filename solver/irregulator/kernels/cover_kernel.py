@@ -13,6 +13,8 @@ Ignoring the conflicts on free edges relaxes the problem. In an optimum of that 
 exceeds r: the modifiers 0 .. r give r + 1 degrees above D, and only the r neighbours in C can forbid one.
 So capping a hub's loss at r plus its edges in G1 keeps the optimum. Under that cap it ends above D, so
 no free edge is in conflict, whichever of them are deleted: the relaxation is exact.
+
+The paper is Bensmail, Catherinot, Fioravantes, Marcille and Oijid, "Graph Irregularity via Edge Deletions".
 """
 
 from __future__ import annotations

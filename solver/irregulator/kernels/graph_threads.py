@@ -15,7 +15,9 @@ def threads(graph: Graph) -> Iterator[tuple[list[int], bool]]:
     incident = np.zeros(graph.vertex_count, np.int64)
     np.add.at(incident, u, ids)
     np.add.at(incident, v, ids)
-    edge_sum, end_sum, is_inner = incident.tolist(), (u + v).tolist(), (graph.degree == 2).tolist()
+    edge_sum = incident.tolist()
+    end_sum = (u + v).tolist()
+    is_inner = (graph.degree == 2).tolist()
     seen = [False] * graph.edge_count
 
     # Paths are walked from an end, so they go first. Whatever they leave is cycles.

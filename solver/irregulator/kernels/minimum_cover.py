@@ -52,8 +52,9 @@ def _smallest(neighbours: Neighbours, budget: int) -> set[int] | None:
 
 
 def _clique_bound(neighbours: Neighbours) -> int:
-    """A cover misses at most one vertex from each of some disjoint cliques."""
-    unused, bound = set(neighbours), 0
+    """A lower bound on a cover, which misses at most one vertex from each of some disjoint cliques."""
+    unused = set(neighbours)
+    bound = 0
     while unused:
         common = neighbours[unused.pop()] & unused
         while common:

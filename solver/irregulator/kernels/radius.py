@@ -9,6 +9,8 @@ levels deeper than the last, so k of them stay within depth 2k - 1: the distance
 The kernel keeps the vertices to depth 2k + 1 and restores their degrees with leaves. A vertex that gets a
 leaf has degree 2 or more, so this adds no conflict. The argument above holds in either graph, and the two
 agree wherever it looks: min(I, k + 1) is the same for both.
+
+The paper is Bensmail, Catherinot, Fioravantes, Marcille and Oijid, "Graph Irregularity via Edge Deletions".
 """
 
 from __future__ import annotations

@@ -77,7 +77,7 @@ class _Sweep(NamedTuple):
 
     @classmethod
     def of(cls, graph: Graph, gone: Flags, conflicts: Ints) -> _Sweep:
-        """A queue starts with its vertices in the order of their numbers of conflicts."""
+        """Set up the sweep. A queue starts with its vertices in the order of their numbers of conflicts."""
         start, neighbour, edge = graph.adjacency
         dummy = graph.vertex_count
         degree = np.bincount(graph.edges[~gone].ravel(), minlength=dummy + 1)
@@ -122,7 +122,9 @@ def settle(sweep: _Sweep, level: int) -> None:
 @inlined
 def _cover(sweep: _Sweep, v: int, level: int, count: int) -> int:
     """Add v's rivals to the losers, or else v. Returns the number of losers."""
-    degree, neighbour, loses_at = sweep.degree, sweep.neighbour, sweep.loses_at
+    degree = sweep.degree
+    neighbour = sweep.neighbour
+    loses_at = sweep.loses_at
     before = count
     for slot in range(sweep.start[v], sweep.start[v + 1]):
         w = neighbour[slot]
@@ -144,7 +146,8 @@ def _best_cut(sweep: _Sweep, v: int, level: int) -> int:
 
     There is none if v has no conflict.
     """
-    degree, neighbour = sweep.degree, sweep.neighbour
+    degree = sweep.degree
+    neighbour = sweep.neighbour
     best = _NONE
     merit = rivals = 0
     for slot in range(sweep.start[v], sweep.start[v + 1]):
@@ -170,7 +173,9 @@ def _best_cut(sweep: _Sweep, v: int, level: int) -> int:
 @inlined
 def _sacrifice(sweep: _Sweep, v: int, level: int) -> int:
     """The slot of v's rival with most rivals of its own. It has to fall, and so may serve them all."""
-    start, degree, neighbour = sweep.start, sweep.degree, sweep.neighbour
+    start = sweep.start
+    degree = sweep.degree
+    neighbour = sweep.neighbour
     best = _NONE
     most = 0
     for slot in range(start[v], start[v + 1]):

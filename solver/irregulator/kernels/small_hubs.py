@@ -19,7 +19,10 @@ from irregulator_encodings import Deletion
 
 @dataclass(frozen=True, eq=False)
 class SmallHubs:
-    """`graph` has the kernel's edges first, and then the free ones with their hubs in the first column."""
+    """The plain graph of a cover kernel.
+
+    `graph` has the kernel's edges first, and then the free ones with their hubs in the first column.
+    """
 
     graph: Graph
     kernel: CoverKernel
@@ -35,9 +38,11 @@ class SmallHubs:
 
 
 def small_hubs(whole: Graph, kernel: CoverKernel) -> SmallHubs:
+    """The kernel of `whole` as a plain graph, whose hubs have as few free edges as they may."""
     problem = kernel.problem
     free, is_shifted = _shifted(kernel)
-    pool, edges = int(free[is_shifted].max(initial=0)), [problem.edges]
+    pool = int(free[is_shifted].max(initial=0))
+    edges = [problem.edges]
     count = problem.vertex_count + pool
     for hub in np.flatnonzero(free).tolist():
         first = problem.vertex_count if is_shifted[hub] else count
@@ -49,19 +54,24 @@ def small_hubs(whole: Graph, kernel: CoverKernel) -> SmallHubs:
 def _shifted(kernel: CoverKernel) -> tuple[Ints, Flags]:
     """The new numbers of free edges, and which hubs are in a group that was moved."""
     problem = kernel.problem
-    degree, lowest, is_hub = problem.degree, problem.degree - problem.max_loss, problem.free > 0
+    degree = problem.degree
+    lowest = problem.degree - problem.max_loss
+    is_hub = problem.free > 0
     rivals = np.bincount(
         problem.edges[kernel.in_cover[problem.edges].all(axis=1)].ravel(), minlength=len(degree)
     )
     least_free = rivals + max(is_hub.sum(), degree[~kernel.in_cover].max(initial=0)) + 1
     order = np.argsort(lowest, kind="stable")
     breaks = np.flatnonzero(lowest[order[1:]] > np.maximum.accumulate(degree[order])[:-1])
-    free, is_shifted, ceiling = problem.free.copy(), np.zeros(len(degree), np.bool_), -1
+    free = problem.free.copy()
+    is_shifted = np.zeros(len(degree), np.bool_)
+    ceiling = -1
     # A vertex that is no hub may lose all its edges, so only the first group can hold any.
     for group in np.split(order, breaks + 1):
         shift = 0
         if is_hub[group].all():
             shift = min(lowest[group].min() - ceiling - 1, (free - least_free)[group].min())
-            free[group], is_shifted[group] = free[group] - shift, True
+            free[group] = free[group] - shift
+            is_shifted[group] = True
         ceiling = degree[group].max() - shift
     return free, is_shifted

@@ -6,6 +6,9 @@ graph this is Hoffman's ratio bound, once for each degree.
 
 Any number above mu gives caps too. One is estimated by Lanczos's method, which needs no trust, and proved to
 be above mu by a Cholesky factorisation with an allowance for all its rounding errors.
+
+The bound is surveyed by Haemers, "Hoffman's ratio bound" (2021). The proof in floating point follows Rump,
+"Verification of positive definiteness" (2006).
 """
 
 from __future__ import annotations
@@ -20,9 +23,11 @@ from irregulator.kernels.caps import cap_bound, cap_prices, eligible
 # The factorisation of this many rows takes about half a second, and 400 MB.
 MOST_VERTICES = 4096
 # A few steps show most graphs to have no useful cap, and this many get within 0.1% on random regular graphs.
-_FIRST_STEPS, _STEPS = 8, 64
+_FIRST_STEPS = 8
+_STEPS = 64
 # Measured: a row of the factorisation cubed, and an edge in one step of Lanczos's method.
-_SECONDS_PER_CUBE, _SECONDS_PER_EDGE = 1e-11, 1.5e-8
+_SECONDS_PER_CUBE = 1e-11
+_SECONDS_PER_EDGE = 1.5e-8
 # The numbers that are tried are whole multiples of this, so that a double holds them and L exactly.
 _GRID = 2**-24
 
@@ -67,13 +72,15 @@ def spectral_caps(graph: Graph, beyond: int = 0) -> Ints | None:
         ceiling = _ceiling(graph, cap)
         if is_above_spectrum(graph, ceiling):
             return caps_below(graph, ceiling)
-        estimate, step = max(estimate, ceiling) * (1 + step), 4 * step
+        estimate = max(estimate, ceiling) * (1 + step)
+        step = 4 * step
     return None
 
 
 def caps_below(graph: Graph, mu: float) -> Ints:
     """The caps if no eigenvalue is above `mu`, in exact arithmetic."""
-    n, (top, bottom) = graph.vertex_count, mu.as_integer_ratio()
+    n = graph.vertex_count
+    top, bottom = mu.as_integer_ratio()
     most = eligible(graph)
     return np.minimum(most, [n * (top - d * bottom) // top for d in range(len(most))])
 
@@ -85,7 +92,8 @@ def is_above_spectrum(graph: Graph, mu: float) -> bool:
     the trace of A, where g = (n + 1) u / (1 - (n + 1) u) and u = 2 ** -53 (Demmel, 1989). So it is run on a
     diagonal that is lowered by eight times that, which also covers the rounding of the diagonal itself.
     """
-    n, (u, v) = graph.vertex_count, graph.edges.T
+    n = graph.vertex_count
+    u, v = graph.edges.T
     matrix = np.zeros((n, n))
     matrix[u, v] = matrix[v, u] = 1.0
     np.fill_diagonal(matrix, mu - graph.degree - 2.0**-50 * (n + 1) * n * mu)
@@ -97,7 +105,8 @@ def is_above_spectrum(graph: Graph, mu: float) -> bool:
 
 def _ceiling(graph: Graph, cap: Ints) -> float:
     """Just under the least mu that would raise a cap that matters. That leaves most room for the proof."""
-    n, matters = graph.vertex_count, cap_prices(graph, cap) > 0
+    n = graph.vertex_count
+    matters = cap_prices(graph, cap) > 0
     matters[:-1] |= matters[1:]
     degree = np.flatnonzero(matters & (cap + 1 < n))
     least = float(np.min(degree * n / (n - 1 - cap[degree]), initial=2.0 * len(cap)))
@@ -106,9 +115,12 @@ def _ceiling(graph: Graph, cap: Ints) -> float:
 
 def _lanczos(graph: Graph, steps: int) -> float:
     """A lower estimate of mu."""
-    n, (start, neighbour, _) = graph.vertex_count, graph.adjacency
+    n = graph.vertex_count
+    start, neighbour, _ = graph.adjacency
     vector: Floats = np.sin(np.arange(1.0, n + 1) ** 2)
-    vector, before, length = vector / np.linalg.norm(vector), np.zeros(n), 0.0
+    vector = vector / np.linalg.norm(vector)
+    before = np.zeros(n)
+    length = 0.0
     small = np.zeros((steps + 1, steps))
     for i in range(min(steps, n)):
         image = graph.degree * vector - np.add.reduceat(vector[neighbour], start[:-1]) - length * before
@@ -116,5 +128,7 @@ def _lanczos(graph: Graph, steps: int) -> float:
         image -= small[i, i] * vector
         if (length := float(np.linalg.norm(image))) < 1e-6:
             break
-        small[i + 1, i], before, vector = length, vector, image / length
+        small[i + 1, i] = length
+        before = vector
+        vector = image / length
     return float(np.linalg.eigvalsh(small[:steps])[-1]) * (1 - 1e-11)

@@ -25,15 +25,19 @@ from irregulator.core.labels import LabelledGraph
 
 
 class StandIn(NamedTuple):
-    """`edge` has, for each of the first edges of `plain`, its id in the rooted graph. The others are new."""
+    """The plain graph that stands in for a rooted one.
+
+    `edge` has, for each of the first edges of `plain`, its id in the rooted graph. The others are new.
+    """
 
     plain: LabelledGraph
     edge: Ints
 
     @classmethod
     def of(cls, source: LabelledGraph) -> "StandIn":
-        """It depends on the order of the labels alone, and not on that of the edges."""
-        rank, count = label_ranks(source), source.graph.vertex_count
+        """Build the stand-in. It depends on the order of the labels alone, and not on that of the edges."""
+        rank = label_ranks(source)
+        count = source.graph.vertex_count
         is_root = np.zeros(count, np.bool_)
         is_root[rank[list(source.roots)]] = True
         ends = np.sort(rank[source.graph.edges], axis=1)

@@ -32,7 +32,8 @@ class Kernel:
     """
 
     def __init__(self, source: LabelledGraph, k: int) -> None:
-        self._source, graph = source, source.graph
+        self._source = source
+        graph = source.graph
         refuted = conflict_bound(graph) > k
         if refuted:
             edges = graph.conflicts()[:1]

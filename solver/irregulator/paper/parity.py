@@ -1,4 +1,7 @@
-"""The paper's two constructions that tell adjacent degrees apart by their parity."""
+"""The paper's two constructions that tell adjacent degrees apart by their parity.
+
+The paper is Bensmail, Catherinot, Fioravantes, Marcille and Oijid, "Graph Irregularity via Edge Deletions".
+"""
 
 from typing import NamedTuple
 
@@ -30,7 +33,8 @@ def parity_construction(graph: Graph) -> Ints:
     end_depths = np.array(depth)[graph.edges]
     if (end_depths[:, 0] == end_depths[:, 1]).any():
         raise MethodNotApplicableError("the parity construction needs a bipartite graph")
-    degree, end_sum = graph.degree.tolist(), graph.edges.sum(axis=1).tolist()
+    degree = graph.degree.tolist()
+    end_sum = graph.edges.sum(axis=1).tolist()
     deleted = []
     for v in reversed(order[1:]):
         if (degree[v] - depth[v]) % 2 or degree[v] == depth[v] == 1:
@@ -49,7 +53,8 @@ def cut_construction(graph: Graph) -> Ints:
     if graph.vertex_count < 2:
         raise MethodNotApplicableError("the cut construction needs at least two vertices")
     order = _layers(graph, 0, "cut").order
-    start, neighbour = graph.adjacency.start.tolist(), graph.adjacency.neighbour.tolist()
+    start = graph.adjacency.start.tolist()
+    neighbour = graph.adjacency.neighbour.tolist()
     side = [0] * graph.vertex_count
     for v in order:
         side[v] = -1 if sum(side[w] for w in neighbour[start[v] : start[v + 1]]) > 0 else 1
@@ -62,12 +67,15 @@ def cut_construction(graph: Graph) -> Ints:
 
 def _layers(graph: Graph, root: int, construction: str) -> _Layers:
     start, neighbour, edge = (column.tolist() for column in graph.adjacency)
-    order, depth, parent_edge = [root], [-1] * graph.vertex_count, [-1] * graph.vertex_count
+    order = [root]
+    depth = [-1] * graph.vertex_count
+    parent_edge = [-1] * graph.vertex_count
     depth[root] = 0
     for v in order:
         for slot in range(start[v], start[v + 1]):
             if depth[w := neighbour[slot]] < 0:
-                depth[w], parent_edge[w] = depth[v] + 1, edge[slot]
+                depth[w] = depth[v] + 1
+                parent_edge[w] = edge[slot]
                 order.append(w)
     if len(order) < graph.vertex_count:
         raise MethodNotApplicableError(f"the {construction} construction needs a connected graph")

@@ -18,32 +18,39 @@ from irregulator_encodings import Subproblem
 
 # The first run already beats seconds of annealing where beliefs suit. Each tripling then gains about half as
 # much as the one before.
-_FIRST_SWEEPS, _GROWTH = 100, 3
+_FIRST_SWEEPS = 100
+_GROWTH = 3
 # A run that gains nothing is in vain, or half so if this many times its progress would reach the incumbent.
+_HOPE = 1.5
 # One such run may be bad luck, so the engine retires after two.
-_HOPE, _RUNS_IN_VAIN = 1.5, 2
+_RUNS_IN_VAIN = 2
 _SET_UP_SECONDS_PER_EDGE = 1e-6
 
 
 class Beliefs(Engine):
-    """Ever longer runs. Each result is mended by annealing, and replaces the incumbent region by region."""
+    """Makes ever longer runs. Annealing mends each result, which replaces the incumbent region by region."""
 
     def __init__(self, problem: Subproblem, seed: int) -> None:
         super().__init__(problem, seed)
         self._steps = self._runs()
 
     def run(self, turn: Turn) -> None:
-        self._turn, work = turn, 0.0
+        self._turn = turn
+        work = 0.0
         while not turn.stopped() and not self.crew.has_spent(turn.effort, work):
             if (seconds := next(self._steps, None)) is None:
                 raise MethodNotApplicableError("longer runs of belief propagation are unlikely to gain")
             work += seconds
 
     def _runs(self) -> Iterator[float]:
-        graph, random = renumbered(self.graph), np.random.default_rng(self.seed)
-        blocks, search = Blocks.of(graph), Search(graph, self._incumbent(), self.seed)
+        graph = renumbered(self.graph)
+        random = np.random.default_rng(self.seed)
+        blocks = Blocks.of(graph)
+        search = Search(graph, self._incumbent(), self.seed)
         yield _SET_UP_SECONDS_PER_EDGE * graph.edge_count
-        sweeps, last_size, in_vain = _FIRST_SWEEPS, graph.edge_count, 0.0
+        sweeps = _FIRST_SWEEPS
+        last_size = graph.edge_count
+        in_vain = 0.0
         while in_vain < _RUNS_IN_VAIN:
             deleted = yield from run(blocks, graph.edge_count, sweeps, random, self.crew)
             search.adopt(self._incumbent())
@@ -55,7 +62,8 @@ class Beliefs(Engine):
                 self._turn.found(self.problem.deletion(search.best()))
             has_hope = size - _HOPE * (last_size - size) < search.size
             in_vain = 0.0 if has_gained else in_vain + (0.5 if has_hope else 1.0)
-            sweeps, last_size = _GROWTH * sweeps, size
+            sweeps = _GROWTH * sweeps
+            last_size = size
 
     def _incumbent(self) -> Ints:
         return repair(self.graph) if self._turn.incumbent is None else self._turn.incumbent.edges

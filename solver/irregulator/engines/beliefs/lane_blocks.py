@@ -28,9 +28,10 @@ BLOCK_ROWS = FIELD + LEVELS
 
 
 class Blocks(NamedTuple):
-    """A *port* holds one edge of each vertex of a block. Those of block b are `first[b]` to `first[b + 1]`.
+    """The messages and beliefs of a graph, block by block.
 
-    For each port and lane, `edge` is the edge's id and `target` the place in `ports`, taken flat, of the same
+    A *port* holds one edge of each vertex of a block. Those of block b are `first[b]` to `first[b + 1]`. For
+    each port and lane, `edge` is the edge's id and `target` the place in `ports`, taken flat, of the same
     edge at its other end. A lane with no edge has -1. It, and an edge to a hub, aim at a spare last port.
     """
 
@@ -42,7 +43,8 @@ class Blocks(NamedTuple):
 
     @classmethod
     def of(cls, graph: Graph) -> Blocks:
-        degree, (start, _, edge) = graph.degree, graph.adjacency
+        degree = graph.degree
+        start, _, edge = graph.adjacency
         # Neighbours that move at the same moment oscillate, and neighbours often have close numbers. So the
         # vertices are dealt out in turn to the blocks of a stretch, which is short enough to stay in the
         # cache.
@@ -58,12 +60,11 @@ class Blocks(NamedTuple):
         port = first[owner // LANES] + np.arange(len(edge)) - np.repeat(start[:-1], degree)
         place = np.where(owner < 0, first[-1] * PORT_ROWS * LANES, port * PORT_ROWS * LANES + owner % LANES)
         opposite = np.bincount(edge, place, graph.edge_count).astype(np.int64)[edge] - place
-        edges, target = (
-            np.full(first[-1] * LANES, -1),
-            np.full(first[-1] * LANES, first[-1] * PORT_ROWS * LANES),
-        )
+        edges = np.full(first[-1] * LANES, -1)
+        target = np.full(first[-1] * LANES, first[-1] * PORT_ROWS * LANES)
         cell = (port * LANES + owner % LANES)[owner >= 0]
-        edges[cell], target[cell] = edge[owner >= 0], opposite[owner >= 0]
+        edges[cell] = edge[owner >= 0]
+        target[cell] = opposite[owner >= 0]
         rows = packs(count * BLOCK_ROWS)
         rows[DEGREE::BLOCK_ROWS] = lanes.reshape(count, LANES)
         return cls(first, edges, target, packs((first[-1] + 1) * PORT_ROWS), rows)
@@ -77,4 +78,5 @@ class Blocks(NamedTuple):
         self.ports[FAVOURITE::PORT_ROWS] = -1
         self.ports[COST:-PORT_ROWS:PORT_ROWS] = np.append(cost, FAR)[self.edge].reshape(-1, LANES)
         rows = self.rows.reshape(-1, BLOCK_ROWS, LANES)
-        rows[:, CHOICE], rows[:, FIELD:] = 0, random.random((len(rows), LEVELS, LANES), np.float32)
+        rows[:, CHOICE] = 0
+        rows[:, FIELD:] = random.random((len(rows), LEVELS, LANES), np.float32)

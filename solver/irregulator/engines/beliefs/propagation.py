@@ -4,6 +4,9 @@ A vertex's *belief* in a loss is the cost of its cheapest choice of that many ed
 messages. Its message along an edge is the same with that edge's own message left out. On a tree that is
 exact. On other graphs it is a guess and no bound, and need not settle. *Reinforcement* makes it settle: a
 share of each belief is added to the next, which slowly commits the vertices that are surest.
+
+Reinforcement is from Braunstein and Zecchina, "Learning by message passing in networks of discrete synapses"
+(2006).
 """
 
 import numpy as np
@@ -41,7 +44,8 @@ from irregulator.engines.beliefs.lane_blocks import (
 )
 
 # No message or field grows beyond these, so that a vertex with no good choice can still change its mind.
-_SUREST_MESSAGE, _STRONGEST_FIELD = 60.0, 30.0
+_SUREST_MESSAGE = 60.0
+_STRONGEST_FIELD = 30.0
 # A message keeps this share of the last one. With none, small cycles oscillate; with 0.4, runs end worse.
 _DAMPING = 0.12
 # The rows of the work space, each for all losses: the belief, and what deleting gains on the last edge that
@@ -77,8 +81,11 @@ def _keeping(ports: Packs, row: int, final: Pack) -> Pack:
 def _update(
     blocks: Blocks, space: Packs, reinforcement: float, block: int, first: int, end: int, levels: int
 ) -> int:
-    rows, own = blocks.rows, BLOCK_ROWS * block
-    degree, least, choice = load(rows, own + DEGREE), splat(FAR), splat(0)
+    rows = blocks.rows
+    own = BLOCK_ROWS * block
+    degree = load(rows, own + DEGREE)
+    least = splat(FAR)
+    choice = splat(0)
     for loss in range(levels):
         belief = load(rows, own + FIELD + loss) + _cheapest(blocks.ports, space, first, end, degree, loss)
         store(space, _BELIEF + loss, belief)
@@ -97,18 +104,22 @@ def _update(
 @inlined
 def _cheapest(ports: Packs, space: Packs, first: int, end: int, degree: Pack, loss: int) -> Pack:
     """The cost of the best `loss` edges to delete. The five least surcharges stay in registers."""
-    total, final = splat(0), degree - loss
+    total = splat(0)
+    final = degree - loss
     one = two = three = four = five = splat(FAR)
     for port in range(first, end):
         keeping = _keeping(ports, PORT_ROWS * port, final)
-        total, extra = total + keeping, load(ports, PORT_ROWS * port + COST) - keeping
+        total = total + keeping
+        extra = load(ports, PORT_ROWS * port + COST) - keeping
         one, extra = lesser(one, extra), greater(one, extra)
         two, extra = lesser(two, extra), greater(two, extra)
         three, extra = lesser(three, extra), greater(three, extra)
         four, five = lesser(four, extra), lesser(five, greater(four, extra))
-    deleted, kept = splat(-FAR), one
+    deleted = splat(-FAR)
+    kept = one
     for rank in range(loss):
-        deleted, total = kept, total + kept
+        deleted = kept
+        total = total + kept
         kept = two if rank == 0 else three if rank == 1 else four if rank == 2 else five
     store(space, _LAST_DELETED + loss, deleted)
     store(space, _FIRST_KEPT + loss, kept)
@@ -117,8 +128,10 @@ def _cheapest(ports: Packs, space: Packs, first: int, end: int, degree: Pack, lo
 
 @inlined
 def _send(blocks: Blocks, space: Packs, port: int, degree: Pack, levels: int) -> None:
-    ports, row = blocks.ports, PORT_ROWS * port
-    cost, deleting = load(ports, row + COST), splat(FAR)
+    ports = blocks.ports
+    row = PORT_ROWS * port
+    cost = load(ports, row + COST)
+    deleting = splat(FAR)
     for loss in range(1, levels):
         extra = cost - _keeping(ports, row, degree - loss)
         forced = greater(extra - load(space, _LAST_DELETED + loss), 0)
@@ -151,11 +164,13 @@ def decode(blocks: Blocks, deleted: Flags) -> None:
         first, end = blocks.first[block], blocks.first[block + 1]
         degree = load(blocks.rows, BLOCK_ROWS * block + DEGREE)
         for port in range(first, end):
-            row, keeping = PORT_ROWS * port, splat(FAR)
+            row = PORT_ROWS * port
+            keeping = splat(FAR)
             for loss in range(min(end - first, LEVELS)):
                 keeping = lesser(
                     keeping, load(ports, row + SENT + loss) + _keeping(ports, row, degree - loss)
                 )
             lanes = which_below(load(ports, row + COST), keeping)
             while lanes:
-                deleted[blocks.edge[LANES * port + lowest(lanes)]], lanes = True, lanes & lanes - 1
+                deleted[blocks.edge[LANES * port + lowest(lanes)]] = True
+                lanes &= lanes - 1

@@ -22,24 +22,30 @@ from irregulator.engines.crew.crew import Crew
 # Costs differ from 1 by up to this much. That breaks ties, as between twins, and more would mislead.
 _NOISE = 0.005
 # The unrest is measured after so many sweeps at this reinforcement, before either can freeze the beliefs.
-_WARM_SWEEPS, _FIRST_REINFORCEMENT = 10, 0.03
+_WARM_SWEEPS = 10
+_FIRST_REINFORCEMENT = 0.03
 # The unrest then falls as this power of the time left. Of 2 to 5, it did best on lattices and random graphs.
 _POWER = 3.5
-# The reinforcement's level changes by this factor in each sweep. A short run needs more, to get anywhere at
-# all.
-_FACTOR, _SHORT_RUN_RANGE = 1.04, 1e5
+# The reinforcement's level changes by this factor in each sweep.
+_FACTOR = 1.04
+# A short run needs a larger factor, which spans this range over its sweeps, to get anywhere at all.
+_SHORT_RUN_RANGE = 1e5
 # The unrest follows it with a delay. Answering each miss at once, by this power, keeps the loop from
 # swinging.
 _PROPORTIONAL = 0.6
 # Below this it does nothing, and would only take longer to rise again. Above 1 it feeds on itself.
 _WEAKEST, _STRONGEST = 0.003, 1.0
-_SECONDS_PER_PORT, _SECONDS_PER_CALL = 45e-9, 15e-6
+_SECONDS_PER_PORT = 45e-9
+_SECONDS_PER_CALL = 15e-6
 
 
 def run(
     blocks: Blocks, edge_count: int, sweeps: int, random: np.random.Generator, crew: Crew
 ) -> Generator[float, None, Flags]:
-    """Yields the nominal seconds of each sweep. Returns edges to delete, which may leave conflicts."""
+    """Sweep until the beliefs settle, and return edges to delete, which may leave conflicts.
+
+    It yields the nominal seconds of each sweep.
+    """
     blocks.reset(random.uniform(1 - _NOISE, 1 + _NOISE, edge_count), random)
     seconds = _SECONDS_PER_CALL + _SECONDS_PER_PORT * int(blocks.first[-1])
     factor = max(_FACTOR, _SHORT_RUN_RANGE ** (1 / sweeps))

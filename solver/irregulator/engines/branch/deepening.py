@@ -87,13 +87,15 @@ def _answers(
 def _on_degrees(
     graph: Graph, bound: int, cutoffs: Iterable[int], nodes: int, compile: bool, roots: int = 0
 ) -> Iterator[Answer]:
-    n, pairs = graph.vertex_count, graph.edges.tolist()
+    n = graph.vertex_count
+    pairs = graph.edges.tolist()
     rows: Any = [0] * n
     for u, v in pairs:
         rows[u] |= 1 << v
         rows[v] |= 1 << u
     if compile:
-        stack, rows = compiled_stack(n), np.array(rows, np.int64)
+        stack = compiled_stack(n)
+        rows = np.array(rows, np.int64)
     else:
         shapes = degree_search.stack_shapes(n)
         stack = degree_search.DegreeStack(*(np.zeros(shape, np.int64).tolist() for shape in shapes))
@@ -113,7 +115,8 @@ def _on_degrees(
 def _on_edges(
     graph: Graph, bound: int, cutoffs: Iterable[int], nodes: int, compile: bool
 ) -> Iterator[Answer]:
-    n, m, conflicts = graph.vertex_count, graph.edge_count, graph.conflicts()
+    n, m = graph.vertex_count, graph.edge_count
+    conflicts = graph.conflicts()
     state = edge_search.EdgeState(
         *graph.adjacency,
         graph.edges.flatten(),

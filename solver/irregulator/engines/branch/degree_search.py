@@ -34,7 +34,9 @@ class DegreeStack(NamedTuple):
 def stack_shapes(vertex_count: int) -> list[tuple[int, ...]]:
     """The shape of each field of a `DegreeStack`. Each step down picks a pivot or deletes an edge."""
     depth = vertex_count * (vertex_count + 1) // 2 + 2
-    table, column, row = (depth, vertex_count), (depth,), (vertex_count,)
+    table = (depth, vertex_count)
+    column = (depth,)
+    row = (vertex_count,)
     return [table, table, column, column, column, column, row, row]
 
 
@@ -51,7 +53,9 @@ def deepen(
         for v in range(n):
             stack.neighbours[0][v] = rows[v]
             stack.allowed[0][v] = (2 << count(rows[v])) - 1
-        stack.open[0], stack.budget[0], stack.pivot[0] = (1 << n) - 1, bound, _NOBODY
+        stack.open[0] = (1 << n) - 1
+        stack.budget[0] = bound
+        stack.pivot[0] = _NOBODY
         depth = 0
         while depth >= 0:
             if stack.pivot[depth] != _NOBODY:
@@ -89,8 +93,10 @@ def _choose_degree(stack: DegreeStack, depth: int, n: int, roots: int, pivot: in
 @inlined
 def _choose_edge(stack: DegreeStack, depth: int, n: int, roots: int) -> int:
     """Close the pivot, or push the deletion of one of its edges. Returns the change of depth."""
-    pivot, undecided = stack.pivot[depth], stack.undecided[depth]
-    neighbours, allowed = stack.neighbours[depth], stack.allowed[depth]
+    pivot = stack.pivot[depth]
+    undecided = stack.undecided[depth]
+    neighbours = stack.neighbours[depth]
+    allowed = stack.allowed[depth]
     owed = count(neighbours[pivot]) - highest(allowed[pivot])
     if owed > count(undecided):
         return -1
@@ -117,15 +123,19 @@ def _copy_down(stack: DegreeStack, depth: int, n: int) -> None:
     neighbours, next_neighbours = stack.neighbours[depth], stack.neighbours[depth + 1]
     allowed, next_allowed = stack.allowed[depth], stack.allowed[depth + 1]
     for v in range(n):
-        next_neighbours[v], next_allowed[v] = neighbours[v], allowed[v]
-    stack.open[depth + 1], stack.budget[depth + 1] = stack.open[depth], stack.budget[depth]
+        next_neighbours[v] = neighbours[v]
+        next_allowed[v] = allowed[v]
+    stack.open[depth + 1] = stack.open[depth]
+    stack.budget[depth + 1] = stack.budget[depth]
     stack.pivot[depth + 1] = stack.pivot[depth]
 
 
 @inlined
 def _twins(stack: DegreeStack, depth: int, roots: int, v: int, among: int) -> int:
     """v and its twins in `among`. Closed vertices matter only through the degrees and the bans."""
-    neighbours, allowed, twins = stack.neighbours[depth], stack.allowed[depth], 1 << v
+    neighbours = stack.neighbours[depth]
+    allowed = stack.allowed[depth]
+    twins = 1 << v
     among &= (roots if roots & twins else ~roots) & ~twins
     while among:
         w = lowest(among)
@@ -139,8 +149,12 @@ def _twins(stack: DegreeStack, depth: int, roots: int, v: int, among: int) -> in
 @inlined
 def _examine(stack: DegreeStack, depth: int, n: int, roots: int) -> int:
     """The next pivot, _SOLVED or _DEAD. A deletion lowers two degrees, so `slack` counts half-edges."""
-    neighbours, allowed, debt, level = stack.neighbours[depth], stack.allowed[depth], stack.debt, stack.level
-    open_vertices, budget = stack.open[depth], stack.budget[depth]
+    neighbours = stack.neighbours[depth]
+    allowed = stack.allowed[depth]
+    debt = stack.debt
+    level = stack.level
+    open_vertices = stack.open[depth]
+    budget = stack.budget[depth]
     slack = 2 * budget
     for degree in range(n):
         level[degree] = 0
@@ -158,7 +172,9 @@ def _examine(stack: DegreeStack, depth: int, n: int, roots: int) -> int:
         slack -= degree - top
     if slack < 0:
         return _DEAD
-    pivot, best, uncovered = _SOLVED, 0, open_vertices & ~roots
+    pivot = _SOLVED
+    best = 0
+    uncovered = open_vertices & ~roots
     rest = uncovered
     while rest:
         v = lowest(rest)
@@ -184,13 +200,15 @@ def _clique_loss(neighbours: Ints, debt: Ints, v: int, rivals: int) -> tuple[int
     Members that end with equal degree lose all edges between them. So if no member's debt is above d,
     at most d + j + 1 of them end j below their common highest degree.
     """
-    clique, most = 1 << v, debt[v]
+    clique = 1 << v
+    most = debt[v]
     while rivals:
         w = lowest(rivals)
         clique |= 1 << w
         most = max(most, debt[w])
         rivals &= neighbours[w]
-    loss, below = 0, count(clique) - most - 1
+    loss = 0
+    below = count(clique) - most - 1
     while below > 0:
         loss += below
         most += 1

@@ -39,7 +39,9 @@ def deepen(state: EdgeState, conflicts: int, bound: int, cutoff: int, work: int)
     marked DELETED are an irregulator of that size, and the work left. If the bound is `cutoff`, a further
     call may go on with the same state and that work.
     """
-    depth, decided, suspects = 0, 0, conflicts
+    depth = 0
+    decided = 0
+    suspects = conflicts
     while bound < cutoff and work > 0:
         v, cost = _examine(state, suspects, bound - depth, work)
         work -= cost
@@ -68,7 +70,8 @@ def deepen(state: EdgeState, conflicts: int, bound: int, cutoff: int, work: int)
 
 @inlined
 def _decide(state: EdgeState, e: int, fate: int, decided: int) -> int:
-    state.fate[e], state.trail[decided] = fate, e
+    state.fate[e] = fate
+    state.trail[decided] = e
     for side in range(2 * e, 2 * e + 2):
         state.choices[state.ends[side]] -= 1
         state.degree[state.ends[side]] -= fate == DELETED
@@ -117,7 +120,8 @@ def _list_new_conflicts(state: EdgeState, deleted: int, suspects: int) -> tuple[
         for slot in range(state.start[v], state.start[v + 1]):
             e = state.edge[slot]
             if state.degree[state.neighbour[slot]] == state.degree[v] and not state.suspected[e]:
-                state.suspected[e], state.suspects[suspects] = 1, e
+                state.suspected[e] = 1
+                state.suspects[suspects] = e
                 suspects += 1
     return suspects, cost
 
@@ -129,7 +133,11 @@ def _examine(state: EdgeState, suspects: int, budget: int, stamp: int) -> tuple[
     A deletion touches at most two conflicts of a matching, and at most one of a packing: a set of
     conflicts no two of which share a vertex or are joined by an undecided edge.
     """
-    pivot, fewest, matching, packing, cost = _SOLVED, len(state.fate) * 2 + 1, 0, 0, 1
+    pivot = _SOLVED
+    fewest = len(state.fate) * 2 + 1
+    matching = 0
+    packing = 0
+    cost = 1
     for i in range(suspects - 1, -1, -1):
         cost += 1
         e = state.suspects[i]

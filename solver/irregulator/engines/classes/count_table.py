@@ -52,7 +52,8 @@ class CountTable:
             if g == h:
                 pairs.append(members[g][np.array(np.triu_indices(a, 1))[:, :count]])
             elif count:
-                t, run = np.arange(count), math.lcm(a, b)
+                t = np.arange(count)
+                run = math.lcm(a, b)
                 left, right = (dealt[g] + t) % a, (dealt[h] + t + t // run - count // run) % b
                 pairs.append(np.array([members[g][left], members[h][right]]))
                 dealt[g] += count

@@ -2,6 +2,8 @@
 
 Twins are interchangeable, so only counts matter: `count_table` has the proof. The search starts with
 shallow classes, and deepens those whose overflow groups spoil the best table.
+
+Neighbourhood diversity is from Lampis, "Algorithmic meta-theorems for restrictions of treewidth" (2012).
 """
 
 from __future__ import annotations
@@ -48,7 +50,8 @@ class TwinCounting(Engine):
 
     def _search(self, turn: Turn) -> list[int]:
         """Solve the model, and return the classes to deepen if its optimum is not a solution."""
-        cutoff, graph = turn.cutoff, self.graph
+        cutoff = turn.cutoff
+        graph = self.graph
         self._refuse_beyond_limit(self._pairs_of_groups(cutoff))
         model = CountingModel(self._classes, self._depths, min(cutoff - 1, graph.edge_count))
         too_shallow: list[int] = []

@@ -30,7 +30,10 @@ class TwinClass(NamedTuple):
 
 @dataclass
 class _Group:
-    """`size` is a variable with the upper bound `most`; `ends` sums the deleted edge ends at the group."""
+    """The vertices of one class that have one loss.
+
+    `size` is a variable with the upper bound `most`; `ends` sums the deleted edge ends at the group.
+    """
 
     index: int
     loss: int

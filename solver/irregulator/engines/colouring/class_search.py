@@ -8,6 +8,8 @@ possible and loses less. That move may spoil the f-factor, so the *exact* search
 whatever extends the assignment and has that vertex in the open class either misses the goal, or has an image
 further to the left in the tree. An automorphism that keeps the assignment hands the property on to the
 vertex's whole orbit, which is therefore excluded too. The leftmost image of any solution is never cut off.
+
+That use of orbits adapts Ostrowski, Linderoth, Rossi and Smriglio, "Orbital branching" (2011).
 """
 
 from typing import Annotated, Any, NamedTuple
@@ -49,6 +51,8 @@ _LEAST_BUDGET = 5000
 
 
 class FrameStack(NamedTuple):
+    """The path of the depth-first search: a frame and its sets for each depth."""
+
     frame: Annotated[NDArray[Any], FRAME]
     sets: Annotated[Ints, 3]
     cursor: Annotated[NDArray[Any], CURSOR]
@@ -69,7 +73,10 @@ class Goal(NamedTuple):
 
 
 class Space(NamedTuple):
-    """Work space. Automorphisms are sought after each subtree that took more work than `patience`."""
+    """The work space of a search.
+
+    Automorphisms are sought after each subtree that took more work than `patience`.
+    """
 
     rooms: Rooms
     factor: Factor
@@ -84,7 +91,8 @@ def explore(space: Space, goal: Goal, stack: FrameStack, until: int) -> bool:
     cursor = stack.cursor[0]
     while cursor["depth"] >= cursor["floor"] and cursor["work"] < until:
         depth = cursor["depth"]
-        frame, sets = stack.frame[depth], stack.sets[depth]
+        frame = stack.frame[depth]
+        sets = stack.sets[depth]
         cursor["depth"] -= 1  # Unless a child is pushed.
         if frame["vertex"] == CLOSED:
             continue
@@ -92,7 +100,8 @@ def explore(space: Space, goal: Goal, stack: FrameStack, until: int) -> bool:
             remove(sets[CANDIDATES], frame["vertex"])
             if cursor["work"] - frame["began"] > space.patience:
                 _exclude_orbits(space, stack, depth, _LEAST_BUDGET + cursor["work"] - frame["began"])
-        size, placed = size_of(sets[MEMBERS]), len(space.final) - size_of(sets[UNPLACED])
+        size = size_of(sets[MEMBERS])
+        placed = len(space.final) - size_of(sets[UNPLACED])
         least = _least_size(goal, frame["degree"], frame["earned"], placed - size)
         cursor["work"] += 10
         if least > goal.cap[frame["degree"]]:
@@ -139,7 +148,8 @@ def _has_partners(rooms: Rooms, degree: int, size: int, sets: IntTable) -> bool:
     for w in range(sets.shape[1]):
         bits = sets[UNPLACED, w]
         while bits:
-            v, bits = 64 * w + lowest(bits), bits & bits - 1
+            v = 64 * w + lowest(bits)
+            bits &= bits - 1
             if (
                 in_common(rooms.adjacent, v, sets[PARTNERS]) + holds(sets[CANDIDATES], v)
                 <= rooms.degree[v] - degree
@@ -151,7 +161,9 @@ def _has_partners(rooms: Rooms, degree: int, size: int, sets: IntTable) -> bool:
 @inlined
 def _push(stack: FrameStack, depth: int, degree: int, earned: int) -> None:
     child = stack.frame[depth + 1]
-    child["degree"], child["earned"], child["vertex"] = degree, earned, FRESH
+    child["degree"] = degree
+    child["earned"] = earned
+    child["vertex"] = FRESH
     for kind in (UNPLACED, MEMBERS, CANDIDATES, PARTNERS):
         assign(stack.sets[depth + 1, kind], stack.sets[depth, kind])
     stack.cursor[0]["depth"] = depth + 1
@@ -159,18 +171,23 @@ def _push(stack: FrameStack, depth: int, degree: int, earned: int) -> None:
 
 @inlined
 def _branch(rooms: Rooms, stack: FrameStack, depth: int) -> None:
-    """Add the branch that is freest of the members, and of those the one that rules out most candidates."""
-    frame, sets, v, best = stack.frame[depth], stack.sets[depth], -1, -(1 << 62)
+    """Push the branch that is freest of the members, and of those the one that rules out most candidates."""
+    frame = stack.frame[depth]
+    sets = stack.sets[depth]
+    v = -1
+    best = -(1 << 62)
     for w in range(sets.shape[1]):
         bits = sets[BRANCHES, w] = sets[BRANCHES, w] & sets[CANDIDATES, w]
         while bits:
-            u, bits = 64 * w + lowest(bits), bits & bits - 1
+            u = 64 * w + lowest(bits)
+            bits &= bits - 1
             score = in_common(rooms.adjacent, u, sets[CANDIDATES])
             score -= _MEMBER_WEIGHT * in_common(rooms.adjacent, u, sets[MEMBERS])
             v, best = (u, score) if score > best else (v, best)
             stack.cursor[0]["work"] += 2
     if v >= 0:
-        frame["vertex"], frame["began"] = v, stack.cursor[0]["work"]
+        frame["vertex"] = v
+        frame["began"] = stack.cursor[0]["work"]
         _push(stack, depth, frame["degree"], frame["earned"])
         remove(stack.sets[depth + 1, UNPLACED], v)
         remove(stack.sets[depth + 1, CANDIDATES], v)
@@ -180,7 +197,8 @@ def _branch(rooms: Rooms, stack: FrameStack, depth: int) -> None:
 @inlined
 def _close(space: Space, goal: Goal, stack: FrameStack, depth: int, placed: int) -> None:
     """Open the next class. There is none after that of degree 0, in which every vertex fits."""
-    frame, sets = stack.frame[depth], stack.sets[depth]
+    frame = stack.frame[depth]
+    sets = stack.sets[depth]
     if not goal.is_exact:
         assign(sets[CANDIDATES], sets[UNPLACED])
         keep_fitting(space.rooms, frame["degree"], sets[MEMBERS], sets[CANDIDATES])
@@ -206,9 +224,11 @@ def _is_leaf(space: Space, goal: Goal, stack: FrameStack, depth: int) -> bool:
     _write_assignment(stack, depth, space.final, 0)
     if not goal.is_exact:
         return True
-    rooms, last = space.rooms, depth
+    rooms = space.rooms
+    last = depth
     for i in range(depth - 1, -1, -1):
-        v, degree = stack.frame[i]["vertex"], stack.frame[i]["degree"]
+        v = stack.frame[i]["vertex"]
+        degree = stack.frame[i]["degree"]
         if v == CLOSED:
             last = i
         else:
@@ -219,7 +239,9 @@ def _is_leaf(space: Space, goal: Goal, stack: FrameStack, depth: int) -> bool:
 
 @inlined
 def _exclude_orbits(space: Space, stack: FrameStack, depth: int, budget: int) -> None:
-    finder, candidates, scratch = space.finder, stack.sets[depth, CANDIDATES], space.final
+    finder = space.finder
+    candidates = stack.sets[depth, CANDIDATES]
+    scratch = space.final
     _write_assignment(stack, depth, scratch, 1)
     find_generators(finder, scratch, budget, 0, budget)
     stack.cursor[0]["work"] += finder.partition.tally[0]["work"]

@@ -30,7 +30,8 @@ class Colouring(Engine):
     def run(self, turn: Turn) -> None:
         if turn.stopped():
             return
-        job, spent = self._job or self._start(), 0.0
+        job = self._job or self._start()
+        spent = 0.0
         while not (turn.stopped() or job.is_done or self.crew.has_spent(turn.effort, spent)):
             job.raise_bound(turn.lower_bound)
             job.cutoff = min(job.cutoff, turn.cutoff)

@@ -27,8 +27,12 @@ from irregulator.engines.colouring.narrowing import Rooms
 from irregulator.engines.colouring.sets import neighbourhoods, packed
 from irregulator.kernels.symmetry.automorphisms import Finder
 
-# Measured: one unit of the search's work, and what each further word of a set adds; one task; one flow.
-_SECONDS_PER_WORK, _SECONDS_PER_WORD, _TASK_SECONDS, _FLOW_SECONDS = 2.5e-9, 0.8e-9, 1.5e-4, 5e-5
+# Measured: one unit of the search's work, and what each further word of a set adds.
+_SECONDS_PER_WORK = 2.5e-9
+_SECONDS_PER_WORD = 0.8e-9
+# Measured likewise: one task, and one flow.
+_TASK_SECONDS = 1.5e-4
+_FLOW_SECONDS = 5e-5
 _PAUSE_SECONDS = 0.01
 # A search for automorphisms costs about this much for each edge, so a smaller subtree is not worth one.
 _PATIENCE_PER_EDGE = 20
@@ -49,9 +53,11 @@ class Board:
         return cls(graph, neighbourhoods(graph), is_symmetric)
 
     def space(self) -> Space:
-        graph, n = self.graph, self.graph.vertex_count
+        graph = self.graph
+        n = graph.vertex_count
         patience = _PATIENCE_PER_EDGE * graph.edge_count if self.is_symmetric else 2**62
-        rooms, factor = Rooms.of(graph.degree, self.adjacent), Factor.of(*self.adjacent.shape)
+        rooms = Rooms.of(graph.degree, self.adjacent)
+        factor = Factor.of(*self.adjacent.shape)
         return Space(rooms, factor, Finder.of(graph, _MOST_GENERATORS), np.zeros(n, np.int64), patience)
 
 
@@ -96,9 +102,14 @@ class Exploring(NamedTuple):
     must_split: bool
 
     def steps(self, shared: Board, idle: Callable[[], int]) -> Generator[float, None, Explored]:
-        space, stack = shared.space(), self._stack(shared)
-        rate, cursor = _SECONDS_PER_WORK + _SECONDS_PER_WORD * shared.adjacent.shape[1], stack.cursor[0]
-        spent, seconds, final, deleted = 0.0, _TASK_SECONDS, None, None
+        space = shared.space()
+        stack = self._stack(shared)
+        rate = _SECONDS_PER_WORK + _SECONDS_PER_WORD * shared.adjacent.shape[1]
+        cursor = stack.cursor[0]
+        spent = 0.0
+        seconds = _TASK_SECONDS
+        final = None
+        deleted = None
         while (
             final is None
             and cursor["depth"] >= cursor["floor"]
@@ -113,7 +124,8 @@ class Exploring(NamedTuple):
                 seconds += flows * _FLOW_SECONDS
             seconds += rate * int(cursor["work"] - before)
             yield seconds
-            spent, seconds = spent + seconds, 0.0
+            spent += seconds
+            seconds = 0.0
         end = cursor["depth"] + 1
         stack.frame["began"] -= cursor["work"]
         frames = stack.frame[:end].view(np.int64).reshape(-1, self.branch.frame.shape[1])
@@ -127,13 +139,15 @@ class Exploring(NamedTuple):
         )
 
     def _stack(self, board: Board) -> FrameStack:
-        """Each frame places a vertex or closes a class."""
-        (n, words), used = board.adjacent.shape, len(self.branch.frame)
+        """A stack that holds the branch. Each further frame places a vertex or closes a class."""
+        n, words = board.adjacent.shape
+        used = len(self.branch.frame)
         room = n + len(self.goal.cap) + 2
         stack = FrameStack(
             np.zeros(room, FRAME), np.zeros((room, BRANCHES + 1, words), np.int64), np.zeros(1, CURSOR)
         )
-        stack.frame[:used].view(np.int64)[:], stack.sets[:used] = self.branch.frame.ravel(), self.branch.sets
+        stack.frame[:used].view(np.int64)[:] = self.branch.frame.ravel()
+        stack.sets[:used] = self.branch.sets
         stack.cursor[0] = used - 1, self.branch.floor, 0
         return stack
 

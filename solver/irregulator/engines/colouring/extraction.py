@@ -19,11 +19,14 @@ from irregulator.kernels.caps import eligible
 
 def extracted(graph: Graph, generator: random.Random, seconds: float) -> Generator[float, None, Ints]:
     """Final degrees, after about these nominal seconds for each class. No f-factor need realise them."""
-    n, cap = graph.vertex_count, eligible(graph)
+    n = graph.vertex_count
+    cap = eligible(graph)
     place = np.array(generator.sample(range(n), n))
-    board, final = Board.of(Graph.of(n, place[graph.edges]), is_symmetric=False), np.full(n, -1)
+    board = Board.of(Graph.of(n, place[graph.edges]), is_symmetric=False)
+    final = np.full(n, -1)
     for degree in range(len(cap) - 1, -1, -1):
-        root, largest = OpenBranch.root(final < 0, degree), np.zeros(n, np.bool_)
+        root = OpenBranch.root(final < 0, degree)
+        largest = np.zeros(n, np.bool_)
         for size in range(1, 1 + np.count_nonzero((final < 0) & (board.graph.degree >= degree))):
             goal = Goal(size, 0, False, cap, np.zeros((0, 0), np.int64))
             found = yield from Exploring(0, goal, root, seconds, False).steps(board, lambda: 0)

@@ -30,7 +30,10 @@ class Undecided(Exception):
 
 
 class Factor(NamedTuple):
-    """By vertex: what it lacks, the neighbours that it may lose, and the flow. The rest is work space."""
+    """One search for an f-factor.
+
+    By vertex: what it lacks, the neighbours that it may lose, and the flow. The rest is work space.
+    """
 
     lacking: Ints
     allowed: IntTable
@@ -57,15 +60,21 @@ def _is_even(factor: Factor, needy: Ints) -> bool:
     root = first_of(needy)
     while root >= 0:
         remove(needy, root)
-        factor.queue[0], head, size, total = root, 0, 1, 0
+        factor.queue[0] = root
+        head = 0
+        size = 1
+        total = 0
         while head < size:
-            u, head = factor.queue[head], head + 1
+            u = factor.queue[head]
+            head += 1
             total += factor.lacking[u]
             for w in range(len(needy)):
                 bits = needy[w] & factor.allowed[u, w]
                 needy[w] ^= bits
                 while bits:
-                    factor.queue[size], size, bits = 64 * w + lowest(bits), size + 1, bits & bits - 1
+                    factor.queue[size] = 64 * w + lowest(bits)
+                    size += 1
+                    bits &= bits - 1
         if total & 1:
             return False
         root = first_of(needy)
@@ -78,14 +87,18 @@ def _find_vacancy(factor: Factor, root: int) -> int:
     for w in range(len(factor.unseen)):
         factor.unseen[w] = factor.unasked[w] = -1
     remove(factor.unasked, root)
-    factor.queue[0], head, size = root, 0, 1
+    factor.queue[0] = root
+    head = 0
+    size = 1
     while head < size:
-        u, head = factor.queue[head], head + 1
+        u = factor.queue[head]
+        head += 1
         for w in range(len(factor.unseen)):
             bits = factor.allowed[u, w] & ~factor.sent[u, w] & factor.unseen[w]
             factor.unseen[w] ^= bits
             while bits:
-                v, bits = 64 * w + lowest(bits), bits & bits - 1
+                v = 64 * w + lowest(bits)
+                bits &= bits - 1
                 factor.sender[v] = u
                 if factor.vacant[v]:
                     return int(v)
@@ -93,15 +106,19 @@ def _find_vacancy(factor: Factor, root: int) -> int:
                     others = factor.received[v, x] & factor.unasked[x]
                     factor.unasked[x] ^= others
                     while others:
-                        other, others = 64 * x + lowest(others), others & others - 1
-                        factor.queue[size], factor.receiver[other], size = other, v, size + 1
+                        other = 64 * x + lowest(others)
+                        others &= others - 1
+                        factor.queue[size] = other
+                        factor.receiver[other] = v
+                        size += 1
     return -1
 
 
 @compiled
 def has_flow(factor: Factor) -> bool:
-    """False only if there is no factor. Otherwise `sent` and `received` hold a flow."""
-    needy, n = factor.unseen, len(factor.lacking)
+    """Whether the flow exists, which `sent` and `received` then hold. False only if there is no factor."""
+    needy = factor.unseen
+    n = len(factor.lacking)
     clear(needy)
     for v in range(n):
         factor.vacant[v] = factor.lacking[v]
@@ -156,9 +173,11 @@ def realised(graph: Graph, final: Ints, factor: Factor) -> tuple[Ints | None, in
         units = sent[u, v] + sent[v, u]
         if units[edge := int(np.argmax(units == 1))] != 1:
             return np.flatnonzero(deleted | (units == 2)), flows
-        ends, bit = graph.edges[edge], np.int64(1) << (graph.edges[edge] & 63)
+        ends = graph.edges[edge]
+        bit = np.int64(1) << (graph.edges[edge] & 63)
         allowed[ends, ends[::-1] >> 6] ^= bit[::-1]
         taken = lacking.copy(), allowed.copy(), deleted.copy()
-        taken[0][ends], taken[2][edge] = lacking[ends] - 1, True
+        taken[0][ends] = lacking[ends] - 1
+        taken[2][edge] = True
         waiting += [(lacking, allowed, deleted), taken]
     raise Undecided(_MOST_FLOWS)

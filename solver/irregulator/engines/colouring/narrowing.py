@@ -44,28 +44,35 @@ def keep_fitting(rooms: Rooms, degree: int, members: Ints, candidates: Ints) -> 
     for w in range(len(members)):
         bits = members[w]
         while bits:
-            u, bits = 64 * w + lowest(bits), bits & bits - 1
+            u = 64 * w + lowest(bits)
+            bits &= bits - 1
             rooms.member[size] = u
             rooms.room[u] = rooms.degree[u] - degree - in_common(rooms.adjacent, u, members)
             size += 1
             for x in range(len(members) if rooms.room[u] == 0 else 0):
                 candidates[x] &= ~rooms.adjacent[u, x]
     for w in range(len(members)):
-        bits, kept, cramped = candidates[w], 0, 0
+        bits = candidates[w]
+        kept = 0
+        cramped = 0
         while bits:
-            v, bit, bits = 64 * w + lowest(bits), bits & -bits, bits & bits - 1
+            v = 64 * w + lowest(bits)
+            bit = bits & -bits
+            bits &= bits - 1
             rooms.inside[v] = in_common(rooms.adjacent, v, members)
             rooms.room[v] = room = rooms.degree[v] - degree - rooms.inside[v]
-            kept, cramped = kept | bit * (room >= 0), cramped | bit * (room == 0)
-        candidates[w], rooms.cramped[w] = kept, cramped
+            kept |= bit * (room >= 0)
+            cramped |= bit * (room == 0)
+        candidates[w] = kept
+        rooms.cramped[w] = cramped
     return size
 
 
 @inlined
 def _drop_crowding(rooms: Rooms, size: int, candidates: Ints, wanted: int) -> None:
-    """A newcomer takes one unit of room from each member next to it, and the members have only so much.
+    """Drop the candidates that would leave too little room for the cheapest others.
 
-    Drops the candidates that would leave too little for the cheapest others.
+    A newcomer takes one unit of room from each member next to it, and the members have only so much.
     """
     spare = rooms.tally[size] = 0
     for i in range(size):
@@ -78,7 +85,9 @@ def _drop_crowding(rooms: Rooms, size: int, candidates: Ints, wanted: int) -> No
             bits &= bits - 1
     cost = 0
     while cost <= size and rooms.tally[cost] < wanted:
-        spare, wanted, cost = spare - cost * rooms.tally[cost], wanted - rooms.tally[cost], cost + 1
+        spare -= cost * rooms.tally[cost]
+        wanted -= rooms.tally[cost]
+        cost += 1
     spare -= cost * wanted
     if cost > size or spare < 0:
         clear(candidates)
@@ -91,12 +100,17 @@ def _drop_crowding(rooms: Rooms, size: int, candidates: Ints, wanted: int) -> No
 
 @inlined
 def _drop_hemmed_in(rooms: Rooms, candidates: Ints, wanted: int) -> None:
-    """A newcomer is next to at most its room of the other newcomers, so the rest must be strangers to it."""
+    """Drop the candidates that have too few strangers among the others.
+
+    A newcomer is next to at most its room of the other newcomers, so the rest must be strangers to it.
+    """
     total = size_of(candidates)
     for w in range(len(candidates)):
         bits = candidates[w]
         while bits:
-            v, bit, bits = 64 * w + lowest(bits), bits & -bits, bits & bits - 1
+            v = 64 * w + lowest(bits)
+            bit = bits & -bits
+            bits &= bits - 1
             if total - in_common(rooms.adjacent, v, candidates) + rooms.room[v] < wanted:
                 candidates[w] ^= bit
                 total -= 1
@@ -127,7 +141,9 @@ def narrow(rooms: Rooms, size: int, candidates: Ints, wanted: int, branches: Int
     assign(branches, candidates)
     places = wanted - 1
     while places > 0 and first_of(branches) >= 0:
-        best, covered, cost = -1, 1, 1
+        best = -1
+        covered = 1
+        cost = 1
         for u in rooms.member[:size]:
             if 0 < rooms.room[u] <= places:
                 near = in_common(rooms.adjacent, u, branches)
@@ -137,5 +153,6 @@ def narrow(rooms: Rooms, size: int, candidates: Ints, wanted: int, branches: Int
             _take_rivals(rooms, branches)
         for w in range(len(branches) if best >= 0 else 0):
             branches[w] &= ~rooms.adjacent[best, w]
-        places, work = places - cost, work + size + 4
+        places -= cost
+        work += size + 4
     return work

@@ -24,14 +24,19 @@ from irregulator.kernels.caps import cap_bound, cap_prices, eligible
 WHOLE, NEXT = -1, -2
 """In place of a degree: the search for a whole colouring, and that for one of the next size."""
 # A task lasts this share of what its search has had, so that none overshoots its turn by much.
-_TASK_SHARE, _SHORTEST_TASK, _LONGEST_TASK = 0.25, 3e-4, 0.1
+_TASK_SHARE = 0.25
+_SHORTEST_TASK = 3e-4
+_LONGEST_TASK = 0.1
 # A round trip through a cluster takes about 20 ms, so only a search that has lasted is sent, and for longer.
 _REMOTE_TASK = 0.5
 
 
 @dataclass(eq=False)
 class _Refutation:
-    """No class or no solution has this `size`. That is proved once no branch is left, unless `is_stuck`."""
+    """The search for a class or a solution of this `size`.
+
+    That there is none is proved once no branch is left, unless `is_stuck`.
+    """
 
     size: int
     waiting: list[OpenBranch]
@@ -41,19 +46,25 @@ class _Refutation:
 
 
 class Refutations(Job):
-    """`cap` and `bound` are proved at all times. `best` is an irregulator, if one has been found.
-    Solutions from `cutoff` up are of no use.
+    """Hands out the searches on one graph as tasks, and lowers a cap or raises the bound as each ends.
+
+    `cap` and `bound` are proved at all times. `best` is an irregulator, if one has been found. Solutions from
+    `cutoff` up are of no use.
 
     Without `joins`, only the caps are searched. The relaxation is searched until it has a colouring as small
     as the bound, whose size is then `relaxed`; from then on the search is exact.
     """
 
     def __init__(self, board: Board, cap: Ints, *, joins: bool = True) -> None:
-        self.shared, self._graph, self.cap = board, board.graph, cap.copy()
-        self.bound, self.cutoff = 0, self._graph.edge_count + 1
+        self.shared = board
+        self._graph = board.graph
+        self.cap = cap.copy()
+        self.bound = 0
+        self.cutoff = self._graph.edge_count + 1
         self.best: Ints | None = None
         self.relaxed: int | None = None
-        self._joins, self._is_attained = joins, np.zeros(len(cap), np.bool_)
+        self._joins = joins
+        self._is_attained = np.zeros(len(cap), np.bool_)
         self._open: dict[int, _Refutation] = {}
         self._tickets = count()
         self._take_stock()
@@ -76,27 +87,31 @@ class Refutations(Job):
         if not ready:
             return None
         degree = min(ready, key=self._clock)
-        search, ticket = self._open[degree], next(self._tickets)
+        search = self._open[degree]
+        ticket = next(self._tickets)
         search.lent[ticket] = search.waiting.pop()
         seconds = (
             _REMOTE_TASK
             if taker.is_remote
             else min(max(_TASK_SHARE * search.spent, _SHORTEST_TASK), _LONGEST_TASK)
         )
-        total, is_exact = 2 * (self._graph.edge_count - search.size), degree < 0 and self.relaxed is not None
+        total = 2 * (self._graph.edge_count - search.size)
+        is_exact = degree < 0 and self.relaxed is not None
         goal = Goal(0 if degree < 0 else search.size, total, is_exact, self.cap, self._prospect)
         must_split = len(search.waiting) + len(search.lent) < 2 * taker.cores - 1
         return Exploring(ticket, goal, search.lent[ticket], seconds, must_split)
 
     def finish(self, task: Exploring, result: Explored) -> None:
         if result.deleted is not None and (self.best is None or len(result.deleted) < len(self.best)):
-            self.best, self.cutoff = result.deleted, min(self.cutoff, len(result.deleted))
+            self.best = result.deleted
+            self.cutoff = min(self.cutoff, len(result.deleted))
         degree = next((d for d, search in self._open.items() if task.ticket in search.lent), None)
         if degree is None:
             return
         search = self._open[degree]
         del search.lent[task.ticket]
-        search.waiting, search.spent = search.waiting + result.branches, search.spent + result.seconds
+        search.waiting = search.waiting + result.branches
+        search.spent = search.spent + result.seconds
         if result.final is not None and task.goal.is_exact:
             search.is_stuck = True
         elif result.final is not None:
@@ -131,11 +146,9 @@ class Refutations(Job):
         return {"cap": self.cap, "attained": self._is_attained, "relaxed": self.relaxed, "searches": searches}
 
     def restore(self, state: dict[str, Any]) -> None:
-        self.cap, self._is_attained, self.relaxed = (
-            np.array(state["cap"]),
-            np.array(state["attained"]),
-            state["relaxed"],
-        )
+        self.cap = np.array(state["cap"])
+        self._is_attained = np.array(state["attained"])
+        self.relaxed = state["relaxed"]
         self._open = {
             saved["degree"]: _Refutation(
                 saved["size"],
@@ -156,8 +169,12 @@ class Refutations(Job):
         return degree >= 0 or self._open[degree].size < self.cutoff
 
     def _clock(self, degree: int) -> float:
-        """A unit of the bound is two of the sum of the degrees. Lent branches count as work that is done."""
-        search, gain = self._open[degree], {WHOLE: 2, NEXT: 1}.get(degree) or int(self._price[degree])
+        """The time that a search has had, for each unit that it would gain.
+
+        A unit of the bound is two of the sum of the degrees. Lent branches count as work that is done.
+        """
+        search = self._open[degree]
+        gain = {WHOLE: 2, NEXT: 1}.get(degree) or int(self._price[degree])
         return (search.spent + _SHORTEST_TASK) * (1 + _TASK_SHARE * len(search.lent)) / gain
 
     def _begin(self, degree: int, size: int) -> None:
@@ -185,10 +202,8 @@ class Refutations(Job):
             self._take_stock()
 
     def _take_stock(self) -> None:
-        self._price, self._prospect = (
-            cap_prices(self._graph, self.cap),
-            _prospects(self.cap, eligible(self._graph)),
-        )
+        self._price = cap_prices(self._graph, self.cap)
+        self._prospect = _prospects(self.cap, eligible(self._graph))
         self._open = {d: search for d, search in self._open.items() if d < 0 or self._price[d]}
         for degree in np.flatnonzero((self._price > 0) & ~self._is_attained).tolist():
             if degree not in self._open:
@@ -197,7 +212,7 @@ class Refutations(Job):
 
 
 def _prospects(cap: Ints, most: Ints) -> IntTable:
-    """See `Goal`. Each class is filled to its cap, as in `caps.filled`."""
+    """The table `Goal.prospect`. Each class is filled to its cap, as in `caps.filled`."""
     counts = np.arange(most[0] + 1)
     table = np.zeros((len(cap), len(counts)), np.int64)
     for d in range(1, len(cap)):

@@ -37,7 +37,7 @@ class TaskSender(Protocol):
     """The way to a cluster. Each task comes back through `Crew.receive`, unless it is recalled."""
 
     def send(self, task: Task, shared: Any) -> int:
-        """Returns the task's ticket."""
+        """Send a task to the cluster, and return its ticket."""
 
     def recall(self, tickets: list[int]) -> None: ...
 
@@ -54,27 +54,35 @@ class _Work:
 
 
 class Crew:
-    """`threads` may rise during a turn, up to `capacity`. `slots` is the number of the cluster's cores.
+    """Runs the tasks of one engine on all the cores that it has.
 
+    `threads` may rise during a turn, up to `capacity`. `slots` is the number of the cluster's cores.
     `seconds_left` is the time to the deadline, for engines that plan ahead.
     """
 
     def __init__(self, sender: TaskSender | None = None) -> None:
-        self.threads, self.capacity, self.slots, self.seconds_left = 1, 1, 0, math.inf
-        self._sender, self._lock = sender, threading.Condition(threading.Lock())
+        self.threads = 1
+        self.capacity = 1
+        self.slots = 0
+        self.seconds_left = math.inf
+        self._sender = sender
+        self._lock = threading.Condition(threading.Lock())
         self._works: list[_Work] = []
         self._helpers: list[threading.Thread] = []
         self._calls: deque[Callable[[], object]] = deque()
         self._unfinished_calls = self._idle = 0
         self._loop_demand = 1
-        self._on_duty, self._began = False, 0.0
+        self._on_duty = False
+        self._began = 0.0
         self._error: Exception | None = None
 
     @contextmanager
     def on_duty(self) -> Iterator[None]:
-        """One turn. When it ends, no thread is left, and unfinished tasks wait for the next."""
+        """Work for one turn. When it ends, no thread is left, and unfinished tasks wait for the next."""
         with self._lock:
-            self._on_duty, self._began, self._loop_demand = True, time.monotonic(), 1
+            self._on_duty = True
+            self._began = time.monotonic()
+            self._loop_demand = 1
             try:
                 yield
             finally:
@@ -114,7 +122,8 @@ class Crew:
                 if not self._advance(work, is_leader=True):
                     self._rest(_WAIT_SECONDS)
                 self._raise_error()
-                seconds, work.seconds = work.seconds, 0.0
+                seconds = work.seconds
+                work.seconds = 0.0
                 yield seconds
         finally:
             self._works.remove(work)
@@ -180,7 +189,8 @@ class Crew:
         if work.paused:
             task, steps = work.paused.pop()
         elif taken := work.job.take(Taker(self.cores, is_leader)):
-            task, steps = taken, taken.steps(work.job.shared, partial(self._vacancies, work))
+            task = taken
+            steps = taken.steps(work.job.shared, partial(self._vacancies, work))
         else:
             return False
         work.running += 1
@@ -238,7 +248,10 @@ class Crew:
 
     @property
     def _is_locked(self) -> bool:
-        """A search that is run with no engine around it has no turns, and takes no lock."""
+        """Whether the lock is in use.
+
+        A search that is run with no engine around it has no turns, and takes no lock.
+        """
         return self._on_duty or bool(self._helpers)
 
     def _notify(self) -> None:
@@ -258,7 +271,10 @@ class Crew:
 
     @contextmanager
     def _noting_errors(self) -> Iterator[None]:
-        """A task that fails is never finished, so its job cannot end; the leader raises the error."""
+        """Keep the first error.
+
+        A task that fails is never finished, so its job cannot end; the leader raises the error.
+        """
         try:
             yield
         except Exception as error:

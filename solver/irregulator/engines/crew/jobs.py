@@ -66,9 +66,12 @@ class Errands(Job):
     """Tasks that are all known at the start, thought to take `seconds` in all. Results keep their order."""
 
     def __init__(self, shared: Any, tasks: Sequence[Task], seconds: float) -> None:
-        self.shared, self._tasks, self._seconds = shared, tasks, seconds
+        self.shared = shared
+        self._tasks = tasks
+        self._seconds = seconds
         self._place = {id(task): place for place, task in enumerate(tasks)}
-        self._taken, self._results = 0, dict[int, Any]()
+        self._taken = 0
+        self._results: dict[int, Any] = {}
 
     @property
     def results(self) -> list[Any]:
@@ -98,7 +101,8 @@ class Errands(Job):
 
 def completed(task: Task, shared: Any) -> tuple[Any, float]:
     """Run a task to its end. Returns its result and its nominal seconds."""
-    steps, seconds = task.steps(shared, lambda: 0), 0.0
+    steps = task.steps(shared, lambda: 0)
+    seconds = 0.0
     while True:
         try:
             seconds += next(steps)

@@ -16,7 +16,8 @@ from irregulator.core.compiled.bits import count
 from irregulator.core.graph import Flags, Floats, Graph, Ints, IntTable
 
 # No table that fits in memory has so many axes. A first order may well be far from the best, though.
-_MOST_AXES, _MOST_CELLS = 64, 2.0**64
+_MOST_AXES = 64
+_MOST_CELLS = 2.0**64
 # An entry is rated by its last tables, each of which counts this much of the next. With more, the beam would
 # favour starts that stay small for long and then pay for it.
 _MEMORY = 0.5
@@ -180,7 +181,10 @@ def _offer(lists: Lists, beam: Beam, entry: int, v: int, offers: int) -> int:
 
 @inlined
 def _is_better(beam: Beam, a: int, b: int) -> bool:
-    """Of equal candidates the earlier is better, so the oldest vertex of a frontier goes first."""
+    """Whether candidate a goes before b.
+
+    Of equal candidates the earlier is better, so the oldest vertex of a frontier goes first.
+    """
     first, second = beam.offer_rating[a], beam.offer_rating[b]
     return bool(first < second or (first == second and a < b))
 

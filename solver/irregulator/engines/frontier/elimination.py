@@ -36,7 +36,10 @@ class _Branch(NamedTuple):
 
 
 class Elimination:
-    """At each vertex, the tables that hold it are joined, and its remaining edges are read."""
+    """Builds the schedule of a tree decomposition.
+
+    At each vertex, the tables that hold it are joined, and its remaining edges are read.
+    """
 
     def __init__(self, graph: Graph, stars: Sequence[RelaxedStar], memory: int) -> None:
         self._graph = graph
@@ -45,7 +48,7 @@ class Elimination:
         self._seconds = self._terms = 0.0
 
     def schedule(self) -> Work[Schedule | None]:
-        """None as soon as a table is too large."""
+        """The schedule, or None as soon as a table is too large."""
         start, neighbour, edge = (array.tolist() for array in self._graph.adjacency)
         order = yield from _least_degree_order([set(neighbour[a:b]) for a, b in pairwise(start)])
         if order is None:
@@ -70,7 +73,7 @@ class Elimination:
         return Schedule(_flattened(whole.items), whole.largest, self._seconds, self._terms)
 
     def _joined(self, branches: list[_Branch]) -> _Branch:
-        """The longest branch goes first, so that at most log m tables wait at a time."""
+        """Join these branches. The longest goes first, so that at most log m tables wait at a time."""
         branches.sort(key=lambda branch: -branch.edges)
         joined = branches[0] if branches else _Branch({}, [], 0, 1)
         for branch in branches[1:]:
@@ -104,7 +107,7 @@ class Elimination:
 
 
 def _least_degree_order(around: list[set[int]]) -> Work[list[int] | None]:
-    """None for a wide graph, before its fill-in grows."""
+    """The order of elimination by least degree, or None for a wide graph, before its fill-in grows."""
     order = []
     heap = sorted((len(neighbours), v) for v, neighbours in enumerate(around))
     is_gone = [False] * len(around)

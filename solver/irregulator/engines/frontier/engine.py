@@ -10,7 +10,7 @@ from irregulator.kernels.repair import repair
 
 
 class Treewidth(Engine):
-    """Exact on any graph whose tables fit in memory."""
+    """Fills the tables turn by turn. It is exact on any graph whose tables fit in memory."""
 
     _turn: Turn
     _programme: Programme | None = None

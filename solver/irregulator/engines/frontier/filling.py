@@ -25,7 +25,10 @@ _REUSED_FROM = 2**17
 
 
 class CostTable(NamedTuple):
-    """A cell's cost is its byte plus `paid`. `below` is the older table that waits for a join, if any."""
+    """A filled table.
+
+    A cell's cost is its byte plus `paid`. `below` is the older table that waits for a join, if any.
+    """
 
     cells: Bytes
     least: int = 0
@@ -87,7 +90,10 @@ class TableFiller:
         return results
 
     def _new(self, count: int) -> Bytes:
-        """A large array starts on a cache line, and its memory is used again once it is dropped."""
+        """An array for so many cells.
+
+        A large array starts on a cache line, and its memory is used again once it is dropped.
+        """
         if count < _REUSED_FROM:
             return np.empty(count, np.uint8)
         memory = self._free.pop() if self._free else np.empty(self.largest + ROW, np.uint8)

@@ -106,7 +106,10 @@ def _join_rows(
     write: int,
     length: int,
 ) -> int:
-    """Four rows at a time hide the cost of the loop over terms. The last ones overlap, which does no harm."""
+    """Fill `length` neighbouring cells for each cell of the terms, and return the least.
+
+    Four rows at a time hide the cost of the loop over terms. The last ones overlap, which does no harm.
+    """
     least = impossible = row_of(IMPOSSIBLE)
     amount = row_of(shift)
     cap = row_of(CAP)

@@ -50,7 +50,7 @@ def runs_needed(steps: int, kept: int) -> int:
 
 
 class Passage:
-    """Some steps from a table. It keeps up to `kept` further tables, and at least one."""
+    """Runs some steps from a table, and back. It keeps up to `kept` further tables, and at least one."""
 
     def __init__(self, tables: TableFiller, steps: Sequence[Step], first: CostTable, kept: int) -> None:
         self._tables = tables

@@ -1,4 +1,8 @@
-"""The programme on one graph: relax, schedule, fill, trace back, and tighten where conflicts are left."""
+"""The programme on one graph: relax, schedule, fill, trace back, and tighten where conflicts are left.
+
+It is the `treewidth` method, which comes from Bensmail, Catherinot, Fioravantes, Marcille and Oijid, "Graph
+Irregularity via Edge Deletions".
+"""
 
 from __future__ import annotations
 
@@ -24,14 +28,18 @@ MEMORY = 2**30
 # From this degree on, an isolated edge costs so much that posing seldom gains anything. At degree 3 it often
 # does, as in the generalised Petersen graphs with k = 4.
 _POSES_FROM = 4
-# A vertex of higher degree is a hub. It mostly loses little, or stays far above its neighbours.
-_HUB_DEGREE, _HUB_TOP = 8, 2
+# A vertex of higher degree is a hub.
+_HUB_DEGREE = 8
+# A hub's first top. It mostly loses little, or stays far above its neighbours.
+_HUB_TOP = 2
 # After so many rounds that tightened only where conflicts were, the next ones tighten everywhere.
 _LOCAL_ROUNDS = 2
 # A higher top has more states than Python can pair up in seconds.
 HIGHEST_TOP = 60
-# Each beam is four times as wide as the last, until it would take this share of the time that it might save.
-_WIDTHS, _SEARCH_SHARE = (4, 16, 64, 256, 1024), 0.15
+# Each beam is four times as wide as the last.
+_WIDTHS = (4, 16, 64, 256, 1024)
+# No beam is tried that would take this share of the time that it might save.
+_SEARCH_SHARE = 0.15
 # A wider beam seldom shrinks the largest table by more than this factor.
 _HOPE = 30
 # The beam's history has 8 bytes for each entry of each step.
@@ -92,12 +100,11 @@ def best_schedule(graph: Graph, stars: Sequence[RelaxedStar], memory: int) -> Wo
 
 
 class Programme:
-    """`cutoff` gives the size that a solution must beat.
+    """Fills the tables of one graph round after round, each with a tighter relaxation.
 
-    Of the round's `forecast`, in nominal seconds, `done` are spent.
-
-    `on_bound` hears of each round once its tables are filled, and `on_edges` of the edges that it traces
-    back, which may leave conflicts.
+    `cutoff` gives the size that a solution must beat. Of the round's `forecast`, in nominal seconds, `done`
+    are spent. `on_bound` hears of each round once its tables are filled, and `on_edges` of the edges that it
+    traces back, which may leave conflicts.
     """
 
     def __init__(
@@ -152,8 +159,9 @@ class Programme:
             yield seconds
 
     def _round(self, stars: Sequence[RelaxedStar], schedule: Schedule) -> Work[Ints | None]:
-        """Returns the traced edges, unless nothing is left to do."""
-        graph, items = self._graph, schedule.items
+        """Fill the tables once, and return the traced edges, or None if nothing is left to do."""
+        graph = self._graph
+        items = schedule.items
         steps = []
         for step in StepPlanner(graph, stars, next_turns(graph, items[items >= 0])).steps(items):
             steps.append(step)

@@ -16,15 +16,20 @@ from irregulator.engines.frontier.axis_states import RelaxedStar, stage, states
 from irregulator.engines.frontier.passage import runs_needed, tables_kept
 from irregulator.engines.frontier.steps import CACHED_CELLS, FETCH_SECONDS, STEP_SECONDS
 
-# Measured on one core: a cell of a large table and of a small one, and the size at which they change over.
-_CELL_SECONDS, _SMALL_CELL_SECONDS, _SMALL_CELLS = 7e-11, 3e-9, 8000
+# Measured on one core: a cell of a large table.
+_CELL_SECONDS = 7e-11
+# Measured likewise: a cell of a small table.
+_SMALL_CELL_SECONDS = 3e-9
+# The size at which the two change over.
+_SMALL_CELLS = 8000
 # Measured likewise: laying out one step, and one term of a join of two tables.
-PLAN_SECONDS, _TERM_SECONDS = 1.5e-5, 1e-7
+PLAN_SECONDS = 1.5e-5
+_TERM_SECONDS = 1e-7
 TERM_BYTES = 48
 
 
 class Schedule(NamedTuple):
-    """`items` are as `steps.OPEN` describes them.
+    """An order of reading and joining, with its cost. `items` are as `steps.OPEN` describes them.
 
     Attributes
     ----------
@@ -109,5 +114,5 @@ class Sizes:
 
 
 def _exp2(bits: Floats) -> Floats:
-    """Sizes far beyond any memory are cut off, so that their sums stay finite."""
+    """The powers of 2. Sizes far beyond any memory are cut off, so that their sums stay finite."""
     return np.exp2(np.minimum(bits, 200))

@@ -35,11 +35,16 @@ OPEN, JOIN = -1, -2
 _LONG_RUN = 512
 # A smaller table has no room for two runs.
 _TRANSPOSED_FROM = 2**13
-# Measured on one core: a call with its Python, a term by itself and in a run, and the transposition of a
-# cell.
-STEP_SECONDS, _TERM_SECONDS, _RUN_TERM_SECONDS, _MOVE_SECONDS = 4e-6, 1e-9, 2e-11, 6e-11
+# Measured on one core: a call with its Python.
+STEP_SECONDS = 4e-6
+# Measured likewise: a term by itself, and a term in a run.
+_TERM_SECONDS = 1e-9
+_RUN_TERM_SECONDS = 2e-11
+# Measured likewise: the transposition of a cell.
+_MOVE_SECONDS = 6e-11
 # A table of more cells leaves the cache, and each then takes so much longer.
-CACHED_CELLS, FETCH_SECONDS = 2**23, 6e-11
+CACHED_CELLS = 2**23
+FETCH_SECONDS = 6e-11
 
 Meeting = tuple[Stage, Stage, Stage]
 """A vertex in the source of a join, in its operand and in its target."""
@@ -76,7 +81,7 @@ class Join(NamedTuple):
 
 
 class Step(NamedTuple):
-    """`edge` is the edge that it reads, or negative."""
+    """One action on the tables. `edge` is the edge that it reads, or negative."""
 
     action: NewTable | Transposition | Join
     edge: int = -1
@@ -212,7 +217,10 @@ Layout = tuple[tuple[int, int], ...]
 def _join_in_memory(
     meetings: tuple[Meeting, ...], lead: int | None, is_newest: bool, before: Layout, after: Layout
 ) -> Join:
-    """`lead` is as for `edge_table`, or None if the operand is no edge."""
+    """List the terms of a join between two layouts.
+
+    `lead` is as for `edge_table`, or None if the operand is no edge.
+    """
     source_stride, target_stride = _strides(before), _strides(after)
     operand_stride = _strides(tuple(enumerate(len(states(meeting[1])) for meeting in meetings)))
     # Each column is a term: its places in the source, the operand and the target, and its poses.
@@ -257,7 +265,7 @@ def _strides(layout: Layout) -> dict[int, int]:
 
 
 def _merged_axes(axes: list[list[int]]) -> list[list[int]]:
-    """Axes that are neighbours in both tables count as one. Each is its size and its two strides."""
+    """Merge the axes that are neighbours in both tables. Each is its size and its two strides."""
     merged: list[list[int]] = []
     for size, source, target in axes:
         outer = merged.pop()[0] if merged and merged[-1][1:] == [size * source, size * target] else 1

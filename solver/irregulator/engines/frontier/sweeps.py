@@ -16,7 +16,8 @@ from irregulator.engines.frontier.filling import Work
 from irregulator.engines.frontier.schedules import Schedule, Sizes
 
 # Measured on one core: one entry of the beam in one step, and the rest of a pass for each vertex.
-_ENTRY_SECONDS, _PASS_SECONDS = 4e-7, 1e-6
+_ENTRY_SECONDS = 4e-7
+_PASS_SECONDS = 1e-6
 _PAUSE_SECONDS = 0.005
 # Two passes mend both halves of a long graph. One that starts afresh from an end suits a short graph.
 _PASSES = (False, False, True, False)
@@ -43,7 +44,7 @@ class Sweeps:
         self.best: Schedule = self._sizes.sweep(self._completed(np.zeros(0, np.int64), order))
 
     def seconds(self, width: int) -> float:
-        """What a search takes."""
+        """The nominal seconds of a search with beams of this width."""
         return (_ENTRY_SECONDS * width + _PASS_SECONDS) * len(_PASSES) * self._graph.vertex_count
 
     def search(self, width: int) -> Work[None]:
@@ -107,7 +108,7 @@ class Sweeps:
 
 
 def _by_breadth(graph: Graph, starts: Ints) -> Ints:
-    """One component after another, each from the first of its vertices in `starts`."""
+    """The vertices breadth first. Each component starts from the first of its vertices in `starts`."""
     start, neighbour, _ = (array.tolist() for array in graph.adjacency)
     is_seen = [False] * graph.vertex_count
     order = []

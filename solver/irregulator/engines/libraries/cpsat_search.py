@@ -58,7 +58,8 @@ def search(
         raise InternalError(f"CP-SAT could not parse the parameters {parameters!r}")
     settings.max_deterministic_time = turn.effort * _DETERMINISTIC_TIME_A_SECOND
     settings.max_time_in_seconds = max(turn.seconds_left(), 0.0)
-    solver, listener = sat.SolveWrapper(), _Listener(on_solution)
+    solver = sat.SolveWrapper()
+    listener = _Listener(on_solution)
 
     def on_bound(bound: float) -> None:
         if bound > 0:

@@ -17,7 +17,8 @@ class MessageTree(Engine):
     def __init__(self, problem: Subproblem, seed: int) -> None:
         super().__init__(problem, seed)
         n, m = problem.vertex_count, problem.edge_count
-        self._tree, self._outcome = LaneSearch.for_up_to(n, m), PAUSED
+        self._tree = LaneSearch.for_up_to(n, m)
+        self._outcome = PAUSED
         self._tree.layout.ends[:] = problem.edges
         plant(self._tree, n, m)
 

@@ -53,12 +53,15 @@ _ROOT_SWEEPS = 3
 # Lower targets are refuted before the lanes have filled, so the first pass skips them.
 _FIRST_STEP = 3
 # Steps of the search for an f-factor: for a guess at an inner node, and for a leaf, which must be decided.
-_GUESS_STEPS, _LEAF_STEPS = 200, 1_000_000
+_GUESS_STEPS = 200
+_LEAF_STEPS = 1_000_000
 # The stack of a graph of 150 vertices stays well within this many frames.
 _FRAMES = 256
 # The branching rule. A vertex that would keep its edges forces the most on its neighbours, above all on those
 # that want the same degree. The weights were tuned on cubic, quartic, subcubic and planar graphs.
-_PER_LOSS, _PER_RIVAL, _PER_OPEN_NEIGHBOUR = 2 * UNIT, 80, 30
+_PER_LOSS = 2 * UNIT
+_PER_RIVAL = 80
+_PER_OPEN_NEIGHBOUR = 30
 
 # `bound` is proved, and `size` is that of `deleted`, or a cutoff. `root` is the root's bound in units.
 STATE = np.dtype(
@@ -100,7 +103,10 @@ class LaneSearch(NamedTuple):
 @compiled
 def plant(tree: LaneSearch, n: int, m: int) -> None:
     """Start on the graph whose edges are the first m rows of the layout's `ends`."""
-    layout, node, space, state = tree.layout, tree.node, tree.space, tree.state[0]
+    layout = tree.layout
+    node = tree.node
+    space = tree.space
+    state = tree.state[0]
     lay_out(layout, n, m)
     rows = VERTEX_ROWS * n + EDGE_ROWS * m
     for row in range(rows):
@@ -119,7 +125,10 @@ def plant(tree: LaneSearch, n: int, m: int) -> None:
     for row in range(rows):
         store(tree.frames, row, load(node, row))
     state["bound"] = min(-(-state["root"] // _EDGE), _highest_target(tree) + 1)
-    state["size"], state["target"], state["waiting"], state["work"] = m + 1, -1, 0, 0
+    state["size"] = m + 1
+    state["target"] = -1
+    state["waiting"] = 0
+    state["work"] = 0
 
 
 @compiled
@@ -128,7 +137,9 @@ def search(tree: LaneSearch, enough: int, until: int) -> int:
 
     Between calls, the caller may lower the size or raise the bound. STUCK means that a limit was reached.
     """
-    layout, space, state = tree.layout, tree.space, tree.state[0]
+    layout = tree.layout
+    space = tree.space
+    state = tree.state[0]
     n, m = layout.sizes[0]["vertices"], layout.sizes[0]["edges"]
     rows = VERTEX_ROWS * n + EDGE_ROWS * m
     while state["size"] > max(state["bound"], enough):
@@ -150,21 +161,31 @@ def search(tree: LaneSearch, enough: int, until: int) -> int:
 
 @inlined
 def _highest_target(tree: LaneSearch) -> int:
-    """Slack must fit in 16 bits. A loss beyond the levels is ruled out only by a smaller target."""
+    """The highest target that a pass can refute.
+
+    Slack must fit in 16 bits. A loss beyond the levels is ruled out only by a smaller target.
+    """
     target: int = (tree.state[0]["root"] + _MOST_SLACK) // _EDGE
     return min(target, MOST_LEVEL) if tree.layout.sizes[0]["degree"] > MOST_LEVEL else target
 
 
 @inlined
 def _begin_pass(tree: LaneSearch, enough: int) -> bool:
-    state, root = tree.state[0], tree.waiting[0]
+    """Put the root back with a higher target. Returns False if the limits allow none."""
+    state = tree.state[0]
+    root = tree.waiting[0]
     wanted = max(state["bound"] + (_FIRST_STEP if state["target"] < 0 else 1), enough)
     target = min(wanted, state["size"] - 1, _highest_target(tree))
     if target < state["bound"]:
         return False
     store(tree.space, SLACK, short(-1))
-    state["target"], state["waiting"] = target, 1
-    root["frame"], root["lane"], root["spent"], root["vertex"], root["levels"] = 0, 0, 0, 0, -1
+    state["target"] = target
+    state["waiting"] = 1
+    root["frame"] = 0
+    root["lane"] = 0
+    root["spent"] = 0
+    root["vertex"] = 0
+    root["levels"] = -1
     return True
 
 
@@ -180,17 +201,23 @@ def _lower_target(tree: LaneSearch) -> None:
 @inlined
 def _fill_lanes(tree: LaneSearch, rows: int) -> bool:
     """Move waiting nodes into the free lanes. Returns whether any lane has a node."""
-    node, frames, state = tree.node, tree.frames, tree.state[0]
-    room, free = _EDGE * state["target"] - state["root"], which_below(load(tree.space, SLACK), 0)
+    node = tree.node
+    frames = tree.frames
+    state = tree.state[0]
+    room = _EDGE * state["target"] - state["root"]
+    free = which_below(load(tree.space, SLACK), 0)
     while free and state["waiting"]:
         state["waiting"] -= 1
-        entry, lane = tree.waiting[state["waiting"]], lowest(free)
+        entry = tree.waiting[state["waiting"]]
+        lane = lowest(free)
         if entry["spent"] <= room:
-            source, first = np.uint64(entry["lane"]), np.uint64(entry["frame"] * rows)
+            source = np.uint64(entry["lane"])
+            first = np.uint64(entry["frame"] * rows)
             for row in range(np.uint64(rows)):
                 node[row, np.uint64(lane)] = frames[first + row, source]
             node[VERTEX_ROWS * entry["vertex"] + LEVELS, lane] &= entry["levels"]
-            tree.space[SLACK, lane], free = room - entry["spent"], free & free - 1
+            tree.space[SLACK, lane] = room - entry["spent"]
+            free &= free - 1
     return free != _ALL
 
 
@@ -203,11 +230,16 @@ def _cheapest_degree(tree: LaneSearch, v: int) -> Pack:
 @inlined
 def _choose(tree: LaneSearch, n: int) -> None:
     """Note each lane's vertex to branch on, or -1 if no vertex has two levels left."""
-    layout, space = tree.layout, tree.space
-    total, chosen, best = short(0), short(-1), short(-FAR)
+    layout = tree.layout
+    space = tree.space
+    total = short(0)
+    chosen = short(-1)
+    best = short(-FAR)
     for v in range(n):
-        level, final = load(space, GUIDE + GUIDE_ROWS * v + CHOICE), _cheapest_degree(tree, v)
-        total, score = total + level, if_equal(level, 0, 0, if_equal(level, 1, -_PER_LOSS, -2 * _PER_LOSS))
+        level = load(space, GUIDE + GUIDE_ROWS * v + CHOICE)
+        final = _cheapest_degree(tree, v)
+        total = total + level
+        score = if_equal(level, 0, 0, if_equal(level, 1, -_PER_LOSS, -2 * _PER_LOSS))
         for i in range(layout.star[v]["first"], layout.star[v]["end"]):
             u = layout.slot[i]["neighbour"]
             weight = if_equal(_cheapest_degree(tree, u), final, _PER_RIVAL, _PER_OPEN_NEIGHBOUR)
@@ -222,17 +254,25 @@ def _choose(tree: LaneSearch, n: int) -> None:
 @inlined
 def _branch(tree: LaneSearch, n: int, rows: int) -> bool:
     """Try each lane's cheapest levels as a solution, and split it. Returns False at a limit."""
-    layout, node, space, notes, state = tree.layout, tree.node, tree.space, tree.notes, tree.state[0]
+    layout = tree.layout
+    node = tree.node
+    space = tree.space
+    notes = tree.notes
+    state = tree.state[0]
     _choose(tree, n)
-    lanes, waited = which_below(short(-1), load(space, SLACK)), state["waiting"]
+    lanes = which_below(short(-1), load(space, SLACK))
+    waited = state["waiting"]
     frame = tree.waiting[waited - 1]["frame"] + 1 if waited else 1
     if frame == _FRAMES:
         return False
     for row in range(rows):
         store(tree.frames, frame * rows + row, load(node, row))
     while lanes:
-        lane, lanes = lowest(lanes), lanes & lanes - 1
-        slack, total, v = wide(space[SLACK, lane]), wide(notes[_TOTAL, lane]), wide(notes[_CHOSEN, lane])
+        lane = lowest(lanes)
+        lanes &= lanes - 1
+        slack = wide(space[SLACK, lane])
+        total = wide(notes[_TOTAL, lane])
+        v = wide(notes[_CHOSEN, lane])
         if total % 2 == 0 and state["bound"] <= total // 2 < min(state["size"], state["target"] + 1):
             for u in range(n):
                 layout.space[LOSS, u] = space[GUIDE + GUIDE_ROWS * u + CHOICE, lane]
@@ -246,11 +286,12 @@ def _branch(tree: LaneSearch, n: int, rows: int) -> bool:
             space[SLACK, lane] = -1
         # A lane that the next sweep would close at the pace of the last one is not split yet.
         elif notes[_BEFORE, lane] - slack <= slack:
-            cheapest, entry = (
-                1 << space[GUIDE + GUIDE_ROWS * v + CHOICE, lane],
-                tree.waiting[state["waiting"]],
-            )
-            entry["frame"], entry["lane"], entry["vertex"], entry["levels"] = frame, lane, v, ~cheapest
+            cheapest = 1 << space[GUIDE + GUIDE_ROWS * v + CHOICE, lane]
+            entry = tree.waiting[state["waiting"]]
+            entry["frame"] = frame
+            entry["lane"] = lane
+            entry["vertex"] = v
+            entry["levels"] = ~cheapest
             entry["spent"] = _EDGE * state["target"] - state["root"] - slack
             node[VERTEX_ROWS * v + LEVELS, lane] = cheapest
             state["waiting"] += 1

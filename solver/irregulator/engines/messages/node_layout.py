@@ -29,7 +29,7 @@ SIZES = np.dtype([(name, np.int64) for name in ("vertices", "edges", "degree", "
 
 
 class Layout(NamedTuple):
-    """Vertices are numbered by their place in a sweep, and edges as in the graph. `space` is work space.
+    """A graph whose vertices are numbered by their place in a sweep. `space` is work space.
 
     `sizes` has the numbers of vertices and edges, the largest degree, and the limit on a price.
     """
@@ -42,15 +42,21 @@ class Layout(NamedTuple):
 
     @classmethod
     def for_up_to(cls, n: int, m: int) -> "Layout":
-        ends, space = np.zeros((m, 2), np.int64), np.zeros((6, max(n + 1, 2 * m)), np.int64)
+        ends = np.zeros((m, 2), np.int64)
+        space = np.zeros((6, max(n + 1, 2 * m)), np.int64)
         return cls(np.zeros(1, SIZES), np.zeros(n, STAR), np.zeros(2 * m, SLOT), ends, space)
 
 
 @subroutine
 def lay_out(layout: Layout, n: int, m: int) -> None:
     """Take the graph whose edges are the first m rows of `ends`, and renumber those."""
-    ends, space, star = layout.ends, layout.space, layout.star
-    start, halves, order, place = space[0], space[1], space[2], space[3]
+    ends = layout.ends
+    space = layout.space
+    star = layout.star
+    start = space[0]
+    halves = space[1]
+    order = space[2]
+    place = space[3]
     for v in range(n + 1):
         start[v] = 0
     for e in range(m):
@@ -75,7 +81,8 @@ def lay_out(layout: Layout, n: int, m: int) -> None:
         for half in halves[start[order[p]] : start[order[p] + 1]]:
             other = star[place[ends[half >> 1, ~half & 1]]]
             slot = layout.slot[other["end"]]
-            slot["neighbour"], slot["row"] = p, VERTEX_ROWS * n + EDGE_ROWS * (half >> 1)
+            slot["neighbour"] = p
+            slot["row"] = VERTEX_ROWS * n + EDGE_ROWS * (half >> 1)
             other["end"] += 1
     for p in range(n):
         earlier, later = star[p]["split"] - star[p]["first"], star[p]["end"] - star[p]["split"]
@@ -83,13 +90,15 @@ def lay_out(layout: Layout, n: int, m: int) -> None:
     for e in range(m):
         ends[e, 0], ends[e, 1] = place[ends[e, 0]], place[ends[e, 1]]
     sizes = layout.sizes[0]
-    sizes["vertices"], sizes["edges"], sizes["degree"] = n, m, most
+    sizes["vertices"] = n
+    sizes["edges"] = m
+    sizes["degree"] = most
     sizes["limit"] = min(_PRICE_LIMIT, _STAR_LIMIT // most)
 
 
 @inlined
 def _order(ends: IntTable, start: Ints, halves: Ints, order: Ints, place: Ints, key: Ints) -> None:
-    """Next comes the vertex with most placed neighbours, and of those the latest to get one.
+    """Order the vertices: next comes one with most placed neighbours, and of those the latest to get one.
 
     That makes long monotone paths, along which one sweep carries news all the way.
     """
@@ -101,7 +110,9 @@ def _order(ends: IntTable, start: Ints, halves: Ints, order: Ints, place: Ints, 
         for v in range(n):
             best = max(best, key[v])
         chosen = best & 0xFFFF
-        order[p], place[chosen], key[chosen] = chosen, p, -(1 << 62)
+        order[p] = chosen
+        place[chosen] = p
+        key[chosen] = -(1 << 62)
         for half in halves[start[chosen] : start[chosen + 1]]:
             v = ends[half >> 1, ~half & 1]
             key[v] = ((key[v] >> 32) + 1) << 32 | p << 16 | v
@@ -109,5 +120,8 @@ def _order(ends: IntTable, start: Ints, halves: Ints, order: Ints, place: Ints, 
 
 @inlined
 def _share(ahead: int, behind: int) -> int:
-    """The shares must add up to at most 1. Keeping a part back where paths merge converges faster."""
+    """The share, in 65,536ths, that a vertex hands to each neighbour ahead.
+
+    The shares must add up to at most 1. Keeping a part back where paths merge converges faster.
+    """
     return int(np.float32(2 * 65535) / np.float32(max(2, 2 * ahead + max(0, behind - ahead))))

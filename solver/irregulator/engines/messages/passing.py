@@ -14,6 +14,8 @@ An edge stores only the prices for the end that is visited next, as the highest 
 two values: `SECOND` at the degree that the other end would most like, and `BEST` at all others. A visit first
 counts the star's minimum. Then it hands a share of its min-marginals to each edge ahead, by lowering its own
 prices there. The shares add up to at most 1, so the minimum stays. The bound therefore never falls.
+
+TRW-S is from Kolmogorov, "Convergent tree-reweighted message passing for energy minimization" (2006).
 """
 
 from typing import Any
@@ -83,20 +85,26 @@ def sweep(layout: Layout, node: ShortPacks, space: ShortPacks) -> None:
 def _visit(
     layout: Layout, node: ShortPacks, space: ShortPacks, v: Any, is_forward: bool, degree: int, top: int
 ) -> None:
-    star, own, limit = layout.star[v], VERTEX_ROWS * wide(v), short(layout.sizes[0]["limit"])
-    levels, least = load(node, own + LEVELS), short(FAR)
+    """Count the minimum of v's star, drop its dear levels, and send its messages to the vertices ahead."""
+    star = layout.star[v]
+    own = VERTEX_ROWS * wide(v)
+    limit = short(layout.sizes[0]["limit"])
+    levels = load(node, own + LEVELS)
+    least = short(FAR)
     for level in range(top + 1):
         cost = if_equal(levels & 1 << level, 0, FAR, _cost(layout, node, space, star["first"], degree, level))
         store(space, _COST + level, cost)
         least = lesser(least, cost)
-    rise, slack = least - load(node, own + COUNTED), load(space, SLACK)
+    rise = least - load(node, own + COUNTED)
+    slack = load(space, SLACK)
     slack = if_below(slack, 0, slack, slack - rise)
     store(space, SLACK, slack)
     _drop_dear_levels(node, space, wide(v), top, least, greater(slack, load(space, PARDON)))
     i, end = (star["split"], star["end"]) if is_forward else (star["first"], star["split"])
     store(space, _SHARE, short(star["forward"] if is_forward else star["backward"]))
     while i < end:
-        slot, i = layout.slot[np.uint64(i)], i + 1
+        slot = layout.slot[np.uint64(i)]
+        i += 1
         handed = _send(node, space, slot["row"], degree, top, limit)
         # Deleting the edge now costs v less by this much, but a deleted edge has no price. So both ends
         # have all their prices for it shifted instead, and their minima with them.
@@ -113,8 +121,12 @@ def _price(node: ShortPacks, row: int, degree: Pack) -> Pack:
 
 @inlined
 def _cost(layout: Layout, node: ShortPacks, space: ShortPacks, first: int, degree: int, level: int) -> Pack:
-    """At a level the star deletes the edges that are dearest to keep. The four dearest stay in registers."""
-    final, cost = short(degree - level), short(UNIT * level)
+    """The cost of a star at one level.
+
+    At a level the star deletes the edges that are dearest to keep. The four dearest stay in registers.
+    """
+    final = short(degree - level)
+    cost = short(UNIT * level)
     one = two = three = four = short(-FAR)
     for rank in range(4, level + 1):
         store(space, _RANKED + rank, one)
@@ -131,7 +143,8 @@ def _cost(layout: Layout, node: ShortPacks, space: ShortPacks, first: int, degre
             price = lesser(held, price)
     deleted = kept = one
     for rank in range(1, level + 1):
-        deleted, cost = kept, cost - kept
+        deleted = kept
+        cost = cost - kept
         kept = (
             two if rank == 1 else three if rank == 2 else four if rank == 3 else load(space, _RANKED + rank)
         )
@@ -145,7 +158,9 @@ def _drop_dear_levels(
     node: ShortPacks, space: ShortPacks, v: int, top: int, least: Pack, slack: Pack
 ) -> None:
     """Reduced-cost fixing: a level adds its excess to the bound. Leaves each excess in place of the cost."""
-    levels, one, two = short(0), short(FAR), short(FAR)
+    levels = short(0)
+    one = short(FAR)
+    two = short(FAR)
     for level in range(top + 1):
         cost = load(space, _COST + level)
         excess = if_equal(cost, FAR, FAR, cost - least)
@@ -166,9 +181,11 @@ def _send(node: ShortPacks, space: ShortPacks, row: int, degree: int, top: int, 
     `one` and `two` are the least of the star's new prices, negated. Handing over less is always sound.
     """
     one = two = deleting = short(FAR)
-    favourite, share = short(-1), load(space, _SHARE)
+    favourite = short(-1)
+    share = load(space, _SHARE)
     for level in range(top + 1):
-        final, excess = short(degree - level), load(space, _COST + level)
+        final = short(degree - level)
+        excess = load(space, _COST + level)
         price = _price(node, row, final)
         if level > 0:
             deleting = lesser(deleting, excess + greater(load(space, _CHEAPEST_DELETED + level) - price, 0))

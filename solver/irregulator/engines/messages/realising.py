@@ -11,20 +11,23 @@ NO, YES, UNDECIDED = range(3)
 
 @inlined
 def realise(layout: Layout, steps: int, deleted: Flags) -> tuple[int, int]:
-    """Returns the answer and the steps taken. `deleted` is written only if the answer is yes.
+    """Search for an irregulator with the losses in the work space. Returns the answer and the steps taken.
+
+    `deleted` is written only if the answer is yes.
 
     An edge whose ends get the same degree must go. The other edges are tried both ways, one after another.
     """
-    n, m, ends, space = layout.sizes[0]["vertices"], layout.sizes[0]["edges"], layout.ends, layout.space
-    loss, lacking, spare, edges, taken = (
-        space[LOSS],
-        space[_LACKING],
-        space[_SPARE],
-        space[_OPEN],
-        space[_TAKEN],
-    )
+    n, m = layout.sizes[0]["vertices"], layout.sizes[0]["edges"]
+    ends = layout.ends
+    space = layout.space
+    loss = space[LOSS]
+    lacking = space[_LACKING]
+    spare = space[_SPARE]
+    edges = space[_OPEN]
+    taken = space[_TAKEN]
     for v in range(n):
-        lacking[v], spare[v] = loss[v], 0
+        lacking[v] = loss[v]
+        spare[v] = 0
         loss[v] = layout.star[v]["end"] - layout.star[v]["first"] - loss[v]
     final = loss
     for e in range(m):
@@ -45,18 +48,27 @@ def realise(layout: Layout, steps: int, deleted: Flags) -> tuple[int, int]:
         spare[v] -= lacking[v]
         if spare[v] < 0:
             return NO, 0
-    depth, step, is_back = 0, 0, False
+    depth = 0
+    step = 0
+    is_back = False
     while 0 <= depth < count and step < steps:
-        u, v, step = ends[edges[depth], 0], ends[edges[depth], 1], step + 1
+        u, v = ends[edges[depth], 0], ends[edges[depth], 1]
+        step += 1
         if is_back:
             undone = lacking if taken[depth] else spare
             undone[u], undone[v] = undone[u] + 1, undone[v] + 1
         if not is_back and lacking[u] and lacking[v]:
-            lacking[u], lacking[v], taken[depth], depth = lacking[u] - 1, lacking[v] - 1, 1, depth + 1
+            lacking[u], lacking[v] = lacking[u] - 1, lacking[v] - 1
+            taken[depth] = 1
+            depth += 1
         elif (taken[depth] or not is_back) and spare[u] and spare[v]:
-            spare[u], spare[v], taken[depth], depth, is_back = spare[u] - 1, spare[v] - 1, 0, depth + 1, False
+            spare[u], spare[v] = spare[u] - 1, spare[v] - 1
+            taken[depth] = 0
+            depth += 1
+            is_back = False
         else:
-            depth, is_back = depth - 1, True
+            depth -= 1
+            is_back = True
     if depth < count:
         return NO if depth < 0 else UNDECIDED, step
     for e in range(m):

@@ -13,6 +13,8 @@ Four things prune the paper's enumeration.
 
 The search ignores conflicts between a hub and the independent set. As the first solution found is a
 smallest one, the argument in `kernels.cover_kernel` shows that it has none.
+
+The paper is Bensmail, Catherinot, Fioravantes, Marcille and Oijid, "Graph Irregularity via Edge Deletions".
 """
 
 from __future__ import annotations
@@ -76,7 +78,9 @@ class _PartialGuess:
         choices = {v: self._partners(v).bit_count() + (self.growing >> v & 1) for v in clashes}
         pairs = ((u, v) for u in clashes for v in _members(clashes[u]) if u < v)
         conflict = min(pairs, key=lambda pair: choices[pair[0]] + choices[pair[1]])
-        deletable, growing, twins = self.deletable.copy(), self.growing, self._twins()
+        deletable = self.deletable.copy()
+        growing = self.growing
+        twins = self._twins()
         for u in conflict:
             for w in _members(self._partners(u)):
                 if self.deletable[u] >> w & 1:
@@ -87,7 +91,8 @@ class _PartialGuess:
                 if self._completes_with_modifier(u, budget):
                     return True
                 self.growing &= ~twins[u]
-        self.deletable, self.growing = deletable, growing
+        self.deletable = deletable
+        self.growing = growing
         return False
 
     def _partners(self, v: int) -> int:
@@ -107,7 +112,9 @@ class _PartialGuess:
         classes: dict[tuple[int, ...], int] = {}
         keys = []
         for v in self.vertices:
-            bit, kept, deletable = 1 << v, self.kept[v], self.deletable[v]
+            bit = 1 << v
+            kept = self.kept[v]
+            deletable = self.deletable[v]
             role = (self.degree[v], self.modifier[v], self.rivals[v], self.growing >> v & 1)
             # Twins are not adjacent, or adjacent by a barred edge, or adjacent by a deletable one.
             own = (
@@ -193,7 +200,9 @@ def _least_loss(clashes: dict[int, int]) -> int:
         if used >> v & 1:
             continue
         used |= 1 << v
-        common, loss, places = others & ~used, 0, 0
+        common = others & ~used
+        loss = 0
+        places = 0
         while common:
             w = common.bit_length() - 1
             used |= 1 << w

@@ -4,6 +4,8 @@ The *first path* singles out one vertex after another, the *base*, until every c
 from its last step back, each other vertex of that step's cell is tried in place of the base's. A path with
 the same trace gives a permutation, which counts only after it has been checked edge by edge. So a search that
 is cut short, or at fault, finds a subgroup: its orbits are too small, and never too large.
+
+The method is that of McKay and Piperno, "Practical graph isomorphism, II" (2014).
 """
 
 from typing import NamedTuple
@@ -57,7 +59,9 @@ class Finder(NamedTuple):
 @inlined
 def _is_automorphism(finder: Finder, colour: Ints, image: Ints) -> bool:
     """Whether `image` is a permutation that keeps the colours and the followers, and maps edges to edges."""
-    graph, mark, n = finder.graph, finder.mark, len(colour)
+    graph = finder.graph
+    mark = finder.mark
+    n = len(colour)
     for v in range(n):
         mark[v] = n
     for v in range(n):
@@ -88,8 +92,12 @@ def _next_in_cell(partition: Partition, cell: int, after: int) -> int:
 
 @inlined
 def _first_path(finder: Finder, n: int, budget: int) -> int:
-    """Its length, or -1 if the budget is spent. Each step takes a largest cell, which splits the most."""
-    partition, depth = finder.partition, 0
+    """Follow the first path, and return its length, or -1 if the budget is spent.
+
+    Each step takes a largest cell, which splits the most.
+    """
+    partition = finder.partition
+    depth = 0
     while refine(finder.graph, partition, depth, True, budget):
         if partition.tally[0]["cells"] == n:
             for at in range(n):
@@ -100,7 +108,8 @@ def _first_path(finder: Finder, n: int, budget: int) -> int:
             largest = cell if partition.end[cell] - cell > partition.end[largest] - largest else largest
             cell = partition.end[cell]
         partition.tally[0]["work"] += partition.tally[0]["cells"]
-        finder.cell[depth], finder.steps[depth] = largest, partition.tally[0]["steps"]
+        finder.cell[depth] = largest
+        finder.steps[depth] = partition.tally[0]["steps"]
         finder.base[depth] = _next_in_cell(partition, largest, -1)
         single_out(partition, finder.base[depth], depth + 1)
         depth += 1
@@ -110,7 +119,9 @@ def _first_path(finder: Finder, n: int, budget: int) -> int:
 @subroutine
 def _map(finder: Finder, colour: Ints, top: int, w: int, length: int, image: Ints, budget: int) -> bool:
     """Search below the first path's step `top` for an automorphism that takes its vertex to w."""
-    partition, depth, n = finder.partition, top, len(colour)
+    partition = finder.partition
+    depth = top
+    n = len(colour)
     finder.tried[top] = w
     while partition.tally[0]["work"] < budget:
         partition.tally[0]["steps"] = finder.steps[depth]
@@ -139,7 +150,10 @@ def _map(finder: Finder, colour: Ints, top: int, w: int, length: int, image: Int
 
 @inlined
 def _join_orbits(orbit: Ints, image: Ints) -> None:
-    """Union-find, in which a vertex points to a lesser one. Afterwards each points to its root."""
+    """Join the orbit of each vertex with that of its image.
+
+    It is union-find, in which a vertex points to a lesser one. Afterwards each points to its root.
+    """
     for v in range(len(image)):
         a, b = orbit[v], orbit[image[v]]
         while a != b:
@@ -153,13 +167,16 @@ def _join_orbits(orbit: Ints, image: Ints) -> None:
 
 @compiled
 def find_generators(finder: Finder, colour: Ints, budget: int, reward: int, most: int) -> tuple[int, bool]:
-    """Returns their number, and whether they generate the whole group.
+    """Search for generators. Returns their number, and whether they generate the whole group.
 
     Each adds `reward` to the budget of work, which stays within `most`.
     """
-    partition, n, found = finder.partition, len(colour), 0
+    partition = finder.partition
+    n = len(colour)
+    found = 0
     for v in range(n):
-        finder.orbit[v], finder.spread[v] = v, 0
+        finder.orbit[v] = v
+        finder.spread[v] = 0
     begin(partition, colour)
     length = _first_path(finder, n, budget)
     for depth in range(length - 1, -1, -1):
@@ -172,7 +189,8 @@ def find_generators(finder: Finder, colour: Ints, budget: int, reward: int, most
                     return found, False
                 if _map(finder, colour, depth, w, length, finder.generator[found], budget):
                     _join_orbits(finder.orbit, finder.generator[found])
-                    found, budget = found + 1, min(budget + reward, most)
+                    found += 1
+                    budget = min(budget + reward, most)
                 undo(partition, n, depth)
                 if partition.tally[0]["work"] >= budget:
                     return found, False

@@ -16,10 +16,15 @@ from irregulator.kernels.symmetry.refinement import BITS
 
 T = TypeVar("T", np.int64, np.bool_)
 # The work that a graph gets before it has shown any symmetry: a millisecond, and that of a few refinements
-# for each edge. A solve takes a hundred times as long. Each generator earns this many times as much again.
-_FIRST_WORK, _WORK_PER_EDGE, _REWARD = 1_000_000, 100, 4
-# No search takes longer than about half a second, or keeps more numbers than this.
-_MOST_WORK, _MOST_NUMBERS = 400_000_000, 2**23
+# for each edge. A solve takes a hundred times as long.
+_FIRST_WORK = 1_000_000
+_WORK_PER_EDGE = 100
+# Each generator earns this many times as much again.
+_REWARD = 4
+# No search takes longer than about half a second.
+_MOST_WORK = 400_000_000
+# Nor does it keep more numbers than this, which take 64 MB.
+_MOST_NUMBERS = 2**23
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +57,7 @@ class Group:
 
     @classmethod
     def of(cls, graph: Graph, colour: Ints | None = None, work: int | None = None) -> Group:
-        """Those that keep `colour`. The `work` that it may take is by default a small share of any solve."""
+        """Find the automorphisms that keep `colour`. The default `work` is a small share of any solve."""
         n = graph.vertex_count
         if n >= 1 << BITS:
             return cls.trivial(graph)
@@ -95,6 +100,8 @@ def _first_work(graph: Graph) -> int:
 
 
 def edge_images(graph: Graph, automorphisms: IntTable) -> IntTable:
+    """For each automorphism, the image of every edge."""
+
     def keys(ends: Ints) -> Ints:
         lesser: Ints = np.minimum(ends[..., 0], ends[..., 1])
         return lesser * (graph.vertex_count - 1) + ends[..., 0] + ends[..., 1]

@@ -1,9 +1,10 @@
-"""Ordered partitions of the vertices, refined until the vertices of a cell have equal numbers of neighbours
-in every cell.
+"""Refines an ordered partition until the vertices of a cell have equal numbers of neighbours in every cell.
 
 Each step depends on the places of cells and on counts, never on the vertices' numbers. So an automorphism
 that maps one partition to another maps their refinements too, and both leave the same *trace*. A fault here
 can only hide automorphisms, because each one is checked before it counts.
+
+The method is that of McKay and Piperno, "Practical graph isomorphism, II" (2014).
 """
 
 from typing import Annotated, Any, NamedTuple
@@ -24,11 +25,12 @@ TALLY = np.dtype([(name, np.int64) for name in ("cells", "queued", "steps", "wor
 
 
 class Partition(NamedTuple):
-    """`order` lists the vertices cell by cell, and a cell is named by the place where it begins.
+    """An ordered partition of the vertices.
 
-    By vertex: its `place`, its `cell` and a count of `hits` that is 0 between steps. By place: the `end` of
-    the cell that begins there, the depth of the search at which that `border` was drawn, and whether it
-    `is_queued`. `trace` has a hash for each step on the first path of the search.
+    `order` lists the vertices cell by cell, and a cell is named by the place where it begins. By vertex: its
+    `place`, its `cell` and a count of `hits` that is 0 between steps. By place: the `end` of the cell that
+    begins there, the depth of the search at which that `border` was drawn, and whether it `is_queued`.
+    `trace` has a hash for each step on the first path of the search.
     """
 
     order: Ints
@@ -57,7 +59,8 @@ def _sort(keys: Ints, size: int) -> None:
     while gap > 1:
         gap = 1 if gap < 12 else gap * 5 // 11
         for i in range(gap, size):
-            key, j = keys[i], i
+            key = keys[i]
+            j = i
             while j >= gap and keys[j - gap] > key:
                 keys[j] = keys[j - gap]
                 j -= gap
@@ -68,7 +71,8 @@ def _sort(keys: Ints, size: int) -> None:
 def _enqueue(partition: Partition, cell: int) -> None:
     if not partition.is_queued[cell]:
         tally = partition.tally[0]
-        partition.is_queued[cell], partition.queue[tally["queued"]] = 1, cell
+        partition.is_queued[cell] = 1
+        partition.queue[tally["queued"]] = cell
         tally["queued"] += 1
 
 
@@ -78,17 +82,26 @@ def _split_cell(partition: Partition, keys: Ints, depth: int) -> int:
 
     Counts into a largest part follow from the others, so it is queued only if the whole cell was.
     """
-    order, place, first = partition.order, partition.place, partition.cell[keys[0] & _VERTEX]
-    end, cell, largest, mixed = partition.end[first], first, first, 0
+    order = partition.order
+    place = partition.place
+    first = partition.cell[keys[0] & _VERTEX]
+    end = partition.end[first]
+    cell = first
+    largest = first
+    mixed = 0
     for i in range(len(keys)):
-        v, at = keys[i] & _VERTEX, end - len(keys) + i
+        v = keys[i] & _VERTEX
+        at = end - len(keys) + i
         other = order[at]
         order[place[v]], place[other] = other, place[v]
         order[at], place[v] = v, at
         if i == 0 or keys[i] >> BITS != keys[i - 1] >> BITS:
             mixed = (mixed ^ mixed >> 29) * 0x2545F4914F6CDD1D + (keys[i] >> BITS << BITS) + at
             if at > first:
-                partition.end[cell], partition.end[at], partition.border[at], cell = at, end, depth, at
+                partition.end[cell] = at
+                partition.end[at] = end
+                partition.border[at] = depth
+                cell = at
                 partition.tally[0]["cells"] += 1
         partition.cell[v] = cell
     cell = first
@@ -106,10 +119,13 @@ def _split_cell(partition: Partition, keys: Ints, depth: int) -> int:
 @subroutine
 def _split(partition: Partition, size: int, depth: int) -> int:
     """Split the cells of the vertices in the first `size` keys. Returns a hash."""
-    keys, first, mixed = partition.keys, 0, 0
+    keys = partition.keys
+    first = 0
+    mixed = 0
     _sort(keys, size)
     while first < size:
-        last, cell = first + 1, partition.cell[keys[first] & _VERTEX]
+        last = first + 1
+        cell = partition.cell[keys[first] & _VERTEX]
         while last < size and partition.cell[keys[last] & _VERTEX] == cell:
             last += 1
         mixed = mixed * 0x2545F4914F6CDD1D + _split_cell(partition, keys[first:last], depth)
@@ -120,14 +136,20 @@ def _split(partition: Partition, size: int, depth: int) -> int:
 
 @inlined
 def begin(partition: Partition, colour: Ints) -> None:
-    """One cell for each colour. Colours are not negative, and have at most twice `BITS` bits."""
-    n, tally = len(colour), partition.tally[0]
+    """Start with one cell for each colour. Colours are not negative, and have at most twice `BITS` bits."""
+    n = len(colour)
+    tally = partition.tally[0]
     for v in range(n):
         partition.order[v] = partition.place[v] = v
         partition.cell[v] = partition.is_queued[v] = 0
-        partition.border[v], partition.keys[v] = _NO_BORDER, colour[v] << BITS | v
-    partition.end[0], partition.border[0] = n, 0
-    tally["cells"], tally["queued"], tally["steps"], tally["work"] = 1, 0, 0, 0
+        partition.border[v] = _NO_BORDER
+        partition.keys[v] = colour[v] << BITS | v
+    partition.end[0] = n
+    partition.border[0] = 0
+    tally["cells"] = 1
+    tally["queued"] = 0
+    tally["steps"] = 0
+    tally["work"] = 0
     _enqueue(partition, 0)
     _split(partition, n, 0)
 
@@ -140,13 +162,20 @@ def single_out(partition: Partition, v: int, depth: int) -> None:
 
 @subroutine
 def refine(graph: Adjacency, partition: Partition, depth: int, is_first: bool, budget: int) -> bool:
-    """False if the budget is spent, or the trace differs from that of the first path."""
-    tally, keys, count, n = partition.tally[0], partition.keys, partition.hits, len(graph.start) - 1
+    """Split the cells by each queued cell in turn.
+
+    Returns False if the budget is spent, or the trace differs from that of the first path.
+    """
+    tally = partition.tally[0]
+    keys = partition.keys
+    count = partition.hits
+    n = len(graph.start) - 1
     is_alike = True
     while tally["queued"]:
         tally["queued"] -= 1
         splitter = partition.queue[tally["queued"]]
-        partition.is_queued[splitter], size = 0, 0
+        partition.is_queued[splitter] = 0
+        size = 0
         is_alike &= tally["work"] < budget
         if not is_alike or tally["cells"] == n:
             continue
@@ -158,7 +187,8 @@ def refine(graph: Adjacency, partition: Partition, depth: int, is_first: bool, b
                 count[u] += partition.end[partition.cell[u]] > partition.cell[u] + 1
         for i in range(size):
             u = keys[i]
-            keys[i], count[u] = (partition.cell[u] << BITS | count[u]) << BITS | u, 0
+            keys[i] = (partition.cell[u] << BITS | count[u]) << BITS | u
+            count[u] = 0
         mixed = _split(partition, size, depth)
         if is_first:
             partition.trace[tally["steps"]] = mixed
@@ -170,12 +200,15 @@ def refine(graph: Adjacency, partition: Partition, depth: int, is_first: bool, b
 @inlined
 def undo(partition: Partition, n: int, depth: int) -> None:
     """Remove the borders that were drawn below this depth."""
-    cell, cells = 0, 0
+    cell = 0
+    cells = 0
     for at in range(n):
         if partition.border[at] <= depth:
-            cell, cells = at, cells + 1
+            cell = at
+            cells += 1
         else:
             partition.border[at] = _NO_BORDER
-        partition.cell[partition.order[at]], partition.end[cell] = cell, at + 1
+        partition.cell[partition.order[at]] = cell
+        partition.end[cell] = at + 1
     partition.tally[0]["cells"] = cells
     partition.tally[0]["work"] += 2 * n

@@ -11,14 +11,16 @@ from irregulator.core.graph import Ints
 from irregulator.kernels.symmetry.group import Group, orbits
 
 # Product replacement needs a pool of about this many elements, and this many steps for each to mix it.
-_POOL, _MIXING = 10, 5
+_POOL = 10
+_MIXING = 5
 
 
 class Subgroups:
-    """An element here permutes the vertices, and after them the edges."""
+    """Draws random subgroups. An element here permutes the vertices, and after them the edges."""
 
     def __init__(self, group: Group, generator: random.Random) -> None:
-        self._n, self._random = group.graph.vertex_count, generator
+        self._n = group.graph.vertex_count
+        self._random = generator
         elements = np.hstack((group.generators, group.on_edges + self._n))
         self._pool: list[Ints] = [elements[i % len(elements)] for i in range(max(_POOL, len(elements)))]
         for _ in range(_MIXING * len(self._pool)):
@@ -42,6 +44,7 @@ class Subgroups:
         )
         power = np.arange(len(element))
         while exponent:
-            power, element = element[power] if exponent & 1 else power, element[element]
+            power = element[power] if exponent & 1 else power
+            element = element[element]
             exponent >>= 1
         return power
