@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from irregulator.core.errors import MethodNotApplicableError
+from irregulator.core.errors import InternalError, MethodNotApplicableError
 from irregulator.core.graph import Graph, Ints
 from irregulator.engines.crew.crew import Crew
 from irregulator.engines.frontier.axis_states import RelaxedStar
@@ -162,8 +162,12 @@ class Programme:
         """Fill the tables once, and return the traced edges, or None if nothing is left to do."""
         graph = self._graph
         items = schedule.items
+        order = items[items >= 0]
+        # Any order is sound. So with this check, no bound rests on the searches for a schedule.
+        if not np.array_equal(np.sort(order), np.arange(graph.edge_count)):
+            raise InternalError("a schedule does not read each edge once; please report this graph")
         steps = []
-        for step in StepPlanner(graph, stars, next_turns(graph, items[items >= 0])).steps(items):
+        for step in StepPlanner(graph, stars, next_turns(graph, order)).steps(items):
             steps.append(step)
             yield PLAN_SECONDS
         tables = TableFiller(max(step.action.cells for step in steps), self._crew)
