@@ -29,7 +29,8 @@ if TYPE_CHECKING:
 
 # Proving a bound again and checking it takes a few times as long as the solve did. Some bounds are beyond the
 # rules, so there must be an end.
-_PATIENCE, _LEAST_PATIENCE_SECONDS = 10, 60.0
+_PATIENCE = 10
+_LEAST_PATIENCE_SECONDS = 60.0
 
 # Enough for a good solution, where the proof is to close the gap itself.
 _FIRST_LOOK_SECONDS = 10.0
@@ -189,7 +190,8 @@ def certify(
     from irregulator.portfolio.workers.crews import crew_of
 
     limit, workers = PlainOptions(time_limit, workers).checked()[:2]
-    deadline, source = Deadline(limit), rooted(labelled(G), roots)
+    deadline = Deadline(limit)
+    source = rooted(labelled(G), roots)
     if result is None:
         seconds = min(deadline.left() / 2, _FIRST_LOOK_SECONDS if to_optimum else math.inf)
         result = solve(source, None if math.isinf(seconds) else seconds, workers, client=client)

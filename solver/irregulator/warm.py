@@ -14,7 +14,8 @@ def warm_up() -> None:
 
     No solve needs this. In a checkout it also compiles whatever has been edited.
     """
-    entries, inbox = entry_points(), Inbox()
+    entries = entry_points()
+    inbox = Inbox()
     Entry.build([entry for entry in entries if not entry.is_built])
     groups = dict.fromkeys(entry.library_group for entry in ENGINES.values())
     workers = {POOL.take(group, inbox): group for group in groups}

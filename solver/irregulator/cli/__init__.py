@@ -22,7 +22,7 @@ _PURPOSE = "Delete the fewest edges so that no two adjacent vertices have the sa
 
 
 def script() -> int:
-    """`main` for a process that does nothing else, and may so be set up for a quick start and exit."""
+    """Run `main` in a process that does nothing else, and so may be set up for a quick start and exit."""
     # Nothing here multiplies large matrices, and OpenBLAS would start a spinning thread for each core.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.disable()  # Imports leave no garbage, and looking for it takes a tenth of their time.
@@ -80,7 +80,9 @@ def _run(words: list[str], *, owns_process: bool) -> int:
 
 
 def _refuse_empty_stream(args: argparse.Namespace) -> None:
-    """A generator that fails writes nothing, and in some formats that would be a graph with no edge.
+    """Raise an error if the graph is to come from standard input, and that is empty.
+
+    A generator that fails writes nothing, and in some formats that would be a graph with no edge.
 
     A survey decides for itself, since a shard may be empty.
     """

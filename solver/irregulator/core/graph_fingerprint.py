@@ -22,7 +22,7 @@ def fingerprint(source: LabelledGraph) -> str:
 
 
 def stored_fingerprints(source: LabelledGraph) -> Iterator[str]:
-    """Those that any release may have saved for this graph, today's first."""
+    """Yield the fingerprints that any release may have saved for this graph, today's first."""
     return (_with_roots(source, rank) for rank in stored_ranks(source))
 
 

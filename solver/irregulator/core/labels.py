@@ -85,7 +85,8 @@ class LabelledGraph:
             return np.full(len(pairs), -1, np.int64)
         index = {label: v for v, label in enumerate(self.labels)}
         ends = np.array([index.get(end, -1) for end in chain.from_iterable(pairs)], np.int64).reshape(-1, 2)
-        keys, wanted = _keys(self.graph.edges, len(index)), _keys(ends, len(index))
+        keys = _keys(self.graph.edges, len(index))
+        wanted = _keys(ends, len(index))
         order = np.argsort(keys)
         found = order[np.minimum(np.searchsorted(keys, wanted, sorter=order), len(keys) - 1)]
         return np.where(keys[found] == wanted, found, -1)

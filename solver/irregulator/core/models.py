@@ -48,7 +48,10 @@ def _json_pairs(pairs: list[tuple[Any, Any]]) -> list[tuple[Any, Any]]:
 
 
 def restored_label(label: Any) -> Any:
-    """JSON has no tuples, and no vertex can be a list, so a list stands for a tuple."""
+    """Restore a label from JSON.
+
+    JSON has no tuples, and no vertex can be a list, so a list stands for a tuple.
+    """
     return tuple(map(restored_label, label)) if isinstance(label, list) else label
 
 
@@ -211,7 +214,7 @@ Mapping.register(Result)
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C stopped a solve. `result` holds the best verified answer so far."""
+    """What Ctrl-C raises in a solve. `result` holds the best verified answer so far."""
 
     def __init__(self, result: Result) -> None:
         super().__init__(result)
@@ -247,7 +250,10 @@ class Decision(_Report):
         )
 
     def __bool__(self) -> bool:
-        """The answer. An undecided question must not pass for a yes or for a no."""
+        """Give the answer, or raise if there is none.
+
+        An undecided question must not pass for a yes or for a no.
+        """
         if self.answer is None:
             raise IrregulatorError(
                 f"the search ended before it decided whether I <= {self.k}; "

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from html import escape
 from typing import Any
 
+# A cell of the table stays within a few lines.
 _SHOWN_PAIRS = 20
 _SHOWN_LETTERS = 40
 # The classes keep MathJax off labels such as $x$.
@@ -24,7 +25,8 @@ def sheet(
     headline: str, rows: Sequence[Sequence[str]], notes: Sequence[str] = (), *, has_numbers: bool = False
 ) -> str:
     """A table whose first row holds the titles. If it `has_numbers`, the later columns align right."""
-    body, side = "", "right" if has_numbers else "left"
+    body = ""
+    side = "right" if has_numbers else "left"
     for number, (name, *rest) in enumerate(rows):
         tag = "td" if number else "th"
         cells = [(name, "left"), *((text, side) for text in rest)]

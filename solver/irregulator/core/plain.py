@@ -29,7 +29,7 @@ class PlainOptions(NamedTuple):
     without: frozenset[str] = frozenset()
 
     def checked(self) -> PlainOptions:
-        """These options if they are clearly fine. `Options` converts or refuses all others."""
+        """Return these options if they are clearly fine. `Options` converts or refuses all others."""
         if (
             (self.time_limit is None or _is_within(self.time_limit, (int, float), 0, math.inf))
             and (self.workers is None or _is_within(self.workers, (int,), 1, math.inf))

@@ -8,6 +8,7 @@ from irregulator.core.errors import InputError
 from irregulator.core.labels import LabelledGraph
 
 G = TypeVar("G", bound=LabelledGraph)
+# A verdict that names its roots stays on one line.
 _SHOWN_ROOTS = 8
 
 

@@ -13,6 +13,7 @@ from irregulator.drawing.geometry import Points
 from irregulator.drawing.layout import induced, layout, rescaled
 from irregulator.drawing.scene import FONTS, EdgeKind, Line, Scene, Text, Vertex
 
+# In points: the length of an edge, the margin, the width that a legend needs, and the lines of text.
 _UNIT = 46.0
 _MARGIN = 14.0
 _NARROWEST = 150.0
@@ -143,7 +144,8 @@ def _frame(
 
 
 def _kinds(graph: Graph, panel: Panel, edges: Ints) -> list[EdgeKind]:
-    deleted, conflict = np.isin(edges, panel.deleted), np.isin(edges, graph.conflicts(panel.deleted))
+    deleted = np.isin(edges, panel.deleted)
+    conflict = np.isin(edges, graph.conflicts(panel.deleted))
     return ["deleted" if d else "conflict" if c else "kept" for d, c in zip(deleted, conflict, strict=True)]
 
 

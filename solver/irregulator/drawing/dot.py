@@ -12,7 +12,8 @@ def render(scene: Scene) -> bytes:
         f'node [fontname=Helvetica, fontsize={DEGREE_SIZE:g}, fixedsize=true, style=filled, color="{INK}"];',
     ]
     for v, vertex in enumerate(scene.vertices):
-        shape, fill = "square" if vertex.square else "circle", SHADE if vertex.shaded else "white"
+        shape = "square" if vertex.square else "circle"
+        fill = SHADE if vertex.shaded else "white"
         parts.append(
             f'v{v} [label="{vertex.degree}", shape={shape}, width={vertex.radius / 36:.2f}, '
             f'fillcolor="{fill}", {_position(scene, vertex.at)}];'

@@ -9,7 +9,8 @@ from irregulator.core.graph import Flags, Graph, Ints
 # A triangulation has three edges for each vertex. A denser spot gets fewer vertices, to stay legible.
 _EDGES_PER_VERTEX = 3
 # A hub brings in at most this share of the picture, or these few, so that its neighbours do not fill it.
-_HUB_SHARE, _FEW = 0.1, 4
+_HUB_SHARE = 0.1
+_FEW = 4
 # The radius of a typical excerpt, within which a centre is judged.
 _REACH = 4
 
@@ -28,13 +29,15 @@ def excerpt(graph: Graph, deleted: Ints, max_vertices: int) -> Ints:
     start, neighbour, _ = graph.adjacency
     shown = np.zeros_like(changed)
     queue = deque(graph.edges[_centre(graph, changes, changed)].tolist())
-    vertices_left, edges_left = max_vertices, _EDGES_PER_VERTEX * max_vertices
+    vertices_left = max_vertices
+    edges_left = _EDGES_PER_VERTEX * max_vertices
     while queue and vertices_left and edges_left > 0:
         if shown[v := queue.popleft()]:
             continue
         shown[v] = True
         around = neighbour[start[v] : start[v + 1]]
-        vertices_left, edges_left = vertices_left - 1, edges_left - int(shown[around].sum())
+        vertices_left -= 1
+        edges_left -= int(shown[around].sum())
         around = around[~shown[around]]
         # Neighbours that change, and then those closest in degree, best explain what happens at v.
         order = np.lexsort((abs(graph.degree[around] - graph.degree[v]), ~changed[around]))

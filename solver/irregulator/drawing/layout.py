@@ -17,9 +17,11 @@ from irregulator.drawing import planar
 from irregulator.drawing.geometry import Points, crossings, nearest
 from irregulator.drawing.rings import rings
 
+# In lengths of an edge: the space around a vertex, beside an edge, and between components.
 _VERTEX_ROOM = 0.85
 _EDGE_ROOM = 0.4
 _COMPONENT_ROOM = 1.0
+# Stress has local minima, so the best of several starts is taken.
 _TRIES = 6
 # Judging a layout compares all pairs of edges. A larger component takes the first try.
 _JUDGED_EDGES = 400
@@ -47,7 +49,8 @@ def layout(graph: Graph, kind: str = "auto") -> Points:
         if x + size.real > row_width:
             x, y = 0.0, bottom
         points[vertices] = part + complex(x, y)
-        x, bottom = x + size.real, max(bottom, y + size.imag)
+        x += size.real
+        bottom = max(bottom, y + size.imag)
     return points
 
 
@@ -72,7 +75,7 @@ def induced(graph: Graph, vertices: Ints) -> tuple[Graph, Ints]:
 
 
 def _of_kind(graph: Graph, kind: str) -> Points:
-    """A connected graph."""
+    """Lay out a connected graph in the way that `kind` names."""
     n = graph.vertex_count
     if n <= 2:
         return np.arange(n, dtype=np.complex128)
@@ -104,7 +107,10 @@ def _rings(graph: Graph) -> Points | None:
 
 
 def _by_stress(graph: Graph, G: "nx.Graph[int]", circle: Points, *, is_plain: bool) -> Points:
-    """Unless it `is_plain`, a graph that has a better picture gets that."""
+    """Lay out a connected graph by least stress.
+
+    Unless it `is_plain`, one that has a better picture gets that.
+    """
     n = graph.vertex_count
     if n > _LONGEST_ROW and graph.edge_count < n and graph.degree.max() == 2:
         return _winding(list(nx.dfs_preorder_nodes(G, int(graph.degree.argmin()))))
@@ -141,7 +147,10 @@ def _winding(path: list[int]) -> Points:
 
 
 def _tightened(points: Points) -> Points:
-    """Scaled down until half of the vertices just have room. `_spread` then makes it for the others."""
+    """Scale the points down until half of the vertices just have room.
+
+    `_spread` then makes it for the others.
+    """
     if len(points) <= _ROOMY_VERTICES:
         return points
     return points * min(1.0, _VERTEX_ROOM / float(np.median(nearest(points))))

@@ -8,6 +8,7 @@ import numpy as np
 from irregulator.core.graph import Ints
 from irregulator.drawing.geometry import Points
 
+# A longer label would cover its neighbours.
 _LONGEST = 32
 _DIRECTIONS = np.exp(-2j * np.pi * (np.arange(16) + 2) / 16)
 # Among spots that differ by less, the first direction wins, so the names of a grid all stand alike.
@@ -22,7 +23,7 @@ def printable(label: Hashable) -> str:
 
 
 def text_width(text: str, size: float) -> float:
-    """A generous estimate, since the font is the viewer's choice."""
+    """Estimate the width of a text, generously, since the font is the viewer's choice."""
 
     def ems(c: str) -> float:
         if unicodedata.east_asian_width(c) in "WF" or c in "MWmw@%":
@@ -53,5 +54,6 @@ def place(names: Sequence[str], size: float, points: Points, radii: Sequence[flo
         covered = np.exp(-gap / 3) @ weight[near]
         centres[v] = spots[np.argmax(covered <= covered.min() + _NEGLIGIBLE_INK)]
         letters = centres[v] + np.linspace(-across, across, len(name) + 1)[:, None] + [-1j * up, 0, 1j * up]
-        ink, weight = np.append(ink, letters), np.append(weight, np.full(letters.size, 20))
+        ink = np.append(ink, letters)
+        weight = np.append(weight, np.full(letters.size, 20))
     return centres

@@ -29,9 +29,11 @@ FORMATS = ("svg", "png", "tikz", "dot", "pdf")
 LAYOUTS = ("auto", "spring", "circle", "rings", "bipartite", "planar")
 PANELS = ("both", "before", "after")
 # A 20 x 20 grid can still be read on one page. With more edges, any picture is a blot.
-WHOLE_VERTICES, _WHOLE_EDGES = 400, 5000
+WHOLE_VERTICES = 400
+_WHOLE_EDGES = 5000
 # An excerpt is there to be read closely, labels and all.
 EXCERPT_VERTICES = 80
+# Someone is waiting for the picture, and its title says so if the optimum is not proved.
 DEFAULT_TIME_LIMIT = 10.0
 # The layout takes quadratic time and memory.
 MOST_VERTICES = 500
@@ -123,7 +125,8 @@ def draw(
     check_view(panels, max_vertices)
     if layout not in LAYOUTS:
         raise InputError(f"layout={layout!r}: choose from {', '.join(LAYOUTS)}")
-    source, attributes = labelled(G), getattr(G, "graph", None)
+    source = labelled(G)
+    attributes = getattr(G, "graph", None)
     textbook = attributes.get(POSITIONS) if isinstance(attributes, dict) else None
     # The caller may have added vertices since.
     if pos is None and layout == "auto" and textbook and textbook.keys() >= {*source.labels}:

@@ -67,7 +67,8 @@ def _opened(graph: Graph, points: Points, outer: list[int]) -> Points:
         offset = points[:, None] - tail - along * (head - tail)
         gap = np.where(own, np.inf, np.maximum(abs(offset), 1e-12))
         push = offset * (1 / (gap * gap)) ** 2
-        force, room = push.sum(axis=1), gap.min(axis=1)
+        force = push.sum(axis=1)
+        room = gap.min(axis=1)
         for ends, part in zip(graph.edges.T, (1 - along, along), strict=True):
             np.subtract.at(force, ends, (push * part).sum(axis=0))
             np.minimum.at(room, ends, gap.min(axis=0))

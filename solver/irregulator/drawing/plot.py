@@ -27,7 +27,10 @@ _MOST_MARKS = 12
 # A logarithmic axis has no place for no time at all.
 _SHORTEST = 1e-6
 # The room in a legend, at this font and this width.
-_LETTERS_IN_A_LINE, _LETTERS_IN_A_KEY, _LONGEST_LABEL, _LEGEND_LINE_INCHES = 84, 10, 60, 0.19
+_LETTERS_IN_A_LINE = 84
+_LETTERS_IN_A_KEY = 10
+_LONGEST_LABEL = 60
+_LEGEND_LINE_INCHES = 0.19
 
 
 class Point(NamedTuple):
@@ -43,7 +46,9 @@ def check_path(path: str) -> None:
 
 
 def save_values(series: Mapping[str, Sequence[Point]], path: str) -> None:
-    """A mark stands at the best solution, and a bar below it reaches the lower bound.
+    """Plot I and I/m against the order, into a file.
+
+    A mark stands at the best solution, and a bar below it reaches the lower bound.
 
     A series with one graph of each order is joined by a line.
     """
@@ -67,7 +72,10 @@ def save_values(series: Mapping[str, Sequence[Point]], path: str) -> None:
 
 
 def save_cactus(series: Mapping[str, Sequence[float]], counted: str, path: str) -> None:
-    """For each series of times, how many of them are within each time. `counted` says what they are."""
+    """Plot for each series of times how many of them are within each time, into a file.
+
+    `counted` says what they are.
+    """
     every = [max(seconds, _SHORTEST) for times in series.values() for seconds in times] or [1.0]
     start, end = min(every) / 2, max(every) * 2
     with _figure(series, path) as figure:

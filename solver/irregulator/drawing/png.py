@@ -18,6 +18,7 @@ try:
 except ImportError as error:
     raise MissingExtraError.needing("draw", "PNG or PDF output") from error
 
+# 180 dots an inch are sharp on a screen. A large picture gets fewer, to bound the memory.
 _DOTS_PER_POINT = 2.5
 _MOST_DOTS = 6000
 
@@ -56,7 +57,9 @@ def _add_lines(axes: Axes, scene: Scene) -> None:
 
 def _add_vertices(axes: Axes, scene: Scene) -> None:
     for vertex in scene.vertices:
-        x, y, r = vertex.at.real, vertex.at.imag, vertex.radius
+        x = vertex.at.real
+        y = vertex.at.imag
+        r = vertex.radius
         shape = Rectangle((x - r, y - r), 2 * r, 2 * r) if vertex.square else Circle((x, y), r)
         shape.set(facecolor=SHADE if vertex.shaded else "white", edgecolor=INK, linewidth=0.9)
         axes.add_artist(shape)

@@ -11,13 +11,15 @@ from irregulator.formulas.formula import Formula
 from irregulator.formulas.proving import as_labelled
 
 # Two turns of a pattern show that it repeats. A short one gets more, and a long one fills the page once.
-_FEWEST_CELLS, _MOST_CELLS, _MOST_VERTICES = 8, 30, 500
+_FEWEST_CELLS = 8
+_MOST_CELLS = 30
+_MOST_VERTICES = 500
 # How far the middle of a cell bulges, in cells, so that an edge between its ends passes by the others.
 _BULGE = 0.45
 
 
 def scene(formula: Formula, with_title: bool, with_legend: bool) -> Scene:
-    """The cells are columns, and any hubs stand below them."""
+    """Draw a stretch of the formula's pattern. The cells are columns, and any hubs stand below them."""
     cell = formula.proof.shape.cell
     pattern = min((p for p in formula.proof.patterns if p.stretch), key=lambda p: (p.turn, p.cells))
     turn = pattern.turn
@@ -43,7 +45,10 @@ def scene(formula: Formula, with_title: bool, with_legend: bool) -> Scene:
 
 
 def _places(cell: Cell, count: int) -> list[tuple[float, float]]:
-    """A vertex with a link to itself s cells on takes s rows in turn, so that those links do not overlap."""
+    """Place the vertices of `count` cells, each cell in a column.
+
+    A vertex with a link to itself s cells on takes s rows in turn, so that those links do not overlap.
+    """
     rows = np.ones(cell.size, np.int64)
     a, b, s = cell.links.T
     np.maximum.at(rows, a[a == b], s[a == b])

@@ -10,11 +10,15 @@ from irregulator.drawing.geometry import Points, nearest
 from irregulator.kernels.symmetry.group import Group
 
 # Random elements to look at, rotations to try, and rings that can still be told apart.
-_ELEMENTS, _ROTATIONS, _MOST_RINGS = 200, 6, 6
+_ELEMENTS = 200
+_ROTATIONS = 6
+_MOST_RINGS = 6
 
 
 def rings(graph: Graph, clutter: Callable[[Points], float]) -> Points | None:
-    """The least cluttered that is found; None if no automorphism turns all vertices but one alike."""
+    """Find a layout in rings with little clutter, or None if no automorphism turns all vertices but one
+    alike.
+    """
     rotations = sorted(_rotations(graph), key=len)
     fewest = [cycles for cycles in rotations if len(cycles) == len(rotations[0])][:_ROTATIONS]
     return min((_arranged(graph, cycles, clutter) for cycles in fewest), key=clutter, default=None)
@@ -22,7 +26,8 @@ def rings(graph: Graph, clutter: Callable[[Points], float]) -> Points | None:
 
 def _rotations(graph: Graph) -> Iterator[IntTable]:
     """The cycles of automorphisms, one a row."""
-    generators, chance = Group.of(graph).generators, np.random.default_rng(0)
+    generators = Group.of(graph).generators
+    chance = np.random.default_rng(0)
     image = np.arange(graph.vertex_count)
     for _ in range(_ELEMENTS if len(generators) else 0):
         for generator in generators[chance.random(len(generators)) < 0.5]:
@@ -35,7 +40,8 @@ def _rotations(graph: Graph) -> Iterator[IntTable]:
 
 
 def _cycles(image: Ints) -> list[list[int]]:
-    cycles, seen = list[list[int]](), set[int]()
+    cycles = list[list[int]]()
+    seen = set[int]()
     for v in np.flatnonzero(image != np.arange(len(image))).tolist():
         cycles += [[]] * (v not in seen)
         while v not in seen:
@@ -46,7 +52,10 @@ def _cycles(image: Ints) -> list[list[int]]:
 
 
 def _arranged(graph: Graph, cycles: IntTable, clutter: Callable[[Points], float]) -> Points:
-    """For each step round the circle, swap and turn the rings while that helps."""
+    """Lay the cycles out as rings.
+
+    For each step round the circle, they are swapped and turned while that helps.
+    """
     count, length = cycles.shape
 
     def placed(step: int, radius: Ints, phase: Ints) -> Points:
@@ -63,8 +72,10 @@ def _arranged(graph: Graph, cycles: IntTable, clutter: Callable[[Points], float]
             start = best
             for other, turn in product(range(ring + 1), range(2 * length if ring else 1)):
                 radius, phase = start[0].copy(), start[1].copy()
-                radius[[ring, other]], phase[ring] = radius[[other, ring]], turn
+                radius[[ring, other]] = radius[[other, ring]]
+                phase[ring] = turn
                 if (found := clutter(placed(step, radius, phase))) < least - 1e-6:
-                    best, least = (radius, phase), found
+                    best = (radius, phase)
+                    least = found
         tries.append(placed(step, best[0], best[1] - best[1][best[0].argmax()]))
     return min(tries, key=clutter)

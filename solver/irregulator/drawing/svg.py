@@ -36,7 +36,10 @@ def render(scene: Scene) -> bytes:
 
 
 def _shape(vertex: Vertex) -> str:
-    x, y, r, fill = vertex.at.real, vertex.at.imag, vertex.radius, SHADE if vertex.shaded else "white"
+    x = vertex.at.real
+    y = vertex.at.imag
+    r = vertex.radius
+    fill = SHADE if vertex.shaded else "white"
     if vertex.square:
         return f'<rect x="{x - r:.1f}" y="{y - r:.1f}" width="{2 * r:g}" height="{2 * r:g}" fill="{fill}"/>'
     return f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{r:g}" fill="{fill}"/>'

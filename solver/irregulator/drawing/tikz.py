@@ -21,7 +21,7 @@ _LONGEST = 4000.0
 
 
 def render(scene: Scene) -> bytes:
-    """A picture that is too large for the page shrinks, with its text and its lines.
+    """Write the scene as TikZ. A picture that is too large for the page shrinks, with its text and its lines.
 
     TeX finds the factor `\\fit`. A picture that is too large for TeX itself is first shrunk here, by `scale`.
     """
@@ -78,7 +78,7 @@ def _font(font: Font, scale: float) -> str:
 
 
 def _number(value: float) -> str:
-    """With no exponent, and with the five decimals that TeX keeps."""
+    """Write a number with no exponent, and with the five decimals that TeX keeps."""
     return f"{value:.5f}".rstrip("0").rstrip(".")
 
 

@@ -258,14 +258,16 @@ def _bulk(failure: Failure) -> tuple[int, int]:
 
 
 def _score(name: str, tally: _Tally) -> Score:
-    graphs, valid = tally.counts["graphs"], tally.counts["valid"]
+    graphs = tally.counts["graphs"]
+    valid = tally.counts["valid"]
     faults = [tally.counts[kind] for kind in _FAULTS]
-    excess, seconds = tally.excess / valid if valid else None, tally.seconds / graphs if graphs else None
+    excess = tally.excess / valid if valid else None
+    seconds = tally.seconds / graphs if graphs else None
     return Score(name, graphs, valid, len(tally.optimal), excess, faults[0], faults[1], faults[2], seconds)
 
 
 def _stacked(title: str) -> Cell:
-    """In LaTeX, each word has a line."""
+    """Make the cell of a title, in whose LaTeX each word has a line."""
     return Cell(
         title, r"\shortstack[r]{\strut " + title.replace(" ", r"\\\strut ") + "}" if " " in title else title
     )

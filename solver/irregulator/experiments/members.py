@@ -25,7 +25,9 @@ _LONGEST_STRING = 24
 
 
 class Member(NamedTuple):
-    """One row to be. A named graph is built only when its turn comes, so it has no `given`.
+    """A graph that is to have a row in a table.
+
+    A named graph is built only when its turn comes, so it has no `given`.
 
     `family` is what was asked for, and `series` the part of it that a plot shows as one. In a family,
     `numbers` are the values of its ranges, followed by that of n.
@@ -52,7 +54,7 @@ class Gathering(NamedTuple):
     own_files: Collection[Path] = ()
 
     def members(self, items: Any) -> list[Member]:
-        """Of one item, of several, or of a mapping from titles to items."""
+        """List the members of one item, of several, or of a mapping from titles to items."""
         if _is_source(items) or _is_graph(items):
             items = [items]
         if not isinstance(items, Iterable):
@@ -100,8 +102,9 @@ class Gathering(NamedTuple):
         return self._of_family(text)
 
     def _of_family(self, family: str) -> list[Member]:
-        """Those that exist, since ranges may also cover numbers that a family does not take."""
-        found, gaps = list[Member](), list[InputError]()
+        """List the members of a family that exist, since ranges may also cover numbers that it does not take."""
+        found = list[Member]()
+        gaps = list[InputError]()
         for name, numbers in names.numbered_members(family, self.lengths):
             try:
                 names.checked(name)
@@ -167,7 +170,7 @@ def _of_object(G: Any, place: str) -> Member:
 
 
 def _retitled(members: list[Member], title: str) -> list[Member]:
-    """The title names one graph, or else the series."""
+    """Give the title to the one graph, or else to the series."""
     if len(members) == 1:
         return [Member(title, title, title, given=members[0].graph)]
     is_one_series = all(member.series == members[0].series for member in members)

@@ -33,7 +33,7 @@ def each_graph(
     on_error: Callable[[InputError], object] | None,
     own_files: Collection[Path] = (),
 ) -> Iterator[Found]:
-    """A bad entry goes to `on_error`, and is raised if there is none."""
+    """Yield each graph of the input. A bad entry goes to `on_error`, and is raised if there is none."""
     with closing(read_batches(graphs, format, options, own_files)) as batches:
         for batch in batches:
             for index in range(len(batch)):
@@ -48,8 +48,9 @@ def each_graph(
 
 
 def _entry(batch: Batch, index: int, options: ReadOptions) -> Found | None:
-    """None stands for a blank line."""
-    entry, place = batch.objects.get(index), batch.place(index)
+    """Decode one entry of a batch, or return None for a blank line."""
+    entry = batch.objects.get(index)
+    place = batch.place(index)
     if isinstance(entry, InputError):
         raise entry
     if entry is not None:

@@ -40,7 +40,10 @@ Cells = Sequence[Cell | str]
 
 
 class Sheet(NamedTuple):
-    """The first column names the rows, and the others hold numbers. `caption` stands above the titles."""
+    """A table to be rendered.
+
+    The first column names the rows, and the others hold numbers. `caption` stands above the titles.
+    """
 
     titles: Cells
     rows: Sequence[Cells]

@@ -26,7 +26,9 @@ _COLUMNS = ("name", "vertices", "edges", "size", "lower_bound", "status", "ratio
 _PLACEHOLDERS = {"a": 999_999_991, "b": 999_999_992}
 # In points, for LaTeX's article: what a grid may take of a line beside its first column, the space between
 # two columns, and a digit.
-_GRID_WIDTH, _COLUMN_GAP, _DIGIT = 280, 12, 5
+_GRID_WIDTH = 280
+_COLUMN_GAP = 12
+_DIGIT = 5
 # With more series than this in a plot, those of one graph each are shown as one.
 _MOST_SERIES = 12
 
@@ -161,7 +163,8 @@ def table(
 
 def row_of(member: Member, result: Result, size: int, lower_bound: int) -> Row:
     """The row with these bounds, which a certificate may have made better than the result's."""
-    status, ratio = "optimal" if size == lower_bound else "feasible", size / max(result.edge_count, 1)
+    status = "optimal" if size == lower_bound else "feasible"
+    ratio = size / max(result.edge_count, 1)
     return Row(
         member.name, result.vertex_count, result.edge_count, size, lower_bound, status, ratio, member.family
     )
@@ -212,13 +215,15 @@ def _grids(rows: dict[Member, Row], *, is_paged: bool) -> Iterator[Sheet]:
 
 def _caption(member: Member, first: int, second: int) -> tuple[Cell, str, str]:
     """I of the family with letters for the two numbers that vary, and those letters."""
-    family, range_count = member.family, names.range_count(member.family)
+    family = member.family
+    range_count = names.range_count(member.family)
     letters = {first: "a", second: "n" if second == range_count else "b"}
     numbers = [_PLACEHOLDERS.get(letters.get(axis, ""), member.numbers[axis]) for axis in range(range_count)]
     term = parse(names.filled(family, numbers))
     if term.has_n and "n" not in letters.values():
         term = term.at(member.numbers[-1])
-    text, latex = f"I({term})", f"$I({typeset(term)})$"
+    text = f"I({term})"
+    latex = f"$I({typeset(term)})$"
     for letter, placeholder in _PLACEHOLDERS.items():
         text = text.replace(str(placeholder), letter)
         latex = latex.replace(str(placeholder), letter)

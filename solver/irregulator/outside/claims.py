@@ -42,7 +42,8 @@ def returned_claim(value: Any) -> Claim:
     fields: Mapping[Any, Any] = {"deleted_edges": value}
     if isinstance(value, Result | Decision) or (isinstance(value, dict) and "deleted_edges" in value):
         fields = dict(value)
-    bound, status = fields.get("lower_bound"), fields.get("status")
+    bound = fields.get("lower_bound")
+    status = fields.get("status")
     if bound is not None and (isinstance(bound, bool) or not isinstance(bound, Real) or bound % 1 != 0):
         raise NoAnswer(f"its lower_bound is {quoted(bound)}, which is not a whole number")
     if fields.get("roots"):
@@ -74,7 +75,9 @@ def printed_claim(text: str) -> Claim:
         except (ValueError, RecursionError):
             raise NoAnswer("its JSON is damaged, or holds more than one object") from None
     pairs: list[Edge] = []
-    count, bound, is_optimal = None, None, False
+    count = None
+    bound = None
+    is_optimal = False
     for line in lines:
         if edge := _EDGE.fullmatch(line):
             pairs.append((int(edge[1]), int(edge[2])))

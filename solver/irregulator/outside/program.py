@@ -31,7 +31,8 @@ _GRACE_SECONDS = 1.0
 # Between two looks, even a program that only prints writes no more than some tens of megabytes.
 _LOOK_SECONDS = 0.02
 # Far more than any answer and its comments take, and little enough for a temporary folder.
-_OUTPUT_BYTES, _OUTPUT_BYTES_PER_EDGE = 50_000_000, 100
+_OUTPUT_BYTES = 50_000_000
+_OUTPUT_BYTES_PER_EDGE = 100
 # Of the last line on standard error, which mostly names the cause of a crash.
 _SHOWN_BYTES = 200
 
@@ -101,7 +102,8 @@ def run(
     if status:
         cause = f"signal {-status} ({signal.strsignal(-status)})" if status < 0 else f"status {status}"
         raise NoAnswer(": ".join([f"it ended with {cause}", *last_words]))
-    claim, count = printed_claim(printed.decode("utf-8-sig", "replace")), source.graph.vertex_count
+    claim = printed_claim(printed.decode("utf-8-sig", "replace"))
+    count = source.graph.vertex_count
     for end in (end for pair in claim.pairs for end in pair):
         if type(end) is not int or not 1 <= end <= count:
             raise NoAnswer(f"it printed the vertex {end!r:.50}, but the file's are 1 to {count}")
@@ -140,9 +142,12 @@ class _Watch:
         megabytes: float | None,
         most_bytes: int,
     ) -> None:
-        self.is_late, self.excess = False, ""
-        self._process, self._outputs = process, outputs
-        self._megabytes, self._most_bytes = megabytes, most_bytes
+        self.is_late = False
+        self.excess = ""
+        self._process = process
+        self._outputs = outputs
+        self._megabytes = megabytes
+        self._most_bytes = most_bytes
         self._due = time.monotonic() + (math.inf if seconds is None else seconds)
         self._over = threading.Event()
 

@@ -33,12 +33,15 @@ _SAVE_SECONDS, _SAVE_SHARE = 2.0, 0.1
 
 
 def _head(source: LabelledGraph) -> dict[str, Any]:
-    graph, rank = source.graph, label_ranks(source)
+    graph = source.graph
+    rank = label_ranks(source)
     return {"fingerprint": numbered_fingerprint(graph, rank), "rank": rank, "edges": graph.edges}
 
 
 class Checkpoint:
-    """`source` is the graph in the numbering of the run that began the file, on which its tasks depend.
+    """The file from which a solve goes on, and which it keeps up to date.
+
+    `source` is the graph in the numbering of the run that began the file, on which its tasks depend.
 
     `deleted` and `lower_bound` are what the file had.
     """
@@ -46,7 +49,8 @@ class Checkpoint:
     def __init__(self, path: str | os.PathLike[str], source: LabelledGraph) -> None:
         self._path = os.fspath(path)
         self.on_failure: Callable[[str], object] = lambda text: None
-        self.source, self.lower_bound = source, 0
+        self.source = source
+        self.lower_bound = 0
         self.deleted: Ints | None = None
         self._head = _head(source)
         self._pieces: dict[str, dict[str, Any]] = {}
@@ -61,7 +65,10 @@ class Checkpoint:
             self._write(self._content(np.arange(source.graph.edge_count), 0))
 
     def restore_bounds(self, ledger: Ledger, *, is_whole: bool) -> None:
-        """The saved total is enough however this run has split the graph, unless the ledger is a kernel's."""
+        """Enter the saved solutions and bounds in the ledger.
+
+        The saved total is enough however this run has split the graph, unless the ledger is a kernel's.
+        """
         if is_whole:
             ledger.enough = max(ledger.enough, self.lower_bound)
         for piece in ledger.pieces:
@@ -70,15 +77,13 @@ class Checkpoint:
                 ledger.prove(piece, saved["lower_bound"], saved["source"])
 
     def restore_arms(self, arms: list[Arm]) -> None:
-        """Further seeds of an engine start afresh."""
+        """Give each arm the saved state and effort of its engine. Further seeds of an engine start afresh."""
         self._arms = [arm for arm in arms if not arm.seed]
         for arm in self._arms:
             if saved := self._pieces.get(arm.piece.graph.digest, {}).get("engines", {}).get(arm.engine):
-                arm.saved, arm.idle_effort, arm.total_effort = (
-                    saved["state"],
-                    saved["idle"],
-                    saved["effort"],
-                )
+                arm.saved = saved["state"]
+                arm.idle_effort = saved["idle"]
+                arm.total_effort = saved["effort"]
                 # An engine that starts again must not repeat the moves of the last run.
                 arm.seed = int(1000 * arm.total_effort)
 
@@ -100,7 +105,8 @@ class Checkpoint:
         self._try_to_write(self._gather(ledger, outcome))
 
     def _open(self, content: dict[str, Any]) -> None:
-        mark, given = content["fingerprint"], self.source
+        mark = content["fingerprint"]
+        given = self.source
         rank = next((r for r in stored_ranks(given) if numbered_fingerprint(given.graph, r) == mark), None)
         if rank is None:
             raise InputError(
@@ -114,14 +120,15 @@ class Checkpoint:
             raise InputError(f"{self._path} is damaged: its edges do not have its fingerprint")
         self.source = LabelledGraph(graph, [given.labels[v] for v in own.tolist()])
         self._head = _head(self.source)
-        self.deleted, self.lower_bound, self._pieces = (
-            content["deleted"],
-            content["lower_bound"],
-            content["pieces"],
-        )
+        self.deleted = content["deleted"]
+        self.lower_bound = content["lower_bound"]
+        self._pieces = content["pieces"]
 
     def _gather(self, ledger: Ledger | None, outcome: Outcome) -> dict[str, Any]:
-        """The tasks of an engine that this run does not use are kept for a later one."""
+        """Collect what the file is to hold.
+
+        The tasks of an engine that this run does not use are kept for a later one.
+        """
         for piece in ledger.pieces if ledger else ():
             engines = self._pieces.get(piece.graph.digest, {}).get("engines", {}) if piece.is_open else {}
             bounds = {

@@ -15,7 +15,9 @@ from irregulator.portfolio.ledger import Ledger, Piece
 # Branching is sure to settle a graph with fewer vertices.
 _TINY_VERTICES = 10
 # Seconds of interpreted branching: for a tiny graph, for another piece, and for all pieces together.
-_TINY_SECONDS, _PIECE_SECONDS, _TOTAL_SECONDS = 0.8, 0.004, 0.1
+_TINY_SECONDS = 0.8
+_PIECE_SECONDS = 0.004
+_TOTAL_SECONDS = 0.1
 # The search is exponential in the optimum, which is seldom below a hundredth of the edges.
 _BRANCH_UP_TO = 12
 # About what loading the first machine code into a process takes.
@@ -39,7 +41,8 @@ class _Brancher:
             self._interpreted_seconds = 0.0
             if degree_search.deepen.is_built:
                 degree_search.deepen.load()
-        began, compile = deadline.elapsed(), fits and degree_search.deepen.is_loaded
+        began = deadline.elapsed()
+        compile = fits and degree_search.deepen.is_loaded
         answer = branch.search(graph, lower_bound=bound, cutoff=cutoff, nodes=nodes, compile=compile)
         self._interpreted_seconds += (deadline.elapsed() - began) * (fits and not compile)
         return answer

@@ -6,7 +6,8 @@ from irregulator.portfolio.deadline import Deadline
 
 # A first solution is owed even with no time at all, but not for longer than this past the deadline. The time
 # for each edge is what handing over an answer of all edges would take.
-_OVERTIME_SECONDS, _OVERTIME_PER_EDGE = 0.5, 4e-7
+_OVERTIME_SECONDS = 0.5
+_OVERTIME_PER_EDGE = 4e-7
 
 
 def first_solution(graph: Graph, deadline: Deadline) -> Ints:

@@ -30,7 +30,9 @@ _HEARTBEAT_SECONDS = 10.0
 
 
 class LabelledRun:
-    """Minimises, or with `k` settles whether k edges are enough. `result` is valid at any moment.
+    """A `Run` that takes and gives the caller's labels, and reports its progress.
+
+    `result` is valid at any moment.
 
     Only `deadline` limits the time. The time limit of `options` is the one that the result records.
     """
@@ -44,7 +46,9 @@ class LabelledRun:
         on_progress: Callable[[PlainResult], object] | None,
         support: Support | None = None,
     ) -> None:
-        self._source, self._deadline, self._on_progress = source, deadline, on_progress
+        self._source = source
+        self._deadline = deadline
+        self._on_progress = on_progress
         self._run = _run_on(source, options, deadline, k, support or Support())
         self._options = as_recorded(options)
         self._reported: tuple[int, int] | None = None
@@ -53,7 +57,8 @@ class LabelledRun:
         self._is_logged = is_logged()
 
     def finish(self, initial: Proposal | Certified | None) -> PlainResult:
-        graph, options = self._source.graph, self._options
+        graph = self._source.graph
+        options = self._options
         log(
             f"solving {graph.vertex_count:,} vertices, {graph.edge_count:,} edges; workers: {options.workers}"
         )
@@ -88,16 +93,18 @@ class LabelledRun:
             self._quiet_until = now + max(_PROGRESS_SECONDS, 10 * (self._deadline.elapsed() - now))
 
     def _log(self, now: float) -> None:
-        """The bounds when they have changed, and now and then anyway. The pauses grow with the run."""
+        """Log the bounds when they have changed, and now and then anyway. The pauses grow with the run."""
         pause = _PROGRESS_SECONDS if self._run.bounds() != self._logged else _HEARTBEAT_SECONDS
         if self._logged is None or now - self._logged_at >= max(pause, now / 20, 10 * self._log_seconds):
             proof = self.progress()
             log(_bounds(self.result()) + (f"; {proof.proof}: {min(proof.share, 0.99):.0%}" if proof else ""))
-            self._logged, self._logged_at = self._run.bounds(), self._deadline.elapsed()
+            self._logged = self._run.bounds()
+            self._logged_at = self._deadline.elapsed()
             self._log_seconds = self._logged_at - now
 
     def result(self) -> PlainResult:
-        outcome, journal = self._run.outcome(), self._run.journal
+        outcome = self._run.outcome()
+        journal = self._run.journal
         return PlainResult(
             **self._source.stamp(),
             status="optimal" if outcome.lower_bound == len(outcome.deleted) else "feasible",

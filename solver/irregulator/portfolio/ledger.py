@@ -96,7 +96,8 @@ class Ledger:
 
     def __init__(self, parts: list[ComponentCopies], ceiling: float = math.inf, enough: int = -1) -> None:
         self.pieces = [Piece(part, np.arange(part.graph.edge_count)) for part in parts]
-        self.ceiling, self.enough = ceiling, enough
+        self.ceiling = ceiling
+        self.enough = enough
         self.size = sum(part.copies.size for part in parts)
         self.lower_bound = 0
 
@@ -117,7 +118,8 @@ class Ledger:
             return False
         if len(deleted) < len(piece.best):
             self.size -= piece.copies * (len(piece.best) - len(deleted))
-            piece.best, piece.solution_source = deleted.astype(np.int64), source
+            piece.best = deleted.astype(np.int64)
+            piece.solution_source = source
             _check(piece)
         return True
 
@@ -125,7 +127,8 @@ class Ledger:
         bound = int(bound)
         if bound > piece.lower_bound:
             gain = piece.copies * (bound - piece.lower_bound)
-            piece.lower_bound, piece.lower_bound_source = bound, source
+            piece.lower_bound = bound
+            piece.lower_bound_source = source
             self.lower_bound += gain
             _check(piece)
 
@@ -133,7 +136,8 @@ class Ledger:
         """Give each piece the bounds of the parts inside one of its copies. Their total is enough anyway."""
         self.enough = max(self.enough, certified.lower_bound)
         copies = [(piece, edges) for piece in self.pieces for edges in piece.part.copies]
-        home, bounds = np.full(graph.vertex_count, len(copies)), [0] * (len(copies) + 1)
+        home = np.full(graph.vertex_count, len(copies))
+        bounds = [0] * (len(copies) + 1)
         for number, (_, edges) in enumerate(copies):
             home[graph.edges[edges]] = number
         for vertices, bound in certified.parts:

@@ -19,11 +19,15 @@ from irregulator.portfolio.support import Support
 
 # `branch` knows roots. It settles most graphs of this order in these nominal seconds, and the stand-in of a
 # dense one can take the other engines a hundred times as long.
-_BRANCH_VERTICES, _BRANCH_SECONDS = 20, 0.1
+_BRANCH_VERTICES = 20
+_BRANCH_SECONDS = 0.1
 
 
 class RootedRun:
-    """As `Run`, with the edges of the rooted graph. Only a certificate speaks of those of the stand-in."""
+    """A `Run` on the stand-in, which answers with the edges of the rooted graph.
+
+    Only a certificate speaks of those of the stand-in.
+    """
 
     def __init__(
         self,
@@ -33,10 +37,13 @@ class RootedRun:
         k: int | None,
         support: Support,
     ) -> None:
-        self._source, self._options, self._deadline = source, options, deadline
+        self._source = source
+        self._options = options
+        self._deadline = deadline
         self._stand_in = StandIn.of(source)
         self._run = Run(self._stand_in.plain.graph, options, deadline, k, support)
-        self.journal, self.bounds = self._run.journal, self._run.bounds
+        self.journal = self._run.journal
+        self.bounds = self._run.bounds
 
     def execute(
         self, initial: Ints | None, tick: Callable[[], None], certified: Certified | None = None
@@ -60,7 +67,8 @@ class RootedRun:
     def outcome(self) -> Outcome:
         """The best answer so far, verified on the rooted graph."""
         outcome = self._run.outcome()
-        deleted, source = self._stand_in.lift(outcome.deleted), self._source
+        deleted = self._stand_in.lift(outcome.deleted)
+        source = self._source
         if outcome.lower_bound > len(deleted) or not is_irregulator(source.graph, deleted, source.roots):
             raise InternalError("the rooted answer failed its final verification; please report this graph")
         return outcome._replace(deleted=deleted)

@@ -30,7 +30,8 @@ if TYPE_CHECKING:
     from irregulator.portfolio.workers.remote import Remote
 
 # The radius kernel pays on large graphs with small budgets only.
-_RADIUS_FROM_EDGES, _RADIUS_UP_TO_BUDGET = 200, 40
+_RADIUS_FROM_EDGES = 200
+_RADIUS_UP_TO_BUDGET = 40
 # The first bounds of a larger piece take a while.
 _HUGE_EDGES = 150_000
 # Up to this mean degree, the first prices prove more than the spectrum.
@@ -38,14 +39,21 @@ _SPECTRUM_FROM_DEGREE = 5
 
 
 class Run:
-    """Minimises, or with `k` only settles whether k edges are enough. `outcome` is valid at any moment."""
+    """One solve, which minimises, or with `k` only settles whether k edges are enough.
+
+    `outcome` is valid at any moment.
+    """
 
     def __init__(
         self, graph: Graph, options: PlainOptions, deadline: Deadline, k: int | None, support: Support
     ) -> None:
         self.journal = Journal(on_fault=support.on_fault)
-        self._cluster, self._checkpoint = support.cluster, support.checkpoint
-        self._graph, self._options, self._deadline, self._k = graph, options, deadline, k
+        self._cluster = support.cluster
+        self._checkpoint = support.checkpoint
+        self._graph = graph
+        self._options = options
+        self._deadline = deadline
+        self._k = k
         self._known = Outcome(np.arange(graph.edge_count), 0, "no conflict", "all edges")
         self._ledger: Ledger | None = None
         self._lift: Callable[[Ints], Ints] | None = None
@@ -91,7 +99,8 @@ class Run:
         with self._stage("preprocessing"):
             for piece in ledger.pieces:
                 if piece.is_open and not self._deadline.passed():
-                    cutoff, deciding = ledger.cutoff(piece), self._k is not None
+                    cutoff = ledger.cutoff(piece)
+                    deciding = self._k is not None
                     arms += plan(piece, cutoff, self._options, cores, self.journal, deciding=deciding)
         if self._checkpoint is not None:
             self._checkpoint.restore_arms(arms)
@@ -112,7 +121,8 @@ class Run:
 
     def outcome(self) -> Outcome:
         """The best answer so far, verified on the original graph."""
-        outcome, ledger = self._known, self._ledger
+        outcome = self._known
+        ledger = self._ledger
         if ledger is not None:
             bound_source, solution_source = ledger.sources()
             bound = min(sum(piece.lower_bound * piece.copies for piece in ledger.pieces), ledger.ceiling + 1)
@@ -128,7 +138,8 @@ class Run:
         return outcome._replace(deleted=np.sort(outcome.deleted))
 
     def _prepare(self, initial: Ints | None, certified: Certified | None) -> Ledger:
-        graph, method = self._graph, self._options.method
+        graph = self._graph
+        method = self._options.method
         if method == "tree" and not is_forest(graph):
             raise MethodNotApplicableError("the method 'tree' needs a forest, and this graph has a cycle")
         optimum = solve_closed_form(graph) if method == "closed-form" else None
@@ -163,7 +174,8 @@ class Run:
 
     def _reduce(self) -> tuple[Graph, float]:
         """The graph to search, and the largest size that is of interest in it."""
-        graph, budget = self._graph, self._k
+        graph = self._graph
+        budget = self._k
         ceiling = math.inf if budget is None else budget
         if not self._uses("kernels") or graph.edge_count < _RADIUS_FROM_EDGES:
             return graph, ceiling
@@ -193,7 +205,7 @@ class Run:
             ledger.offer(piece, np.flatnonzero(rows[rows.sum(axis=1).argmin()]), source)
 
     def _start_pieces(self, ledger: Ledger) -> None:
-        """A first bound and a first solution for every piece, and the whole answer for the easy ones."""
+        """Give every piece a first bound and a first solution, and the easy ones their whole answer."""
         counts = self._options.method in ("auto", "local")
         for piece in ledger.pieces:
             ledger.prove(piece, 1, "conflicts")

@@ -19,7 +19,7 @@ G = TypeVar("G", bound=LabelledGraph)
 
 
 class Support(NamedTuple):
-    """`on_fault` hears of each fault as it happens, in any thread."""
+    """What a run may have besides its cores. `on_fault` hears of each fault as it happens, in any thread."""
 
     cluster: Cluster | None = None
     checkpoint: Checkpoint | None = None

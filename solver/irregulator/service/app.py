@@ -26,6 +26,7 @@ _REFUSALS: dict[int | str, str] = {
     429: "The queue is full.",
     "default": "Any other refusal or failure.",
 }
+# A message may quote the client's own text, which can be of any length.
 _LONGEST_DETAIL = 1500
 
 

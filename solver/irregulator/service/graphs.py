@@ -29,7 +29,9 @@ Vertex = StrictInt | Annotated[str, StringConstraints(strict=True, max_length=10
 Pairs = Annotated[list[tuple[Vertex, Vertex]], Field(fail_fast=True)]
 # Lists of edges seldom pack better than this.
 _PACKING = 8
-_MOST_NOTICES, _LONGEST_NAME = 20, 255
+# Each poll repeats the notices and the name, so they are kept short.
+_MOST_NOTICES = 20
+_LONGEST_NAME = 255
 
 
 class IsFamilyError(InputError):
@@ -83,7 +85,7 @@ class Body(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _has_no_unknown_field(cls, body: Any) -> Any:
-        """Stop at the first, where extra="forbid" would build an error for each."""
+        """Refuse the first unknown field, where extra="forbid" would build an error for each."""
         for name in body if isinstance(body, dict) else ():
             if name not in cls.model_fields:
                 raise ValueError(f"unknown field {name[:40]!a}; choose from {', '.join(cls.model_fields)}")
@@ -115,7 +117,8 @@ class GraphRequest(Body):
         # The readers check these before they allocate: nine characters of sparse6 can claim 2^36 vertices.
         size = _PACKING * settings.max_body_bytes
         limits = Limits(vertices=settings.max_vertices, edges=settings.max_edges, size=size)
-        notices, positions = list[str](), None
+        notices = list[str]()
+        positions = None
         try:
             if self.file is not None:
                 source, read_as = _read(self.file, limits, notices)
@@ -123,9 +126,11 @@ class GraphRequest(Body):
                 source, positions = _named(self.name, limits)
                 read_as = "a named graph"
             elif self.graph6 is not None:
-                source, read_as = _decoded(self.graph6, limits, settings), "a graph6 string"
+                source = _decoded(self.graph6, limits, settings)
+                read_as = "a graph6 string"
             else:
-                source, read_as = _listed(self.edges or [], limits), "a list of edges"
+                source = _listed(self.edges or [], limits)
+                read_as = "a list of edges"
         except (AmbiguousInputError, IsFamilyError):
             raise
         except InputError as error:
@@ -169,7 +174,8 @@ def _choices(file: File) -> dict[str, Any]:
 
 def _read(file: File, limits: Limits, notices: list[str]) -> tuple[LabelledGraph, str]:
     stream = io.BytesIO(file.base64 or (file.text or "").encode(errors="replace"))
-    stream.name, formats = file.name, list[str]()
+    stream.name = file.name
+    formats = list[str]()
     flags = _choices(file)
     graphs = read_labelled(stream, **flags, limits=limits, on_notice=notices.append, on_format=formats.append)
     return only_graph(graphs, file.name, "a request takes exactly one"), formats[0]

@@ -28,20 +28,26 @@ _HEADERS = [
     (b"referrer-policy", b"no-referrer"),
     (b"cache-control", b"no-store"),
 ]
+# Time for a client to finish a refused body, and so to see the refusal.
 _LINGER_SECONDS = 5
 _PORT = re.compile(r":\d+$")
 
 
 class Guard:
-    """ASGI middleware. FastAPI's own dependencies would run only after it has read the whole body."""
+    """ASGI middleware that checks the sender and the size of a request.
+
+    FastAPI's own dependencies would run only after it has read the whole body.
+    """
 
     def __init__(self, app: ASGIApp, settings: Settings) -> None:
-        self._app, self._settings = app, settings
+        self._app = app
+        self._settings = settings
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return await self._app(scope, receive, send)
-        headers, body = Headers(scope=scope), _Body(receive)
+        headers = Headers(scope=scope)
+        body = _Body(receive)
         is_docs = f"{scope['path']}/".startswith(f"{DOCS}/")
         send = send if is_docs else partial(_with_headers, send)
         try:
@@ -79,10 +85,14 @@ class Guard:
             raise HTTPException(403, "without a token, this server answers only to a loopback host name")
 
     def _has_foreign_origin(self, headers: Headers) -> bool:
-        """Old browsers, and all on plain HTTP beyond loopback, tell where a page is from only by Origin."""
+        """Whether the request comes from a page of another site.
+
+        Old browsers, and all on plain HTTP beyond loopback, tell where a page is from only by Origin.
+        """
         if "origin" not in headers or headers.get("sec-fetch-site") == "same-origin":
             return False
-        origin, host = headers["origin"].lower().partition("://")[2], headers.get("host", "").lower()
+        origin = headers["origin"].lower().partition("://")[2]
+        host = headers.get("host", "").lower()
         # A proxy, which needs a token, may pass the host on without its port.
         return host != origin and (self._settings.token is None or host != _PORT.sub("", origin))
 
@@ -136,7 +146,8 @@ class _Body:
 
     async def _chunk(self) -> bytes:
         message = await self._receive()
-        self._more, self.abandoned = message.get("more_body", False), message["type"] == "http.disconnect"
+        self._more = message.get("more_body", False)
+        self.abandoned = message["type"] == "http.disconnect"
         return bytes(message.get("body", b""))
 
 

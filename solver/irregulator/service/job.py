@@ -35,8 +35,10 @@ class Job:
 
     def __init__(self, task: Task, client: str | None) -> None:
         self.id = secrets.token_hex(16)
-        self.task, self._client = task, client
-        self.created_at, self._spent = time.time(), 0.0
+        self.task = task
+        self._client = client
+        self.created_at = time.time()
+        self._spent = 0.0
         self.started_at: float | None = None
         self.finished_at: float | None = None
         self.ended: asyncio.Future[None] = asyncio.get_running_loop().create_future()
@@ -55,21 +57,26 @@ class Job:
             job.summary()
         except (ValueError, OverflowError, OSError):  # The last two are for a time that no date has.
             job = cls(Task("jobs", _UNREAD, 0.0, False, b"", False, b"", settings), None)
-            job.id, job.keep_seconds = cells[0], None
+            job.id = cells[0]
+            job.keep_seconds = None
             job.progress = Progress(error="the job's record on the server's disk is damaged")
             job.end()
         return job
 
     @classmethod
     def _of_row(cls, row: Row, settings: Settings) -> Self:
-        """As it was last saved. One that was running waits for a turn again."""
+        """Rebuild the job as it was last saved. One that was running waits for a turn again."""
         if row.finished_at and row.state not in ("done", "cancelled", "failed"):
             raise ValueError("a job that has finished is in none of the final states")
         reading = Reading.model_validate_json(row.reading)
         task = Task(row.endpoint, reading, row.time_limit, False, b"", bool(row.keeps_graph), b"", settings)
         job = cls(task, row.client)
-        job.id, job._spent, job.saved = row.id, row.seconds, row
-        job.created_at, job.started_at, job.finished_at = row.created_at, row.started_at, row.finished_at
+        job.id = row.id
+        job._spent = row.seconds
+        job.saved = row
+        job.created_at = row.created_at
+        job.started_at = row.started_at
+        job.finished_at = row.finished_at
         job.keep_seconds = row.keep_seconds
         job.progress = Progress(row.result, None, row.lower_bound, row.size)
         if row.finished_at:
@@ -80,7 +87,8 @@ class Job:
         return job
 
     def row(self) -> Row:
-        now, task = self.progress, self.task
+        now = self.progress
+        task = self.task
         certified = now.certified.model_dump_json() if now.certified else None
         return Row(
             self.id, self._client, task.reading.model_dump_json(), task.time_limit, task.keeps_graph,
@@ -118,11 +126,14 @@ class Job:
     def reset(self) -> None:
         """Wait for a turn, as if no run had begun."""
         self.state: JobState = "queued"
-        self.progress, self.stop = Progress(), threading.Event()
+        self.progress = Progress()
+        self.stop = threading.Event()
 
     def begin(self) -> None:
         self.task = replace(self.task, spent=self._spent, earlier=self.progress.result)
-        self.state, self._began, self.started_at = "running", time.monotonic(), self.started_at or time.time()
+        self.state = "running"
+        self._began = time.monotonic()
+        self.started_at = self.started_at or time.time()
         self.log("running")
 
     def run(self) -> None:
@@ -137,15 +148,21 @@ class Job:
             self._keep(self.progress.failed(error))
 
     def suspend(self) -> None:
-        """Keep only the bounds, as the verdicts of a run that was stopped are not the job's."""
-        self._spent, self.state, now = self.seconds, "queued", self.progress
+        """Go back to waiting.
+
+        Only the bounds stay, as the verdicts of a run that was stopped are not the job's.
+        """
+        self._spent = self.seconds
+        self.state = "queued"
+        now = self.progress
         self.progress = Progress(now.result, None, now.lower_bound, now.size)
         self.log("suspended")
 
     def end(self) -> None:
         self._spent = self.seconds
         self.state = "failed" if self.progress.error else "cancelled" if self.is_cancelled else "done"
-        self.finished_at, self.certificate_bytes = time.time(), len(self.progress.certificate)
+        self.finished_at = time.time()
+        self.certificate_bytes = len(self.progress.certificate)
         is_held = self.task.keeps_graph and self.task.folder is None
         self.task = replace(self.task, packed=self.task.packed * is_held, request=b"", earlier=None)
         self.ended.set_result(None)
@@ -158,7 +175,8 @@ class Job:
 
     def lose_certificate(self) -> None:
         """Fail for want of the stored file. The row is left, so a restart finds a file that was put back."""
-        self.state, self.certificate_bytes = "failed", 0
+        self.state = "failed"
+        self.certificate_bytes = 0
         cause = "its file is missing from the server's disk"
         certified = CertificateStatus(note=cause)
         self.progress = replace(self.progress, error=f"the certificate is lost: {cause}", certified=certified)
@@ -210,7 +228,10 @@ class Job:
         )
 
     def _keep(self, progress: Progress) -> None:
-        """A run that fails before its first answer must not take away that of an earlier run."""
+        """Store the latest progress.
+
+        A run that fails before its first answer must not take away that of an earlier run.
+        """
         if progress.result is None and not progress.is_in_doubt:
             progress = replace(self.progress, error=progress.error, input_at_fault=progress.input_at_fault)
         self.progress = progress

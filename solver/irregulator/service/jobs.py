@@ -41,7 +41,9 @@ _SUSPENDING_SECONDS = 8
 
 class Jobs:
     def __init__(self, settings: Settings, store: Store | None = None) -> None:
-        self._settings, self._turns, self.metrics = settings, Turns(settings), Metrics()
+        self._settings = settings
+        self._turns = Turns(settings)
+        self.metrics = Metrics()
         self._keeper = Keeper(store, self.metrics) if store else None
         # Each has its thread, so that a small body never waits behind a large one, or a picture behind
         # either.
@@ -117,7 +119,7 @@ class Jobs:
         return self._known[job_id]
 
     async def find_saved(self, job_id: str) -> Job:
-        """As `find`, but a job that has ended is first put on the disk, so no power cut takes it back."""
+        """Find a job, and first put it on the disk if it has ended, so that no power cut takes it back."""
         job = self.find(job_id)
         if self._keeper and job.finished_at and self._keeper.is_following(job):
             await self.save()
@@ -150,7 +152,10 @@ class Jobs:
         return None
 
     async def picture(self, job: Job, look: dict[str, Any]) -> tuple[bytes, list[str]]:
-        """Of the job's best answer so far, with its notices. This waits for no solve."""
+        """Draw the job's best answer so far, and return the picture with its notices.
+
+        This waits for no solve.
+        """
         if not job.task.keeps_graph or job.progress.result is None:
             raise HTTPException(409, 'this job has no picture: it needs "picture": true, and a first answer')
         task = replace(job.task, overrides={**look, "result": job.progress.result})
@@ -177,7 +182,7 @@ class Jobs:
                 self._turns.suspend(job)
 
     async def finish(self) -> None:
-        """After `close`: save the jobs as they were when they stopped."""
+        """Save the jobs as they were when `close` stopped them."""
         until = time.monotonic() + _SUSPENDING_SECONDS
         while self._keeper and self.health().running and time.monotonic() < until:
             await asyncio.sleep(0.05)
@@ -200,7 +205,10 @@ class Jobs:
         return await self._apart(self._large, partial(read_task, *arguments), is_limited=may_grow)
 
     async def _apart(self, thread: ThreadPoolExecutor, call: Callable[[], T], *, is_limited: bool) -> T:
-        """Work that only grows with the body is bounded by its size, and any other by time and memory."""
+        """Make a call in a process of its own.
+
+        Work that only grows with the body is bounded by its size, and any other by time and memory.
+        """
         seconds = self._settings.max_time_limit + GRACE_SECONDS if is_limited else None
         megabytes = self._settings.memory_limit if is_limited else None
 

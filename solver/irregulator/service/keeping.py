@@ -20,13 +20,19 @@ _SAVE_SECONDS = 1.0
 
 
 class Keeper:
-    """What cannot be saved stays in memory, and is tried again until the disk has room."""
+    """Writes the jobs to the store as they change.
+
+    What cannot be saved stays in memory, and is tried again until the disk has room.
+    """
 
     def __init__(self, store: Store, metrics: Metrics) -> None:
-        self.store, self._metrics, self._thread = store, metrics, ThreadPoolExecutor(1, "store")
+        self.store = store
+        self._metrics = metrics
+        self._thread = ThreadPoolExecutor(1, "store")
         self._open: dict[str, Job] = {}
         self._expired: set[str] = set()
-        self._is_failing, self._saving = False, asyncio.Lock()
+        self._is_failing = False
+        self._saving = asyncio.Lock()
 
     async def add(self, job: Job, request: bytes) -> None:
         try:
@@ -68,7 +74,8 @@ class Keeper:
                 if await self._succeeds(partial(self.store.remove, job_id)):
                     self._expired.remove(job_id)
             for job in [*self._open.values()]:
-                row, certificate = job.row(), job.progress.certificate
+                row = job.row()
+                certificate = job.progress.certificate
                 if job.id not in self._open or row == job.saved:
                     continue
                 if await self._succeeds(partial(self.store.save, row, certificate)):

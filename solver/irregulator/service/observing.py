@@ -17,7 +17,9 @@ from irregulator.service.store import JOB_ID
 LOG = logging.getLogger("irregulator.service")
 SHOWN_DIGITS = 6
 """Of a job's id. These tell jobs apart, and leave 104 bits to guess."""
-_WAITING_LINES, _LAST_SECONDS = 10_000, 1.0
+# If nobody reads the log, it takes no more memory than this, and delays the exit no longer than that.
+_WAITING_LINES = 10_000
+_LAST_SECONDS = 1.0
 _METHODS = ("GET", "HEAD", "POST", "PUT", "DELETE", "OPTIONS", "PATCH")
 
 
@@ -36,15 +38,20 @@ class Metrics:
 
 
 class Observer:
-    """ASGI middleware. It names the route and not the path, which is the client's own text."""
+    """ASGI middleware that logs and counts each request.
+
+    It names the route and not the path, which is the client's own text.
+    """
 
     def __init__(self, app: ASGIApp, metrics: Metrics) -> None:
-        self._app, self._metrics = app, metrics
+        self._app = app
+        self._metrics = metrics
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return await self._app(scope, receive, send)
-        began, status = time.monotonic(), "none"
+        began = time.monotonic()
+        status = "none"
 
         async def noting(message: Message) -> None:
             nonlocal status
@@ -57,7 +64,8 @@ class Observer:
             status = "500"
             raise
         finally:
-            seconds, route = time.monotonic() - began, getattr(scope.get("route"), "path", "-")
+            seconds = time.monotonic() - began
+            route = getattr(scope.get("route"), "path", "-")
             method = scope["method"] if scope["method"] in _METHODS else "-"
             self._metrics.requests.labels(method, route, status).inc()
             self._metrics.seconds.labels(route).observe(seconds)
@@ -75,7 +83,8 @@ def start_logging() -> None:
     """
     if sys.stderr is None:
         return
-    target, (reading, writing) = os.dup(2), os.pipe()
+    target = os.dup(2)
+    (reading, writing) = os.pipe()
     os.dup2(writing, 2)
     os.close(writing)
     # Python's own stream for a Windows console cannot write to a pipe.

@@ -15,10 +15,15 @@ from irregulator.service.settings import Settings
 
 
 class Retention:
-    """`known` has every job and request of the server, and `on_forget` is told of each id that leaves it."""
+    """Decides how long finished jobs are kept.
+
+    `known` has every job and request of the server, and `on_forget` is told of each id that leaves it.
+    """
 
     def __init__(self, settings: Settings, known: dict[str, Job], on_forget: Callable[[str], object]) -> None:
-        self._settings, self._known, self._on_forget = settings, known, on_forget
+        self._settings = settings
+        self._known = known
+        self._on_forget = on_forget
         self._finished: dict[str, asyncio.TimerHandle | None] = {}
         self._arriving = 0
 

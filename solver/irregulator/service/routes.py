@@ -21,14 +21,17 @@ from irregulator.service.solving import Progress
 from irregulator.service.tasks import Endpoint
 from irregulator.service.turns import queue_is_full
 
+# A solve stops far sooner. If one does not, the client gets its state and may poll.
 _CANCEL_WAIT_SECONDS = 10
-_BINARY, _JSON = "application/octet-stream", "application/json"
+_BINARY = "application/octet-stream"
+_JSON = "application/json"
 _PICTURES = {b"<svg": "image/svg+xml", b"%PDF": "application/pdf", b"\x89PNG": "image/png"}
 
 
 class Routes:
     def __init__(self, settings: Settings, jobs: Jobs) -> None:
-        self._settings, self._jobs = settings, jobs
+        self._settings = settings
+        self._jobs = jobs
         self.router = router = APIRouter(prefix="/v1")
         router.post("/solve", response_model=Result, openapi_extra=request_body("solve"))(self.solve)
         router.post("/decide", response_model=Decision, openapi_extra=request_body("decide"))(self.decide)

@@ -102,7 +102,7 @@ class FormulaReply(BaseModel):
 
 
 class OptimaReply(BaseModel):
-    """`count` is null unless the search is `complete`, and `cause` then says why."""
+    """The optima of a graph. `count` is null unless the search is `complete`, and `cause` then says why."""
 
     format_version: Literal[1] = 1
     complete: bool

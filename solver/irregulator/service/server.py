@@ -18,6 +18,7 @@ try:
 except ModuleNotFoundError as error:
     raise MissingExtraError.needing("service", "irregulator serve") from error
 
+# Time for the stopped solves to send their answers.
 _SHUTDOWN_SECONDS = 10
 
 

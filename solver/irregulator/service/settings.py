@@ -9,7 +9,8 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from irregulator.core.errors import InputError
 
-TOKEN_VARIABLE, OPERATOR_TOKEN_VARIABLE = "IRREGULATOR_TOKEN", "IRREGULATOR_OPERATOR_TOKEN"
+TOKEN_VARIABLE = "IRREGULATOR_TOKEN"
+OPERATOR_TOKEN_VARIABLE = "IRREGULATOR_OPERATOR_TOKEN"
 
 
 class Settings(BaseModel):

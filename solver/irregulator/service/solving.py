@@ -101,10 +101,16 @@ def _solve_and_close(task: Task, stop: threading.Event, report: Callable[[Progre
 
 
 class _Solve:
-    """It may go on from an earlier run, and then reports nothing worse than that has."""
+    """The solve or the decision of one task.
+
+    It may go on from an earlier run, and then reports nothing worse than that has.
+    """
 
     def __init__(self, task: Task, stop: threading.Event, report: Callable[[Progress], object]) -> None:
-        self._task, self._stop, self._report, self.progress = task, stop, report, Progress()
+        self._task = task
+        self._stop = stop
+        self._report = report
+        self.progress = Progress()
         self._best: Result | None = None
         self._earlier = Result.model_validate_json(task.earlier) if task.earlier else None
         self._scheduler = task.settings.scheduler if task.endpoint == "jobs" else None
@@ -147,17 +153,20 @@ class _Solve:
         def solve(seconds: float, client: Any) -> Result:
             if self._earlier and self._earlier.status == "optimal":
                 return self._keep(self._earlier)
-            start, checkpoint = self._earlier or given["initial"], self._file("search")
+            start = self._earlier or given["initial"]
+            checkpoint = self._file("search")
             more = {"initial": start, "without": given["without"], "checkpoint": checkpoint, "client": client}
             return self._keep(api.solve(self._graph, time_limit=seconds, **self._options, **more))
 
         here = min(seconds, max(_LOCAL_SECONDS - self._task.spent, 0.0)) if self._scheduler else seconds
         answer = solve(here, None)
         if here < seconds and answer.status != "optimal" and not self._stop.is_set():
-            self._earlier, self._task = answer, replace(self._task, spent=self._task.spent + here)
+            self._earlier = answer
+            self._task = replace(self._task, spent=self._task.spent + here)
             try:
                 with cluster_of(self._scheduler, self._faults.append) as cluster:
-                    self._client, answer = self._scheduler, solve(seconds - here, cluster)
+                    answer = solve(seconds - here, cluster)
+                    self._client = self._scheduler
             except InputError as error:
                 self._faults.append(f"the cluster is not used: {error}")
                 answer = solve(seconds - here, None)
@@ -198,10 +207,8 @@ class _Solve:
 
 def _joined(earlier: Result, later: Result, spent: float) -> Result:
     """The better solution with the better bound. Both are of one graph."""
-    solution, bound = (
-        min(later, earlier, key=lambda r: r.size),
-        max(later, earlier, key=lambda r: r.lower_bound),
-    )
+    solution = min(later, earlier, key=lambda r: r.size)
+    bound = max(later, earlier, key=lambda r: r.lower_bound)
     if bound.lower_bound > solution.size:
         raise InternalError("a saved bound contradicts a verified irregulator")
     fields = {name: getattr(solution, name) for name in ("size", "deleted_edges", "solution_source")}

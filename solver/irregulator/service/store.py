@@ -46,10 +46,12 @@ COMMIT;
 
 
 class Row(NamedTuple):
-    """Times are seconds since 1970, and `seconds` is the share of `time_limit` that has been used.
+    """A job as the database holds it.
 
-    `keep_seconds` is how long the job was promised to be kept once it has finished, or None for good.
-    If the `endpoint` is that of formulas, `result` holds the formula.
+    Times are seconds since 1970, and `seconds` is the share of `time_limit` that has been used.
+
+    `keep_seconds` is how long the job was promised to be kept once it has finished, or None for good. If the
+    `endpoint` is that of formulas, `result` holds the formula.
     """
 
     id: str
@@ -73,11 +75,14 @@ class Row(NamedTuple):
 
 
 class StoreError(Exception):
-    """Nothing was changed. The message is fit for a client, as it names no path."""
+    """The store could not be read or written, and nothing was changed.
+
+    The message is fit for a client, as it names no path.
+    """
 
 
 class Store:
-    """`rows` are as the database has them, and so may be damaged."""
+    """The jobs on the disk. `rows` are as the database has them, and so may be damaged."""
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
@@ -141,7 +146,10 @@ class Store:
             self._database.execute("INSERT INTO requests VALUES (?, ?)", [row.id, request])
 
     def save(self, row: Row, certificate: bytes) -> None:
-        """The certificate goes first, so that no row tells of one that is missing."""
+        """Write a job's row, and any certificate.
+
+        The certificate goes first, so that no row tells of one that is missing.
+        """
         files = self.files_of(row.id)
         with self._transaction():
             if certificate:
@@ -155,7 +163,10 @@ class Store:
             shutil.rmtree(files / "checkpoints", ignore_errors=True)
 
     def remove(self, job_id: str) -> None:
-        """The files go first, since on a full disk the database needs their room in order to change."""
+        """Remove a job with its files.
+
+        The files go first, since on a full disk the database needs their room in order to change.
+        """
         shutil.rmtree(self.files_of(job_id), ignore_errors=True)
         with self._transaction():
             self._database.execute("DELETE FROM jobs WHERE id = ?", [job_id])

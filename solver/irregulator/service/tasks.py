@@ -94,7 +94,7 @@ def read_task(endpoint: Endpoint, content: bytes, settings: Settings) -> Task:
 
 
 def read_small_task(endpoint: Endpoint, content: bytes, settings: Settings) -> Task | None:
-    """None for a name, a file or a family, where a short body does not mean little work."""
+    """Read a task, unless it has a name, a file or a family, where a short body does not mean little work."""
     body = _parsed(endpoint, content)
     return None if endpoint == "formulas" or body.may_grow else _task(endpoint, body, settings)
 
@@ -105,7 +105,8 @@ def _task(endpoint: Endpoint, body: GraphRequest, settings: Settings) -> Task:
     listed = fields.get("deleted_edges") or fields.get("initial") or ()
     is_small = max(reading.vertex_count, reading.edge_count, len(listed)) <= _SMALL_GRAPH
     is_small &= not (endpoint == "jobs" and settings.scheduler)  # Dask's client is kept out of the server.
-    packed, keeps_graph = pickle.dumps((source, fields)), fields.get("picture", False)
+    packed = pickle.dumps((source, fields))
+    keeps_graph = fields.get("picture", False)
     return Task(endpoint, reading, fields["time_limit"], is_small, packed, keeps_graph, b"", settings)
 
 
@@ -123,7 +124,10 @@ def _formula_task(body: FormulaRequest, settings: Settings) -> Task:
 
 
 def as_last_call(call: Callable[[], T]) -> T:
-    """For a process that then ends. Looking for cycles among the pairs of a large body doubles the time."""
+    """Make a call with the garbage collector off, for a process that then ends.
+
+    Looking for cycles among the pairs of a large body doubles the time.
+    """
     gc.disable()
     return call()
 

@@ -16,7 +16,8 @@ def optima(task: Task) -> bytes:
 
     graph, given = task.unpacked()
     found = listing.optima(graph, given["keep"], given["delete"], task.time_limit, distinct=given["distinct"])
-    listed, cause = list[object](), None
+    listed = list[object]()
+    cause = None
     try:
         listed.extend(map(json_label, islice(found, given["most"])))
         found.count()
@@ -25,7 +26,8 @@ def optima(task: Task) -> bytes:
     size = found.size if found.at_least else None
     reply = {"format_version": 1, "complete": cause is None, "cause": cause, "size": size, "optima": listed}
     # Python refuses to print an int of more than 4,300 digits, and a count can have more.
-    known, rest = f"{Decimal(found.at_least):f}", json.dumps(reply, separators=(",", ":"))
+    known = f"{Decimal(found.at_least):f}"
+    rest = json.dumps(reply, separators=(",", ":"))
     return f'{{"count":{"null" if cause else known},"at_least":{known},{rest[1:]}'.encode()
 
 

@@ -44,7 +44,7 @@ class Turns:
             self._held -= 1
 
     def check_room(self, job: Job, *, has_place: bool) -> None:
-        """With the line full, a job gets a trial and nothing more, or 429."""
+        """Raise 429 if the line is full, unless the job has a place or can have a trial."""
         has_trial = self._gets_trial(job) and len(self._trials) < self._settings.solves
         if self._is_full() and not (has_place or has_trial):
             raise queue_is_full()

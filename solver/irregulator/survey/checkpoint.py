@@ -27,6 +27,7 @@ from irregulator.survey.sources.reading import files_in, is_folder, is_on_disk, 
 
 _LABELS: TypeAdapter[list[Any]] = TypeAdapter(list[Label])
 _DIGESTED_VERTICES = 62
+# The generation of today's file readers.
 _READERS = 2
 _READ_OTHERWISE = (
     "has counted a file that this release may read in another way. It stays as it was counted; "
@@ -39,7 +40,8 @@ class Prefix:
     """The first entries of the input, as a count and a digest that no batch boundary affects."""
 
     def __init__(self) -> None:
-        self.entries, self._hash = 0, hashlib.sha256()
+        self.entries = 0
+        self._hash = hashlib.sha256()
 
     @property
     def digest(self) -> str:
@@ -47,7 +49,8 @@ class Prefix:
 
     def extended(self, batch: Batch) -> Prefix:
         longer = Prefix()
-        longer.entries, longer._hash = self.entries + len(batch), self._hash.copy()
+        longer.entries = self.entries + len(batch)
+        longer._hash = self._hash.copy()
         if batch.first == 1:
             longer._hash.update(f"\0{batch.source}\0".encode())
         if not batch.objects:

@@ -123,7 +123,8 @@ def run_survey(
     options = Options.checked(
         time_limit=time_limit, workers=workers, seed=seed, method=method, memory_limit=memory_limit
     )
-    top, roots = _whole("top", top, least=1), _whole("roots", roots, least=0)
+    top = _whole("top", top, least=1)
+    roots = _whole("roots", roots, least=0)
     thresholds = Thresholds.checked(min_size, min_excess, min_ratio, max_size)
     if by not in (None, "order", "edges"):
         raise InputError(f"by must be 'order' or 'edges', not {by!r}")
@@ -172,7 +173,10 @@ def run_survey(
 
 
 class _State(NamedTuple):
-    """Replaced in one step, so its parts agree wherever an interrupt falls."""
+    """All that a survey has counted.
+
+    It is replaced in one step, so its parts agree wherever an interrupt falls.
+    """
 
     survey: Survey
     prefix: Prefix
@@ -190,7 +194,10 @@ class _Recorder:
         of_blocks: Request,
     ) -> None:
         self._of_blocks = of_blocks
-        self._saved, self._path, self._outputs, self._thresholds = saved, path, outputs, thresholds
+        self._saved = saved
+        self._path = path
+        self._outputs = outputs
+        self._thresholds = thresholds
         selected = None if thresholds is None else saved.survey.selected or 0
         known = {"roots": saved.settings["roots"], "by": saved.settings.get("by"), "selected": selected}
         survey = saved.survey.model_copy(update=known)
@@ -254,8 +261,10 @@ class _Recorder:
             self._save()
             self._path = None
         survey, prefix, _ = self._state
-        top, roots = self._saved.settings["top"], self._saved.settings["roots"]
-        survey, written = tallied(survey, solved, top), solved.with_best_roots()
+        top = self._saved.settings["top"]
+        roots = self._saved.settings["roots"]
+        survey = tallied(survey, solved, top)
+        written = solved.with_best_roots()
         if self._thresholds is not None:
             survey.selected = (survey.selected or 0) + len(self._thresholds.reached(written))
         self._state = _State(

@@ -35,7 +35,9 @@ from irregulator.paper.crosscheck_report import Check, Crosscheck
 from irregulator.paper.crosschecking import DEFAULT_SECONDS, crosscheck, named
 from irregulator.survey.sources.reading import is_folder
 
-_ROW, _NAME_WIDTH = "{} {:>7} {:>7} {:>8}  {}", 20
+_ROW = "{} {:>7} {:>7} {:>8}  {}"
+# The least, so that the columns of most runs stand in the same place.
+_NAME_WIDTH = 20
 # A program that fails on every graph of a stream must not bury the table.
 _TOLD_FAILURES = 3
 
@@ -127,15 +129,18 @@ class _Session:
     """The checks of one command. One that compares shows the rows of a graph only if it has just that one."""
 
     def __init__(self, args: argparse.Namespace, algorithms: dict[str, Any]) -> None:
-        self._args, self._algorithms = args, algorithms
-        self.comparison, self.bad_entries = Comparison([*algorithms]), 0
+        self._args = args
+        self._algorithms = algorithms
+        self.comparison = Comparison([*algorithms])
+        self.bad_entries = 0
         self._compares = bool(args.programs or args.table or is_folder(args.file))
         self._shows_rows = not (args.json or self._compares)
         self._is_complete = False
         self._told = Counter[tuple[str, str]]()
 
     def check_all(self) -> None:
-        args, graphs = self._args, self._graphs()
+        args = self._args
+        graphs = self._graphs()
         if self._compares and not (args.json or args.table):
             first = [*islice(graphs, 2)]
             graphs = chain(first, graphs)
@@ -146,7 +151,8 @@ class _Session:
 
     def conclude(self) -> None:
         """Print the table, save the smallest failures, and plot. A run that broke off replaces no plot."""
-        args, comparison = self._args, self.comparison
+        args = self._args
+        comparison = self.comparison
         if not comparison.graphs:
             return
         try:
@@ -179,7 +185,9 @@ class _Session:
 
     def _check(self, found: Found, source: ReadGraph) -> None:
         """Check one graph. What has been found is reported, and saved, even after Ctrl-C."""
-        args, graph, number = self._args, source.graph, self.comparison.graphs + 1
+        args = self._args
+        graph = source.graph
+        number = self.comparison.graphs + 1
         report = Crosscheck(vertex_count=graph.vertex_count, edge_count=graph.edge_count, checks=[])
         width = max(_NAME_WIDTH, *map(len, self._algorithms))
 
@@ -208,7 +216,7 @@ class _Session:
                 self._warn(failure)
 
     def _print(self, found: Found, report: Crosscheck) -> None:
-        """The verdict on one graph. Each that shows a fault of the package's own is saved."""
+        """Print the verdict on one graph, and save the graph if it shows a fault of the package's own."""
         if faults := report.contradictions_of(own=False):
             line = f"{encode_sparse(found.graph.graph)}\n".encode()
             save = partial(saved_by_content, self._args.save_to, "contradiction", line, ".s6")
@@ -235,7 +243,8 @@ def _row(check: Check, width: int) -> str:
 def _verdict(report: Crosscheck) -> str:
     if not report:
         return "\n".join(f"CONTRADICTION: {printable(text)}" for text in report.contradictions)
-    names, certificate = report.proved_by, report.certificate
+    names = report.proved_by
+    certificate = report.certificate
     methods = f"proved by {len(names)} independent methods ({', '.join(names)})"
     if len(names) < 2:
         methods = f"proved by only 1 method ({names[0]})" if names else "no method proved the value"

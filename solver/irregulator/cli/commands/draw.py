@@ -65,7 +65,8 @@ def run(args: argparse.Namespace) -> int:
     if family := cell_flags.family_if_any(args):
         _write(_pattern(args, family), output, format)
         return 0
-    graph, interrupted = inputs.one_graph(args), False
+    graph = inputs.one_graph(args)
+    interrupted = False
     tell(summaries.describe_reading(graph))  # Standard output may carry the picture.
     pos = graph.positions if args.layout == "auto" else None
     if args.positions:
@@ -74,7 +75,8 @@ def run(args: argparse.Namespace) -> int:
         answer = _given(args, graph) if args.solution else _solved(args, graph)
     except Interrupted as interruption:
         signals.heed()
-        answer, interrupted = interruption.result, True
+        answer = interruption.result
+        interrupted = True
     show_status("")
     drawn = picture.draw(
         graph,
@@ -122,7 +124,10 @@ def _checked_format(args: argparse.Namespace, output: str | None) -> str:
 
 
 def _given(args: argparse.Namespace, graph: LabelledGraph) -> list[Edge] | Certificate:
-    """Only a certificate's claim to be optimal can be checked, so the picture repeats no other."""
+    """Read the file of --solution.
+
+    Only a certificate's claim to be optimal can be checked, so the picture repeats no other.
+    """
     if certifying.is_certificate(args.solution):
         return Certificate.load(args.solution)
     solutions = inputs.solutions(args, args.solution)

@@ -13,6 +13,7 @@ from irregulator.formulas.proving import NoFormula
 from irregulator.outputs import Kind, claim, kind_of
 from irregulator.portfolio.deadline import Deadline
 
+# The exit status of a search that ended before its proof.
 _INCOMPLETE = 4
 
 

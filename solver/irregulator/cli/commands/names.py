@@ -9,7 +9,7 @@ from irregulator.generators.combinations import COMBINATIONS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """The command has no arguments."""
+    """Add nothing, as the command has no arguments."""
 
 
 def run(args: argparse.Namespace) -> int:

@@ -20,6 +20,7 @@ from irregulator.enumeration.listing import Optima, optima
 from irregulator.formats import Limits, graph6
 from irregulator.formats.solutions import Solution, read_solutions
 
+# The exit status of a list that may lack some optima.
 _INCOMPLETE = 4
 
 
@@ -115,7 +116,8 @@ def _as_json(edges: list[Edge], rest: str | None) -> str:
 
 def _sum_up(args: argparse.Namespace, found: Optima, cut_short_by: str | None) -> None:
     # Python refuses to print an int of more than 4,300 digits, and a count can have more.
-    known, size = f"{Decimal(found.at_least):f}", found.size if found.at_least else None
+    known = f"{Decimal(found.at_least):f}"
+    size = found.size if found.at_least else None
     amount = f"{known} {'optimum' if known == '1' else 'optima'} of size {size}"
     amount += " up to symmetry" * args.distinct
     if cut_short_by:

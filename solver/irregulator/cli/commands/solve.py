@@ -30,7 +30,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     if args.output == "-":
-        args.json, args.output = True, None
+        args.json = True
+        args.output = None
     # --initial may be an output too, since a result or a certificate is only ever improved.
     claim(
         [args.file],
@@ -47,7 +48,8 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _print(args: argparse.Namespace, solved: solve_steps.Solved) -> None:
-    result, verdict = solved.result, summaries.result_verdict(solved.result)
+    result = solved.result
+    verdict = summaries.result_verdict(solved.result)
     if args.json:
         printing.emit(answers.json_line(result), verdict=verdict)
     else:

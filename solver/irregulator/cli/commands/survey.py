@@ -29,7 +29,9 @@ from irregulator.survey.results.outputs import is_standard_output
 from irregulator.survey.results.wording import caption, group_lines, headline, plural, rankings, ties
 from irregulator.survey.sources.reading import EMPTY
 
-_SHOWN_EDGES, _SHOWN_UNRESOLVED = 40, 10
+# The summary is to fit on a screen. --json has all of it.
+_SHOWN_EDGES = 40
+_SHOWN_UNRESOLVED = 10
 _USED_IN_MERGING = {"command", "started", "file", "more", "merge", "json", "verbose"}
 
 
@@ -106,7 +108,8 @@ def _merge(args: argparse.Namespace) -> Survey:
 
 
 def _survey(args: argparse.Namespace) -> Survey:
-    progress, formats = Progress(), Counter[str]()
+    progress = Progress()
+    formats = Counter[str]()
     in_words = graph_in_words(args)
     quieten_dask(args)
     reading = reader_options(args)

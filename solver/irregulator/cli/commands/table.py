@@ -80,7 +80,8 @@ def run(args: argparse.Namespace) -> int:
         os.makedirs(args.certificates, exist_ok=True)
     proofs = ((path, Kind.CERTIFICATE) for path in dict.fromkeys(paths))
     claim(args.families, (args.plot, Kind.PICTURE), *proofs)
-    table, is_streamed = Table(), format != "latex" and not args.grid
+    table = Table()
+    is_streamed = format != "latex" and not args.grid
     widths = [max(len("graph"), *(len(member.name) for member in members)), *_WIDTHS]
     with printing.files_first(args.plot, args.certificates):
         if is_streamed:
@@ -101,7 +102,10 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _members(args: argparse.Namespace, errors: list[InputError]) -> list[Member]:
-    """All that can be read. The errors of the others are told at once, and appended to `errors`."""
+    """List the members that can be read.
+
+    The errors of the others are told at once, and appended to `errors`.
+    """
 
     def report(error: InputError) -> None:
         errors.append(error)

@@ -19,7 +19,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    solutions, all_valid = inputs.solutions(args, args.solution), True
+    solutions = inputs.solutions(args, args.solution)
+    all_valid = True
     for number, (graph, solution) in enumerate(zip_longest(answers.some_graphs(args), solutions), 1):
         if graph is None:
             raise InputError(

@@ -8,7 +8,7 @@ from irregulator.cli.support.printing import emit
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """The command has no arguments."""
+    """Add nothing, as the command has no arguments."""
 
 
 def run(args: argparse.Namespace) -> int:

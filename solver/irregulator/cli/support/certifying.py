@@ -55,7 +55,7 @@ def _seconds(text: str) -> float:
 
 
 def provable(args: argparse.Namespace, graphs: Iterator[T]) -> Iterator[T]:
-    """The graphs, after refusing what would make a proof fail only when the search is over."""
+    """Pass the graphs on, after refusing what would make a proof fail only when the search is over."""
     if args.certificate is not None or getattr(args, "drat", None) is not None:
         return answers.only_one(args, graphs, "a proof")
     if args.proof_time is not None:
@@ -126,7 +126,10 @@ def _best_certificate(
     seconds: float | None,
     options: dict[str, Any],
 ) -> Certificate:
-    """No time goes into a bound that an earlier certificate proves."""
+    """Certify the best of the answer and the earlier certificates.
+
+    No time goes into a bound that an earlier certificate proves.
+    """
     from irregulator import api
     from irregulator.certificates.writing import with_proof_of
 

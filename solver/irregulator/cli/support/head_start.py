@@ -11,7 +11,10 @@ _ENGINES = ("prices", "local")
 
 
 def start_workers(words: Sequence[str]) -> None:
-    """Guess from the command line, whose real parser is slow to import. A wrong guess changes no result."""
+    """Start worker processes if the command is to solve a large file.
+
+    The real parser is slow to import, so this is a guess from the words. A wrong guess changes no result.
+    """
     if not words or words[0] not in ("solve", "decide") or not any(map(_is_large_file, words[1:])):
         return
     parser = argparse.ArgumentParser(add_help=False)

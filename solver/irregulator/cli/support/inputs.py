@@ -20,7 +20,8 @@ from irregulator.formats.options import CHOICES
 from irregulator.formats.reading import only_graph
 from irregulator.formats.solutions import Solution, read_solutions
 
-GRAPH6_STRING, NAMED_GRAPH = "a graph6 string", "a named graph"
+GRAPH6_STRING = "a graph6 string"
+NAMED_GRAPH = "a named graph"
 
 _LIMIT_NAMES = [field.name for field in fields(Limits)]
 
@@ -111,7 +112,8 @@ def graphs(args: argparse.Namespace) -> Iterator[ReadGraph]:
 
 def graph_in_words(args: argparse.Namespace) -> ReadGraph | None:
     """The graph, if the command line names it or spells it out."""
-    limits, line = Limits(**dict(args.limit)), os.fsencode(args.file)
+    limits = Limits(**dict(args.limit))
+    line = os.fsencode(args.file)
     if args.graph is None and (args.file == "-" or os.path.lexists(args.file)):
         return None
     from irregulator.generators import names
@@ -171,7 +173,10 @@ def _saved_roots(solution: Solution) -> list[str]:
 
 
 def quieten_dask(args: argparse.Namespace) -> None:
-    """Dask logs a traceback for a lost scheduler, which the commands report in one line."""
+    """Switch off the log of Dask's client.
+
+    It has a traceback for a lost scheduler, which the commands report in one line.
+    """
     if args.scheduler is not None:
         import logging
 

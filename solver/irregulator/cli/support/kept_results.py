@@ -38,7 +38,8 @@ def saved_lines(path: str) -> list[str]:
     with open(path, "rb") as file:
         data = file.read()
     text = data.decode(json.detect_encoding(data), "replace")
-    lines, decoder = [], json.JSONDecoder()
+    lines = []
+    decoder = json.JSONDecoder()
     if text.lstrip().startswith(("{\n", "{\r\n")):  # A tool has spread the results over several lines.
         with suppress(ValueError, RecursionError):
             while text := text.lstrip():
@@ -70,7 +71,8 @@ class Rival:
 
     def against(self, new: Result) -> Entry:
         """The better edges and the better bound of the two."""
-        old, is_certain = self.result, self.result.graph_fingerprint is not None
+        old = self.result
+        is_certain = self.result.graph_fingerprint is not None
         if old.lower_bound > new.size:
             return Entry(new)  # The saved bound is false for this graph.
         if new.size <= old.size and new.lower_bound >= old.lower_bound:
@@ -160,7 +162,7 @@ def _parsed(line: str) -> Result | None:
 
 
 def _changed(result: Result, **fields: Any) -> Result:
-    """A result with a part of another. No one run repeats it, so it records none."""
+    """Copy a result with some fields of another. No one run repeats it, so it records none."""
     changed = result.model_copy(update={**fields, "version": None, "options": None})
     changed.status = "optimal" if changed.lower_bound == changed.size else "feasible"
     return changed

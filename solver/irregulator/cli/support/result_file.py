@@ -33,24 +33,29 @@ def result_files(path: str | None) -> list[tuple[str | None, Kind]]:
 
 
 class ResultFile:
-    """Saves from a thread, so that the last improvement reaches the disk even if no other follows it.
+    """The file of results, which a thread saves, so that the last improvement reaches the disk even if no
+    other follows it.
 
     `earlier` holds the lines that the file has now. Each stays until its graph's turn comes, and one that no
     entry covers is added to a second file before it leaves.
 
-    If no save has ever worked, `hopeless` is set so that the search can stop at once.
-    A later failure only warns: the disk may have room again before the search ends.
+    If no save has ever worked, `hopeless` is set so that the search can stop at once. A later failure only
+    warns: the disk may have room again before the search ends.
     """
 
     def __init__(self, path: str, earlier: Sequence[str] = ()) -> None:
-        self.path, self.hopeless = path, threading.Event()
-        self._earlier, self._lines = earlier, list(earlier)
+        self.path = path
+        self.hopeless = threading.Event()
+        self._earlier = earlier
+        self._lines = list(earlier)
         self._pending: dict[int, Entry] = {}
         self._covers: dict[int, int | None] = {}
         self._set_aside: set[int] = set()
         self._is_complete = False
         self._has_worked = self._has_warned = False
-        self._lock, self._writing, self._closing = threading.Lock(), threading.Lock(), threading.Event()
+        self._lock = threading.Lock()
+        self._writing = threading.Lock()
+        self._closing = threading.Event()
         self._thread: threading.Thread | None = None
 
     def __enter__(self) -> Self:
@@ -126,7 +131,8 @@ class ResultFile:
                     stream.writelines(
                         f"{line}\n".encode() for line in self._lines[: reached if cut else None]
                     )
-                self._has_worked, self._has_warned = True, False
+                self._has_worked = True
+                self._has_warned = False
             # Entries leave the queue only now, so a failed or interrupted save is made again.
             with self._lock:
                 self._pending = {

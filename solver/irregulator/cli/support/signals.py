@@ -37,7 +37,8 @@ class Interruption:
                 raise KeyboardInterrupt
         elif time.monotonic() - self._raised_at >= _GRACE_SECONDS:
             is_first = self._raised_at == -math.inf
-            self.status, self._raised_at = 128 + number, time.monotonic()
+            self.status = 128 + number
+            self._raised_at = time.monotonic()
             if is_first and self._insists:
                 # `threading` takes locks, which the interrupted code may hold.
                 _thread.start_new_thread(self._remind, (threading.get_ident(),))
@@ -52,7 +53,8 @@ class Interruption:
             if not isinstance(lost.exc_value, KeyboardInterrupt):
                 report(lost)
 
-        self._insists, sys.unraisablehook = True, report_others
+        self._insists = True
+        sys.unraisablehook = report_others
         try:
             yield
         except Exception as error:
@@ -87,7 +89,7 @@ class Interruption:
 
 
 def heed() -> None:
-    """For a command that catches the interrupt and has work to finish after its `except` clause."""
+    """Stop the reminders, for a command that catches the interrupt and has work to finish after that."""
     if isinstance(handler := signal.getsignal(signal.SIGINT), Interruption):
         handler.heed()
 

@@ -17,7 +17,8 @@ class Watcher:
     """Saves and shows each result, and tells of each fault as it happens."""
 
     def __init__(self, slot: Slot | None) -> None:
-        self._slot, self.told = slot, set[str]()
+        self._slot = slot
+        self.told = set[str]()
         self.progress: Callable[[], Progress | None] = lambda: None
 
     def show(self, result: PlainResult) -> None:

@@ -72,7 +72,8 @@ class _Run(NamedTuple):
         self, index: int, graph: inputs.ReadGraph, options: dict[str, Any]
     ) -> tuple[certifying.CertificateFile | None, PlainResult, Certified | None]:
         """Solve one graph. Returns the file for its certificate, its result, and any certified start."""
-        began, seconds = time.monotonic(), options["time_limit"]
+        began = time.monotonic()
+        seconds = options["time_limit"]
         graph, checkpoint = resumed(graph, self.args.checkpoint)
         slot = Slot(self.saved, index, *self.known.identify(index, graph)) if self.saved else None
         if (slot or checkpoint) and seconds is not None:
@@ -92,10 +93,12 @@ class _Run(NamedTuple):
         search = LabelledRun(graph, given, deadline, None, on_progress, support)
         watcher.progress = search.progress
         try:
-            result, interrupted = search.finish(certified or initial), False
+            result = search.finish(certified or initial)
+            interrupted = False
         except KeyboardInterrupt:
             signals.heed()
-            result, interrupted = search.result(), True
+            result = search.result()
+            interrupted = True
         self._deliver(index, graph, result, slot, watcher.told)
         if interrupted:
             raise KeyboardInterrupt

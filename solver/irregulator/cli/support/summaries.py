@@ -18,7 +18,9 @@ if TYPE_CHECKING:
     from irregulator.core.plain import PlainResult
     from irregulator.engines.base import Progress
 
+# Lists of edges are wrapped to fit a usual terminal.
 _WIDTH = 100
+# This many edges take a few lines, and show the kind of fault.
 SHORT_LIST = 40
 _SOURCES = {
     "conflicts": "counting conflicts",
@@ -40,7 +42,8 @@ def qualified(word: str, roots: Sequence[Any]) -> str:
 
 def show_bounds(result: PlainResult | Result, progress: Callable[[], Progress | None] = lambda: None) -> None:
     """Put the current bounds on the status line, with a running clock and the proof that is under way."""
-    began, span = time.monotonic() - result.seconds, f"{result.lower_bound} <= I <= {result.size}"
+    began = time.monotonic() - result.seconds
+    span = f"{result.lower_bound} <= I <= {result.size}"
 
     def line() -> str:
         now = progress()
@@ -109,10 +112,8 @@ def describe_verification(verdict: Verification) -> str:
         return f"{valid}: deleting {_count(verdict.size, 'edge')} leaves no conflict, so I <= {verdict.size}"
     faults = {"conflicts": verdict.conflicts, "not in the graph": verdict.unknown_edges}
     lines = [line for name, pairs in faults.items() if pairs for line in edge_lines(name, pairs, SHORT_LIST)]
-    conflicts, unknown = (
-        _count(len(verdict.conflicts), "conflict"),
-        _count(len(verdict.unknown_edges), "edge"),
-    )
+    conflicts = _count(len(verdict.conflicts), "conflict")
+    unknown = _count(len(verdict.unknown_edges), "edge")
     invalid = qualified("invalid", verdict.roots)
     return "\n".join([*lines, f"{invalid}: {conflicts} left, {unknown} not in the graph"])
 
@@ -132,7 +133,8 @@ def _count(number: int, noun: str, plural: str | None = None) -> str:
 
 
 def edge_lines(heading: str, pairs: Sequence[Edge], at_most: int | None = None) -> Iterator[str]:
-    line, shown = f"{heading}:", pairs[:at_most]
+    line = f"{heading}:"
+    shown = pairs[:at_most]
     for u, v in shown:
         edge = f" ({u}, {v})" if type(u) is type(v) is int else f" ({_label(u)}, {_label(v)})"
         if len(line) + len(edge) > _WIDTH:

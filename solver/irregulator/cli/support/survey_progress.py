@@ -22,13 +22,19 @@ class Progress:
 
     def __init__(self) -> None:
         self.latest: Survey | None = None
-        self._resumed, self._began, self._log_at = 0, 0.0, 0.0
-        self._slow, self._slow_until, self._verbose_at = "", -math.inf, 0.0
+        self._resumed = 0
+        self._began = 0.0
+        self._log_at = 0.0
+        self._slow = ""
+        self._slow_until = -math.inf
+        self._verbose_at = 0.0
 
     def __call__(self, survey: Survey) -> None:
         now = time.monotonic()
         if self.latest is None:
-            self._resumed, self._began, self._log_at = survey.graphs, now, now + _LOG_SECONDS
+            self._resumed = survey.graphs
+            self._began = now
+            self._log_at = now + _LOG_SECONDS
             if survey.graphs:
                 tell(f"resuming after {survey.graphs:,} graphs")
         self.latest = survey
@@ -45,10 +51,8 @@ class Progress:
     def slow(self, name: str, seconds: float) -> None:
         if not self._slow:
             self._log_at = 0.0  # The first one is news, and does not wait for its turn.
-        self._slow, self._slow_until = (
-            f"; {seconds:.0f} s so far on {name}",
-            time.monotonic() + _FORGET_SECONDS,
-        )
+        self._slow = f"; {seconds:.0f} s so far on {name}"
+        self._slow_until = time.monotonic() + _FORGET_SECONDS
 
     def line(self, survey: Survey) -> str:
         seconds = max(time.monotonic() - self._began, 1e-6)
@@ -57,7 +61,10 @@ class Progress:
 
 
 def _fitted(line: str) -> str:
-    """A status that wraps could not be replaced. Standard output may be a pipe, so it is not asked."""
+    """Cut the line to the terminal's width, since a status that wraps could not be replaced.
+
+    Standard output may be a pipe, so it is not asked.
+    """
     with suppress(OSError, ValueError):
         width = os.get_terminal_size(sys.stderr.fileno()).columns
         if len(line) >= width > len("...."):

@@ -53,7 +53,7 @@ class _StatusLine:
                 self._draw(self._text())
 
     def _draw(self, line: str) -> None:
-        """A line that wraps could not be replaced."""
+        """Replace the line, cut to the terminal's width, since one that wraps could not be replaced."""
         room = _room()
         line = line[: room or None]
         _write(self.wipe() + line)
@@ -85,7 +85,7 @@ def show_status(line: str | Callable[[], str]) -> None:
 
 
 def show_stage(name: str) -> None:
-    """A status line with a running clock."""
+    """Show the name on the status line, with a running clock."""
     began = time.monotonic()
     show_status(lambda: f"{clock(time.monotonic() - began)}  {name}")
 

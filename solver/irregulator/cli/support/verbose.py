@@ -20,7 +20,8 @@ class _Timed(logging.Handler):
 
 @contextmanager
 def logging_since(started: float) -> Iterator[None]:
-    logger, handler = logging.getLogger(LOGGER), _Timed(started)
+    logger = logging.getLogger(LOGGER)
+    handler = _Timed(started)
     level = logger.level
     logger.addHandler(handler)
     logger.setLevel(logging.INFO)

@@ -75,7 +75,8 @@ def _networkx(source: Any) -> Numbered:
         raise InputError("the graph is directed; convert it with networkx.Graph(G)")
     if source.is_multigraph():
         raise InputError("the graph is a multigraph; merge its parallel edges with networkx.Graph(G)")
-    labels, lists = list(map(itemgetter(0), source.adjacency())), list(map(itemgetter(1), source.adjacency()))
+    labels = list(map(itemgetter(0), source.adjacency()))
+    lists = list(map(itemgetter(1), source.adjacency()))
     head = _positions(labels, chain.from_iterable(lists))
     tail = np.repeat(np.arange(len(labels)), np.fromiter(map(len, lists), np.int64))
     edges = np.column_stack((tail, head))[tail <= head]
@@ -179,7 +180,7 @@ def _check_square(shape: tuple[int, ...]) -> None:
 
 
 def _entries(order: int, rows: Any, columns: Any, values: Any, loop_remedy: str) -> Numbered:
-    """Each entry other than zero is an edge, whatever its weight."""
+    """Read a symmetric matrix from its entries other than zero. Each is an edge, whatever its weight."""
     if not np.isfinite(values).all():
         raise InputError("the matrix holds NaN or infinity; put 0 where there is no edge")
     arcs = np.column_stack((rows, columns)).astype(np.int64)
@@ -210,7 +211,10 @@ def _one_way(arcs: Ints, order: int) -> tuple[int, int] | None:
 
 
 def refuse_neighbours_as_pairs(rows: list[Any]) -> None:
-    """igraph's get_adjlist() of cycles is a list of lists of two numbers, just as a list of edges may be."""
+    """Raise a question if the pairs may be lists of neighbours.
+
+    igraph's get_adjlist() of cycles is a list of lists of two numbers, just as a list of edges may be.
+    """
     n = len(rows)
 
     def is_mutual(v: int) -> bool:

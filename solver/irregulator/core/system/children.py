@@ -32,7 +32,9 @@ class Line:
     """One end of the line. Any thread may send. One may iterate over what arrives, until the line closes."""
 
     def __init__(self, incoming: IO[bytes], outgoing: IO[bytes]) -> None:
-        self._incoming, self._outgoing, self._sending = incoming, outgoing, threading.Lock()
+        self._incoming = incoming
+        self._outgoing = outgoing
+        self._sending = threading.Lock()
 
     def send(self, message: object) -> None:
         self.send_packed(packed(message))
@@ -43,7 +45,10 @@ class Line:
             self._outgoing.flush()
 
     def __iter__(self) -> Iterator[Any]:
-        """A message that is cut short is the sign of a death, and so an end like any other."""
+        """Yield each message.
+
+        A message that is cut short is the sign of a death, and so an end like any other.
+        """
         while len(head := self._incoming.read(_LENGTH_BYTES)) == _LENGTH_BYTES:
             if len(data := self._incoming.read(length := int.from_bytes(head))) < length:
                 return
@@ -69,7 +74,10 @@ def start_child(target: str, stderr: int | None = None) -> tuple[subprocess.Pope
 
 
 def serve(target: str, parent: int) -> None:
-    """The child's main function. It exits at once when the target returns, whatever its threads are doing."""
+    """Run the target, as the child's main function.
+
+    It exits at once when the target returns, whatever its threads are doing.
+    """
     if sys.platform == "linux":
         import ctypes
 
@@ -77,7 +85,8 @@ def serve(target: str, parent: int) -> None:
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
         if os.getppid() != parent:
             return
-    line, (module, name) = _private_line(), target.split(":")
+    line = _private_line()
+    module, name = target.split(":")
     try:
         getattr(import_module(module), name)(line)
     except Exception as error:

@@ -11,7 +11,7 @@ _PAUSES = tuple(0.01 * 2**attempt for attempt in range(8))
 
 
 def replace(source: str | os.PathLike[str], target: str | os.PathLike[str]) -> None:
-    """`os.replace`, which outwaits a hold on either file."""
+    """Do as `os.replace`, and outwait a hold on either file."""
     patiently(lambda: os.replace(source, target))
 
 

@@ -5,7 +5,8 @@ Importing `logging` would add a twentieth to a tiny solve's start. Whoever liste
 
 import sys
 
-LOGGER, _INFO = "irregulator", 20
+LOGGER = "irregulator"
+_INFO = 20
 
 
 def is_logged() -> bool:

@@ -20,11 +20,13 @@ def python_process(code: str, *arguments: str, **options: Any) -> subprocess.Pop
     Ctrl-C does not reach the process: it is for the caller, who may still need the last replies.
     """
     path = json.dumps([os.path.abspath(folder) for folder in sys.path if isinstance(folder, str)])
-    python, environment = sys.executable, {**os.environ, "OPENBLAS_NUM_THREADS": "1"}
+    python = sys.executable
+    environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1"}
     if sys.platform == "win32":
         options["creationflags"] = _CREATE_NEW_PROCESS_GROUP
         # A virtual environment's python.exe only launches the real one, whose memory is the one to watch.
-        python, environment["__PYVENV_LAUNCHER__"] = getattr(sys, "_base_executable", python), python
+        environment["__PYVENV_LAUNCHER__"] = python
+        python = getattr(sys, "_base_executable", python)
     else:
         options["start_new_session"] = True
     boot = f"import json, sys; sys.path[:] = json.loads(sys.argv.pop(1)); {code}"

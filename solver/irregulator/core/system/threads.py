@@ -59,7 +59,10 @@ def _is_importing() -> bool:
 
 
 def _before_fork() -> None:
-    """No import can begin while the interpreter's own import lock is held, and none can go on either."""
+    """Wait until a fork is safe, and keep the locks that make it so.
+
+    No import can begin while the interpreter's own import lock is held, and none can go on either.
+    """
     give_up = time.monotonic() + _PATIENCE_SECONDS
     while True:
         UNFORKED.acquire()

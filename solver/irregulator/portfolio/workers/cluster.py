@@ -28,7 +28,8 @@ T = TypeVar("T")
 _CENSUS_SECONDS = 1.0
 # A worker beats twice a second, and less often in a large cluster. It is silent after this many censuses
 # without a beat, and one more for each so many workers.
-_SILENT_CENSUSES, _WORKERS_PER_CENSUS = 4, 10
+_SILENT_CENSUSES = 4
+_WORKERS_PER_CENSUS = 10
 # A new worker imports the package to answer. One that takes longer is left to answer at a later census.
 _ANSWER_SECONDS = 15.0
 # Dask warns of a task with more than 10 MB of arguments.
@@ -42,7 +43,7 @@ _ASK_SOURCES = f"__import__('irregulator.api') and __import__({__name__!r}, from
 
 @cache
 def source_digest() -> str:
-    """Tells apart two checkouts that give the same version number."""
+    """Digest the source, which tells apart two checkouts that give the same version number."""
     digest = hashlib.sha256()
     for package in (Path(__file__).parents[2], Path(irregulator_encodings.__file__).parent):
         for path in sorted(package.rglob("*.py"), key=lambda path: path.parts):
@@ -57,7 +58,8 @@ class Cluster:
     """
 
     def __init__(self, client: Any, notify: Callable[[str], object]) -> None:
-        self._client, self._notify = client, notify
+        self._client = client
+        self._notify = notify
         self._defects: dict[str, Future[str | None]] = {}
         self._beats: dict[str, tuple[float, int]] = {}
         self._silent: set[str] = set()
@@ -65,7 +67,8 @@ class Cluster:
         self._threads: dict[str, int] = {}
         self._executor: Any = None
         self._allowed: WeakKeyDictionary[Future[Any], frozenset[str]] = WeakKeyDictionary()
-        self._census_at, self._is_waiting = 0.0, False
+        self._census_at = 0.0
+        self._is_waiting = False
         with _faults():
             # The scheduler unpacks each task too.
             if defect := _defect(client.run_on_scheduler):
@@ -130,14 +133,16 @@ class Cluster:
             self._notify(f"{unfit[worker]}, so it gets no work")
         for worker in sorted(silent - self._silent):
             self._notify(f"the Dask worker {worker} has stopped answering; its tasks are run elsewhere")
-        self._told, self._silent = set(unfit), silent
+        self._told = set(unfit)
+        self._silent = silent
         for worker in sorted(self._threads.keys() - present.keys()):
             self._notify(f"the Dask worker {worker} was lost; its tasks are run again")
         if not fit and not self._is_waiting:
             self._notify("the Dask cluster has no workers; waiting for one to join")
         if fit != self._threads:
             self._executor = self._client.get_executor(pure=False, workers=sorted(fit))
-        self._threads, self._is_waiting = fit, not fit
+        self._threads = fit
+        self._is_waiting = not fit
 
     def _answers(self, present: Iterable[str]) -> dict[str, str | None]:
         """What is wrong with each worker that has answered. One that could not be reached is asked again."""
@@ -214,7 +219,7 @@ def _defect(run: Callable[..., Any], worker: str | None = None) -> str | None:
 
 @contextmanager
 def _faults() -> Iterator[None]:
-    """Dask reports a lost scheduler, or a task that kills its workers, in many ways."""
+    """Raise a `ConnectionError` for each of Dask's many reports of a lost scheduler or of killed workers."""
     try:
         yield
     except IrregulatorError:

@@ -18,7 +18,10 @@ if TYPE_CHECKING:
 
 @contextmanager
 def crew_of(threads: int, cluster: Cluster | None, on_fault: Callable[[str], object]) -> Iterator[Crew]:
-    """The cluster's cores are counted at the start, and again whenever a task is back."""
+    """Provide a crew of threads and of the cluster, if there is one.
+
+    The cluster's cores are counted at the start, and again whenever a task is back.
+    """
     if cluster is None:
         crew = Crew()
         crew.threads = crew.capacity = threads
@@ -38,7 +41,9 @@ def crew_of(threads: int, cluster: Cluster | None, on_fault: Callable[[str], obj
 
     with closing(Remote(cluster, Journal(on_fault=on_fault))) as remote:
         crew = Crew(PicklingSender(0, send))
-        crew.threads, crew.capacity, crew.slots = threads, threads, remote.slots
+        crew.threads = threads
+        crew.capacity = threads
+        crew.slots = remote.slots
         try:
             yield crew
         finally:

@@ -31,8 +31,11 @@ class _Turn:
     """The `Turn` protocol, on top of the line to the portfolio."""
 
     def __init__(self, start: say.Start, crew: Crew, send: Callable[[say.Reply], None]) -> None:
-        self.start, self.crew, self._send = start, crew, send
-        self.effort, self.threads = start.effort, start.threads
+        self.start = start
+        self.crew = crew
+        self._send = send
+        self.effort = start.effort
+        self.threads = start.threads
         self.lower_bound, self.cutoff, self.incumbent = start.bounds
         self.cancelled = False
         self._deadline = time.monotonic() + start.seconds
@@ -64,10 +67,11 @@ class _Turn:
 
 
 class Host:
-    """One thread calls `serve`, and another passes requests to `receive`."""
+    """Runs the engines of one worker. One thread calls `serve`, and another passes requests to `receive`."""
 
     def __init__(self, send: Callable[[say.Reply], None], *, may_compile: bool) -> None:
-        self._send, self._may_compile = send, may_compile
+        self._send = send
+        self._may_compile = may_compile
         self._work: SimpleQueue[list[_Turn] | say.Forget | say.Load | None] = SimpleQueue()
         self._engines: dict[int, tuple[Engine, _Turn]] = {}
         self._latest: list[_Turn] = []
@@ -83,7 +87,9 @@ class Host:
                 self._crews[request.arm] = Crew(PicklingSender(request.arm, self._send))
             crew = self._crews[request.arm]
             self._latest = [_Turn(start, crew, self._send) for start in (*past, request)]
-            crew.threads, crew.capacity, crew.slots = request.threads, request.capacity, request.slots
+            crew.threads = request.threads
+            crew.capacity = request.capacity
+            crew.slots = request.slots
             self._work.put(self._latest)
         elif isinstance(request, say.Lend):
             self._crews[request.arm].threads = request.threads
@@ -115,11 +121,14 @@ class Host:
                 self._engines.pop(work.arm, None)
 
     def state_of(self, arm: int) -> dict[str, Any] | None:
-        """For a host in the caller's process, between turns."""
+        """Return the state of an arm's engine. This is for a host in the caller's process, between turns."""
         return self._engines[arm][0].state() if arm in self._engines else None
 
     def _pass_on(self, returns: SimpleQueue[say.Returned]) -> None:
-        """A crew may be busy, and requests must not wait for it. Only a worker process gets here."""
+        """Hand the cluster's results to their crews, on a thread of its own.
+
+        A crew may be busy, and requests must not wait for it. Only a worker process gets here.
+        """
         while True:
             arm, ticket, outcome = returns.get()
             if crew := self._crews.get(arm):
@@ -133,7 +142,8 @@ class Host:
             return deepcopy(engine.state())
 
     def _run(self, turns: list[_Turn]) -> say.Ended | say.Unbuilt:
-        start, began = turns[-1].start, time.monotonic()
+        start = turns[-1].start
+        began = time.monotonic()
         declined = fault = progress = state = None
         demand = 1
         try:
@@ -146,7 +156,9 @@ class Host:
             self._send(say.Started(start.arm))
             if start.problem is not None:
                 engine = kind(start.problem, start.seed)
-                engine.without, engine.saved, engine.crew = start.without, start.saved, turns[0].crew
+                engine.without = start.without
+                engine.saved = start.saved
+                engine.crew = turns[0].crew
                 self._engines[start.arm] = engine, turns[0]
             for turn in turns:
                 # An incumbent is sent once, and may have reached the last turn after that ended.
@@ -156,11 +168,9 @@ class Host:
                 if not turn.cancelled:
                     with engine.crew.on_duty():
                         engine.run(turn)
-                        demand, progress, state = (
-                            engine.crew.demand,
-                            engine.progress,
-                            self._state(engine, turn),
-                        )
+                        demand = engine.crew.demand
+                        progress = engine.progress
+                        state = self._state(engine, turn)
         except MethodNotApplicableError as error:
             declined = str(error)
         except Exception as error:
@@ -176,7 +186,10 @@ def _engine(target: str) -> tuple[type[Engine], list[Entry[..., Any]]]:
 
 
 def _load(targets: tuple[str, ...]) -> say.Loaded:
-    """Missing code is left to the first turn, which can tell the user about it."""
+    """Import these engines and load their machine code.
+
+    Missing code is left to the first turn, which can tell the user about it.
+    """
     try:
         for target in targets:
             for entry in _engine(target)[1]:

@@ -53,7 +53,7 @@ class ProcessWorker:
                 self._kill_after(None)
 
     def send(self, request: say.Request) -> None:
-        """The request is pickled here and now, so that nothing can change it on its way."""
+        """Queue a request. The request is pickled here and now, so that nothing can change it on its way."""
         data = packed(request)
         with self._lock:
             if isinstance(request, say.Start):
@@ -80,7 +80,8 @@ class ProcessWorker:
 
     def kill(self, death: say.Died | None = None) -> None:
         with self._lock:
-            self.alive, self._killed_for = False, self._killed_for or death
+            self.alive = False
+            self._killed_for = self._killed_for or death
             if self._process is not None and self._owner == os.getpid():
                 self._process.kill()
 
@@ -109,7 +110,8 @@ class ProcessWorker:
             self._deliver(say.Died(say.Cause.COULD_NOT_START, str(error)))
             return
         with self._lock:
-            self._process, self.pid = process, process.pid
+            self._process = process
+            self.pid = process.pid
             if not self.alive:
                 process.kill()
         assert process.stdout and process.stdin and process.stderr
@@ -126,14 +128,15 @@ class ProcessWorker:
         self._deliver(self._killed_for or _death_by(code, self._last_words))
 
     def _fail(self, error: Exception) -> None:
-        """One of the threads that serve the process has broken down."""
+        """Kill the process and report its death, after a thread that serves it has broken down."""
         self.kill(death := say.Died(say.Cause.THREAD_FAILED, failure(error)))
         self._deliver(death)
 
     def _deliver(self, reply: say.Reply) -> None:
         with self._lock:
             if isinstance(reply, say.Died):
-                self.alive, self._death = False, reply
+                self.alive = False
+                self._death = reply
                 self._requests.put(None)
                 self._kill_after(None)
             elif isinstance(reply, say.Started):

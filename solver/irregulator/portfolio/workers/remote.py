@@ -27,7 +27,8 @@ _POLL_SECONDS = 0.25
 # Time enough to cancel the tasks of a solve that is over, unless the scheduler has gone.
 _CLOSING_SECONDS = 0.5
 # A task is meant to take a few seconds. It is overdue after this long, or this many times the slowest so far.
-_OVERDUE_SECONDS, _OVERDUE_FACTOR = 45.0, 4
+_OVERDUE_SECONDS = 45.0
+_OVERDUE_FACTOR = 4
 _OVERDUE = "a task was overdue on the cluster, and was run here"
 
 Answer = Callable[[say.Returned], None]
@@ -54,14 +55,17 @@ class _Sent:
     since: float = 0.0
 
     def release(self) -> None:
-        """Dask drops a task when its last future is released."""
+        """Give up the task's future. Dask drops a task when its last future is released."""
         if self.future is not None:
             self.future.release()
         self.future = None
 
 
 class Remote:
-    """`slots` is the number of tasks that the cluster can run at once."""
+    """Sends the tasks of a solve to a cluster, and brings their results back.
+
+    `slots` is the number of tasks that the cluster can run at once.
+    """
 
     def __init__(self, cluster: Cluster, journal: Journal) -> None:
         self.slots = cluster.threads()
@@ -75,7 +79,10 @@ class Remote:
         self._thread = background("cluster", self._serve, self._give_up)
 
     def post(self, posted: say.Posted, cost: float, answer: Answer) -> None:
-        """Each task adds `cost` to its arm's time stamp, and the least stamp runs first: fair queueing."""
+        """Accept a task for the cluster.
+
+        Each task adds `cost` to its arm's time stamp, and the least stamp runs first: fair queueing.
+        """
         self._calls.put(partial(self._accept, posted, cost, answer))
 
     def recall(self, arm: int, tickets: list[int] | None = None) -> None:
@@ -100,14 +107,16 @@ class Remote:
             self._cancel(arm, None)
 
     def _give_up(self, error: Exception) -> None:
-        """Whatever has happened, no task may stay away for ever."""
+        """Go on without the cluster, and give each task back, since none may stay away for ever."""
         self._journal.fault(f"{error}; the solve went on without the cluster")
-        self._cluster, self.slots = None, 0
+        self._cluster = None
+        self.slots = 0
         for name in list(self._sent):
             self._give_back(name, None)
 
     def _accept(self, posted: say.Posted, cost: float, answer: Answer) -> None:
-        arm, name = posted.arm, (posted.arm, posted.ticket)
+        arm = posted.arm
+        name = (posted.arm, posted.ticket)
         stamp = self._stamps[arm] = max(self._stamps[arm], self._now) + cost
         shared = self._shared[arm] = {
             key: data for key, data in self._shared[arm].items() if key in posted.in_use
@@ -118,16 +127,15 @@ class Remote:
         self._submit(name)
 
     def _submit(self, name: _Name) -> None:
-        sent, cluster = self._sent[name], self._cluster
+        sent = self._sent[name]
+        cluster = self._cluster
         if cluster is not None and cluster.threads():
             shared = sent.shared
             if not shared.pieces or None in shared.pieces or cluster.is_stranded(shared.pieces[0]):
                 shared.pieces = cluster.store(shared.data)
             arguments = sent.posted.task, sent.posted.key, *shared.pieces
-            sent.future, sent.since = (
-                cluster.call(run_task, *arguments, priority=-sent.stamp),
-                time.monotonic(),
-            )
+            sent.since = time.monotonic()
+            sent.future = cluster.call(run_task, *arguments, priority=-sent.stamp)
         if sent.future is None:
             return self._give_back(name, None)
         self._await(name, sent.future)

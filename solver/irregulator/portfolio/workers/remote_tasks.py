@@ -23,7 +23,8 @@ class PicklingSender:
     """Sends the tasks of one arm. What they share goes with the first of them only."""
 
     def __init__(self, arm: int, send: Callable[[say.Reply], None]) -> None:
-        self._arm, self._send = arm, send
+        self._arm = arm
+        self._send = send
         # The tasks of an engine that has died may still come back to the one that took its place.
         self._tickets = count(int.from_bytes(os.urandom(7)))
         self._keys: WeakKeyDictionary[Any, str] = WeakKeyDictionary()
@@ -31,8 +32,10 @@ class PicklingSender:
     def send(self, task: Task, shared: Any) -> int:
         data = None
         if shared not in self._keys:
-            self._keys[shared], data = os.urandom(12).hex(), pickle.dumps(shared, pickle.HIGHEST_PROTOCOL)
-        ticket, packed = next(self._tickets), pickle.dumps(task, pickle.HIGHEST_PROTOCOL)
+            data = pickle.dumps(shared, pickle.HIGHEST_PROTOCOL)
+            self._keys[shared] = os.urandom(12).hex()
+        ticket = next(self._tickets)
+        packed = pickle.dumps(task, pickle.HIGHEST_PROTOCOL)
         self._send(
             say.Posted(self._arm, ticket, packed, self._keys[shared], data, tuple(self._keys.values()))
         )
@@ -43,7 +46,7 @@ class PicklingSender:
 
 
 def run_task(task: bytes, key: str, *shared: bytes) -> bytes:
-    """What a cluster's worker runs. Returns the pickle of the task's result and nominal seconds."""
+    """Run a task on a cluster's worker. Returns the pickle of the task's result and nominal seconds."""
     with UNFORKED:
         _unpacked[key] = context = _unpacked.pop(key, None) or pickle.loads(b"".join(shared))
         if len(_unpacked) > _KEPT_BY_A_WORKER:

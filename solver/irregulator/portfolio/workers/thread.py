@@ -66,7 +66,10 @@ class ThreadWorker:
 
 @contextmanager
 def right_to_threads(*, is_wanted: bool) -> Iterator[bool]:
-    """Solves would queue for the GIL, so only one at a time may run its engines on threads."""
+    """Tell whether this solve may use threads for the length of the block.
+
+    Solves would queue for the GIL, so only one at a time may run its engines on threads.
+    """
     lock = _in_use
     is_mine = is_wanted and lock.acquire(blocking=False)
     try:

@@ -16,7 +16,8 @@ POLL_SECONDS = 0.05
 _HUNG_GRACE_SECONDS = 1.5
 # Loading an engine takes a few tenths of a second. A thread that is far slower only loses its turn to a
 # process. A process may be reading large libraries from a slow disk, so it has much longer.
-SLOW_LOAD_SECONDS, _STUCK_LOAD_SECONDS = 5.0, 90.0
+SLOW_LOAD_SECONDS = 5.0
+_STUCK_LOAD_SECONDS = 90.0
 
 
 def patience(effort: float, edges: int, seconds_left: float) -> float:
@@ -52,10 +53,14 @@ class Timing:
 
 
 class Watchdog:
-    """`megabytes` is the limit for all processes together, if there is one."""
+    """Stops the workers that hang or take too much memory.
+
+    `megabytes` is the limit for all processes together, if there is one.
+    """
 
     def __init__(self, megabytes: float | None) -> None:
-        self._megabytes, self._measured = megabytes, 0.0
+        self._megabytes = megabytes
+        self._measured = 0.0
 
     def look(self, workers: Iterable[Worker], timings: Mapping[Worker, Timing]) -> None:
         now = time.monotonic()

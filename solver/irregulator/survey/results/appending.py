@@ -42,8 +42,12 @@ class Output:
         content: Callable[[Solved], bytes],
         header: bytes = b"",
     ) -> None:
-        self.path, self.kind, self._graphs = path, kind, graphs
-        self._start, self._content, self._header = mark, content, header
+        self.path = path
+        self.kind = kind
+        self._graphs = graphs
+        self._start = mark
+        self._content = content
+        self._header = header
         self._file: io.FileIO | None = None
         self._is_ordinary = path is not None and not is_special(path)
         self.draft = _draft_for(path, kind, mark) if path is not None and self._is_ordinary else None

@@ -19,9 +19,11 @@ from irregulator.survey.solving.task import Request
 
 def with_blocks(survey: Survey, solved: Solved, request: Request, top: int) -> Survey:
     """A new summary whose leading blocks take in the best rooting of each graph of the batch."""
-    table, graphs = solved.answers.table, solved.graphs()
+    table = solved.answers.table
+    graphs = solved.graphs()
     small = graphs[(table[graphs, VERTICES] <= MAX_BITS)]
-    blocks, skipped = survey.blocks, survey.blocks_skipped + len(graphs) - len(small)
+    blocks = survey.blocks
+    skipped = survey.blocks_skipped + len(graphs) - len(small)
     for index in small[table[small, SIZE] >= _needed(blocks, top, table[small, EDGES])].tolist():
         needed = int(_needed(blocks, top, table[index, EDGES]))
         if needed > table[index, SIZE]:

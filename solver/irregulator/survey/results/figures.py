@@ -127,7 +127,7 @@ class Figures(BaseModel):
 
     @model_validator(mode="after")
     def _with_roots(self) -> Self:
-        """Release 0.1.0 wrote no `roots`."""
+        """Fill in `roots`, which release 0.1.0 did not write."""
         if self.blocks and not self.roots:
             self.roots = len(self.blocks[0].roots)
         return self

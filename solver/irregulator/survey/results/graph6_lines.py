@@ -26,11 +26,16 @@ _BUFFER_LINES = 500
 
 
 def graph6_lines(batch: Batch, indices: Ints, limits: Limits) -> bytes:
-    """The entries at `indices` must be graphs. Compiled code writes the small ones, to keep up the pace."""
-    text, edges = np.frombuffer(batch.text, np.uint8), np.empty((MAX_EDGES, 2), np.uint8)
+    """Write the entries at `indices`, which must be graphs, as lines of graph6.
+
+    Compiled code writes the small ones, to keep up the pace.
+    """
+    text = np.frombuffer(batch.text, np.uint8)
+    edges = np.empty((MAX_EDGES, 2), np.uint8)
     starts, ends = batch.starts[indices], batch.starts[indices + 1] - 1
     written = np.empty(_LONGEST_LINE * _BUFFER_LINES, np.uint8)
-    pieces, done = [], 0
+    pieces = []
+    done = 0
     while done < len(indices):
         count, length = _rewrite(text, starts[done:], ends[done:], edges, written)
         pieces.append(written[:length].tobytes())
@@ -67,7 +72,10 @@ def _rewrite(text: Bytes, starts: Ints, ends: Ints, edges: ByteTable, written: B
         for place in range(body, end):
             written[place] += OFFSET
         if n > MAX_BITS:
-            written[length], written[length + 1], written[length + 2] = LONG, OFFSET, OFFSET + n // 64
-        written[body - 1], written[end] = OFFSET + n % 64, LINE_FEED
+            written[length] = LONG
+            written[length + 1] = OFFSET
+            written[length + 2] = OFFSET + n // 64
+        written[body - 1] = OFFSET + n % 64
+        written[end] = LINE_FEED
         length = end + 1
     return len(starts), length

@@ -24,7 +24,7 @@ _WRITTEN = {"complete", "graphs", "unresolved", "histogram", "largest_excess", "
 
 
 def merged(summaries: Iterable[Figures | str | os.PathLike[str]]) -> Figures:
-    """See `Survey.merge`."""
+    """Add up the summaries of a family's shards, as `Survey.merge` describes."""
     if isinstance(summaries, str | os.PathLike | Figures):
         summaries = [summaries]
     named = [shard for position, given in enumerate(summaries, 1) for shard in _named(position, given)]
@@ -58,7 +58,10 @@ def merged(summaries: Iterable[Figures | str | os.PathLike[str]]) -> Figures:
 
 
 def _leaders(lists: list[list[_Listed]], score: str, depth: int | None) -> list[_Listed]:
-    """Past the end of a list that was cut, its shard might have had a better graph than the others."""
+    """Merge the shards' lists of leading graphs, down to `depth`.
+
+    Past the end of a list that was cut, its shard might have had a better graph than the others.
+    """
     return sorted(chain.from_iterable(lists), key=attrgetter(score), reverse=True)[:depth]
 
 
@@ -134,7 +137,10 @@ def _named(position: int, given: object) -> list[tuple[str, Figures]]:
 
 
 def _summaries(name: str, data: bytes) -> Iterator[Figures]:
-    """A file may hold several, one after another, as a loop over shards writes them."""
+    """Yield the summaries in a file.
+
+    A file may hold several, one after another, as a loop over shards writes them.
+    """
     refusal = InputError(f"{name} is damaged, or is not a summary as survey --json prints it")
     try:
         rest = data.decode(json.detect_encoding(data))

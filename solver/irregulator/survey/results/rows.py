@@ -34,7 +34,9 @@ def rows_format_for(path: Path, chosen: str | None) -> RowsFormat:
 
 
 class RowStyle(NamedTuple):
-    """`rooted` rows have format 2 and name their roots. `timed` ones end with their seconds.
+    """Which columns the rows have.
+
+    `rooted` rows have format 2 and name their roots. `timed` ones end with their seconds.
 
     Rows that continue those of release 0.4.1 or before are `renumbered`: even a labelled graph has a graph6.
     """
@@ -53,7 +55,8 @@ def rows_writer(format: RowsFormat, style: RowStyle) -> tuple[Callable[[Solved],
 
 
 def _rows(solved: Solved, style: RowStyle) -> Iterator[list[Any]]:
-    batch, table = solved.batch, solved.answers.table.tolist()
+    batch = solved.batch
+    table = solved.answers.table.tolist()
     seconds = solved.answers.own_seconds.round(6).tolist()
     graph6 = solved.graph6 if style.renumbered else solved.graph6_in_labels
     for index in solved.entries():
@@ -64,7 +67,8 @@ def _rows(solved: Solved, style: RowStyle) -> Iterator[list[Any]]:
         elif size == NO_BLOCK:
             row += graph6(index), "no block", vertex_count, edge_count, None, None, None, None
         else:
-            status, edges = "optimal" if size == lower_bound else "feasible", solved.deleted_edges(index)
+            status = "optimal" if size == lower_bound else "feasible"
+            edges = solved.deleted_edges(index)
             if index in batch.objects:
                 edges = _PAIRS.dump_python(edges, mode="json")
             row += graph6(index), status, vertex_count, edge_count, size, lower_bound, edges, None
@@ -86,7 +90,7 @@ def _csv(rows: Iterable[Sequence[Any]]) -> bytes:
 
 
 def as_text(cell: str) -> str:
-    """An apostrophe keeps a spreadsheet from taking a file's name for a formula."""
+    """Mark a cell as text by an apostrophe, where a spreadsheet would take it for a formula."""
     return f"'{cell}" if cell.startswith(_FORMULA_STARTS) else cell
 
 

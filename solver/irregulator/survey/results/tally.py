@@ -19,10 +19,13 @@ from irregulator.survey.solving.solved import BELOW, EDGES, LOWER_BOUND, SIZE, V
 
 def tallied(survey: Survey, solved: Solved, top: int) -> Survey:
     """A new summary that includes the batch. The old one is untouched, so an interrupt cannot tear it."""
-    table, graphs = solved.answers.table, solved.graphs()
+    table = solved.answers.table
+    graphs = solved.graphs()
     is_proved = table[graphs, SIZE] == table[graphs, LOWER_BOUND]
-    proved, unresolved = graphs[is_proved], graphs[~is_proved].tolist()
-    sizes, edges = table[proved, SIZE], table[proved, EDGES]
+    proved = graphs[is_proved]
+    unresolved = graphs[~is_proved].tolist()
+    sizes = table[proved, SIZE]
+    edges = table[proved, EDGES]
     values, counts = np.unique(sizes, return_counts=True)
     histogram = Counter(survey.histogram) + Counter(dict(zip(values.tolist(), counts.tolist(), strict=True)))
     errors = [str(error) for error in map(solved.error, solved.answers.others) if error]
@@ -51,7 +54,9 @@ def tallied(survey: Survey, solved: Solved, top: int) -> Survey:
 
 
 def _groups(solved: Solved, by: By) -> dict[int, Group]:
-    table, graphs, groups = solved.answers.table, solved.graphs(), {}
+    table = solved.answers.table
+    graphs = solved.graphs()
+    groups = {}
     keys = table[graphs, VERTICES if by == "order" else EDGES]
     for key in np.unique(keys).tolist():
         own = graphs[keys == key]
@@ -86,7 +91,10 @@ class _Ranking:
     def __init__(
         self, solved: Solved, indices: Ints, scores: NDArray[Any], score: Callable[[SurveyedGraph], Fraction]
     ) -> None:
-        self._solved, self._indices, self._scores, self._score = solved, indices, scores, score
+        self._solved = solved
+        self._indices = indices
+        self._scores = scores
+        self._score = score
 
     def leaders(self, earlier: list[SurveyedGraph], top: int) -> list[SurveyedGraph]:
         to_beat = float(self._score(earlier[-1])) if len(earlier) == top else -np.inf

@@ -7,7 +7,8 @@ from irregulator.survey.results.figures import Block, Figures, SurveyedGraph
 from irregulator.survey.sources.batch import SHOWN_LETTERS
 
 # A notebook's table stays within a screen.
-_SHOWN_VALUES, _SHOWN_ITEMS = 25, 3
+_SHOWN_VALUES = 25
+_SHOWN_ITEMS = 3
 
 
 def plural(count: int, one: str, several: str = "") -> str:
@@ -50,7 +51,8 @@ def group_lines(survey: Figures) -> Iterator[str]:
     letter = "n" if survey.by == "order" else "m"
     yield f"{letter:>6}  {'graphs':>12}  largest I  largest I - m/3  graphs for each I"
     for key, group in survey.groups.items():
-        total, largest = sum(group.histogram.values()) + group.unresolved, max(group.histogram, default="")
+        total = sum(group.histogram.values()) + group.unresolved
+        largest = max(group.histogram, default="")
         excess = str(group.largest_excess.excess) if group.largest_excess else ""
         each = [f"{size}: {count:,}" for size, count in group.histogram.items()]
         each += [f"unresolved: {group.unresolved:,}"] * bool(group.unresolved)

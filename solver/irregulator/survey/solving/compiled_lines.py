@@ -28,7 +28,9 @@ from irregulator.survey.sources.decoding import LINE_FEED, MAX_EDGES, MAX_VERTIC
 # Most graphs of up to 24 vertices end within the first turn. `branch` starts each size afresh in each turn,
 # and with this growth it repeats a third of its work at most. A shorter turn than the last would not set it
 # up.
-_FIRST_TURN, _GROWTH, _SHORTEST_TURN = 50e-6, 4, 2e-6
+_FIRST_TURN = 50e-6
+_GROWTH = 4
+_SHORTEST_TURN = 2e-6
 # On a graph with fewer independent cycles the portfolio is quick, so message passing gives up sooner.
 _MANY_CYCLES = 50
 # The portfolio settles a few conflicts in a millisecond, where message passing may long look for a solution.
@@ -57,7 +59,8 @@ class Workspace(NamedTuple):
 
     @classmethod
     def new(cls) -> "Workspace":
-        edges, gone = np.empty((MAX_EDGES, 2), np.uint8), np.empty((MAX_VERTICES, MAX_VERTICES), np.uint8)
+        edges = np.empty((MAX_EDGES, 2), np.uint8)
+        gone = np.empty((MAX_VERTICES, MAX_VERTICES), np.uint8)
         rows, degree = np.empty((2, MAX_VERTICES), np.int64)
         return cls(
             compiled_stack(MAX_BITS), LaneSearch.for_up_to(MAX_VERTICES, MAX_EDGES), edges, rows, gone, degree
@@ -79,7 +82,9 @@ def solve_lines(
     The deleted edges are appended to `pairs`. A graph of m edges is given up once it has a solution below
     `needed[m]`. `roots` has a row for each line, of vertices that conflict with nobody.
     """
-    start, first, spent = 0, 0, 0.0
+    start = 0
+    first = 0
+    spent = 0.0
     for line in range(len(table)):
         if line and spent >= budget.call:
             return line
@@ -88,8 +93,14 @@ def solve_lines(
             end += 1
         n, m = decode(text, start, end, space.edges)
         start = end + 1
-        row, edges, deleted = table[line], space.edges[: max(m, 0)], pairs[first:]
-        row[SIZE], row[FIRST], row[VERTICES], row[EDGES], row[LOWER_BOUND] = PASSED_OVER, first, n, m, 0
+        row = table[line]
+        edges = space.edges[: max(m, 0)]
+        deleted = pairs[first:]
+        row[SIZE] = PASSED_OVER
+        row[FIRST] = first
+        row[VERTICES] = n
+        row[EDGES] = m
+        row[LOWER_BOUND] = 0
         if m < 0 or _has_repeats(edges, space.gone) or not _are_vertices(roots[line], n):
             continue
         spent += _race(space, edges, roots[line], row, deleted, needed[m], budget)
@@ -114,7 +125,9 @@ def _race(
     The work of `branch` is exponential in the size of the solution, which grows with the conflicts. Message
     passing hardly minds those, but its nodes get dearer and its bound weaker as the degrees rise.
     """
-    n, m, state = row[VERTICES], len(edges), space.tree.state[0]
+    n = row[VERTICES]
+    m = len(edges)
+    state = space.tree.state[0]
     branch = budget.branch if n <= MAX_BITS else 0.0
     messages = budget.messages * min(1.0, (max(m - n + 1, 1) / _MANY_CYCLES) ** 2)
     if n <= _FEW_VERTICES and branch > 0:
@@ -124,7 +137,9 @@ def _race(
         conflicts = max(_conflicts(edges, n, space.degree), 1)
         weight = (2 * m / max(n * conflicts, 1)) ** 2
         messages *= min(1.0, (conflicts / _MANY_CONFLICTS) ** 3) if branch == 0 else 1.0
-    branched, passed, seconds = 0.0, -1.0, _FIRST_TURN
+    branched = 0.0
+    passed = -1.0
+    seconds = _FIRST_TURN
     while row[SIZE] == PASSED_OVER and (branch > 0 or messages > 0):
         turn = min(seconds * weight, branch) if messages > 0 else branch
         if turn >= min(branch, _SHORTEST_TURN) > 0:
@@ -150,7 +165,9 @@ def _plant(space: Workspace, edges: Bytes, roots: Ints, n: int) -> bool:
     root with its leaves. It then conflicts with nobody while it keeps them, and no other degree changes. So
     the optimum is the rooted one, and deletes no leaf.
     """
-    ends, m, leaves = space.tree.layout.ends, len(edges), 2
+    ends = space.tree.layout.ends
+    m = len(edges)
+    leaves = 2
     for e in range(m):
         ends[e, 0], ends[e, 1] = edges[e, 0], edges[e, 1]
     if len(roots):
@@ -203,7 +220,8 @@ def _branch(
 
     The search for one size also finds the smaller solutions, so it may start just below `needed`.
     """
-    n, rows = row[VERTICES], space.rows
+    n = row[VERTICES]
+    rows = space.rows
     rate = COMPILED_NODES_PER_SECOND * VERTICES_PER_NODE / max(n, VERTICES_PER_NODE)
     for v in range(n):
         rows[v] = 0
@@ -214,7 +232,8 @@ def _branch(
     root_bits: Any = np.int64(0)  # A literal 0 would have a type of its own, and compile the search again.
     for root in roots:
         root_bits |= 1 << root
-    first, nodes = max(min(needed - 1, len(edges)), row[LOWER_BOUND]), int(seconds * rate)
+    first = max(min(needed - 1, len(edges)), row[LOWER_BOUND])
+    nodes = int(seconds * rate)
     bound, depth, left = deepen(space.stack, rows, n, root_bits, first, len(edges) + 1, nodes)
     if bound > first:
         row[LOWER_BOUND] = bound
@@ -224,8 +243,10 @@ def _branch(
             lost = (rows[v] & ~space.stack.neighbours[depth, v]) >> v
             while lost:
                 deleted[size, 0], deleted[size, 1] = v, v + lowest(lost)
-                lost, size = lost & lost - 1, size + 1
-        row[SIZE], row[SOURCE] = size, BY_BRANCH
+                lost &= lost - 1
+                size += 1
+        row[SIZE] = size
+        row[SOURCE] = BY_BRANCH
     spent: float = (nodes - left) / rate
     return spent
 
@@ -245,7 +266,8 @@ def _pass_messages(
             if tree.deleted[e]:
                 deleted[size, 0], deleted[size, 1] = edges[e, 0], edges[e, 1]
                 size += 1
-        row[SIZE], row[SOURCE] = size, BY_MESSAGES
+        row[SIZE] = size
+        row[SOURCE] = BY_MESSAGES
     return outcome
 
 

@@ -20,8 +20,11 @@ from irregulator.survey.solving.task import Cursor, Request, Task
 from irregulator.survey.sources.batch import SHOWN_LETTERS, Batch
 
 # For each worker: one task running and one waiting, and the batches that may be held behind a slow one.
-_IN_FLIGHT, _HELD = 2, 16
+_IN_FLIGHT = 2
+_HELD = 16
+# Long enough to outweigh the handing over of a task, and short enough to keep the workers even.
 _TASK_SECONDS = 0.1
+# While no task ends, the caller gets a turn this often, to report and to save.
 _HEARTBEAT_SECONDS = 0.5
 # A graph is slow once it has held a worker for this long, well past the start of a worker process.
 _SLOW_SECONDS = 5.0
@@ -42,7 +45,8 @@ class _Slot:
         if self.cursor.at is None and len(self.batch) > 1:
             return f"{self.batch.place(0)} or one of the next {len(self.batch) - 1:,}"
         index = self.cursor.at[0] if self.cursor.at else 0
-        place, line = self.batch.place(index), self.batch.line(index).decode(errors="replace")
+        place = self.batch.place(index)
+        line = self.batch.line(index).decode(errors="replace")
         return f"{place} ({line})" if 0 < len(line) <= SHOWN_LETTERS else place
 
 
@@ -63,7 +67,8 @@ def solved_batches(
         with closing(pipeline.run()) as stream:
             for solved in stream:
                 if solved is not None and solved.answers.simplified and not noticed:
-                    place, noticed = solved.batch.place(solved.answers.simplified[0]), True
+                    place = solved.batch.place(solved.answers.simplified[0])
+                    noticed = True
                     notify(f"{place}: dropped loops or merged repeated edges, here and wherever they recur")
                 if on_slow is not None and (slow := pipeline.slowest()):
                     on_slow(*slow)
@@ -74,14 +79,19 @@ class _Pipeline:
     """A window on the input. Each slot in it is waiting, in flight or answered."""
 
     def __init__(self, batches: Iterator[Batch], runner: Runner, task_of: Callable[[Batch], Task]) -> None:
-        self._batches, self._runner, self._task_of = batches, runner, task_of
+        self._batches = batches
+        self._runner = runner
+        self._task_of = task_of
         self._window: list[_Slot] = []
         self._task_size = 1
         self._reading = True
         self._failure: Exception | None = None
 
     def run(self) -> Generator[Solved | None, None, None]:
-        """If reading fails, what was read before is still solved first."""
+        """Yield each solved batch in order, and None while waiting.
+
+        If reading fails, what was read before is still solved first.
+        """
         try:
             while self._reading or self._window:
                 self._collect()
@@ -121,7 +131,8 @@ class _Pipeline:
         except StopIteration:
             self._reading = False
         except Exception as error:
-            self._reading, self._failure = False, error
+            self._reading = False
+            self._failure = error
         return True
 
     def _submit(self) -> bool:
@@ -131,14 +142,18 @@ class _Pipeline:
             return False
         self._shorten(slot, self._task_size)
         task = self._task_of(slot.batch)
-        slot.future, slot.cursor, slot.submitted = self._runner.submit(task), task.cursor, time.monotonic()
+        slot.future = self._runner.submit(task)
+        slot.cursor = task.cursor
+        slot.submitted = time.monotonic()
         return True
 
     def _collect(self) -> None:
         for slot in list(self._window):
             if slot.future is not None and slot.future.done():
-                slot.answers, slot.future = self._runner.answers(slot.future), None
-                count, seconds = len(slot.answers.table), max(slot.answers.seconds, 1e-6)
+                slot.answers = self._runner.answers(slot.future)
+                slot.future = None
+                count = len(slot.answers.table)
+                seconds = max(slot.answers.seconds, 1e-6)
                 self._shorten(slot, count)
                 self._task_size = max(1, min(4 * self._task_size, int(count * _TASK_SECONDS / seconds)))
             elif slot.future is not None and self._runner.is_stranded(slot.future):

@@ -66,7 +66,8 @@ class Rooting:
         """Take in the answer for one choice of roots."""
         _, _, size, bound, _, _ = answers.table[index].tolist()
         if size < 0:  # The method does not apply with these roots, so only the graph's own bounds hold.
-            size, bound = len(self.deleted), 0
+            size = len(self.deleted)
+            bound = 0
         self._largest_size = max(self._largest_size, size)
         self.seconds += answers.own_seconds[index] if len(answers.own_seconds) else 0.0
         if bound > self.lower_bound:
@@ -105,8 +106,10 @@ class RootingTask(Task):
 
     def run(self, stop: threading.Event | None = None) -> Answers:
         began = time.monotonic()
-        answers, lines = super().run(stop), self.text.split(b"\n")
-        table, rootings = answers.table.copy(), {}
+        answers = super().run(stop)
+        lines = self.text.split(b"\n")
+        table = answers.table.copy()
+        rootings = {}
         for index in np.flatnonzero(table[:, SIZE] >= 0).tolist():
             if self.request.wanted and table[index, SIZE] < self.request.wanted.needed(
                 int(table[index, EDGES])

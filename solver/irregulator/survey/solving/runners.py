@@ -44,10 +44,12 @@ def runner_for(options: Options, client: Any, notify: Callable[[str], object]) -
 
 
 class _Threads:
-    """The compiled search releases the GIL and the portfolio has processes, so threads fill all cores.
+    """Runs tasks on threads of this process.
 
-    They are daemons, unlike ThreadPoolExecutor's: a script that leaves `solve_many` half read must be
-    able to exit while a hard graph is being solved.
+    The compiled search releases the GIL and the portfolio has processes, so threads fill all cores.
+
+    They are daemons, unlike ThreadPoolExecutor's: a script that leaves `solve_many` half read must be able to
+    exit while a hard graph is being solved.
     """
 
     def __init__(self, options: Options) -> None:
@@ -98,7 +100,8 @@ class _Threads:
 
 class _OnCluster:
     def __init__(self, cluster: Cluster, workers: int | None) -> None:
-        self._cluster, self._workers = cluster, workers
+        self._cluster = cluster
+        self._workers = workers
 
     def width(self) -> int:
         return self._workers or max(self._cluster.threads(), 1)

@@ -46,7 +46,8 @@ class Thresholds(NamedTuple):
 
     def reached(self, solved: Solved) -> Ints:
         """The graphs whose lower bound is high enough, and whose solution is small enough."""
-        table, graphs = solved.answers.table, solved.graphs()
+        table = solved.answers.table
+        graphs = solved.graphs()
         edge_counts, which = np.unique(table[graphs, EDGES], return_inverse=True)
         needed = np.array([self.needed(count) for count in edge_counts.tolist()], np.int64)
         most = 2**62 if self.max_size is None else min(self.max_size, 2**62)
@@ -63,12 +64,16 @@ class Thresholds(NamedTuple):
 
 
 def left_unresolved(solved: Solved) -> Ints:
-    table, graphs = solved.answers.table, solved.graphs()
+    table = solved.answers.table
+    graphs = solved.graphs()
     return graphs.compress(table[graphs, LOWER_BOUND] < table[graphs, SIZE])
 
 
 def _exact(value: object, name: str) -> Fraction:
-    """A float stands for the simple fraction that rounds to it: 5 / 6 is above 5/6, and would miss it."""
+    """Read a threshold as a fraction.
+
+    A float stands for the simple fraction that rounds to it: 5 / 6 is above 5/6, and would miss it.
+    """
     with suppress(ValueError, ArithmeticError):
         if isinstance(value, float):
             simple = Fraction(value).limit_denominator(_LARGEST_DENOMINATOR)

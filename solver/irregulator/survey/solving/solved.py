@@ -75,7 +75,8 @@ class Solved:
 
     def roots(self, index: int) -> list[Any]:
         """The roots, in the labels of the input."""
-        numbers, source = sorted(set(self.answers.roots[index].tolist())), self.batch.objects.get(index)
+        numbers = sorted(set(self.answers.roots[index].tolist()))
+        source = self.batch.objects.get(index)
         return [source.labels[v] for v in numbers] if isinstance(source, LabelledGraph) else numbers
 
     def error(self, index: int) -> InputError | None:
@@ -88,7 +89,8 @@ class Solved:
 
     def deleted_edges(self, index: int) -> list[Edge]:
         """The irregulator, in the labels of the input."""
-        pairs, source = self.answers.deleted(index), self.batch.objects.get(index)
+        pairs = self.answers.deleted(index)
+        source = self.batch.objects.get(index)
         if isinstance(source, LabelledGraph):
             return [(source.labels[u], source.labels[v]) for u, v in pairs]
         return [(u, v) for u, v in pairs]
@@ -100,7 +102,8 @@ class Solved:
 
     def graph6_in_labels(self, index: int) -> str | None:
         """As `graph6`, but only if its numbers can be the labels of the input, so that the edges fit it."""
-        line, source = self.graph6(index), self.batch.objects.get(index)
+        line = self.graph6(index)
+        source = self.batch.objects.get(index)
         if line is None or not isinstance(source, LabelledGraph):
             return line
         count = source.graph.vertex_count
@@ -109,7 +112,10 @@ class Solved:
         return graph6.encode(Graph.of(count, np.array(source.labels, np.int64)[source.graph.edges]))
 
     def result(self, index: int, options: Options) -> Result:
-        """`options` are those to record for a graph that the compiled search has solved."""
+        """Make the `Result` of one entry.
+
+        `options` are those to record for a graph that the compiled search has solved.
+        """
         result = self.answers.others.get(index)
         own: dict[str, Any] = {"deleted_edges": self.deleted_edges(index)}
         if self.answers.roots.size:

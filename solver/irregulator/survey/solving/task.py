@@ -38,7 +38,9 @@ from irregulator.survey.sources.decoding import LINE_FEED, MAX_EDGES, Bytes
 
 # The nominal seconds of each compiled search, before a graph goes on to the portfolio. They are counted in
 # nodes, so that every run decides alike. Under a time limit, each search gets a share of it at most.
-_BRANCH_SECONDS, _MESSAGES_SECONDS, _SHARE_OF_LIMIT = 0.03, 1.0, 0.2
+_BRANCH_SECONDS = 0.03
+_MESSAGES_SECONDS = 1.0
+_SHARE_OF_LIMIT = 0.2
 # A task hands back what it has not reached by then, so that others can share an unexpectedly hard batch.
 _SECONDS_PER_TASK = 0.3
 
@@ -110,7 +112,8 @@ class Task:
                 result = self._solve(_rooted(graph, self.roots[index]), stop)
             except InputError as error:
                 # A copy, because the traceback would keep the graph alive.
-                table[index, SIZE], answers.others[index] = BAD, type(error)(str(error))
+                table[index, SIZE] = BAD
+                answers.others[index] = type(error)(str(error))
                 continue
             if result is None:
                 table[index, SIZE] = BELOW
@@ -123,7 +126,8 @@ class Task:
 
     def _search_lines(self, seconds: NDArray[np.float64]) -> tuple[Ints, NDArray[np.uint8]]:
         table = np.zeros((self.text.count(b"\n"), len(COLUMNS)), np.int64)
-        options, needed = self.request.options, _needed_by_edges(self.request.deciding)
+        options = self.request.options
+        needed = _needed_by_edges(self.request.deciding)
         if options.method not in ("auto", "branch"):
             table[:, SIZE] = PASSED_OVER
             return table, np.empty((0, 2), np.uint8)
@@ -133,7 +137,8 @@ class Task:
         messages = _MESSAGES_SECONDS if options.method == "auto" else 0.0
         budget = Budget(min(_BRANCH_SECONDS, most), min(messages, most), _SECONDS_PER_TASK)
         # A character holds six edges at most.
-        text, pairs = np.frombuffer(self.text, np.uint8), np.empty((6 * len(self.text), 2), np.uint8)
+        text = np.frombuffer(self.text, np.uint8)
+        pairs = np.empty((6 * len(self.text), 2), np.uint8)
         if self.request.timed:
             table = table[: _solve_timed(text, self.roots, table, pairs, needed, budget, seconds)]
         else:
@@ -154,7 +159,8 @@ class Task:
         return entry
 
     def _solve(self, source: LabelledGraph, stop: threading.Event | None) -> Result | None:
-        """With one worker: the other cores have graphs of their own, and the answer is repeatable.
+        """Solve a graph with one worker: the other cores have graphs of their own, and the answer is
+        repeatable.
 
         None stands for a graph that is below the thresholds.
         """
@@ -207,14 +213,19 @@ def _solve_timed(
 
     It reads the thread's own clock: a wait for the GIL can last a thousand times as long as a small graph.
     """
-    start, first, until = 0, 0, time.monotonic() + _SECONDS_PER_TASK
+    start = 0
+    first = 0
+    until = time.monotonic() + _SECONDS_PER_TASK
     for index, end in enumerate(np.flatnonzero(text == LINE_FEED).tolist()):
         if index and time.monotonic() > until:
             return index
-        line, row, free = text[start : end + 1], table[index : index + 1], pairs[first:]
+        line = text[start : end + 1]
+        row = table[index : index + 1]
+        free = pairs[first:]
         began = time.thread_time()
         solve_lines(line, roots[index : index + 1], _thread.space, row, free, needed, budget)
         seconds[index] = time.thread_time() - began
         table[index, FIRST] = first
-        start, first = end + 1, first + max(int(table[index, SIZE]), 0)
+        start = end + 1
+        first += max(int(table[index, SIZE]), 0)
     return len(table)

@@ -57,7 +57,8 @@ class Batch:
 
     def split(self, count: int) -> tuple[Batch, Batch]:
         """The first `count` entries, and the others."""
-        at, objects = self.starts[count], self.objects.items()
+        at = self.starts[count]
+        objects = self.objects.items()
         before = {index: entry for index, entry in objects if index < count}
         after = {index - count: entry for index, entry in objects if index >= count}
         return (

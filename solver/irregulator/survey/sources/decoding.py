@@ -15,11 +15,14 @@ from irregulator.core.compiled.bits import MAX_BITS, highest
 Bytes = NDArray[np.uint8]
 ByteTable = Annotated[Bytes, 2]
 
-LINE_FEED, _COLON, OFFSET = 10, 58, 63
+LINE_FEED = 10
+_COLON = 58
+OFFSET = 63
 LONG = OFFSET + 63
 """This character says that the next three hold the number of vertices."""
 # The compiled searches seldom end on a larger graph.
-MAX_VERTICES, MAX_EDGES = 150, MAX_BITS * (MAX_BITS - 1) // 2
+MAX_VERTICES = 150
+MAX_EDGES = MAX_BITS * (MAX_BITS - 1) // 2
 
 
 @inlined
@@ -47,14 +50,18 @@ def decode(text: Any, start: int, end: int, edges: Bytes) -> tuple[int, int]:
 def _dense_edges(body: Bytes, n: int, edges: Bytes) -> int:
     if len(body) != (n * (n - 1) // 2 + 5) // 6:
         return -1
-    m, high, column = 0, 0, 0
+    m = 0
+    high = 0
+    column = 0
     for index in range(len(body)):
         bits = wide(body[index]) - OFFSET
         while bits:
             bit = highest(bits)
-            bits, place = bits ^ 1 << bit, 6 * index + 5 - bit
+            bits ^= 1 << bit
+            place = 6 * index + 5 - bit
             while place >= column + high:
-                high, column = high + 1, column + high
+                column += high
+                high += 1
             if high >= n or m == MAX_EDGES:
                 return -1
             edges[m, 0], edges[m, 1] = place - column, high

@@ -17,7 +17,10 @@ from irregulator.formats.sources.unpacking import plain_line_ends
 
 
 def format_taken(path: Path, options: ReadOptions) -> str | None:
-    """Either graph6, or None where the release agrees with today's readers. It raises what was refused."""
+    """Return "graph6" if the release took the file for that, or None if it agrees with today's readers.
+
+    It raises what was refused.
+    """
     with open_source(path, {**options, "on_notice": lambda _: None, "on_format": None}) as source:
         if _took_for_graph6(source):
             return "graph6"
@@ -31,9 +34,11 @@ def _took_for_graph6(source: Source) -> bool:
     lines = [line for line in head.split(b"\n")[:50] if line.strip()]
     alike = sum(map(graph6.resembles, lines))
     if source.extension in ("g6", "s6", "graph6", "sparse6"):
-        mostly, sure = alike > 0 and 2 * alike >= len(lines) - 1, alike == len(lines)
+        mostly = alike > 0 and 2 * alike >= len(lines) - 1
+        sure = alike == len(lines)
     else:
-        mostly, sure = 2 * alike > len(lines), head.lstrip()[:1] not in b"[{"
+        mostly = 2 * alike > len(lines)
+        sure = head.lstrip()[:1] not in b"[{"
     return mostly and (sure or any(map(_passes_for_a_graph, lines[:3])))
 
 

@@ -21,7 +21,7 @@ class _InBothOrders(LabelledGraph):
 
 
 def graphs_in_both_orders(source: Source) -> Iterator[LabelledGraph]:
-    """The graphs of `graphs_in`. Those of a list of numbers also carry the order of that list."""
+    """Yield the graphs of `graphs_in`. Those of a list of numbers also carry the order of that list."""
     as_text = None
     for graph in graphs_in(source):
         if as_text is None:  # Text keeps the order of the list. A stream cannot be read twice, nor needs to.

@@ -33,7 +33,9 @@ _START = 4096
 
 
 def is_named_like_a_note(path: Path) -> bool:
-    """By its extension, or by its name unless the extension is a graph's, as in notes.g6."""
+    """Whether its extension marks a note, or its name does and the extension is no graph's, unlike in
+    notes.g6.
+    """
     suffix = path.suffix.lower()
     if _NEVER_GRAPHS.fullmatch(suffix) or path.stem.lower() == "readme":
         return True

@@ -30,8 +30,11 @@ Graphs: TypeAlias = "PathOrFile | Iterable[GraphLike | str | bytes]"
 
 EMPTY = "the input is empty: it holds no graph"
 
+# A batch ends at any of these, which bounds its memory and the wait for its first answer.
 _BATCH_BYTES = 1 << 16
-_BATCH_ENTRIES, _BATCH_EDGES, _BATCH_SECONDS = 128, 50_000, 0.1
+_BATCH_ENTRIES = 128
+_BATCH_EDGES = 50_000
+_BATCH_SECONDS = 0.1
 
 
 def read_batches(
@@ -126,7 +129,10 @@ def _as_first_released(path: Path, name: str, format: str | None, options: ReadO
 def _file(
     path: Any, name: str, format: str | None, options: ReadOptions, read: Reader = graphs_in
 ) -> Generator[Batch, None, None]:
-    """A fault that ends the reading is one bad entry, unless there is nothing else to answer."""
+    """Yield the batches of one file.
+
+    A fault that ends the reading is one bad entry, unless there is nothing else to answer.
+    """
     batch = None
     try:
         with open_source(path, options, format) as source:
@@ -150,7 +156,10 @@ def _file(
 
 
 def _is_blank(source: Source, format: str | None) -> bool:
-    """Binary data must not be looked at as text, and its first byte may be that of a space."""
+    """Whether the source holds only white space.
+
+    Binary data must not be looked at as text, and its first byte may be that of a space.
+    """
     binary = format in ("planar_code", "multicode") and source.first_bytes
     is_spaces = source.first_bytes.strip(b" \t\r\n\0\xef\xbb\xbf\xff\xfe") == b""
     return not binary and is_spaces and not source.data.strip()
@@ -169,13 +178,15 @@ def is_on_disk(graphs: object) -> bool:
 
 
 def _lines(source: Source, name: str, piped: bool) -> Generator[Batch, None, None]:
-    first, unfinished = 1, bytearray()
+    first = 1
+    unfinished = bytearray()
     for chunk in whole_lines(source):
         for start in range(0, len(chunk), _BATCH_BYTES):
             whole, line_end, rest = chunk[start : start + _BATCH_BYTES].rpartition(b"\n")
             if line_end:
                 batch = Batch(name, first, b"".join((unfinished, whole, line_end)))
-                first, unfinished = first + len(batch), bytearray()
+                first += len(batch)
+                unfinished = bytearray()
                 yield batch
             unfinished += rest
     if unfinished:
@@ -199,7 +210,8 @@ def _grouped(name: str, entries: Iterator[Entry]) -> Generator[Batch, None, None
     first = 1
     while True:
         group: list[Entry] = []
-        edges, until = 0, time.monotonic() + _BATCH_SECONDS
+        edges = 0
+        until = time.monotonic() + _BATCH_SECONDS
         try:
             for entry in entries:
                 group.append(entry)
