@@ -151,7 +151,7 @@ def _commands(owner, words, facts):
 
 def _routes(facts):
     from irregulator.service.app import create_app
-    from irregulator.service.jobs import Jobs
+    from irregulator.service.job_registry import Jobs
     from irregulator.service.settings import Settings
 
     app = create_app(Settings(), Jobs(Settings()))

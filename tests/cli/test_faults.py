@@ -13,7 +13,7 @@ import networkx as nx
 import pytest
 
 from irregulator import Result, verify
-from irregulator.cli.support.kept_results import Entry
+from irregulator.cli.support.kept_results import FileEntry
 from irregulator.cli.support.result_file import ResultFile
 from irregulator.formats import write_graph
 
@@ -110,7 +110,7 @@ def test_a_full_disk_spoils_nothing_and_the_answer_is_printed(start, tmp_path, m
 def test_a_later_failure_warns_and_is_made_good(tmp_path, capsys):
     def result(edges):
         counts = {"vertex_count": 4, "edge_count": 3, "seconds": 0, "lower_bound": 0}
-        return Entry(Result(status="feasible", size=len(edges), deleted_edges=edges, **counts))
+        return FileEntry(Result(status="feasible", size=len(edges), deleted_edges=edges, **counts))
 
     folder = tmp_path / "drive"
     folder.mkdir()

@@ -8,7 +8,7 @@ from pathlib import Path
 import networkx as nx
 
 from irregulator.cli import main
-from irregulator.cli.support.survey_progress import Progress
+from irregulator.cli.support.survey_progress import SurveyProgress
 from irregulator.survey import Survey
 
 COMMAND = [sys.executable, "-m", "irregulator", "survey", "-", "--json"]
@@ -103,7 +103,7 @@ def test_shards_are_merged(tmp_path, capsys):
 
 
 def test_the_log_names_a_slow_graph_without_repeating_itself(capsys):
-    progress = Progress()
+    progress = SurveyProgress()
     progress(Survey())
     for seconds in (5.0, 5.5):
         progress.slow("line 7 (\x1b)", seconds)

@@ -10,7 +10,7 @@ import pytest
 NOISY = """
 import logging, subprocess, sys
 from irregulator.cli import main
-from irregulator.service.jobs import Jobs
+from irregulator.service.job_registry import Jobs
 health = Jobs.health
 def noisy(self):
     logging.getLogger("uvicorn.error").warning("line\\n" * 20_000)

@@ -14,14 +14,14 @@ import networkx as nx
 import pytest
 
 import irregulator as ir
-from irregulator.service.store import Row, Store
+from irregulator.service.job_store import JobRow, Store
 
 FORMAT_1 = Path(__file__).parents[1] / "stored" / "jobs-1"
 CYCLE = [[v, (v + 1) % 5] for v in range(5)]
 # Every write fails while the file `flag` exists, as on a full disk.
 FULL_DISK = """
 import os
-from irregulator.service.store import Store
+from irregulator.service.job_store import Store
 transaction = Store._transaction
 def limited(self):
     self._database.execute(f"PRAGMA query_only = {{os.path.exists({flag!r})}}")
@@ -148,7 +148,7 @@ def test_every_name_on_the_way_to_a_certificate_is_synced(tmp_path, monkeypatch)
     monkeypatch.setattr(os, "fsync", lambda file: synced.add(os.fstat(file).st_ino) or fsync(file))
     with closing(Store(tmp_path / "new" / "data")) as store:
         assert store._database.execute("PRAGMA synchronous").fetchone() == (3,)  # EXTRA
-        store.save(Row("a" * 32, None, "", 1, False, 1, 1, 1, "done", 1, *[None] * 7), b"proof")
+        store.save(JobRow("a" * 32, None, "", 1, False, 1, 1, 1, "done", 1, *[None] * 7), b"proof")
         file = store.files_of("a" * 32) / "certificate"
     assert synced >= {path.stat().st_ino for path in (file, *file.parents[:5])}
 

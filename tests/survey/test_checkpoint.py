@@ -95,7 +95,7 @@ def test_an_interrupted_survey_of_labelled_graphs_resumes(kept):
 
 def test_counted_graphs_are_not_solved_again(lines, kept, monkeypatch):
     survey = run_survey(lines[:100], **kept)
-    monkeypatch.setattr("irregulator.survey.solving.pipeline.Task", None)
+    monkeypatch.setattr("irregulator.survey.solving.pipeline.BatchTask", None)
     assert run_survey(lines[:100], **kept) == survey
 
 

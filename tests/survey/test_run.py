@@ -12,7 +12,7 @@ from irregulator.core.verifier import verify
 from irregulator.formats import InputNotice
 from irregulator.survey import run_survey
 from irregulator.survey.solving import task
-from irregulator.survey.sources import reading
+from irregulator.survey.sources import batching
 
 
 def json_rows(path):
@@ -27,7 +27,7 @@ def test_output_depends_on_neither_workers_nor_batches(lines, tmp_path, monkeypa
         return survey, (tmp_path / "rows.csv").read_bytes()
 
     expected = output(1)
-    monkeypatch.setattr(reading, "_BATCH_BYTES", 101)
+    monkeypatch.setattr(batching, "_BATCH_BYTES", 101)
     monkeypatch.setattr(task, "_SECONDS_PER_TASK", 2e-5)
     monkeypatch.setattr(task, "_SECONDS_PER_TASK", 0)
     assert output(3) == expected

@@ -8,10 +8,10 @@ import numpy as np
 from irregulator.core.errors import InputError
 from irregulator.core.graph import Graph, Ints
 from irregulator.core.labels import LabelledGraph
-from irregulator.drawing import names
+from irregulator.drawing import vertex_names
 from irregulator.drawing.geometry import Points
 from irregulator.drawing.layout import induced, layout, rescaled
-from irregulator.drawing.scene import FONTS, EdgeKind, Line, Scene, Text, Vertex
+from irregulator.drawing.scene import FONTS, EdgeKind, EdgeLine, Scene, Text, Vertex
 
 # In points: the length of an edge, the margin, the width that a legend needs, and the lines of text.
 _UNIT = 46.0
@@ -30,7 +30,7 @@ class Panel(NamedTuple):
     deleted: Ints
 
 
-class Look(NamedTuple):
+class Arrangement(NamedTuple):
     """Where the vertices stand, and which words are shown. Given positions go before the layout.
 
     `names` says whether to write the labels, or else has the text for some of them.
@@ -60,7 +60,7 @@ def compose(
     source: LabelledGraph,
     shown: Ints,
     panels: Sequence[Panel],
-    look: Look,
+    look: Arrangement,
     how_to_see_more: str | None,
 ) -> Scene:
     """Draw the vertices `shown` once for each panel, at the same positions.
@@ -76,15 +76,15 @@ def compose(
     radii = [max(9.0, 3.0 + 3.2 * len(str(degree))) for degree in graph.degree[shown].tolist()]
     square = (part.degree < graph.degree[shown]).tolist()
     texts = [look.names.get(label, "") for label in labels] if isinstance(look.names, Mapping) else labels
-    words = [*map(names.printable, texts)] if look.names else []
+    words = [*map(vertex_names.printable, texts)] if look.names else []
     reach = [radius * (1.2 if is_square else 1) for radius, is_square in zip(radii, square, strict=True)]
-    spots = names.place(words, FONTS["name"].size, points, reach, part.edges)
+    spots = vertex_names.place(words, FONTS["name"].size, points, reach, part.edges)
 
     corner, size = _frame(points, radii, spots, words)
     too_wide = size.real > max(2 * size.imag, 300) or size.real > max(1.3 * size.imag, 560)
     across, down = (1, len(panels)) if too_wide else (len(panels), 1)
     zoom = round(max(1.0, across * size.real / _PAGE_WIDTH, down * size.imag / _PAGE_HEIGHT), 1)
-    titles = (names.text_width(panel.title, zoom * FONTS["title"].size) for panel in panels)
+    titles = (vertex_names.text_width(panel.title, zoom * FONTS["title"].size) for panel in panels)
     width = (
         max([size.real, zoom * _NARROWEST * look.with_legend, *(titles if look.with_title else ())])
         + 2 * _MARGIN
@@ -103,7 +103,7 @@ def compose(
         first = len(scene.vertices)
         columns = (points + shift).tolist(), radii, (graph.degree[shown] - lost).tolist(), (lost > 0).tolist()
         scene.vertices += map(Vertex, *columns, square)
-        scene.lines += map(Line, *(part.edges + first).T.tolist(), _kinds(graph, panel, edges))
+        scene.lines += map(EdgeLine, *(part.edges + first).T.tolist(), _kinds(graph, panel, edges))
         scene.texts += [Text(top + 6j * zoom, panel.title, "title")] * look.with_title
         scene.texts += (
             Text(spot, word, "name") for spot, word in zip(spots + shift, words, strict=True) if word
@@ -137,7 +137,9 @@ def _frame(
         return 0j, 0j
     size = FONTS["name"].size
     centres = np.concatenate((points, spots))
-    halves = [complex(r, r) for r in radii] + [complex(names.text_width(w, size), size) / 2 for w in words]
+    halves = [complex(r, r) for r in radii] + [
+        complex(vertex_names.text_width(w, size), size) / 2 for w in words
+    ]
     low, high = centres - halves, centres + halves
     corner = complex(low.real.min(), low.imag.min())
     return corner, complex(high.real.max(), high.imag.max()) - corner
@@ -173,7 +175,7 @@ def _add_notes(scene: Scene, notes: list[str], zoom: float) -> None:
     size = scene.fonts["note"].size
 
     def fits(text: str) -> bool:
-        return names.text_width(text, size) <= scene.width
+        return vertex_names.text_width(text, size) <= scene.width
 
     scene.height += (zoom - 1) * _NOTE_HEIGHT
     lines: list[str] = []

@@ -150,7 +150,7 @@ def draw(
     more = f"To see more, raise max_vertices (--max-vertices) from {max_vertices} to at most {MOST_VERTICES}."
     if max_vertices == MOST_VERTICES:
         more = "No picture holds more vertices."
-    look = composition.Look(pos, layout, _checked_labels(source, labels), bool(title), bool(legend))
+    look = composition.Arrangement(pos, layout, _checked_labels(source, labels), bool(title), bool(legend))
     return Picture(composition.compose(source, shown, states, look, more if hint else ""))
 
 

@@ -38,7 +38,7 @@ def scene(formula: Formula, with_title: bool, with_legend: bool) -> Scene:
     cells = f"{turn} cells" if turn > 1 else "cell"
     title = f"Pattern: {composition.counted(deleted, 'edge')} deleted in every {cells}"
     panel = composition.Panel(title, long.edges(cell))
-    look = composition.Look(
+    look = composition.Arrangement(
         dict(zip(shown.tolist(), below + places, strict=True)), "auto", False, with_title, with_legend
     )
     return composition.compose(as_labelled(cell.graph(long.cells)), shown, [panel], look, None)

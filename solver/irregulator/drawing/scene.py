@@ -52,7 +52,7 @@ class Vertex(NamedTuple):
     square: bool
 
 
-class Line(NamedTuple):
+class EdgeLine(NamedTuple):
     """An edge between two entries of `Scene.vertices`."""
 
     tail: int
@@ -73,13 +73,13 @@ class Scene:
     width: float = 0.0
     height: float = 0.0
     vertices: list[Vertex] = field(default_factory=list)
-    lines: list[Line] = field(default_factory=list)
+    lines: list[EdgeLine] = field(default_factory=list)
     texts: list[Text] = field(default_factory=list)
     fonts: dict[TextKind, Font] = field(default_factory=FONTS.copy)
     description: str = ""
     """The titles, shown or not, for readers who cannot see the picture."""
 
-    def lines_of(self, kind: EdgeKind) -> list[Line]:
+    def lines_of(self, kind: EdgeKind) -> list[EdgeLine]:
         return [line for line in self.lines if line.kind == kind]
 
     def texts_of(self, kind: TextKind) -> list[Text]:

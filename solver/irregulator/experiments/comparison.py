@@ -12,15 +12,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, Unpack
 
 from irregulator.core.errors import InputError
-from irregulator.experiments.reading import Found, each_graph
-from irregulator.experiments.sheets import Cell, Cells, Listing, Sheet, rendered
+from irregulator.experiments.placed_graphs import PlacedGraph, each_graph
+from irregulator.experiments.sheets import Cells, Listing, Sheet, SheetCell, rendered
 from irregulator.formats.atomic import replacing
 from irregulator.formats.options import ReadOptions
 from irregulator.outputs import Kind, claim
 from irregulator.outside.program import pace_file
 from irregulator.paper.crosscheck_report import Check, Crosscheck
 from irregulator.paper.crosschecking import DEFAULT_SECONDS, Methods, crosscheck, named
-from irregulator.survey.sources.reading import Graphs
+from irregulator.survey.sources.batching import Graphs
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -51,7 +51,7 @@ class Failure(NamedTuple):
     algorithm: str
     kind: str
     note: str
-    found: Found
+    found: PlacedGraph
 
     @property
     def graph(self) -> nx.Graph[Any]:
@@ -122,7 +122,7 @@ class Comparison(Listing[Score]):
         times = {name: tally.optimal for name, tally in self._tallies.items()}
         plot.save_cactus(times, f"graphs solved optimally, of {self.graphs:,}", os.fspath(path))
 
-    def _add(self, found: Found, report: Crosscheck) -> list[Failure]:
+    def _add(self, found: PlacedGraph, report: Crosscheck) -> list[Failure]:
         """Count one graph, and return the failures on it."""
         is_proved = report.lower_bound == report.size
         self.graphs += 1
@@ -266,9 +266,9 @@ def _score(name: str, tally: _Tally) -> Score:
     return Score(name, graphs, valid, len(tally.optimal), excess, faults[0], faults[1], faults[2], seconds)
 
 
-def _stacked(title: str) -> Cell:
+def _stacked(title: str) -> SheetCell:
     """Make the cell of a title, in whose LaTeX each word has a line."""
-    return Cell(
+    return SheetCell(
         title, r"\shortstack[r]{\strut " + title.replace(" ", r"\\\strut ") + "}" if " " in title else title
     )
 

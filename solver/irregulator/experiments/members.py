@@ -11,12 +11,12 @@ from typing import Any, NamedTuple
 
 from irregulator.core.errors import InputError
 from irregulator.core.labels import LabelledGraph, labelled
-from irregulator.experiments.reading import Found, each_graph
+from irregulator.experiments.placed_graphs import PlacedGraph, each_graph
 from irregulator.formats import graph6
 from irregulator.formats.options import ReadOptions
 from irregulator.generators import names
 from irregulator.generators.terms import NoSuchGraph
-from irregulator.survey.sources.reading import is_folder, notice
+from irregulator.survey.sources.batching import is_folder, notice
 
 # All are read before the first is solved. A longer stream is for a survey.
 _MOST_ROWS = 100_000
@@ -24,7 +24,7 @@ _MOST_ROWS = 100_000
 _LONGEST_STRING = 24
 
 
-class Member(NamedTuple):
+class TableMember(NamedTuple):
     """A graph that is to have a row in a table.
 
     A named graph is built only when its turn comes, so it has no `given`.
@@ -53,14 +53,14 @@ class Gathering(NamedTuple):
     on_error: Callable[[InputError], object] | None
     own_files: Collection[Path] = ()
 
-    def members(self, items: Any) -> list[Member]:
+    def members(self, items: Any) -> list[TableMember]:
         """List the members of one item, of several, or of a mapping from titles to items."""
         if _is_source(items) or _is_graph(items):
             items = [items]
         if not isinstance(items, Iterable):
             raise InputError(f"expected a list of names, paths or graphs, not {type(items).__name__}")
         titled = items.items() if isinstance(items, Mapping) else ((None, item) for item in items)
-        members: list[Member] = []
+        members: list[TableMember] = []
         for position, (title, item) in enumerate(titled, 1):
             found = [*islice(self._of_item(item, str(position)), _MOST_ROWS + 1)]
             members += found if title is None else _retitled(found, str(title))
@@ -80,7 +80,7 @@ class Gathering(NamedTuple):
             return True
         return False
 
-    def _of_item(self, item: Any, place: str) -> Iterator[Member]:
+    def _of_item(self, item: Any, place: str) -> Iterator[TableMember]:
         if isinstance(item, str) and not self.is_path(item):
             yield from self._of_text(item)
         elif _is_source(item):
@@ -91,7 +91,7 @@ class Gathering(NamedTuple):
         else:
             yield _of_object(item, place)
 
-    def _of_text(self, text: str) -> list[Member]:
+    def _of_text(self, text: str) -> list[TableMember]:
         if os.path.lexists(text):
             notice(f"{text} is taken for a name; for the file or folder, write ./{text}", self.options)
         if not names.is_name(text):
@@ -101,14 +101,14 @@ class Gathering(NamedTuple):
                 raise InputError(f"{text}: no such file")
         return self._of_family(text)
 
-    def _of_family(self, family: str) -> list[Member]:
-        """List the members of a family that exist, since ranges may also cover numbers that it does not take."""
-        found = list[Member]()
+    def _of_family(self, family: str) -> list[TableMember]:
+        """List the members that exist, since ranges may also cover numbers that a family does not take."""
+        found = list[TableMember]()
         gaps = list[InputError]()
         for name, numbers in names.numbered_members(family, self.lengths):
             try:
                 names.checked(name)
-                found.append(Member(name, family, family, numbers))
+                found.append(TableMember(name, family, family, numbers))
             except NoSuchGraph as error:
                 gaps.append(error)
         if not found:
@@ -119,7 +119,7 @@ class Gathering(NamedTuple):
             return found
         return [m._replace(series=names.filled(family, m.numbers[: axes[-1]])) for m in found]
 
-    def _of_source(self, source: Any) -> Iterator[Member]:
+    def _of_source(self, source: Any) -> Iterator[TableMember]:
         is_named = isinstance(source, str | os.PathLike) and source != "-"
         family = os.fsencode(source).decode(errors="backslashreplace") if is_named else "stream"
         stream = each_graph(source, self.format, self.options, self.on_error, self.own_files)
@@ -128,16 +128,16 @@ class Gathering(NamedTuple):
             file = file if is_folder(source) else family
             for entry in found:
                 name = file if is_named and len(found) == 1 else _name_among_others(entry, file)
-                yield Member(name, family, family, given=entry.graph)
+                yield TableMember(name, family, family, given=entry.graph)
 
 
-def varying(members: list[Member]) -> list[int]:
+def varying(members: list[TableMember]) -> list[int]:
     """The places in `numbers` at which the members of one family differ."""
     columns = zip(*(member.numbers for member in members), strict=False)
     return [axis for axis, values in enumerate(columns) if len(set(values)) > 1]
 
 
-def _name_among_others(entry: Found, file: str) -> str:
+def _name_among_others(entry: PlacedGraph, file: str) -> str:
     if 0 < len(entry.text) <= _LONGEST_STRING:
         return f"g6:{entry.text}"
     return f"{file}: {entry.graph.name}" if entry.graph.name else f"{file}:{entry.line}"
@@ -161,22 +161,22 @@ def _is_family(item: object) -> bool:
     )
 
 
-def _of_object(G: Any, place: str) -> Member:
+def _of_object(G: Any, place: str) -> TableMember:
     name = G.name if isinstance(getattr(G, "name", None), str) else ""
     try:
-        return Member(name or f"graph {place}", name or "graphs", name or "graphs", given=labelled(G))
+        return TableMember(name or f"graph {place}", name or "graphs", name or "graphs", given=labelled(G))
     except InputError as error:
         raise InputError(f"graph {place}: {error}") from None
 
 
-def _retitled(members: list[Member], title: str) -> list[Member]:
+def _retitled(members: list[TableMember], title: str) -> list[TableMember]:
     """Give the title to the one graph, or else to the series."""
     if len(members) == 1:
-        return [Member(title, title, title, given=members[0].graph)]
+        return [TableMember(title, title, title, given=members[0].graph)]
     is_one_series = all(member.series == members[0].series for member in members)
     return _joined(members, title) if is_one_series else members
 
 
-def _joined(members: Iterable[Member], series: str) -> list[Member]:
+def _joined(members: Iterable[TableMember], series: str) -> list[TableMember]:
     """The members as one series. A named graph keeps its family, which says what its numbers are."""
     return [m._replace(series=series, family=series if m.given else m.family) for m in members]

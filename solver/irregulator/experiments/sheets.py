@@ -29,14 +29,14 @@ _SIGNS = {
 }
 
 
-class Cell(NamedTuple):
+class SheetCell(NamedTuple):
     """What a cell says, and its LaTeX if that is more than the text."""
 
     text: str
     latex: str = ""
 
 
-Cells = Sequence[Cell | str]
+Cells = Sequence[SheetCell | str]
 
 
 class Sheet(NamedTuple):
@@ -47,7 +47,7 @@ class Sheet(NamedTuple):
 
     titles: Cells
     rows: Sequence[Cells]
-    caption: Cell | None = None
+    caption: SheetCell | None = None
 
 
 class Listing(Sequence[Row]):
@@ -143,7 +143,7 @@ def _tabular(one: Sheet) -> str:
     )
 
 
-def _text(cell: Cell | str) -> str:
+def _text(cell: SheetCell | str) -> str:
     return cell if isinstance(cell, str) else cell.text
 
 
@@ -151,8 +151,8 @@ def _printable(text: str) -> str:
     return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
-def _latex(cell: Cell | str) -> str:
-    if isinstance(cell, Cell) and cell.latex:
+def _latex(cell: SheetCell | str) -> str:
+    if isinstance(cell, SheetCell) and cell.latex:
         return cell.latex
     text = escaped(_printable(_text(cell)))
     # The end of the row above would take a bracket or a star for its own.

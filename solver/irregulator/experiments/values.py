@@ -12,15 +12,15 @@ from irregulator.core.errors import InputError
 from irregulator.core.models import Method, Result
 from irregulator.core.plain import PlainOptions
 from irregulator.drawing.picture import DEFAULT_TIME_LIMIT
-from irregulator.experiments.members import Gathering, Member, varying
-from irregulator.experiments.sheets import Cell, Cells, Listing, Sheet, rendered
+from irregulator.experiments.members import Gathering, TableMember, varying
+from irregulator.experiments.sheets import Cells, Listing, Sheet, SheetCell, rendered
 from irregulator.formats.options import ReadOptions
 from irregulator.generators import names
 from irregulator.generators.terms import parse
 from irregulator.generators.typesetting import typeset
 from irregulator.outputs import Kind, claim
 
-_TITLES = (Cell("graph"), *(Cell(title, f"${title}$") for title in ("n", "m", "I", "I/m")))
+_TITLES = (SheetCell("graph"), *(SheetCell(title, f"${title}$") for title in ("n", "m", "I", "I/m")))
 _COLUMNS = ("name", "vertices", "edges", "size", "lower_bound", "status", "ratio")
 # Numbers that no family has. They hold the places of two ranges while a name is typeset.
 _PLACEHOLDERS = {"a": 999_999_991, "b": 999_999_992}
@@ -46,7 +46,7 @@ class Row(NamedTuple):
     family: str
 
 
-class Proof(NamedTuple):
+class RowProof(NamedTuple):
     """The certificate of a row, and the bound that it proves."""
 
     file: str = ""
@@ -60,9 +60,9 @@ class Table(Listing[Row]):
     """
 
     def __init__(self) -> None:
-        self._members: list[Member] = []
+        self._members: list[TableMember] = []
         self._found: list[Row] = []
-        self._proofs: list[Proof | None] = []
+        self._proofs: list[RowProof | None] = []
 
     def render(self, format: str = "text", *, grid: bool | None = None) -> str:
         """The table as "text", "csv", "markdown" or "latex".
@@ -96,7 +96,7 @@ class Table(Listing[Row]):
             series["single graphs"] = [series.pop(name)[0] for name in alone]
         plot.save_values(series, os.fspath(path))
 
-    def _add(self, member: Member, row: Row, proof: Proof | None = None) -> None:
+    def _add(self, member: TableMember, row: Row, proof: RowProof | None = None) -> None:
         self._members.append(member)
         self._found.append(row)
         self._proofs.append(proof)
@@ -161,7 +161,7 @@ def table(
     return found
 
 
-def row_of(member: Member, result: Result, size: int, lower_bound: int) -> Row:
+def row_of(member: TableMember, result: Result, size: int, lower_bound: int) -> Row:
     """The row with these bounds, which a certificate may have made better than the result's."""
     status = "optimal" if size == lower_bound else "feasible"
     ratio = size / max(result.edge_count, 1)
@@ -176,35 +176,35 @@ def titles(format: str, has_proofs: bool) -> Cells:
     return [*_TITLES, *["certified"] * has_proofs]
 
 
-def cells(member: Member, row: Row, proof: Proof | None, format: str) -> Cells:
+def cells(member: TableMember, row: Row, proof: RowProof | None, format: str) -> Cells:
     if format == "csv":
         proved = [proof.file, "" if proof.bound is None else str(proof.bound)] if proof else []
         return [*map(str, row[:6]), f"{row.ratio:.6f}", *proved]
-    name = Cell(row.name, _symbol(member) if format == "latex" else "")
+    name = SheetCell(row.name, _symbol(member) if format == "latex" else "")
     ratios = _span(row, lambda bound: f"{bound / max(row.edges, 1):.3f}")
     proved = ["yes" if proof.bound == row.lower_bound else "no"] if proof else []
     return [name, str(row.vertices), str(row.edges), _span(row, str), ratios, *proved]
 
 
-def _span(row: Row, shown: Callable[[int], str]) -> Cell:
+def _span(row: Row, shown: Callable[[int], str]) -> SheetCell:
     """The value, or both bounds."""
     ends = [*map(shown, sorted({row.lower_bound, row.size}))]
-    return Cell("..".join(ends), "--".join(ends))
+    return SheetCell("..".join(ends), "--".join(ends))
 
 
-def _symbol(member: Member) -> str:
+def _symbol(member: TableMember) -> str:
     """The name as mathematics, if it is a graph's name with numbers or parts."""
     term = None if member.given else parse(member.name)
     return f"${typeset(term)}$" if term and (term.numbers or term.operands) else ""
 
 
-def _grids(rows: dict[Member, Row], *, is_paged: bool) -> Iterator[Sheet]:
+def _grids(rows: dict[TableMember, Row], *, is_paged: bool) -> Iterator[Sheet]:
     """The values of a family in which two numbers vary, cut into parts that are no wider than a page."""
     first, second = varying(list(rows))
     value = {(member.numbers[first], member.numbers[second]): _span(row, str) for member, row in rows.items()}
     downward, across = (sorted({place[axis] for place in value}) for axis in (0, 1))
     caption, down, right = _caption(next(iter(rows)), first, second)
-    corner = Cell(f"{down} \\ {right}", rf"${down} \backslash {right}$")
+    corner = SheetCell(f"{down} \\ {right}", rf"${down} \backslash {right}$")
     digits = max(len(text) for text in (str(across[-1]), *(cell.text for cell in value.values())))
     count = max(_GRID_WIDTH // (_COLUMN_GAP + _DIGIT * digits), 1) if is_paged else len(across)
     for start in range(0, len(across), count):
@@ -213,7 +213,7 @@ def _grids(rows: dict[Member, Row], *, is_paged: bool) -> Iterator[Sheet]:
         yield Sheet([corner, *map(str, part)], lines, caption)
 
 
-def _caption(member: Member, first: int, second: int) -> tuple[Cell, str, str]:
+def _caption(member: TableMember, first: int, second: int) -> tuple[SheetCell, str, str]:
     """I of the family with letters for the two numbers that vary, and those letters."""
     family = member.family
     range_count = names.range_count(member.family)
@@ -228,4 +228,4 @@ def _caption(member: Member, first: int, second: int) -> tuple[Cell, str, str]:
         text = text.replace(str(placeholder), letter)
         latex = latex.replace(str(placeholder), letter)
     is_clear = all(str(number) in str(term) for number in numbers if number in _PLACEHOLDERS.values())
-    return Cell(text, latex) if is_clear else Cell(f"I({family})"), letters[first], letters[second]
+    return SheetCell(text, latex) if is_clear else SheetCell(f"I({family})"), letters[first], letters[second]

@@ -38,7 +38,7 @@ def _head(source: LabelledGraph) -> dict[str, Any]:
     return {"fingerprint": numbered_fingerprint(graph, rank), "rank": rank, "edges": graph.edges}
 
 
-class Checkpoint:
+class SolveCheckpoint:
     """The file from which a solve goes on, and which it keeps up to date.
 
     `source` is the graph in the numbering of the run that began the file, on which its tasks depend.

@@ -12,7 +12,7 @@ from irregulator.core.errors import InputError
 from irregulator.core.labels import LabelledGraph
 
 if TYPE_CHECKING:
-    from irregulator.portfolio.checkpoint import Checkpoint
+    from irregulator.portfolio.checkpoint import SolveCheckpoint
     from irregulator.portfolio.workers.cluster import Cluster
 
 G = TypeVar("G", bound=LabelledGraph)
@@ -22,7 +22,7 @@ class Support(NamedTuple):
     """What a run may have besides its cores. `on_fault` hears of each fault as it happens, in any thread."""
 
     cluster: Cluster | None = None
-    checkpoint: Checkpoint | None = None
+    checkpoint: SolveCheckpoint | None = None
     on_fault: Callable[[str], object] | None = None
 
 
@@ -38,15 +38,15 @@ def cluster_of(client: Any, notify: Callable[[str], object]) -> Iterator[Cluster
         yield cluster
 
 
-def resumed(source: G, path: str | os.PathLike[str] | None) -> tuple[G, Checkpoint | None]:
+def resumed(source: G, path: str | os.PathLike[str] | None) -> tuple[G, SolveCheckpoint | None]:
     """The graph as the checkpoint numbers it, and the checkpoint."""
     if path is None:
         return source, None
     from irregulator.kernels.stand_in import plain_graph
-    from irregulator.portfolio.checkpoint import Checkpoint
+    from irregulator.portfolio.checkpoint import SolveCheckpoint
 
     plain = plain_graph(source)
-    checkpoint = Checkpoint(path, plain)
+    checkpoint = SolveCheckpoint(path, plain)
     if source.roots:
         # A stand-in has one numbering. Another one comes from a plain solve of a graph just like it.
         if checkpoint.source.graph.digest != plain.graph.digest:

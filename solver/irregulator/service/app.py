@@ -9,9 +9,9 @@ from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
 from irregulator import __version__
 from irregulator.core.errors import AmbiguousInputError, InputError, MissingExtraError
-from irregulator.service.graphs import IsFamilyError, offered
+from irregulator.service.graph_requests import IsFamilyError, offered
 from irregulator.service.guard import DOCS, Guard
-from irregulator.service.jobs import Jobs
+from irregulator.service.job_registry import Jobs
 from irregulator.service.observing import Observer
 from irregulator.service.openapi import add_request_models
 from irregulator.service.page_routes import page_router

@@ -10,30 +10,30 @@ from typing import Any, Self, cast
 
 from pydantic import TypeAdapter
 
-from irregulator.service.formulas import prove_formula
-from irregulator.service.graphs import Reading
+from irregulator.service.answering import JobProgress, solve_apart, solve_here, use_tool
+from irregulator.service.formula_job import prove_formula
+from irregulator.service.graph_requests import Reading
+from irregulator.service.job_store import JobRow
 from irregulator.service.observing import LOG, SHOWN_DIGITS
 from irregulator.service.schemas import CertificateStatus, JobState, JobStatus, JobSummary, Wait
 from irregulator.service.settings import Settings
-from irregulator.service.solving import Progress, solve_apart, solve_here, use_tool
-from irregulator.service.store import Row
-from irregulator.service.tasks import Task
+from irregulator.service.tasks import ServiceTask
 from irregulator.service.tools import TOOLS
 
-_ROW = TypeAdapter(Row)
+_ROW = TypeAdapter(JobRow)
 # What stands for the graph of a job whose row is damaged.
 _UNREAD = Reading(read_as="nothing", vertex_count=0, edge_count=0, notices=[])
 # Long enough to fetch an answer, and short enough that a server without a store holds little.
 _SECONDS_IN_MEMORY = 3600.0
 
 
-class Job:
+class ServiceJob:
     """A submitted job, or a request that waits for its answer. Only `run` is called from another thread.
 
     One that `is_suspended` stops without ending, so that the next server goes on with it.
     """
 
-    def __init__(self, task: Task, client: str | None) -> None:
+    def __init__(self, task: ServiceTask, client: str | None) -> None:
         self.id = secrets.token_hex(16)
         self.task = task
         self._client = client
@@ -43,7 +43,7 @@ class Job:
         self.finished_at: float | None = None
         self.ended: asyncio.Future[None] = asyncio.get_running_loop().create_future()
         self.is_cancelled = self.is_suspended = False
-        self.saved: Row | None = None
+        self.saved: JobRow | None = None
         self.certificate_bytes = 0
         self.keep_seconds = task.settings.keep_seconds
         self.reset()
@@ -56,20 +56,22 @@ class Job:
             JobStatus.model_validate_json(job.status())
             job.summary()
         except (ValueError, OverflowError, OSError):  # The last two are for a time that no date has.
-            job = cls(Task("jobs", _UNREAD, 0.0, False, b"", False, b"", settings), None)
+            job = cls(ServiceTask("jobs", _UNREAD, 0.0, False, b"", False, b"", settings), None)
             job.id = cells[0]
             job.keep_seconds = None
-            job.progress = Progress(error="the job's record on the server's disk is damaged")
+            job.progress = JobProgress(error="the job's record on the server's disk is damaged")
             job.end()
         return job
 
     @classmethod
-    def _of_row(cls, row: Row, settings: Settings) -> Self:
+    def _of_row(cls, row: JobRow, settings: Settings) -> Self:
         """Rebuild the job as it was last saved. One that was running waits for a turn again."""
         if row.finished_at and row.state not in ("done", "cancelled", "failed"):
             raise ValueError("a job that has finished is in none of the final states")
         reading = Reading.model_validate_json(row.reading)
-        task = Task(row.endpoint, reading, row.time_limit, False, b"", bool(row.keeps_graph), b"", settings)
+        task = ServiceTask(
+            row.endpoint, reading, row.time_limit, False, b"", bool(row.keeps_graph), b"", settings
+        )
         job = cls(task, row.client)
         job.id = row.id
         job._spent = row.seconds
@@ -78,7 +80,7 @@ class Job:
         job.started_at = row.started_at
         job.finished_at = row.finished_at
         job.keep_seconds = row.keep_seconds
-        job.progress = Progress(row.result, None, row.lower_bound, row.size)
+        job.progress = JobProgress(row.result, None, row.lower_bound, row.size)
         if row.finished_at:
             certified = CertificateStatus.model_validate_json(row.certified) if row.certified else None
             job.progress = replace(job.progress, decision=row.decision, error=row.error, certified=certified)
@@ -86,11 +88,11 @@ class Job:
             job.ended.set_result(None)
         return job
 
-    def row(self) -> Row:
+    def row(self) -> JobRow:
         now = self.progress
         task = self.task
         certified = now.certified.model_dump_json() if now.certified else None
-        return Row(
+        return JobRow(
             self.id, self._client, task.reading.model_dump_json(), task.time_limit, task.keeps_graph,
             self.created_at, self.started_at, self.finished_at, self.state, self.seconds, now.result,
             now.decision, now.lower_bound, now.size, now.error, certified, self.keep_seconds,
@@ -126,7 +128,7 @@ class Job:
     def reset(self) -> None:
         """Wait for a turn, as if no run had begun."""
         self.state: JobState = "queued"
-        self.progress = Progress()
+        self.progress = JobProgress()
         self.stop = threading.Event()
 
     def begin(self) -> None:
@@ -155,7 +157,7 @@ class Job:
         self._spent = self.seconds
         self.state = "queued"
         now = self.progress
-        self.progress = Progress(now.result, None, now.lower_bound, now.size)
+        self.progress = JobProgress(now.result, None, now.lower_bound, now.size)
         self.log("suspended")
 
     def end(self) -> None:
@@ -227,7 +229,7 @@ class Job:
             size=now.size,
         )
 
-    def _keep(self, progress: Progress) -> None:
+    def _keep(self, progress: JobProgress) -> None:
         """Store the latest progress.
 
         A run that fails before its first answer must not take away that of an earlier run.

@@ -12,7 +12,7 @@ from contextlib import suppress
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from irregulator.service.store import JOB_ID
+from irregulator.service.job_store import JOB_ID
 
 LOG = logging.getLogger("irregulator.service")
 SHOWN_DIGITS = 6

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 
 from fastapi import HTTPException
 
-from irregulator.service.job import Job
+from irregulator.service.job import ServiceJob
 from irregulator.service.settings import Settings
 
 
@@ -20,7 +20,9 @@ class Retention:
     `known` has every job and request of the server, and `on_forget` is told of each id that leaves it.
     """
 
-    def __init__(self, settings: Settings, known: dict[str, Job], on_forget: Callable[[str], object]) -> None:
+    def __init__(
+        self, settings: Settings, known: dict[str, ServiceJob], on_forget: Callable[[str], object]
+    ) -> None:
         self._settings = settings
         self._known = known
         self._on_forget = on_forget
@@ -44,7 +46,7 @@ class Retention:
         finally:
             self._arriving -= 1
 
-    def retire(self, job: Job) -> None:
+    def retire(self, job: ServiceJob) -> None:
         """Keep a job that has finished, until its time is up."""
         self._finished[job.id] = None
         if (seconds := job.lifetime) is not None:
@@ -53,14 +55,14 @@ class Retention:
         if self._settings.data is None:
             self._make_room(job)
 
-    def forget(self, job: Job) -> None:
+    def forget(self, job: ServiceJob) -> None:
         """Drop a job that has finished."""
         if timer := self._finished.pop(job.id):
             timer.cancel()
         self._known.pop(job.id).log("forgotten")
         self._on_forget(job.id)
 
-    def _make_room(self, latest: Job) -> None:
+    def _make_room(self, latest: ServiceJob) -> None:
         earlier = [self._known[name] for name in self._finished if name != latest.id]
         if len(self._finished) > self._settings.keep_jobs:
             self.forget(earlier.pop(0))
@@ -74,5 +76,5 @@ class Retention:
         return sum(_bytes_of(self._known[name]) for name in self._finished)
 
 
-def _bytes_of(job: Job) -> int:
+def _bytes_of(job: ServiceJob) -> int:
     return job.certificate_bytes + len(job.task.packed)

@@ -12,14 +12,14 @@ from fastapi.security import HTTPBearer
 
 from irregulator.core.models import Decision, Result, Verdict, Verification
 from irregulator.formats.catalogue import READABLE
+from irregulator.service.answering import JobProgress
 from irregulator.service.guard import check_operator
-from irregulator.service.jobs import Jobs
+from irregulator.service.job_registry import Jobs
 from irregulator.service.openapi import request_body
 from irregulator.service.schemas import Caps, JobList, JobStatus, Look, Names, OptimaReply
 from irregulator.service.settings import Settings
-from irregulator.service.solving import Progress
 from irregulator.service.tasks import Endpoint
-from irregulator.service.turns import queue_is_full
+from irregulator.service.waiting_line import queue_is_full
 
 # A solve stops far sooner. If one does not, the client gets its state and may poll.
 _CANCEL_WAIT_SECONDS = 10
@@ -149,7 +149,7 @@ class Routes:
         job = await self._jobs.submit(endpoint, await request.body(), _client(request))
         return Response(self._jobs.status(job), 202, {"Location": f"/v1/jobs/{job.id}"}, _JSON)
 
-    async def _run_while_connected(self, endpoint: Endpoint, request: Request) -> Progress:
+    async def _run_while_connected(self, endpoint: Endpoint, request: Request) -> JobProgress:
         job = await self._jobs.submit(endpoint, await request.body(), _client(request))
         # Once the body is read, the only message left to receive is that the client has gone.
         gone = asyncio.ensure_future(request.receive())

@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal
 from pydantic import Base64Bytes, BaseModel, Discriminator, Field, StrictBool, StrictInt, Tag
 
 from irregulator.core.models import Decision, Options, Result
-from irregulator.service.families import FamilyRequest
-from irregulator.service.graphs import GraphRequest, Pairs, Reading
+from irregulator.service.family_requests import FamilyRequest
+from irregulator.service.graph_requests import GraphRequest, Pairs, Reading
 
 _CERTIFICATE = "Whether to write a certificate. The search then gets half of the time limit at most."
 _PICTURE = "Whether to keep the graph, so that the job can be drawn."

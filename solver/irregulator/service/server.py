@@ -12,9 +12,9 @@ try:
     import uvicorn
 
     from irregulator.service.app import create_app
-    from irregulator.service.jobs import Jobs
+    from irregulator.service.job_registry import Jobs
+    from irregulator.service.job_store import Store
     from irregulator.service.observing import start_logging
-    from irregulator.service.store import Store
 except ModuleNotFoundError as error:
     raise MissingExtraError.needing("service", "irregulator serve") from error
 

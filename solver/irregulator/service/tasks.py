@@ -12,7 +12,7 @@ from typing import Any, Literal, TypeVar
 from pydantic import TypeAdapter, ValidationError
 
 from irregulator.core.errors import InputError
-from irregulator.service.graphs import Body, GraphRequest, Reading
+from irregulator.service.graph_requests import Body, GraphRequest, Reading
 from irregulator.service.schemas import (
     CheckRequest,
     DecideRequest,
@@ -49,7 +49,7 @@ class UnreadableBodyError(InputError):
 
 
 @dataclass(frozen=True)
-class Task:
+class ServiceTask:
     """A checked request. Its graph is pickled, so the server never builds the labels of a large one.
 
     A stored job has only its `request` as it was posted, which is read again when it is needed. It keeps its
@@ -87,19 +87,19 @@ class Task:
         return graph, fields | self.overrides
 
 
-def read_task(endpoint: Endpoint, content: bytes, settings: Settings) -> Task:
+def read_task(endpoint: Endpoint, content: bytes, settings: Settings) -> ServiceTask:
     """Parse and check a body, or raise an `InputError` that names the cause."""
     body = _parsed(endpoint, content)
     return _formula_task(body, settings) if endpoint == "formulas" else _task(endpoint, body, settings)
 
 
-def read_small_task(endpoint: Endpoint, content: bytes, settings: Settings) -> Task | None:
+def read_small_task(endpoint: Endpoint, content: bytes, settings: Settings) -> ServiceTask | None:
     """Read a task, unless it has a name, a file or a family, where a short body does not mean little work."""
     body = _parsed(endpoint, content)
     return None if endpoint == "formulas" or body.may_grow else _task(endpoint, body, settings)
 
 
-def _task(endpoint: Endpoint, body: GraphRequest, settings: Settings) -> Task:
+def _task(endpoint: Endpoint, body: GraphRequest, settings: Settings) -> ServiceTask:
     fields = _fields(endpoint, body, settings)
     source, reading, fields["positions"] = body.graph(settings)
     listed = fields.get("deleted_edges") or fields.get("initial") or ()
@@ -107,10 +107,10 @@ def _task(endpoint: Endpoint, body: GraphRequest, settings: Settings) -> Task:
     is_small &= not (endpoint == "jobs" and settings.scheduler)  # Dask's client is kept out of the server.
     packed = pickle.dumps((source, fields))
     keeps_graph = fields.get("picture", False)
-    return Task(endpoint, reading, fields["time_limit"], is_small, packed, keeps_graph, b"", settings)
+    return ServiceTask(endpoint, reading, fields["time_limit"], is_small, packed, keeps_graph, b"", settings)
 
 
-def _formula_task(body: FormulaRequest, settings: Settings) -> Task:
+def _formula_task(body: FormulaRequest, settings: Settings) -> ServiceTask:
     from irregulator.formulas.formula import default_megabytes
 
     fields = _fields("formulas", body, settings)
@@ -120,7 +120,7 @@ def _formula_task(body: FormulaRequest, settings: Settings) -> Task:
         fields["memory_limit"] = min(fields["memory_limit"] or most, most)
     family, reading = body.family(settings)
     packed = pickle.dumps((family, fields))
-    return Task("formulas", reading, fields["time_limit"], False, packed, False, b"", settings)
+    return ServiceTask("formulas", reading, fields["time_limit"], False, packed, False, b"", settings)
 
 
 def as_last_call(call: Callable[[], T]) -> T:

@@ -8,10 +8,10 @@ from itertools import islice
 
 from irregulator.core.errors import IncompleteError, InputNotice
 from irregulator.core.models import Result, json_label
-from irregulator.service.tasks import Task
+from irregulator.service.tasks import ServiceTask
 
 
-def optima(task: Task) -> bytes:
+def optima(task: ServiceTask) -> bytes:
     from irregulator.enumeration import listing
 
     graph, given = task.unpacked()
@@ -31,11 +31,11 @@ def optima(task: Task) -> bytes:
     return f'{{"count":{"null" if cause else known},"at_least":{known},{rest[1:]}'.encode()
 
 
-def draw(task: Task) -> bytes:
+def draw(task: ServiceTask) -> bytes:
     return drawn(task)[0]
 
 
-def drawn(task: Task) -> tuple[bytes, list[str]]:
+def drawn(task: ServiceTask) -> tuple[bytes, list[str]]:
     """The picture of the given edges, of a job's `result`, or else of a solve, and its notices."""
     from irregulator import api
     from irregulator.drawing import picture
@@ -53,11 +53,11 @@ def drawn(task: Task) -> tuple[bytes, list[str]]:
     return content, [str(warning.message) for warning in raised if warning.category is InputNotice]
 
 
-def check(task: Task) -> bytes:
+def check(task: ServiceTask) -> bytes:
     from irregulator import checking
 
     graph, given = task.unpacked()
     return checking.check(graph, given["certificate"], workers=1).model_dump_json().encode()
 
 
-TOOLS: dict[str, Callable[[Task], bytes]] = {"optima": optima, "draw": draw, "check": check}
+TOOLS: dict[str, Callable[[ServiceTask], bytes]] = {"optima": optima, "draw": draw, "check": check}

@@ -19,11 +19,11 @@ from irregulator.core.labels import LabelledGraph
 from irregulator.core.models import Label
 from irregulator.formats.atomic import replacing
 from irregulator.formats.options import ReadOptions
-from irregulator.survey.results.appending import Mark
+from irregulator.survey.results.appending import OutputMark
 from irregulator.survey.results.summary import Survey
-from irregulator.survey.sources.batch import Batch
+from irregulator.survey.sources.batch import InputBatch
+from irregulator.survey.sources.batching import files_in, is_folder, is_on_disk, notice
 from irregulator.survey.sources.listed_order import as_listed
-from irregulator.survey.sources.reading import files_in, is_folder, is_on_disk, notice
 
 _LABELS: TypeAdapter[list[Any]] = TypeAdapter(list[Label])
 _DIGESTED_VERTICES = 62
@@ -47,7 +47,7 @@ class Prefix:
     def digest(self) -> str:
         return self._hash.hexdigest()
 
-    def extended(self, batch: Batch) -> Prefix:
+    def extended(self, batch: InputBatch) -> Prefix:
         longer = Prefix()
         longer.entries = self.entries + len(batch)
         longer._hash = self._hash.copy()
@@ -67,7 +67,7 @@ class Prefix:
         return longer
 
 
-class Checkpoint(BaseModel):
+class SurveyCheckpoint(BaseModel):
     """The content of a checkpoint file. Release 0.1.0 counted the first `inherited` entries.
 
     `readers` is the generation of the file readers that made the digest of the entries. `writers` is that
@@ -84,12 +84,12 @@ class Checkpoint(BaseModel):
     readers: int = 1
     writers: int = 1
     entries_digest: str = Prefix().digest
-    rows: Mark = Mark()
-    select: Mark = Mark()
-    unresolved: Mark = Mark()
+    rows: OutputMark = OutputMark()
+    select: OutputMark = OutputMark()
+    unresolved: OutputMark = OutputMark()
     survey: Survey = Survey()
 
-    def marks(self) -> dict[str, Mark]:
+    def marks(self) -> dict[str, OutputMark]:
         return {"rows": self.rows, "select": self.select, "unresolved": self.unresolved}
 
     def save(self, path: Path) -> None:
@@ -98,12 +98,14 @@ class Checkpoint(BaseModel):
             file.write(self.model_copy(update={"readers": _READERS}).model_dump_json().encode())
 
 
-def load_or_start(path: Path | None, settings: dict[str, Any], digest: str | None) -> Checkpoint:
+def load_or_start(path: Path | None, settings: dict[str, Any], digest: str | None) -> SurveyCheckpoint:
     """The checkpoint at `path` if it fits this run, or a new one if there is none."""
     if path is None or not path.exists() or (path.is_file() and not path.stat().st_size):
-        return Checkpoint(format="irregulator-survey-checkpoint", settings=settings, files_digest=digest)
+        return SurveyCheckpoint(
+            format="irregulator-survey-checkpoint", settings=settings, files_digest=digest
+        )
     try:
-        saved = Checkpoint.model_validate_json(path.read_bytes())
+        saved = SurveyCheckpoint.model_validate_json(path.read_bytes())
     except ValidationError as error:
         faulty = {fault["loc"][:1] for fault in error.errors()}
         if ("format_version",) in faulty and ("format",) not in faulty:
@@ -138,8 +140,8 @@ def files_digest(graphs: Any, own_files: Collection[Path]) -> str | None:
 
 
 def skip_counted(
-    batches: Iterator[Batch], saved: Checkpoint, path: Path | None, options: ReadOptions
-) -> tuple[Prefix, list[Batch]]:
+    batches: Iterator[InputBatch], saved: SurveyCheckpoint, path: Path | None, options: ReadOptions
+) -> tuple[Prefix, list[InputBatch]]:
     """Read past what the checkpoint has counted. Returns that prefix, and what is left of its last batch."""
     prefix = listed = Prefix()
     left = []

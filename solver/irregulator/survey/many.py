@@ -14,8 +14,8 @@ from irregulator.formats import Limits
 from irregulator.formats.options import ReadOptions
 from irregulator.portfolio.labelled_run import as_recorded
 from irregulator.survey.solving.pipeline import solved_batches
-from irregulator.survey.solving.task import Request
-from irregulator.survey.sources.reading import Graphs, read_batches
+from irregulator.survey.solving.task import SurveyRequest
+from irregulator.survey.sources.batching import Graphs, read_batches
 
 
 def solve_many(
@@ -67,7 +67,7 @@ def solve_many(
     )
     labels = checked_roots(roots)
     batches = read_batches(graphs, format, reading)
-    request = Request(options, reading.get("limits") or Limits())
+    request = SurveyRequest(options, reading.get("limits") or Limits())
     # Each graph gets one core.
     recorded = Options(**as_recorded(PlainOptions(**options.model_dump())._replace(workers=1))._asdict())
 

@@ -18,19 +18,19 @@ from irregulator.core.system.save_timer import SaveTimer
 from irregulator.formats import Limits
 from irregulator.formats.options import ReadOptions
 from irregulator.formats.reading import checked_options
-from irregulator.survey.checkpoint import Checkpoint, Prefix, files_digest, load_or_start, skip_counted
-from irregulator.survey.results.appending import Mark, Output
+from irregulator.survey.checkpoint import Prefix, SurveyCheckpoint, files_digest, load_or_start, skip_counted
+from irregulator.survey.results.appending import Output, OutputMark
 from irregulator.survey.results.blocks import with_blocks
 from irregulator.survey.results.figures import By
-from irregulator.survey.results.outputs import Outputs
 from irregulator.survey.results.rows import RowsFormat, RowStyle
 from irregulator.survey.results.summary import Survey
 from irregulator.survey.results.tally import tallied
+from irregulator.survey.results.wanted_files import WantedFiles
 from irregulator.survey.solving.pipeline import solved_batches
 from irregulator.survey.solving.selection import Threshold, Thresholds
 from irregulator.survey.solving.solved import Solved
-from irregulator.survey.solving.task import Request
-from irregulator.survey.sources.reading import Graphs, notice, read_batches
+from irregulator.survey.solving.task import SurveyRequest
+from irregulator.survey.sources.batching import Graphs, notice, read_batches
 
 # A kill loses this much work. Each save syncs the outputs to the disk, so more often would slow the survey.
 _SAVE_SECONDS = 1.0
@@ -128,7 +128,7 @@ def run_survey(
     thresholds = Thresholds.checked(min_size, min_excess, min_ratio, max_size)
     if by not in (None, "order", "edges"):
         raise InputError(f"by must be 'order' or 'edges', not {by!r}")
-    wanted = Outputs(rows, rows_format, bool(row_seconds), select, thresholds, unresolved, bool(decide))
+    wanted = WantedFiles(rows, rows_format, bool(row_seconds), select, thresholds, unresolved, bool(decide))
     if decide and roots:
         raise InputError("decide does not go with roots, which need the optimum of every graph")
     checkpoint_path = None if checkpoint is None else Path(checkpoint)
@@ -145,7 +145,7 @@ def run_survey(
     saved = load_or_start(checkpoint_path, settings, digest)
     if not saved.entries:  # A header alone would vouch for the rows of any survey.
         fresh = {"writers": 2, "format_version": 2 if roots and wanted else 1}
-        saved = saved.model_copy(update=fresh | dict.fromkeys(saved.marks(), Mark()))
+        saved = saved.model_copy(update=fresh | dict.fromkeys(saved.marks(), OutputMark()))
     style = RowStyle(saved.format_version == 2, wanted.row_seconds, renumbered=saved.writers == 1)
     if roots and wanted and not style.rooted:
         notice(f"{checkpoint_path} {_BEGAN_PLAIN}", reading)
@@ -159,9 +159,9 @@ def run_survey(
         rest = chain(first, batches)
         prefix, left = skip_counted(rest, saved, checkpoint_path, reading)
         selecting = None if select is None else thresholds
-        of_blocks = Request(options.model_copy(update={"method": "auto"}), limits, root_count=roots)
+        of_blocks = SurveyRequest(options.model_copy(update={"method": "auto"}), limits, root_count=roots)
         recorder = _Recorder(saved, prefix, checkpoint_path, outputs, selecting, of_blocks)
-        request = Request(options, limits, wanted.row_seconds, thresholds if decide else None)
+        request = SurveyRequest(options, limits, wanted.row_seconds, thresholds if decide else None)
         if style.rooted:
             request = request._replace(root_count=roots, wanted=selecting if rows is None else None)
         stream = solved_batches(chain(left, rest), request, reading, client, on_slow)
@@ -180,18 +180,18 @@ class _State(NamedTuple):
 
     survey: Survey
     prefix: Prefix
-    marks: dict[str, Mark]
+    marks: dict[str, OutputMark]
 
 
 class _Recorder:
     def __init__(
         self,
-        saved: Checkpoint,
+        saved: SurveyCheckpoint,
         prefix: Prefix,
         path: Path | None,
         outputs: dict[str, Output],
         thresholds: Thresholds | None,
-        of_blocks: Request,
+        of_blocks: SurveyRequest,
     ) -> None:
         self._of_blocks = of_blocks
         self._saved = saved
@@ -273,7 +273,7 @@ class _Recorder:
             self._appended(self._outputs, written),
         )
 
-    def _appended(self, outputs: dict[str, Output], solved: Solved | None) -> dict[str, Mark]:
+    def _appended(self, outputs: dict[str, Output], solved: Solved | None) -> dict[str, OutputMark]:
         marks = self._state.marks
         return marks | {name: output.append(marks[name], solved) for name, output in outputs.items()}
 

@@ -26,14 +26,14 @@ from irregulator.core.graph import Graph
 from irregulator.core.models import Method, Options
 from irregulator.core.system.log import log
 from irregulator.experiments.comparison import Comparison, Failure, saved_by_content
-from irregulator.experiments.reading import Found, each_graph
+from irregulator.experiments.placed_graphs import PlacedGraph, each_graph
 from irregulator.experiments.sheets import FORMATS
 from irregulator.formats.graph6 import encode_sparse
 from irregulator.outputs import Kind, claim, kind_of
 from irregulator.outside.program import Program
 from irregulator.paper.crosscheck_report import Check, Crosscheck
 from irregulator.paper.crosschecking import DEFAULT_SECONDS, crosscheck, named
-from irregulator.survey.sources.reading import is_folder
+from irregulator.survey.sources.batching import is_folder
 
 _ROW = "{} {:>7} {:>7} {:>8}  {}"
 # The least, so that the columns of most runs stand in the same place.
@@ -167,11 +167,11 @@ class _Session:
             if args.plot and (self._is_complete or kind_of(args.plot) is Kind.NOTHING):
                 comparison.plot(args.plot)
 
-    def _graphs(self) -> Iterator[tuple[Found, str]]:
+    def _graphs(self) -> Iterator[tuple[PlacedGraph, str]]:
         """Each graph with what its file was read as."""
         args = self._args
         if (graph := graph_in_words(args)) is not None:
-            yield Found(graph, "", 1, args.graph or args.file), graph.read_as
+            yield PlacedGraph(graph, "", 1, args.graph or args.file), graph.read_as
             return
         formats = [""]
         reading: Any = reader_options(args) | {"on_format": formats.append}
@@ -183,7 +183,7 @@ class _Session:
         self.bad_entries += 1
         tell(f"error: {error}")
 
-    def _check(self, found: Found, source: ReadGraph) -> None:
+    def _check(self, found: PlacedGraph, source: ReadGraph) -> None:
         """Check one graph. What has been found is reported, and saved, even after Ctrl-C."""
         args = self._args
         graph = source.graph
@@ -215,7 +215,7 @@ class _Session:
             if failure.kind != "suboptimal" and self._compares and not self._shows_rows:
                 self._warn(failure)
 
-    def _print(self, found: Found, report: Crosscheck) -> None:
+    def _print(self, found: PlacedGraph, report: Crosscheck) -> None:
         """Print the verdict on one graph, and save the graph if it shows a fault of the package's own."""
         if faults := report.contradictions_of(own=False):
             line = f"{encode_sparse(found.graph.graph)}\n".encode()

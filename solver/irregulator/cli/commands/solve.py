@@ -47,7 +47,7 @@ def run(args: argparse.Namespace) -> int:
         return solve_steps.solve_all(args, cluster, partial(_print, args))
 
 
-def _print(args: argparse.Namespace, solved: solve_steps.Solved) -> None:
+def _print(args: argparse.Namespace, solved: solve_steps.SolvedGraph) -> None:
     result = solved.result
     verdict = summaries.result_verdict(solved.result)
     if args.json:

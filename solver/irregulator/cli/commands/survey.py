@@ -20,14 +20,14 @@ from irregulator.cli.support.inputs import (
 )
 from irregulator.cli.support.printing import emit
 from irregulator.cli.support.summaries import how_to_override
-from irregulator.cli.support.survey_progress import Progress
+from irregulator.cli.support.survey_progress import SurveyProgress
 from irregulator.cli.support.terminal import printable, show_status, tell
 from irregulator.core.errors import InputError
 from irregulator.survey import Survey, run_survey
 from irregulator.survey.results.figures import SurveyedGraph
-from irregulator.survey.results.outputs import is_standard_output
+from irregulator.survey.results.wanted_files import is_standard_output
 from irregulator.survey.results.wording import caption, group_lines, headline, plural, rankings, ties
-from irregulator.survey.sources.reading import EMPTY
+from irregulator.survey.sources.batching import EMPTY
 
 # The summary is to fit on a screen. --json has all of it.
 _SHOWN_EDGES = 40
@@ -108,7 +108,7 @@ def _merge(args: argparse.Namespace) -> Survey:
 
 
 def _survey(args: argparse.Namespace) -> Survey:
-    progress = Progress()
+    progress = SurveyProgress()
     formats = Counter[str]()
     in_words = graph_in_words(args)
     quieten_dask(args)

@@ -16,8 +16,8 @@ from irregulator.core.models import Interrupted, Result
 from irregulator.core.system.log import log
 from irregulator.drawing.picture import DEFAULT_TIME_LIMIT
 from irregulator.experiments import sheets
-from irregulator.experiments.members import Gathering, Member
-from irregulator.experiments.values import Proof, Row, Table, cells, row_of, titles
+from irregulator.experiments.members import Gathering, TableMember
+from irregulator.experiments.values import Row, RowProof, Table, cells, row_of, titles
 from irregulator.formats.catalogue import READABLE
 from irregulator.outputs import Kind, claim, kind_of
 
@@ -101,7 +101,7 @@ def run(args: argparse.Namespace) -> int:
     return 2 if errors else 0
 
 
-def _members(args: argparse.Namespace, errors: list[InputError]) -> list[Member]:
+def _members(args: argparse.Namespace, errors: list[InputError]) -> list[TableMember]:
     """List the members that can be read.
 
     The errors of the others are told at once, and appended to `errors`.
@@ -117,8 +117,8 @@ def _members(args: argparse.Namespace, errors: list[InputError]) -> list[Member]
 
 
 def _entries(
-    args: argparse.Namespace, members: list[Member], paths: Sequence[str | None]
-) -> Iterator[tuple[Member, Row, Proof | None]]:
+    args: argparse.Namespace, members: list[TableMember], paths: Sequence[str | None]
+) -> Iterator[tuple[TableMember, Row, RowProof | None]]:
     for number, (member, path) in enumerate(zip(members, paths, strict=True), 1):
         stage = printable(f"{member.name} ({number} of {len(members)})")
         show_status(stage)
@@ -134,7 +134,11 @@ def _entries(
         except Interrupted as interruption:
             signals.heed()
             result = interruption.result
-            yield member, row_of(member, result, result.size, result.lower_bound), Proof() if file else None
+            yield (
+                member,
+                row_of(member, result, result.size, result.lower_bound),
+                RowProof() if file else None,
+            )
             raise
         answers.report_faults(result)
         if file:
@@ -144,7 +148,7 @@ def _entries(
             yield member, row_of(member, result, result.size, result.lower_bound), None
 
 
-def _certificate_paths(folder: str, members: list[Member]) -> list[str]:
+def _certificate_paths(folder: str, members: list[TableMember]) -> list[str]:
     """A file for each member. Those that would share a name, and are other graphs, get a digest too."""
     owners: dict[str, str] = {}
     paths = []
@@ -159,10 +163,10 @@ def _certificate_paths(folder: str, members: list[Member]) -> list[str]:
     return paths
 
 
-def _certified(member: Member, result: Result, file: certifying.CertificateFile) -> tuple[Row, Proof]:
+def _certified(member: TableMember, result: Result, file: certifying.CertificateFile) -> tuple[Row, RowProof]:
     """The row with its certificate, whose proof may improve on either bound."""
     certificate = file.improve(result)
     if certificate.note:
         answers.warn(f"{file.path}: {certificate.note}")
     row = row_of(member, result, certificate.size, max(result.lower_bound, certificate.lower_bound))
-    return row, Proof(os.path.basename(file.path), certificate.lower_bound)
+    return row, RowProof(os.path.basename(file.path), certificate.lower_bound)

@@ -49,7 +49,7 @@ def saved_lines(path: str) -> list[str]:
     return lines + [line.strip() for line in text.split("\n") if line.strip()]
 
 
-class Entry(NamedTuple):
+class FileEntry(NamedTuple):
     """What the file is to hold for one graph: a result, or a saved line as it stands.
 
     `covers` is the position of a saved line that is no better than this, and so need not be kept elsewhere.
@@ -69,30 +69,32 @@ class Rival:
     line: str
     result: Result
 
-    def against(self, new: Result) -> Entry:
+    def against(self, new: Result) -> FileEntry:
         """The better edges and the better bound of the two."""
         old = self.result
         is_certain = self.result.graph_fingerprint is not None
         if old.lower_bound > new.size:
-            return Entry(new)  # The saved bound is false for this graph.
+            return FileEntry(new)  # The saved bound is false for this graph.
         if new.size <= old.size and new.lower_bound >= old.lower_bound:
-            return Entry(new, self.position)
+            return FileEntry(new, self.position)
         if old.size <= new.size and old.lower_bound >= new.lower_bound:
             doubt = (
                 "" if is_certain else "; its edges fit this graph, but no fingerprint vouches for its bound"
             )
-            return Entry(
+            return FileEntry(
                 self.line, self.position, f"kept the better saved answer, {_bounds(old)}{doubt}", False
             )
         if old.size < new.size:
             source = old.solution_source.removesuffix(_SAVED) + _SAVED
             joined = _changed(new, size=old.size, deleted_edges=old.deleted_edges, solution_source=source)
-            return Entry(joined, self.position, f"kept the better saved edges, so {_bounds(joined)}", False)
+            return FileEntry(
+                joined, self.position, f"kept the better saved edges, so {_bounds(joined)}", False
+            )
         if not is_certain:
-            return Entry(new)
+            return FileEntry(new)
         source = old.lower_bound_source.removesuffix(_SAVED) + _SAVED
         joined = _changed(new, lower_bound=old.lower_bound, lower_bound_source=source)
-        return Entry(joined, self.position, f"kept the better saved bound, so {_bounds(joined)}")
+        return FileEntry(joined, self.position, f"kept the better saved bound, so {_bounds(joined)}")
 
 
 class SavedResults:
@@ -122,7 +124,7 @@ class SavedResults:
         return mark, Rival(position, self._lines[position], old.model_copy(update={"deleted_edges": pairs}))
 
 
-def bare_entry(line: str, size: int, source: LabelledGraph, earlier: Sequence[str]) -> Entry:
+def bare_entry(line: str, size: int, source: LabelledGraph, earlier: Sequence[str]) -> FileEntry:
     """The entry for a line with edges and no bound, against the first of the `earlier` lines."""
     from pydantic import TypeAdapter
 
@@ -132,15 +134,15 @@ def bare_entry(line: str, size: int, source: LabelledGraph, earlier: Sequence[st
         saved = json.loads(earlier[0])
         pairs = _verified(TypeAdapter(Pairs).validate_python(saved["deleted_edges"]), source)
     except (LookupError, TypeError, ValueError):
-        return Entry(line)
+        return FileEntry(line)
     if pairs is None or saved.get("roots"):
-        return Entry(line)
+        return FileEntry(line)
     if saved.get("graph_fingerprint") not in (None, *stored_fingerprints(source)):
-        return Entry(line)
+        return FileEntry(line)
     has_bound = "lower_bound" in saved
     if len(pairs) < size or (len(pairs) == size and has_bound):
-        return Entry(earlier[0], 0, f"kept the saved answer, which deletes {len(pairs)} edges")
-    return Entry(line, None if has_bound else 0)
+        return FileEntry(earlier[0], 0, f"kept the saved answer, which deletes {len(pairs)} edges")
+    return FileEntry(line, None if has_bound else 0)
 
 
 def _verified(edges: list[Edge], source: LabelledGraph) -> list[Edge] | None:

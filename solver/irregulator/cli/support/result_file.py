@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Self
 
 from irregulator.cli.support.answers import json_line
-from irregulator.cli.support.kept_results import Entry, Rival, is_result
+from irregulator.cli.support.kept_results import FileEntry, Rival, is_result
 from irregulator.cli.support.terminal import tell
 from irregulator.core.system.save_timer import SaveTimer
 from irregulator.core.system.threads import background, failure
@@ -48,7 +48,7 @@ class ResultFile:
         self.hopeless = threading.Event()
         self._earlier = earlier
         self._lines = list(earlier)
-        self._pending: dict[int, Entry] = {}
+        self._pending: dict[int, FileEntry] = {}
         self._covers: dict[int, int | None] = {}
         self._set_aside: set[int] = set()
         self._is_complete = False
@@ -81,7 +81,7 @@ class ResultFile:
                     f"input went to {self.path}{_ASIDE}"
                 )
 
-    def update(self, index: int, entry: Entry) -> None:
+    def update(self, index: int, entry: FileEntry) -> None:
         """Set the entry of one graph. Graphs come in order."""
         with self._lock:
             self._pending[index] = entry
@@ -159,9 +159,9 @@ class Slot:
     fingerprint: str
     rival: Rival | None
 
-    def offer(self, result: Result) -> Entry:
+    def offer(self, result: Result) -> FileEntry:
         """Stamp the result with its graph, and save the best of it and of what the file had."""
         result.graph_fingerprint = self.fingerprint
-        entry = self.rival.against(result) if self.rival else Entry(result)
+        entry = self.rival.against(result) if self.rival else FileEntry(result)
         self.file.update(self.index, entry)
         return entry

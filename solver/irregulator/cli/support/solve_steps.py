@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from irregulator.portfolio.workers.cluster import Cluster
 
 
-class Solved(NamedTuple):
+class SolvedGraph(NamedTuple):
     """The answer for one graph. `kept_in` is the file of -o, if that holds these very edges."""
 
     position: int
@@ -35,7 +35,7 @@ class Solved(NamedTuple):
     kept_in: ResultFile | None
 
 
-def solve_all(args: argparse.Namespace, cluster: Cluster | None, show: Callable[[Solved], None]) -> int:
+def solve_all(args: argparse.Namespace, cluster: Cluster | None, show: Callable[[SolvedGraph], None]) -> int:
     """Pass each graph's answer to `show`, even after Ctrl-C, and return the exit status."""
     starts = Starts(args)
     graphs = certifying.provable(args, answers.timed_graphs(args))
@@ -63,7 +63,7 @@ class _Run(NamedTuple):
 
     args: argparse.Namespace
     cluster: Cluster | None
-    show: Callable[[Solved], None]
+    show: Callable[[SolvedGraph], None]
     starts: Starts
     known: SavedResults
     saved: ResultFile | None
@@ -111,6 +111,6 @@ class _Run(NamedTuple):
         entry = slot.offer(model) if slot and model else None
         answers.report_faults(result, told)
         kept_in = self.saved if entry and entry.has_new_edges else None
-        self.show(Solved(index, graph, model or result, kept_in))
+        self.show(SolvedGraph(index, graph, model or result, kept_in))
         if entry and entry.note:
             inputs.notify(f"{self.args.output}{f', graph {index + 1}' if index else ''}: {entry.note}")

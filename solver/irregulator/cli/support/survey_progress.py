@@ -17,7 +17,7 @@ _LOG_SECONDS = 30.0
 _FORGET_SECONDS = 1.0
 
 
-class Progress:
+class SurveyProgress:
     """The callback `on_progress` of `run_survey`, with `slow` as its `on_slow`."""
 
     def __init__(self) -> None:

@@ -11,7 +11,7 @@ from irregulator.portfolio.workers.process import ProcessWorker
 from irregulator.portfolio.workers.worker import Inbox
 
 
-class _Pool:
+class _WorkerPool:
     """Idle workers, by library group: the workers of a group have already imported its libraries."""
 
     def __init__(self) -> None:
@@ -55,7 +55,7 @@ class _Pool:
             worker.kill()
 
 
-POOL = _Pool()
+POOL = _WorkerPool()
 atexit.register(POOL.close)
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=POOL.reset)

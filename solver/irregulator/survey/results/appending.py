@@ -18,7 +18,7 @@ from irregulator.outputs import Kind, hidden_beside, kind_of, mark_of, sign
 from irregulator.survey.solving.solved import Solved
 
 
-class Mark(NamedTuple):
+class OutputMark(NamedTuple):
     """How much of a file is accounted for."""
 
     length: int = 0
@@ -38,7 +38,7 @@ class Output:
         path: Path | None,
         kind: Kind,
         graphs: Any,
-        mark: Mark,
+        mark: OutputMark,
         content: Callable[[Solved], bytes],
         header: bytes = b"",
     ) -> None:
@@ -57,10 +57,10 @@ class Output:
         """Whether a checkpoint vouches for the file at `path`."""
         return self._start.length > 0 and self.draft is None
 
-    def append(self, mark: Mark, solved: Solved | None) -> Mark:
+    def append(self, mark: OutputMark, solved: Solved | None) -> OutputMark:
         """Write a batch. Without one, only make sure that the file exists and has its header."""
         data = (b"" if mark.length else self._header) + (self._content(solved) if solved else b"")
-        longer = Mark(mark.length + len(data), zlib.crc32(data, mark.crc32))
+        longer = OutputMark(mark.length + len(data), zlib.crc32(data, mark.crc32))
         if self.path is None:
             write_bytes([data])
         elif data or self._file is None:
@@ -73,7 +73,7 @@ class Output:
         if self._file is not None and self._is_ordinary:
             os.fsync(self._file.fileno())
 
-    def close(self, mark: Mark) -> None:
+    def close(self, mark: OutputMark) -> None:
         """Close, leaving only whole lines that the summary includes."""
         if self._file is not None:
             with self._file:
@@ -82,7 +82,7 @@ class Output:
                     self.sync()
             self._sign(mark)
 
-    def finish(self, mark: Mark) -> None:
+    def finish(self, mark: OutputMark) -> None:
         """Let the closed draft take the place of the earlier file."""
         if self.path is not None and self.draft is not None:
             put_in_place(self.draft, os.path.realpath(self.path))
@@ -104,12 +104,12 @@ class Output:
         except OSError as error:
             raise OSError(error.errno, error.strerror, os.fspath(path)) from None
 
-    def _sign(self, mark: Mark) -> None:
+    def _sign(self, mark: OutputMark) -> None:
         if self.kind is Kind.SELECTION and self.path is not None and self._is_ordinary and not self.draft:
             sign(self.path, [self._graphs], mark)
 
 
-def _draft_for(path: Path, kind: Kind, mark: Mark) -> Path | None:
+def _draft_for(path: Path, kind: Kind, mark: OutputMark) -> Path | None:
     """The draft to begin or to go on with, or None if the output grows at `path` itself."""
     draft = hidden_beside(path, "partial")
     if not mark.length:

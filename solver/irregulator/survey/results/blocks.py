@@ -14,10 +14,10 @@ from irregulator.survey.results.figures import Block
 from irregulator.survey.results.summary import Survey
 from irregulator.survey.solving.rootings import Rooting, find_best, graph_of
 from irregulator.survey.solving.solved import EDGES, SIZE, VERTICES, Solved
-from irregulator.survey.solving.task import Request
+from irregulator.survey.solving.task import SurveyRequest
 
 
-def with_blocks(survey: Survey, solved: Solved, request: Request, top: int) -> Survey:
+def with_blocks(survey: Survey, solved: Solved, request: SurveyRequest, top: int) -> Survey:
     """A new summary whose leading blocks take in the best rooting of each graph of the batch."""
     table = solved.answers.table
     graphs = solved.graphs()

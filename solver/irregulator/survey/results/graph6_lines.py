@@ -7,7 +7,7 @@ from irregulator.core.compiled.bits import MAX_BITS
 from irregulator.core.graph import Ints
 from irregulator.core.labels import LabelledGraph
 from irregulator.formats import Limits, graph6
-from irregulator.survey.sources.batch import Batch
+from irregulator.survey.sources.batch import InputBatch
 from irregulator.survey.sources.decoding import (
     LINE_FEED,
     LONG,
@@ -25,7 +25,7 @@ _LONGEST_LINE = 5 + (MAX_VERTICES * (MAX_VERTICES - 1) // 2 + 5) // 6
 _BUFFER_LINES = 500
 
 
-def graph6_lines(batch: Batch, indices: Ints, limits: Limits) -> bytes:
+def graph6_lines(batch: InputBatch, indices: Ints, limits: Limits) -> bytes:
     """Write the entries at `indices`, which must be graphs, as lines of graph6.
 
     Compiled code writes the small ones, to keep up the pace.
@@ -46,7 +46,7 @@ def graph6_lines(batch: Batch, indices: Ints, limits: Limits) -> bytes:
     return b"".join(pieces)
 
 
-def _any_line(batch: Batch, index: int, limits: Limits) -> bytes:
+def _any_line(batch: InputBatch, index: int, limits: Limits) -> bytes:
     entry = batch.objects.get(index)
     graph = entry.graph if isinstance(entry, LabelledGraph) else graph6.decode(batch.line(index), limits)
     encode = graph6.encode if graph.vertex_count <= _MOST_DENSE_VERTICES else graph6.encode_sparse

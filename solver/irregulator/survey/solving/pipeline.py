@@ -16,8 +16,8 @@ from irregulator.formats.options import ReadOptions
 from irregulator.survey.solving.rootings import RootingTask
 from irregulator.survey.solving.runners import Runner, runner_for
 from irregulator.survey.solving.solved import Answers, Solved
-from irregulator.survey.solving.task import Cursor, Request, Task
-from irregulator.survey.sources.batch import SHOWN_LETTERS, Batch
+from irregulator.survey.solving.task import BatchTask, Cursor, SurveyRequest
+from irregulator.survey.sources.batch import SHOWN_LETTERS, InputBatch
 
 # For each worker: one task running and one waiting, and the batches that may be held behind a slow one.
 _IN_FLIGHT = 2
@@ -32,7 +32,7 @@ _SLOW_SECONDS = 5.0
 
 @dataclass(eq=False)
 class _Slot:
-    batch: Batch
+    batch: InputBatch
     future: Future[Answers] | None = None
     answers: Answers | None = None
     submitted: float = 0.0
@@ -51,8 +51,8 @@ class _Slot:
 
 
 def solved_batches(
-    batches: Iterator[Batch],
-    request: Request,
+    batches: Iterator[InputBatch],
+    request: SurveyRequest,
     reading: ReadOptions,
     client: Any,
     on_slow: Callable[[str, float], object] | None = None,
@@ -62,7 +62,7 @@ def solved_batches(
     noticed = False
     notify = reading.get("on_notice") or partial(warnings.warn, category=InputNotice)
     with runner_for(request.options, client, notify) as runner:
-        kind = RootingTask if request.root_count else Task
+        kind = RootingTask if request.root_count else BatchTask
         pipeline = _Pipeline(batches, runner, lambda batch: kind.of(batch, request, roots))
         with closing(pipeline.run()) as stream:
             for solved in stream:
@@ -78,7 +78,9 @@ def solved_batches(
 class _Pipeline:
     """A window on the input. Each slot in it is waiting, in flight or answered."""
 
-    def __init__(self, batches: Iterator[Batch], runner: Runner, task_of: Callable[[Batch], Task]) -> None:
+    def __init__(
+        self, batches: Iterator[InputBatch], runner: Runner, task_of: Callable[[InputBatch], BatchTask]
+    ) -> None:
         self._batches = batches
         self._runner = runner
         self._task_of = task_of

@@ -29,7 +29,7 @@ from irregulator.survey.solving.solved import (
     SIZE,
     Answers,
 )
-from irregulator.survey.solving.task import Request, Task
+from irregulator.survey.solving.task import BatchTask, SurveyRequest
 
 
 @dataclass(eq=False)
@@ -76,7 +76,7 @@ class Rooting:
             self._own_edges = answers.deleted(index) if size < len(self.deleted) else self.deleted
 
 
-def find_best(rootings: list[Rooting], request: Request, stop: threading.Event | None = None) -> None:
+def find_best(rootings: list[Rooting], request: SurveyRequest, stop: threading.Event | None = None) -> None:
     """Try the next choice of every graph in one batch, until none is left.
 
     Each rooting gets the time limit, and a graph tries no further one once it has used that much.
@@ -90,7 +90,7 @@ def find_best(rootings: list[Rooting], request: Request, stop: threading.Event |
         while tries:
             text = b"".join(rooting.line + b"\n" for rooting, _, _ in tries)
             graphs: dict[int, Graph | InputError] = {i: tried[0].graph for i, tried in enumerate(tries)}
-            answers = Task(text, graphs, request, np.array([roots for _, _, roots in tries])).run(stop)
+            answers = BatchTask(text, graphs, request, np.array([roots for _, _, roots in tries])).run(stop)
             for index, (rooting, _, _) in enumerate(tries[: len(answers.table)]):
                 rooting.enter(answers, index)
             tries = tries[len(answers.table) :]
@@ -101,7 +101,7 @@ def graph_of(line: bytes, entry: Graph | InputError | None, limits: Limits) -> G
     return entry if isinstance(entry, Graph) else simplify(*graph6.decode_pairs(line, limits))[0]
 
 
-class RootingTask(Task):
+class RootingTask(BatchTask):
     """A task that also finds the best rootings."""
 
     def run(self, stop: threading.Event | None = None) -> Answers:

@@ -15,15 +15,15 @@ from irregulator.core.system.processes import available_cores
 from irregulator.formats import Limits
 from irregulator.portfolio.workers.cluster import Cluster, connected
 from irregulator.survey.solving.solved import Answers
-from irregulator.survey.solving.task import Request, Task
-from irregulator.survey.sources.batch import Batch
+from irregulator.survey.solving.task import BatchTask, SurveyRequest
+from irregulator.survey.sources.batch import InputBatch
 
 
 class Runner(Protocol):
     def width(self) -> int:
         """How many tasks can run at once."""
 
-    def submit(self, task: Task) -> Future[Answers]: ...
+    def submit(self, task: BatchTask) -> Future[Answers]: ...
 
     def is_stranded(self, future: Future[Answers]) -> bool:
         """Whether an unfinished task has nowhere left to run, and must be submitted again."""
@@ -55,16 +55,16 @@ class _Threads:
     def __init__(self, options: Options) -> None:
         cores = available_cores()
         self._width = options.workers or cores
-        self._queue: SimpleQueue[tuple[Task, Future[Answers]] | None] = SimpleQueue()
+        self._queue: SimpleQueue[tuple[BatchTask, Future[Answers]] | None] = SimpleQueue()
         self._stop = threading.Event()
         self._threads: list[threading.Thread] = []
         # Compile in the calling thread, where Ctrl-C can reach.
-        Task.of(Batch("", 1, b"\n"), Request(options, Limits())).run()
+        BatchTask.of(InputBatch("", 1, b"\n"), SurveyRequest(options, Limits())).run()
 
     def width(self) -> int:
         return self._width
 
-    def submit(self, task: Task) -> Future[Answers]:
+    def submit(self, task: BatchTask) -> Future[Answers]:
         if len(self._threads) < self._width:
             thread = threading.Thread(target=self._work, name="irregulator-survey", daemon=True)
             thread.start()
@@ -106,7 +106,7 @@ class _OnCluster:
     def width(self) -> int:
         return self._workers or max(self._cluster.threads(), 1)
 
-    def submit(self, task: Task) -> Future[Answers]:
+    def submit(self, task: BatchTask) -> Future[Answers]:
         return self._cluster.submit(task.run)
 
     def is_stranded(self, future: Future[Answers]) -> bool:

@@ -14,7 +14,7 @@ from irregulator.core.graph import Graph, Ints
 from irregulator.core.labels import Edge, LabelledGraph
 from irregulator.core.models import Options, Result
 from irregulator.formats import graph6
-from irregulator.survey.sources.batch import Batch
+from irregulator.survey.sources.batch import InputBatch
 
 # The columns of the table, and the values of SIZE that are not sizes.
 VERTICES, EDGES, SIZE, LOWER_BOUND, FIRST, SOURCE = COLUMNS = range(6)
@@ -52,7 +52,7 @@ class Answers(NamedTuple):
 class Solved:
     """A batch with an answer for each entry."""
 
-    batch: Batch
+    batch: InputBatch
     answers: Answers
 
     def graphs(self) -> Ints:

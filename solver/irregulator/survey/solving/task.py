@@ -33,7 +33,7 @@ from irregulator.survey.solving.solved import (
     SIZE,
     Answers,
 )
-from irregulator.survey.sources.batch import Batch
+from irregulator.survey.sources.batch import InputBatch
 from irregulator.survey.sources.decoding import LINE_FEED, MAX_EDGES, Bytes
 
 # The nominal seconds of each compiled search, before a graph goes on to the portfolio. They are counted in
@@ -54,7 +54,7 @@ class Cursor:
     at: tuple[int, float] | None = None
 
 
-class Request(NamedTuple):
+class SurveyRequest(NamedTuple):
     """What holds for all batches. If `timed`, each entry is timed. Graphs below `deciding` are dropped.
 
     With a `root_count`, each graph that may reach `wanted` is also solved with its best choice of roots.
@@ -69,17 +69,17 @@ class Request(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Task:
+class BatchTask:
     """A batch without its labels, which need not be picklable. `roots` has a row for each entry."""
 
     text: bytes
     objects: dict[int, Graph | InputError]
-    request: Request
+    request: SurveyRequest
     roots: IntTable
     cursor: Cursor = field(default_factory=Cursor)
 
     @classmethod
-    def of(cls, batch: Batch, request: Request, roots: tuple[Hashable, ...] = ()) -> Self:
+    def of(cls, batch: InputBatch, request: SurveyRequest, roots: tuple[Hashable, ...] = ()) -> Self:
         """The task for a batch whose graphs all have these labels as roots. One that lacks a root gets -1."""
         objects = {i: e.graph if isinstance(e, LabelledGraph) else e for i, e in batch.objects.items()}
         numbers = np.empty((batch.text.count(b"\n"), len(roots)), np.int64)

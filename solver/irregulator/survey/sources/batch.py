@@ -21,7 +21,7 @@ Entry = bytes | LabelledGraph | InputError
 
 
 @dataclass(frozen=True, eq=False)
-class Batch:
+class InputBatch:
     """One line of `text` for each entry, so that small graphs reach compiled code as plain bytes.
 
     An entry that did not come as a line is in `objects` under its index. Its line is then its graph6
@@ -35,7 +35,7 @@ class Batch:
     cut_short: bool = False  # a pipe ended inside this entry, so its writer may have been killed
 
     @classmethod
-    def of(cls, source: str, first: int, entries: list[Entry]) -> Batch:
+    def of(cls, source: str, first: int, entries: list[Entry]) -> InputBatch:
         objects = {index: entry for index, entry in enumerate(entries) if not isinstance(entry, bytes)}
         return cls(source, first, b"".join(_line(entry) + b"\n" for entry in entries), objects)
 
@@ -55,7 +55,7 @@ class Batch:
         place = f"{'graph' if index in self.objects else 'line'} {self.first + index}"
         return f"{self.source}, {place}" if self.source else place
 
-    def split(self, count: int) -> tuple[Batch, Batch]:
+    def split(self, count: int) -> tuple[InputBatch, InputBatch]:
         """The first `count` entries, and the others."""
         at = self.starts[count]
         objects = self.objects.items()

@@ -12,7 +12,7 @@ from irregulator.core.intake.last_check import whole_number
 from irregulator.core.labels import LabelledGraph
 from irregulator.formats.reading import graphs_in
 from irregulator.formats.sources.source import Source
-from irregulator.survey.sources.batch import Batch, Entry
+from irregulator.survey.sources.batch import Entry, InputBatch
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,9 +39,9 @@ def graphs_in_both_orders(source: Source) -> Iterator[LabelledGraph]:
             )
 
 
-def as_listed(batch: Batch) -> Batch:
+def as_listed(batch: InputBatch) -> InputBatch:
     """The batch with each such graph in the order of its list."""
     if not any(isinstance(entry, _InBothOrders) for entry in batch.objects.values()):
         return batch
     entries: list[Entry] = [getattr(entry, "as_listed", entry) for entry in batch.objects.values()]
-    return Batch.of(batch.source, batch.first, entries)
+    return InputBatch.of(batch.source, batch.first, entries)

@@ -20,7 +20,7 @@ from irregulator.portfolio.deadline import Deadline
 from irregulator.portfolio.support import cluster_of
 from irregulator.portfolio.workers.pool import POOL
 from irregulator.service.schemas import CertificateStatus
-from irregulator.service.tasks import Task
+from irregulator.service.tasks import ServiceTask
 from irregulator.service.tools import TOOLS
 
 GRACE_SECONDS = 30
@@ -30,7 +30,7 @@ _LOCAL_SECONDS = 5.0
 
 
 @dataclass(frozen=True)
-class Progress:
+class JobProgress:
     """All that a solve has given so far. It `is_settled` if more time could not change the answer."""
 
     result: bytes | None = None
@@ -45,34 +45,36 @@ class Progress:
     certificate: bytes = b""
     certified: CertificateStatus | None = None
 
-    def failed(self, error: Exception) -> "Progress":
+    def failed(self, error: Exception) -> "JobProgress":
         """Log an error that is being handled. The client learns only its type."""
         logging.getLogger(__name__).exception("A solve failed")
         # If two bounds contradicted each other, the earlier ones are in doubt.
-        kept = Progress(is_in_doubt=True) if isinstance(error, InternalError) else self
+        kept = JobProgress(is_in_doubt=True) if isinstance(error, InternalError) else self
         message = f"the solver failed with {type(error).__name__}; the server's log has the details"
         return replace(kept, error=message)
 
 
-def verification(task: Task) -> bytes:
+def verification(task: ServiceTask) -> bytes:
     """The reply to a task of /v1/verify."""
     graph, keywords = task.unpacked()
     return verify(graph, keywords["deleted_edges"]).model_dump_json().encode()
 
 
-def use_tool(task: Task, stop: threading.Event, report: Callable[[Progress], object]) -> None:
+def use_tool(task: ServiceTask, stop: threading.Event, report: Callable[[JobProgress], object]) -> None:
     deadline = Deadline(task.time_limit + GRACE_SECONDS, stop)
     try:
         reply = call_apart(partial(TOOLS[task.endpoint], task), deadline.passed, task.settings.memory_limit)
-        report(Progress(reply, is_settled=True))
+        report(JobProgress(reply, is_settled=True))
     except (InputError, MissingExtraError) as error:
-        report(Progress(error=str(error), input_at_fault=True))
+        report(JobProgress(error=str(error), input_at_fault=True))
     except GivenUp as error:
         if not stop.is_set():
-            report(Progress(error=f"the request was given up: {error}", input_at_fault=error.is_over_limit))
+            report(
+                JobProgress(error=f"the request was given up: {error}", input_at_fault=error.is_over_limit)
+            )
 
 
-def solve_here(task: Task, stop: threading.Event, report: Callable[[Progress], object]) -> None:
+def solve_here(task: ServiceTask, stop: threading.Event, report: Callable[[JobProgress], object]) -> None:
     """Solve, or decide if the task has k. Failures are reported like any other progress."""
     solve = _Solve(task, stop, report)
     try:
@@ -86,7 +88,7 @@ def solve_here(task: Task, stop: threading.Event, report: Callable[[Progress], o
         POOL.close()
 
 
-def solve_apart(task: Task, stop: threading.Event, report: Callable[[Progress], object]) -> None:
+def solve_apart(task: ServiceTask, stop: threading.Event, report: Callable[[JobProgress], object]) -> None:
     """Run `solve_here` in a process of its own. If that dies or cannot start, the error is raised.
 
     Engines always run apart, but reducing a large graph and writing its answers is Python, which on a thread
@@ -95,7 +97,9 @@ def solve_apart(task: Task, stop: threading.Event, report: Callable[[Progress], 
     follow_apart(partial(_solve_and_close, task), stop, report)
 
 
-def _solve_and_close(task: Task, stop: threading.Event, report: Callable[[Progress], object]) -> None:
+def _solve_and_close(
+    task: ServiceTask, stop: threading.Event, report: Callable[[JobProgress], object]
+) -> None:
     solve_here(task, stop, report)
     POOL.close()
 
@@ -106,11 +110,13 @@ class _Solve:
     It may go on from an earlier run, and then reports nothing worse than that has.
     """
 
-    def __init__(self, task: Task, stop: threading.Event, report: Callable[[Progress], object]) -> None:
+    def __init__(
+        self, task: ServiceTask, stop: threading.Event, report: Callable[[JobProgress], object]
+    ) -> None:
         self._task = task
         self._stop = stop
         self._report = report
-        self.progress = Progress()
+        self.progress = JobProgress()
         self._best: Result | None = None
         self._earlier = Result.model_validate_json(task.earlier) if task.earlier else None
         self._scheduler = task.settings.scheduler if task.endpoint == "jobs" else None
@@ -174,7 +180,7 @@ class _Solve:
         return answer
 
     def _certified(self, answer: Result | Decision, seconds: float) -> dict[str, Any]:
-        """The fields of `Progress` that tell of the certificate."""
+        """The fields of `JobProgress` that tell of the certificate."""
         deadline = Deadline(seconds + GRACE_SECONDS, self._stop)
 
         def write(checkpoint: Path | None) -> Certificate:

@@ -45,7 +45,7 @@ COMMIT;
 """
 
 
-class Row(NamedTuple):
+class JobRow(NamedTuple):
     """A job as the database holds it.
 
     Times are seconds since 1970, and `seconds` is the share of `time_limit` that has been used.
@@ -140,12 +140,12 @@ class Store:
             raise StoreError("its request is missing")
         return bytes(found[0])
 
-    def add(self, row: Row, request: bytes) -> None:
+    def add(self, row: JobRow, request: bytes) -> None:
         with self._transaction():
             self._write(row)
             self._database.execute("INSERT INTO requests VALUES (?, ?)", [row.id, request])
 
-    def save(self, row: Row, certificate: bytes) -> None:
+    def save(self, row: JobRow, certificate: bytes) -> None:
         """Write a job's row, and any certificate.
 
         The certificate goes first, so that no row tells of one that is missing.
@@ -176,7 +176,7 @@ class Store:
         self._database.close()
         self._lock.release()
 
-    def _write(self, row: Row) -> None:
+    def _write(self, row: JobRow) -> None:
         self._database.execute(f"REPLACE INTO jobs VALUES ({', '.join('?' * len(row))})", row)
 
     @contextmanager

@@ -13,7 +13,7 @@ from irregulator.core.graph import Ints
 from irregulator.formats import Limits
 from irregulator.formats.atomic import is_special
 from irregulator.outputs import Kind, claim
-from irregulator.survey.results.appending import Mark, Output
+from irregulator.survey.results.appending import Output, OutputMark
 from irregulator.survey.results.graph6_lines import graph6_lines
 from irregulator.survey.results.rows import RowsFormat, RowStyle, rows_format_for, rows_writer
 from irregulator.survey.solving.selection import Thresholds, left_unresolved
@@ -29,7 +29,7 @@ def is_standard_output(target: Target) -> bool:
 
 
 @dataclass(frozen=True)
-class Outputs:
+class WantedFiles:
     """What the caller asked to have written."""
 
     rows: Target
@@ -87,7 +87,7 @@ class Outputs:
         return {path.resolve() for path in paths}
 
     def opened(
-        self, graphs: object, marks: Mapping[str, Mark], limits: Limits, style: RowStyle
+        self, graphs: object, marks: Mapping[str, OutputMark], limits: Limits, style: RowStyle
     ) -> dict[str, Output]:
         """Each output under the name of its mark in a checkpoint."""
         outputs = {}

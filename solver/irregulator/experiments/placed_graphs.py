@@ -12,11 +12,11 @@ from irregulator.core.labels import LabelledGraph
 from irregulator.formats import Limits, graph6
 from irregulator.formats.options import ReadOptions
 from irregulator.formats.simple import simplify
-from irregulator.survey.sources.batch import Batch
-from irregulator.survey.sources.reading import Graphs, notice, read_batches
+from irregulator.survey.sources.batch import InputBatch
+from irregulator.survey.sources.batching import Graphs, notice, read_batches
 
 
-class Found(NamedTuple):
+class PlacedGraph(NamedTuple):
     """A graph with its file within a folder, and its place in words. `text` is its line of graph6, if any."""
 
     graph: LabelledGraph
@@ -32,7 +32,7 @@ def each_graph(
     options: ReadOptions,
     on_error: Callable[[InputError], object] | None,
     own_files: Collection[Path] = (),
-) -> Iterator[Found]:
+) -> Iterator[PlacedGraph]:
     """Yield each graph of the input. A bad entry goes to `on_error`, and is raised if there is none."""
     with closing(read_batches(graphs, format, options, own_files)) as batches:
         for batch in batches:
@@ -47,14 +47,14 @@ def each_graph(
                     yield from [found] if found else []
 
 
-def _entry(batch: Batch, index: int, options: ReadOptions) -> Found | None:
+def _entry(batch: InputBatch, index: int, options: ReadOptions) -> PlacedGraph | None:
     """Decode one entry of a batch, or return None for a blank line."""
     entry = batch.objects.get(index)
     place = batch.place(index)
     if isinstance(entry, InputError):
         raise entry
     if entry is not None:
-        return Found(entry, batch.source, batch.first + index, place)
+        return PlacedGraph(entry, batch.source, batch.first + index, place)
     if not (line := graph6.HEADER.sub(b"", batch.line(index)).strip()):
         return None
     try:
@@ -64,4 +64,4 @@ def _entry(batch: Batch, index: int, options: ReadOptions) -> Found | None:
     if loops or repeats:
         notice(f"{place}: dropped loops or merged repeated edges", options)
     source = LabelledGraph(graph, range(graph.vertex_count))
-    return Found(source, batch.source, batch.first + index, place, line.decode())
+    return PlacedGraph(source, batch.source, batch.first + index, place, line.decode())

@@ -21,7 +21,7 @@ from irregulator.formats.questions import Reader
 from irregulator.formats.readers.graph6_stream import whole_lines
 from irregulator.formats.reading import checked_options, graphs_in
 from irregulator.formats.sources.source import PathOrFile, Source, open_source
-from irregulator.survey.sources.batch import Batch, Entry
+from irregulator.survey.sources.batch import Entry, InputBatch
 from irregulator.survey.sources.first_release import format_taken
 from irregulator.survey.sources.listed_order import graphs_in_both_orders
 from irregulator.survey.sources.notes import is_named_like_a_note, is_prose
@@ -45,7 +45,7 @@ def read_batches(
     inherited: int = 0,
     *,
     resumed: bool = False,
-) -> Generator[Batch, None, None]:
+) -> Generator[InputBatch, None, None]:
     """Check the arguments now and read lazily. `own_files` are left out of a folder.
 
     A folder's first `inherited` entries are those that release 0.1.0 made of it. A pipe that is `resumed`
@@ -81,8 +81,8 @@ def files_in(folder: Path, own_files: Collection[Path]) -> Iterator[Path]:
 
 
 def _unless_empty(
-    batches: Generator[Batch, None, None], options: ReadOptions
-) -> Generator[Batch, None, None]:
+    batches: Generator[InputBatch, None, None], options: ReadOptions
+) -> Generator[InputBatch, None, None]:
     """The batches, and a notice if they hold nothing: a generator that fails also writes nothing."""
     empty = True
     with closing(batches):
@@ -103,7 +103,7 @@ def notice(message: str, options: ReadOptions) -> None:
 
 def _folder(
     folder: Path, format: str | None, options: ReadOptions, own_files: Collection[Path], inherited: int
-) -> Generator[Batch, None, None]:
+) -> Generator[InputBatch, None, None]:
     for path in files_in(folder, own_files):
         name = os.fsencode(path.relative_to(folder).as_posix()).decode(errors="backslashreplace")
         if inherited > 0:
@@ -118,17 +118,19 @@ def _folder(
             yield from _file(path, name, format, options)
 
 
-def _as_first_released(path: Path, name: str, format: str | None, options: ReadOptions) -> Iterator[Batch]:
+def _as_first_released(
+    path: Path, name: str, format: str | None, options: ReadOptions
+) -> Iterator[InputBatch]:
     try:
         format = format or format_taken(path, options)
     except InputError as error:
-        return iter([Batch.of(name, 1, [error])])
+        return iter([InputBatch.of(name, 1, [error])])
     return _file(path, name, format, options)
 
 
 def _file(
     path: Any, name: str, format: str | None, options: ReadOptions, read: Reader = graphs_in
-) -> Generator[Batch, None, None]:
+) -> Generator[InputBatch, None, None]:
     """Yield the batches of one file.
 
     A fault that ends the reading is one bad entry, unless there is nothing else to answer.
@@ -152,7 +154,9 @@ def _file(
             raise
         message = str(error).encode(errors="backslashreplace").decode()
         first = 1 if batch is None else batch.first + len(batch)
-        yield Batch(name, first, b"\n", {0: InputError(message)}, cut_short=not name and not is_on_disk(path))
+        yield InputBatch(
+            name, first, b"\n", {0: InputError(message)}, cut_short=not name and not is_on_disk(path)
+        )
 
 
 def _is_blank(source: Source, format: str | None) -> bool:
@@ -177,20 +181,20 @@ def is_on_disk(graphs: object) -> bool:
     return named and (os.path.isfile(str(graphs)) or is_folder(graphs))
 
 
-def _lines(source: Source, name: str, piped: bool) -> Generator[Batch, None, None]:
+def _lines(source: Source, name: str, piped: bool) -> Generator[InputBatch, None, None]:
     first = 1
     unfinished = bytearray()
     for chunk in whole_lines(source):
         for start in range(0, len(chunk), _BATCH_BYTES):
             whole, line_end, rest = chunk[start : start + _BATCH_BYTES].rpartition(b"\n")
             if line_end:
-                batch = Batch(name, first, b"".join((unfinished, whole, line_end)))
+                batch = InputBatch(name, first, b"".join((unfinished, whole, line_end)))
                 first += len(batch)
                 unfinished = bytearray()
                 yield batch
             unfinished += rest
     if unfinished:
-        yield Batch(name, first, bytes(unfinished) + b"\n", cut_short=piped)
+        yield InputBatch(name, first, bytes(unfinished) + b"\n", cut_short=piped)
 
 
 def _entry(position: int, item: Any) -> Entry:
@@ -205,7 +209,7 @@ def _entry(position: int, item: Any) -> Entry:
         return InputError(f"graph {position}: {error}")
 
 
-def _grouped(name: str, entries: Iterator[Entry]) -> Generator[Batch, None, None]:
+def _grouped(name: str, entries: Iterator[Entry]) -> Generator[InputBatch, None, None]:
     """Batches that start small and end early if entries come slowly, so that answers do not lag far."""
     first = 1
     while True:
@@ -225,9 +229,9 @@ def _grouped(name: str, entries: Iterator[Entry]) -> Generator[Batch, None, None
                     break
         except Exception:
             if group:
-                yield Batch.of(name, first, group)
+                yield InputBatch.of(name, first, group)
             raise
         if not group:
             return
-        yield Batch.of(name, first, group)
+        yield InputBatch.of(name, first, group)
         first += len(group)

@@ -19,16 +19,16 @@ from fastapi import HTTPException
 from irregulator.core.system.calls import GivenUp, call_apart
 from irregulator.portfolio.deadline import Deadline
 from irregulator.service import tools
-from irregulator.service.job import Job
-from irregulator.service.keeping import Keeper
+from irregulator.service.answering import GRACE_SECONDS, verification
+from irregulator.service.job import ServiceJob
+from irregulator.service.job_store import JOB_ID, Store, StoreError
 from irregulator.service.observing import LOG, Metrics
 from irregulator.service.retention import Retention
 from irregulator.service.schemas import Health, JobList
 from irregulator.service.settings import Settings
-from irregulator.service.solving import GRACE_SECONDS, verification
-from irregulator.service.store import JOB_ID, Store, StoreError
-from irregulator.service.tasks import Endpoint, Task, as_last_call, read_small_task, read_task
-from irregulator.service.turns import Turns
+from irregulator.service.store_writer import StoreWriter
+from irregulator.service.tasks import Endpoint, ServiceTask, as_last_call, read_small_task, read_task
+from irregulator.service.waiting_line import WaitingLine
 
 T = TypeVar("T")
 # json and pydantic keep the interpreter's lock until they are done, even on a thread. For a body of this size
@@ -42,47 +42,47 @@ _SUSPENDING_SECONDS = 8
 class Jobs:
     def __init__(self, settings: Settings, store: Store | None = None) -> None:
         self._settings = settings
-        self._turns = Turns(settings)
+        self._line = WaitingLine(settings)
         self.metrics = Metrics()
-        self._keeper = Keeper(store, self.metrics) if store else None
+        self._writer = StoreWriter(store, self.metrics) if store else None
         # Each has its thread, so that a small body never waits behind a large one, or a picture behind
         # either.
         self._small, self._large, self._pictures = (ThreadPoolExecutor(1, "read") for _ in range(3))
         self._closed = threading.Event()
-        self._known: dict[str, Job] = {}
+        self._known: dict[str, ServiceJob] = {}
         self._retention = Retention(
-            settings, self._known, self._keeper.forget if self._keeper else lambda _: None
+            settings, self._known, self._writer.forget if self._writer else lambda _: None
         )
         self._saver: asyncio.Task[None] | None = None
         self._saving: set[asyncio.Task[None]] = set()
 
     def restore(self) -> None:
         """Take up the jobs of the store, before the first request. They need no room in the queue."""
-        if self._keeper is None:
+        if self._writer is None:
             return
-        store = self._keeper.store
+        store = self._writer.store
         for cells in store.rows:
             if not JOB_ID.fullmatch(str(cells[0])):
                 LOG.error("a stored job has a damaged id, and is passed over")
                 continue
-            job = Job.restored(cells, self._settings)
+            job = ServiceJob.restored(cells, self._settings)
             self._known[job.id] = self._placed(job)
             if job.finished_at:
                 if file := self.certificate_file(job):
                     job.certificate_bytes = file.stat().st_size
                 self._retention.retire(job)
                 continue
-            self._keeper.follow(job)
+            self._writer.follow(job)
             job.ended.add_done_callback(partial(self._on_end, job))
             job.log(f"restored, with {max(job.task.time_limit - job.seconds, 0):.0f} s left")
             try:
                 job.task = replace(job.task, request=store.request(job.id))
-                self._turns.add(job, has_place=True)
+                self._line.add(job, has_place=True)
             except StoreError as error:
                 job.progress = replace(job.progress, error=f"the job cannot go on: {error}")
                 job.end()
         store.rows.clear()
-        self._saver = asyncio.create_task(self._keeper.keep_saving())
+        self._saver = asyncio.create_task(self._writer.keep_saving())
 
     async def verify(self, content: bytes) -> bytes:
         """The reply to a body of /v1/verify. This waits for no solve."""
@@ -91,67 +91,67 @@ class Jobs:
             return await asyncio.wrap_future(self._small.submit(verification, task))
         return await self._apart(self._large, partial(verification, task), is_limited=False)
 
-    async def submit(self, endpoint: Endpoint, content: bytes, client: str | None) -> Job:
-        job = Job(await self._read(endpoint, content), client)
-        is_stored = job.task.is_job and self._keeper is not None
-        if self._keeper and is_stored and not self._closed.is_set():
-            with self._retention.room_in_store(), self._turns.holding_a_place():
-                await self._keeper.add(self._placed(job), content)
+    async def submit(self, endpoint: Endpoint, content: bytes, client: str | None) -> ServiceJob:
+        job = ServiceJob(await self._read(endpoint, content), client)
+        is_stored = job.task.is_job and self._writer is not None
+        if self._writer and is_stored and not self._closed.is_set():
+            with self._retention.room_in_store(), self._line.holding_a_place():
+                await self._writer.add(self._placed(job), content)
         elif self._closed.is_set():
             raise HTTPException(503, _SHUTTING_DOWN)
         reading = job.task.reading
-        self._turns.check_room(job, has_place=is_stored)
+        self._line.check_room(job, has_place=is_stored)
         job.log(f"accepted: n = {reading.vertex_count}, m = {reading.edge_count}, {job.task.time_limit:g} s")
         self._known[job.id] = job
         job.ended.add_done_callback(partial(self._on_end, job))
         if not self._closed.is_set():
-            self._turns.add(job, has_place=is_stored)
+            self._line.add(job, has_place=is_stored)
         return job
 
-    def find(self, job_id: str) -> Job:
+    def find(self, job_id: str) -> ServiceJob:
         if job_id not in self._known:
             cause = (
                 "it may have been removed"
-                if self._keeper
+                if self._writer
                 else "finished jobs expire, and a restart forgets all jobs"
             )
             raise HTTPException(404, f"no such job; {cause}")
         return self._known[job_id]
 
-    async def find_saved(self, job_id: str) -> Job:
+    async def find_saved(self, job_id: str) -> ServiceJob:
         """Find a job, and first put it on the disk if it has ended, so that no power cut takes it back."""
         job = self.find(job_id)
-        if self._keeper and job.finished_at and self._keeper.is_following(job):
+        if self._writer and job.finished_at and self._writer.is_following(job):
             await self.save()
         return job
 
-    def status(self, job: Job) -> bytes:
+    def status(self, job: ServiceJob) -> bytes:
         """The JSON of a `JobStatus`."""
-        return job.status(self._turns.wait_of(job))
+        return job.status(self._line.wait_of(job))
 
-    def forget(self, job: Job) -> None:
+    def forget(self, job: ServiceJob) -> None:
         """Remove a job that has ended."""
         if job.id in self._known:
             self._retention.forget(job)
 
-    def cancel(self, job: Job) -> None:
-        self._turns.cancel(job)
+    def cancel(self, job: ServiceJob) -> None:
+        self._line.cancel(job)
 
     async def save(self) -> None:
-        if self._keeper:
-            await self._keeper.save()
+        if self._writer:
+            await self._writer.save()
 
-    def certificate_file(self, job: Job) -> Path | None:
+    def certificate_file(self, job: ServiceJob) -> Path | None:
         """The file of a certificate that is stored. If it is gone, the job fails."""
-        if self._keeper is None or job.progress.certificate or not job.has_certificate:
+        if self._writer is None or job.progress.certificate or not job.has_certificate:
             return None
-        file = self._keeper.store.files_of(job.id) / "certificate"
+        file = self._writer.store.files_of(job.id) / "certificate"
         if os.path.isfile(file) and os.access(file, os.R_OK):
             return file
         job.lose_certificate()
         return None
 
-    async def picture(self, job: Job, look: dict[str, Any]) -> tuple[bytes, list[str]]:
+    async def picture(self, job: ServiceJob, look: dict[str, Any]) -> tuple[bytes, list[str]]:
         """Draw the job's best answer so far, and return the picture with its notices.
 
         This waits for no solve.
@@ -159,8 +159,8 @@ class Jobs:
         if not job.task.keeps_graph or job.progress.result is None:
             raise HTTPException(409, 'this job has no picture: it needs "picture": true, and a first answer')
         task = replace(job.task, overrides={**look, "result": job.progress.result})
-        if self._keeper and not task.packed:
-            task = replace(task, request=await self._keeper.request(job))
+        if self._writer and not task.packed:
+            task = replace(task, request=await self._writer.request(job))
         return await self._apart(self._pictures, partial(tools.drawn, task), is_limited=True)
 
     def listing(self) -> JobList:
@@ -179,21 +179,21 @@ class Jobs:
             if job.task.folder is None:
                 self.cancel(job)
             else:
-                self._turns.suspend(job)
+                self._line.suspend(job)
 
     async def finish(self) -> None:
         """Save the jobs as they were when `close` stopped them."""
         until = time.monotonic() + _SUSPENDING_SECONDS
-        while self._keeper and self.health().running and time.monotonic() < until:
+        while self._writer and self.health().running and time.monotonic() < until:
             await asyncio.sleep(0.05)
         await self.save()
 
-    def _placed(self, job: Job) -> Job:
-        assert self._keeper is not None
-        job.task = replace(job.task, folder=self._keeper.store.files_of(job.id) / "checkpoints")
+    def _placed(self, job: ServiceJob) -> ServiceJob:
+        assert self._writer is not None
+        job.task = replace(job.task, folder=self._writer.store.files_of(job.id) / "checkpoints")
         return job
 
-    async def _read(self, endpoint: Endpoint, content: bytes) -> Task:
+    async def _read(self, endpoint: Endpoint, content: bytes) -> ServiceTask:
         arguments = endpoint, content, self._settings
         if len(content) <= _SMALL_BODY_BYTES and (
             task := await asyncio.wrap_future(self._small.submit(read_small_task, *arguments))
@@ -217,7 +217,7 @@ class Jobs:
             return call_apart(partial(as_last_call, call), deadline.passed, megabytes)
 
         try:
-            with self._turns.holding_a_place():
+            with self._line.holding_a_place():
                 return await asyncio.wrap_future(thread.submit(run))
         except GivenUp as error:
             if self._closed.is_set():
@@ -226,7 +226,7 @@ class Jobs:
                 raise HTTPException(422, f"the request is over this server's limits: {error}") from None
             raise HTTPException(500, f"the request could not be read: {error}") from None
 
-    def _on_end(self, job: Job, _: object) -> None:
+    def _on_end(self, job: ServiceJob, _: object) -> None:
         if not job.task.is_job:
             del self._known[job.id]
             return

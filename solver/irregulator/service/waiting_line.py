@@ -13,7 +13,7 @@ from contextlib import contextmanager
 
 from fastapi import HTTPException
 
-from irregulator.service.job import Job
+from irregulator.service.job import ServiceJob
 from irregulator.service.schemas import Wait
 from irregulator.service.settings import Settings
 
@@ -22,14 +22,14 @@ def queue_is_full() -> HTTPException:
     return HTTPException(429, "the queue is full; try again later", {"Retry-After": "1"})
 
 
-class Turns:
+class WaitingLine:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._threads = ThreadPoolExecutor(2 * settings.solves, "solve")  # As many trials as turns.
-        self._running: set[Job] = set()
-        self._line: list[Job] = []
-        self._untried: list[Job] = []
-        self._trials: dict[Job, asyncio.TimerHandle] = {}
+        self._running: set[ServiceJob] = set()
+        self._line: list[ServiceJob] = []
+        self._untried: list[ServiceJob] = []
+        self._trials: dict[ServiceJob, asyncio.TimerHandle] = {}
         self._held = 0
 
     @contextmanager
@@ -43,13 +43,13 @@ class Turns:
         finally:
             self._held -= 1
 
-    def check_room(self, job: Job, *, has_place: bool) -> None:
+    def check_room(self, job: ServiceJob, *, has_place: bool) -> None:
         """Raise 429 if the line is full, unless the job has a place or can have a trial."""
         has_trial = self._gets_trial(job) and len(self._trials) < self._settings.solves
         if self._is_full() and not (has_place or has_trial):
             raise queue_is_full()
 
-    def add(self, job: Job, *, has_place: bool) -> None:
+    def add(self, job: ServiceJob, *, has_place: bool) -> None:
         """Run the job when it can."""
         if has_place or not self._is_full():
             self._line.append(job)
@@ -57,19 +57,19 @@ class Turns:
             self._untried.append(job)
         self._dispatch()
 
-    def wait_of(self, job: Job) -> Wait | None:
+    def wait_of(self, job: ServiceJob) -> Wait | None:
         """What a job waits for, if it is in the line."""
         return Wait(running=len(self._running), ahead=self._line.index(job)) if job in self._line else None
 
-    def suspend(self, job: Job) -> None:
+    def suspend(self, job: ServiceJob) -> None:
         job.is_suspended = True
         job.stop.set()
         self._leave_line(job)
 
-    def _gets_trial(self, job: Job) -> bool:
+    def _gets_trial(self, job: ServiceJob) -> bool:
         return not job.task.is_job and job.task.is_small and self._settings.short_seconds > 0
 
-    def cancel(self, job: Job) -> None:
+    def cancel(self, job: ServiceJob) -> None:
         job.is_cancelled = True
         job.stop.set()
         if job.state == "queued":
@@ -100,16 +100,16 @@ class Turns:
             )
             self._start(job)
 
-    def _start(self, job: Job) -> None:
+    def _start(self, job: ServiceJob) -> None:
         job.begin()
         asyncio.wrap_future(self._threads.submit(job.run)).add_done_callback(lambda _: self._take_back(job))
 
-    def _cut_short(self, job: Job) -> None:
+    def _cut_short(self, job: ServiceJob) -> None:
         # A shorter limit of its own is about to end it, with an answer that counts.
         if job.task.time_limit > self._settings.short_seconds:
             job.stop.set()
 
-    def _take_back(self, job: Job) -> None:
+    def _take_back(self, job: ServiceJob) -> None:
         self._running.discard(job)
         if job in self._trials:
             self._trials.pop(job).cancel()
@@ -124,7 +124,7 @@ class Turns:
                 job.end()
         self._dispatch()
 
-    def _leave_line(self, job: Job) -> None:
+    def _leave_line(self, job: ServiceJob) -> None:
         for jobs in (self._line, self._untried):
             if job in jobs:
                 jobs.remove(job)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Self
 from pydantic import Field, StrictBool, StrictInt, model_validator
 
 from irregulator.core.errors import InputError
-from irregulator.service.graphs import Body, Reading, Vertex, shortened
+from irregulator.service.graph_requests import Body, Reading, Vertex, shortened
 from irregulator.service.settings import Settings
 
 if TYPE_CHECKING:

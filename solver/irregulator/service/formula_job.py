@@ -15,15 +15,15 @@ from irregulator.core.errors import IncompleteError, InputError
 from irregulator.core.plain import PlainOptions
 from irregulator.core.system.calls import GivenUp, call_apart
 from irregulator.portfolio.deadline import Deadline
+from irregulator.service.answering import GRACE_SECONDS, JobProgress
 from irregulator.service.schemas import CertificateStatus
-from irregulator.service.solving import GRACE_SECONDS, Progress
-from irregulator.service.tasks import Task
+from irregulator.service.tasks import ServiceTask
 
 # What the interpreter, its libraries and the solves of the shortest members take beside the tables.
 _OTHER_MEGABYTES = 400
 
 
-def prove_formula(task: Task, stop: threading.Event, report: Callable[[Progress], object]) -> None:
+def prove_formula(task: ServiceTask, stop: threading.Event, report: Callable[[JobProgress], object]) -> None:
     """Report the theorem as soon as it is proved, and then any certificate."""
     given = task.unpacked()[1]
     seconds = max(task.time_limit - task.spent, 0.0)
@@ -35,11 +35,11 @@ def prove_formula(task: Task, stop: threading.Event, report: Callable[[Progress]
         theorem, proof = call_apart(search, Deadline(seconds + GRACE_SECONDS, stop).passed, megabytes)
     except (InputError, GivenUp) as error:
         if not stop.is_set():
-            report(Progress(error=f"no formula was proved: {error}"))
+            report(JobProgress(error=f"no formula was proved: {error}"))
         return
     if proof is None and task.earlier:
         theorem = task.earlier  # It was proved before a restart, and the time left was too short to repeat.
-    progress = Progress(theorem)
+    progress = JobProgress(theorem)
     if given["certificate"]:
         report(replace(progress, is_certifying=proof is not None))
         try:
@@ -53,7 +53,7 @@ def prove_formula(task: Task, stop: threading.Event, report: Callable[[Progress]
     report(progress)
 
 
-def _search(task: Task, seconds: float) -> tuple[bytes, bytes | None]:
+def _search(task: ServiceTask, seconds: float) -> tuple[bytes, bytes | None]:
     """The JSON of a `FormulaReply`, and the pickled formula if there is one."""
     from irregulator.drawing import draw
     from irregulator.formulas.formula import proved

@@ -10,16 +10,16 @@ from typing import TypeVar
 from fastapi import HTTPException
 
 from irregulator.core.system.save_timer import SaveTimer
-from irregulator.service.job import Job
+from irregulator.service.job import ServiceJob
+from irregulator.service.job_store import Store, StoreError
 from irregulator.service.observing import LOG, Metrics
-from irregulator.service.store import Store, StoreError
 
 T = TypeVar("T")
 # A kill loses this much of the news of a running job. Its checkpoint has a pace of its own.
 _SAVE_SECONDS = 1.0
 
 
-class Keeper:
+class StoreWriter:
     """Writes the jobs to the store as they change.
 
     What cannot be saved stays in memory, and is tried again until the disk has room.
@@ -29,12 +29,12 @@ class Keeper:
         self.store = store
         self._metrics = metrics
         self._thread = ThreadPoolExecutor(1, "store")
-        self._open: dict[str, Job] = {}
+        self._open: dict[str, ServiceJob] = {}
         self._expired: set[str] = set()
         self._is_failing = False
         self._saving = asyncio.Lock()
 
-    async def add(self, job: Job, request: bytes) -> None:
+    async def add(self, job: ServiceJob, request: bytes) -> None:
         try:
             await self._call(partial(self.store.add, job.row(), request))
         except StoreError as error:
@@ -43,16 +43,16 @@ class Keeper:
             ) from None
         self.follow(job)
 
-    async def request(self, job: Job) -> bytes:
+    async def request(self, job: ServiceJob) -> bytes:
         try:
             return await self._call(partial(self.store.request, job.id))
         except StoreError as error:
             raise HTTPException(500, f"the job's graph cannot be read: {error}") from None
 
-    def follow(self, job: Job) -> None:
+    def follow(self, job: ServiceJob) -> None:
         self._open[job.id] = job
 
-    def is_following(self, job: Job) -> bool:
+    def is_following(self, job: ServiceJob) -> bool:
         """Whether the job's end is yet to be saved."""
         return job.id in self._open
 
