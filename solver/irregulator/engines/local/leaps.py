@@ -2,12 +2,20 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 from irregulator.core.compiled import compiled, inlined, wide
 from irregulator.engines.local.chance import advance, fraction
 from irregulator.engines.local.state import UNIT
-from irregulator.engines.local.targets import Targets, draw_target, price_targets, rematch, retarget
+from irregulator.engines.local.targets import (
+    SPARSE_DEGREE,
+    Targets,
+    draw_target,
+    price_targets,
+    rematch,
+    retarget,
+)
 
 # How far down a vertex looks. One with too many forced edges may have to pass a long run of full degrees.
 _LEAP, _ESCAPE = 4, 32
@@ -15,7 +23,9 @@ _LEAP, _ESCAPE = 4, 32
 _ENDGAME = 0.1
 # Sweeps after the planned ones, in which only vertices with a gap move.
 _OVERTIME = 100
-_WEIGHT, _RISE, _FADE = 1.2, 0.03, 0.02
+# The weight of a surplus of forced edges rests at the first, rises by the second in each sweep that has one,
+# and else goes this share of the way back. Weights that move fast keep the targets nearly feasible.
+_WEIGHT, _RISE, _FADE = 0.5, 0.1, 0.02
 # A vertex that has lost nothing seldom wants to, so it is visited this often.
 _IDLE_ODDS = 2**32 // 8
 
@@ -23,7 +33,8 @@ _IDLE_ODDS = 2**32 // 8
 class Leaping(NamedTuple):
     """One run. Temperatures and the price of a gap are in deletions; the price rises from zero.
 
-    Vertices of fewer than `least_degree` edges move only to close a gap.
+    `stiffness` is a factor on the weights. Vertices of fewer than `least_degree` edges move only to close a
+    gap.
     """
 
     sweeps: int
@@ -31,6 +42,7 @@ class Leaping(NamedTuple):
     hot: float
     cold: float
     price: float
+    stiffness: float = 1.0
 
 
 @inlined
@@ -63,12 +75,36 @@ def _leap(state: Targets, v: int, temperature: float, price: int, random: int) -
         rematch(state, v, random << 8)
 
 
+@inlined
+def _reweigh(state: Targets, v: int, stiffness: float, ending: float) -> None:
+    """Move the weight of v's surplus. `ending` is the share of the endgame that has passed."""
+    this = state.aim[v]
+    if this["forced"] > this["full"] - this["target"]:
+        this["weight"] += int(UNIT * (_RISE * stiffness + 2 * ending))
+    else:
+        rest = UNIT * (_WEIGHT * stiffness + 4 * min(0.5, ending))
+        this["weight"] += int((rest - this["weight"]) * _FADE)
+
+
+@inlined
+def _survey(state: Targets) -> tuple[int, float]:
+    """The gaps, and the total loss that may be left when they are closed; infinite if they cannot be."""
+    gaps, losses = 0, 0.0
+    for v in range(len(state.aim)):
+        this = state.aim[v]
+        loss = this["full"] - this["target"]
+        gaps += abs(this["gap"])
+        losses += loss + abs(this["gap"]) * SPARSE_DEGREE / max(SPARSE_DEGREE, this["full"])
+        if this["forced"] > loss:
+            losses = math.inf
+    return gaps, losses
+
+
 @compiled
 def anneal_targets(state: Targets, plan: Leaping, place: int, until: int) -> tuple[int, bool]:
-    """Go on from `place`, at first 0, until the counted work is `until` or `state.deleted` is a record.
+    """Go on from `place`, at first 0, until the counted work is `until` or the targets promise a record.
 
-    Returns the place to go on from, which may lie within a sweep, or -1 at the end, and whether there is a
-    record.
+    Returns the place to go on from, which may lie within a sweep, or -1 at the end, and whether they do.
     """
     totals, stride = state.totals[0], len(state.aim) + 1
     done, first = divmod(place, stride)
@@ -77,7 +113,6 @@ def anneal_targets(state: Targets, plan: Leaping, place: int, until: int) -> tup
         ending = max(0.0, 1 - (1 - progress) / _ENDGAME)
         temperature = UNIT * (plan.hot + (plan.cold - plan.hot) * progress)
         price = int(UNIT * (plan.price * progress + 0.8 * max(0.0, ending - 0.5)))
-        base, rise = UNIT * (_WEIGHT + 4 * min(0.5, ending)), int(UNIT * (_RISE + 2 * ending))
         for v in range(first, len(state.aim)):
             this = state.aim[v]
             if this["gap"] == 0 and (this["full"] < plan.least_degree or done >= plan.sweeps):
@@ -85,17 +120,14 @@ def anneal_targets(state: Targets, plan: Leaping, place: int, until: int) -> tup
             loss = this["full"] - this["target"]
             random = totals["random"] = advance(totals["random"])
             if loss > 0 or this["gap"] != 0 or fraction(random) < _IDLE_ODDS:
-                this["weight"] += rise if this["forced"] > loss else int((base - this["weight"]) * _FADE)
+                _reweigh(state, v, plan.stiffness, ending)
                 _leap(state, v, temperature, price, random ^ 0x2545F4914F6CDD1D)
                 if totals["work"] >= until:
                     return done * stride + v + 1, False
         done, first = done + 1, 0
         totals["work"] += 10 + 2 * len(state.aim)
-        gaps = losses = 0
-        for v in range(len(state.aim)):
-            gaps |= state.aim[v]["gap"]
-            losses += state.aim[v]["full"] - state.aim[v]["target"]
-        record = gaps == 0 and losses < 2 * totals["best_size"]
+        gaps, promise = _survey(state)
+        record = promise < 2 * totals["best_size"] - 1
         if done >= plan.sweeps + (_OVERTIME if gaps else 0):
             return -1, record
         if record:

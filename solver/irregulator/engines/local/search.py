@@ -24,6 +24,7 @@ from irregulator.engines.local.leaps import Leaping, anneal_targets
 from irregulator.engines.local.numbering import renumbered
 from irregulator.engines.local.patterns import Patterns, may_have_patterns
 from irregulator.engines.local.recipes import Recipes
+from irregulator.engines.local.restarts import Restarts
 from irregulator.engines.local.state import UNIT, current_flags, initial_state, set_best
 from irregulator.engines.local.targets import Targets, initial_targets
 from irregulator.engines.local.walks import LONGEST_WALK
@@ -43,6 +44,14 @@ _DENSE_DEGREE = 8
 # A fresh staircase is soon as good as it gets, so most runs go on from the best solution. After one, this
 # temperature mends the top steps without melting the others.
 _REFIT_EVERY, _AFTER_REFIT = 3, 0.15
+# Runs that go on from the best solution have stalled by this length. Restarts then join them.
+_RESTART_FROM_SWEEPS = 1000
+# A restart that ends this near the best solution might have beaten it. Its work counts for the lesser share.
+_NEAR_RESTART, _NEAR_CHARGE, _FAR_CHARGE = 1.02, 0.2, 2.0
+# A surplus of forced edges is dearer to mend the larger the losses, by this share for each lost edge.
+_STIFFNESS_PER_LOSS = 0.3
+# This melts a staircase within a few sweeps.
+_MELTING = Leaping(sweeps=10, least_degree=0, hot=1.0, cold=0.5, price=0.1)
 # Mends the gaps that a run on targets leaves, and is too cold to undo that run.
 _POLISH = Cooling(hot=0.13, cold=0.1, first_weight=1.5, last_weight=1.8, rise=0.2, fade=0.1)
 # Enough for the conflicts that belief propagation leaves, which are few and far apart.
@@ -50,7 +59,8 @@ _MENDING_SWEEPS = 40
 # Fresh runs wait this many times as long as it takes to find that a graph has no symmetry. Easy ones end
 # sooner.
 _FRESH_FROM = 50
-# They get this share of the work at first. It fades once they have gained nothing for this many seconds.
+# They get this share of the work at first. It fades while the other runs gain and they do not, from this many
+# seconds on.
 _FRESH_SHARE, _PATIENCE = 0.6, 2.0
 # The best solutions are often patterns with a flaw, which a short run finds from one that is this much worse.
 _NEAR_MISS, _PATTERN_SWEEPS = 1.2, 60
@@ -73,10 +83,13 @@ class Search:
         self._totals = self._state.totals[0]
         self._random = random.Random(seed)
         self._recipes = Recipes(self._random, graph.degree)
+        self._restarts = Restarts(self._random)
         self._vertices = np.arange(graph.vertex_count)
         self._window = self._vertices.copy()
         self._scratch = np.zeros(graph.vertex_count + LONGEST_WALK + 1, np.int64)
         self._windows = self._visits = self._dense_runs = 0
+        self._dense_sweeps = _FIRST_SWEEPS
+        self._restart_credit = 0.0
         self._without = without
         self._totals["work"] += 250 * graph.edge_count
         self.adopt(start)
@@ -120,30 +133,43 @@ class Search:
         return int(self._totals["size"])
 
     def _steps(self) -> Iterator[None]:
-        graph, dense_work, dense_sweeps = self._graph, 0, _FIRST_SWEEPS
-        lesser_degree = np.minimum(graph.degree[graph.edges[:, 0]], graph.degree[graph.edges[:, 1]])
+        """Share the work among fresh runs, runs on the dense parts, and windows."""
+        graph = self._graph
+        lesser_degree = graph.degree[graph.edges].min(axis=1)
         self._return_to_best()
-        fresh_runs, fresh_work, gained_at = self._fresh_runs(), 0, 0.0
+        fresh_runs = self._fresh_runs()
+        fresh_work = dense_work = 0
+        fresh_gained_at = gained_at = 0.0
         while True:
             yield
             begun, size = self._work, self.size
-            is_due = fresh_work * math.sqrt(1 + (self.seconds - gained_at) / _PATIENCE) < _FRESH_SHARE * begun
-            if is_due and (run := next(fresh_runs, None)):
-                yield from run
-                fresh_work += self._work - begun
-                gained_at = self.seconds if self.size < size else gained_at
-                continue
+            fading = math.sqrt(1 + (gained_at - fresh_gained_at) / _PATIENCE)
             degrees = lesser_degree[self._state.best_deleted]
             dense = degrees[degrees >= _DENSE_DEGREE]
             share = len(dense) / max(1, len(degrees))
-            if share > 0.03 and dense_work < min(0.75, 0.15 + share) * (begun - fresh_work):
+            if fresh_work * fading < _FRESH_SHARE * begun and (run := next(fresh_runs, None)):
+                yield from run
+                fresh_work += self._work - begun
+                fresh_gained_at = self.seconds if self.size < size else fresh_gained_at
+            elif share > 0.03 and dense_work < min(0.85, 0.15 + share) * (begun - fresh_work):
                 # Varying the threshold gives the densest parts most of the runs.
-                yield from self._retarget(dense_sweeps, int(0.7 * self._random.choice(dense)))
+                yield from self._dense_run(int(0.7 * self._random.choice(dense)), share)
                 dense_work += self._work - begun
-                dense_sweeps += dense_sweeps * 2 // 5
             else:
                 while self._work <= 1.05 * begun + 100 * graph.edge_count:
                     yield from self._reheat()
+            gained_at = self.seconds if self.size < size else gained_at
+
+    def _dense_run(self, least_degree: int, share: float) -> Iterator[None]:
+        """Go on from the best solution or restart, whichever is due. `share` of that solution is dense."""
+        begun = self._work
+        if self._restart_credit > 0 and self._dense_sweeps > _RESTART_FROM_SWEEPS:
+            size = yield from self._restart(least_degree)
+            is_near = size <= max(self.size + 1, _NEAR_RESTART * self.size)
+            self._restart_credit -= (self._work - begun) * (_NEAR_CHARGE if is_near else _FAR_CHARGE)
+        else:
+            yield from self._retarget(least_degree)
+            self._restart_credit += (self._work - begun) * share
 
     def _fresh_runs(self) -> Iterator[Iterator[None] | None]:
         """The runs that do not start from the best solution, or None while it is too early for one."""
@@ -181,7 +207,7 @@ class Search:
         if (graph.degree - target).sum() < 2 * self.size:
             targets, hot = self._targets(), self._random.uniform(*_AFTER_EXTRACTION)
             aim_at(targets, graph, target)
-            yield from self._leap(targets, _EXTRACTION_SWEEPS, 0, hot)
+            yield from self._leap(targets, self._plan(_EXTRACTION_SWEEPS, 0, hot))
 
     def _reheat(self) -> Iterator[None]:
         """Anneal one window, for longer the more often each vertex has been visited."""
@@ -207,29 +233,51 @@ class Search:
             self._totals["work"] += _CALL_WORK
             yield
 
-    def _retarget(self, sweeps: int, least_degree: int) -> Iterator[None]:
+    def _retarget(self, least_degree: int) -> Iterator[None]:
         """Anneal the target degrees of the dense parts."""
         targets, hot = self._targets(), self._random.uniform(0.17, 0.45)
         if self._dense_runs % _REFIT_EVERY == 0 and refit(targets, self._graph, self._random):
             hot = _AFTER_REFIT
+        sweeps = self._dense_sweeps
         self._dense_runs += 1
-        return self._leap(targets, sweeps, least_degree, hot)
+        self._dense_sweeps += sweeps * 2 // 5
+        yield from self._leap(targets, self._plan(sweeps, least_degree, hot))
+
+    def _restart(self, least_degree: int) -> Generator[None, None, int]:
+        """Melt the target degrees of the dense parts, and anneal them anew. Returns the size at the end."""
+        targets, place = self._targets(), 0
+        melting = _MELTING._replace(least_degree=least_degree)
+        while 0 <= place < melting.sweeps * (self._graph.vertex_count + 1):
+            place, _ = anneal_targets(targets, melting, place, self._work + _STEP_WORK)
+            yield
+        refit(targets, self._graph, self._random)
+        recipe, sweeps = self._restarts.choose()
+        size = yield from self._leap(targets, Leaping(sweeps, least_degree, *recipe))
+        self._restarts.record(recipe, sweeps, size)
+        return size
+
+    def _plan(self, sweeps: int, least_degree: int, hot: float) -> Leaping:
+        return Leaping(sweeps, least_degree, hot, cold=hot / 3, price=self._random.uniform(0.2, 0.6))
 
     def _targets(self) -> Targets:
         return initial_targets(self._graph, self._state.best_deleted, self._state.totals)
 
-    def _leap(self, targets: Targets, sweeps: int, least_degree: int, hot: float) -> Iterator[None]:
-        plan = Leaping(sweeps, least_degree, hot, cold=hot / 3, price=self._random.uniform(0.2, 0.6))
+    def _leap(self, targets: Targets, plan: Leaping) -> Generator[None, None, int]:
+        """Anneal these targets and mend the result. Returns the size that it then had."""
+        loss = self._graph.degree - self._state.vertex["best_degree"]
+        moving = (loss > 0) & (self._graph.degree >= plan.least_degree)
+        plan = plan._replace(stiffness=1 + _STIFFNESS_PER_LOSS * loss[moving].sum() / max(1, moving.sum()))
         place = 0
         while place >= 0:
             place, record = anneal_targets(targets, plan, place, self._work + _STEP_WORK)
-            if place < 0:
-                yield from close_gaps(targets, _STEP_WORK)
             if record or place < 0:
+                yield from close_gaps(targets, _STEP_WORK)
                 self._move_to(targets.deleted, self._vertices)
             yield
-        yield from self._polish(20 + sweeps // 2)
+        yield from self._polish(20 + plan.sweeps // 2)
+        size = int(self._totals["size"])
         self._return_to_best()
+        return size
 
     def _polish(self, sweeps: int, places: Flags | None = None) -> Iterator[None]:
         """Make the current solution valid, working near these vertices, or where it differs from the best."""

@@ -19,7 +19,7 @@ from irregulator.engines.local.chance import GUMBEL, QUANTILES, advance, fractio
 from irregulator.engines.local.state import UNIT, Totals
 
 # Up to this degree a gap has its full price. Above it partners are easier to find, and the price falls.
-_SPARSE_DEGREE = 10
+SPARSE_DEGREE = 10
 
 AIM = np.dtype(
     [
@@ -81,7 +81,7 @@ def price_targets(state: Targets, v: int, lowest: int, gap_price: int) -> None:
         at = option[d]
         at["cost"] = at["forced"] = at["fresh"] = at["short"] = at["over"] = 0
     short = over = 0
-    price = gap_price * _SPARSE_DEGREE // max(_SPARSE_DEGREE, full)
+    price = gap_price * SPARSE_DEGREE // max(SPARSE_DEGREE, full)
     for i in range(this["first"], this["first"] + full):
         other = aim[state.neighbour[i]]
         d, gone = other["target"], state.deleted[state.edge[i]]
