@@ -1,6 +1,7 @@
 """What each technique is worth: the portfolio with and without it, on one core and for a counted effort.
 
-Effort ends a run, so the speed of the machine matters little, although runs do not repeat exactly.
+Effort ends a run, so it repeats exactly on any machine and under any load. It gets no time limit, because
+under one the engines plan by the time that is left, and a turn that load has slowed is taken for hung.
 """
 
 from __future__ import annotations
@@ -20,7 +21,7 @@ from irregulator.core.labels import LabelledGraph
 from irregulator.portfolio.scheduling.arms import Arm
 from irregulator.portfolio.techniques import TECHNIQUES
 
-# The time limit is only there for an engine that is left alone, as its last turn never ends.
+# A timer stops an engine that is left alone, as its last turn never ends.
 _SECONDS_PER_EFFORT = 60
 
 
@@ -58,8 +59,13 @@ def solve_for(graph: Graph, effort: float, without: Sequence[str]) -> ir.Result:
         charge(arm, cores)
 
     source = LabelledGraph(graph, range(graph.vertex_count))
-    with mock.patch.object(Arm, "charge", count):
-        return ir.solve(source, _SECONDS_PER_EFFORT * effort, 1, without=without, stop=stop)
+    timer = threading.Timer(_SECONDS_PER_EFFORT * effort, stop.set)
+    timer.start()
+    try:
+        with mock.patch.object(Arm, "charge", count):
+            return ir.solve(source, workers=1, without=without, stop=stop)
+    finally:
+        timer.cancel()
 
 
 def _summary(usual: dict[str, ir.Result], results: dict[str, ir.Result]) -> list[object]:

@@ -10,13 +10,12 @@ from collections.abc import Hashable, Iterable, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-import psutil
-
 from irregulator import api
 from irregulator.core.errors import InputError, InternalError
 from irregulator.core.labels import Edge, LabelledGraph
 from irregulator.core.models import Result
 from irregulator.core.plain import PlainOptions
+from irregulator.core.system.machine import machine_megabytes
 from irregulator.core.system.processes import available_cores
 from irregulator.core.verifier import verify
 from irregulator.engines.crew.crew import Crew
@@ -186,7 +185,7 @@ def formula(
 
 def default_megabytes(searches: int = 1) -> float:
     """The memory for the tables of each of so many searches that run at once."""
-    return min(_MEGABYTES, _MEMORY_SHARE * psutil.virtual_memory().total / 2**20 / searches)
+    return min(_MEGABYTES, _MEMORY_SHARE * machine_megabytes() / searches)
 
 
 def proved(

@@ -7,11 +7,15 @@ import time
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
+from irregulator.core.system.machine import machine_megabytes
 from irregulator.portfolio.workers.messages import Cause, Died
 from irregulator.portfolio.workers.worker import Worker
 
 # How soon a stop, a hang or too much memory is noticed.
 POLL_SECONDS = 0.05
+# With no limit given, the workers may have this share of the machine. The searches on prices stay far below
+# it by themselves, but a SAT solver's clauses grow without end. An easy graph is over before the first look.
+_DEFAULT_SHARE, _DEFAULT_POLL_SECONDS = 0.7, 2.0
 # An overdue engine may only be slow, and keeps its state if it returns within this time.
 _HUNG_GRACE_SECONDS = 1.5
 # Loading an engine takes a few tenths of a second. A thread that is far slower only loses its turn to a
@@ -55,12 +59,13 @@ class Timing:
 class Watchdog:
     """Stops the workers that hang or take too much memory.
 
-    `megabytes` is the limit for all processes together, if there is one.
+    `megabytes` is the limit for all processes together, if the user has set one.
     """
 
     def __init__(self, megabytes: float | None) -> None:
         self._megabytes = megabytes
-        self._measured = 0.0
+        self._pause = POLL_SECONDS if megabytes is not None else _DEFAULT_POLL_SECONDS
+        self._measured = 0.0 if megabytes is not None else time.monotonic()
 
     def look(self, workers: Iterable[Worker], timings: Mapping[Worker, Timing]) -> None:
         now = time.monotonic()
@@ -73,9 +78,11 @@ class Watchdog:
                 worker.stop(_HUNG_GRACE_SECONDS)
             elif overdue > _HUNG_GRACE_SECONDS and timing.is_on_thread:
                 worker.kill()
-        limit = self._megabytes
-        if limit is not None and timings and now > self._measured + POLL_SECONDS:
+        if timings and now > self._measured + self._pause:
             self._measured = now
+            limit = (
+                round(_DEFAULT_SHARE * machine_megabytes()) if self._megabytes is None else self._megabytes
+            )
             used = {worker: worker.megabytes() for worker in workers}
             if sum(used.values()) > limit:
                 max(used, key=used.__getitem__).kill(Died(Cause.MEMORY_LIMIT, f"{limit:g}"))
