@@ -33,6 +33,7 @@ _RELAXATION, _WINDOWS, _BRANCHING = (
 _TERMS, _GAINS = "engines/prices/test_relaxation.py", "engines/prices/test_windows.py"
 _CYCLES, _COUNTING = "engines/prices/test_cycles.py", "engines/prices/test_counting.py"
 _TILES = "engines/prices/test_tiles.py"
+_LOCAL_CUTS = "engines/prices/test_local_cuts.py"
 _ORBITS, _TREES = f"{_BRANCHING}/orbits.py", "engines/prices/test_orbits.py"
 _NARROWING, _COLOURING = "engines/colouring/narrowing.py", "engines/colouring/class_search.py"
 _SPECTRUM, _CLASSES = "kernels/test_spectrum.py", "engines/colouring"
@@ -49,9 +50,30 @@ BUGS = [
     Bug(
         "cut: members need be no clique",
         f"{_RELAXATION}/cliques.py",
-        "inside != end - first - 1",
-        "inside < 0",
+        "inside == len(members) - 1",
+        "inside >= 0",
         _TERMS,
+    ),
+    Bug(
+        "local cut: a full member admits nobody",
+        f"{_RELAXATION}/clusters.py",
+        "candidates &= ~cluster.near[u]",
+        "candidates = 0",
+        _LOCAL_CUTS,
+    ),
+    Bug(
+        "local cut: a candidate needs spare room",
+        f"{_RELAXATION}/clusters.py",
+        "& chosen) > cluster.room[u]",
+        "& chosen) >= cluster.room[u]",
+        _LOCAL_CUTS,
+    ),
+    Bug(
+        "local cut: the bound admits one neighbour too few",
+        f"{_RELAXATION}/clusters.py",
+        "range(spare)",
+        "range(spare - 1)",
+        _LOCAL_CUTS,
     ),
     Bug(
         "edge: top level conflicts",

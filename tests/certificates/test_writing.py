@@ -174,7 +174,8 @@ def test_a_planted_bug_never_gets_a_false_bound_certified(plant, monkeypatch):
     monkeypatch.setattr(incumbent, "adopt", lambda *given, **options: 0)
     fooled = 0
     for G, way in product(
-        (nx.complete_graph(5), nx.lollipop_graph(4, 4), nx.cycle_graph(8)), (WINDOWS, TREE)
+        (nx.complete_graph(5), nx.complete_graph(6), nx.lollipop_graph(4, 4), nx.cycle_graph(8)),
+        (WINDOWS, TREE),
     ):
         graph, best = compact(G), brute_force(G)
         monkeypatch.setattr(prover, "arms_for", lambda *_, way=way: [prover.Arm(*way, clock=0.0)])

@@ -22,6 +22,7 @@ class StallingTree(PricedTree):
         if (state := self.state()) and nodes_in(state) > MANY_NODES:
             time.sleep(0.01)
         else:
+            self.without |= {"local-cuts"}  # With them no pass is long enough to leave nodes open.
             turn.effort = 0.01  # Counted work, so the tree is looked at in the same places on any machine.
             super().run(turn)
 

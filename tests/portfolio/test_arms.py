@@ -15,14 +15,22 @@ def turn(arm, gained):
     arm.charge()
 
 
-def test_a_heuristic_that_gains_is_favoured_only_while_it_outpaces_the_lower_bound():
-    (part,) = split(compact(nx.petersen_graph()), join_trees=False, join_equal=False)
-    piece = Piece(part, np.arange(15), lower_bound_source="prices")
+def rates_after(by_prices, by_local, turns=100):
+    """How many times the share of the local search that of the holder of a wide gap's bound is."""
+    (part,) = split(compact(nx.complete_graph(20)), join_trees=False, join_equal=False)
+    piece = Piece(part, np.arange(190), lower_bound_source="prices")
     local, prices = Arm(piece, "local", 0.2), Arm(piece, "prices", 0.2)
-    rates = []
-    for by_prices in (100, 0):
-        for _ in range(10):
-            turn(prices, by_prices)
-            turn(local, 10)
-        rates.append(local.rate / prices.rate)
-    assert rates == [4, 1]
+    for _ in range(turns):
+        turn(prices, by_prices)
+        turn(local, by_local)
+    return local.rate / prices.rate
+
+
+def test_the_cores_go_to_the_side_of_the_gap_that_moves():
+    assert rates_after(10, 0) > 4
+    assert rates_after(10, 10) == 1
+    assert rates_after(0, 10) < 0.1
+
+
+def test_a_bound_that_has_stalled_hands_its_cores_to_the_restarts():
+    assert rates_after(0, 0, turns=3) > 3 > 1 > rates_after(0, 0)

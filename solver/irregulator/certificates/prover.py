@@ -33,8 +33,8 @@ if TYPE_CHECKING:
 _PLAIN = frozenset({"cycles", "degree-classes"})
 # The checker searches classes more slowly than the solver, so one search does without exact caps.
 _SPECTRAL = frozenset({"colouring"})
-# As in the portfolio: the largest parts to branch on or to give to a SAT solver as a whole.
-_TREE_EDGES, _CORE_EDGES = 3000, 20_000
+# As in the portfolio: the largest part to give to a SAT solver as a whole.
+_CORE_EDGES = 20_000
 # The search that proved the bound for the solver is likely to do so again.
 _FAVOUR, _TREES = 4.0, ("priced-tree", "message-tree", "colouring", "classes")
 # A tree is the one search that is sure to end. The others fade once they have gained nothing for this long.
@@ -69,7 +69,7 @@ def arms_for(graph: Graph, engines: str) -> list[Arm]:
     shape = Shape(graph, graph.edge_count, False)
     wait = 0.05 if is_dense(graph) or shape.is_dense_and_even else min(0.25 + 4e-5 * graph.edge_count, 1.0)
     arms = [Arm(DraftedWindows, _PLAIN, 0.0), Arm(DraftedWindows, _SPECTRAL, wait)]
-    if graph.edge_count <= _TREE_EDGES:
+    if shape.suits_a_tree:
         arms.append(Arm(DraftedTree, _PLAIN, 0.05, tree))
         if is_dense(graph) or shape.is_dense_and_even:
             arms.append(Arm(DraftedTree, frozenset({"cycles"}), 0.02, tree, needs_classes=True))

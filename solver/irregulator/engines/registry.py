@@ -29,8 +29,6 @@ class Use(NamedTuple):
         How many turns it gets; negative for no limit.
     closes_only
         Whether it is of use only when the gap is nearly closed.
-    leads
-        Whether it may well hold the bound of the piece all the same.
     brief
         Whether it is expected to end soon, so that no core is set aside for it.
     exclusive
@@ -45,7 +43,6 @@ class Use(NamedTuple):
     clock: float = 0.0
     turns: int = -1
     closes_only: bool = False
-    leads: Callable[[Shape], bool] = lambda shape: False
     brief: bool = False
     exclusive: bool = False
 
@@ -113,13 +110,6 @@ _VERY_FIRST, _FIRST, _AHEAD, _LAST = -2.0, -1.0, -0.005, 1e6
 _MODEL_EDGES = 20_000
 # A larger piece is hardly ever closed in the time that starting a worker takes.
 _QUICK_EDGES = 20_000
-# Each node of a tree prices the whole piece, which is too slow on a larger one.
-_TREE_EDGES = 3000
-
-
-def _fresh_runs_boost(shape: Shape) -> float:
-    """On these pieces the solution is as doubtful as the bound, and it improves in rare leaps."""
-    return 2.5 if shape.is_dense_and_even or (shape.edges <= _TREE_EDGES and shape.is_symmetric) else 1.0
 
 
 def _whole_tree_boost(shape: Shape) -> float:
@@ -175,7 +165,7 @@ ENGINES = {
         is_method=True,
         techniques=("local",),
         # The first turn is short: it finds the optimum of most easy pieces, and the provers aim at that.
-        auto=Use(0.02, boost=_fresh_runs_boost),
+        auto=Use(0.02),
         on_spare_cores=Use(0.1, clock=1.0),
     ),
     "beliefs": Entry(
@@ -269,6 +259,7 @@ ENGINES = {
         techniques=("prices",),
         switches=(
             "cliques",
+            "local-cuts",
             "counting",
             "cycles",
             "degree-classes",
@@ -293,11 +284,9 @@ ENGINES = {
         # It waits for the first turn of `prices`, which is often enough.
         auto=Use(
             0.05,
-            lambda shape: shape.edges <= _TREE_EDGES,
+            lambda shape: shape.suits_a_tree,
             share=1.5,
             boost=_whole_tree_boost,
-            closes_only=True,
-            leads=lambda shape: shape.is_symmetric,
             clock=0.02,
         ),
         on_cover_kernel=Use(0.05, share=1.5, clock=0.02),

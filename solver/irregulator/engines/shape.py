@@ -22,6 +22,8 @@ _FEW_CLASSES, _LARGE_CLASS, _MEAN_CLASS = 24, 6, 4
 # Below this mean degree the f-factor decides as much as the colouring. With degrees that differ by more than
 # this on average, classes need weights. A class of a larger graph is too hard to search.
 _DENSE_DEGREE, _EVEN_SPREAD, _COLOURED_VERTICES = 7, 1.5, 1500
+# Each node of a tree prices the whole piece, which is too slow on a larger one.
+_TREE_EDGES, _TREE_VERTICES = 6000, 700
 # With more orbits, a tree's first few decisions break all symmetry.
 _FEW_ORBITS = 4
 # An edge of a clique of five lies in three triangles, which is more than in any mesh. A sample of this many
@@ -52,6 +54,10 @@ class Shape:
     @property
     def is_sparse(self) -> bool:
         return self.edges <= _SPARSE_EDGES_PER_VERTEX * self.vertices
+
+    @property
+    def suits_a_tree(self) -> bool:
+        return self.edges <= _TREE_EDGES and self.vertices <= _TREE_VERTICES
 
     @property
     def is_large_and_thin(self) -> bool:

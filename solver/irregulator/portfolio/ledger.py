@@ -34,17 +34,13 @@ class Outcome(NamedTuple):
 
 @dataclass(eq=False)
 class Piece:
-    """An independent part of the graph. `best` is an irregulator of it at all times.
-
-    `pace_of_bound` is the pace of the arm that holds the lower bound, or 0 if its last turn gained nothing.
-    """
+    """An independent part of the graph. `best` is an irregulator of it at all times."""
 
     part: ComponentCopies
     best: Ints
     lower_bound: int = 0
     solution_source: str = "all edges"
     lower_bound_source: str = ""
-    pace_of_bound: float = 0.0
 
     @property
     def graph(self) -> Graph:

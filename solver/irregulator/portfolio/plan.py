@@ -59,7 +59,7 @@ def _on_whole(piece: Piece, shape: Shape, cores: int) -> list[Arm]:
     arms = [_arm(piece, name, use) for name, use in uses.items()]
     spare = max(0, cores - sum(not (use.brief or use.exclusive) for use in uses.values()))
     for arm, rule in zip(arms, uses.values(), strict=True):
-        arm.share, arm.may_lead = rule.share * rule.boost(shape), rule.leads(shape)
+        arm.share = rule.share * rule.boost(shape)
         if arm.entry.parallel:
             arm.threads = min(1 + spare, _MOST_THREADS)
             spare -= arm.threads - 1

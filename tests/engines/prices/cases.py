@@ -7,9 +7,11 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 
+from irregulator.engines.prices.relaxation.cliques import Cuts
 from irregulator.engines.prices.relaxation.dual import Relaxation
 from irregulator.engines.prices.relaxation.stars import Solution
 from irregulator.engines.prices.steering.ascent.ascent import Ascent
+from irregulator.engines.prices.steering.ascent.local_separation import Weighing
 from oracle import compact
 
 
@@ -95,11 +97,26 @@ def priced(graph, top, rounds=4, temperature=0.01, techniques=("cliques", "cycle
     return relaxation
 
 
-def shaken(graph, seed):
+def any_weighing(stars, rng):
+    """For each degree, some of the vertices that track it, with any weights."""
+    degrees, clusters = [], []
+    for degree in range(stars.degree.max() + 1):
+        tracking = np.flatnonzero((stars.degree >= degree) & (stars.degree - degree < stars.top))
+        if len(tracking):
+            degrees.append(degree)
+            clusters.append(rng.permutation(tracking)[: rng.integers(2, 9)])
+    vertex = np.concatenate(clusters)
+    start = np.cumsum([0, *map(len, clusters)])
+    return Weighing(start, np.array(degrees), vertex, rng.integers(1, 5, len(vertex)))
+
+
+def shaken(graph, seed, local_cuts=False):
     """A relaxation with uneven tops and prices that are far from converged."""
     rng = np.random.default_rng(seed)
     top = rng.integers(1, 6, graph.vertex_count) if seed % 2 else 2 + seed % 3
     relaxation = priced(graph, top, techniques=("cliques", "cycles")[: 1 + (seed % 4 > 0)])
+    if local_cuts:
+        relaxation.cliques.add(Cuts.local(relaxation.stars, any_weighing(relaxation.stars, rng)))
     for kind in relaxation.factors:
         kind.multiplier += rng.normal(0, 0.05, kind.multiplier.shape)
     relaxation.evaluate()

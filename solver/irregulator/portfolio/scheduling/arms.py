@@ -19,17 +19,22 @@ from irregulator_encodings import Deletion, Subproblem
 _LONGEST_RESUMABLE_TURN = 0.2
 # All the cores of a turn stand still while it changes, so such turns grow to this share of the past.
 _LONGEST_DIVIDED_TURN, _TURN_SHARE = 1.0, 0.1
-# Whoever holds the bound is the likeliest to raise it again.
-_LEADER_BONUS = 4
-# A unit of a bound costs up to this many times all those before. A holder that takes longer has stalled.
-_STALL_FACTOR = 6
+# An arm that is closing the gap gets this many times its share.
+_BONUS = 4
+# It counts as closing the gap if its recent gains are this part of it. With less, it gets less of the bonus.
+_PROMISING = 1 / 8
+# Whoever holds the bound is the likeliest to raise it again, which counts as a recent gain of this much.
+_HOLDER_GAIN = 0.5
+# Gains come in lumps, so the holder's bonus takes this much idle effort to halve, however wide the gap.
+_HOLDER_PATIENCE = 2.0
 # A prover that gains nothing in this much effort, and cannot tell how far it has got, seldom gains later.
 _PATIENCE = 5.0
-# A heuristic has settled an easy piece by then. One that still gains in every turn is the bound that moves,
-# unless the lower bound moves faster.
+# A prover that is behind the holder seldom catches up, so each idle second adds this much to its rate.
+_FADING = 3
+# A restart may gain at any time, so a heuristic keeps this part of its share.
+_LEAST_HEURISTIC = 0.9
+# An easy piece is settled by then. The gains until then are those that any search makes at first.
 _SETTLING = 0.3
-# The weight of the last turn in an arm's pace. Gains come in lumps, about one to a turn.
-_RECENCY = 0.4
 # An engine that is sure to end waits until the others have had about a quarter of the time that it needs, in
 # case the piece is easy. Their clocks run at about an eighth of their time together.
 _HASTE = 64
@@ -57,13 +62,12 @@ class Arm:
         The effort it has had, divided by its share. The arm with the smallest clock goes next.
     turns
         How many more turns it may take; negative for no limit.
-    closes_only, may_lead
-        Whether it is of use only when the gap is nearly closed, and whether it may hold the bound all the
-        same.
+    closes_only
+        Whether it is of use only when the gap is nearly closed.
     idle_effort, total_effort
         The effort it has had since it last improved a bound, and in all.
-    gained, pace
-        By how much it has narrowed the gap in its current turn, and of late for each nominal second.
+    recent_gain
+        By how much it has narrowed the gap, with each gain fading as the square of its effort grows.
     demand, progress, saved
         What its engine last said: the cores that it can use, how far its proof is, and its state.
     false_starts
@@ -80,11 +84,9 @@ class Arm:
     seed: int = 0
     reduced: Reduced | None = None
     closes_only: bool = False
-    may_lead: bool = False
     idle_effort: float = 0.0
     total_effort: float = 0.0
-    gained: int = 0
-    pace: float = 0.0
+    recent_gain: float = 0.0
     demand: int = 1
     progress: Progress | None = None
     saved: dict[str, Any] | None = None
@@ -111,7 +113,7 @@ class Arm:
     @property
     def rate(self) -> float:
         """What one nominal second of one core adds to its clock."""
-        return self._reluctance() / self.share if self._ahead is None else 0.0
+        return 1 / (self._weight() * self.share) if self._ahead is None else 0.0
 
     @property
     def _ahead(self) -> float | None:
@@ -121,16 +123,14 @@ class Arm:
     def credit(self, narrowed: int) -> None:
         """Its current turn has narrowed the gap by this much, and so will not count as idle."""
         self.idle_effort = -self.effort
-        self.gained += narrowed
+        if self.total_effort > _SETTLING:
+            self.recent_gain += narrowed
 
     def charge(self, cores: float = 1.0) -> None:
         """Account for a turn. Only nominal effort counts, so one core's schedule needs no clock."""
         self.idle_effort += cores * self.effort
         self.total_effort += cores * self.effort
-        self.pace += _RECENCY * (self.gained / (cores * self.effort) - self.pace)
-        if self.piece.lower_bound_source == self.engine:
-            self.piece.pace_of_bound = self.pace if self.gained else 0.0
-        self.gained = 0
+        self.recent_gain *= (1 - cores * self.effort / self.total_effort) ** 2
         self.clock += cores * self.effort * self.rate
         if self._ahead is not None:
             self.clock = self._ahead / (_HASTE * self.share)
@@ -142,23 +142,28 @@ class Arm:
         elif self.entry.divides:
             self.effort = max(self.effort, min(_TURN_SHARE * self.total_effort, _LONGEST_DIVIDED_TURN))
 
-    def _reluctance(self) -> float:
-        """The cores go to whichever bound is moving. A proof that can be seen to advance counts as that."""
-        piece, idle = self.piece, self.idle_effort
+    def _weight(self) -> float:
+        """The factor on its share. The cores go to whichever arm may close most of the gap.
+
+        Gains take ever longer, so those of its last doubling of effort forecast those of the next.
+        """
+        piece, idle = self.piece, max(0.0, self.idle_effort)
+        gap = max(1, len(piece.best) - piece.lower_bound)
         is_advancing = self.progress is not None and self.progress.ahead is not None
+        if not self.entry.exact:
+            promise = min(1.0, self.recent_gain / gap / _PROMISING)
+            return max(_BONUS * promise, _LEAST_HEURISTIC)
         if piece.lower_bound_source == self.engine:
-            has_stalled = idle > max(_PATIENCE, _STALL_FACTOR * (self.total_effort - idle))
-            return 1.0 if has_stalled and not is_advancing else 1 / _LEADER_BONUS
-        if (
-            not self.entry.exact
-            and idle <= 0
-            and self.total_effort > _SETTLING
-            and self.pace >= piece.pace_of_bound
-        ):
-            return 1 / _LEADER_BONUS
-        usual = 1.0 + idle * (5 if self.entry.exact else 1)
+            hope = _HOLDER_GAIN if is_advancing else _HOLDER_GAIN / max(1.0, idle / self._patience)
+            promise = min(1.0, (self.recent_gain + hope) / gap / _PROMISING)
+            return _BONUS * max(promise, 1 / (1 + idle / _HOLDER_PATIENCE))
         if self.closes_only:
-            fading = 1.0 if is_advancing else max(1.0, idle / _PATIENCE)
-            closing = max(1.0, (len(piece.best) - piece.lower_bound) / 2) * fading
-            return min(closing, usual) if self.may_lead else closing
-        return usual
+            return min(1.0, 2 / gap) / max(1.0, idle / _PATIENCE)
+        if is_advancing:  # Its proof aims above the holder's bound, and may soon end.
+            return max(min(1.0, 2 / gap), _BONUS * min(1.0, 1 / gap / _PROMISING) / (1 + idle))
+        return 1 / (1 + _FADING * idle)
+
+    @property
+    def _patience(self) -> float:
+        """A unit of a bound costs several times all those before."""
+        return max(_PATIENCE, 2 * (self.total_effort - self.idle_effort))

@@ -42,11 +42,25 @@ class SearchParameters(NamedTuple):
     dominance: float = 3.0
     # A refinement that gained no more than this has converged, whatever the windows gain.
     negligible_gain: float = 0.1
+    # Later refinements gain too little for a trial to tell, so after this many the windows go on until they
+    # stall. A huge graph gets one less.
+    tried_refinements: int = 3
+    # A refinement that is quicker than this may always have another after it.
+    quick_refinement_seconds: float = 0.5
+    # Windows have stalled if the last two thirds of their time closed less than this share of the gap.
+    stalled_share: float = 0.02
+    # Or if they gained less than this share of what the last refinement did, which the next would outdo.
+    refinement_share: float = 0.1
+    # They get at least this many nominal seconds, by which nearly all that close a gap have done so.
+    least_life: float = 6.0
     # An incumbent that closes this share of the gap calls for new windows.
     outdating_share: float = 0.25
 
     # Before a tree, prices are refined while that gains this much, as the first few nodes make up for less.
     worthwhile_gain: float = 0.15
+    # Local cuts on all vertices make a long tree several times shorter. To find them takes about this long,
+    # so a tree first runs for as long without, and then starts again unless its pass is half done.
+    uncut_seconds: float = 0.4
     # Forecasts may be half or twice the truth, so a pass is skipped only if the next is forecast to take at
     # most this share of the time left.
     safe_share: float = 0.5

@@ -5,8 +5,10 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
+from irregulator.core.errors import MethodNotApplicableError
 from irregulator.core.graph import Graph, Ints
 from irregulator.engines.crew.crew import Crew
+from irregulator.engines.prices.steering.ascent.class_weights import is_dense
 from irregulator.engines.prices.steering.search import Search
 
 
@@ -16,7 +18,7 @@ class Race:
     def __init__(
         self, kind: type[Search], graph: Graph, start: Ints, seed: int, without: frozenset[str], crew: Crew
     ) -> None:
-        self.parameters, self._may_start = kind.parameters, "cycles" not in without
+        self.parameters, self._may_start = kind.parameters, "cycles" not in without and not is_dense(graph)
         self._start = partial(kind, graph, seed=seed, without=without, crew=crew)
         self._edges, self._best = graph.edge_count, start
         self.searches = [kind(graph, start, seed, without | {"cycles"}, crew)]
@@ -53,7 +55,14 @@ class Race:
         index, parameters = self._next(), self.parameters
         search = self.searches[index]
         search.cutoff, search.bound, began = cutoff, max(search.bound, lower_bound), search.seconds
-        search.step()
+        try:
+            search.step()
+        except MethodNotApplicableError:
+            if index == 0:
+                raise
+            # Cycles need more levels, which may make a graph too large that is not without them.
+            self.searches.pop()
+            return self.searches[0]
         if len(self.searches) > 1 and self.searches[1].pricing.refinements:
             # The ratio of the gaps, to a power that makes a tenth more gap cost half the time.
             gaps = [max(cutoff - other.strength, 0.1) for other in (search, self.leader)]

@@ -19,7 +19,15 @@ from irregulator.engines.prices.steering.parameters import SEARCH
 from irregulator.kernels.twins import twin_classes
 
 _PRICING = frozenset(
-    {"counting", "tiles", "spectrum", "colouring", "orbits", *(kind.technique for kind in KINDS)}
+    {
+        "counting",
+        "local-cuts",
+        "tiles",
+        "spectrum",
+        "colouring",
+        "orbits",
+        *(kind.technique for kind in KINDS),
+    }
 )
 
 Steps = Generator[float, None, None]

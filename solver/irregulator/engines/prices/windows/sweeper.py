@@ -8,6 +8,7 @@ import numpy as np
 from irregulator.core.graph import Ints
 from irregulator.engines.prices.ragged import all_of, gather
 from irregulator.engines.prices.relaxation.dual import Relaxation
+from irregulator.engines.prices.relaxation.factors import Members
 from irregulator.engines.prices.relaxation.stars import Solution
 from irregulator.engines.prices.windows.automaton import (
     FREE,
@@ -35,15 +36,22 @@ Sweeping = Generator[float, None, tuple[float, bool]]
 
 
 class SweepTerms(NamedTuple):
-    """All the terms of a relaxation, which any number of sweepers can read."""
+    """All the terms of a relaxation, which any number of sweepers can read.
+
+    `left_out` has the members of the priced cuts that a sweep does not count.
+    """
 
     stars: Terms
     cuts: CutTerms
     cycles: CycleTerms
+    left_out: Members
 
     @classmethod
     def of(cls, relaxation: Relaxation, twin: Ints) -> "SweepTerms":
-        return cls(*Terms.of(relaxation, twin), CycleTerms.of(relaxation.cycles))
+        cliques = relaxation.cliques
+        loose = cliques.cuts.select(np.flatnonzero((cliques.multiplier > 0) & ~cliques.is_clique()))
+        left_out = Members(loose.start, loose.vertex)
+        return cls(*Terms.of(relaxation, twin), CycleTerms.of(relaxation.cycles), left_out)
 
 
 class Sweeper:
@@ -52,6 +60,7 @@ class Sweeper:
     def __init__(self, relaxation: Relaxation, terms: SweepTerms, incumbent: Solution) -> None:
         stars, n, m = relaxation.stars, relaxation.graph.vertex_count, relaxation.graph.edge_count
         self.relaxation, self.twin = relaxation, terms.stars.twin
+        self._left_out = terms.left_out
         self.scope = Scope(np.zeros(n, np.int64), np.zeros(2 * m, np.bool_), incumbent)
         self.answer = Answer(np.zeros(n, np.int64), np.zeros(m, np.bool_))
         self._reader, self._width = Reader(stars, terms.stars, self.scope, Scratch.empty()), 1
@@ -68,7 +77,7 @@ class Sweeper:
 
     def counts_all_terms(self, window: Ints) -> bool:
         """Whether a sweep that attains its value has found the window's optimum."""
-        if self.relaxation.classes.multiplier.any():
+        if self.relaxation.classes.multiplier.any() or self._holds_a_cut_left_out(window):
             return False
         stars, cycles = self.relaxation.stars, self._diagram.gaps.terms
         large = window[(stars.degree[window] > MOST_EDGES) | (stars.top[window] > HIGHEST_LEVEL)]
@@ -79,6 +88,15 @@ class Sweeper:
         inside = self.scope.role[cycles.corners.vertex[corners]] == FREE
         self.scope.role[window] = OUTSIDE
         return not all_of(start, inside).any()
+
+    def _holds_a_cut_left_out(self, window: Ints) -> bool:
+        start, vertex = self._left_out
+        if not len(vertex):
+            return False
+        self.scope.role[window] = FREE
+        inside = self.scope.role[vertex] == FREE
+        self.scope.role[window] = OUTSIDE
+        return bool(all_of(start, inside).any())
 
     def relaxed(self, order: Ints, budget: float, width: int) -> Sweeping:
         """A lower bound on the sum of the window's terms, at most `budget`."""

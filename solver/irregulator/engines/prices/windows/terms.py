@@ -2,7 +2,8 @@
 
 A term is what a star or a factor costs above its minimum. The least sum of any subset of the terms can be
 added to the bound, and so can those of disjoint subsets. A sweep counts the terms of the kinds of factor
-that are arranged here; to leave out any other kind only weakens it.
+that are arranged here; to leave out any other kind only weakens it. So it leaves out the cuts whose
+members are no clique, as they need not be on the frontier together.
 
 A clique cut's term splits further. With T the members that have its degree and t their number, its slack is
 1 - sum over T of (height - slope * (t - 1)), which depends on levels alone, plus a member's slope for each
@@ -20,7 +21,7 @@ from irregulator.engines.prices.relaxation.dual import Relaxation
 
 
 class CutTerms(NamedTuple):
-    """The cuts that have a multiplier. Those at vertex v are at[start[v] : start[v + 1]]."""
+    """The cuts on cliques that have a multiplier. Those at vertex v are at[start[v] : start[v + 1]]."""
 
     cuts: Cuts
     multiplier: Floats
@@ -54,7 +55,7 @@ class Terms(NamedTuple):
     @classmethod
     def of(cls, relaxation: Relaxation, twin: Ints) -> tuple["Terms", CutTerms]:
         n, edges, cliques = len(twin), relaxation.edges, relaxation.cliques
-        busy = np.flatnonzero(cliques.multiplier > 0)
+        busy = np.flatnonzero((cliques.multiplier > 0) & cliques.is_clique())
         cuts = cliques.cuts.select(busy)
         at = np.repeat(np.arange(len(busy)), np.diff(cuts.start))[np.argsort(cuts.vertex)]
         cut_levels = np.zeros(n, np.int64)

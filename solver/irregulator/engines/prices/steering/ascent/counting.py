@@ -13,9 +13,10 @@ import numpy as np
 from irregulator.core.compiled import compiled
 from irregulator.core.graph import Flags, Floats, Graph, Ints
 from irregulator.engines.prices.ragged import gather
-from irregulator.engines.prices.relaxation.cliques import Cliques
+from irregulator.engines.prices.relaxation.cliques import Cliques, Cuts
 from irregulator.engines.prices.relaxation.factors import Smoothed
 from irregulator.engines.prices.relaxation.stars import Stars
+from irregulator.engines.prices.steering.ascent.local_separation import violated_locally
 from irregulator.engines.prices.steering.ascent.parameters import ASCENT, AscentParameters
 
 # Measured, for one level of one star in one step, and for one adjacency slot in one separation.
@@ -44,7 +45,7 @@ def has_large_cliques(graph: Graph, parameters: AscentParameters = ASCENT) -> bo
 
 
 def count_in_cliques(
-    graph: Graph, top: Ints, parameters: AscentParameters = ASCENT
+    graph: Graph, top: Ints, parameters: AscentParameters = ASCENT, *, cuts_locally: bool = False
 ) -> Generator[float, None, Cliques]:
     """Cuts with their multipliers, below these tops."""
     # A vertex of lower degree than the least large clique is left to the full ascent.
@@ -64,6 +65,10 @@ def count_in_cliques(
             _clear(stars, price, load)
         if done < parameters.counting_rounds:
             cliques.separate(marginal * tie_break, secants=False)
+            if cuts_locally:
+                weighing, seconds = violated_locally(stars, marginal, parameters.local_cuts)
+                cliques.add(Cuts.local(stars, weighing))
+                yield seconds
         yield parameters.counting_steps * (
             _SECONDS_PER_LEVEL * stars.top[is_counted].sum() + cliques.step_seconds
         ) + _SECONDS_PER_SLOT * len(stars.edge)

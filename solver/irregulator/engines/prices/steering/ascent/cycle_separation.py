@@ -31,7 +31,8 @@ class _Search(NamedTuple):
 def open_edges(stars: Stars, marginal: Floats) -> Flags:
     """By slot: whether the edge may or may not be deleted, or its ends compete for a degree.
 
-    A hub's edges never are, since the search from each of its neighbours would scan them all.
+    A hub's edges never are, since the search from each of its neighbours would scan them all. Nor are those
+    of a vertex with one tracked level: it conflicts with nobody, and its prices must stay apart by edge.
     """
     u, v, deleted = stars.owners(), stars.neighbour, marginal[stars.deletion_entries()]
     contest = np.minimum(deleted, 1 - deleted)
@@ -40,7 +41,8 @@ def open_edges(stars: Stars, marginal: Floats) -> Flags:
         slots = np.flatnonzero((level < stars.top[u]) & (theirs >= 0) & (theirs < stars.top[v]))
         mine = marginal[stars.level_entry(u[slots], level)]
         contest[slots] += np.minimum(mine, marginal[stars.level_entry(v[slots], theirs[slots])])
-    is_fit = (stars.top <= SEPARATION.highest_cycle_top) & (stars.degree <= SEARCH.hub_degree)
+    is_fit = (stars.top > 1) & (stars.top <= SEPARATION.highest_cycle_top)
+    is_fit &= stars.degree <= SEARCH.hub_degree
     is_open: Flags = (contest + contest[stars.mate] > 2 * SEPARATION.undecided) & is_fit[u] & is_fit[v]
     return is_open
 

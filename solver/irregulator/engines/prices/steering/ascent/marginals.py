@@ -1,4 +1,9 @@
-"""One star's marginals in every lane: how likely each entry is when it chooses by Boltzmann weights."""
+"""One star's marginals in every lane: how likely each entry is when it chooses by Boltzmann weights.
+
+To weigh all choices alike favours high levels for their number of edge sets. On a star of high degree, the
+prices that undo that bias are far from the best ones. So such a star chooses a level by the cost of that
+level's best edges, and only then the edges.
+"""
 
 from typing import NamedTuple
 
@@ -28,6 +33,8 @@ from irregulator.engines.prices.relaxation.star_lanes import (
 
 # A choice this many temperatures above the best has no weight worth computing.
 _NEGLIGIBLE = 10.0
+# Up to this degree the bias is mild, and with it first prices come sooner and trees are smaller.
+_UNBIASED_DEGREE = 32
 
 
 class Boltzmann(NamedTuple):
@@ -135,6 +142,15 @@ def _pairs(choices: AnyChoices, star: Star, least: Pack, coldness: Pack, boltzma
 
 
 @inlined
+def _scale_to_best(boltzmann: AnyBoltzmann, row: int, degree: int, excess: Pack) -> None:
+    """Give a level the weight of its best choice alone, which costs `excess` temperatures above the least."""
+    marginal, total = boltzmann.marginal, load(boltzmann.marginal, row)
+    scale = if_below(0.0, total, rough_exp(0.0 - lesser(excess, _NEGLIGIBLE)) / greater(total, 1e-30), 0.0)
+    for j in range(row, row + degree + 1):
+        store(marginal, j, load(marginal, j) * scale)
+
+
+@inlined
 def respond(choices: AnyChoices, star: Star, least: Pack, coldness: Pack, boltzmann: AnyBoltzmann) -> None:
     """Write one star's marginals, just after its `level_costs`."""
     price, marginal, base, degree = choices.price, boltzmann.marginal, star.base, star.degree
@@ -153,6 +169,8 @@ def respond(choices: AnyChoices, star: Star, least: Pack, coldness: Pack, boltzm
             scale = 0.0 - excess - _weigh_edges(choices, star, level, coldness, boltzmann)
             multiple = if_below(excess, _NEGLIGIBLE, rough_exp(greater(scale, -1.4 * boltzmann.reach)), 0.0)
             _subsets(boltzmann, row, degree, level, multiple)
+            if degree > _UNBIASED_DEGREE:
+                _scale_to_best(boltzmann, row, degree, excess)
             mass += load(marginal, row)
         elif any_below(0.0, load(marginal, row)):
             for j in range(row, row + degree + 1):

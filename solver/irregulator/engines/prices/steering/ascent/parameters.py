@@ -3,6 +3,35 @@
 from typing import NamedTuple
 
 
+class LocalCutParameters(NamedTuple):
+    """How the clusters of local cuts are grown and weighed."""
+
+    # Vertices of lower degree join no cluster, because sweeps, which suit them, cannot count these cuts.
+    least_degree: int = 9
+    # A level that is less likely than this is reached from a better seed.
+    least_seed: float = 0.15
+    # Marginals of a warm ascent are only this accurate, so a vertex with less waits to be lifted.
+    least_marginal: float = 0.03
+    # For the same reason, a cut that is violated by less is noise.
+    least_violation: float = 0.03
+    # A newcomer is adjacent to this share of the members' marginals, which is little enough for odd cycles.
+    cohesion: float = 0.1
+    # A vertex that is adjacent to less than this share hardly ever lifts to a positive weight.
+    lifting_cohesion: float = 0.3
+    # A full cluster that would go on with this share lies in a large clique, whose own cuts are stronger.
+    clique_cohesion: float = 0.9
+    # Clusters of 24 or 40 gave hardly better bounds than these, and no smaller trees.
+    most_members: int = 16
+    # Without lifting, the marginals evade a cut by moving to vertices just outside it.
+    most_lifted: int = 32
+    # The simplex method takes about three pivots for each member, so it is cycling by this many.
+    pivots_per_member: int = 20
+    # A search of this many nodes mostly finds a set to enter the basis.
+    greedy_nodes: int = 60
+    # A cut that takes more nodes to prove would be slow to check in a certificate.
+    most_nodes: int = 3000
+
+
 class AscentParameters(NamedTuple):
     """How a refinement cools and adds levels, and when counting and caps give it a start."""
 
@@ -17,8 +46,12 @@ class AscentParameters(NamedTuple):
     steps_per_round: int = 9
     # A fifth of an edge end's cost is warm enough to undo any prices.
     hot: float = 0.1
-    # Later refinements start here, and so keep more of their prices.
-    warm: float = 0.05
+    # Later refinements start from here, less their recooling, and so keep more of their prices.
+    warm: float = 0.083
+    # Each later one is this much colder than the last, which gains 0.2% on meshes and costs networks nothing.
+    recooling: float = 0.6
+    # Below this share of the first temperatures, cycles begin to oscillate.
+    coldest_share: float = 0.3
     # Separation needs fractional marginals, which colder ones are not.
     cool: float = 0.02
     # Cooled prices leave nearly every cycle undecided at a higher temperature, and most add nothing.
@@ -67,6 +100,8 @@ class AscentParameters(NamedTuple):
     counting_rounds: int = 10
     # Its steps are cheap, so it takes this many at each temperature.
     counting_steps: int = 25
+
+    local_cuts: LocalCutParameters = LocalCutParameters()
 
 
 class TilingParameters(NamedTuple):

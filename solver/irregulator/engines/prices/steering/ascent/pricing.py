@@ -38,7 +38,11 @@ class Pricing:
     parameters = ASCENT
 
     def __init__(
-        self, graph: Graph, loss: Ints, techniques: frozenset[str], crew: Crew | None = None
+        self,
+        graph: Graph,
+        loss: Ints,
+        techniques: frozenset[str],
+        crew: Crew | None = None,
     ) -> None:
         self._crew = crew or Crew()
         # A hub far above all its neighbours gains nothing from levels, unless a solution shows otherwise.
@@ -127,6 +131,16 @@ class Pricing:
         self.refinements, self._underway = self.refinements + 1, None
         return relaxation.bound - now.before
 
+    @property
+    def may_cut_further(self) -> bool:
+        """Whether `cut_everywhere` would change anything."""
+        return {"local-cuts", "low-degrees"} & self.refiner.techniques == {"local-cuts"}
+
+    def cut_everywhere(self) -> None:
+        """Let local cuts have vertices of any degree, and go back to short refinements."""
+        self.refiner.techniques |= {"low-degrees"}
+        self._rounds = min(self._rounds, 2 * self.parameters.first_rounds)
+
     def go_back(self) -> None:
         """Return to the prices that counting or the classes gave, if the ascent has ended below them.
 
@@ -206,7 +220,10 @@ class Pricing:
     def _count(self) -> Iterator[float]:
         relaxation = self.relaxation
         highest = self._capped(self._usual + 1)
-        counted = yield from count_in_cliques(relaxation.graph, highest, self.parameters)
+        locally = "local-cuts" in self.refiner.techniques
+        counted = yield from count_in_cliques(
+            relaxation.graph, highest, self.parameters, cuts_locally=locally
+        )
         busy = np.flatnonzero(counted.multiplier > 0)
         cuts, top = counted.cuts.select(busy), relaxation.stars.top.copy()
         np.maximum.at(top, cuts.vertex, cuts.level + 1)

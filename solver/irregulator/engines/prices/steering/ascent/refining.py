@@ -10,8 +10,10 @@ import numpy as np
 
 from irregulator.core.graph import Floats, Ints
 from irregulator.engines.crew.crew import Crew
+from irregulator.engines.prices.relaxation.cliques import Cuts
 from irregulator.engines.prices.relaxation.dual import Relaxation
 from irregulator.engines.prices.steering.ascent.ascent import Ascent
+from irregulator.engines.prices.steering.ascent.local_separation import violated_locally
 from irregulator.engines.prices.steering.ascent.parameters import ASCENT, AscentParameters
 from irregulator.engines.prices.steering.parameters import SEARCH
 
@@ -57,19 +59,19 @@ class Refiner:
     def run(self, now: Refinement) -> Iterator[float]:
         """Add levels and factors while the marginals are warm enough to show them, then cool."""
         relaxation, parameters, steps = self.relaxation, self.parameters, self.parameters.steps_per_round
-        first = parameters.hot if now.rounds <= parameters.first_rounds else parameters.warm
-        self._ascent.temperature = self.chill * first
+        is_first = now.rounds <= parameters.first_rounds
+        doublings = math.log2(max(1.0, now.rounds / parameters.first_rounds))
+        colder = self.chill * max(parameters.recooling**doublings, parameters.coldest_share)
+        first = self.chill * parameters.hot if is_first else colder * parameters.warm
+        self._ascent.temperature = first
         for kind in relaxation.factors:
             kind.halt()
-        for i, temperature in enumerate(
-            np.geomspace(self._ascent.temperature, self.chill * parameters.cool, now.rounds + 1)[1:]
-        ):
+        for i, temperature in enumerate(np.geomspace(first, colder * parameters.cool, now.rounds + 1)[1:]):
             is_due = now.steps <= (i + 1) * steps
             yield from self._ascend(now, i * steps, steps, temperature)
             if is_due:
-                self._strengthen()
-                yield self.layout_seconds
-        cold = parameters.cold_for_cycles * self.chill if len(relaxation.cycles.pack) else parameters.cold
+                yield self._strengthen(is_first=is_first) + self.layout_seconds
+        cold = parameters.cold_for_cycles * colder if len(relaxation.cycles.pack) else parameters.cold
         cooling = parameters.cooling_steps + parameters.cooling_steps_per_round * now.rounds
         yield from self._ascend(now, now.rounds * steps, cooling, cold)
 
@@ -78,7 +80,8 @@ class Refiner:
         self._ascent.temperature = self.chill * self.parameters.settled
         return self._ascent.marginal()
 
-    def _strengthen(self) -> None:
+    def _strengthen(self, *, is_first: bool) -> float:
+        """Add levels and factors. Returns the nominal seconds of the search for local cuts."""
         stars, marginal = self.relaxation.stars, self._ascent.marginal(self._crew.split(self.step_seconds))
         at_top = marginal[stars.level_entry(np.arange(len(stars.top)), stars.top)]
         if "cycles" in self.techniques and not len(self.relaxation.cycles.pack):
@@ -88,7 +91,16 @@ class Refiner:
             top = stars.top + (at_top > self.parameters.saturated_with_cycles)
         else:
             top = np.where(at_top > self.parameters.saturated, higher(stars.top), stars.top)
+        weighing, seconds = None, 0.0
+        if "local-cuts" in self.techniques and not is_first:
+            parameters = self.parameters.local_cuts
+            if "low-degrees" in self.techniques:
+                parameters = parameters._replace(least_degree=0)
+            weighing, seconds = violated_locally(stars, marginal, parameters)
         self.relaxation.separate(marginal, self.techniques, np.minimum(top, self.limit))
+        if weighing is not None and len(weighing.degree):
+            self.relaxation.cliques.add(Cuts.local(stars, weighing))
+        return seconds
 
     def _ascend(self, now: Refinement, earlier: int, steps: int, temperature: float) -> Iterator[float]:
         """The stage that follows so many `earlier` steps, or what a resumed search lacks of it."""

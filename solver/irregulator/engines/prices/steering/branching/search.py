@@ -26,6 +26,7 @@ class TreeSearch(Search):
     """
 
     _deepening: Deepening | None = None
+    _uncut_until = 0.0
 
     @property
     def progress(self) -> Progress | None:
@@ -50,29 +51,39 @@ class TreeSearch(Search):
 
     def _steps(self) -> Steps:
         if not self._saved.get("tree"):
-            while (yield from self.pricing.refine()) > self.parameters.worthwhile_gain:
-                self._require_small()
-            self.pricing.go_back()
-            self.relaxation = self.pricing.relaxation
-            self.take_offer()
-            # Only automorphisms that keep the tops can prune, so the tops are made constant on orbits.
-            group = self.pricing.group
-            yield group.seconds
-            usual = group.mean(self.incumbent.loss).round().astype(np.int64)
-            yield from self.pricing.raise_tops(
-                np.maximum(usual, group.greatest(self.relaxation.stars.top)) + 1
-            )
+            if np.median(self.graph.degree) >= self.pricing.parameters.local_cuts.least_degree:
+                self.pricing.cut_everywhere()  # Most vertices have cuts anyway.
+            yield from self._price(levels=1)
         while True:
             self._require_small()
             leaf = yield from self._deepen()
+            if leaf is None:
+                self.pricing.cut_everywhere()
+                yield from self._price(levels=0)
+                continue
             hiding = np.zeros(self.graph.vertex_count, np.bool_)
             hiding[self.graph.edges[self.graph.conflicts(leaf.edges[leaf.deleted])]] = True
             hiding = self.pricing.group.greatest(hiding & (leaf.level >= self.relaxation.stars.top))
             if not (yield from self.pricing.uncover(hiding)):
                 yield from self.pricing.refine(afresh=True)
 
-    def _deepen(self) -> Generator[float, None, Leaf]:
-        """Search until a leaf that is no irregulator blocks the way, and return it."""
+    def _price(self, levels: int) -> Steps:
+        """Refine the prices while that pays, and then track this many more levels."""
+        while (yield from self.pricing.refine()) > self.parameters.worthwhile_gain:
+            self._require_small()
+        self.pricing.go_back()
+        self.relaxation = self.pricing.relaxation
+        self.take_offer()
+        # Only automorphisms that keep the tops can prune, so the tops are made constant on orbits.
+        group = self.pricing.group
+        yield group.seconds
+        usual = group.mean(self.incumbent.loss).round().astype(np.int64)
+        top = np.maximum(usual, group.greatest(self.relaxation.stars.top))
+        yield from self.pricing.raise_tops(top + levels)
+
+    def _deepen(self) -> Generator[float, None, Leaf | None]:
+        """Search until a leaf that is no irregulator blocks the way, and return it, or until cuts are due."""
+        self._uncut_until = self.seconds + self.parameters.uncut_seconds
         workshop, deepening = self._equipment(np.arange(self.graph.vertex_count))
         self._deepening = deepening
         if saved := self._saved.pop("tree", None):
@@ -84,6 +95,16 @@ class TreeSearch(Search):
             if deepening.tree.leaf is not None and self.bound == bound:
                 self._deepening = None
                 return deepening.tree.leaf
+            if self._are_cuts_due and self.bound < min(self.cutoff, self.size):
+                self._deepening = None
+                return None
+
+    @property
+    def _are_cuts_due(self) -> bool:
+        """Whether to start again with local cuts. With few orbits, they cost more than they save."""
+        if self.seconds <= self._uncut_until or not self.pricing.may_cut_further:
+            return False
+        return len(np.unique(self.pricing.group.orbit)) > self.graph.vertex_count // 4
 
     def _equipment(self, vertices: Ints) -> tuple[Workshop, Deepening]:
         workshop = Workshop(self.relaxation, self.twin, self.seed, self._is_symmetric)
@@ -103,7 +124,7 @@ class TreeSearch(Search):
                     self._try(leaf := met)
                 yield seconds
                 if not deepening.tree.is_finished:
-                    if self.bound >= aim:
+                    if self.bound >= aim or (self._are_cuts_due and deepening.forecast.share < 0.5):
                         break
                     deepening.aim_at(self._target(self._enough))
         if not deepening.tree.is_finished:

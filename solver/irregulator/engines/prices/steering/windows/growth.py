@@ -160,7 +160,9 @@ class Windows:
         tail, head, pull = links(
             [on_edges._replace(amount=on_edges.amount + link * eager[edges].sum(axis=1)), *others]
         )
-        movable = ((self.stuck_at == 0) & ~is_out)[label]
+        is_barren = self.gains.gain < self.parameters.barren_gain
+        is_barren &= self.stuck_at >= self.parameters.barren_width
+        movable = (((self.stuck_at == 0) | is_barren) & ~is_out)[label]
         wanted = (pull > self._tolerance) & movable[tail] & movable[head]
         self._merge(coarsen(label, tail[wanted], head[wanted], pull[wanted] + link))
         return paid_inside(self.gains.label, terms)

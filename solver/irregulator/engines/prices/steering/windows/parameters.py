@@ -40,6 +40,12 @@ class WindowParameters(NamedTuple):
     decisive_lead: int = 2
     # Each deepening by this much about triples the tree.
     deepening: float = 0.6
+    # A tree aims this many tolerances below a known choice. To match it, it would list all that are as good.
+    tree_tolerances: int = 8
+    # A window that has gained next to nothing by this width is mostly a part of a clique, and may grow again.
+    barren_width: int = 8000
+    # That is a gain of less than this.
+    barren_gain: float = 0.05
     # Unfinished trees go on at the window's next visit, but each holds up to some megabytes.
     most_trees: int = 64
 
@@ -55,9 +61,7 @@ class WindowParameters(NamedTuple):
     cluster_from_seconds: float = 0.4
     # A larger graph has more prices to send, so a round must cost this much more for each edge.
     cluster_from_seconds_per_edge: float = 3e-5
-    # Threads may always run this many of the widest diagrams at once, which is about 4 GB.
-    widest_at_once: int = 10
-    # On a large machine they may go on until they fill this share of the memory.
+    # Threads start no further diagram once the running ones could fill this share of the machine's memory.
     memory_share: float = 0.25
 
 

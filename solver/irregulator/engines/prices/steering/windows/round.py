@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 from irregulator.core.graph import Flags, Ints
+from irregulator.core.system.machine import machine_megabytes
 from irregulator.engines.crew.jobs import Job, Taker
 from irregulator.engines.prices.branching.search import root_of
 from irregulator.engines.prices.steering.branching.subtrees import Deepening, Searched, Subtrees
@@ -25,8 +26,10 @@ from irregulator.engines.prices.windows.gains import Gains
 _EPSILON = 1e-9
 # The Python around one visit.
 _SECONDS_PER_VISIT = 3e-4
-# The memory of a diagram, for each unit of its width.
-_BYTES_PER_WIDTH = 570
+# The memory of a diagram with its arcs, for each unit of its width.
+_BYTES_PER_WIDTH = 1000
+# Up to these megabytes, it is not worth asking the system how much it has.
+_ALWAYS_FITS = 250
 
 
 class Site(NamedTuple):
@@ -156,7 +159,7 @@ class Round(Job):
         for visit, report in zip(task.visits, result[0], strict=True):
             self._gains.credit(report.order, report.swept, self._width(visit), report.seconds)
             self._news += report.seconds
-            if report.tree_seconds:
+            if report.tree_seconds and self._gain(visit) < report.budget - self._slack - _EPSILON:
                 contest = _Contest(visit, report, self._site.tree_of(visit.window), report.tree_seconds)
                 self._contests[visit.window.tobytes()] = contest
                 self._deepen(contest)
@@ -201,41 +204,56 @@ class Round(Job):
         return task
 
     def _is_memory_full(self) -> bool:
-        width = len(self._local) * self._width(self._waiting[0])
-        if width < self.parameters.widest_at_once * self.parameters.widest:
+        megabytes = (1 + len(self._local)) * self._width(self._waiting[0]) * _BYTES_PER_WIDTH / 1e6
+        if not self._local or megabytes < _ALWAYS_FITS:
             return False
-        import psutil
-
-        return bool(width * _BYTES_PER_WIDTH >= self.parameters.memory_share * psutil.virtual_memory().total)
+        return megabytes > self.parameters.memory_share * machine_megabytes()
 
     def _take_subtrees(self, taker: Taker) -> Subtrees | None:
         least = self.parameters.task_seconds * (1 + self.parameters.most_remote_scale * taker.is_remote)
         for contest in self._contests.values():
             seconds = min(contest.left, max(contest.left / taker.cores, least))
-            if seconds > 0 and (task := contest.deepening.take(taker, seconds)):
+            if (
+                seconds > 0
+                and not self._is_answered(contest)
+                and (task := contest.deepening.take(taker, seconds))
+            ):
                 contest.left -= task.seconds
                 return task
         return None
 
     def _deepen(self, contest: _Contest) -> None:
         gain, deepening = self._gain(contest.visit), contest.deepening
-        if deepening.tree.target <= gain and deepening.tree.leaf is None:
+        if deepening.tree.target <= gain:
             deepening.abandon()
-        deepening.aim_at(min(contest.report.budget, gain + self.parameters.deepening))
+        deepening.aim_at(min(contest.report.budget - self._slack, gain + self.parameters.deepening))
+
+    @property
+    def _slack(self) -> float:
+        return self.parameters.tree_tolerances * self._aim.tolerance
+
+    def _is_answered(self, contest: _Contest) -> bool:
+        """Whether its tree has met a choice, and has nothing to prove below it."""
+        tree = contest.deepening.tree
+        return tree.leaf is not None and (tree.is_finished or tree.target <= self._gain(contest.visit))
 
     def _searched(self, contest: _Contest, task: Subtrees, searched: Searched) -> None:
         visit, report, tree = contest.visit, contest.report, contest.deepening.tree
         contest.deepening.finish(task, searched)
         contest.left += task.seconds - searched.seconds
         contest.spent, self._news = contest.spent + searched.seconds, self._news + searched.seconds
-        if tree.lent or (contest.left > _EPSILON and not tree.is_finished):
+        if searched.remainder.leaf is not None and not tree.is_finished:
+            contest.deepening.aim_at(searched.remainder.target - self._slack)
+        is_answered = self._is_answered(contest)
+        if tree.lent or (contest.left > _EPSILON and not tree.is_finished and not is_answered):
             return
         contest.branched = max(contest.branched, tree.gain)
         self._gains.credit(visit.window, tree.gain, 0, contest.spent)
-        if tree.is_finished and tree.leaf is not None:
+        if is_answered and tree.leaf is not None:
+            contest.deepening.abandon()
             differs, hiding = self._site.keeper.consider(visit.window, tree.leaf)
             report = report._replace(differs=differs, hiding=hiding)
-        elif contest.left > _EPSILON and self._gain(visit) < report.budget - _EPSILON:
+        elif contest.left > _EPSILON and self._gain(visit) < report.budget - self._slack - _EPSILON:
             return self._deepen(contest)
         del self._contests[visit.window.tobytes()]
         lead = visit.lead_of_sweep
@@ -244,6 +262,7 @@ class Round(Job):
         self._end(visit, report, lead)
 
     def _end(self, visit: Visit, report: Report, lead: int) -> None:
-        is_solved = report.differs is not None or self._gain(visit) >= report.budget - _EPSILON
+        slack = self._slack if report.tree_seconds else 0.0
+        is_solved = report.differs is not None or self._gain(visit) >= report.budget - slack - _EPSILON
         self._unfinished -= self._cost(self._out.pop(int(visit.window[0])))
         self._planner.conclude(Outcome(visit, is_solved, lead, report.differs, report.hiding))

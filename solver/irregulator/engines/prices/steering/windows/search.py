@@ -13,6 +13,7 @@ from irregulator.engines.base import Progress
 from irregulator.engines.prices.relaxation.stars import HIGHEST_TOP
 from irregulator.engines.prices.steering.search import Search, Steps
 from irregulator.engines.prices.steering.windows.growth import Windows
+from irregulator.engines.prices.steering.windows.history import History
 from irregulator.engines.prices.steering.windows.incumbent import Keeper
 from irregulator.engines.prices.steering.windows.parameters import WINDOWS
 from irregulator.engines.prices.steering.windows.round import Site
@@ -27,11 +28,16 @@ class Trial(NamedTuple):
 
 
 class WindowSearch(Search):
-    """After each refinement of the prices, new windows get a trial. If they gain far more, they stay."""
+    """After each refinement of the prices, new windows get a trial. If they gain far more, they stay.
+
+    Windows that stall are given up for new prices and new windows, which get twice as long.
+    """
 
     window_parameters = WINDOWS
     _windows: Windows | None = None
     _site: Site | None = None
+    _least_life = 0.0
+    _refinement_seconds = math.inf
 
     @property
     def progress(self) -> Progress | None:
@@ -57,7 +63,8 @@ class WindowSearch(Search):
                 began = self.seconds
                 gain = yield from self.pricing.refine()
                 self._priced_top = self.relaxation.stars.top
-                seconds = self.parameters.trial_share * (self.seconds - began) / self._lead_of_tiles
+                self._refinement_seconds = self.seconds - began
+                seconds = self.parameters.trial_share * self._refinement_seconds / self._lead_of_tiles
                 self._trial = Trial(self.seconds + seconds, gain)
             keep_prices = "windows" not in self.without and (bool(saved) or not self._is_too_early())
             while keep_prices:
@@ -75,9 +82,18 @@ class WindowSearch(Search):
         """Whether the gap leaves room for windows to outdo the last refinement."""
         return self.parameters.dominance * self._trial.rival_gain < self.size - self.relaxation.bound
 
+    @property
+    def _is_on_trial(self) -> bool:
+        """Whether the windows must outdo the last refinement. That of tiles also mends the seams."""
+        is_huge = self.graph.edge_count > self.parameters.huge_edges
+        if self.pricing.is_tiled or self._refinement_seconds < self.parameters.quick_refinement_seconds:
+            return True
+        return self.pricing.refinements < self.parameters.tried_refinements - is_huge
+
     def _is_too_early(self) -> bool:
-        """Whether the next tiles, which mend the seams of the last, will gain far sooner than windows can."""
-        return self.pricing.is_tiled and not self._may_last
+        """Whether the next refinement will gain far sooner than windows can."""
+        is_large = self.pricing.is_tiled or self.graph.edge_count > self.parameters.huge_edges
+        return is_large and self._is_on_trial and not self._may_last
 
     def _first_windows(self) -> Windows:
         return Windows(self.relaxation, self.window_parameters)
@@ -96,6 +112,8 @@ class WindowSearch(Search):
             )
         windows = self._windows = self._first_windows()
         self._first_size, site = self.size, self._new_site()
+        self._history = History()
+        self._least_life = max(self._least_life, self.parameters.least_life, self.seconds / 2)
         if saved is not None:
             windows.restore(saved)
             self._first_size = saved["size"]
@@ -140,11 +158,19 @@ class WindowSearch(Search):
 
     def _verdict(self, windows: Windows) -> bool | None:
         """None while these windows go on, and else whether to keep the prices."""
+        parameters, bound, size = self.parameters, windows.gains.bound, self._first_size
+        self._history.note(self.seconds, bound)
         if self.seconds < self._trial.end:
             return None
-        bound, size = windows.gains.bound, self._first_size
-        gain = bound - self.relaxation.bound
-        if gain + self.parameters.negligible_gain < self.parameters.dominance * self._trial.rival_gain:
+        gain = bound - self.relaxation.bound + parameters.negligible_gain
+        if self._is_on_trial and gain < parameters.dominance * self._trial.rival_gain:
+            return False
+        enough = max(
+            parameters.stalled_share * (self.size - bound),
+            parameters.refinement_share * self._trial.rival_gain,
+        )
+        if self._history.age > self._least_life and self._history.recent_gain < enough:
+            self._least_life = 2 * self._history.age
             return False
         is_outdated = size - self.size > self.parameters.outdating_share * (size - bound)
         return True if windows.is_stuck and is_outdated else None
