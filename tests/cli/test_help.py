@@ -1,4 +1,6 @@
+import os
 import shlex
+import sysconfig
 from pathlib import Path
 
 import pytest
@@ -15,6 +17,8 @@ def test_help_ends_with_examples_that_run(run, monkeypatch, command):
     if command == "serve":
         monkeypatch.setattr("irregulator.service.server.serve", lambda *_: None)
     monkeypatch.setattr(irregulator, "warm_up", lambda: None)
+    # An example may run the command itself as a program.
+    monkeypatch.setenv("PATH", sysconfig.get_path("scripts"), prepend=os.pathsep)
     examples = run(*command.split(), "--help")[1].partition("\nexamples:\n")[2].splitlines()
     assert any(f"irregulator {command}" in line for line in examples)
     for line in examples:

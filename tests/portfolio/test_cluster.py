@@ -102,13 +102,16 @@ def test_work_goes_to_a_newcomer_when_all_its_workers_are_lost(site):
 
 
 # It has no symmetry, and its proof needs a tree.
-HARD, OPTIMUM = nx.random_regular_graph(4, 64, 1), 26
+HARD, OPTIMUM = nx.random_regular_graph(4, 78, 1), 31
 
 
 @pytest.fixture
 def eager(monkeypatch, no_quick_tree):
     entry = ENGINES["priced-tree"]._replace(target="portfolio.eager_engines:EagerTree")
     monkeypatch.setitem(ENGINES, "priced-tree", entry)
+    # No other prover may end the solve before the tree has sent its tasks.
+    for name in ("prices", "maxsat", "treewidth"):
+        monkeypatch.setitem(ENGINES, name, ENGINES[name]._replace(auto=None))
 
 
 @pytest.fixture(scope="module")
@@ -153,7 +156,10 @@ def kill_in_a_second_task(client, folder, victim=None):
     client.run(arm)
 
 
-def test_a_solve_that_loses_a_worker_gives_the_same_optimum(site, eager, outcomes, tmp_path):
+def test_a_solve_that_loses_a_worker_gives_the_same_optimum(site, eager, outcomes, tmp_path, monkeypatch):
+    # The loss must be noticed before the short proof ends.
+    monkeypatch.setattr("irregulator.portfolio.workers.cluster._CENSUS_SECONDS", 0.2)
+    monkeypatch.setattr("irregulator.portfolio.workers.cluster._SILENT_CENSUSES", 20)
     client, workers = site.scheduler(), [site.worker(), site.worker()]
     kill_in_a_second_task(client, tmp_path)
     with pytest.warns(irregulator.InputNotice, match="was lost; its tasks are run again"):

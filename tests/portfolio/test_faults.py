@@ -1,5 +1,6 @@
 """Each fault is really caused, in a real worker process."""
 
+import math
 import os
 import signal
 import subprocess
@@ -7,6 +8,7 @@ import sys
 import textwrap
 import time
 from concurrent.futures import ThreadPoolExecutor
+from unittest import mock
 
 import networkx as nx
 import psutil
@@ -14,6 +16,7 @@ import pytest
 
 import irregulator as ir
 from irregulator.engines.registry import ENGINES
+from irregulator.portfolio.workers import watchdog
 
 GRID = nx.grid_2d_graph(6, 6)
 HARD = "import networkx as nx, irregulator as ir; G = nx.random_regular_graph(6, 300, seed=1)\n"
@@ -177,3 +180,15 @@ def test_one_worker_and_a_seed_give_the_same_edges(method):
     G = nx.disjoint_union(nx.random_regular_graph(3, 40, seed=2), nx.gnm_random_graph(80, 160, seed=2))
     first, second = (ir.solve(G, workers=1, seed=5, method=method).deleted_edges for _ in range(2))
     assert first == second
+
+
+def test_with_no_limit_the_largest_worker_is_stopped_before_the_machine_is_full(monkeypatch):
+    monkeypatch.setattr(watchdog, "machine_bytes", lambda: 10**9)
+    monkeypatch.setattr(watchdog, "_DEFAULT_POLL_SECONDS", -1.0)
+    small, large = (mock.Mock(**{"megabytes.return_value": size}) for size in (200, 400))
+    dog, timings = watchdog.Watchdog(None), {small: watchdog.Timing(math.inf, is_on_thread=False)}
+    dog.look([small, large], timings)
+    assert not large.kill.called
+    large.megabytes.return_value = 600
+    dog.look([small, large], timings)
+    assert "700 MB" in str(large.kill.call_args.args[0]) and not small.kill.called

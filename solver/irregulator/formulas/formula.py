@@ -15,7 +15,7 @@ from irregulator.core.errors import InputError, InternalError
 from irregulator.core.labels import Edge, LabelledGraph
 from irregulator.core.models import Result
 from irregulator.core.plain import PlainOptions
-from irregulator.core.system.machine import machine_megabytes
+from irregulator.core.system.machine import machine_bytes
 from irregulator.core.system.processes import available_cores
 from irregulator.core.verifier import verify
 from irregulator.engines.crew.crew import Crew
@@ -185,7 +185,7 @@ def formula(
 
 def default_megabytes(searches: int = 1) -> float:
     """The memory for the tables of each of so many searches that run at once."""
-    return min(_MEGABYTES, _MEMORY_SHARE * machine_megabytes() / searches)
+    return min(_MEGABYTES, _MEMORY_SHARE * machine_bytes() / 2**20 / searches)
 
 
 def proved(

@@ -42,7 +42,7 @@ def best_payment(relaxation, cycle):
     return best
 
 
-@pytest.mark.parametrize("seed", [3, 13, 18, 33, 38, 43, 53, 63])
+@pytest.mark.parametrize("seed", [13, 18, 23, 33, 38, 43, 53, 63])
 def test_each_cycle_has_its_exact_minimum(seed):
     relaxation = shaken(small(seed), seed)
     short = np.flatnonzero(np.diff(relaxation.cycles.corners.start) <= 5)[:3]

@@ -4,7 +4,7 @@ from functools import cache
 
 
 @cache
-def machine_megabytes() -> float:
+def machine_bytes() -> int:
     import psutil
 
-    return float(psutil.virtual_memory().total / 1e6)
+    return int(psutil.virtual_memory().total)

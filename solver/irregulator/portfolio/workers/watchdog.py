@@ -7,7 +7,7 @@ import time
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
-from irregulator.core.system.machine import machine_megabytes
+from irregulator.core.system.machine import machine_bytes
 from irregulator.portfolio.workers.messages import Cause, Died
 from irregulator.portfolio.workers.worker import Worker
 
@@ -81,7 +81,7 @@ class Watchdog:
         if timings and now > self._measured + self._pause:
             self._measured = now
             limit = (
-                round(_DEFAULT_SHARE * machine_megabytes()) if self._megabytes is None else self._megabytes
+                round(_DEFAULT_SHARE * machine_bytes() / 1e6) if self._megabytes is None else self._megabytes
             )
             used = {worker: worker.megabytes() for worker in workers}
             if sum(used.values()) > limit:

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 from irregulator.core.graph import Flags, Ints
-from irregulator.core.system.machine import machine_megabytes
+from irregulator.core.system.machine import machine_bytes
 from irregulator.engines.crew.jobs import Job, Taker
 from irregulator.engines.prices.branching.search import root_of
 from irregulator.engines.prices.steering.branching.subtrees import Deepening, Searched, Subtrees
@@ -207,7 +207,7 @@ class Round(Job):
         megabytes = (1 + len(self._local)) * self._width(self._waiting[0]) * _BYTES_PER_WIDTH / 1e6
         if not self._local or megabytes < _ALWAYS_FITS:
             return False
-        return megabytes > self.parameters.memory_share * machine_megabytes()
+        return megabytes > self.parameters.memory_share * machine_bytes() / 1e6
 
     def _take_subtrees(self, taker: Taker) -> Subtrees | None:
         least = self.parameters.task_seconds * (1 + self.parameters.most_remote_scale * taker.is_remote)
