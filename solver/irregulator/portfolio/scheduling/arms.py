@@ -160,7 +160,8 @@ class Arm:
         if self.closes_only:
             return min(1.0, 2 / gap) / max(1.0, idle / _PATIENCE)
         if is_advancing:  # Its proof aims above the holder's bound, and may soon end.
-            return max(min(1.0, 2 / gap), _BONUS * min(1.0, 1 / gap / _PROMISING) / (1 + idle))
+            bonus = _BONUS if self.total_effort > _SETTLING else 1
+            return max(min(1.0, 2 / gap), bonus * min(1.0, 1 / gap / _PROMISING) / (1 + idle))
         return 1 / (1 + _FADING * idle)
 
     @property

@@ -45,6 +45,8 @@ class SearchParameters(NamedTuple):
     # Later refinements gain too little for a trial to tell, so after this many the windows go on until they
     # stall. A huge graph gets one less.
     tried_refinements: int = 3
+    # Windows seldom close a gap of more edges than this, so the refinements are then thorough.
+    unclosable_gap: float = 30.0
     # A refinement that is quicker than this may always have another after it.
     quick_refinement_seconds: float = 0.5
     # Windows have stalled if the last two thirds of their time closed less than this share of the gap.

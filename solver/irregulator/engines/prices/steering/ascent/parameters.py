@@ -46,9 +46,9 @@ class AscentParameters(NamedTuple):
     steps_per_round: int = 9
     # A fifth of an edge end's cost is warm enough to undo any prices.
     hot: float = 0.1
-    # Later refinements start from here, less their recooling, and so keep more of their prices.
-    warm: float = 0.083
-    # Each later one is this much colder than the last, which gains 0.2% on meshes and costs networks nothing.
+    # Later refinements start here, and so keep more of their prices.
+    warm: float = 0.05
+    # Each thorough one is this much colder than the last, which gains 0.2% on meshes.
     recooling: float = 0.6
     # Below this share of the first temperatures, cycles begin to oscillate.
     coldest_share: float = 0.3
@@ -100,6 +100,9 @@ class AscentParameters(NamedTuple):
     counting_rounds: int = 10
     # Its steps are cheap, so it takes this many at each temperature.
     counting_steps: int = 25
+
+    # On a graph with more edges, it looks for local cuts too. A smaller one is mostly closed without.
+    counted_cuts_edges: int = 10_000
 
     local_cuts: LocalCutParameters = LocalCutParameters()
 

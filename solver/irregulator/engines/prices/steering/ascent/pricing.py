@@ -21,7 +21,13 @@ from irregulator.engines.prices.steering.ascent.cap_rows import price_caps
 from irregulator.engines.prices.steering.ascent.class_weights import ClassWeights, is_dense, price_classes
 from irregulator.engines.prices.steering.ascent.counting import count_in_cliques, has_large_cliques
 from irregulator.engines.prices.steering.ascent.parameters import ASCENT
-from irregulator.engines.prices.steering.ascent.refining import Refinement, Refiner, higher
+from irregulator.engines.prices.steering.ascent.refining import (
+    LOW_DEGREES,
+    THOROUGH,
+    Refinement,
+    Refiner,
+    higher,
+)
 from irregulator.engines.prices.steering.ascent.tile_tasks import Recipe, TileRound
 from irregulator.engines.prices.steering.ascent.tiling import tiling
 from irregulator.engines.shape import Shape
@@ -134,11 +140,16 @@ class Pricing:
     @property
     def may_cut_further(self) -> bool:
         """Whether `cut_everywhere` would change anything."""
-        return {"local-cuts", "low-degrees"} & self.refiner.techniques == {"local-cuts"}
+        return {"local-cuts", LOW_DEGREES} & self.refiner.techniques == {"local-cuts"}
+
+    def be_thorough(self, is_thorough: bool) -> None:
+        """Say whether the next refinements are to give a higher bound, on which windows close more slowly."""
+        others = self.refiner.techniques - {THOROUGH}
+        self.refiner.techniques = others | {THOROUGH} if is_thorough else others
 
     def cut_everywhere(self) -> None:
         """Let local cuts have vertices of any degree, and go back to short refinements."""
-        self.refiner.techniques |= {"low-degrees"}
+        self.refiner.techniques |= {THOROUGH, LOW_DEGREES}
         self._rounds = min(self._rounds, 2 * self.parameters.first_rounds)
 
     def go_back(self) -> None:
@@ -220,7 +231,8 @@ class Pricing:
     def _count(self) -> Iterator[float]:
         relaxation = self.relaxation
         highest = self._capped(self._usual + 1)
-        locally = "local-cuts" in self.refiner.techniques
+        is_large = relaxation.graph.edge_count > self.parameters.counted_cuts_edges
+        locally = is_large and "local-cuts" in self.refiner.techniques
         counted = yield from count_in_cliques(
             relaxation.graph, highest, self.parameters, cuts_locally=locally
         )

@@ -20,6 +20,11 @@ from irregulator.engines.prices.steering.parameters import SEARCH
 # Laying out entries or rows costs about three steps, and its calls to numpy a fixed time.
 _LAYOUT_STEPS, _LAYOUT_SECONDS = 3, 3e-4
 
+THOROUGH = "thorough"
+"""Among the techniques, this makes refinements colder and lets them add local cuts."""
+LOW_DEGREES = "low-degrees"
+"""Among the techniques, this lets local cuts have vertices of any degree."""
+
 
 @dataclass
 class Refinement:
@@ -60,9 +65,13 @@ class Refiner:
         """Add levels and factors while the marginals are warm enough to show them, then cool."""
         relaxation, parameters, steps = self.relaxation, self.parameters, self.parameters.steps_per_round
         is_first = now.rounds <= parameters.first_rounds
-        doublings = math.log2(max(1.0, now.rounds / parameters.first_rounds))
+        doublings = math.log2(max(1.0, now.rounds / parameters.first_rounds)) * (THOROUGH in self.techniques)
         colder = self.chill * max(parameters.recooling**doublings, parameters.coldest_share)
-        first = self.chill * parameters.hot if is_first else colder * parameters.warm
+        first = (
+            self.chill * parameters.hot
+            if is_first
+            else parameters.warm * min(self.chill, colder / parameters.recooling)
+        )
         self._ascent.temperature = first
         for kind in relaxation.factors:
             kind.halt()
@@ -92,9 +101,9 @@ class Refiner:
         else:
             top = np.where(at_top > self.parameters.saturated, higher(stars.top), stars.top)
         weighing, seconds = None, 0.0
-        if "local-cuts" in self.techniques and not is_first:
+        if {"local-cuts", THOROUGH} <= self.techniques and not is_first:
             parameters = self.parameters.local_cuts
-            if "low-degrees" in self.techniques:
+            if LOW_DEGREES in self.techniques:
                 parameters = parameters._replace(least_degree=0)
             weighing, seconds = violated_locally(stars, marginal, parameters)
         self.relaxation.separate(marginal, self.techniques, np.minimum(top, self.limit))

@@ -37,6 +37,7 @@ class WindowSearch(Search):
     _windows: Windows | None = None
     _site: Site | None = None
     _least_life = 0.0
+    _has_stalled = False
     _refinement_seconds = math.inf
 
     @property
@@ -61,6 +62,8 @@ class WindowSearch(Search):
                 self._trial, self._priced_top = Trial(*saved["trial"]), saved["priced_top"]
             else:
                 began = self.seconds
+                is_wide = min(self.size, self.cutoff) - self.strength > self.parameters.unclosable_gap
+                self.pricing.be_thorough(is_wide or self._has_stalled)
                 gain = yield from self.pricing.refine()
                 self._priced_top = self.relaxation.stars.top
                 self._refinement_seconds = self.seconds - began
@@ -171,6 +174,7 @@ class WindowSearch(Search):
         )
         if self._history.age > self._least_life and self._history.recent_gain < enough:
             self._least_life = 2 * self._history.age
+            self._has_stalled = True
             return False
         is_outdated = size - self.size > self.parameters.outdating_share * (size - bound)
         return True if windows.is_stuck and is_outdated else None
