@@ -52,7 +52,7 @@ class TreeSearch(Search):
     def _steps(self) -> Steps:
         if not self._saved.get("tree"):
             if np.median(self.graph.degree) >= self.pricing.parameters.local_cuts.least_degree:
-                self.pricing.cut_everywhere()  # Most vertices have cuts anyway.
+                self.pricing.cut_everywhere()  # At such degrees they pay from the first pass.
             yield from self._price(levels=1)
         while True:
             self._require_small()
