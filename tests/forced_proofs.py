@@ -5,7 +5,7 @@ from unittest import mock
 
 import irregulator as ir
 from irregulator.certificates import prover
-from irregulator.certificates.searches import DraftedSweep, DraftedTree, DraftedWindows
+from irregulator.certificates.drafts import DraftedSweep, DraftedTree, DraftedWindows
 
 WINDOWS, TREE = ((kind, frozenset({"cycles"})) for kind in (DraftedWindows, DraftedTree))
 SWEEP = DraftedSweep, frozenset({"cycles", "branching"})

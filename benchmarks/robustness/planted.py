@@ -204,14 +204,14 @@ BUGS = [
     Bug("orbits: tops ignored", _ORBITS, "* _LEVELS + top", "* _LEVELS + 0 * top", _TREES),
     Bug(
         "orbits: order on twins ignored",
-        f"{_BRANCHING}/search.py",
+        f"{_BRANCHING}/subtree_search.py",
         "model.top, window.twins)",
         "model.top, window.twins[:0])",
         _TREES,
     ),
     Bug(
         "orbits: the parent's serve the left child",
-        f"{_BRANCHING}/tree.py",
+        f"{_BRANCHING}/exploration.py",
         "v >= 0 and side and _may_be",
         "v >= 0 and side > 1 and _may_be",
         _TREES,

@@ -17,10 +17,10 @@ from benchmarks.tables import print_head, print_row
 from irregulator.core.graph import Graph
 from irregulator.core.labels import LabelledGraph
 from irregulator.engines.local.numbering import renumbered
-from irregulator.engines.prices.steering.branching.search import TreeSearch
+from irregulator.engines.prices.steering.branching.tree_search import TreeSearch
+from irregulator.engines.prices.steering.price_search import PriceSearch
 from irregulator.engines.prices.steering.race import Race
-from irregulator.engines.prices.steering.search import Search
-from irregulator.engines.prices.steering.windows.search import WindowSearch
+from irregulator.engines.prices.steering.windows.window_search import WindowSearch
 
 _SPEED_UP = 1.7
 # Degrees and orders that take one worker some tens of seconds on the machine of the manual.
@@ -75,7 +75,7 @@ def mesh(args: argparse.Namespace) -> bool:
 
 def simulate(args: argparse.Namespace) -> bool:
     """Simulate many cores on the times of real tasks. The speed-up is the work over the virtual time."""
-    cases: dict[str, tuple[type[Search], Callable[[], Graph]]] = {
+    cases: dict[str, tuple[type[PriceSearch], Callable[[], Graph]]] = {
         "tree": (TreeSearch, lambda: _regular(3, 220, args.seed)),
         "windows": (WindowSearch, lambda: suite.mesh(3000, args.seed)),
         "tiles": (WindowSearch, lambda: renumbered(suite.mesh(60_000, args.seed))),

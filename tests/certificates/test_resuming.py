@@ -12,7 +12,7 @@ import pytest
 import irregulator as ir
 from engines.prices.tuning import retune
 from forced_proofs import TREE
-from irregulator.certificates import encoding, prover, recorded, replay, resuming, writing
+from irregulator.certificates import encoding, prover, replay, resuming, tree_recorder, writing
 from irregulator.cli import main
 from irregulator.engines.crew.crew import Crew
 from irregulator.engines.prices.steering.branching import subtrees
@@ -34,8 +34,8 @@ def pieces(monkeypatch):
             raise KeyboardInterrupt
         real(self, task, searched)
 
-    real, finish.count, finish.left = recorded.RecordedDeepening.finish, 0, -1
-    monkeypatch.setattr(recorded.RecordedDeepening, "finish", finish)
+    real, finish.count, finish.left = tree_recorder.RecordedDeepening.finish, 0, -1
+    monkeypatch.setattr(tree_recorder.RecordedDeepening, "finish", finish)
     monkeypatch.setattr(prover, "arms_for", lambda *_: [prover.Arm(*TREE, clock=0.0)])
     retune(monkeypatch, subtrees.Deepening, local_task_seconds=1e-9)
     monkeypatch.setattr(resuming.ProofFolder, "is_due", True)

@@ -13,12 +13,12 @@ import irregulator as ir
 from engines.prices.clusters import Unreliable
 from engines.prices.tuning import retune
 from forced_proofs import CORES, CYCLES, SWEEP, TREE, WINDOWS, certificate_by
-from irregulator.certificates import prover, recorded, recorder, replay
+from irregulator.certificates import batch_recorder, prover, replay, tree_recorder
 from irregulator.certificates.encoding import Spool, reader_of
 from irregulator.certificates.statement import statement
 from irregulator.engines.crew.crew import Crew
 from irregulator.engines.prices.relaxation import cliques, dual
-from irregulator.engines.prices.steering import search
+from irregulator.engines.prices.steering import price_search
 from irregulator.engines.prices.steering.ascent.pricing import Pricing
 from irregulator.engines.prices.steering.branching import subtrees
 from irregulator.engines.prices.steering.windows import incumbent
@@ -153,12 +153,12 @@ def overrate_cliques(patch):
 
 
 def take_all_for_twins(patch):
-    real = search.twin_classes
-    patch.setattr(search, "twin_classes", lambda graph: real(graph)._replace(label=0 * graph.degree))
+    real = price_search.twin_classes
+    patch.setattr(price_search, "twin_classes", lambda graph: real(graph)._replace(label=0 * graph.degree))
 
 
 def prune_too_early(patch):
-    kind = recorded.RecordedBranching
+    kind = tree_recorder.RecordedBranching
     load, target = kind.load, kind.target
     patch.setattr(kind, "load", lambda self, parts, aim: load(self, parts, aim - 1))
     patch.setattr(kind, "target", property(lambda self: target.fget(self) + 1))
@@ -170,7 +170,7 @@ def prune_too_early(patch):
 def test_a_planted_bug_never_gets_a_false_bound_certified(plant, monkeypatch):
     """The searches keep a poor incumbent, and aim above the optimum."""
     plant(monkeypatch)
-    monkeypatch.setattr(search.Search, "take_offer", lambda self: None)
+    monkeypatch.setattr(price_search.PriceSearch, "take_offer", lambda self: None)
     monkeypatch.setattr(incumbent, "adopt", lambda *given, **options: 0)
     fooled = 0
     for G, way in product(
@@ -270,9 +270,11 @@ def test_the_proof_can_close_the_gap_itself():
 
 
 def test_a_tree_on_twins_sets_nodes_aside_by_their_levels_alone(monkeypatch):
-    real, counted = recorder.RecordedBranching._counted_out, []
+    real, counted = batch_recorder.RecordedBranching._counted_out, []
     monkeypatch.setattr(
-        recorder.RecordedBranching, "_counted_out", lambda *a: counted.extend(nodes := real(*a)) or nodes
+        batch_recorder.RecordedBranching,
+        "_counted_out",
+        lambda *a: counted.extend(nodes := real(*a)) or nodes,
     )
     for n, optimum in ((13, 18), (16, 25), (19, 32), (25, 49)):
         G = nx.complete_graph(n)

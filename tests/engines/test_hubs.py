@@ -14,7 +14,7 @@ from irregulator.engines.prices.relaxation.dual import Relaxation
 from irregulator.engines.prices.relaxation.stars import INFINITE, Solution
 from irregulator.engines.prices.steering.ascent.ascent import Ascent
 from irregulator.engines.prices.steering.ascent.cycle_separation import undecided_cycles
-from irregulator.engines.prices.steering.parameters import SEARCH
+from irregulator.engines.prices.steering.search_parameters import SEARCH
 from irregulator.engines.prices.steering.windows import ordering
 from irregulator.engines.prices.windows import sweep
 from irregulator.engines.prices.windows.sweeper import SECONDS_PER_NODE, Sweeper, SweepTerms

@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from irregulator.certificates import spectrum
+from irregulator.certificates.drafts import DraftedSweep, DraftedTree, DraftedWindows, Drafting
 from irregulator.certificates.encoding import Spool
-from irregulator.certificates.recorded import Spooler
 from irregulator.certificates.replay import OutOfTime, Proof, Replay
-from irregulator.certificates.searches import DraftedSweep, DraftedTree, DraftedWindows, Drafting
 from irregulator.certificates.table_proof import TableSearch
+from irregulator.certificates.tree_recorder import Spooler
 from irregulator.core.caching import cached_property
 from irregulator.core.errors import MethodNotApplicableError
 from irregulator.core.graph import Graph, Ints

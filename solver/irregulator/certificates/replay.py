@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from irregulator.certificates.drafts import TREE_SPARE, Credit, Draft
 from irregulator.certificates.encoding import Spool, encoded, packed, reader_of
-from irregulator.certificates.recorded import RecordedDeepening, Recording, RecordingWorkshop
-from irregulator.certificates.searches import TREE_SPARE, Credit, Draft
 from irregulator.certificates.statement import statement
+from irregulator.certificates.tree_recorder import RecordedDeepening, Recording, RecordingWorkshop
 from irregulator.core.graph import Ints
 from irregulator.engines.crew.crew import Crew
-from irregulator.engines.prices.branching.search import MOST_ENTRIES
+from irregulator.engines.prices.branching.subtree_search import MOST_ENTRIES
 from irregulator.engines.prices.steering.branching.subtrees import Pass
 from irregulator_checker import SWEEP, TREE, Invalid
 from irregulator_checker.classes import check_classes

@@ -12,7 +12,7 @@ from irregulator.engines.crew.crew import Crew
 from irregulator.engines.prices.relaxation.cycles import Corners
 from irregulator.engines.prices.relaxation.factors import Members
 from irregulator.engines.prices.steering.race import Race
-from irregulator.engines.prices.steering.windows.search import WindowSearch
+from irregulator.engines.prices.steering.windows.window_search import WindowSearch
 from irregulator.kernels.repair import repair
 from oracle import compact
 

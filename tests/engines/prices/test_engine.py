@@ -14,10 +14,10 @@ from irregulator.engines.maxsat import MaxSat
 from irregulator.engines.prices.engine import PricedTree, Prices
 from irregulator.engines.prices.steering.ascent.parameters import ASCENT
 from irregulator.engines.prices.steering.ascent.pricing import Pricing
-from irregulator.engines.prices.steering.branching.search import TreeSearch
-from irregulator.engines.prices.steering.search import Search
+from irregulator.engines.prices.steering.branching.tree_search import TreeSearch
+from irregulator.engines.prices.steering.price_search import PriceSearch
 from irregulator.engines.prices.steering.windows import incumbent
-from irregulator.engines.prices.steering.windows.search import WindowSearch
+from irregulator.engines.prices.steering.windows.window_search import WindowSearch
 from irregulator.engines.shape import Shape
 from irregulator.kernels.repair import repair
 from oracle import RecordedTurn, compact
@@ -28,7 +28,7 @@ engines = pytest.mark.parametrize("engine", [Prices, PricedTree])
 
 def frozen_bound(kind, graph, best, monkeypatch, without=()):
     """What a search proves from the incumbent that deletes everything: until `best`, then as long again."""
-    monkeypatch.setattr(Search, "take_offer", lambda self: None)
+    monkeypatch.setattr(PriceSearch, "take_offer", lambda self: None)
     monkeypatch.setattr(incumbent, "adopt", lambda *_, **__: 0)
     search = kind(graph, np.arange(graph.edge_count), 0, frozenset(without))
     while search.bound < best and search.seconds < 3:
@@ -182,7 +182,7 @@ def test_the_last_pass_but_one_is_skipped_if_the_last_will_end_in_time(seconds_l
 @pytest.mark.parametrize("excess", [1, 2])
 @pytest.mark.parametrize("seed", range(20, 30))
 def test_a_pass_that_aims_past_the_optimum_stops_at_it(seed, excess, monkeypatch):
-    monkeypatch.setattr(Search, "take_offer", lambda self: None)
+    monkeypatch.setattr(PriceSearch, "take_offer", lambda self: None)
     graph = compact(list(medium_graph(seed).edges))
     best, search = by_maxsat(graph), TreeSearch(graph, np.arange(graph.edge_count), 0, frozenset({"cycles"}))
     search.cutoff, end = best + excess, np.inf

@@ -8,12 +8,12 @@ from engines.prices.cases import everything, finish, optimum, priced, some_irreg
 from engines.prices.test_engine import frozen_bound
 from engines.prices.trees import in_tasks
 from irregulator.engines.crew.crew import Crew
-from irregulator.engines.prices.branching.search import Branching, root_of
+from irregulator.engines.prices.branching.subtree_search import Branching, root_of
 from irregulator.engines.prices.relaxation.dual import Relaxation, round_up
 from irregulator.engines.prices.steering.ascent import cap_rows
 from irregulator.engines.prices.steering.ascent.ascent import Ascent
 from irregulator.engines.prices.steering.ascent.class_weights import ClassWeights
-from irregulator.engines.prices.steering.branching.search import TreeSearch
+from irregulator.engines.prices.steering.branching.tree_search import TreeSearch
 from irregulator.kernels.spectrum import spectral_bound
 from irregulator.kernels.symmetry.group import Group
 from irregulator.kernels.twins import twin_classes

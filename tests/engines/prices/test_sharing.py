@@ -18,9 +18,9 @@ from irregulator.engines.prices.relaxation.saving import restored, state_of
 from irregulator.engines.prices.steering.ascent.ascent import Ascent
 from irregulator.engines.prices.steering.ascent.class_weights import ClassWeights
 from irregulator.engines.prices.steering.branching import subtrees
-from irregulator.engines.prices.steering.search import Search
+from irregulator.engines.prices.steering.price_search import PriceSearch
 from irregulator.engines.prices.steering.windows import incumbent
-from irregulator.engines.prices.steering.windows.search import WindowSearch
+from irregulator.engines.prices.steering.windows.window_search import WindowSearch
 from irregulator.formats.archive import read_archive, write_archive
 from irregulator.kernels.symmetry.group import Group
 from oracle import compact
@@ -58,7 +58,7 @@ def tiny_tasks(monkeypatch):
 
 @pytest.fixture
 def frozen(monkeypatch):
-    monkeypatch.setattr(Search, "take_offer", lambda self: None)
+    monkeypatch.setattr(PriceSearch, "take_offer", lambda self: None)
     monkeypatch.setattr(incumbent, "adopt", lambda *_, **__: 0)
 
 

@@ -7,14 +7,14 @@ import pytest
 from engines.prices.cases import everything, finish, irregulators, optimum, priced, shaken, small
 from engines.prices.trees import gain_of, in_tasks, searched
 from irregulator.core.errors import InternalError
-from irregulator.engines.prices.branching.search import Branching, root_of
+from irregulator.engines.prices.branching.subtree_search import Branching, root_of
 from irregulator.engines.prices.relaxation.dual import round_up
 from irregulator.engines.prices.relaxation.stars import Solution
 from irregulator.engines.prices.steering.windows.partition import paid_inside
 from irregulator.engines.prices.steering.windows.visits import Visitor
-from irregulator.engines.prices.steering.workshop import Workshop
 from irregulator.engines.prices.windows.gains import Gains
 from irregulator.engines.prices.windows.sweeper import Sweeper, SweepTerms
+from irregulator.engines.prices.workshop import Workshop
 from irregulator.kernels.twins import twin_classes
 from oracle import compact
 

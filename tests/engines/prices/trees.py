@@ -5,9 +5,9 @@ import random
 
 from irregulator.engines.crew.jobs import Taker, completed
 from irregulator.engines.prices.branching.open_tree import OpenTree
-from irregulator.engines.prices.branching.search import Branching, root_of
+from irregulator.engines.prices.branching.subtree_search import Branching, root_of
 from irregulator.engines.prices.steering.branching.subtrees import Deepening
-from irregulator.engines.prices.steering.workshop import Workshop
+from irregulator.engines.prices.workshop import Workshop
 
 
 def open_tree(search):

@@ -11,10 +11,10 @@ from irregulator.core.errors import MethodNotApplicableError
 from irregulator.core.graph import Graph
 from irregulator.engines.base import Engine, Progress, Turn
 from irregulator.engines.local.numbering import renumbered
-from irregulator.engines.prices.steering.branching.search import TreeSearch
+from irregulator.engines.prices.steering.branching.tree_search import TreeSearch
+from irregulator.engines.prices.steering.price_search import PriceSearch
 from irregulator.engines.prices.steering.race import Race
-from irregulator.engines.prices.steering.search import Search
-from irregulator.engines.prices.steering.windows.search import WindowSearch
+from irregulator.engines.prices.steering.windows.window_search import WindowSearch
 from irregulator.kernels.repair import repair
 
 # Reporting a solution takes time linear in the edges. This pause keeps it to a small share of the search.
@@ -28,7 +28,7 @@ _ALWAYS_FITS = 50_000
 class Prices(Engine):
     """The relaxation of a whole graph, raised by windows."""
 
-    _kind: type[Search] = WindowSearch
+    _kind: type[PriceSearch] = WindowSearch
     _race: Race | None = None
     _offered = 0
 

@@ -9,14 +9,20 @@ from irregulator.core.errors import MethodNotApplicableError
 from irregulator.core.graph import Graph, Ints
 from irregulator.engines.crew.crew import Crew
 from irregulator.engines.prices.steering.ascent.class_weights import is_dense
-from irregulator.engines.prices.steering.search import Search
+from irregulator.engines.prices.steering.price_search import PriceSearch
 
 
 class Race:
     """Shares the time between a search without cycles and one with them. `leader` has the higher bound."""
 
     def __init__(
-        self, kind: type[Search], graph: Graph, start: Ints, seed: int, without: frozenset[str], crew: Crew
+        self,
+        kind: type[PriceSearch],
+        graph: Graph,
+        start: Ints,
+        seed: int,
+        without: frozenset[str],
+        crew: Crew,
     ) -> None:
         self.parameters, self._may_start = kind.parameters, "cycles" not in without and not is_dense(graph)
         self._start = partial(kind, graph, seed=seed, without=without, crew=crew)
@@ -29,7 +35,7 @@ class Race:
         return sum(search.seconds for search in self.searches)
 
     @property
-    def leader(self) -> Search:
+    def leader(self) -> PriceSearch:
         return max(self.searches, key=lambda search: search.strength)
 
     def state(self) -> dict[str, Any]:
@@ -48,7 +54,7 @@ class Race:
         for search in self.searches:
             search.offer(deleted)
 
-    def step(self, lower_bound: int, cutoff: int) -> Search:
+    def step(self, lower_bound: int, cutoff: int) -> PriceSearch:
         """Advance one search, and return it."""
         if self._may_start:
             self._consider_cycles(cutoff)

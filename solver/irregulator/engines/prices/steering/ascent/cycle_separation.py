@@ -10,7 +10,7 @@ from irregulator.engines.prices.ragged import all_of, blocks, offsets
 from irregulator.engines.prices.relaxation.factors import Members
 from irregulator.engines.prices.relaxation.stars import Stars
 from irregulator.engines.prices.steering.ascent.parameters import SEPARATION
-from irregulator.engines.prices.steering.parameters import SEARCH
+from irregulator.engines.prices.steering.search_parameters import SEARCH
 
 
 class _Search(NamedTuple):

@@ -15,7 +15,7 @@ from irregulator.engines.prices.relaxation.dual import Relaxation
 from irregulator.engines.prices.steering.ascent.ascent import Ascent
 from irregulator.engines.prices.steering.ascent.local_separation import violated_locally
 from irregulator.engines.prices.steering.ascent.parameters import ASCENT, AscentParameters
-from irregulator.engines.prices.steering.parameters import SEARCH
+from irregulator.engines.prices.steering.search_parameters import SEARCH
 
 # Laying out entries or rows costs about three steps, and its calls to numpy a fixed time.
 _LAYOUT_STEPS, _LAYOUT_SECONDS = 3, 3e-4

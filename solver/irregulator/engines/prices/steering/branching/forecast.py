@@ -14,7 +14,7 @@ import numpy as np
 from irregulator.core.graph import Floats
 from irregulator.engines.prices.branching.nodes import Nodes
 from irregulator.engines.prices.branching.open_tree import OpenTree
-from irregulator.engines.prices.steering.branching.parameters import BRANCHING, BranchingParameters
+from irregulator.engines.prices.steering.branching.tree_parameters import BRANCHING, BranchingParameters
 
 # One node, which is all that a gap of 0 costs.
 _NODE_SECONDS = 3e-4

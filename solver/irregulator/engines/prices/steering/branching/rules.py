@@ -12,7 +12,7 @@ from irregulator.engines.prices.branching.batch import Model
 from irregulator.engines.prices.branching.nodes import UNDECIDED, Nodes
 from irregulator.engines.prices.branching.orbits import Orbits
 from irregulator.engines.prices.ragged import spread
-from irregulator.engines.prices.steering.branching.parameters import NODE
+from irregulator.engines.prices.steering.branching.tree_parameters import NODE
 
 
 class Pseudocosts(NamedTuple):

@@ -14,9 +14,9 @@ from irregulator.engines.crew.jobs import CLUSTER_FROM_SECONDS, SECONDS_PER_CORE
 from irregulator.engines.prices.branching.nodes import Nodes
 from irregulator.engines.prices.branching.open_tree import OpenTree, Remainder
 from irregulator.engines.prices.steering.branching.forecast import Forecast
-from irregulator.engines.prices.steering.branching.parameters import BRANCHING
-from irregulator.engines.prices.steering.parameters import SEARCH
-from irregulator.engines.prices.steering.workshop import Workshop
+from irregulator.engines.prices.steering.branching.tree_parameters import BRANCHING
+from irregulator.engines.prices.steering.search_parameters import SEARCH
+from irregulator.engines.prices.workshop import Workshop
 
 
 class Subtrees(NamedTuple):

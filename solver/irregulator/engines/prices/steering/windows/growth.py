@@ -16,10 +16,10 @@ from irregulator.engines.crew.crew import Crew
 from irregulator.engines.prices.ragged import offsets
 from irregulator.engines.prices.relaxation.dual import MARGIN, Relaxation
 from irregulator.engines.prices.steering.windows.incumbent import Keeper
-from irregulator.engines.prices.steering.windows.parameters import WINDOWS, WindowParameters
 from irregulator.engines.prices.steering.windows.partition import coarsen, links, paid_inside
 from irregulator.engines.prices.steering.windows.round import Aim, Outcome, Plan, Round, Site
 from irregulator.engines.prices.steering.windows.visits import Visit
+from irregulator.engines.prices.steering.windows.window_parameters import WINDOWS, WindowParameters
 from irregulator.engines.prices.windows.gains import Gains
 
 # Measured: one round of growth.

@@ -10,9 +10,9 @@ from irregulator.engines.prices.ragged import spread
 from irregulator.engines.prices.relaxation.dual import Relaxation
 from irregulator.engines.prices.relaxation.stars import Stars
 from irregulator.engines.prices.steering.ascent.stars import StarMarginals
-from irregulator.engines.prices.steering.parameters import SEARCH
-from irregulator.engines.prices.steering.windows.orders import Cooling, Sorting, arrange, polish
-from irregulator.engines.prices.steering.windows.parameters import ORDER
+from irregulator.engines.prices.steering.search_parameters import SEARCH
+from irregulator.engines.prices.steering.windows.order_moves import Cooling, Sorting, arrange, polish
+from irregulator.engines.prices.steering.windows.window_parameters import ORDER
 
 # Measured at degree 4.
 _SECONDS_PER_MOVE = 8e-7

@@ -14,13 +14,13 @@ from typing import NamedTuple, Protocol
 from irregulator.core.graph import Flags, Ints
 from irregulator.core.system.machine import machine_bytes
 from irregulator.engines.crew.jobs import Job, Taker
-from irregulator.engines.prices.branching.search import root_of
+from irregulator.engines.prices.branching.subtree_search import root_of
 from irregulator.engines.prices.steering.branching.subtrees import Deepening, Searched, Subtrees
 from irregulator.engines.prices.steering.windows.incumbent import Keeper
-from irregulator.engines.prices.steering.windows.parameters import WindowParameters
 from irregulator.engines.prices.steering.windows.visits import Report, Visit, Visits, full_sweep_seconds
-from irregulator.engines.prices.steering.workshop import Workshop
+from irregulator.engines.prices.steering.windows.window_parameters import WindowParameters
 from irregulator.engines.prices.windows.gains import Gains
+from irregulator.engines.prices.workshop import Workshop
 
 # Far above the rounding error of a gain.
 _EPSILON = 1e-9

@@ -8,13 +8,13 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from irregulator.core.graph import Flags, Ints
-from irregulator.engines.prices.branching.search import MOST_ENTRIES
+from irregulator.engines.prices.branching.subtree_search import MOST_ENTRIES
 from irregulator.engines.prices.relaxation.stars import INFINITE, Solution
 from irregulator.engines.prices.steering.windows import incumbent as choices
 from irregulator.engines.prices.steering.windows.ordering import Orderer, order_weights
-from irregulator.engines.prices.steering.windows.parameters import WindowParameters
-from irregulator.engines.prices.steering.workshop import Workshop
+from irregulator.engines.prices.steering.windows.window_parameters import WindowParameters
 from irregulator.engines.prices.windows.sweeper import SECONDS_PER_NODE, Sweeper, SweepTerms
+from irregulator.engines.prices.workshop import Workshop
 
 T = TypeVar("T")
 

@@ -7,14 +7,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from irregulator.certificates.batch_recorder import RecordedBranching, numbered
 from irregulator.certificates.encoding import Spool
-from irregulator.certificates.recorder import RecordedBranching, numbered
 from irregulator.core.graph import Ints
 from irregulator.engines.crew.jobs import Taker
-from irregulator.engines.prices.branching.search import root_of
+from irregulator.engines.prices.branching.subtree_search import root_of
 from irregulator.engines.prices.relaxation.dual import Relaxation
 from irregulator.engines.prices.steering.branching.subtrees import Deepening, Searched, Subtrees
-from irregulator.engines.prices.steering.workshop import Workshop
+from irregulator.engines.prices.workshop import Workshop
 
 Spooler = Callable[[dict[str, Any] | None], Spool]
 """Gives a new spool, or the one that a checkpoint describes."""

@@ -12,14 +12,14 @@ from irregulator.core.errors import MethodNotApplicableError
 from irregulator.core.graph import Ints
 from irregulator.engines.base import Progress
 from irregulator.engines.prices.branching.open_tree import Leaf
-from irregulator.engines.prices.branching.search import MOST_ENTRIES, root_of
+from irregulator.engines.prices.branching.subtree_search import MOST_ENTRIES, root_of
 from irregulator.engines.prices.relaxation.dual import MARGIN, round_up
 from irregulator.engines.prices.steering.branching.subtrees import Deepening, Pass
-from irregulator.engines.prices.steering.search import Search, Steps
-from irregulator.engines.prices.steering.workshop import Workshop
+from irregulator.engines.prices.steering.price_search import PriceSearch, Steps
+from irregulator.engines.prices.workshop import Workshop
 
 
-class TreeSearch(Search):
+class TreeSearch(PriceSearch):
     """Each pass costs several times the one before, so refuting ever larger sizes wastes little.
 
     The last pass but one is most of that waste. It is skipped, unless the last might not end in time.

@@ -13,12 +13,12 @@ from irregulator.certificates.coarsening import UNPRICED, Coarse, coarsen
 from irregulator.certificates.pieces import EMPTY, NodeVisits, StoredPiece
 from irregulator.core.compiled.lanes import LANES
 from irregulator.core.graph import Ints, IntTable
+from irregulator.engines.prices.branching.exploration import explore
 from irregulator.engines.prices.branching.nodes import DELETED, KEPT, Nodes
 from irregulator.engines.prices.branching.open_tree import Remainder
 from irregulator.engines.prices.branching.orbits import stabiliser
 from irregulator.engines.prices.branching.rings import ABSENT
-from irregulator.engines.prices.branching.search import Branching
-from irregulator.engines.prices.branching.tree import explore
+from irregulator.engines.prices.branching.subtree_search import Branching
 from irregulator.engines.prices.relaxation.dual import Relaxation
 from irregulator_checker import search_tree as checked
 

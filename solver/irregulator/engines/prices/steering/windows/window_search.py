@@ -11,13 +11,13 @@ import numpy as np
 
 from irregulator.engines.base import Progress
 from irregulator.engines.prices.relaxation.stars import HIGHEST_TOP
-from irregulator.engines.prices.steering.search import Search, Steps
+from irregulator.engines.prices.steering.price_search import PriceSearch, Steps
 from irregulator.engines.prices.steering.windows.growth import Windows
 from irregulator.engines.prices.steering.windows.history import History
 from irregulator.engines.prices.steering.windows.incumbent import Keeper
-from irregulator.engines.prices.steering.windows.parameters import WINDOWS
 from irregulator.engines.prices.steering.windows.round import Site
-from irregulator.engines.prices.steering.workshop import Workshop
+from irregulator.engines.prices.steering.windows.window_parameters import WINDOWS
+from irregulator.engines.prices.workshop import Workshop
 
 
 class Trial(NamedTuple):
@@ -27,7 +27,7 @@ class Trial(NamedTuple):
     rival_gain: float
 
 
-class WindowSearch(Search):
+class WindowSearch(PriceSearch):
     """After each refinement of the prices, new windows get a trial. If they gain far more, they stay.
 
     Windows that stall are given up for new prices and new windows, which get twice as long.

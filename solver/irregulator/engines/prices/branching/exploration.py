@@ -35,8 +35,7 @@ from irregulator.engines.prices.branching.nodes import (
 from irregulator.engines.prices.branching.orbits import Orbits, find_orbits, share_exclusions
 from irregulator.engines.prices.relaxation.star_lanes import level_costs
 from irregulator.engines.prices.steering.ascent.marginals import respond
-from irregulator.engines.prices.steering.branching.ascent import Guide, climb
-from irregulator.engines.prices.steering.branching.parameters import NODE
+from irregulator.engines.prices.steering.branching.node_ascent import Guide, climb
 from irregulator.engines.prices.steering.branching.rules import (
     Pseudocosts,
     choose_edge,
@@ -45,6 +44,7 @@ from irregulator.engines.prices.steering.branching.rules import (
     learn,
     may_branch,
 )
+from irregulator.engines.prices.steering.branching.tree_parameters import NODE
 
 STATE = np.dtype(
     [
@@ -58,7 +58,7 @@ STATE = np.dtype(
 )
 
 
-class Tree(NamedTuple):
+class Exploration(NamedTuple):
     """The open nodes, those now in the lanes, and the marginals of the last leaf.
 
     The rest tells a certificate about the last batch. `split` has each lane's variable, or -1, and the domain
@@ -85,7 +85,7 @@ class Lanes(NamedTuple):
 
 
 @compiled
-def explore(lanes: Lanes, tree: Tree, rounds: int) -> int:
+def explore(lanes: Lanes, tree: Exploration, rounds: int) -> int:
     """Work off up to `rounds` batches of nodes. Returns the batches done."""
     state, held, batch = tree.state[0], tree.held, lanes.batch
     for done in range(rounds):
@@ -148,7 +148,7 @@ def _may_be_symmetric(orbits: Orbits, nodes: Nodes, node: int) -> bool:
 
 
 @inlined
-def _expand(lanes: Lanes, tree: Tree, lane: int, is_symmetric: bool) -> None:
+def _expand(lanes: Lanes, tree: Exploration, lane: int, is_symmetric: bool) -> None:
     """Push a node's children. One that does not branch is cooled again, and in the end is a leaf."""
     model, stack, held, state = lanes.model, tree.stack, tree.held, tree.state[0]
     marginal = lanes.guide.boltzmann.marginal

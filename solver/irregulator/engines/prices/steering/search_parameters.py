@@ -19,8 +19,6 @@ class SearchParameters(NamedTuple):
     hub_degree: int = 500
     # If the prices leave this share of the incumbent open, no search on them will close a large graph.
     wide_gap: float = 0.08
-    # A tree's work space holds tens of megabytes, so only this many are kept beyond those in use at once.
-    spare_work_spaces: int = 8
 
     # Most graphs that close at all do so without cycles in this time, and so never pay for them.
     head_start_seconds: float = 0.25

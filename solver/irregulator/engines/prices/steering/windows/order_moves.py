@@ -9,7 +9,7 @@ from irregulator.core.compiled import compiled, inlined
 from irregulator.core.graph import Flags, Floats, Ints
 from irregulator.engines.local.chance import advance, fraction
 from irregulator.engines.prices.relaxation.stars import Stars
-from irregulator.engines.prices.steering.windows.parameters import ORDER
+from irregulator.engines.prices.steering.windows.window_parameters import ORDER
 
 # Keeps the exponential of a frontier's weight finite.
 _HEAVIEST = 600.0

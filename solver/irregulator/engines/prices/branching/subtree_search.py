@@ -7,14 +7,14 @@ import numpy as np
 from irregulator.core.compiled.lanes import LANES
 from irregulator.core.graph import Ints
 from irregulator.engines.prices.branching.batch import Batch
+from irregulator.engines.prices.branching.exploration import STATE, Exploration, Lanes, explore
 from irregulator.engines.prices.branching.nodes import UNDECIDED, Nodes
 from irregulator.engines.prices.branching.open_tree import Leaf, Remainder
 from irregulator.engines.prices.branching.orbits import Orbits
 from irregulator.engines.prices.branching.restriction import restrict
-from irregulator.engines.prices.branching.tree import STATE, Lanes, Tree, explore
 from irregulator.engines.prices.ragged import spread
 from irregulator.engines.prices.relaxation.dual import Relaxation
-from irregulator.engines.prices.steering.branching.ascent import Guide, round_seconds
+from irregulator.engines.prices.steering.branching.node_ascent import Guide, round_seconds
 from irregulator.engines.prices.steering.branching.rules import Pseudocosts
 
 # Beyond this a batch leaves the cache, and one round takes longer than a pause may.
@@ -37,7 +37,7 @@ class Branching:
         self._lanes.batch.cost[:] = window.cost[:, None]
         stack, held = (Nodes.of(room, model, window) for room in (_STACK, LANES))
         notes = np.zeros((LANES, 2), np.int64), np.zeros(2 * LANES, np.int64)
-        self._tree = Tree(stack, held, np.zeros(1, STATE), np.zeros(len(window.cost)), *notes)
+        self._tree = Exploration(stack, held, np.zeros(1, STATE), np.zeros(len(window.cost)), *notes)
         self._state, self.round_seconds = self._tree.state[0], round_seconds(model)
 
     @property

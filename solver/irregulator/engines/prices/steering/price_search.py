@@ -15,7 +15,7 @@ from irregulator.engines.local.crossover import crossover
 from irregulator.engines.prices.relaxation.dual import KINDS, MARGIN, round_up
 from irregulator.engines.prices.relaxation.stars import Solution
 from irregulator.engines.prices.steering.ascent.pricing import Pricing
-from irregulator.engines.prices.steering.parameters import SEARCH
+from irregulator.engines.prices.steering.search_parameters import SEARCH
 from irregulator.kernels.twins import twin_classes
 
 _PRICING = frozenset(
@@ -34,7 +34,7 @@ Steps = Generator[float, None, None]
 """Work that pauses often, and yields the nominal seconds since its last pause."""
 
 
-class Search(ABC):
+class PriceSearch(ABC):
     """Between steps `bound` is proved, and `incumbent` is an irregulator of `size` edges.
 
     `strength` is the best bound that it has proved itself, before rounding. `cutoff` is the size from which

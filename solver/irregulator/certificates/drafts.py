@@ -8,17 +8,17 @@ from copy import deepcopy
 from typing import NamedTuple
 
 from irregulator.certificates.encoding import Spool
-from irregulator.certificates.recorded import RecordedDeepening, Recording, RecordingWorkshop, Spooler
+from irregulator.certificates.tree_recorder import RecordedDeepening, Recording, RecordingWorkshop, Spooler
 from irregulator.core.graph import Graph, Ints
 from irregulator.engines.crew.crew import Crew
 from irregulator.engines.prices.relaxation.dual import Relaxation, round_up
-from irregulator.engines.prices.steering.branching.search import TreeSearch
 from irregulator.engines.prices.steering.branching.subtrees import Deepening
-from irregulator.engines.prices.steering.search import Search
+from irregulator.engines.prices.steering.branching.tree_search import TreeSearch
+from irregulator.engines.prices.steering.price_search import PriceSearch
 from irregulator.engines.prices.steering.windows.growth import Windows
-from irregulator.engines.prices.steering.windows.search import WindowSearch
-from irregulator.engines.prices.steering.workshop import Workshop
+from irregulator.engines.prices.steering.windows.window_search import WindowSearch
 from irregulator.engines.prices.windows.gains import Gains
+from irregulator.engines.prices.workshop import Workshop
 
 # Searches aim this much higher than the solver's: three times what rounding to integers was seen to cost.
 _MARGIN, _TREE_MARGIN = 0.003, 0.006
@@ -49,7 +49,7 @@ class Draft(NamedTuple):
     credits: list[Credit]
 
 
-class Drafting(Search):
+class Drafting(PriceSearch):
     """A search whose best bound can be had as a draft. `margin` is what it expects to lose in the checker."""
 
     margin = _MARGIN

@@ -8,11 +8,13 @@ from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from irregulator.core.graph import Ints
-from irregulator.engines.prices.branching.search import Branching
+from irregulator.engines.prices.branching.subtree_search import Branching
 from irregulator.engines.prices.relaxation.dual import Relaxation
-from irregulator.engines.prices.steering.parameters import SEARCH
 
 T = TypeVar("T")
+
+# A tree's work space holds tens of megabytes, so only this many are kept beyond those in use at once.
+_SPARE_WORK_SPACES = 8
 
 
 class Workshop:
@@ -57,4 +59,4 @@ class Workshop:
             with self._lock:
                 self._in_use -= 1
         with self._lock:
-            self._free = [*self._free, (key, space)][-self._most_in_use - SEARCH.spare_work_spaces :]
+            self._free = [*self._free, (key, space)][-self._most_in_use - _SPARE_WORK_SPACES :]
