@@ -12,8 +12,8 @@ from irregulator.engines.libraries import core_search
 from irregulator.engines.libraries.sat_oracle import SatOracle
 from irregulator.engines.prices.relaxation.dual import Relaxation
 from irregulator.engines.prices.relaxation.stars import INFINITE, Solution
-from irregulator.engines.prices.steering.ascent.ascent import Ascent
 from irregulator.engines.prices.steering.ascent.cycle_separation import undecided_cycles
+from irregulator.engines.prices.steering.ascent.smoothed_ascent import Ascent
 from irregulator.engines.prices.steering.search_parameters import SEARCH
 from irregulator.engines.prices.steering.windows import ordering
 from irregulator.engines.prices.windows import sweep

@@ -10,8 +10,8 @@ import numpy as np
 from irregulator.engines.prices.relaxation.cliques import Cuts
 from irregulator.engines.prices.relaxation.dual import Relaxation
 from irregulator.engines.prices.relaxation.stars import Solution
-from irregulator.engines.prices.steering.ascent.ascent import Ascent
 from irregulator.engines.prices.steering.ascent.local_separation import Weighing
+from irregulator.engines.prices.steering.ascent.smoothed_ascent import Ascent
 from oracle import compact
 
 

@@ -20,9 +20,9 @@ from irregulator.engines.prices.relaxation.cliques import Cuts
 from irregulator.engines.prices.relaxation.dual import round_up
 from irregulator.engines.prices.relaxation.saving import restored, state_of
 from irregulator.engines.prices.relaxation.stars import Stars
-from irregulator.engines.prices.steering.ascent.ascent import Ascent
 from irregulator.engines.prices.steering.ascent.local_separation import Weighing, violated_locally
 from irregulator.engines.prices.steering.ascent.parameters import LocalCutParameters
+from irregulator.engines.prices.steering.ascent.smoothed_ascent import Ascent
 from irregulator.engines.prices.windows.sweeper import Sweeper, SweepTerms
 from oracle import compact
 

@@ -11,8 +11,8 @@ from irregulator.engines.crew.crew import Crew
 from irregulator.engines.prices.branching.subtree_search import Branching, root_of
 from irregulator.engines.prices.relaxation.dual import Relaxation, round_up
 from irregulator.engines.prices.steering.ascent import cap_rows
-from irregulator.engines.prices.steering.ascent.ascent import Ascent
 from irregulator.engines.prices.steering.ascent.class_weights import ClassWeights
+from irregulator.engines.prices.steering.ascent.smoothed_ascent import Ascent
 from irregulator.engines.prices.steering.branching.tree_search import TreeSearch
 from irregulator.kernels.spectrum import spectral_bound
 from irregulator.kernels.symmetry.group import Group

@@ -15,8 +15,8 @@ from irregulator.engines.crew import crew as crews
 from irregulator.engines.crew import jobs
 from irregulator.engines.crew.crew import Crew
 from irregulator.engines.prices.relaxation.saving import restored, state_of
-from irregulator.engines.prices.steering.ascent.ascent import Ascent
 from irregulator.engines.prices.steering.ascent.class_weights import ClassWeights
+from irregulator.engines.prices.steering.ascent.smoothed_ascent import Ascent
 from irregulator.engines.prices.steering.branching import subtrees
 from irregulator.engines.prices.steering.price_search import PriceSearch
 from irregulator.engines.prices.steering.windows import incumbent

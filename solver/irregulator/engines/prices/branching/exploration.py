@@ -34,7 +34,7 @@ from irregulator.engines.prices.branching.nodes import (
 )
 from irregulator.engines.prices.branching.orbits import Orbits, find_orbits, share_exclusions
 from irregulator.engines.prices.relaxation.star_lanes import level_costs
-from irregulator.engines.prices.steering.ascent.marginals import respond
+from irregulator.engines.prices.steering.ascent.boltzmann import respond
 from irregulator.engines.prices.steering.branching.node_ascent import Guide, climb
 from irregulator.engines.prices.steering.branching.rules import (
     Pseudocosts,

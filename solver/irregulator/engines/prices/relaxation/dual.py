@@ -34,12 +34,18 @@ def round_up(bound: float) -> int:
 
 
 class Relaxation:
-    """After `evaluate`, `price`, `minimum` and `bound` belong to the factors' current prices."""
+    """After `evaluate`, `price`, `minimum` and `bound` belong to the factors' current prices.
+
+    `proved` is the best bound that it has had, or that its tiles have added up to. `moves` counts how often
+    its prices have changed, so gains that were proved on them hold for as long as it stays the same.
+    """
 
     bound: float
 
     def __init__(self, graph: Graph, top: Ints, sheet: Sheet | None = None) -> None:
         self.graph = graph
+        self.proved = 0.0
+        self.moves = 0
         self.stars = Stars.of(graph, top)
         self.factors = [kind(self.stars) for kind in KINDS]
         self.edges, self.cliques = self._of_kind(Edges), self._of_kind(Cliques)
@@ -69,6 +75,11 @@ class Relaxation:
             kind.add_prices(self.price, self.load, split)
 
     def evaluate(self, split: Split = whole) -> None:
+        """Compute the bound of prices that have changed."""
+        self.moves += 1
+        self._evaluate(split)
+
+    def _evaluate(self, split: Split = whole) -> None:
         """The prices are summed by one thread. Each minimum has a place of its own, so those can be split."""
 
         def solve(part: slice) -> None:
@@ -77,14 +88,16 @@ class Relaxation:
         self.set_prices()
         split(len(self.minimum), solve)
         self.bound = float(self.minimum.sum()) + sum(kind.minimum(split) for kind in self.in_use)
+        self.proved = max(self.proved, self.bound)
 
     def separate(self, marginal: Floats, techniques: Container[str], top: Ints) -> None:
         """Let the kinds of these techniques add and drop factors, and raise the tops."""
         for kind in self.factors:
             if kind.technique in techniques:
                 kind.separate(marginal)
+        self.moves += 1
         if not self.raise_tops(top):
-            self.evaluate()
+            self._evaluate()
 
     def raise_tops(self, top: Ints) -> bool:
         """Track more levels, make room for new cycles, and say whether anything changed.
@@ -126,6 +139,7 @@ class Relaxation:
         self.edges.covered = self._covered()
         self.edges.replace(sheet.edge, sheet.edge_start, sheet.edge_multiplier)
         self.cliques.replace(sheet.cuts, sheet.cut_multiplier)
+        self.moves += 1
         self._lay_out(split)
 
     def paid(self, solution: Solution) -> list[Paid]:
@@ -158,4 +172,4 @@ class Relaxation:
         self._cost = self._costs()
         self.price: Floats = np.empty_like(self._cost)
         self.load: Floats = np.empty_like(self._cost)
-        self.evaluate(split)
+        self._evaluate(split)

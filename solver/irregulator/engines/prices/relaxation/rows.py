@@ -17,7 +17,7 @@ from irregulator.engines.crew.slices import ALL, Split, fences, whole
 from irregulator.engines.prices.ragged import gather
 from irregulator.engines.prices.relaxation.factors import Factors, Members, Paid, Smoothed
 from irregulator.engines.prices.relaxation.stars import Solution, Stars
-from irregulator.engines.prices.steering.ascent.step import accelerate
+from irregulator.engines.prices.steering.ascent.nesterov_step import accelerate
 
 # Measured, for one pass that prices a coefficient and one that reads its marginal.
 _SECONDS_PER_COEFFICIENT = 4e-9

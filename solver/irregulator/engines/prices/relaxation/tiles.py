@@ -141,6 +141,7 @@ class Mosaic:
         if tile not in self.back:
             self.back[tile] = repriced if repriced and repriced.gain > 0 else None
             self.bound += max(repriced.gain, 0.0) if repriced else 0.0
+            self.relaxation.proved = max(self.relaxation.proved, self.bound)
 
     def close(self, split: Split) -> None:
         """Give the relaxation the new prices. Its own evaluation of them confirms the tiles' gains."""

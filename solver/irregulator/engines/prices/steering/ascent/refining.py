@@ -12,9 +12,9 @@ from irregulator.core.graph import Floats, Ints
 from irregulator.engines.crew.crew import Crew
 from irregulator.engines.prices.relaxation.cliques import Cuts
 from irregulator.engines.prices.relaxation.dual import Relaxation
-from irregulator.engines.prices.steering.ascent.ascent import Ascent
 from irregulator.engines.prices.steering.ascent.local_separation import violated_locally
 from irregulator.engines.prices.steering.ascent.parameters import ASCENT, AscentParameters
+from irregulator.engines.prices.steering.ascent.smoothed_ascent import Ascent
 from irregulator.engines.prices.steering.search_parameters import SEARCH
 
 # Laying out entries or rows costs about three steps, and its calls to numpy a fixed time.

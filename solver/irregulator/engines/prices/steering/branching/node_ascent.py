@@ -20,8 +20,8 @@ from irregulator.core.graph import Floats
 from irregulator.engines.prices.branching.batch import WARMTH, Batch, Model
 from irregulator.engines.prices.branching.rings import ABSENT, ring_at
 from irregulator.engines.prices.relaxation.cycles import LOAD, ring_seconds
+from irregulator.engines.prices.steering.ascent.boltzmann import Boltzmann
 from irregulator.engines.prices.steering.ascent.cycle_steps import Pull, climb_ring
-from irregulator.engines.prices.steering.ascent.marginals import Boltzmann
 from irregulator.engines.prices.steering.branching.tree_parameters import NODE
 
 _COOLED = np.linspace(0, 1, NODE.steps) ** NODE.cooling_power

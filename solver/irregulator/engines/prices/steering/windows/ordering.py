@@ -9,7 +9,7 @@ from irregulator.core.graph import Floats, Ints
 from irregulator.engines.prices.ragged import spread
 from irregulator.engines.prices.relaxation.dual import Relaxation
 from irregulator.engines.prices.relaxation.stars import Stars
-from irregulator.engines.prices.steering.ascent.stars import StarMarginals
+from irregulator.engines.prices.steering.ascent.star_marginals import StarMarginals
 from irregulator.engines.prices.steering.search_parameters import SEARCH
 from irregulator.engines.prices.steering.windows.order_moves import Cooling, Sorting, arrange, polish
 from irregulator.engines.prices.steering.windows.window_parameters import ORDER

@@ -11,7 +11,7 @@ from irregulator.core.graph import Floats
 from irregulator.engines.crew.slices import Split, whole
 from irregulator.engines.prices.relaxation.dual import Relaxation
 from irregulator.engines.prices.relaxation.factors import Smoothed
-from irregulator.engines.prices.steering.ascent.stars import StarMarginals
+from irregulator.engines.prices.steering.ascent.star_marginals import StarMarginals
 
 
 class Ascent:

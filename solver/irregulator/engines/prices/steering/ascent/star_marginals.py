@@ -11,7 +11,7 @@ from irregulator.engines.crew.slices import ALL, Split, fences, whole
 from irregulator.engines.prices.ragged import spread
 from irregulator.engines.prices.relaxation.star_lanes import FORBIDDEN, DoubleChoices, Star, level_costs
 from irregulator.engines.prices.relaxation.stars import Stars
-from irregulator.engines.prices.steering.ascent.marginals import DoubleBoltzmann, respond
+from irregulator.engines.prices.steering.ascent.boltzmann import DoubleBoltzmann, respond
 from irregulator.engines.prices.steering.ascent.parameters import STEP
 
 # Measured, for one entry of a full pack, with the passes over the entries that a step makes besides.
