@@ -24,7 +24,7 @@ from irregulator.core.errors import InputError
 from irregulator.core.graph import Graph
 from irregulator.core.labels import LabelledGraph
 from irregulator.formats import read_labelled
-from irregulator.formats.solutions import Solution
+from irregulator.formats.solutions import ProposedEdges
 
 
 class ColdRunner:
@@ -116,7 +116,7 @@ class ColdRunner:
                 if self._contestant.is_peer:
                     return Answer(**fields)
                 source = _as_the_file_names_it(task)
-                pairs = Solution([(u, v) for u, v in fields["deleted_edges"]]).in_labels_of(source)
+                pairs = ProposedEdges([(u, v) for u, v in fields["deleted_edges"]]).in_labels_of(source)
                 return Answer(fields["lower_bound"], source.edge_ids(pairs).tolist(), note_on(fields))
         return Answer()
 

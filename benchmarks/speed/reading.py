@@ -23,7 +23,7 @@ from benchmarks.tables import print_head, print_row
 from irregulator.core.graph import Graph
 from irregulator.core.labels import LabelledGraph
 from irregulator.formats import FORMATS, read_labelled, write_graph
-from irregulator.formats.catalogue import CATALOGUE, load
+from irregulator.formats.known_formats import CATALOGUE, load
 from irregulator.formats.simple import simplify
 
 # Their size is quadratic in the number of vertices, so they get a dense graph.

@@ -186,7 +186,7 @@ def certify(
     >>> certificate.lower_bound, certificate.size
     (3, 3)
     """
-    from irregulator.certificates.writing import Order, write
+    from irregulator.certificates.whole_proof import Order, write
     from irregulator.portfolio.workers.crews import crew_of
 
     limit, workers = PlainOptions(time_limit, workers).checked()[:2]

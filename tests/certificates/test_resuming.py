@@ -12,7 +12,7 @@ import pytest
 import irregulator as ir
 from engines.prices.tuning import retune
 from forced_proofs import TREE
-from irregulator.certificates import encoding, prover, replay, resuming, tree_recorder, writing
+from irregulator.certificates import encoding, prover, replay, resuming, tree_recorder, whole_proof
 from irregulator.cli import main
 from irregulator.engines.crew.crew import Crew
 from irregulator.engines.prices.steering.branching import subtrees
@@ -107,7 +107,7 @@ def test_the_command_keeps_the_proof_beside_its_checkpoint(tmp_path, monkeypatch
 
 
 def test_a_long_proof_logs_its_progress(pieces, monkeypatch, caplog):
-    monkeypatch.setattr(writing, "_LOG_SECONDS", 0.0)
+    monkeypatch.setattr(whole_proof, "_LOG_SECONDS", 0.0)
     result = ir.solve(G, workers=1)
     with caplog.at_level(logging.INFO, "irregulator"):
         ir.certify(G, result, workers=1)

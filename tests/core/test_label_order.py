@@ -13,7 +13,7 @@ import pytest
 
 import irregulator as ir
 from irregulator.certificates.certificate import taken_over
-from irregulator.certificates.writing import with_proof_of
+from irregulator.certificates.whole_proof import with_proof_of
 from irregulator.cli import main
 from irregulator.core.graph_fingerprint import fingerprint
 from irregulator.core.labels import labelled

@@ -14,7 +14,7 @@ from benchmarks.graphs.other_writers import WRITERS, binary_code
 from irregulator.core.errors import InputError
 from irregulator.core.labels import labelled
 from irregulator.formats import Limits, read_graphs
-from irregulator.formats.catalogue import READABLE
+from irregulator.formats.known_formats import READABLE
 from oracle import small_graphs
 
 BINARY = ("planar_code", "multicode")

@@ -3,7 +3,7 @@
 import re
 
 from irregulator.formats import graph6
-from irregulator.formats.catalogue import format_named_by, load
+from irregulator.formats.known_formats import format_named_by, load
 from irregulator.formats.signatures import refuse_foreign, signed_format
 from irregulator.formats.sources.source import Source
 

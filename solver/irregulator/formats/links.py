@@ -4,9 +4,9 @@ from typing import Any
 
 from irregulator.core.errors import quoted
 from irregulator.core.intake.last_check import folded
+from irregulator.formats.sources.cell_table import is_number
 from irregulator.formats.sources.source import PathOrFile, open_source
 from irregulator.formats.sources.splitting import text_table
-from irregulator.formats.sources.table import is_number
 
 _HUB = "hub"
 _SPAN_HEADINGS = {"s", "shift", "span", "step", "offset", "cells", "distance", "length"}

@@ -6,9 +6,9 @@ from irregulator.core.errors import quoted
 from irregulator.core.labels import LabelledGraph
 from irregulator.formats.options import ReadOptions
 from irregulator.formats.sources import literals
+from irregulator.formats.sources.cell_table import is_number
 from irregulator.formats.sources.source import PathOrFile, open_source
 from irregulator.formats.sources.splitting import text_table
-from irregulator.formats.sources.table import is_number
 
 
 def read_positions(path: PathOrFile, graph: LabelledGraph, options: ReadOptions) -> dict[Any, Any]:

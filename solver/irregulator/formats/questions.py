@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from irregulator.core.errors import AmbiguousInputError, InputError, Reading
 from irregulator.core.labels import LabelledGraph
-from irregulator.formats.catalogue import CATALOGUE
+from irregulator.formats.known_formats import CATALOGUE
 from irregulator.formats.sources.source import Answer, Doubt, Source
 
 Reader = Callable[[Source], Iterator[LabelledGraph]]

@@ -10,7 +10,7 @@ from irregulator.core.errors import InputError, quoted
 from irregulator.core.graph_fingerprint import stored_fingerprints
 from irregulator.core.intake.last_check import whole_number
 from irregulator.core.labels import Edge, LabelledGraph
-from irregulator.formats.catalogue import load
+from irregulator.formats.known_formats import load
 from irregulator.formats.options import ReadOptions
 from irregulator.formats.sources.source import PathOrFile, Source, open_source
 
@@ -23,7 +23,7 @@ _PRINTED_LIST = r"(?m)^ *delete:( *(?:\(|nothing|\d+ edges, listed).*(?:\n +\(.*
 
 
 @dataclass(frozen=True)
-class Solution:
+class ProposedEdges:
     """The edges that a file proposes. `saved` is the whole object, if they came from a saved result.
 
     `heading` holds the two cells of a first row that looks like a header. `printed` is the other reading of
@@ -42,14 +42,14 @@ class Solution:
         """
         labels = set(source.labels)
         if self.heading and labels.issuperset(self.heading) and source.edge_ids([self.heading])[0] >= 0:
-            return Solution([self.heading, *self.pairs]).in_labels_of(source)
+            return ProposedEdges([self.heading, *self.pairs]).in_labels_of(source)
         strangers = {end for pair in self.pairs for end in pair} - labels
         if not strangers:
             return self.pairs
         by_text = {str(label): label for label in source.labels}
 
         if self.printed and not any(str(end) in by_text for end in strangers):
-            return Solution(self.printed).in_labels_of(source)
+            return ProposedEdges(self.printed).in_labels_of(source)
 
         def known(end: Hashable) -> Hashable:
             if end not in strangers:
@@ -70,7 +70,7 @@ class Solution:
             yield f"it claims a size of {self.saved['size']}, and lists {len(self.pairs)} edges"
 
 
-def read_solutions(path: PathOrFile, options: ReadOptions) -> list[Solution]:
+def read_solutions(path: PathOrFile, options: ReadOptions) -> list[ProposedEdges]:
     """One solution for each JSON value in the file, or else the one that it lists as a table."""
     with open_source(path, options, "edgelist") as source:
         if source.data.lstrip().startswith((b"{", b"[")):
@@ -78,23 +78,23 @@ def read_solutions(path: PathOrFile, options: ReadOptions) -> list[Solution]:
         if re.match(rb"\s*<", source.data):
             raise source.error("expected a saved result or a list of edges")
         if lists := re.findall(_PRINTED_LIST, source.text):
-            return [Solution(_printed_edges(source, text)) for text in lists]
+            return [ProposedEdges(_printed_edges(source, text)) for text in lists]
         printed = _printed_edges(source, source.text) if re.fullmatch(_ONLY_PAIRS, source.text) else None
         if printed and any(
             len(re.findall(_PAIR, line)) != 2 for line in source.text.splitlines() if line.strip()
         ):
-            return [Solution(printed)]
+            return [ProposedEdges(printed)]
         try:
             return [_from_table(source, printed)]
         except InputError:
             if not printed:
                 raise
-            return [Solution(printed)]
+            return [ProposedEdges(printed)]
 
 
-def _from_table(source: Source, printed: list[Edge] | None) -> Solution:
-    pairs, top = load("layouts.edges.spelled_pairs")(source)
-    return Solution(pairs, heading=top, printed=printed)
+def _from_table(source: Source, printed: list[Edge] | None) -> ProposedEdges:
+    pairs, top = load("layouts.edge_list.spelled_pairs")(source)
+    return ProposedEdges(pairs, heading=top, printed=printed)
 
 
 def _printed_edges(source: Source, text: str) -> list[Edge]:
@@ -117,7 +117,7 @@ def _unquoted(label: str) -> str:
     return str(ast.literal_eval(label)) if label.startswith('"') else label
 
 
-def _from_value(source: Source, value: Any) -> Solution:
+def _from_value(source: Source, value: Any) -> ProposedEdges:
     saved = value if isinstance(value, dict) else {}
     if isinstance(value, dict):
         if "deleted_edges" not in value:
@@ -134,4 +134,4 @@ def _from_value(source: Source, value: Any) -> Solution:
         if not isinstance(pair, list | tuple) or len(pair) != 2:
             raise source.error(f"{quoted(pair)} is not a pair of vertices")
     label = load("sources.literals.label")
-    return Solution([(label(source, u), label(source, v)) for u, v in value], saved)
+    return ProposedEdges([(label(source, u), label(source, v)) for u, v in value], saved)

@@ -22,7 +22,7 @@ from irregulator.core.errors import InputError
 from irregulator.core.labels import LabelledGraph
 from irregulator.core.system.descendants import resident_bytes, with_descendants
 from irregulator.core.system.threads import UNFORKED
-from irregulator.formats import writers
+from irregulator.formats import written_lines
 from irregulator.outside.claims import Claim, NoAnswer, TimedOut, printed_claim
 
 _SHELL_WORDS = {"|", "||", "&&", ";", "<", ">", ">>", "2>", "2>&1"}
@@ -112,7 +112,7 @@ def run(
 
 def pace_file(source: LabelledGraph) -> bytes:
     """The very file that a program gets."""
-    return "".join(f"{line}\n" for line in writers.pace(source)).encode()
+    return "".join(f"{line}\n" for line in written_lines.pace(source)).encode()
 
 
 def _split(command: str) -> list[str]:

@@ -120,7 +120,7 @@ def named(methods: Methods) -> dict[str, Method | Algorithm]:
 
 
 def _certificate(source: LabelledGraph, report: Crosscheck, time_limit: float | None) -> Check:
-    from irregulator.certificates.writing import Order, write
+    from irregulator.certificates.whole_proof import Order, write
     from irregulator.engines.crew.crew import Crew
 
     edges = next((check.deleted_edges for check in report.checks if check.size == report.size), None)

@@ -18,8 +18,8 @@ from pydantic import (
 from irregulator.core.errors import AmbiguousInputError, InputError
 from irregulator.core.labels import LabelledGraph, labelled
 from irregulator.formats import Limits, graph6, read_labelled
+from irregulator.formats.graph_reading import only_graph
 from irregulator.formats.options import CHOICES
-from irregulator.formats.reading import only_graph
 from irregulator.generators import names
 from irregulator.service.settings import Settings
 

@@ -11,7 +11,7 @@ from fastapi.responses import FileResponse
 from fastapi.security import HTTPBearer
 
 from irregulator.core.models import Decision, Result, Verdict, Verification
-from irregulator.formats.catalogue import READABLE
+from irregulator.formats.known_formats import READABLE
 from irregulator.service.answering import JobProgress
 from irregulator.service.guard import check_operator
 from irregulator.service.job_registry import Jobs

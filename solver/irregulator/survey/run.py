@@ -16,8 +16,8 @@ from irregulator.core.errors import InputError, InputNotice
 from irregulator.core.models import Method, Options
 from irregulator.core.system.save_timer import SaveTimer
 from irregulator.formats import Limits
+from irregulator.formats.graph_reading import checked_options
 from irregulator.formats.options import ReadOptions
-from irregulator.formats.reading import checked_options
 from irregulator.survey.checkpoint import Prefix, SurveyCheckpoint, files_digest, load_or_start, skip_counted
 from irregulator.survey.results.appending import Output, OutputMark
 from irregulator.survey.results.blocks import with_blocks

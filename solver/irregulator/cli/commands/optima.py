@@ -18,7 +18,7 @@ from irregulator.core.models import json_label
 from irregulator.core.plain import PlainOptions
 from irregulator.enumeration.listing import Optima, optima
 from irregulator.formats import Limits, graph6
-from irregulator.formats.solutions import Solution, read_solutions
+from irregulator.formats.solutions import ProposedEdges, read_solutions
 
 # The exit status of a list that may lack some optima.
 _INCOMPLETE = 4
@@ -91,7 +91,7 @@ def _edges(args: argparse.Namespace, flag: str, text: str, graph: LabelledGraph)
         items = [item.split() if len(item.split()) > 1 else item.split("-") for item in text.split(",")]
         if any(len(ends) != 2 for ends in items):
             raise InputError(f"{origin} not a list of edges such as 1-2,4-9 or [[1, 2], [4, 9]]")
-        solutions = [Solution([(u.strip(), v.strip()) for u, v in items])]
+        solutions = [ProposedEdges([(u.strip(), v.strip()) for u, v in items])]
     if len(solutions) != 1:
         raise InputError(f"{origin} it holds {len(solutions)} lists of edges, and must hold exactly one")
     pairs = inputs.edges_of(solutions[0], graph, origin)

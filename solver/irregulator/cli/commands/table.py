@@ -18,7 +18,7 @@ from irregulator.drawing.picture import DEFAULT_TIME_LIMIT
 from irregulator.experiments import sheets
 from irregulator.experiments.members import Gathering, TableMember
 from irregulator.experiments.values import Row, RowProof, Table, cells, row_of, titles
-from irregulator.formats.catalogue import READABLE
+from irregulator.formats.known_formats import READABLE
 from irregulator.outputs import Kind, claim, kind_of
 
 # Of the columns of numbers in text, which is printed before their values are known.

@@ -131,7 +131,7 @@ def _best_certificate(
     No time goes into a bound that an earlier certificate proves.
     """
     from irregulator import api
-    from irregulator.certificates.writing import with_proof_of
+    from irregulator.certificates.whole_proof import with_proof_of
 
     if not earlier:
         return api.certify(graph, answer, seconds, **options)

@@ -15,10 +15,10 @@ from irregulator.core.roots import are_roots_of, rooted, with_roots
 from irregulator.core.system.processes import LEAST_MEGABYTES
 from irregulator.engines.registry import METHODS
 from irregulator.formats import Limits, graph6, read_labelled
-from irregulator.formats.catalogue import READABLE
+from irregulator.formats.graph_reading import only_graph
+from irregulator.formats.known_formats import READABLE
 from irregulator.formats.options import CHOICES
-from irregulator.formats.reading import only_graph
-from irregulator.formats.solutions import Solution, read_solutions
+from irregulator.formats.solutions import ProposedEdges, read_solutions
 
 GRAPH6_STRING = "a graph6 string"
 NAMED_GRAPH = "a named graph"
@@ -142,14 +142,14 @@ def one_graph(args: argparse.Namespace) -> ReadGraph:
     return only_graph(graphs(args), args.file, "this command takes exactly one")
 
 
-def solutions(args: argparse.Namespace, path: str) -> list[Solution]:
+def solutions(args: argparse.Namespace, path: str) -> list[ProposedEdges]:
     """The solutions in a file that goes with FILE: one for each graph, in order."""
     if path == args.file == "-":
         raise InputError("the graph and the solution cannot both come from standard input")
     return read_solutions(path, {"limits": Limits(**dict(args.limit)), "on_notice": notify})
 
 
-def edges_of(solution: Solution, graph: LabelledGraph, origin: str) -> list[Edge]:
+def edges_of(solution: ProposedEdges, graph: LabelledGraph, origin: str) -> list[Edge]:
     """A solution in the graph's labels. Each doubt about it is told in a note that starts with `origin`.
 
     What solves a plain graph solves it with any roots too, but a rooted result holds only for its own.
@@ -164,7 +164,7 @@ def edges_of(solution: Solution, graph: LabelledGraph, origin: str) -> list[Edge
     return solution.in_labels_of(graph)
 
 
-def _saved_roots(solution: Solution) -> list[str]:
+def _saved_roots(solution: ProposedEdges) -> list[str]:
     if not (roots := solution.saved.get("roots")):
         return []
     from irregulator.core.models import restored_label

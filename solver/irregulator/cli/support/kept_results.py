@@ -17,7 +17,7 @@ from irregulator.core.graph_fingerprint import stored_fingerprints
 from irregulator.core.labels import Edge, LabelledGraph
 from irregulator.core.roots import are_roots_of
 from irregulator.core.verifier import is_irregulator
-from irregulator.formats.solutions import Solution
+from irregulator.formats.solutions import ProposedEdges
 from irregulator.outputs import Kind, kind_of
 
 if TYPE_CHECKING:
@@ -148,7 +148,7 @@ def bare_entry(line: str, size: int, source: LabelledGraph, earlier: Sequence[st
 def _verified(edges: list[Edge], source: LabelledGraph) -> list[Edge] | None:
     """The edges in the graph's labels, if they are an irregulator of it."""
     try:
-        pairs = Solution(edges).in_labels_of(source)
+        pairs = ProposedEdges(edges).in_labels_of(source)
     except TypeError:  # An end that no vertex could be.
         return None
     return pairs if is_irregulator(source.graph, source.edge_ids(pairs), source.roots) else None

@@ -10,19 +10,19 @@ import numpy as np
 
 from irregulator.core.errors import quoted
 from irregulator.core.labels import LabelledGraph
-from irregulator.formats.layouts import edges, frames, neighbours, parts
+from irregulator.formats.layouts import edge_list, frames, neighbours, parts
+from irregulator.formats.sources.cell_table import CellTable
 from irregulator.formats.sources.source import Source
-from irregulator.formats.sources.table import Table
 
 _READERS = {
-    **dict.fromkeys(("edgelist", "csv"), edges.read),
+    **dict.fromkeys(("edgelist", "csv"), edge_list.read),
     **dict.fromkeys(("matrix", "triangle", "incidence", "seidel", "distances"), frames.read),
     "adjlist": neighbours.read_named,
     "neighbours": neighbours.read_unnamed,
 }
 
 
-def read_table(source: Source, table: Table) -> Iterator[LabelledGraph]:
+def read_table(source: Source, table: CellTable) -> Iterator[LabelledGraph]:
     """The graphs of a table, in the format that is declared or else in the only one that fits."""
     declared = [source.format] if source.format in _READERS else []
     if not len(table) or source.format in ("edgelist", "csv") or (is_about_edges(source) and not declared):
@@ -40,15 +40,15 @@ def is_about_edges(source: Source) -> bool:
     return bool(options.get("columns") or options.get("split")) or options.get("header") is False
 
 
-def _readings(table: Table) -> list[str]:
+def _readings(table: CellTable) -> list[str]:
     return [*dict.fromkeys(frames.readings(table) + neighbours.readings(table))]
 
 
-def _read_as(source: Source, table: Table, formats: list[str]) -> Iterator[LabelledGraph]:
+def _read_as(source: Source, table: CellTable, formats: list[str]) -> Iterator[LabelledGraph]:
     return _READERS[source.settle(formats)](source, table)
 
 
-def _readings_of_parts(table: Table, found: parts.Cut) -> list[str]:
+def _readings_of_parts(table: CellTable, found: parts.Cut) -> list[str]:
     """The formats that fit, if the table falls into parts that make sense alone."""
     if not found.parts or (len(found.parts) == 1 and not len(found.remarks)):
         return []
@@ -66,7 +66,7 @@ def _readings_of_parts(table: Table, found: parts.Cut) -> list[str]:
     return ["parts"] if all(first[0] in _readings(part) for part in found.parts) else []
 
 
-def _starts_like(first: Table, part: Table) -> bool:
+def _starts_like(first: CellTable, part: CellTable) -> bool:
     """Whether the part starts with the same vertex, and is lists of vertices and not fields with values."""
     is_linked = part.width.max() == 1 or np.isin(part.column(1), part.column(0)).any()
     return bool(part.codes(0)[0] == first.codes(0)[0] and is_linked)

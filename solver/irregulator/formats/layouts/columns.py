@@ -16,8 +16,8 @@ from irregulator.core.intake.headings import (
     is_weight,
     key,
 )
+from irregulator.formats.sources.cell_table import BLANK, CellTable
 from irregulator.formats.sources.source import Answer, Doubt, Source, as_format
-from irregulator.formats.sources.table import BLANK, Table
 
 Pair = tuple[int, int]
 
@@ -43,7 +43,7 @@ def position(source: Source, column: str | int, names: Sequence[Any]) -> int:
     return keys.index(key(column))
 
 
-def ends_of(source: Source, body: Table, names: Sequence[Any]) -> Pair:
+def ends_of(source: Source, body: CellTable, names: Sequence[Any]) -> Pair:
     """The columns of the ends: those chosen, those named so, or the only two that can be."""
     if chosen := source.options.get("columns"):
         places = [position(source, column, names) for column in chosen]
@@ -69,7 +69,7 @@ def ends_of(source: Source, body: Table, names: Sequence[Any]) -> Pair:
     return pairs[0]
 
 
-def are_edges(source: Source, body: Table, names: Sequence[Any], ends: Pair, order: int) -> Flags:
+def are_edges(source: Source, body: CellTable, names: Sequence[Any], ends: Pair, order: int) -> Flags:
     """Which rows are edges, by the columns that may weigh them or say yes and no. A blank is infinite."""
     split = _split_column(source, names)
     # Without names, a weight follows the ends.
@@ -98,7 +98,7 @@ def _split_column(source: Source, names: Sequence[Any]) -> int | None:
     return position(source, column, names) if (column := source.options.get("split")) else None
 
 
-def _filled_columns(source: Source, body: Table, names: Sequence[Any]) -> dict[int, Ints]:
+def _filled_columns(source: Source, body: CellTable, names: Sequence[Any]) -> dict[int, Ints]:
     """The cells of each column that has any, but for the one that tells the graphs apart."""
     split = _split_column(source, names)
     width = min(int(body.width.max()), len(names) or 2 * _WIDEST, MOST_NAMES)
@@ -106,7 +106,7 @@ def _filled_columns(source: Source, body: Table, names: Sequence[Any]) -> dict[i
     return {i: cells for i, cells in columns.items() if cells[0] != BLANK or (cells != BLANK).any()}
 
 
-def _possible_ends(body: Table, columns: dict[int, Ints]) -> list[int]:
+def _possible_ends(body: CellTable, columns: dict[int, Ints]) -> list[int]:
     """The columns without weights: fractions, negative numbers, or 2.0 where two others have 2."""
     tops = {i: cells[:_SAMPLE] for i, cells in columns.items()}
     has_plain_ends = sum(top.min() >= 0 for top in tops.values()) > 1
@@ -119,7 +119,9 @@ def _possible_ends(body: Table, columns: dict[int, Ints]) -> list[int]:
     return possible
 
 
-def _doubt(source: Source, body: Table, names: Sequence[Any], pairs: list[Pair], *, is_even: bool) -> Doubt:
+def _doubt(
+    source: Source, body: CellTable, names: Sequence[Any], pairs: list[Pair], *, is_even: bool
+) -> Doubt:
     answers = [_answer(pair, names) for pair in pairs[:5] or [(0, 1), (1, 2), (0, 2)]]
     if _is_in_blocks(body.column(0)):
         answers.append(("a graph for each value of column 1", {"columns": (2, 3), "split": 1}))
@@ -135,7 +137,7 @@ def _doubt(source: Source, body: Table, names: Sequence[Any], pairs: list[Pair],
 
 
 def _named_pairs(
-    body: Table, columns: dict[int, Ints], possible: list[int], names: Sequence[Any]
+    body: CellTable, columns: dict[int, Ints], possible: list[int], names: Sequence[Any]
 ) -> list[Pair]:
     """Those that are named like ends, and others that may be, as person and partner before from and to."""
     named = [pair for pair in end_columns(names) if {*pair} <= {*columns}]
@@ -164,7 +166,7 @@ def _first_places(cells: Ints) -> Ints:
 
 
 def _possible_pairs(
-    body: Table, columns: dict[int, Ints], possible: list[int], names: Sequence[Any]
+    body: CellTable, columns: dict[int, Ints], possible: list[int], names: Sequence[Any]
 ) -> list[Pair]:
     """Every two columns that may be the ends, or only two if no other column can take their place."""
     unexplained = [i for i in columns if not (names and is_explained(names[i]))]
@@ -189,7 +191,7 @@ def _possible_pairs(
     return sorted(pairs, key=lambda pair: pair not in linked)
 
 
-def _are_linked(body: Table, first: Ints, second: Ints) -> bool:
+def _are_linked(body: CellTable, first: Ints, second: Ints) -> bool:
     """Whether two columns draw on one set of vertices: they share a name, or have numbers of a like size."""
     if body.is_word(first).any() or body.is_word(second).any():
         return bool(np.isin(first[first != BLANK], second).any())

@@ -13,7 +13,7 @@ _GRAPHS = {
 }  # fmt: skip
 
 
-class Rows(NamedTuple):
+class MatrixRows(NamedTuple):
     """A matrix of Maple or Magma, which count from 1."""
 
     rows: list[Any]
@@ -22,7 +22,7 @@ class Rows(NamedTuple):
 def plain(source: Source, call: Call) -> Any:
     """The same graph as a value that needs no constructor."""
     if call.name == "Matrix" and isinstance(call.arguments[0], list):
-        return Rows(call.arguments[0])
+        return MatrixRows(call.arguments[0])
     if call.name.lower() not in _GRAPHS:
         cause = f"{quoted(call.name + call.bracket)} is not read, since nothing here is evaluated"
         raise source.error(f"{cause}; print the graph's edges, or export it as GraphML")

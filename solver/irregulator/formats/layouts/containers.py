@@ -16,9 +16,9 @@ from irregulator.formats.layouts.choosing import is_about_edges, read_table
 from irregulator.formats.layouts.matrix import Matrix, graph_of
 from irregulator.formats.readers import matlab
 from irregulator.formats.readers.node_link import vertex_count
-from irregulator.formats.sources.rows import joined
+from irregulator.formats.sources.cell_table import CellTable, Codes, from_rows
+from irregulator.formats.sources.integer_rows import joined
 from irregulator.formats.sources.source import Source
-from irregulator.formats.sources.table import Codes, Table, from_rows
 
 # So many layers of a stack are offered. Each costs a table.
 _MOST_LAYERS = 1000
@@ -37,11 +37,11 @@ def read(source: Source) -> Iterator[LabelledGraph]:
     return read_table(source, found)
 
 
-def _words(table: Table) -> Iterator[graph6_table.Row]:
+def _words(table: CellTable) -> Iterator[graph6_table.Row]:
     return ((table.number(row), [*map(str, table.cells(row))]) for row in range(len(table)))
 
 
-def _chosen(source: Source) -> Table | Matrix:
+def _chosen(source: Source) -> CellTable | Matrix:
     """The sheet or array that the user has named, or else the only one that can hold a graph."""
     try:
         with warnings.catch_warnings(action="ignore"), source.naming_errors():
@@ -65,7 +65,7 @@ def _chosen(source: Source) -> Table | Matrix:
     return items[names[0]]
 
 
-def _may_be_graph(name: str, item: Table | Matrix) -> bool:
+def _may_be_graph(name: str, item: CellTable | Matrix) -> bool:
     """Not so a list of vertices, a note, or coordinates, which lack two columns of ids."""
     if isinstance(item, Matrix):
         return True
@@ -78,7 +78,7 @@ def _may_be_graph(name: str, item: Table | Matrix) -> bool:
     return any(kind.all(axis=1).sum() > 1 for kind in (columns == np.floor(columns), np.isnan(columns)))
 
 
-def _items(source: Source) -> dict[str, Table | Matrix]:
+def _items(source: Source) -> dict[str, CellTable | Matrix]:
     data = source.content
     file = io.BytesIO(data)
     if data.startswith(b"\x93NUMPY"):
@@ -102,7 +102,7 @@ def _items(source: Source) -> dict[str, Table | Matrix]:
     return _arrays(dict(np.load(file, allow_pickle=False)), 0)
 
 
-def _sheets(data: bytes) -> Iterator[tuple[str, Table]]:
+def _sheets(data: bytes) -> Iterator[tuple[str, CellTable]]:
     """Each sheet without its empty columns."""
     import defusedxml  # noqa: F401  Without it, openpyxl would expand the entities of XML.
     import openpyxl
@@ -133,9 +133,9 @@ def _filled(sheet: Any) -> dict[tuple[int, int], Any]:
     return {(cell.row, cell.column): cell for cell in filled}
 
 
-def _arrays(arrays: dict[str, Any], first_id: int) -> dict[str, Table | Matrix]:
+def _arrays(arrays: dict[str, Any], first_id: int) -> dict[str, CellTable | Matrix]:
     """Each array as a table or a sparse matrix. Vectors of one length are the columns of a table."""
-    items: dict[str, Table | Matrix] = {}
+    items: dict[str, CellTable | Matrix] = {}
     vectors: dict[int, dict[str, Any]] = {}
     dense = {name: array for name, array in arrays.items() if isinstance(array, np.ndarray)}
     order = vertex_count({name: array.item() for name, array in dense.items() if array.size == 1})
@@ -173,7 +173,7 @@ def _sparse(array: Any, first_id: int) -> Matrix:
     return Matrix(rows, columns, arcs, entries).where(entries != 0)
 
 
-def _table(array: Any, header: list[str], first_id: int, order: int) -> Table:
+def _table(array: Any, header: list[str], first_id: int, order: int) -> CellTable:
     details = {"has_header": bool(header), "first_id": first_id, "order": order}
     top = [header] if header else []
     if array.dtype.kind == "U":

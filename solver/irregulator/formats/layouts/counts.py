@@ -3,14 +3,14 @@
 import numpy as np
 
 from irregulator.core.graph import Ints
+from irregulator.formats.sources.cell_table import BLANK, CellTable
 from irregulator.formats.sources.source import Source
-from irregulator.formats.sources.table import BLANK, Table
 
 # Fewer rows are in order by chance.
 _FEWEST_IN_ORDER = 6
 
 
-def below_counts(source: Source, table: Table) -> tuple[Table, int] | None:
+def below_counts(source: Source, table: CellTable) -> tuple[CellTable, int] | None:
     """The rows below `n m`, `n`, or `n` above `m`, and the number of vertices, if there are counts."""
     height = 2 if len(table) > 2 and (table.width[:2] == 1).all() else 1
     counts = table[:height].fields()[2].tolist()
@@ -62,7 +62,7 @@ def _has_order(ends: Ints, order: int, counts: list[int]) -> bool:
     return order == len(np.unique(ends)) and not is_path
 
 
-def _is_unlike_edges(counts: list[int], body: Table, ends: Ints) -> bool:
+def _is_unlike_edges(counts: list[int], body: CellTable, ends: Ints) -> bool:
     """Whether the row would be a loop, have an end far past the others, or top rows of another kind."""
     n, m = counts[:2]
     is_above_neighbours = n >= len(body) and np.ptp(body.width) > 1

@@ -11,9 +11,9 @@ from irregulator.core.intake.headings import surely_names_the_ends
 from irregulator.core.labels import LabelledGraph
 from irregulator.formats.layouts.heading import MOST_TITLES
 from irregulator.formats.layouts.matrix import TOTAL, Matrix, graph_of
+from irregulator.formats.sources.cell_table import BLANK, CellTable, from_rows, is_number
 from irregulator.formats.sources.source import Source
 from irregulator.formats.sources.splitting import COLON
-from irregulator.formats.sources.table import BLANK, Table, from_rows, is_number
 
 # A square up to this size may as well be a few edges.
 _SMALL = 3
@@ -21,7 +21,7 @@ _SMALL = 3
 _MOST = 0.5
 
 
-def readings(table: Table) -> list[str]:
+def readings(table: CellTable) -> list[str]:
     """The formats that fit, if the table is a square that checks itself or holds only zeros and ones."""
     is_tall = len(table) > table.width.max() + MOST_TITLES and table.width.max() > 1
     if is_tall and not _is_binary(table[MOST_TITLES : 10 * MOST_TITLES], _MOST):
@@ -57,7 +57,7 @@ def _readings_of(matrix: Matrix, *, is_bare: bool) -> list[str]:
     return ["matrix", "edgelist"] if size == _SMALL and may_be_directed else []
 
 
-def read(source: Source, table: Table) -> Iterator[LabelledGraph]:
+def read(source: Source, table: CellTable) -> Iterator[LabelledGraph]:
     table = _unpacked(table)
     if source.format == "triangle" or _is_triangle(table):
         return iter([graph_of(source, _triangle(source, table, has_diagonal=source.format != "triangle"))])
@@ -71,7 +71,7 @@ def read(source: Source, table: Table) -> Iterator[LabelledGraph]:
     raise source.error(f"{quoted(table.cell(codes[stray]))} is not a number", table.number(1 + row[stray]))
 
 
-def framed(table: Table) -> Matrix | None:
+def framed(table: CellTable) -> Matrix | None:
     """The square that accounts for all cells, or else the largest rectangle."""
     found = [*_frames(table)]
     if not any(map(Matrix.is_square, found)):
@@ -83,7 +83,7 @@ def framed(table: Table) -> Matrix | None:
     return next(chain(named, filter(Matrix.is_square, found), found), None)
 
 
-def _frames(table: Table) -> Iterator[Matrix]:
+def _frames(table: CellTable) -> Iterator[Matrix]:
     """Each matrix from some row `top` and column `side` on, for which all else is names, counts or titles."""
     has_total = len(table) > 1 and table.matches(table[-1:].column(0), TOTAL)[0]
     table = _unpacked(table[:-1] if has_total else table)
@@ -100,7 +100,7 @@ def _frames(table: Table) -> Iterator[Matrix]:
             yield Matrix(*axes, arcs, entries[kept]).without_totals()
 
 
-def _axes(table: Table, top: int, side: int) -> tuple[Sequence[Any], Sequence[Any]] | None:
+def _axes(table: CellTable, top: int, side: int) -> tuple[Sequence[Any], Sequence[Any]] | None:
     """The rows and columns of such a matrix, by name or by number, if it accounts for the rest."""
     body = table[top:]
     width = int(body.width.max()) - side
@@ -124,14 +124,14 @@ def _axes(table: Table, top: int, side: int) -> tuple[Sequence[Any], Sequence[An
     )
 
 
-def _is_title(table: Table, row: int, height: int, width: int) -> bool:
+def _is_title(table: CellTable, row: int, height: int, width: int) -> bool:
     """Whether a row above a matrix is its counts, or words that are not a damaged row of it."""
     cells = [cell for cell in table.cells(row) if cell != ""]
     are_counts = cells[0] == height and len(cells) <= 3 and table.origin == "text"
     return are_counts or sum(map(is_number, cells)) < min(len(cells), max(width - 1, 2))
 
 
-def _is_binary(table: Table, share: float = 1) -> bool:
+def _is_binary(table: CellTable, share: float = 1) -> bool:
     return bool(np.isin(table.fields()[2], (0, 1)).mean() >= share)
 
 
@@ -142,7 +142,7 @@ def _are_names(cells: list[Any]) -> bool:
     return len({"", *texts}) > len(texts) and (texts in counts or not any(map(is_number, texts)))
 
 
-def _unpacked(table: Table) -> Table:
+def _unpacked(table: CellTable) -> CellTable:
     """The table with each row such as 0110 spread over as many cells."""
     if table.origin != "text" or table.width[len(table) // 2 :].max() > 1:
         return table
@@ -154,7 +154,7 @@ def _unpacked(table: Table) -> Table:
     return from_rows(rows, "text", table.line)
 
 
-def _names_first(table: Table) -> Table:
+def _names_first(table: CellTable) -> CellTable:
     """The table with only one of its columns of text, and that in front: the one whose words recur above."""
     lower = table[len(table) // 2 :]
     columns = range(table.width.max() if table.separator and len(table) < 2 * table.width.max() else 0)
@@ -169,13 +169,13 @@ def _names_first(table: Table) -> Table:
     return from_rows(rows, table.origin, table.line, separator=table.separator)
 
 
-def _is_triangle(table: Table) -> bool:
+def _is_triangle(table: CellTable) -> bool:
     rising = np.arange(1, len(table) + 1)
     is_shaped = np.array_equal(table.width, rising) or np.array_equal(table.width, rising[::-1])
     return len(table) > 1 and is_shaped and not np.isnan(table.entries(table.fields()[2])).any()
 
 
-def _triangle(source: Source, table: Table, *, has_diagonal: bool) -> Matrix:
+def _triangle(source: Source, table: CellTable, *, has_diagonal: bool) -> Matrix:
     """The upper one if the rows shrink, and else the lower."""
     if not _is_triangle(table) and table.width.tolist() != [1]:
         raise source.error("expected rows of numbers that grow or shrink by one")

@@ -13,9 +13,9 @@ from irregulator.core.intake.headings import key, surely_names_the_ends
 from irregulator.core.labels import LabelledGraph
 from irregulator.formats import graph6
 from irregulator.formats.readers.graph6_stream import graph_of
+from irregulator.formats.sources.cell_table import is_number
 from irregulator.formats.sources.source import Source
 from irregulator.formats.sources.splitting import content_lines
-from irregulator.formats.sources.table import is_number
 
 _HEADING = re.compile(r".*(?:graph6|sparse6|g6|canonical).*|graph|code")
 _NAME = re.compile(r".*(?:name|id|label|title|number|no|nr|index)|")

@@ -12,8 +12,8 @@ from irregulator.core.errors import quoted
 from irregulator.core.graph import Flags, Ints
 from irregulator.core.intake.headings import end_columns, names_the_ends, shape, surely_names_the_ends
 from irregulator.formats.layouts.counts import below_counts
+from irregulator.formats.sources.cell_table import BLANK, CellTable, is_number
 from irregulator.formats.sources.source import Source
-from irregulator.formats.sources.table import BLANK, Table, is_number
 
 MOST_TITLES = 20
 # So many rows show what kind of cells a column has.
@@ -24,12 +24,12 @@ _ABOUT_THE_GRAPH = re.compile(r"(?i)\b(?:graph|edges|network)(?: |$)")
 class Heading(NamedTuple):
     """The rows of edges, the names of their columns, and the number of vertices if the input gives it."""
 
-    body: Table
+    body: CellTable
     names: list[Any]
     order: int = 0
 
 
-def heading(source: Source, table: Table) -> Heading:
+def heading(source: Source, table: CellTable) -> Heading:
     """Take the rows that are no edges off a table."""
     stated = table.has_header or source.options.get("header")
     if stated is False or not len(table):
@@ -47,7 +47,7 @@ def heading(source: Source, table: Table) -> Heading:
     return Heading(body, table.cells(0)) if stated or _is_header(source, table, body) else Heading(table, [])
 
 
-def _without_remarks(source: Source, table: Table) -> Table:
+def _without_remarks(source: Source, table: CellTable) -> CellTable:
     for _ in range(MOST_TITLES):
         is_title = len(table) > 1 and _is_title(table)
         if not is_title and (len(table) < 3 or not _is_closing_remark(table)):
@@ -60,7 +60,7 @@ def _without_remarks(source: Source, table: Table) -> Table:
     return table
 
 
-def _is_title(table: Table) -> bool:
+def _is_title(table: CellTable) -> bool:
     """Whether the first row is words that are neither an edge nor the header."""
     cells = [cell for cell in table.cells(0) if cell != ""]
     if all(map(is_number, cells[:2])) or end_columns(cells):
@@ -81,7 +81,7 @@ def _is_title(table: Table) -> bool:
     return bool(has_other_width and is_set_off)
 
 
-def _is_closing_remark(table: Table) -> bool:
+def _is_closing_remark(table: CellTable) -> bool:
     """Whether the last row closes the list, is a total without ends, or is other words below numbers."""
     first, second = [*table.cells(-1), ""][:2]
     if first == second:
@@ -93,7 +93,7 @@ def _is_closing_remark(table: Table) -> bool:
     return is_total or (table.width[-1] != table.width[middle] and _is_numbered(table, middle))
 
 
-def closers(table: Table) -> Flags:
+def closers(table: CellTable) -> Flags:
     """The rows `0 0` or `-1 -1`, if the table ends in one and no edge has such an end."""
     if table.cells(-1)[:2] not in ([0, 0], ["-1", "-1"]) or table.width.max() > 3:
         return np.zeros(len(table), np.bool_)
@@ -102,11 +102,11 @@ def closers(table: Table) -> Flags:
     return is_closer
 
 
-def _is_numbered(table: Table, row: int) -> bool:
+def _is_numbered(table: CellTable, row: int) -> bool:
     return not table.is_word(table.codes(row)[:2]).any()
 
 
-def _recurs(cells: Ints, body: Table) -> bool:
+def _recurs(cells: Ints, body: CellTable) -> bool:
     """Whether one of these cells is a word that the body has too."""
     words = cells[body.matches(cells, r"(?s).*\w.*")]
     # The rows share their cells, and a quick count among all of them spares most lists the search.
@@ -114,7 +114,7 @@ def _recurs(cells: Ints, body: Table) -> bool:
     return bool(is_twice and np.isin(words, body.fields()[2]).any())
 
 
-def _is_header(source: Source, table: Table, body: Table) -> bool:
+def _is_header(source: Source, table: CellTable, body: CellTable) -> bool:
     """Whether the first row is a header. If it may be one or an edge, this raises a doubt."""
     names = table.cells(0)
     is_sure = surely_names_the_ends(names)
@@ -142,7 +142,7 @@ def _is_header(source: Source, table: Table, body: Table) -> bool:
     return False
 
 
-def _is_unlike_its_columns(cells: Ints, body: Table) -> bool:
+def _is_unlike_its_columns(cells: Ints, body: CellTable) -> bool:
     """Whether a word of this row stands above numbers, or past the ends above a few kinds."""
     for count, column in enumerate(np.flatnonzero(body.is_word(cells))[:MOST_TITLES].tolist()):
         below = body.column(column)
@@ -152,7 +152,7 @@ def _is_unlike_its_columns(cells: Ints, body: Table) -> bool:
     return False
 
 
-def _is_header_of_pandas(source: Source, table: Table, body: Table) -> bool:
+def _is_header_of_pandas(source: Source, table: CellTable, body: CellTable) -> bool:
     """Whether the first row is the 0, 1 of unnamed columns. That is also how a list in order starts."""
     is_declared = table.comments or source.extension in ("edges", "edgelist")
     if is_declared or table.cells(0) != [*range(max(table.width[0], 2))]:

@@ -10,15 +10,15 @@ from irregulator.core.graph import Ints
 from irregulator.core.intake.last_check import members
 from irregulator.core.labels import LabelledGraph
 from irregulator.formats.simple import each_edge_once, one_sided, simplify, sorted_distinct
+from irregulator.formats.sources.cell_table import BLANK, CellTable, from_rows
 from irregulator.formats.sources.naming import vertices
 from irregulator.formats.sources.source import Source, as_format
 from irregulator.formats.sources.splitting import COLON
-from irregulator.formats.sources.table import BLANK, Table, from_rows
 
 _HEADER = re.compile(r"(?i).*\b(?:neighbou?rs?|adjacen\w+|friends|targets?)|n ?= ?\d+")
 
 
-def readings(table: Table) -> list[str]:
+def readings(table: CellTable) -> list[str]:
     """The formats that fit, if each vertex has a row and the rows agree with one another."""
     if table.separator == COLON:
         return ["adjlist"]
@@ -29,14 +29,14 @@ def readings(table: Table) -> list[str]:
     return ["neighbours", *formats, *["edgelist"] * bool(may_be_edges)]
 
 
-def read_unnamed(source: Source, table: Table) -> Iterator[LabelledGraph]:
+def read_unnamed(source: Source, table: CellTable) -> Iterator[LabelledGraph]:
     if not (found := _mutual_arcs(table)):
         raise source.error("expected one row of neighbours for each vertex, with each edge at both its ends")
     ids, arcs = found
     yield source.graph(ids, arcs[arcs[:, 0] < arcs[:, 1]])
 
 
-def read_named(source: Source, table: Table) -> Iterator[LabelledGraph]:
+def read_named(source: Source, table: CellTable) -> Iterator[LabelledGraph]:
     table = _spread(_without_closers(table[1:] if _has_header(source, table) else table))
     heads = table.column(0)
     if BLANK in heads:
@@ -60,14 +60,14 @@ def read_named(source: Source, table: Table) -> Iterator[LabelledGraph]:
     yield source.graph(labels, each_edge_once(len(labels), arcs))
 
 
-def _has_header(source: Source, table: Table) -> bool:
+def _has_header(source: Source, table: CellTable) -> bool:
     """Whether the first row is such as `node,neighbours` or `N=8`, and does not end in a vertex."""
     if (stated := table.has_header or source.options.get("header")) is not None:
         return stated
     return bool(_HEADER.fullmatch(table.shown(0))) and table.codes(0)[-1] not in table[1:].fields()[2]
 
 
-def _mutual_arcs(table: Table) -> tuple[range, Ints] | None:
+def _mutual_arcs(table: CellTable) -> tuple[range, Ints] | None:
     """The ids and arcs, if the rows below any counts are the neighbours of a simple graph from 0 or 1."""
     for body, tails, order in _numberings(table):
         # Few vertices are isolated, which rules most tables out at once.
@@ -82,7 +82,7 @@ def _mutual_arcs(table: Table) -> tuple[range, Ints] | None:
     return None
 
 
-def _numberings(table: Table) -> Iterator[tuple[Table, Ints, int]]:
+def _numberings(table: CellTable) -> Iterator[tuple[CellTable, Ints, int]]:
     """The rows of lists, the vertex of each and the order. A blank line may be a vertex, or nothing."""
     yield table, np.arange(len(table)), len(table)
     if (height := table.height or table.number(-1)) > len(table):
@@ -98,7 +98,7 @@ def _is_mutual(order: int, arcs: Ints) -> bool:
     return 2 * simplify(order, arcs).graph.edge_count == len(arcs) and one_sided(order, arcs) is None
 
 
-def _lists_each_vertex(table: Table) -> bool:
+def _lists_each_vertex(table: CellTable) -> bool:
     """Whether all vertices head one row each, and each edge is at both ends, or at one as networkx has it."""
     heads = table.column(0)
     # Most lists of edges show within their first rows that a vertex heads several.
@@ -114,14 +114,14 @@ def _lists_each_vertex(table: Table) -> bool:
     return (is_each_once and table.width.min() == 1 and table.width.max() > 2) or _is_mutual(len(heads), arcs)
 
 
-def _without_closers(table: Table) -> Table:
+def _without_closers(table: CellTable) -> CellTable:
     """The rows without the number that ends each and is no vertex, as in Boyer's planarity suite."""
     closers = {*table.numbers(table.values[table.start + table.width - 1]).tolist()}
     is_closed = table.separator == COLON and len(table) > 1 and closers in ({0}, {-1})
     return table.but(width=table.width - 1) if is_closed and closers.isdisjoint(table.column(0)) else table
 
 
-def _spread(table: Table) -> Table:
+def _spread(table: CellTable) -> CellTable:
     """The table with a cell for each neighbour, if one cell has held them all."""
     if table.width.max(initial=0) != 2 or table.shown(0).startswith("("):
         return table

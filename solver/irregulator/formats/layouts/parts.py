@@ -10,8 +10,8 @@ from irregulator.core.graph import Flags
 from irregulator.formats.layouts import frames
 from irregulator.formats.layouts.counts import stands_apart
 from irregulator.formats.layouts.heading import closers
+from irregulator.formats.sources.cell_table import CellTable
 from irregulator.formats.sources.splitting import COLON
-from irregulator.formats.sources.table import Table
 
 _NUMBERED_TITLE = re.compile(r"(?i)\W*(?:graph|g|network|instance|example|case)[\W_]*(?:no\W*)?\d+\b.*")
 _TITLE_WORD = r"(?i)(?:graph|network|instance|example)(?: ?\d+:?)?"
@@ -20,12 +20,12 @@ _TITLE_WORD = r"(?i)(?:graph|network|instance|example)(?: ?\d+:?)?"
 class Cut(NamedTuple):
     """The parts of a table and the rows between them. `are_counted` says that each starts with `n m`."""
 
-    parts: list[Table]
-    remarks: Table
+    parts: list[CellTable]
+    remarks: CellTable
     are_counted: bool = False
 
 
-def cut(table: Table) -> Cut:
+def cut(table: CellTable) -> Cut:
     """The parts between counts, or else between remarks, or else between blank lines and headers."""
     if starts := _counted_starts(table):
         return Cut([table[a:b] for a, b in pairwise(starts)], table[:0], are_counted=True)
@@ -42,7 +42,7 @@ def cut(table: Table) -> Cut:
     return Cut([data[a:b] for a, b in pairwise([0, *starts, len(data)])], table[is_remark])
 
 
-def readings_of_lists(table: Table, found: Cut) -> list[str]:
+def readings_of_lists(table: CellTable, found: Cut) -> list[str]:
     """The formats that fit several lists of edges. A blank line or a comment may as well stand in one."""
     if found.are_counted:
         is_sure = all(stands_apart(part.cells(0)[0], len(part) - 1, part[1:].pairs()) for part in found.parts)
@@ -60,11 +60,11 @@ def readings_of_lists(table: Table, found: Cut) -> list[str]:
     return ["parts"] if is_sure else ["parts", "edgelist"]
 
 
-def _share_an_edge(before: Table, after: Table) -> bool:
+def _share_an_edge(before: CellTable, after: CellTable) -> bool:
     return not {*map(frozenset, before.pairs().tolist())}.isdisjoint(map(frozenset, after.pairs().tolist()))
 
 
-def _remarks(table: Table) -> Flags:
+def _remarks(table: CellTable) -> Flags:
     """Rows that start with a word where the data is numbers, and titles such as `Graph 2` among names."""
     first = table.column(0)
     is_word = table.is_word(first)
@@ -82,7 +82,7 @@ def _remarks(table: Table) -> Flags:
     return is_remark
 
 
-def _starts_afresh(before: Table, after: Table) -> bool:
+def _starts_afresh(before: CellTable, after: CellTable) -> bool:
     """Whether two lists share an edge, or start from one vertex and are each sorted or without gaps."""
     first, second = abs(before.pairs()), abs(after.pairs())  # The codes of names count down from the first.
     if min(len(first), len(second)) < 2 or first.min() != second.min():
@@ -93,7 +93,7 @@ def _starts_afresh(before: Table, after: Table) -> bool:
     return _share_an_edge(before, after) or (second[0, 0] < first[-1, 0] if are_sorted else are_gapless)
 
 
-def _counted_starts(table: Table) -> list[int]:
+def _counted_starts(table: CellTable) -> list[int]:
     """The first rows of two or more lists that are each below their `n m`, and then the end."""
     starts = [int(table.width[0] == 1)]  # The number of graphs may come first.
     while (at := starts[-1]) < len(table):
@@ -106,7 +106,7 @@ def _counted_starts(table: Table) -> list[int]:
     return starts if is_several else []
 
 
-def _stacked_starts(table: Table) -> list[int]:
+def _stacked_starts(table: CellTable) -> list[int]:
     """Where each further matrix starts, if the table is adjacency matrices with nothing between them."""
     size = int(table.width[0]) if table.width[0] > 1 else len(table.shown(0))
     if not 2 < size < len(table) or len(table) % size:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from irregulator.core.errors import InputError
 from irregulator.core.labels import LabelledGraph
-from irregulator.formats.catalogue import reader_of
+from irregulator.formats.known_formats import reader_of
 from irregulator.formats.layouts import graph6_table
 from irregulator.formats.layouts.choosing import is_about_edges, read_table
 from irregulator.formats.sources.source import Doubt, Source

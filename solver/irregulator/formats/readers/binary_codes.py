@@ -14,7 +14,7 @@ import numpy as np
 from irregulator.core.errors import InputError
 from irregulator.core.graph import Ints
 from irregulator.core.labels import LabelledGraph
-from irregulator.formats.catalogue import format_named_by
+from irregulator.formats.known_formats import format_named_by
 from irregulator.formats.options import Limits
 from irregulator.formats.sources.source import Source
 

@@ -8,7 +8,7 @@ import numpy as np
 from irregulator.core.labels import LabelledGraph
 from irregulator.formats.readers.fields import counts, indices, sections
 from irregulator.formats.simple import simplify
-from irregulator.formats.sources.rows import Rows
+from irregulator.formats.sources.integer_rows import IntegerRows
 from irregulator.formats.sources.source import Source
 
 
@@ -17,7 +17,7 @@ def read(source: Source) -> Iterator[LabelledGraph]:
     return (_graph(source, rows) for rows in sections(source.rows.without(b"cC#%"), b"p"))
 
 
-def _graph(source: Source, rows: Rows) -> LabelledGraph:
+def _graph(source: Source, rows: IntegerRows) -> LabelledGraph:
     n, m, body = _header(source, rows)
     source.check("edges", m, rows.number(0))
     body = body.without(b"nv")  # Weights and coordinates of vertices.
@@ -40,7 +40,7 @@ def _graph(source: Source, rows: Rows) -> LabelledGraph:
     return source.graph(ids, pairs, weighted=weighted, directed=bool(body[:1].starting_with(b"a").any()))
 
 
-def _header(source: Source, rows: Rows) -> tuple[int, int, Rows]:
+def _header(source: Source, rows: IntegerRows) -> tuple[int, int, IntegerRows]:
     """The numbers of vertices and edges, and the rows below them."""
     top = source.line(rows.number(0)).lower() if len(rows) else ""
     if re.match(r"\s*p\s+(?:w?cnf|sat|hs|htd)\b", top):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from irregulator.core.graph import Ints
-from irregulator.formats.sources.rows import Rows
+from irregulator.formats.sources.integer_rows import IntegerRows
 from irregulator.formats.sources.source import Source
 
 
@@ -18,7 +18,7 @@ def indices(source: Source, listed: Ints, lines: Ints, ids: range) -> Ints:
     return listed
 
 
-def counts(source: Source, rows: Rows, wanted: str, *, skip: int = 0, least: int = 2) -> list[int]:
+def counts(source: Source, rows: IntegerRows, wanted: str, *, skip: int = 0, least: int = 2) -> list[int]:
     """The numbers in the first row, after `skip` words. The first is that of the vertices."""
     if not len(rows):
         raise source.error(f"truncated: there is no '{wanted}' line")
@@ -29,7 +29,7 @@ def counts(source: Source, rows: Rows, wanted: str, *, skip: int = 0, least: int
     return numbers
 
 
-def sections(rows: Rows, letter: bytes) -> list[Rows]:
+def sections(rows: IntegerRows, letter: bytes) -> list[IntegerRows]:
     """The rows, cut before each one that starts with this character."""
     starts = (np.flatnonzero(rows[1:].starting_with(letter)) + 1).tolist()
     return [rows[start:end] for start, end in zip([0, *starts], [*starts, len(rows)], strict=True)]

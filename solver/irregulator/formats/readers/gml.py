@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from irregulator.core.errors import InputError, quoted
 from irregulator.core.labels import LabelledGraph
-from irregulator.formats.sources.naming import Names
+from irregulator.formats.sources.naming import VertexNames
 from irregulator.formats.sources.source import Source
 
 # A run of edges that hold just two numbers is one match, which makes large files far quicker.
@@ -23,7 +23,7 @@ _ONLY_DIGITS = str.maketrans(dict.fromkeys("edgsourcta[]", " "))
 def read(source: Source) -> Iterator[LabelledGraph]:
     path: list[str] = []
     record: dict[str, str] = {}
-    names = Names(source)
+    names = VertexNames(source)
     is_found = False
     weighted = directed = False
 
@@ -49,7 +49,7 @@ def read(source: Source) -> Iterator[LabelledGraph]:
             if path == ["graph"]:
                 names.refuse_undeclared()
                 yield names.exact_graph(weighted=weighted, directed=directed)
-                names = Names(source)
+                names = VertexNames(source)
                 weighted = directed = False
                 is_found = True
             elif path[0] == "graph" and (cause := _take(names, path[1:], record)):
@@ -65,7 +65,7 @@ def read(source: Source) -> Iterator[LabelledGraph]:
         raise source.error("there is no 'graph [' in it")
 
 
-def _take(names: Names, path: list[str], record: dict[str, str]) -> str:
+def _take(names: VertexNames, path: list[str], record: dict[str, str]) -> str:
     """Add a node or an edge to the graph, or else say what is wrong with it."""
     if path == ["edge"]:
         if "source" not in record or "target" not in record:

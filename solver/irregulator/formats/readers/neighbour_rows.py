@@ -10,10 +10,10 @@ from irregulator.core.intake.headings import names_the_ends
 from irregulator.core.labels import LabelledGraph
 from irregulator.formats.detection import LARGE_PLANTRI
 from irregulator.formats.simple import each_edge_once, one_sided
-from irregulator.formats.sources.naming import Names, checked
+from irregulator.formats.sources.cell_table import is_number
+from irregulator.formats.sources.naming import VertexNames, checked
 from irregulator.formats.sources.source import Source
 from irregulator.formats.sources.splitting import content_lines, words
-from irregulator.formats.sources.table import is_number
 
 _ENTRY = re.compile(r"\s*+\((\d{1,18}), ?(\d{1,18})\)\s++(?:-> ?)?(True|-?[\d.]++(?:e[-+]?\d++)?)\s*+")
 _VERTEX_AND_DEGREE = re.compile(r"(.*[^\s,;|])[\s,;|](\d{1,9})")
@@ -21,7 +21,7 @@ _VERTEX_AND_DEGREE = re.compile(r"(.*[^\s,;|])[\s,;|](\d{1,9})")
 
 def read_sif(source: Source) -> Iterator[LabelledGraph]:
     """A vertex, a kind of interaction, and neighbours. If there is a tab anywhere, only tabs separate."""
-    names = Names(source)
+    names = VertexNames(source)
     has_tabs = re.search(r"\S *\t+ *\S", source.text)
     may_be_header = source.options.get("header") is not False
     for line, text in content_lines(source):
@@ -43,7 +43,7 @@ def read_sif(source: Source) -> Iterator[LabelledGraph]:
 
 def read_lgl(source: Source) -> Iterator[LabelledGraph]:
     """`# vertex`, and below it one neighbour a line, perhaps with a weight."""
-    names, vertex, weighted = Names(source), None, False
+    names, vertex, weighted = VertexNames(source), None, False
     for line, text in enumerate(source.text.split("\n"), 1):
         fields = text.strip().removeprefix("#").split()
         is_head = text.lstrip().startswith("#")
@@ -59,7 +59,7 @@ def read_lgl(source: Source) -> Iterator[LabelledGraph]:
 
 def read_multiline(source: Source) -> Iterator[LabelledGraph]:
     """networkx's `vertex degree`, and then so many lines of `neighbour {data}`."""
-    names, vertex, owed, weighted, line = Names(source), "", 0, False, 0
+    names, vertex, owed, weighted, line = VertexNames(source), "", 0, False, 0
     for line, text in content_lines(source):
         if owed:
             neighbour, _, data = text.partition("{")
@@ -78,7 +78,7 @@ def read_multiline(source: Source) -> Iterator[LabelledGraph]:
 
 def read_entries(source: Source) -> Iterator[LabelledGraph]:
     """`(i, j) value` on each line, as MATLAB, Octave and scipy print a sparse matrix, below any titles."""
-    names = Names(source)
+    names = VertexNames(source)
     for line, text in content_lines(source):
         if entry := _ENTRY.fullmatch(text):
             if entry[3].strip("-0."):

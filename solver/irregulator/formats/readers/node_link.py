@@ -12,7 +12,7 @@ from irregulator.core.intake.mappings import holds_a_graph, repeats_values, weig
 from irregulator.core.labels import LabelledGraph
 from irregulator.formats.simple import each_edge_once
 from irregulator.formats.sources.literals import label
-from irregulator.formats.sources.naming import Names, checked, exact_label
+from irregulator.formats.sources.naming import VertexNames, checked, exact_label
 from irregulator.formats.sources.source import Source, as_format
 
 _VERTEX_COUNT = (
@@ -23,7 +23,7 @@ _VERTEX_COUNT = (
 
 def read(source: Source, nodes: Any, links: list[Any], *, directed: bool) -> LabelledGraph:
     """The graph of a list of nodes, and of links that name them by id or by position."""
-    names = Names(source)
+    names = VertexNames(source)
     for node in _ids(source, nodes):
         if not names.declare(node):
             raise source.error(f"a second node has the id {quoted(node)}")
@@ -97,7 +97,7 @@ def read_neighbours(source: Source, data: dict[Any, Any], lists: dict[Any, Any])
     """The graph of `neighbour_lists`. JSON turns the key 1 into "1", but leaves the neighbour 1 alone."""
     if source.stated != "adjlist" and repeats_values(lists):
         raise source.doubt("a list has a value twice, so it may not be neighbours", as_format("adjlist"))
-    names = Names(source)
+    names = VertexNames(source)
     for name in lists:
         names.declare(exact_label(name))
     weights = []

@@ -8,7 +8,7 @@ import numpy as np
 from irregulator.core.graph import Ints
 from irregulator.core.labels import LabelledGraph
 from irregulator.formats.readers.fields import indices, sections
-from irregulator.formats.sources.rows import Rows
+from irregulator.formats.sources.integer_rows import IntegerRows
 from irregulator.formats.sources.source import Source
 
 # A project file holds data on vertices under these headings, each with a *Vertices line of its own.
@@ -18,7 +18,7 @@ _REMARKS = ("description", "date", "author", "source", "comment")
 
 
 def read(source: Source) -> Iterator[LabelledGraph]:
-    networks: list[list[tuple[str, Rows]]] = []
+    networks: list[list[tuple[str, IntegerRows]]] = []
     skipping = False
     for section in filter(len, sections(source.rows.without(b"%#"), b"*")):
         heading = re.match(r"\s*\*\s*(\w*)", source.line(section.number(0)))
@@ -36,7 +36,7 @@ def read(source: Source) -> Iterator[LabelledGraph]:
     return (_network(source, network[0][1], network[1:]) for network in networks)
 
 
-def _network(source: Source, vertices: Rows, parts: list[tuple[str, Rows]]) -> LabelledGraph:
+def _network(source: Source, vertices: IntegerRows, parts: list[tuple[str, IntegerRows]]) -> LabelledGraph:
     if not (match := re.match(r"\D+(\d{1,99})(?:\s+(\d{1,18}))?\b", source.line(vertices.number(0)))):
         raise source.expected("'*Vertices N'", vertices.number(0))
     n = int(match[1])
@@ -69,7 +69,7 @@ def _network(source: Source, vertices: Rows, parts: list[tuple[str, Rows]]) -> L
     return source.graph(ids, np.concatenate(pairs), weighted=weighted, directed=directed)
 
 
-def _matrix(source: Source, section: Rows, n: int, first_mode: int) -> Ints:
+def _matrix(source: Source, section: IntegerRows, n: int, first_mode: int) -> Ints:
     """In a two-mode network, the rows are the first mode and the columns the second."""
     shape = first_mode or n, max(n - first_mode, 0)
     words = [word for line in section.line[1:] for word in source.line(line).split()]

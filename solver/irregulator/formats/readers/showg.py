@@ -8,7 +8,7 @@ import numpy as np
 from irregulator.core.errors import InputError
 from irregulator.core.graph import Ints
 from irregulator.core.labels import LabelledGraph
-from irregulator.formats.catalogue import load
+from irregulator.formats.known_formats import load
 from irregulator.formats.simple import one_sided
 from irregulator.formats.sources.source import Source
 
@@ -30,7 +30,7 @@ _HCP = (
 
 def read(source: Source) -> Iterator[LabelledGraph]:
     if re.match(r"\s*+\w++ := ", source.text):  # For Magma, GRAPE or Maple.
-        yield from load("layouts.values.read")(source)
+        yield from load("layouts.printed_values.read")(source)
         return
     reader = _Reader(source)
     while reader.take(_BETWEEN) and not reader.take(r"\Z"):

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 
 from irregulator.core.labels import LabelledGraph
-from irregulator.formats.catalogue import load
+from irregulator.formats.known_formats import load
 from irregulator.formats.readers.fields import counts, indices
-from irregulator.formats.sources.rows import Rows
+from irregulator.formats.sources.integer_rows import IntegerRows
 from irregulator.formats.sources.source import Source
 
 _ZERO_VALUE = rb"\n[ \t]*+\d++[ \t]++\d++[ \t]++-?[0.]++(?:[eE][-+]?\d++)?[ \t]*+(?=\n|\Z)"
@@ -39,7 +39,7 @@ def read(source: Source) -> Iterator[LabelledGraph]:
     yield source.graph(ids, pairs, weighted=is_weighted)
 
 
-def _size(source: Source, rows: Rows) -> tuple[list[int], Rows]:
+def _size(source: Source, rows: IntegerRows) -> tuple[list[int], IntegerRows]:
     """The size and the entries. Network Repository puts the size in a comment, at times the entries first."""
     first = rows.codes(0).tolist() if len(rows) else []
     if len(rows) and first != [first[0], first[0], len(rows) - 1]:

@@ -10,9 +10,9 @@ import numpy as np
 from irregulator.core.errors import quoted
 from irregulator.core.labels import LabelledGraph
 from irregulator.formats.simple import each_edge_once, one_sided
+from irregulator.formats.sources.cell_table import is_number
 from irregulator.formats.sources.naming import exact_label, two_sides
 from irregulator.formats.sources.source import Source
-from irregulator.formats.sources.table import is_number
 
 _WORD = r'"[^"\n]*+"|\'[^\'\n]*+\'(?![^\s,])|[^\s,]++'
 _KEYWORD = r"""(?ixm)"[^"\n]*+" | (?<![^\s,:])(?:

@@ -9,7 +9,7 @@ from xml.parsers import expat
 
 from irregulator.core.errors import quoted
 from irregulator.core.labels import LabelledGraph
-from irregulator.formats.sources.naming import Names
+from irregulator.formats.sources.naming import VertexNames
 from irregulator.formats.sources.source import Source
 
 
@@ -36,7 +36,7 @@ class _Graphs:
     def __init__(self, source: Source) -> None:
         self.found: list[LabelledGraph] = []
         self._source = source
-        self._names = Names(source)
+        self._names = VertexNames(source)
         self._path: list[str] = []
         self._weighted = self._directed = False
 
@@ -68,5 +68,5 @@ class _Graphs:
         if self._path.pop() == "graph" and len(self._path) == 1:
             self._names.refuse_undeclared()
             self.found.append(self._names.exact_graph(weighted=self._weighted, directed=self._directed))
-            self._names = Names(self._source)
+            self._names = VertexNames(self._source)
             self._directed = False

@@ -57,7 +57,7 @@ def statements(source: Source) -> Iterator[tuple[str, Any]]:
     source.check("nesting", _depth(source.data))
     # json's own loop never looks for Ctrl-C. These hooks run Python code, which does.
     decoder = json.JSONDecoder(object_hook=lambda fields: fields, parse_int=lambda digits: int(digits))
-    parser = _Parser(source, 0)
+    parser = _LiteralParser(source, 0)
     try:
         # JSON is in the grammar too, but its own library is far quicker.
         with suppress(ValueError):
@@ -96,7 +96,7 @@ def is_flat(value: Any) -> bool:
     return isinstance(value, list) and not any(isinstance(item, list | dict | Call) for item in value)
 
 
-class _Parser(Tokens):
+class _LiteralParser(Tokens):
     def __init__(self, source: Source, at: int) -> None:
         super().__init__(source, _TOKEN, at)
         self._named: dict[str, Any] = {}

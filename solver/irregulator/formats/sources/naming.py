@@ -13,8 +13,8 @@ from irregulator.core.graph import Ints
 from irregulator.core.intake.last_check import folded, suspicion, whole_number
 from irregulator.core.labels import LabelledGraph
 from irregulator.formats.simple import sorted_distinct
+from irregulator.formats.sources.cell_table import CellTable
 from irregulator.formats.sources.source import Answer, Source, as_format
-from irregulator.formats.sources.table import Table
 
 AS_TEXT: Answer = ("every label as it is spelled", {"labels": "text"})
 _ANSWERS: dict[str, list[Answer]] = {
@@ -29,7 +29,7 @@ _STRAY = re.compile(
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 
 
-class Names(dict[Hashable, int]):
+class VertexNames(dict[Hashable, int]):
     """The index of each name in order of appearance, and the edges so far as a flat array of ends."""
 
     def __init__(self, source: Source) -> None:
@@ -74,7 +74,7 @@ class Names(dict[Hashable, int]):
 
 
 def vertices(
-    source: Source, table: Table, ends: Ints, *, are_listed: bool = False, sorts: bool = True
+    source: Source, table: CellTable, ends: Ints, *, are_listed: bool = False, sorts: bool = True
 ) -> tuple[Sequence[Hashable], Ints]:
     """The labels in these pairs of cells, and the pairs as indices.
 

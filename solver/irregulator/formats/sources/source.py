@@ -18,10 +18,10 @@ from irregulator.core.errors import InputError, quoted
 from irregulator.core.graph import Flags, Floats, Ints
 from irregulator.core.intake.last_check import mark_for_no_edge
 from irregulator.core.labels import LabelledGraph
-from irregulator.formats.catalogue import CATALOGUE
+from irregulator.formats.known_formats import CATALOGUE
 from irregulator.formats.options import InputNotice, Limits, ReadOptions
 from irregulator.formats.simple import simplify
-from irregulator.formats.sources.rows import Rows, scan
+from irregulator.formats.sources.integer_rows import IntegerRows, scan
 from irregulator.formats.sources.unpacking import byte_chunks, joined, peek, plain_line_ends
 
 PathOrFile: TypeAlias = str | os.PathLike[str] | IO[Any]
@@ -147,7 +147,7 @@ class Source:
         return self.data.decode()
 
     @cached_property
-    def rows(self) -> Rows:
+    def rows(self) -> IntegerRows:
         """The text, cut into fields at white space."""
         return scan(self.data)
 

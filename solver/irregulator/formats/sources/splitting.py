@@ -9,9 +9,9 @@ from itertools import chain, islice
 import numpy as np
 
 from irregulator.core.graph import Flags, Floats, Ints
-from irregulator.formats.sources.rows import Block, blocks, cut, joined, spelled
+from irregulator.formats.sources.cell_table import PLAIN_BELOW, CellTable, Codes, Comments, is_number
+from irregulator.formats.sources.integer_rows import Block, blocks, cut, joined, spelled
 from irregulator.formats.sources.source import Source
-from irregulator.formats.sources.table import PLAIN_BELOW, Codes, Comments, Table, is_number
 
 COLON = ":"
 
@@ -34,7 +34,7 @@ _ALIGNED = r"\s{2,}"
 _POWERS_OF_TEN = 10.0 ** np.arange(19)
 
 
-def text_table(source: Source) -> Table:
+def text_table(source: Source) -> CellTable:
     """The cells of a text, with its comments aside. Below the top, numpy cuts lines that need no parsing."""
     separator = _separator([line[:500] for _, line in islice(content_lines(source), _TOP)])
     data = _without_attributes(source.data) if separator != COLON and b"{" in source.data else source.data

@@ -14,12 +14,12 @@ from typing import Any, TypeAlias
 from irregulator.core.errors import InputError
 from irregulator.core.labels import GraphLike, LabelledGraph, labelled
 from irregulator.formats import graph6
-from irregulator.formats.catalogue import CATALOGUE
 from irregulator.formats.detection import declared_format, is_container
+from irregulator.formats.graph_reading import checked_options, graphs_in
+from irregulator.formats.known_formats import CATALOGUE
 from irregulator.formats.options import InputNotice, ReadOptions
 from irregulator.formats.questions import Reader
 from irregulator.formats.readers.graph6_stream import whole_lines
-from irregulator.formats.reading import checked_options, graphs_in
 from irregulator.formats.sources.source import PathOrFile, Source, open_source
 from irregulator.survey.sources.batch import Entry, InputBatch
 from irregulator.survey.sources.first_release import format_taken

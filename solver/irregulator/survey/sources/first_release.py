@@ -10,8 +10,8 @@ from pathlib import Path
 
 from irregulator.core.errors import InputError
 from irregulator.formats import FORMATS, graph6
+from irregulator.formats.graph_reading import graphs_in
 from irregulator.formats.options import ReadOptions
-from irregulator.formats.reading import graphs_in
 from irregulator.formats.sources.source import Source, open_source
 from irregulator.formats.sources.unpacking import plain_line_ends
 

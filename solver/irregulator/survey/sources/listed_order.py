@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from irregulator.core.errors import InputError
 from irregulator.core.intake.last_check import whole_number
 from irregulator.core.labels import LabelledGraph
-from irregulator.formats.reading import graphs_in
+from irregulator.formats.graph_reading import graphs_in
 from irregulator.formats.sources.source import Source
 from irregulator.survey.sources.batch import Entry, InputBatch
 

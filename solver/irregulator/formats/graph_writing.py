@@ -6,7 +6,7 @@ from importlib import import_module
 from irregulator.core.errors import InputError
 from irregulator.core.labels import GraphLike, labelled
 from irregulator.formats.atomic import replacing
-from irregulator.formats.catalogue import FORMATS, format_named_by, load
+from irregulator.formats.known_formats import FORMATS, format_named_by, load
 
 _COMPRESSORS = {"gz": ("gzip", {"mtime": 0}), "bz2": ("bz2", {}), "xz": ("lzma", {})}
 # These extensions choose a writer, and tell nothing to a reader.
@@ -41,7 +41,7 @@ def write_graph(G: GraphLike, path: str | os.PathLike[str], format: str | None =
     if format not in FORMATS:
         raise InputError(f"{os.fspath(path)}: pass one of these as the format: {', '.join(FORMATS)}")
     writer = "house_of_graphs" if (format, extension) == ("adjlist", "lst") else format
-    data = "".join(f"{line}\n" for line in load(f"writers.{writer}")(labelled(G))).encode()
+    data = "".join(f"{line}\n" for line in load(f"written_lines.{writer}")(labelled(G))).encode()
     if packing:
         library, keywords = _COMPRESSORS[packing]
         data = import_module(library).compress(data, **keywords)

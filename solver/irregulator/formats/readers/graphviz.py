@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator
 from itertools import chain, product
 
 from irregulator.core.labels import LabelledGraph
-from irregulator.formats.sources.naming import Names
+from irregulator.formats.sources.naming import VertexNames
 from irregulator.formats.sources.source import Source
 from irregulator.formats.sources.tokens import Tokens
 
@@ -25,7 +25,7 @@ _Path = tuple[str | int, ...]
 
 
 def read(source: Source) -> Iterator[LabelledGraph]:
-    parser = _Parser(source, _TOKEN)
+    parser = _DotParser(source, _TOKEN)
     try:
         yield parser.graph()
         while parser.kind:
@@ -34,9 +34,9 @@ def read(source: Source) -> Iterator[LabelledGraph]:
         raise source.error("the subgraphs are nested too deeply") from None
 
 
-class _Parser(Tokens):
+class _DotParser(Tokens):
     def graph(self) -> LabelledGraph:
-        self._names = Names(self.source)
+        self._names = VertexNames(self.source)
         self._members: dict[_Path, set[int]] = defaultdict(set)
         self._weighted = False
         self.accept("strict")

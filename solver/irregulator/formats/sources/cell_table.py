@@ -16,7 +16,7 @@ from typing import Any, Literal
 import numpy as np
 
 from irregulator.core.graph import Flags, Floats, Ints
-from irregulator.formats.sources.rows import Rows, joined
+from irregulator.formats.sources.integer_rows import IntegerRows, joined
 
 BLANK = -1
 Comments = list[tuple[int, list[str]]]
@@ -35,7 +35,7 @@ PLAIN_BELOW = 10**15
 
 
 @dataclass(frozen=True, eq=False)
-class Table(Rows):
+class CellTable(IntegerRows):
     """The rows that hold something, without the blank cells at their ends.
 
     The code ~i stands for `words[i]`, or if there is none for the number `word_numbers[i]`. Only the origin
@@ -137,14 +137,14 @@ class Codes(dict[Hashable, int]):
             self._numbers.append(float(str(word).replace(",", ".")) if is_number(word) else np.nan)
         return self.setdefault(cell, self[word])
 
-    def table(self, rows: Rows, **details: Any) -> Table:
+    def table(self, rows: IntegerRows, **details: Any) -> CellTable:
         """The table of these rows of codes."""
         if BLANK in rows.values:  # Each row ends after the last cell so far that is not blank.
             filled = np.append(-1, np.flatnonzero(rows.values != BLANK))
             last = filled[np.searchsorted(filled, rows.start + rows.width) - 1]
             rows = rows.but(width=last + 1 - rows.start)[last >= rows.start]
         numbers = np.frombuffer(self._numbers)
-        return Table(**vars(rows), words=self.words, word_numbers=numbers, origin=self.origin, **details)
+        return CellTable(**vars(rows), words=self.words, word_numbers=numbers, origin=self.origin, **details)
 
     def of_numbers(self, numbers: Floats) -> Ints:
         """A new code for each of these numbers, none of which is plain."""
@@ -161,7 +161,9 @@ class Codes(dict[Hashable, int]):
         return np.array(values, np.int64), np.diff(ends).astype(np.int64)
 
 
-def from_rows(rows: Iterable[Iterable[Hashable]], origin: Origin, lines: Any = None, **details: Any) -> Table:
+def from_rows(
+    rows: Iterable[Iterable[Hashable]], origin: Origin, lines: Any = None, **details: Any
+) -> CellTable:
     """The table of these rows of cells, which stand on the given lines, or else on lines 1, 2 and so on."""
     codes = Codes(origin)
     table = codes.table(joined([codes.of_lines(rows)]), **details)

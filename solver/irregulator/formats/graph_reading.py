@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any, TypeVar, Unpack
 
 from irregulator.core.errors import AmbiguousInputError, InputError
 from irregulator.core.labels import LabelledGraph
-from irregulator.formats.catalogue import CATALOGUE, READABLE, load
 from irregulator.formats.detection import declared_format, is_container, is_printed
+from irregulator.formats.known_formats import CATALOGUE, READABLE, load
 from irregulator.formats.options import ReadOptions
 from irregulator.formats.questions import MOST_READINGS, reading, settled
 from irregulator.formats.sources.source import Doubt, PathOrFile, Source, open_source
@@ -159,7 +159,7 @@ def _read(source: Source) -> Iterator[LabelledGraph]:
     if is_container(source):
         reader = "layouts.containers.read"
     elif source.stated and (takes == "table" or source.stated == "graph6-table") and is_printed(source):
-        reader = "layouts.values.read"
+        reader = "layouts.printed_values.read"
     elif takes in ("table", "lines"):
         source.check_lines(source.content)
     yield from load(reader)(source)

@@ -13,16 +13,16 @@ from irregulator.core.intake.last_check import may_be_two_mode
 from irregulator.core.labels import LabelledGraph
 from irregulator.formats.layouts.columns import Pair, are_edges, ends_of, position
 from irregulator.formats.layouts.heading import heading
+from irregulator.formats.sources.cell_table import BLANK, CellTable, is_number
 from irregulator.formats.sources.naming import AS_TEXT, in_use, two_sides, vertices, with_isolated
 from irregulator.formats.sources.source import TWO_MODE, Doubt, Source, as_format
 from irregulator.formats.sources.splitting import text_table
-from irregulator.formats.sources.table import BLANK, Table, is_number
 
 _SNAP = re.compile(r"#\s*Nodes:\s*\d+\s+Edges:\s*(\d{1,18})\b")
 _KONECT = re.compile(r"%\s*(sym|asym|bip)\b.*(?:\n%\s*(\d{1,18})\s+\d+\s+\d+)?")
 
 
-def read(source: Source, table: Table) -> Iterator[LabelledGraph]:
+def read(source: Source, table: CellTable) -> Iterator[LabelledGraph]:
     comments = "\n".join(" ".join(cells) for _, cells in table.comments[:100])
     konect = _KONECT.match(comments)
     counts = konect or _SNAP.search(comments)
@@ -86,7 +86,7 @@ def _as_declared(source: Source, konect: re.Match[str] | None) -> Source:
     return source.given(**unsaid)
 
 
-def end_cells(source: Source, body: Table, columns: Pair) -> Ints:
+def end_cells(source: Source, body: CellTable, columns: Pair) -> Ints:
     """The cells of the two ends, with an error for the first row that lacks one."""
     ends = body.pairs(*columns)
     if BLANK in ends:
@@ -97,7 +97,7 @@ def end_cells(source: Source, body: Table, columns: Pair) -> Ints:
     return ends
 
 
-def _ask_about_stray_rows(source: Source, body: Table, labels: Sequence[Hashable], pairs: Ints) -> None:
+def _ask_about_stray_rows(source: Source, body: CellTable, labels: Sequence[Hashable], pairs: Ints) -> None:
     """Raise a doubt if a footer may have become an edge, or an edge a comment."""
     words = [v for v, label in enumerate(labels) if isinstance(label, str) and not is_number(label)]
     is_word = np.isin(pairs, words)

@@ -22,7 +22,7 @@ _LAST_BYTES = np.array([2**64 - 256 ** (8 - count) for count in range(9)], np.ui
 
 
 @dataclass(frozen=True, eq=False)
-class Rows:
+class IntegerRows:
     """Rows of integers. Row r is values[start[r] : start[r] + width[r]], and it stands on line `line[r]`."""
 
     values: Ints
@@ -81,7 +81,7 @@ class Rows:
         return self[count:] if found[:count].all() else self[~found]
 
 
-def scan(data: bytes) -> Rows:
+def scan(data: bytes) -> IntegerRows:
     """Cut text into fields at white space. Digits are their number, and a word is minus its first byte."""
     return joined(map(_scanned, blocks(data)))
 
@@ -94,7 +94,7 @@ def _scanned(block: Block) -> tuple[Ints, Ints]:
     return values, width
 
 
-def joined(parts: Iterable[tuple[Ints, Ints]]) -> Rows:
+def joined(parts: Iterable[tuple[Ints, Ints]]) -> IntegerRows:
     """The rows of some runs of lines, each given by its values and the width of each line."""
     columns = values, start, width, line = [bytearray() for _ in range(4)]  # These grow without a copy.
     lines_above = 0
@@ -105,7 +105,7 @@ def joined(parts: Iterable[tuple[Ints, Ints]]) -> Rows:
         width += widths[filled].data
         line += (lines_above + 1 + filled).data
         lines_above += len(widths)
-    return Rows(*(np.frombuffer(column, np.int64) for column in columns))
+    return IntegerRows(*(np.frombuffer(column, np.int64) for column in columns))
 
 
 def blocks(data: bytes, start: int = 0) -> Iterator[Block]:

@@ -13,11 +13,11 @@ from irregulator.core.labels import LabelledGraph
 from irregulator.formats import graph6
 from irregulator.formats.layouts import frames
 from irregulator.formats.layouts.choosing import is_about_edges, read_table
-from irregulator.formats.layouts.constructors import Rows, neighbours_from_1, plain
+from irregulator.formats.layouts.constructors import MatrixRows, neighbours_from_1, plain
 from irregulator.formats.readers import graph6_stream, node_link
+from irregulator.formats.sources.cell_table import CellTable, from_rows
 from irregulator.formats.sources.literals import Call, is_flat, label, statements
 from irregulator.formats.sources.source import Source, as_format
-from irregulator.formats.sources.table import Table, from_rows
 
 _EDGES = re.compile(r"e|(?:.*edge|link|arc|connection|tie|pair)s?(?:list|set|index)?")
 _VERTICES = re.compile(r"v|(?:nodes?|vertex|vertices|verts)(?:list|set)?")
@@ -43,7 +43,7 @@ def read(source: Source) -> Iterator[LabelledGraph]:
 def _from_value(source: Source, value: Any) -> Iterator[LabelledGraph]:
     if isinstance(value, Call):
         yield from _from_value(source, plain(source, value))
-    elif isinstance(value, Rows):
+    elif isinstance(value, MatrixRows):
         yield from read_table(source, _table(source, value.rows, first_id=1))
     elif isinstance(value, dict):
         yield from _from_object(source, value)
@@ -81,7 +81,7 @@ def _is_graph(value: Any) -> bool:
     return isinstance(value, Call) or _graph6_line(value) is not None
 
 
-def _table(source: Source, rows: list[Any], header: Sequence[Any] = (), **details: Any) -> Table:
+def _table(source: Source, rows: list[Any], header: Sequence[Any] = (), **details: Any) -> CellTable:
     """The table of some lists, or of records, whose keys are then its header."""
     if rows and all(isinstance(row, dict) for row in rows):
         records = [row | row["data"] if isinstance(row.get("data"), dict) else row for row in rows]
@@ -167,7 +167,7 @@ def _from_record(source: Source, record: dict[Any, Any], name: Any) -> Iterator[
     return read_table(source, _table(source, held, order=node_link.vertex_count(record)))
 
 
-def _named_matrix(source: Source, names: Iterable[Any], rows: list[Any], columns: Iterable[Any]) -> Table:
+def _named_matrix(source: Source, names: Iterable[Any], rows: list[Any], columns: Iterable[Any]) -> CellTable:
     return _table(source, [[name, *row] for name, row in zip(names, rows, strict=False)], ["", *columns])
 
 
