@@ -17,7 +17,8 @@ NAME = "é北"
 # Runs a command with standard error on the console, and prints what the screen then shows.
 ON_A_CONSOLE = """
 import ctypes, msvcrt, os, sys
-from irregulator.cli import main, terminal
+from irregulator.cli import main
+from irregulator.cli.support import terminal
 
 sys.stderr = open("CONOUT$", "w")
 assert terminal.is_live()

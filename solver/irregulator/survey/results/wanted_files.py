@@ -21,7 +21,8 @@ from irregulator.survey.solving.solved import Solved
 
 Target: TypeAlias = str | os.PathLike[str] | None
 
-_STANDARD_OUTPUT = Path("/dev/stdout")
+# The name under which standard output is claimed. Windows has none, so another device stands in for it.
+_STANDARD_OUTPUT = Path(os.devnull if os.name == "nt" else "/dev/stdout")
 
 
 def is_standard_output(target: Target) -> bool:
