@@ -5,7 +5,9 @@ from unittest import mock
 
 import irregulator as ir
 from irregulator.certificates import prover
+from irregulator.certificates.core_attempt import CoreAttempt
 from irregulator.certificates.drafts import DraftedSweep, DraftedTree, DraftedWindows
+from irregulator.certificates.price_attempt import PriceAttempt
 
 WINDOWS, TREE = ((kind, frozenset({"cycles"})) for kind in (DraftedWindows, DraftedTree))
 SWEEP = DraftedSweep, frozenset({"cycles", "branching"})
@@ -16,8 +18,8 @@ def certificate_by(G, way, result=None, time_limit=600):
     """`way` is a kind of search and the techniques that it goes without, or a function of the part."""
 
     def only(graph, engines):
-        return [prover.Arm(*(way(graph) if callable(way) else way), clock=0.0)]
+        by_prices = PriceAttempt(*(way(graph) if callable(way) else way), clock=0.0)
+        return [by_prices, CoreAttempt(-math.inf)] if way is CORES else [by_prices]
 
-    cores_from = mock.patch.object(prover, "cores_from", lambda *_: -math.inf if way is CORES else math.inf)
-    with mock.patch.object(prover, "arms_for", only), cores_from:
+    with mock.patch.object(prover, "attempts_for", only):
         return ir.certify(G, result or ir.solve(G, workers=1), time_limit)

@@ -1,5 +1,4 @@
 import logging
-import math
 import mmap
 import pickle
 import re
@@ -13,6 +12,7 @@ import irregulator as ir
 from engines.prices.tuning import retune
 from forced_proofs import TREE
 from irregulator.certificates import encoding, prover, replay, resuming, tree_recorder, whole_proof
+from irregulator.certificates.price_attempt import PriceAttempt
 from irregulator.cli import main
 from irregulator.engines.crew.crew import Crew
 from irregulator.engines.prices.steering.branching import subtrees
@@ -36,7 +36,7 @@ def pieces(monkeypatch):
 
     real, finish.count, finish.left = tree_recorder.RecordedDeepening.finish, 0, -1
     monkeypatch.setattr(tree_recorder.RecordedDeepening, "finish", finish)
-    monkeypatch.setattr(prover, "arms_for", lambda *_: [prover.Arm(*TREE, clock=0.0)])
+    monkeypatch.setattr(prover, "attempts_for", lambda *_: [PriceAttempt(*TREE, clock=0.0)])
     retune(monkeypatch, subtrees.Deepening, local_task_seconds=1e-9)
     monkeypatch.setattr(resuming.ProofFolder, "is_due", True)
     return finish
@@ -120,7 +120,7 @@ def test_a_resumed_tree_is_not_taken_for_one_that_lags_behind():
     graph = compact(nx.random_regular_graph(3, 200, 1))
     resumed = prover.Prover(graph, repair(graph), "", Crew())
     resumed.proof = replay.Proof([], 68 * DELETION, 0.0)
-    resumed._arms, resumed._cores_clock = [arm := prover.Arm(*TREE, clock=0.0)], math.inf
+    resumed._attempts = [arm := PriceAttempt(*TREE, clock=0.0)]
     while not (arm.search and arm.search.progress):
         resumed.step(70)
     arm.search.seconds, before = 100.0, arm.clock

@@ -15,6 +15,7 @@ from engines.prices.tuning import retune
 from forced_proofs import CORES, CYCLES, SWEEP, TREE, WINDOWS, certificate_by
 from irregulator.certificates import batch_recorder, prover, replay, tree_recorder
 from irregulator.certificates.encoding import Spool, reader_of
+from irregulator.certificates.price_attempt import PriceAttempt
 from irregulator.certificates.statement import statement
 from irregulator.engines.crew.crew import Crew
 from irregulator.engines.prices.relaxation import cliques, dual
@@ -178,7 +179,7 @@ def test_a_planted_bug_never_gets_a_false_bound_certified(plant, monkeypatch):
         (WINDOWS, TREE),
     ):
         graph, best = compact(G), brute_force(G)
-        monkeypatch.setattr(prover, "arms_for", lambda *_, way=way: [prover.Arm(*way, clock=0.0)])
+        monkeypatch.setattr(prover, "attempts_for", lambda *_, way=way: [PriceAttempt(*way, clock=0.0)])
         misled = prover.Prover(graph, np.arange(graph.edge_count), "", Crew())
         for _ in range(150):
             if not misled.is_over and misled.promise <= best:
@@ -226,7 +227,7 @@ def test_a_tree_that_threads_and_a_cluster_have_shared_is_a_proof(seed, monkeypa
         most_nodes=5,
     )
     monkeypatch.setattr(subtrees, "CLUSTER_FROM_SECONDS", 0)
-    monkeypatch.setattr(prover, "arms_for", lambda *_: [prover.Arm(*TREE, clock=0.0)])
+    monkeypatch.setattr(prover, "attempts_for", lambda *_: [PriceAttempt(*TREE, clock=0.0)])
     G, cluster = nx.random_regular_graph(3 + seed % 2, 36, seed), Unreliable(random.Random(seed))
     graph, best = compact(G), ir.solve(G, workers=1).size
     shared = prover.Prover(graph, repair(graph), "", cluster.crew)
