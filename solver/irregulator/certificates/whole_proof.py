@@ -243,6 +243,7 @@ class _Writer:
         return ""
 
     def data(self, bound: int) -> bytes:
+        """The file with the parts' solutions and proofs, which claims this bound."""
         graph = self._graph
         parts: list[list[bytes | Spool]] = []
         deleted = [copies[:, prover.best].ravel() for prover, copies in self._copies.items()]

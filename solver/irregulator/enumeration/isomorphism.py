@@ -1,4 +1,7 @@
-"""The automorphisms of a graph that keep marks on its edges, and those that take some marks to others."""
+"""The automorphisms of a graph that keep marks on its edges, and those that take some marks to others.
+
+Both come from `kernels.symmetry`, which follows McKay and Piperno, "Practical graph isomorphism, II" (2014).
+"""
 
 from __future__ import annotations
 

@@ -99,8 +99,10 @@ class Optima(Iterator[list[Edge]]):
         self._to_list, self._to_count = tee(self._changes())
         self._answers = self._combinations()
         self._found_in: Counter[int] = Counter()
-        self._ungrouped = self._listed = 0
-        self._has_first = self._is_listing = False
+        self._ungrouped = 0
+        self._listed = 0
+        self._has_first = False
+        self._is_listing = False
         self._cut_short_by: str | None = None
 
     def __next__(self) -> list[Edge]:
@@ -161,6 +163,7 @@ class Optima(Iterator[list[Edge]]):
         return start
 
     def _first(self) -> _Start | None:
+        """Find one optimum of each distinct component. None if no irregulator obeys the constraints."""
         left = np.flatnonzero(~self._delete)
         rest = Graph.of(self._source.graph.vertex_count, self._source.graph.edges[left])
         parts = [

@@ -87,6 +87,7 @@ class OrbitLeaders:
                 self._compare(formula, np.argsort(image))
 
     def _ordered(self, budget: int) -> OptimaFormula:
+        """The formula for this budget, with the order of twins and a comparison for each generator."""
         twins = twin_classes(self._graph)
         by_losses = bool((twins.size[twins.is_clique] >= _LARGE_CLIQUE).any())
         formula = OptimaFormula(

@@ -17,7 +17,10 @@ _LEAST_MEMBER = 32
 
 
 def write_archive(path: str, kind: str, version: int, content: dict[str, Any]) -> None:
-    """The file holds all of the old content until it holds all of the new."""
+    """Save `content` as a file of this kind.
+
+    The file holds all of the old content until it holds all of the new.
+    """
     with (
         replacing(path) as file,
         zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
@@ -38,7 +41,10 @@ def write_archive(path: str, kind: str, version: int, content: dict[str, Any]) -
 
 
 def read_archive(path: str, kind: str, version: int) -> dict[str, Any]:
-    """Raises `InputError` for any other file, a damaged one, or one of a later version."""
+    """The content of a file of this kind.
+
+    Raises `InputError` for any other file, a damaged one, or one of a later version.
+    """
     with open(path, "rb") as file:
         if file.read(2) != b"PK":
             raise InputError(f"{path} is not a {kind}, and would be overwritten; choose another name")
@@ -47,7 +53,9 @@ def read_archive(path: str, kind: str, version: int) -> dict[str, Any]:
                 document = json.loads(
                     archive.read(_DOCUMENT), object_hook=lambda item: _restored(archive, item)
                 )
-            found, content = (document["format"], document["format_version"]), dict(document["content"])
+            found_kind = document["format"]
+            found_version = document["format_version"]
+            content = dict(document["content"])
         except (
             zipfile.BadZipFile,
             zlib.error,
@@ -61,10 +69,10 @@ def read_archive(path: str, kind: str, version: int) -> dict[str, Any]:
             raise InputError(
                 f"{path} is damaged, or is not a {kind}; remove it or choose another name"
             ) from None
-    if found[0] != f"irregulator {kind}":
+    if found_kind != f"irregulator {kind}":
         raise InputError(f"{path} is not a {kind}, and would be overwritten; choose another name")
-    if found[1] != version:
-        raise InputError(f"{path} has format version {found[1]}, which needs a later release")
+    if found_version != version:
+        raise InputError(f"{path} has format version {found_version}, which needs a later release")
     return content
 
 

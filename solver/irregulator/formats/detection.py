@@ -73,6 +73,7 @@ def is_printed(source: Source) -> bool:
 
 
 def _binary_code(source: Source) -> str | None:
+    """The binary format of a generator that the input is in, if any."""
     start = source.first_bytes
     if header := re.match(rb">>(\w+)_code(?: [lb]e)?<<", start):
         if format := {b"planar": "planar_code", b"multi": "multicode"}.get(header[1]):
@@ -88,7 +89,10 @@ def _binary_code(source: Source) -> str | None:
 
 
 def _is_graph6(source: Source, text: bytes) -> bool:
-    """Only a line that decodes is proof, since any bare word is made of the same characters."""
+    """Whether the text starts with graph6 or sparse6.
+
+    Only a line that decodes is proof, since any bare word is made of the same characters.
+    """
     lines = [line.strip() for line in text[: 1 << 16].splitlines()[:_LINES] if line.strip()]
     if not lines or any(line.startswith((b"#", b"%", b"//")) for line in (lines[0], lines[-1])):
         return False
@@ -102,6 +106,7 @@ def _is_graph6(source: Source, text: bytes) -> bool:
 
 
 def _by_extension(source: Source) -> str | None:
+    """The format that a leading comment or the extension names, if the text bears that out."""
     format = format_named_by(source.extension)
     if mark := _COMMENT.match(source.data):
         return mark.lastgroup

@@ -70,7 +70,8 @@ def encode(graph: Graph) -> str:
     >>> encode(Graph.of(3, [(0, 1), (1, 2)]))
     'Bg'
     """
-    n, low, high = graph.vertex_count, graph.edges.min(axis=1), graph.edges.max(axis=1)
+    n = graph.vertex_count
+    low, high = graph.edges.min(axis=1), graph.edges.max(axis=1)
     position = high * (high - 1) // 2 + low
     body = np.zeros(_dense_length(n), np.uint8)
     np.bitwise_or.at(body, position // 6, (32 >> position % 6).astype(np.uint8))
@@ -79,8 +80,10 @@ def encode(graph: Graph) -> str:
 
 def encode_sparse(graph: Graph) -> str:
     """The sparse6 line of a graph, without a line end."""
-    n, width = graph.vertex_count, _sparse_width(graph.vertex_count)
-    words, current = [], 0
+    n = graph.vertex_count
+    width = _sparse_width(n)
+    words = []
+    current = 0
     for high, low in sorted(np.sort(graph.edges)[:, ::-1].tolist()):
         if high > current + 1:
             words.append(1 << width | high)
@@ -108,6 +111,7 @@ def _dense_length(n: int) -> int:
 
 
 def _dense_pairs(n: int, body: Sixes, limits: Limits) -> Ints:
+    """The pairs of a graph6 line, whose bits are the upper triangle of the matrix, column by column."""
     if len(body) != _dense_length(n):
         fault = "truncated" if len(body) < _dense_length(n) else "too long"
         raise InputError(
@@ -129,7 +133,10 @@ def _sparse_width(n: int) -> int:
 
 
 def _sparse_pairs(n: int, body: Sixes, limits: Limits) -> Ints:
-    """Each word is a step bit and a vertex x: v += step, then x > v moves v to x, and else xv is an edge."""
+    """The pairs that the body of a sparse6 line lists.
+
+    Each word is a step bit and a vertex x: v += step, then x > v moves v to x, and else xv is an edge.
+    """
     width = _sparse_width(n)
     bits = _bits(body).ravel()
     count = len(bits) // (width + 1)

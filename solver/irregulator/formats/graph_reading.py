@@ -95,12 +95,13 @@ def read_graphs(
 def read_labelled(
     path: PathOrFile, format: str | None = None, **options: Unpack[ReadOptions]
 ) -> Iterator[LabelledGraph]:
-    """As `read_graphs`, but in the compact form that `solve` also takes, without the cost of networkx."""
+    """Read each graph of a file in the compact form that `solve` also takes, without the cost of networkx."""
     with open_source(path, checked_options(format, options), format) as source:
         yield from graphs_in(source)
 
 
 def checked_options(format: str | None, options: ReadOptions) -> ReadOptions:
+    """The options of a reader, after an error for any that cannot be used."""
     if unknown := sorted(set(options) - set(ReadOptions.__annotations__)):
         raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
     if format is not None and format not in READABLE:

@@ -8,7 +8,9 @@ from irregulator.core.labels import LabelledGraph
 
 
 class Format(NamedTuple):
-    """`reader` is `folder.module.function`.
+    """A format that is read.
+
+    `reader` is `folder.module.function`.
 
     A "table" may also be a sheet, an array or a printed value. A "document" may be all one line, and a
     "stream" is never held whole.

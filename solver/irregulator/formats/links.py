@@ -18,7 +18,8 @@ def read_links(path: PathOrFile) -> tuple[list[tuple[Any, Any, int]], list[Any]]
         table = text_table(source)
         rows = [table.cells(row) for row in range(len(table))]
         named = {cell for cells in rows for cell in _vertices(cells)}
-        links, hub = list[tuple[Any, Any, int]](), list[Any]()
+        links: list[tuple[Any, Any, int]] = []
+        hub: list[Any] = []
         for row, cells in enumerate(rows):
             vertices = _vertices(cells)
             if not vertices and not (links or hub) and _is_heading(cells, named):
@@ -44,7 +45,7 @@ def _is_hub_row(cells: list[Any]) -> bool:
 
 
 def _vertices(cells: list[Any]) -> list[Any]:
-    """Those that a row names, if it is a link or a hub's row."""
+    """The vertices that a row names, if it is a link or a hub's row."""
     if _is_hub_row(cells):
         return cells[1:]
     is_link = (

@@ -12,7 +12,11 @@ from irregulator.formats.sources.splitting import text_table
 
 
 def read_positions(path: PathOrFile, graph: LabelledGraph, options: ReadOptions) -> dict[Any, Any]:
-    """Rows of a label, x and y, perhaps below a header; or a dict from labels to pairs, in JSON or Python."""
+    """Read the place of each vertex.
+
+    The file has rows of a label, x and y, perhaps below a header, or a dict from labels to pairs, in JSON or
+    Python.
+    """
     with open_source(path, options) as source:
         if source.data.lstrip().startswith(b"{"):
             found = next(literals.statements(source))[1]

@@ -21,7 +21,10 @@ MOST_READINGS = 8
 
 
 class _Outcome(NamedTuple):
-    """`needs_more` says that the answer has met a further doubt, and `options` settle that one too."""
+    """The graphs that one answer gives.
+
+    `needs_more` says that the answer has met a further doubt, and `options` settle that one too.
+    """
 
     description: str
     options: dict[str, Any]

@@ -30,7 +30,7 @@ def simplify(vertex_count: int, pairs: Ints) -> Simplified:
 
 
 def sorted_distinct(values: Ints) -> Ints:
-    """As numpy.unique, whose hash table is many times slower than a sort on millions of integers."""
+    """The distinct values in order. The hash table of numpy.unique is many times slower than this sort."""
     ordered = np.sort(values, axis=None)
     first = np.ones(len(ordered), np.bool_)
     first[1:] = ordered[1:] != ordered[:-1]
@@ -40,7 +40,8 @@ def sorted_distinct(values: Ints) -> Ints:
 def one_sided(vertex_count: int, arcs: Ints) -> int | None:
     """The row of an arc whose reverse is not listed, if there is one."""
     forward = arcs[:, 0] * vertex_count + arcs[:, 1]
-    present, wanted = sorted_distinct(forward), sorted_distinct(arcs[:, 1] * vertex_count + arcs[:, 0])
+    present = sorted_distinct(forward)
+    wanted = sorted_distinct(arcs[:, 1] * vertex_count + arcs[:, 0])
     if np.array_equal(present, wanted):
         return None
     # The two sets are equally large, so they differ only if each holds a key that the other lacks.

@@ -113,11 +113,12 @@ def _printed_edges(source: Source, text: str) -> list[Edge]:
 
 
 def _unquoted(label: str) -> str:
-    """The escapes are those of JSON and of Python, which agree."""
+    """A label without its quotes. The escapes are those of JSON and of Python, which agree."""
     return str(ast.literal_eval(label)) if label.startswith('"') else label
 
 
 def _from_value(source: Source, value: Any) -> ProposedEdges:
+    """The edges of a saved result, or of a list of pairs."""
     saved = value if isinstance(value, dict) else {}
     if isinstance(value, dict):
         if "deleted_edges" not in value:

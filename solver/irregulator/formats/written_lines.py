@@ -30,7 +30,10 @@ def csv(source: LabelledGraph) -> Iterator[str]:
 
 
 def adjlist(source: LabelledGraph) -> Iterator[str]:
-    """As networkx reads it. The comment tells it from an edge list when the file has lost its name."""
+    """The lines of an adjacency list, as networkx reads it.
+
+    The comment tells it from an edge list when the file has lost its name.
+    """
     yield "# adjacency list: a vertex, then its neighbours"
     yield from house_of_graphs(source, "")
 

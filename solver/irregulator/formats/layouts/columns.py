@@ -122,6 +122,7 @@ def _possible_ends(body: CellTable, columns: dict[int, Ints]) -> list[int]:
 def _doubt(
     source: Source, body: CellTable, names: Sequence[Any], pairs: list[Pair], *, is_even: bool
 ) -> Doubt:
+    """The doubt which columns are the ends. Its answers are these pairs, and other layouts that may fit."""
     answers = [_answer(pair, names) for pair in pairs[:5] or [(0, 1), (1, 2), (0, 2)]]
     if _is_in_blocks(body.column(0)):
         answers.append(("a graph for each value of column 1", {"columns": (2, 3), "split": 1}))
@@ -139,7 +140,10 @@ def _doubt(
 def _named_pairs(
     body: CellTable, columns: dict[int, Ints], possible: list[int], names: Sequence[Any]
 ) -> list[Pair]:
-    """Those that are named like ends, and others that may be, as person and partner before from and to."""
+    """The pairs of columns that are named like ends.
+
+    Others that may be ends count too, as person and partner before from and to.
+    """
     named = [pair for pair in end_columns(names) if {*pair} <= {*columns}]
     named = [pair for pair in named if {*pair} <= {*possible}] or named
     if not named:

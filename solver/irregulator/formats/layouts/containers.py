@@ -66,7 +66,10 @@ def _chosen(source: Source) -> CellTable | Matrix:
 
 
 def _may_be_graph(name: str, item: CellTable | Matrix) -> bool:
-    """Not so a list of vertices, a note, or coordinates, which lack two columns of ids."""
+    """Whether a sheet or array may hold a graph.
+
+    A list of vertices, a note or coordinates do not, as they lack two columns of ids.
+    """
     if isinstance(item, Matrix):
         return True
     if _NO_EDGES.fullmatch(name) or item.width.max() < 2:
@@ -79,6 +82,7 @@ def _may_be_graph(name: str, item: CellTable | Matrix) -> bool:
 
 
 def _items(source: Source) -> dict[str, CellTable | Matrix]:
+    """Each sheet or array of the file, by name."""
     data = source.content
     file = io.BytesIO(data)
     if data.startswith(b"\x93NUMPY"):
@@ -174,6 +178,7 @@ def _sparse(array: Any, first_id: int) -> Matrix:
 
 
 def _table(array: Any, header: list[str], first_id: int, order: int) -> CellTable:
+    """The table of an array, below a row with this header if there is one."""
     details = {"has_header": bool(header), "first_id": first_id, "order": order}
     top = [header] if header else []
     if array.dtype.kind == "U":

@@ -23,6 +23,7 @@ _KONECT = re.compile(r"%\s*(sym|asym|bip)\b.*(?:\n%\s*(\d{1,18})\s+\d+\s+\d+)?")
 
 
 def read(source: Source, table: CellTable) -> Iterator[LabelledGraph]:
+    """The graph of a table that has one edge a row, or one graph for each value of the column `split`."""
     comments = "\n".join(" ".join(cells) for _, cells in table.comments[:100])
     konect = _KONECT.match(comments)
     counts = konect or _SNAP.search(comments)
@@ -68,7 +69,8 @@ def spelled_pairs(source: Source) -> tuple[list[tuple[str, str]], tuple[str, str
     try:
         body, names, _ = heading(source, table)
     except Doubt:
-        body, names = table, []
+        body = table
+        names = []
     if not names and len(body) == len(table) - 1 and table.width[0] == 2:
         body = table  # What passes for counts is an edge here.
     columns = ends_of(source, body, names if body.width.max(initial=0) <= len(names) else [])
@@ -78,7 +80,10 @@ def spelled_pairs(source: Source) -> tuple[list[tuple[str, str]], tuple[str, str
 
 
 def _as_declared(source: Source, konect: re.Match[str] | None) -> Source:
-    """The comments of SNAP say that the rows are edges. KONECT's also say what the columns and ids mean."""
+    """The source with the options that its comments imply.
+
+    The comments of SNAP say that the rows are edges. KONECT's also say what the columns and ids mean.
+    """
     declared: dict[str, Any] = {"header": False}
     if konect:
         declared |= {"format": "edgelist", "two_mode": konect[1] == "bip", "no_edge": "none"}

@@ -41,6 +41,7 @@ def readings(table: CellTable) -> list[str]:
 
 
 def _readings_of(matrix: Matrix, *, is_bare: bool) -> list[str]:
+    """The formats that this matrix may be in."""
     size = len(matrix.columns)
     if size >= _SMALL and len(matrix.rows) > 1 and matrix.is_binary():
         return ["matrix"]  # As edges, these rows would have two vertices.
@@ -176,7 +177,7 @@ def _is_triangle(table: CellTable) -> bool:
 
 
 def _triangle(source: Source, table: CellTable, *, has_diagonal: bool) -> Matrix:
-    """The upper one if the rows shrink, and else the lower."""
+    """The symmetric matrix of a triangle: the upper one if the rows shrink, and else the lower."""
     if not _is_triangle(table) and table.width.tolist() != [1]:
         raise source.error("expected rows of numbers that grow or shrink by one")
     row, position, codes = table.fields()

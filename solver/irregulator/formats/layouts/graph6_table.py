@@ -28,7 +28,10 @@ Row = tuple[int, list[str]]
 
 
 class _Columns(NamedTuple):
-    """Below `top` rows, the graph is in one column, and its name in some others."""
+    """Where a table has its graphs.
+
+    Below `top` rows, the graph is in one column, and its name in some others.
+    """
 
     top: int
     graph: int
@@ -66,6 +69,7 @@ def text_rows(source: Source) -> Iterator[Row]:
 
 
 def _columns(sample: list[list[str]]) -> _Columns | None:
+    """Where these first rows have their graph6 strings, if just one column can hold them."""
     for top in range(min(len(sample), 3)):
         rows = sample[top:]
         header = sample[top - 1] if top and len(sample[top - 1]) == len(rows[0]) else []

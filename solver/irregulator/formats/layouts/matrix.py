@@ -50,7 +50,7 @@ class Matrix:
 
     @cached_property
     def is_symmetric(self) -> bool:
-        """Whether the places in its largest square are."""
+        """Whether the places of the entries in its largest square are symmetric."""
         side = min(len(self.rows), len(self.columns))
         return (
             one_sided(side, self.arcs if self.is_square() else self.arcs[self.arcs.max(axis=1) < side])
@@ -152,7 +152,10 @@ def _ask_about_entries(source: Source, matrix: Matrix) -> None:
 
 
 def _of_incidences(source: Source, matrix: Matrix) -> LabelledGraph:
-    """The edges are the columns if those have two entries each, and else the rows."""
+    """The graph of an incidence matrix.
+
+    The edges are the columns if those have two entries each, and else the rows.
+    """
     for axis, edges, names in ((1, matrix.columns, matrix.rows), (0, matrix.rows, matrix.columns)):
         if (np.bincount(matrix.arcs[:, axis], minlength=len(edges)) == 2).all():
             ends = matrix.arcs[np.argsort(matrix.arcs[:, axis], kind="stable"), 1 - axis]

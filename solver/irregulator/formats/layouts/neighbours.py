@@ -37,6 +37,7 @@ def read_unnamed(source: Source, table: CellTable) -> Iterator[LabelledGraph]:
 
 
 def read_named(source: Source, table: CellTable) -> Iterator[LabelledGraph]:
+    """The graph of rows that each name a vertex and then its neighbours."""
     table = _spread(_without_closers(table[1:] if _has_header(source, table) else table))
     heads = table.column(0)
     if BLANK in heads:

@@ -84,7 +84,8 @@ def _remarks(table: CellTable) -> Flags:
 
 def _starts_afresh(before: CellTable, after: CellTable) -> bool:
     """Whether two lists share an edge, or start from one vertex and are each sorted or without gaps."""
-    first, second = abs(before.pairs()), abs(after.pairs())  # The codes of names count down from the first.
+    # The codes of names count down from the first.
+    first, second = abs(before.pairs()), abs(after.pairs())
     if min(len(first), len(second)) < 2 or first.min() != second.min():
         return min(len(first), len(second)) > 4 and before.codes(0)[0] < 0 and _share_an_edge(before, after)
     are_sorted = all(len(ends) > 2 and (np.diff(ends[:, 0]) >= 0).all() for ends in (first, second))

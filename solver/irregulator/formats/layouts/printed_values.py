@@ -26,6 +26,7 @@ _WRAPPER = re.compile(r"g|data|elements|.*(?:graph|adj|matrix|network).*")
 
 
 def read(source: Source) -> Iterator[LabelledGraph]:
+    """The graphs that the printed values of a text stand for."""
     found = [*statements(source)]
     values = [value for _, value in found]
     named = {name.rstrip(":"): value for name, value in found if name}
@@ -41,6 +42,7 @@ def read(source: Source) -> Iterator[LabelledGraph]:
 
 
 def _from_value(source: Source, value: Any) -> Iterator[LabelledGraph]:
+    """The graphs of one value, which is read by its type."""
     if isinstance(value, Call):
         yield from _from_value(source, plain(source, value))
     elif isinstance(value, MatrixRows):
@@ -64,7 +66,10 @@ def _from_value(source: Source, value: Any) -> Iterator[LabelledGraph]:
 
 
 def _graph6_line(value: Any) -> bytes | None:
-    """networkx ends the string with a line end, which Python prints as two characters of graph6."""
+    """The value as a graph6 line, if it is one.
+
+    networkx ends the string with a line end, which Python prints as two characters of graph6.
+    """
     line = value.encode(errors="replace") if isinstance(value, str) else b""
     return next(filter(graph6.decodes, (line, line.removesuffix(b"\\n"))), None) if line else None
 

@@ -91,6 +91,7 @@ class _Stream:
         del self._buffer[: header.end()]
 
     def _graph(self, n: int, start: int, kind: str) -> tuple[int, Ints]:
+        """Read the lists of one graph of order n, whose entries have the numpy type `kind`."""
         self._limits.check("vertices", n)
         width = int(kind[-1])
         lists = missing = n if self._is_planar else n - 1

@@ -18,6 +18,7 @@ def read(source: Source) -> Iterator[LabelledGraph]:
 
 
 def _graph(source: Source, rows: IntegerRows) -> LabelledGraph:
+    """The graph of one header and the rows below it."""
     n, m, body = _header(source, rows)
     source.check("edges", m, rows.number(0))
     body = body.without(b"nv")  # Weights and coordinates of vertices.

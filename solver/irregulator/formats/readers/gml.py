@@ -21,6 +21,7 @@ _ONLY_DIGITS = str.maketrans(dict.fromkeys("edgsourcta[]", " "))
 
 
 def read(source: Source) -> Iterator[LabelledGraph]:
+    """Read the graphs of a GML text."""
     path: list[str] = []
     record: dict[str, str] = {}
     names = VertexNames(source)

@@ -35,6 +35,8 @@ def read(source: Source) -> Iterator[LabelledGraph]:
 
 
 class _DotParser(Tokens):
+    """A parser that descends through DOT's grammar, and collects the vertices and edges."""
+
     def graph(self) -> LabelledGraph:
         self._names = VertexNames(self.source)
         self._members: dict[_Path, set[int]] = defaultdict(set)
@@ -58,7 +60,7 @@ class _DotParser(Tokens):
                 self._statement(path)
 
     def _statement(self, path: _Path) -> None:
-        """An edge between groups stands for all edges from the one to the other."""
+        """Read one statement. An edge between groups stands for all edges from the one to the other."""
         tails = self._group(path)
         is_edge = self.kind == "edge"
         while self.accept("edge"):

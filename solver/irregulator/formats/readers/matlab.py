@@ -15,9 +15,17 @@ import numpy as np
 from irregulator.core.errors import InputError
 from irregulator.formats.options import Limits
 
-_HEADER, _COMPRESSED = 128, 15
+# The bytes before the first element.
+_HEADER = 128
+# The types of elements.
+_COMPRESSED = 15
 _NUMBERS = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8", 13: "u8"}
-_CELL, _STRUCT, _SPARSE, _DENSE = 1, 2, 5, range(6, 16)
+# The classes of arrays.
+_CELL = 1
+_STRUCT = 2
+_SPARSE = 5
+_DENSE = range(6, 16)
+# The flags beside a class.
 _LOGICAL, _COMPLEX = 0x200, 0x800
 
 
@@ -51,7 +59,10 @@ def variables(data: bytes, limits: Limits) -> Iterator[tuple[str, Any]]:
 
 
 def _elements(data: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:
-    """The type and the bytes of each. Up to four bytes share their eight with the type and the length."""
+    """The type and the bytes of each element.
+
+    Up to four bytes share their eight with the type and the length.
+    """
     while data:
         kind, length = struct.unpack_from(order + "II", data)
         start, length = (4, kind >> 16) if kind >> 16 else (8, length)
@@ -63,6 +74,7 @@ def _elements(data: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:
 
 
 def _arrays(name: str, content: memoryview, order: str) -> Iterator[tuple[str, Any]]:
+    """The real arrays in one element, by name. A cell or a struct gives those within it."""
     parts: list[Any] = []
     for kind, part in _elements(content, order):
         number = _NUMBERS.get(kind)

@@ -12,6 +12,7 @@ from irregulator.formats.sources.source import Source
 
 
 def read(source: Source) -> Iterator[LabelledGraph]:
+    """Read the graph of a METIS file."""
     rows = source.rows.without(b"%#")
     n, m, *rest = counts(source, rows, "VERTICES EDGES [FORMAT]")
     top = rows.number(0)

@@ -20,7 +20,10 @@ _VERTEX_AND_DEGREE = re.compile(r"(.*[^\s,;|])[\s,;|](\d{1,9})")
 
 
 def read_sif(source: Source) -> Iterator[LabelledGraph]:
-    """A vertex, a kind of interaction, and neighbours. If there is a tab anywhere, only tabs separate."""
+    """Read SIF, whose rows have a vertex, a kind of interaction, and neighbours.
+
+    If there is a tab anywhere, only tabs separate.
+    """
     names = VertexNames(source)
     has_tabs = re.search(r"\S *\t+ *\S", source.text)
     may_be_header = source.options.get("header") is not False
@@ -42,8 +45,10 @@ def read_sif(source: Source) -> Iterator[LabelledGraph]:
 
 
 def read_lgl(source: Source) -> Iterator[LabelledGraph]:
-    """`# vertex`, and below it one neighbour a line, perhaps with a weight."""
-    names, vertex, weighted = VertexNames(source), None, False
+    """Read LGL: `# vertex`, and below it one neighbour a line, perhaps with a weight."""
+    names = VertexNames(source)
+    vertex = None
+    weighted = False
     for line, text in enumerate(source.text.split("\n"), 1):
         fields = text.strip().removeprefix("#").split()
         is_head = text.lstrip().startswith("#")
@@ -58,15 +63,21 @@ def read_lgl(source: Source) -> Iterator[LabelledGraph]:
 
 
 def read_multiline(source: Source) -> Iterator[LabelledGraph]:
-    """networkx's `vertex degree`, and then so many lines of `neighbour {data}`."""
-    names, vertex, owed, weighted, line = VertexNames(source), "", 0, False, 0
+    """Read networkx's lists of `vertex degree`, each above so many lines of `neighbour {data}`."""
+    names = VertexNames(source)
+    vertex = ""
+    owed = 0
+    weighted = False
+    line = 0
     for line, text in content_lines(source):
         if owed:
             neighbour, _, data = text.partition("{")
             names.join(vertex, neighbour.strip().rstrip(",;|"))
-            owed, weighted = owed - 1, weighted or len(data.strip()) > 1
+            owed -= 1
+            weighted |= len(data.strip()) > 1
         elif head := _VERTEX_AND_DEGREE.fullmatch(text.strip()):
-            vertex, owed = head[1], int(head[2])
+            vertex = head[1]
+            owed = int(head[2])
             names.declare(vertex)
         else:
             raise source.error(f"expected 'VERTEX DEGREE', not {quoted(text)}", line)
@@ -77,7 +88,7 @@ def read_multiline(source: Source) -> Iterator[LabelledGraph]:
 
 
 def read_entries(source: Source) -> Iterator[LabelledGraph]:
-    """`(i, j) value` on each line, as MATLAB, Octave and scipy print a sparse matrix, below any titles."""
+    """Read a sparse matrix as MATLAB, Octave and scipy print it: any titles, and lines of `(i, j) value`."""
     names = VertexNames(source)
     for line, text in content_lines(source):
         if entry := _ENTRY.fullmatch(text):
@@ -91,7 +102,7 @@ def read_entries(source: Source) -> Iterator[LabelledGraph]:
 
 
 def read_plantri(source: Source) -> Iterator[LabelledGraph]:
-    """One graph a line, as in `4 bcd,adc,abd,acb`. The bytes from `a` upwards become numbers from 1."""
+    """Read one graph a line, as in `4 bcd,adc,abd,acb`. The bytes from `a` upwards become numbers from 1."""
     data = source.content if LARGE_PLANTRI.match(source.first_bytes) else source.data
     for line, text in enumerate(data.split(b"\n"), 1):
         if not text.strip():
@@ -99,7 +110,8 @@ def read_plantri(source: Source) -> Iterator[LabelledGraph]:
         order, _, lists = text.strip().partition(b" ")
         rows = lists.split(b",")
         arcs = np.array([(v, w - ord("a")) for v, row in enumerate(rows) for w in row], np.int64)
-        n, arcs = len(rows), arcs.reshape(-1, 2)
+        n = len(rows)
+        arcs = arcs.reshape(-1, 2)
         if order != b"%d" % n or ((arcs < 0) | (arcs >= n)).any() or one_sided(n, arcs) is not None:
             cut = "truncated: " * (line > data.count(b"\n"))
             raise source.error(f"{cut}expected the order, and the neighbours of each vertex as letters", line)
@@ -107,9 +119,10 @@ def read_plantri(source: Source) -> Iterator[LabelledGraph]:
 
 
 def read_lad(source: Source) -> Iterator[LabelledGraph]:
-    """The order, and then for each vertex from 0 its degree and its neighbours."""
+    """Read LAD: the order, and then for each vertex from 0 its degree and its neighbours."""
     rows = source.rows.without(b"#%")
-    body, n = rows[1:], len(rows) - 1
+    body = rows[1:]
+    n = len(rows) - 1
     row, position, value = body.fields()
     if (
         n < 0

@@ -52,7 +52,8 @@ def read(source: Source, nodes: Any, links: list[Any], *, directed: bool) -> Lab
 
 def adjacency_links(source: Source, data: dict[Any, Any]) -> list[Any] | None:
     """The links, if this is networkx's list of nodes with a list of neighbours for each beside it."""
-    nodes, rows = data.get("nodes"), data.get("adjacency")
+    nodes = data.get("nodes")
+    rows = data.get("adjacency")
     if not isinstance(nodes, list) or not isinstance(rows, list) or len(rows) != len(nodes):
         return None
     if not all(isinstance(row, list) and all(isinstance(v, dict | str) for v in row) for row in rows):

@@ -18,6 +18,7 @@ _REMARKS = ("description", "date", "author", "source", "comment")
 
 
 def read(source: Source) -> Iterator[LabelledGraph]:
+    """Read each network of a Pajek file. The sections with data on the vertices are passed over."""
     networks: list[list[tuple[str, IntegerRows]]] = []
     skipping = False
     for section in filter(len, sections(source.rows.without(b"%#"), b"*")):
@@ -37,6 +38,7 @@ def read(source: Source) -> Iterator[LabelledGraph]:
 
 
 def _network(source: Source, vertices: IntegerRows, parts: list[tuple[str, IntegerRows]]) -> LabelledGraph:
+    """The graph of one `*Vertices` section and the sections that follow it."""
     if not (match := re.match(r"\D+(\d{1,99})(?:\s+(\d{1,18}))?\b", source.line(vertices.number(0)))):
         raise source.expected("'*Vertices N'", vertices.number(0))
     n = int(match[1])
@@ -70,7 +72,10 @@ def _network(source: Source, vertices: IntegerRows, parts: list[tuple[str, Integ
 
 
 def _matrix(source: Source, section: IntegerRows, n: int, first_mode: int) -> Ints:
-    """In a two-mode network, the rows are the first mode and the columns the second."""
+    """The pairs of a `*Matrix` section.
+
+    In a two-mode network, the rows are the first mode and the columns the second.
+    """
     shape = first_mode or n, max(n - first_mode, 0)
     words = [word for line in section.line[1:] for word in source.line(line).split()]
     if len(words) != shape[0] * shape[1]:

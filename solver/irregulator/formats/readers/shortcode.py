@@ -38,20 +38,26 @@ def shapes_that_fit(data: bytes) -> list[tuple[int, int]]:
 
 
 def _codes(data: bytes, length: int) -> Iterator[bytes]:
-    at, code = 0, b""
+    at = 0
+    code = b""
     while at < len(data):
         end = at + 1 + max(length - data[at], 0)
-        code, at = code[: data[at]] + data[at + 1 : end] if data[at] < length else b"", end
+        code = code[: data[at]] + data[at + 1 : end] if data[at] < length else b""
+        at = end
         yield code
 
 
 def _edges(code: bytes, degree: int) -> list[tuple[int, int]] | None:
     """The edges up to where every vertex so far has the degree, or None if the code is no such graph."""
-    have, pairs, v, n = [0] * 257, list[tuple[int, int]](), 1, 1
+    have = [0] * 257
+    pairs: list[tuple[int, int]] = []
+    v = n = 1
     for w in code:
         if not v < w <= n + 1 or have[w] == degree or (pairs and pairs[-1] >= (v, w)):
             return None
-        have[v], have[w], n = have[v] + 1, have[w] + 1, max(n, w)
+        have[v] += 1
+        have[w] += 1
+        n = max(n, w)
         pairs.append((v, w))
         while have[v] == degree:
             v += 1

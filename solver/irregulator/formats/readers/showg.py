@@ -29,6 +29,7 @@ _HCP = (
 
 
 def read(source: Source) -> Iterator[LabelledGraph]:
+    """Read each graph that showg or listg has printed."""
     if re.match(r"\s*+\w++ := ", source.text):  # For Magma, GRAPE or Maple.
         yield from load("layouts.printed_values.read")(source)
         return
@@ -45,6 +46,8 @@ def read(source: Source) -> Iterator[LabelledGraph]:
 
 
 class _Reader:
+    """A place in the text, from which one graph after another is read."""
+
     def __init__(self, source: Source) -> None:
         self._source = source
         self._at = 0
@@ -75,7 +78,10 @@ class _Reader:
         return n, max(max(ends, default=0) + 1 - n, 0), ends
 
     def _lists(self, n: int, first: int) -> list[int]:
-        """`v :` chooses a vertex, `;` goes on to the next, and `.` or passing the last one ends the graph."""
+        """Read the lists of neighbours, and return the ends of their arcs.
+
+        `v :` chooses a vertex, `;` goes on to the next, and `.` or passing the last one ends the graph.
+        """
         ends: list[int] = []
         vertex = first
         while vertex < first + n:
@@ -88,7 +94,10 @@ class _Reader:
         return ends
 
     def _unstated_origin(self) -> int:
-        """With -c, -o1 leaves no mark. It shows only in a vertex n, and its absence in an edge i, i + 1."""
+        """The number of the first vertex, where the text does not state it.
+
+        With -c, -o1 leaves no mark. It shows only in a vertex n, and its absence in an edge i, i + 1.
+        """
         if self._compact_origin is None:
             graphs = re.findall(r"n\s*+=?\s*+(\d++)\s*+g?([^.n]*+)", self._source.text.replace(",", " "))
             lists = ((n, i, row.split()) for n, body in graphs for i, row in enumerate(body.split(";")))
@@ -99,7 +108,7 @@ class _Reader:
         return self._compact_origin
 
     def _matrix(self, n: int) -> Ints:
-        """With -t, row v starts after the diagonal."""
+        """Read a matrix, and return its arcs. With -t, row v starts after the diagonal."""
         arcs = [np.empty((0, 2), np.int64)]
         is_upper = not self.take(rf"(?=\s*+(?:[01][ \t]*+){{{n}}}(?:\n|\Z))")
         for v in range(n - is_upper):

@@ -13,6 +13,7 @@ _ZERO_VALUE = rb"\n[ \t]*+\d++[ \t]++\d++[ \t]++-?[0.]++(?:[eE][-+]?\d++)?[ \t]*
 
 
 def read(source: Source) -> Iterator[LabelledGraph]:
+    """Read the graph of a Matrix Market or smat file."""
     if re.match(rb"(?i)\s*%+\s*MatrixMarket[^\n]* array", source.data):
         raise source.error("this is a dense Matrix Market array; save it in coordinate form", 1)
     rows = source.rows.without(b"%#")

@@ -39,7 +39,10 @@ class _Axis(dict[str, int]):
         self._source = source
 
     def __missing__(self, label: str) -> int:
-        """UCINET turns labels into capitals, so its data need not spell them as its header does."""
+        """The index of a label that is new, or is spelled anew.
+
+        UCINET turns labels into capitals, so its data need not spell them as its header does.
+        """
         if label.lower() in self._folded:
             return self._folded[label.lower()]
         if len(self) == self.size:
@@ -59,7 +62,7 @@ class _Axis(dict[str, int]):
 
 
 def read(source: Source) -> Iterator[LabelledGraph]:
-    """Each of several matrices is a graph of its own. The labels are common to all, so all are read first."""
+    """Read one graph for each matrix. The labels are common to all, so all are read first."""
     text = source.text
     if not (data := re.search(r"(?im)(?<![^\s,:])data[ \t]*+:|^[ \t]*+data[ \t]*+$", text)):
         raise source.error("truncated: there is no 'DATA:' line")
@@ -154,7 +157,7 @@ def _number(source: Source, word: str) -> float:
 
 
 def _lists(source: Source, layout: str, lines: _Lines, rows: _Axis, columns: _Axis) -> list[Any]:
-    """The same for lists, where a line with only ! or | ends a matrix."""
+    """The entries of each matrix that is given as lists. A line with only ! or | ends a matrix."""
     matrices: list[list[float]] = [[]]
     position = 0
     words: list[str] = []

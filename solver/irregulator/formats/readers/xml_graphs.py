@@ -14,6 +14,7 @@ from irregulator.formats.sources.source import Source
 
 
 def read(source: Source) -> Iterator[LabelledGraph]:
+    """Read the graphs of a GraphML or GEXF file."""
     graphs = _Graphs(source)
     parser = expat.ParserCreate("utf-8")
     parser.StartElementHandler = graphs.start
@@ -44,6 +45,7 @@ class _Graphs:
         raise self._source.error("a DOCTYPE that declares entities is not accepted; remove it")
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
+        """Take in an opening tag, for the XML parser."""
         parent = self._path[-1] if self._path else None
         # What stands inside data is some other program's business, whatever its tags are called.
         name = "data" if parent == "data" else tag.rpartition(":")[2]

@@ -123,6 +123,7 @@ class Codes(dict[Hashable, int]):
         self[""] = self[None] = BLANK
 
     def __missing__(self, cell: Hashable) -> int:
+        """Give a code to a cell that is met for the first time."""
         word = cell
         if isinstance(cell, str) and self.origin != "value":
             word = unicodedata.normalize("NFC", cell.replace("\u200b", ""))

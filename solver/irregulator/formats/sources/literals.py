@@ -97,19 +97,22 @@ def is_flat(value: Any) -> bool:
 
 
 class _LiteralParser(Tokens):
+    """A parser that descends through the brackets of printed values."""
+
     def __init__(self, source: Source, at: int) -> None:
         super().__init__(source, _TOKEN, at)
         self._named: dict[str, Any] = {}
         self._used: set[str] = set()
 
     def statements(self) -> list[tuple[str, Any]]:
-        """Without those whose names stand for them in a later one."""
+        """Read all statements, but for those whose names stand for them in a later one."""
         found = []
         while self.kind:
             if self.kind in (",", ";", ":") or (self.kind == "." and not self.text[self.at :].strip()):
                 self.advance()
                 continue
-            name, value = self.word if self.kind == "word" else "", self._item(0)
+            name = self.word if self.kind == "word" else ""
+            value = self._item(0)
             if name and self.accept(":"):
                 found.append((name + ":", self._item(0)))
             elif self.accept("assign"):
@@ -130,7 +133,9 @@ class _LiteralParser(Tokens):
         return {"source": first, "target": self._atom(depth), "directed": kind == "arc"}
 
     def _atom(self, depth: int) -> Any:
-        kind, word = self.kind, self.word
+        """Read a group in brackets, a number, a string, a call or a name."""
+        kind = self.kind
+        word = self.word
         if kind in ("(", "[", "{"):
             items, pairs = self._group(depth + 1)
             if items and pairs:
@@ -153,6 +158,7 @@ class _LiteralParser(Tokens):
         return _CONSTANTS.get(word.lower(), word)
 
     def _call(self, name: str, depth: int) -> Any:
+        """Read the arguments of a call. One that only makes a container gives its content."""
         bracket = self.kind
         arguments, keywords = self._group(depth + 1, has_options=(name, bracket) == ("Graph", "["))
         if name in ("UndirectedEdge", "DirectedEdge") and len(arguments) > 1:
@@ -173,13 +179,16 @@ class _LiteralParser(Tokens):
     def _group(self, depth: int, *, has_options: bool = False) -> tuple[list[Any], dict[Any, Any]]:
         """The items up to the closing bracket, and those with keys. MATLAB parts rows by ; or a new line."""
         self.check("nesting", depth)
-        closer, rows, pairs = _CLOSERS[self.kind], list[list[Any]]([[]]), {}
+        closer = _CLOSERS[self.kind]
+        rows: list[list[Any]] = [[]]
+        pairs = {}
         self.advance()
         while not self.accept(closer):
             if has_options and self.kind != "{":
                 self._skip_options()
                 break
-            name, item = self.word if self.kind == "word" else None, self._item(depth)
+            name = self.word if self.kind == "word" else None
+            item = self._item(depth)
             if self.kind in (":", "=>", "assign"):
                 key = name if self.kind == "assign" else label(self.source, item)
                 self.advance()
@@ -196,7 +205,7 @@ class _LiteralParser(Tokens):
         return rows if len(rows) > 1 else rows[0], pairs
 
     def _skip_options(self) -> None:
-        """Those of Mathematica's Graph may be any expression."""
+        """Pass over the options of Mathematica's Graph, which may be any expression."""
         depth = 1
         while depth := depth + (self.kind == "[") - (self.kind == "]"):
             if not self.kind:

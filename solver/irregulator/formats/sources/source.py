@@ -51,7 +51,8 @@ def open_source(path: PathOrFile, options: ReadOptions, format: str | None = Non
     if path == "-":
         if sys.stdin is None:
             raise InputError("standard input is closed")
-        name, opened = "standard input", nullcontext(getattr(sys.stdin, "buffer", sys.stdin))
+        name = "standard input"
+        opened = nullcontext(getattr(sys.stdin, "buffer", sys.stdin))
     elif isinstance(path, str | os.PathLike):
         name = os.fspath(path)
         try:
@@ -59,7 +60,8 @@ def open_source(path: PathOrFile, options: ReadOptions, format: str | None = Non
         except (OSError, ValueError) as error:
             raise InputError(f"{name}: {getattr(error, 'strerror', error)}") from None
     elif hasattr(path, "read"):
-        name, opened = str(getattr(path, "name", "the input")), nullcontext(path)
+        name = str(getattr(path, "name", "the input"))
+        opened = nullcontext(path)
     else:
         raise InputError(f"expected a path or an open file, not {type(path).__name__}")
     with opened as stream:
@@ -91,7 +93,7 @@ class Source:
         return other
 
     def quiet(self) -> Source:
-        """The same, for a trial of which the user hears nothing."""
+        """The same source, for a trial of which the user hears nothing."""
         return self.given(on_notice=len, on_format=None)
 
     def settle(self, formats: Sequence[str]) -> str:

@@ -128,7 +128,7 @@ def _lines(
 
 
 def _csv_lines(source: Source, lines: list[str], mark: str, comments: Comments) -> Iterator[list[str]]:
-    """The same for CSV, where a row takes more lines while a quote is open."""
+    """The cells of each row of CSV. A row takes more lines while a quote is open."""
     done = 0
 
     def without_comments() -> Iterator[str]:

@@ -7,7 +7,9 @@ from irregulator.formats.sources.source import Source
 
 
 class Tokens:
-    """`word` is the next token, and `gap` what stands before it.
+    """A text that is read token by token.
+
+    `word` is the next token, and `gap` what stands before it.
 
     Its `kind` is the name of its group in the pattern, its own text for the group "mark", or "" at the end.
     """
@@ -24,7 +26,8 @@ class Tokens:
         """Go on to the next token, and return the one that this passes."""
         token = self._pattern.match(self.text, self.at)
         assert token is not None  # Any character matches, and so does the end.
-        passed, group = self.word, token.lastgroup or ""
+        passed = self.word
+        group = token.lastgroup or ""
         self.word = token[group] if group else ""
         self.kind = self.word if group == "mark" else group
         self.at = token.end()

@@ -96,7 +96,7 @@ def _decompressed(library: str, packed: _Packed, limits: Limits) -> Iterator[byt
 
 
 def _unzipped(chunks: Iterator[bytes], limits: Limits) -> Iterator[bytes]:
-    """A workbook and numpy's .npz are zip archives too, and stay whole."""
+    """The one file in a zip archive. A workbook and numpy's .npz are zip archives too, and stay whole."""
     import zipfile
 
     data = joined(chunks, limits)
