@@ -14,6 +14,8 @@ import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
+from benchmarks.robustness.mutation import replaced
+
 _ROOT = Path(__file__).parents[2]
 
 
@@ -115,15 +117,15 @@ BUGS = [
     Bug(
         "window sum: gain counted again",
         f"{_WINDOWS}/gains.py",
-        "+= gain - self.gain[label]",
+        "+= gain - self._gain[label]",
         "+= gain",
         _GAINS,
     ),
     Bug(
         "window sum: merger forgets gains",
         f"{_WINDOWS}/gains.py",
-        "np.bincount(new_label, self.gain, len(new_label))",
-        "0",
+        "np.bincount(new_label, self._gain, len(new_label))",
+        "np.zeros(len(new_label))",
         _GAINS,
     ),
     Bug(
@@ -158,8 +160,8 @@ BUGS = [
     Bug(
         "tree: open nodes ignored",
         f"{_BRANCHING}/open_tree.py",
-        "for part in self.parts)])",
-        "for part in [])])",
+        "self.bounds.min(initial=self._target)",
+        "self._target",
         _GAINS,
     ),
     Bug(
@@ -172,8 +174,8 @@ BUGS = [
     Bug(
         "tree: a task's leaf is ignored",
         f"{_BRANCHING}/open_tree.py",
-        "min(self.target, remainder.target)",
-        "self.target",
+        "self.lower_target(remainder.target)",
+        "pass",
         _GAINS,
     ),
     Bug(
@@ -481,10 +483,7 @@ def is_caught(bug: Bug, scratch: Path) -> bool:
     shutil.rmtree(source, ignore_errors=True)
     shutil.copytree(_ROOT / "solver", source, ignore=shutil.ignore_patterns("__pycache__"))
     path = source / "irregulator" / bug.file
-    text = path.read_text("utf-8")
-    if bug.right not in text:
-        raise SystemExit(f"{bug.name}: {bug.file} no longer holds {bug.right!r}")
-    path.write_text(text.replace(bug.right, bug.wrong, 1), "utf-8")
+    path.write_text(replaced(bug.name, path, bug.right, bug.wrong), "utf-8")
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, (source, _ROOT / "encodings")))}
     command = [sys.executable, "-m", "pytest", "-q", "-x", "-p", "no:cacheprovider", f"tests/{bug.tests}"]
     done = subprocess.run(command, cwd=_ROOT, env=environment, capture_output=True, text=True)

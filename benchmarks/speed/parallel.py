@@ -17,6 +17,7 @@ from benchmarks.tables import print_head, print_row
 from irregulator.core.graph import Graph
 from irregulator.core.labels import LabelledGraph
 from irregulator.engines.local.numbering import renumbered
+from irregulator.engines.prices.proved_bound import ProvedBound
 from irregulator.engines.prices.steering.branching.tree_search import TreeSearch
 from irregulator.engines.prices.steering.price_search import PriceSearch
 from irregulator.engines.prices.steering.race import Race
@@ -90,10 +91,12 @@ def simulate(args: argparse.Namespace) -> bool:
         for is_cluster, cores in product((False, True), args.cores):
             crew, bound, marks = SimulatedCrew(cores, is_cluster=is_cluster), 0, []
             with crew.timing():
-                race = Race(kind, graph, start, args.seed, frozenset(), crew)
+                proved = ProvedBound(graph)
+                race = Race(kind, graph, start, args.seed, frozenset(), crew, proved)
                 for seconds in (args.seconds / 2, args.seconds):
                     while crew.work < seconds and bound < len(start):
-                        bound = max(bound, race.step(bound, len(start)).bound)
+                        race.step(bound, len(start))
+                        bound = proved.value
                     marks.append((crew.work, crew.elapsed))
             (half, halfway), (work, elapsed) = marks
             where = f"{cores} {'in a cluster' if is_cluster else 'threads'}"

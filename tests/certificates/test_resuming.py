@@ -28,14 +28,14 @@ STORED = Path(__file__).parents[1] / "stored"
 def pieces(monkeypatch):
     """Counts the pieces, each of one batch and with a checkpoint. It interrupts once none is `left`."""
 
-    def finish(self, task, searched):
+    def finish(self, remainder):
         finish.count, finish.left = finish.count + 1, finish.left - 1
         if finish.left == 0:
             raise KeyboardInterrupt
-        real(self, task, searched)
+        return real(self, remainder)
 
-    real, finish.count, finish.left = tree_recorder.RecordedDeepening.finish, 0, -1
-    monkeypatch.setattr(tree_recorder.RecordedDeepening, "finish", finish)
+    real, finish.count, finish.left = tree_recorder.TreeRecorder.task_returned, 0, -1
+    monkeypatch.setattr(tree_recorder.TreeRecorder, "task_returned", finish)
     monkeypatch.setattr(prover, "attempts_for", lambda *_: [PriceAttempt(*TREE, clock=0.0)])
     retune(monkeypatch, subtrees.Deepening, local_task_seconds=1e-9)
     monkeypatch.setattr(resuming.ProofFolder, "is_due", True)

@@ -2,6 +2,7 @@ import errno
 import math
 import random
 from collections import Counter
+from dataclasses import replace
 from itertools import product
 
 import networkx as nx
@@ -13,11 +14,13 @@ import irregulator as ir
 from engines.prices.clusters import Unreliable
 from engines.prices.tuning import retune
 from forced_proofs import CORES, CYCLES, SWEEP, TREE, WINDOWS, certificate_by
-from irregulator.certificates import batch_recorder, prover, replay, tree_recorder
+from irregulator.certificates import batch_recorder, prover, replay
 from irregulator.certificates.encoding import Spool, reader_of
 from irregulator.certificates.price_attempt import PriceAttempt
 from irregulator.certificates.statement import statement
 from irregulator.engines.crew.crew import Crew
+from irregulator.engines.prices import frozen_prices
+from irregulator.engines.prices.branching.subtree_search import Branching
 from irregulator.engines.prices.relaxation import cliques, dual
 from irregulator.engines.prices.steering import price_search
 from irregulator.engines.prices.steering.ascent.pricing import Pricing
@@ -154,15 +157,19 @@ def overrate_cliques(patch):
 
 
 def take_all_for_twins(patch):
-    real = price_search.twin_classes
-    patch.setattr(price_search, "twin_classes", lambda graph: real(graph)._replace(label=0 * graph.degree))
+    real = frozen_prices.twin_classes
+    patch.setattr(frozen_prices, "twin_classes", lambda graph: real(graph)._replace(label=0 * graph.degree))
 
 
 def prune_too_early(patch):
-    kind = tree_recorder.RecordedBranching
-    load, target = kind.load, kind.target
-    patch.setattr(kind, "load", lambda self, parts, aim: load(self, parts, aim - 1))
-    patch.setattr(kind, "target", property(lambda self: target.fget(self) + 1))
+    load, remainder = Branching.load, Branching.remainder
+
+    def raised(self, *given, **options):
+        left = remainder(self, *given, **options)
+        return replace(left, target=left.target + 1)
+
+    patch.setattr(Branching, "load", lambda self, loan: load(self, replace(loan, target=loan.target - 1)))
+    patch.setattr(Branching, "remainder", raised)
 
 
 @pytest.mark.parametrize(
@@ -271,9 +278,9 @@ def test_the_proof_can_close_the_gap_itself():
 
 
 def test_a_tree_on_twins_sets_nodes_aside_by_their_levels_alone(monkeypatch):
-    real, counted = batch_recorder.RecordedBranching._counted_out, []
+    real, counted = batch_recorder.BatchRecorder._counted_out, []
     monkeypatch.setattr(
-        batch_recorder.RecordedBranching,
+        batch_recorder.BatchRecorder,
         "_counted_out",
         lambda *a: counted.extend(nodes := real(*a)) or nodes,
     )

@@ -55,7 +55,7 @@ def test_a_sweep_that_pauses_within_vertices_is_exact(rim):
     gain, attained = finish(sweeper.relaxed(np.arange(rim + 1), 1000.0, 10_000))
     deleted = np.flatnonzero(sweeper.answer.deleted)
     assert attained and not len(graph.conflicts(deleted))
-    assert sweeper.relaxation.bound + gain == pytest.approx(len(deleted))
+    assert Relaxation(graph, np.full(rim + 1, 3)).bound + gain == pytest.approx(len(deleted))
     assert len(deleted) == brute_force(nx.wheel_graph(rim % 3 + 7)) + rim // 3 - 2
 
 
@@ -79,7 +79,9 @@ def test_hubs_are_left_out_of_the_search_for_an_order(monkeypatch):
         np.arange(graph.vertex_count)[::-1],
     )
     order = finish(
-        ordering.Orderer(relaxation.stars, ordering.order_weights(relaxation), 0).order(window, 100)
+        ordering.Orderer(
+            relaxation.stars, ordering.order_weights(relaxation.stars, relaxation.price), 0
+        ).order(window, 100)
     )
     assert sorted(order) == sorted(window) and graph.degree[order[:3]].tolist() == [601, 601, 4]
     assert set(scanned) == {4}

@@ -13,6 +13,7 @@ from irregulator.certificates.attempt import PATIENCE, Attempt, Standing
 from irregulator.certificates.drafts import DraftedTree, Drafting
 from irregulator.certificates.replay import OutOfTime, Replay
 from irregulator.core.errors import MethodNotApplicableError
+from irregulator.engines.prices.steering.price_search import PriceSearch
 from irregulator_checker import Invalid
 from irregulator_checker.part import DELETION
 
@@ -47,11 +48,15 @@ class PriceAttempt(Attempt):
         self.kind = kind
         self.without = without
         self.share = share
-        self.search: Drafting | None = None
+        self.drafting: Drafting | None = None
         self.saved: dict[str, Any] | None = None
         self._needs_cycles = needs_cycles
         self._needs_classes = needs_classes
         self._replayed = -1.0
+
+    @property
+    def search(self) -> PriceSearch | None:
+        return self.drafting.search if self.drafting else None
 
     @property
     def is_tree(self) -> bool:
@@ -60,21 +65,22 @@ class PriceAttempt(Attempt):
     @property
     def reach(self) -> float:
         """The bound of its best draft, before rounding."""
-        return self.search.reach if self.search else -math.inf
+        return self.drafting.reach if self.drafting else -math.inf
 
     @property
     def promise(self) -> int:
-        return self.search.promise if self.search and self.reach > self._replayed else 0
+        return self.drafting.promise if self.drafting and self.reach > self._replayed else 0
 
     def step(self, part: Standing, aim: int) -> float:
-        search = self.search = self.search or self._start(part)
+        drafting = self.drafting = self.drafting or self._start(part)
+        search = drafting.search
         search.cutoff = aim
         began = search.seconds
         try:
             search.step()
-            obstacle = search.obstacle
+            obstacle = drafting.obstacle
         except MethodNotApplicableError as error:
-            obstacle = search.obstacle or str(error)
+            obstacle = drafting.obstacle or str(error)
         if obstacle:
             part.obstacle = obstacle
         self.is_over = bool(obstacle) or self._is_needless(search)
@@ -85,15 +91,15 @@ class PriceAttempt(Attempt):
     def _start(self, part: Standing) -> Drafting:
         is_large = part.graph.vertex_count > spectrum.MOST_VERTICES
         without = self.without | ({"spectrum"} if is_large else set())
-        search = self.kind(part.graph, part.best, 0, without, part.crew)
-        if isinstance(search, DraftedTree):
-            search.spooler = part.spooler
-            search.bound = part.bound
+        drafting = self.kind(part.graph, part.best, 0, without, part.crew)
+        if isinstance(drafting, DraftedTree):
+            drafting.spooler = part.spooler
+            drafting.search.skip_to(part.bound)
         if self.saved:
-            search.restore(self.saved)
-        return search
+            drafting.restore(self.saved)
+        return drafting
 
-    def _is_needless(self, search: Drafting) -> bool:
+    def _is_needless(self, search: PriceSearch) -> bool:
         """Whether the search has looked for the rows that it needs, and found none."""
         if self._needs_cycles and search.pricing.refinements:
             return not len(search.relaxation.cycles.pack)
@@ -104,28 +110,28 @@ class PriceAttempt(Attempt):
 
         Windows fade while they gain nothing. A tree is sure to end, so it fades only while it lags.
         """
-        search = self.search
-        assert search is not None
+        assert self.drafting is not None
+        search = self.drafting.search
         share = self.share
         # A tree that was resumed has no draft of the bound that it goes on from.
-        reach = max(search.reach, search.bound) if self.is_tree else search.reach
+        reach = max(self.reach, search.reached) if self.is_tree else self.reach
         if search.pricing.refinements and aim - reach > _FAR_BEHIND * (aim - leader) + 1:
             share *= _FOLLOWER_SHARE
         if not self.is_tree:
             share /= max(1.0, (search.seconds - search.improved_at) / PATIENCE) ** 2
-        elif max(search.promise, search.bound) < leader:
+        elif max(self.drafting.promise, search.reached) < leader:
             share /= max(1.0, search.seconds / PATIENCE)
         self.clock += seconds / share
 
     def prove(self, part: Standing, leader: int, left: Callable[[], float]) -> None:
         """Replay the best draft that can be replayed. If it falls short, the search then aims higher."""
-        search = self.search
-        if search is None or search.reach <= self._replayed:
+        drafting = self.drafting
+        if drafting is None or drafting.reach <= self._replayed:
             return
         # Other threads may still bring in gains during a replay.
-        self._replayed = search.reach
-        promise = search.promise
-        for draft in search.drafts():
+        self._replayed = drafting.reach
+        promise = drafting.promise
+        for draft in drafting.drafts():
             if draft.bound <= part.bound:
                 return
             time_left = _sparing(left) if draft.relaxation.classes.proved else left
@@ -138,7 +144,7 @@ class PriceAttempt(Attempt):
                 continue
             part.offer_proof(proof)
             if proof.bound < promise:
-                search.allow_for(draft.bound - proof.value / DELETION)
+                drafting.allow_for(draft.bound - proof.value / DELETION)
             return
 
 

@@ -77,7 +77,7 @@ class Prover(Standing):
         """The solution, the last proof that was replayed, and the trees under way. Windows start afresh."""
         proof = self.proof and self.proof._asdict() | {"data": [*map(_stored, self.proof.data)]}
         trees = {
-            _stored_name(tree): tree.search.state() if tree.search else tree.saved
+            _stored_name(tree): tree.drafting.state() if tree.drafting else tree.saved
             for tree in self._trees
             if not tree.is_over
         }

@@ -12,11 +12,15 @@ import numpy as np
 from irregulator.certificates.drafts import TREE_SPARE, Credit, Draft
 from irregulator.certificates.encoding import Spool, encoded, packed, reader_of
 from irregulator.certificates.statement import statement
-from irregulator.certificates.tree_recorder import RecordedDeepening, Recording, RecordingWorkshop
+from irregulator.certificates.tree_recorder import Recording, TreeRecorder
+from irregulator.core.caching import cached_property
 from irregulator.core.graph import Ints
 from irregulator.engines.crew.crew import Crew
+from irregulator.engines.prices.branching.open_tree import OpenTree
 from irregulator.engines.prices.branching.subtree_search import MOST_ENTRIES
-from irregulator.engines.prices.steering.branching.subtrees import Pass
+from irregulator.engines.prices.frozen_prices import FrozenPrices
+from irregulator.engines.prices.steering.branching.subtrees import Deepening, Pass
+from irregulator.engines.prices.workshop import Workshop
 from irregulator_checker import SWEEP, TREE, Invalid
 from irregulator_checker.classes import check_classes
 from irregulator_checker.part import DELETION, Part
@@ -28,9 +32,11 @@ from irregulator_checker.window_sweep import Sweep
 # A part may have many trees, and what they lose by rounding adds up.
 _SPARE = 0.0005
 # A longer tree is left to the final check, whose time on one core is forecast at this rate.
-_MOST_REPLAYED, _SECONDS_PER_BYTE = 2**20, 3e-7
+_MOST_REPLAYED = 2**20
+_SECONDS_PER_BYTE = 3e-7
 # The checker cannot break ties between states as the solver does, so it gets more width, then still more.
-_WIDENINGS, _NEARLY = (1.25, 5, 20), 0.002
+_WIDENINGS = (1.25, 5, 20)
+_NEARLY = 0.002
 # As in the solver, a layer is wider between the edges of one vertex than before the next vertex opens.
 _BETWEEN_EDGES = 3
 # Measured: the least that numpy takes for one nominal second of compiled search.
@@ -64,18 +70,25 @@ class Replay:
     """
 
     def __init__(self, draft: Draft, left: Callable[[], float], crew: Crew) -> None:
-        self._draft, self._left, self._crew, self._began = draft, left, crew, time.monotonic()
+        self._draft = draft
+        self._left = left
+        self._crew = crew
+        self._began = time.monotonic()
         self._checking = 0.0
         self._statement = statement(draft.relaxation, draft.twin)
         part = Part(draft.relaxation.graph.vertex_count, reader_of(self._statement))
-        self._is_clique, self._root = check_classes(part, self._tick), Root(part)
+        self._is_clique = check_classes(part, self._tick)
+        self._root = Root(part)
         self._checking = time.monotonic() - self._began
 
     def proof(self) -> Proof:
-        """The cheap windows go first. One that cannot be proved gives way to those that it has outdone."""
-        kinds, windows, waiting = [], [], sorted(self._draft.credits, key=lambda credit: -credit.seconds)
+        """Prove the windows, the cheap ones first. One that fails gives way to those that it has outdone."""
+        kinds = []
+        windows = []
+        waiting = sorted(self._draft.credits, key=lambda credit: -credit.seconds)
         while waiting:
-            credit, window = waiting.pop(), None
+            credit = waiting.pop()
+            window = None
             is_sweep = credit.width > 0
             self._began = time.monotonic()
             if self._checking + 2 * _SLOWDOWN * credit.seconds < self._left():
@@ -91,7 +104,7 @@ class Replay:
         return Proof(data, self._root.bound + sum(window.value for window in windows), self._checking)
 
     def _tick(self) -> None:
-        """What is being done now will be done once more by the final check."""
+        """Raise `OutOfTime` unless the final check has the time to repeat what is being done now."""
         if self._checking + time.monotonic() - self._began >= self._left():
             raise OutOfTime
 
@@ -106,8 +119,9 @@ class Replay:
         return best
 
     def _narrowed(self, sweep: Sweep, credit: Credit, width: int) -> Proof:
-        """A sweep with the limits that keep it to this width."""
-        limits, began = np.full(len(sweep.steps), int(credit.gain * DELETION)), time.monotonic()
+        """Make a sweep, with the limits that keep it to this width."""
+        limits = np.full(len(sweep.steps), int(credit.gain * DELETION))
+        began = time.monotonic()
         widths = [width * (1 if edge < 0 else _BETWEEN_EDGES) for _, edge in [*sweep.steps[1:], (0, 0)]]
 
         def narrow(step: int, cost: Ints) -> None:
@@ -123,10 +137,8 @@ class Replay:
         recording = credit.recording or self._searched(vertices, credit.gain)
         if recording is None:
             return None
-        head, spool = (
-            encoded(_used_rows(PricedWindow(self._root.part, vertices)), [recording.pieces]),
-            recording.spool,
-        )
+        head = encoded(_used_rows(PricedWindow(self._root.part, vertices)), [recording.pieces])
+        spool = recording.spool
         self._began = time.monotonic()
         if spool.length > _MOST_REPLAYED and credit.recording:
             value = int((self._draft.bound - TREE_SPARE - _NEARLY) * DELETION) - self._root.bound
@@ -142,21 +154,26 @@ class Replay:
         relaxation = self._draft.relaxation
         if np.diff(relaxation.stars.base)[vertices].sum() > MOST_ENTRIES:
             return None
-        deepening = RecordedDeepening(relaxation, vertices)
+        frozen = self._frozen
+        recorder = TreeRecorder(_SPARE)
+        deepening = Deepening(OpenTree(frozen, vertices), tracer=recorder)
         deepening.aim_at(gain)
-        with closing(
-            self._crew.run(Pass(RecordingWorkshop(relaxation, self._draft.twin, _SPARE), deepening))
-        ) as steps:
+        with closing(self._crew.run(Pass(Workshop(frozen), deepening))) as steps:
             for _ in steps:
                 self._tick()
-                if deepening.recording.failure:
+                if recorder.failure:
                     return None
-        return deepening.recording
+        return recorder.recording
+
+    @cached_property
+    def _frozen(self) -> FrozenPrices:
+        return FrozenPrices(self._draft.relaxation, self._draft.twin)
 
 
 def _used_rows(window: PricedWindow) -> Ints:
-    """The multipliers that the search has too: all but the inequalities of edges on the window's cycles."""
-    part, rows = window.part, window.rows
+    """List the rows that the search has too: all but the inequalities of edges on the window's cycles."""
+    part = window.part
+    rows = window.rows
     corners = np.flatnonzero(np.isin(part.corner_first[:-1], rows))
     covered = part.edge[part.start[part.corner[corners]] + part.onward[corners]]
     edge = np.searchsorted(part.edge_first, rows, "right") - 1

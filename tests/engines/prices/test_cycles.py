@@ -9,6 +9,7 @@ import pytest
 from engines.prices.cases import priced, shaken, small
 from irregulator.core.errors import InternalError
 from irregulator.engines.crew.crew import Crew
+from irregulator.engines.prices.proved_bound import ProvedBound
 from irregulator.engines.prices.relaxation.cycles import Corners
 from irregulator.engines.prices.relaxation.factors import Members
 from irregulator.engines.prices.steering.race import Race
@@ -68,7 +69,7 @@ def test_faces_lift_the_square_lattice_from_a_seventh_of_its_edges_to_a_fifth():
 @pytest.mark.parametrize(("G", "starts"), [(nx.grid_2d_graph(14, 14), True), (nx.grid_2d_graph(4, 4), False)])
 def test_cycles_are_tried_only_on_a_graph_that_stays_open(G, starts):
     graph = compact(G)
-    race = Race(WindowSearch, graph, repair(graph), 0, frozenset(), Crew())
-    while race.seconds < 0.6 and race.leader.bound < race.leader.size:
+    race = Race(WindowSearch, graph, repair(graph), 0, frozenset(), Crew(), ProvedBound(graph))
+    while race.seconds < 0.6 and race.leader.reached < race.leader.size:
         race.step(0, race.leader.size)
     assert bool(len(race.leader.relaxation.cycles.pack)) == (len(race.searches) == 2) == starts

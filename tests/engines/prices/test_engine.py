@@ -31,13 +31,13 @@ def frozen_bound(kind, graph, best, monkeypatch, without=()):
     monkeypatch.setattr(PriceSearch, "take_offer", lambda self: None)
     monkeypatch.setattr(incumbent, "adopt", lambda *_, **__: 0)
     search = kind(graph, np.arange(graph.edge_count), 0, frozenset(without))
-    while search.bound < best and search.seconds < 3:
+    while search.proved.value < best and search.seconds < 3:
         search.step()
     end = 2 * search.seconds + 0.01
     while search.seconds < end:
         search.step()
     assert search.size == graph.edge_count
-    return search.bound
+    return search.proved.value
 
 
 @searches
@@ -173,9 +173,9 @@ def test_the_last_pass_but_one_is_skipped_if_the_last_will_end_in_time(seconds_l
     best = ir.solve(graph.edges, workers=1).size
     search, bounds = TreeSearch(graph, repair(graph), 0, frozenset({"cycles"})), set()
     search.cutoff, search.crew.seconds_left = best, seconds_left
-    while search.bound < best:
+    while search.proved.value < best:
         search.step()
-        bounds.add(search.bound)
+        bounds.add(search.proved.value)
     assert max(bounds) == best and best - 2 in bounds and (best - 1 not in bounds) == skips
 
 
@@ -188,6 +188,6 @@ def test_a_pass_that_aims_past_the_optimum_stops_at_it(seed, excess, monkeypatch
     search.cutoff, end = best + excess, np.inf
     while search.seconds < end:
         search.step()
-        if search.bound >= best:
+        if search.proved.value >= best:
             end = min(end, 2 * search.seconds + 0.01)
-    assert search.bound == best
+    assert search.proved.value == best

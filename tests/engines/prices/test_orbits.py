@@ -6,9 +6,8 @@ import pytest
 
 from engines.prices.cases import everything, finish, optimum, priced, some_irregulators
 from engines.prices.test_engine import frozen_bound
-from engines.prices.trees import in_tasks
+from engines.prices.trees import begun, explored, in_tasks
 from irregulator.engines.crew.crew import Crew
-from irregulator.engines.prices.branching.subtree_search import Branching, root_of
 from irregulator.engines.prices.relaxation.dual import Relaxation, round_up
 from irregulator.engines.prices.steering.ascent import cap_rows
 from irregulator.engines.prices.steering.ascent.class_weights import ClassWeights
@@ -63,9 +62,9 @@ def test_symmetry_shrinks_the_tree_with_and_without_twins(G):
     graph, seconds = compact(G), []
     relaxation, vertices = priced(graph, 4, techniques=("cliques",)), np.arange(graph.vertex_count)
     for is_symmetric in (True, False):
-        search = Branching(relaxation, vertices, twin_classes(graph).label, is_symmetric=is_symmetric)
-        search.load([root_of(relaxation, vertices)], 5.0 if len(G) == 32 else 3.0)
-        seconds.append(search.explore(5.0))
+        target = 5.0 if len(G) == 32 else 3.0
+        tree, search = begun(relaxation, vertices, twin_classes(graph).label, target, is_symmetric)
+        seconds.append(explored(tree, search, 5.0))
     assert seconds[0] < 0.7 * seconds[1]
 
 

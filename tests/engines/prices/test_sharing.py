@@ -15,6 +15,7 @@ from irregulator.engines.crew import crew as crews
 from irregulator.engines.crew import jobs
 from irregulator.engines.crew.crew import Crew
 from irregulator.engines.prices.relaxation.saving import restored, state_of
+from irregulator.engines.prices.saved_work import reopened, stored
 from irregulator.engines.prices.steering.ascent.class_weights import ClassWeights
 from irregulator.engines.prices.steering.ascent.smoothed_ascent import Ascent
 from irregulator.engines.prices.steering.branching import subtrees
@@ -95,12 +96,12 @@ def test_on_threads_and_a_cluster_the_bound_stops_at_the_optimum(kind, seed):
     (graph, best), rng = case(seed), random.Random(seed)
     cluster = Unreliable(rng)
     search = frozen_search(kind, graph, seed, cluster.crew)
-    for _ in steps_to(best, lambda: search.bound):
+    for _ in steps_to(best, lambda: search.proved.value):
         cluster.crew.threads = rng.randint(1, 3)
         with cluster.crew.on_duty():
             search.step()
         cluster.answer()
-    assert search.bound == best
+    assert search.proved.value == best
 
 
 @pytest.mark.usefixtures("frozen", "tiled")
@@ -111,13 +112,13 @@ def test_saved_at_any_step_and_resumed_the_bound_stops_at_the_optimum(kind, seed
     current, bounds = [frozen_search(kind, graph, seed)], [0]
     for step in steps_to(best, lambda: bounds[-1]):
         current[0].step()
-        bounds.append(max(bounds[-1], current[0].bound))
+        bounds.append(max(bounds[-1], current[0].proved.value))
         # A task under way is lost, so restarts must become rare enough for a long one to end.
         if rng.random() < (0.1 if current[0].progress else 3 / (step + 30)):
-            write_archive(path, "test", 1, current[0].state())
+            write_archive(path, "test", 1, stored(graph, current[0].state()))
             current[0] = frozen_search(kind, graph, seed)
-            current[0].restore(read_archive(path, "test", 1))
-            current[0].bound = bounds[-1]
+            current[0].restore(reopened(graph, read_archive(path, "test", 1)))
+            current[0].skip_to(bounds[-1])
     assert bounds[-1] == best
 
 
@@ -127,7 +128,7 @@ def test_saved_windows_are_dropped_by_a_search_that_has_none():
     while first.progress is None:
         first.step()
     second = WindowSearch(graph, np.arange(graph.edge_count), 0, frozenset({"windows"}))
-    second.restore(deepcopy(first.state()))
+    second.restore(reopened(graph, deepcopy(stored(graph, first.state()))))
     second.step()
     assert first.state()["windows"] and second.state()["windows"] is None
 

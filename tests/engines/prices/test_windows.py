@@ -5,9 +5,8 @@ import numpy as np
 import pytest
 
 from engines.prices.cases import everything, finish, irregulators, optimum, priced, shaken, small
-from engines.prices.trees import gain_of, in_tasks, searched
-from irregulator.core.errors import InternalError
-from irregulator.engines.prices.branching.subtree_search import Branching, root_of
+from engines.prices.trees import begun, explored, in_tasks, searched
+from irregulator.engines.prices.frozen_prices import FrozenPrices
 from irregulator.engines.prices.relaxation.dual import round_up
 from irregulator.engines.prices.relaxation.stars import Solution
 from irregulator.engines.prices.steering.windows.partition import paid_inside
@@ -20,6 +19,10 @@ from oracle import compact
 
 seeds = pytest.mark.parametrize("seed", range(60))
 WIDE = 100_000
+
+
+def workshop_of(relaxation):
+    return Workshop(FrozenPrices.of(relaxation, orders_twins=True))
 
 
 def sweeper_of(relaxation, twins=True):
@@ -71,7 +74,7 @@ def test_no_irregulator_pays_less_in_a_window_than_its_gain(seed):
     for width in (2, WIDE):
         assert finish(sweeper.relaxed(window, 100.0, width))[0] <= least + 1e-9
     if np.isin(graph.edges, window).all(axis=1).any():
-        assert searched(relaxation, np.sort(window), sweeper.twin, least + 1).gain <= least + 1e-9
+        assert searched(relaxation, np.sort(window), np.arange(len(order)), least + 1).gain <= least + 1e-9
 
 
 def test_a_frontier_that_overflows_the_key_gains_nothing_false():
@@ -104,12 +107,12 @@ def test_branching_with_low_tops_and_poor_prices_stays_below_the_optimum(seed):
 def test_multipliers_that_overflow_in_a_node_cost_only_strength(seed, poison):
     graph = small(seed)
     relaxation, best = priced(graph, 20), optimum(graph)
-    tree = Branching(relaxation, np.arange(graph.vertex_count), np.arange(graph.vertex_count))
-    tree._root[seed % 2 :: 2] = poison
-    tree.load([root_of(relaxation, tree.vertices)], best + 2 - relaxation.bound)
-    tree.explore(1.0)
-    assert np.isfinite(tree._lanes.batch.node).all() and np.isfinite(tree._lanes.batch.multiplier).all()
-    assert 0 <= gain_of(tree) <= best - relaxation.bound + 1e-9
+    vertices = np.arange(graph.vertex_count)
+    tree, search = begun(relaxation, vertices, vertices, best + 2 - relaxation.bound)
+    search._root[seed % 2 :: 2] = poison
+    explored(tree, search, 1.0)
+    assert np.isfinite(search._lanes.batch.node).all() and np.isfinite(search._lanes.batch.multiplier).all()
+    assert tree.gain >= 0 and tree.bound <= best + 1e-9
 
 
 def test_marginals_that_overflow_at_a_high_degree_leave_the_bound_finite_and_true():
@@ -119,36 +122,32 @@ def test_marginals_that_overflow_at_a_high_degree_leave_the_bound_finite_and_tru
     relaxation.evaluate()
     relaxation.edges.unload(graph.degree > 1, relaxation.price)
     relaxation.evaluate()
-    tree = Branching(relaxation, np.arange(graph.vertex_count), np.arange(graph.vertex_count))
-    tree.load([root_of(relaxation, tree.vertices)], 5.0)
-    tree.explore(0.05)
-    assert np.isfinite(tree._lanes.batch.node).all()
-    assert relaxation.bound + gain_of(tree) <= 1
+    vertices = np.arange(graph.vertex_count)
+    tree, search = begun(relaxation, vertices, vertices, 5.0)
+    explored(tree, search, 0.05)
+    assert np.isfinite(search._lanes.batch.node).all()
+    assert tree.bound <= 1
 
 
 @seeds
 def test_the_gains_of_merging_windows_never_pass_the_optimum(seed):
     graph, rng = small(seed), np.random.default_rng(seed)
     relaxation, n = shaken(graph, seed), graph.vertex_count
-    gains, sweeper = Gains(relaxation), sweeper_of(relaxation)
+    workshop = workshop_of(relaxation)
+    gains, sweeper = Gains(workshop.frozen), workshop.sweeper(everything(graph))
     for parts in (4, 3, 2, 2, 1):
         gains.merge(rng.integers(0, parts, n))
         for label in np.unique(gains.label).tolist() * 2:
             window = rng.permutation(np.flatnonzero(gains.label == label))
-            gains.credit(window, finish(sweeper.relaxed(window, 100.0, WIDE))[0])
+            gains.credit_sweep(finish(sweeper.gain_of(window, 100.0, WIDE))[0])
         assert gains.bound == pytest.approx(relaxation.bound + gains.gain.sum())
         assert gains.bound <= optimum(graph) + 1e-9
-
-
-def test_a_gain_cannot_be_credited_across_windows():
-    with pytest.raises(InternalError):
-        Gains(priced(small(0), 2)).credit(np.array([0, 1]), 1.0)
 
 
 @pytest.mark.parametrize("seed", range(20))
 def test_improving_a_window_keeps_the_incumbent_valid(seed):
     graph = small(seed)
-    solver = Visitor(Workshop(priced(graph, 20), twin_classes(graph).label, 0))
+    solver = Visitor(workshop_of(priced(graph, 20)), 0)
     solver.incumbent.deleted[:], solver.incumbent.loss[:] = everything(graph)
     window = shuffled(graph, seed)
     for part in (window[: len(window) // 2], window):

@@ -2,6 +2,7 @@
 
 docs/explanation/prices.md has the model.
 
-A bound is sound if `relaxation`, `windows` and `branching` are. Everything under `steering` only proposes:
-prices, cuts, windows, orders, branching decisions and solutions. A fault there can cost time, never truth.
+A bound rests on every file here but those under `steering`, which only make choices: prices, cuts, windows,
+orders, targets, branching decisions and solutions. The rest checks each choice, accounts for all open work
+and arrives at the bound. tests/engines/prices/test_boundary.py keeps the two apart.
 """

@@ -1,4 +1,4 @@
-"""The searches on prices as engines."""
+"""The searches on prices as engines. A bound comes from `ProvedBound` alone, and never from a search."""
 
 from __future__ import annotations
 
@@ -11,6 +11,8 @@ from irregulator.core.errors import MethodNotApplicableError
 from irregulator.core.graph import Graph
 from irregulator.engines.base import Engine, Progress, Turn
 from irregulator.engines.local.numbering import renumbered
+from irregulator.engines.prices.proved_bound import ProvedBound
+from irregulator.engines.prices.saved_work import reopened, stored
 from irregulator.engines.prices.steering.branching.tree_search import TreeSearch
 from irregulator.engines.prices.steering.price_search import PriceSearch
 from irregulator.engines.prices.steering.race import Race
@@ -39,7 +41,9 @@ class Prices(Engine):
     def state(self) -> dict[str, Any] | None:
         if self._race is None:
             return self.saved
-        return {"graph": self._race.leader.graph.digest, **self._race.state()}
+        state = self._race.state()
+        searches = [stored(self._graph, search) for search in state["searches"]]
+        return state | {"graph": self._graph.digest, "searches": searches}
 
     def run(self, turn: Turn) -> None:
         if turn.stopped():
@@ -53,14 +57,13 @@ class Prices(Engine):
                 self._offered = incumbent.size
             self.crew.seconds_left = turn.seconds_left()
             search = race.step(turn.lower_bound, turn.cutoff)
-            turn.proved(search.bound)
-            if race.seconds >= next_report or search.bound >= search.size or search.obstacle:
+            turn.proved(self._proved.value)
+            bound = max(self._proved.value, turn.lower_bound)
+            if race.seconds >= next_report or bound >= search.size or search.obstacle:
                 next_report = race.seconds + _REPORT_SECONDS_PER_EDGE * self.problem.edge_count
                 self._report(race, turn)
             if search.obstacle and math.isinf(turn.seconds_left()):
-                raise MethodNotApplicableError(
-                    f"method 'prices' cannot get past {search.bound}: {search.obstacle}"
-                )
+                raise MethodNotApplicableError(f"method 'prices' cannot get past {bound}: {search.obstacle}")
         self._report(race, turn)
 
     def _start(self, turn: Turn) -> Race:
@@ -71,15 +74,20 @@ class Prices(Engine):
                 raise MemoryError
         start = repair(self.graph) if turn.incumbent is None else turn.incumbent.edges
         self._offered = len(start)
-        graph, order = renumbered(whole := self.graph), np.arange(self.problem.edge_count)
+        whole = self.graph
+        graph = renumbered(whole)
+        order = np.arange(self.problem.edge_count)
         if graph is not whole:
             # The edges' rows are read in order, so they follow the vertices through the cache.
             order = np.argsort(graph.edges.min(axis=1), kind="stable")
             graph = Graph.of(graph.vertex_count, graph.edges[order])
         self._place = np.argsort(order)
-        race = Race(self._kind, graph, self._place[start], self.seed, self.without, self.crew)
+        self._graph = graph
+        self._proved = ProvedBound(graph)
+        race = Race(self._kind, graph, self._place[start], self.seed, self.without, self.crew, self._proved)
         if self.saved is not None and self.saved["graph"] == graph.digest:
-            race.restore(self.saved)
+            searches = [reopened(graph, search) for search in self.saved["searches"]]
+            race.restore(self.saved | {"searches": searches})
         return race
 
     def _report(self, race: Race, turn: Turn) -> None:

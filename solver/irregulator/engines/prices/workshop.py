@@ -7,9 +7,9 @@ from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
-from irregulator.core.graph import Ints
-from irregulator.engines.prices.branching.subtree_search import Branching
-from irregulator.engines.prices.relaxation.dual import Relaxation
+from irregulator.engines.prices.frozen_prices import FrozenPrices
+from irregulator.engines.prices.relaxation.stars import Solution
+from irregulator.engines.prices.windows.sweeper import Sweeper, SweepTerms
 
 T = TypeVar("T")
 
@@ -18,26 +18,28 @@ _SPARE_WORK_SPACES = 8
 
 
 class Workshop:
-    """Valid while the relaxation's prices and tops stay as they are. A pickle holds no work space."""
+    """Frozen prices with their work spaces, no two tasks in the same one. A pickle holds no work space."""
 
-    def __init__(self, relaxation: Relaxation, twin: Ints, seed: int, is_symmetric: bool = False) -> None:
-        self.relaxation, self.twin, self.seed, self._is_symmetric = relaxation, twin, seed, is_symmetric
+    def __init__(self, frozen: FrozenPrices) -> None:
+        self.frozen = frozen
         self._free: list[tuple[Hashable, Any]] = []
         self._tables: dict[Hashable, Any] = {}
         # The garbage collector may close an abandoned task, and so take the lock, in a thread that holds it.
-        self._lock, self._making = threading.RLock(), threading.Lock()
+        self._lock = threading.RLock()
+        self._making = threading.Lock()
         self._in_use = self._most_in_use = 0
 
     def __reduce__(self) -> tuple[type[Workshop], tuple[Any, ...]]:
-        return Workshop, (self.relaxation, self.twin, self.seed, self._is_symmetric)
+        return Workshop, (self.frozen,)
 
-    def branching(self, vertices: Ints) -> Branching:
-        """A new work space for the subtrees of this window."""
-        is_whole = len(vertices) == len(self.twin)
-        return Branching(self.relaxation, vertices, self.twin, is_symmetric=self._is_symmetric and is_whole)
+    def sweeper(self, incumbent: Solution) -> Sweeper:
+        """Make a sweeper whose gains count on these prices."""
+        frozen = self.frozen
+        terms = self.table(SweepTerms, lambda: SweepTerms.of(frozen.dual, frozen.twin))
+        return Sweeper(frozen.dual, terms, incumbent, frozen.origin)
 
     def table(self, key: Hashable, make: Callable[[], T]) -> T:
-        """Something that tasks only read, made once."""
+        """Return something that tasks only read, and that is made once."""
         with self._making:
             if key not in self._tables:
                 self._tables[key] = make()
@@ -46,7 +48,7 @@ class Workshop:
 
     @contextmanager
     def borrow(self, key: Hashable, make: Callable[[], T]) -> Iterator[T]:
-        """A work space of one's own. If its task is abandoned it is in disorder, and is not used again."""
+        """Lend a task a work space. If the task is abandoned it is in disorder, and is not used again."""
         with self._lock:
             self._in_use += 1
             self._most_in_use = max(self._most_in_use, self._in_use)

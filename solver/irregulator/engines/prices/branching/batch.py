@@ -70,7 +70,8 @@ class Batch(NamedTuple):
 
     @classmethod
     def of(cls, model: Model) -> "Batch":
-        entries, levels = model.base[-1], model.top.max() + 2
+        entries = model.base[-1]
+        levels = model.top.max() + 2
         choices = Choices(*map(packs, (entries, model.level_start[-1], levels, levels)))
         tables = Tables.of(model.rings.length.max(initial=0), model.rings.levels.max(initial=0))
         return cls(
@@ -85,7 +86,7 @@ def star_of(model: Model, v: int) -> Star:
 
 @inlined
 def add(total: Pack, carry: Pack, value: Pack) -> tuple[Pack, Pack]:
-    """Compensated summation, whose error does not grow with the number of terms."""
+    """Add by Kahan's compensated summation, whose error does not grow with the number of terms."""
     corrected = value - carry
     result = total + corrected
     return result, (result - total) - corrected
@@ -101,7 +102,8 @@ def set_prices(model: Model, batch: Batch) -> Pack:
     price = batch.choices.price
     for j in range(len(price)):
         store(price, j, load(batch.cost, j))
-    constant, carry = load(batch.node, CONSTANT), splat(0.0)
+    constant = load(batch.node, CONSTANT)
+    carry = splat(0.0)
     for i in range(len(model.limit)):
         value = load(batch.multiplier, i)
         size = greater(value, 0.0 - value) if model.limit[i] == 0 else greater(value, 0.0)
@@ -126,7 +128,7 @@ def set_prices(model: Model, batch: Batch) -> Pack:
 
 @inlined
 def ring_minima(model: Model, batch: Batch) -> Pack:
-    """The sum of the cycles' least costs, in double precision."""
+    """Sum the cycles' least costs, in double precision."""
     total = doubled(0.0)
     for cycle in range(len(model.rings.length)):
         ring = ring_at(model.rings, batch.multiplier, cycle)

@@ -3,6 +3,9 @@
 A node is dropped only when its bound reaches the target. Any other node that is given up lowers the target to
 its bound. So the least of the target and the open nodes' bounds is a lower bound on the window at all times,
 however well or badly the ascent has converged.
+
+What steers is asked for three things. `set_prices` checks the multipliers, `_expand` checks the variable to
+branch on, and the marginals enter no bound.
 """
 
 from typing import Annotated, Any, NamedTuple
@@ -15,6 +18,7 @@ from irregulator.core.compiled.lanes import LANES, load, splat, store
 from irregulator.core.graph import Floats, Ints, IntTable
 from irregulator.engines.prices.branching.batch import (
     BOUND,
+    WARMTH,
     Batch,
     Model,
     add,
@@ -87,7 +91,9 @@ class Lanes(NamedTuple):
 @compiled
 def explore(lanes: Lanes, tree: Exploration, rounds: int) -> int:
     """Work off up to `rounds` batches of nodes. Returns the batches done."""
-    state, held, batch = tree.state[0], tree.held, lanes.batch
+    state = tree.state[0]
+    held = tree.held
+    batch = lanes.batch
     for done in range(rounds):
         count = min(LANES, state["open"])
         if count == 0:
@@ -95,7 +101,8 @@ def explore(lanes: Lanes, tree: Exploration, rounds: int) -> int:
         state["open"] = state["first"] = state["open"] - count
         for lane in range(LANES):
             node = state["open"] + min(lane, count - 1)
-            tree.split[lane, 0], tree.split[lane, 1] = -1, 0
+            tree.split[lane, 0] = -1
+            tree.split[lane, 1] = 0
             copy_node(tree.stack, node, held, lane)
             enter(lanes.model, lanes.window, tree.stack, node, batch, lane)
         _bound(lanes.model, batch, lanes.guide)
@@ -116,10 +123,11 @@ def explore(lanes: Lanes, tree: Exploration, rounds: int) -> int:
 
 @inlined
 def _bound(model: Model, batch: Batch, guide: Guide) -> None:
-    """One step at each temperature. BOUND, `least` and `level_cost` belong to the final multipliers."""
+    """Take a step at each temperature. BOUND, `least` and `level_cost` belong to the final multipliers."""
     for step in range(len(guide.schedule)):
-        coldness = climb(model, batch, guide, step)
-        bound, carry = set_prices(model, batch), splat(0.0)
+        coldness = climb(model, guide, load(batch.node, WARMTH), step)
+        bound = set_prices(model, batch)
+        carry = splat(0.0)
         for v in range(len(model.degree)):
             star = star_of(model, v)
             store(batch.least, v, level_costs(batch.choices, star))
@@ -150,19 +158,28 @@ def _may_be_symmetric(orbits: Orbits, nodes: Nodes, node: int) -> bool:
 @inlined
 def _expand(lanes: Lanes, tree: Exploration, lane: int, is_symmetric: bool) -> None:
     """Push a node's children. One that does not branch is cooled again, and in the end is a leaf."""
-    model, stack, held, state = lanes.model, tree.stack, tree.held, tree.state[0]
+    model = lanes.model
+    stack = tree.stack
+    held = tree.held
+    state = tree.state[0]
     marginal = lanes.guide.boltzmann.marginal
-    v, level, edge = -1, 0, -1
+    v = -1
+    level = 0
+    edge = -1
     if may_branch(held.retries[lane], state["target"] - held.bound[lane]):
-        v, level = choose_level(
-            model, lanes.pseudocosts, marginal, lane, held.levels[lane], lanes.orbits, is_symmetric
-        )
+        v, level = choose_level(model, lanes.pseudocosts, marginal, lane, held, lanes.orbits, is_symmetric)
         if v < 0 and state["levels_first"]:
-            v, level = choose_open_level(model, marginal, lane, held.levels[lane])
-        edge = choose_edge(lanes.window.ends, marginal, lane, held.fate[lane]) if v < 0 else -1
+            v, level = choose_open_level(model, marginal, lane, held)
+        edge = choose_edge(lanes.window, marginal, lane, held) if v < 0 else -1
+    # The two children cover their parent whatever is chosen, provided that it exists.
+    if v >= len(model.top) or (v >= 0 and not 0 <= level <= model.top[v]):
+        v = -1
+    if edge >= len(lanes.window.ends):
+        edge = -1
     branches = v >= 0 or edge >= 0
     if state["open"] + 2 > len(stack.bound) or not (branches or held.retries[lane] < NODE.most_retries):
-        state["target"], state["met_leaf"] = min(state["target"], held.bound[lane]), 1
+        state["target"] = min(state["target"], held.bound[lane])
+        state["met_leaf"] = 1
         for j in range(len(tree.leaf)):
             tree.leaf[j] = marginal[j, lane]
         return
@@ -171,7 +188,8 @@ def _expand(lanes: Lanes, tree: Exploration, lane: int, is_symmetric: bool) -> N
     for side in range(1 + branches):
         node = state["open"]
         copy_node(held, lane, stack, node)
-        stack.retries[node], stack.branch[node] = 0 if branches else held.retries[lane] + 1, -1
+        stack.retries[node] = 0 if branches else held.retries[lane] + 1
+        stack.branch[node] = -1
         if v >= 0:
             stack.levels[node, v] &= 1 << level if side else ~(1 << level)
             stack.branch[node] = 2 * (model.level_start[v] + level) + side

@@ -10,7 +10,9 @@ from irregulator.core.graph import Floats, Ints, IntTable
 from irregulator.engines.prices.branching.batch import CONSTANT, WARMTH, Batch, Model, Singles
 from irregulator.engines.prices.relaxation.star_lanes import FORBIDDEN
 
-KEPT, UNDECIDED, DELETED = -1, 0, 1
+KEPT = -1
+UNDECIDED = 0
+DELETED = 1
 # A node that has lost its multipliers starts from the root's, and is bounded this often before it may branch.
 _REHEATS = 1
 # Breaking a decision on an edge costs this much at each end. Any finite price relaxes the decision, which is
@@ -57,15 +59,18 @@ class Nodes(NamedTuple):
     distance: Floats
 
     @classmethod
-    def of(cls, room: int, model: Model, window: Window) -> "Nodes":
-        levels, fate = np.empty((room, len(model.top)), np.int64), np.empty((room, len(window.ends)), np.int8)
-        (bound, distance), (retries, branch) = np.empty((2, room)), np.empty((2, room), np.int64)
+    def of(cls, room: int, model: Model, window: Window, *, tags: bool) -> "Nodes":
+        """Make room for so many nodes. With `tags`, `levels` has one more column, for a tracer."""
+        levels = np.empty((room, len(model.top) + tags), np.int64)
+        fate = np.empty((room, len(window.ends)), np.int8)
+        bound, distance = np.empty((2, room))
+        retries, branch = np.empty((2, room), np.int64)
         multiplier = np.empty((room, model.rings.first[-1]), np.float32)
         return cls(levels, fate, bound, multiplier, retries, branch, distance)
 
     @classmethod
     def decided(cls, levels: IntTable, fate: NDArray[np.int8], bound: Floats, *, deep: bool) -> "Nodes":
-        """Nodes from their decisions alone. `deep` ones are far from the root's multipliers."""
+        """Make nodes from their decisions alone. `deep` ones are far from the root's multipliers."""
         count = len(levels)
         steering = np.full(count, -_REHEATS * deep), np.full(count, -1), np.zeros(count)
         return cls(levels, fate, bound, np.empty((count, 0), np.float32), *steering)
@@ -75,7 +80,7 @@ class Nodes(NamedTuple):
         return cls.decided(levels, np.empty((len(levels), 0), np.int8), np.zeros(len(levels)), deep=False)
 
     def cut(self, most: int) -> list["Nodes"]:
-        """In parts of at most so many nodes."""
+        """Cut them into parts of at most so many nodes."""
         return [self.select(slice(i, i + most)) for i in range(0, len(self.bound), most)]
 
     def select(self, chosen: slice | Ints) -> "Nodes":
@@ -83,19 +88,21 @@ class Nodes(NamedTuple):
         return Nodes(*columns)
 
     def light(self) -> "Nodes":
-        """Without the multipliers, which are nine tenths of the bytes."""
+        """Leave out the multipliers, which are nine tenths of the bytes."""
         return self.decided(*self[:3], deep=True) if self.multiplier.shape[1] else self
 
 
 @inlined
 def copy_node(source: Nodes, i: int, target: Nodes, j: int) -> None:
-    """All but the multipliers."""
+    """Copy all of a node but its multipliers."""
     for v in range(source.levels.shape[1]):
         target.levels[j, v] = source.levels[i, v]
     for e in range(source.fate.shape[1]):
         target.fate[j, e] = source.fate[i, e]
-    target.bound[j], target.retries[j] = source.bound[i], source.retries[i]
-    target.branch[j], target.distance[j] = source.branch[i], source.distance[i]
+    target.bound[j] = source.bound[i]
+    target.retries[j] = source.retries[i]
+    target.branch[j] = source.branch[i]
+    target.distance[j] = source.distance[i]
 
 
 @inlined

@@ -9,6 +9,9 @@ orbit, which is therefore ruled out too. The leftmost image of any irregulator i
 The rule reads nothing but the node itself, so it holds on any core and after a checkpoint. It is not used
 below a decision on an edge. The automorphisms keep the tops, so that they keep levels, and they map each
 twin's successor to its image's, so that they keep the order on twins.
+
+The source is Ostrowski, Linderoth, Rossi and Smriglio, "Orbital branching",
+Mathematical Programming 126, 2011.
 """
 
 from typing import NamedTuple
@@ -43,10 +46,8 @@ class Orbits(NamedTuple):
     def of(cls, graph: Graph, top: Ints, twins: IntTable) -> "Orbits":
         follower = np.arange(graph.vertex_count)
         follower[twins[:, 0]] = twins[:, 1]
-        finder, fixed = (
-            Finder.of(graph, _MOST_GENERATORS, follower),
-            twin_ranks(len(top), twins) * _LEVELS + top,
-        )
+        finder = Finder.of(graph, _MOST_GENERATORS, follower)
+        fixed = twin_ranks(len(top), twins) * _LEVELS + top
         return cls(finder, fixed, np.zeros_like(top), np.zeros_like(top), _WORK_PER_EDGE * graph.edge_count)
 
     @classmethod
@@ -56,7 +57,7 @@ class Orbits(NamedTuple):
 
 
 def twin_ranks(n: int, twins: IntTable) -> Ints:
-    """Each vertex's place in its class, from the pairs of successive twins."""
+    """Find each vertex's place in its class, from the pairs of successive twins."""
     rank = np.zeros(n, np.int64)
     for u, v in twins.tolist():
         rank[v] = rank[u] + 1
@@ -64,13 +65,13 @@ def twin_ranks(n: int, twins: IntTable) -> Ints:
 
 
 def stabiliser(orbits: Orbits, levels: Ints) -> IntTable:
-    """The automorphisms behind `find_orbits`."""
+    """Return the automorphisms behind `find_orbits`."""
     return orbits.finder.generator[: find_orbits(orbits, levels)].copy()
 
 
 @compiled
 def find_orbits(orbits: Orbits, levels: Ints) -> int:
-    """The orbits of the automorphisms that keep a node's assignment. Returns the number of generators."""
+    """Find the orbits of the automorphisms that keep a node's assignment, and count their generators."""
     for v in range(len(orbits.fixed)):
         orbits.colour[v] = orbits.fixed[v] * _LEVELS + (1 + lowest(levels[v]) if count(levels[v]) == 1 else 0)
         orbits.size[v] = 0
@@ -83,7 +84,8 @@ def find_orbits(orbits: Orbits, levels: Ints) -> int:
 @inlined
 def share_exclusions(orbits: Orbits, levels: Ints) -> bool:
     """Rule out in each orbit what is ruled out at any of its vertices. False if no level is left."""
-    orbit, n = orbits.finder.orbit, len(orbits.fixed)
+    orbit = orbits.finder.orbit
+    n = len(orbits.fixed)
     for v in range(n):
         levels[orbit[v]] &= levels[v]
     for v in range(n):

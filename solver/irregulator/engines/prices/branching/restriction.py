@@ -34,8 +34,9 @@ class Restriction(NamedTuple):
 
 
 def restrict(relaxation: Relaxation, vertices: Ints, twin: Ints) -> Restriction:
-    """`vertices` must be sorted."""
-    stars, cycles = relaxation.stars, relaxation.cycles
+    """Restrict the relaxation to these vertices, which must be sorted."""
+    stars = relaxation.stars
+    cycles = relaxation.cycles
     inside = np.zeros(len(stars.top), np.bool_)
     inside[vertices] = True
     base, entries = gather(stars.base, vertices)
@@ -43,7 +44,8 @@ def restrict(relaxation: Relaxation, vertices: Ints, twin: Ints) -> Restriction:
     chosen = np.flatnonzero(all_of(cycles.corners.start, inside[cycles.corners.vertex]))
     rows, multiplier = _rows_inside(relaxation, inside, edges, chosen)
     rings, ring_price = Rings.of(cycles, chosen, entries, len(multiplier))
-    row, entry = spread(np.diff(rows.start))[0], np.searchsorted(entries, rows.entry)
+    row = spread(np.diff(rows.start))[0]
+    entry = np.searchsorted(entries, rows.entry)
     priced = np.append(entry, rings.entry[rings.entry != ABSENT])
     prices = np.append(rows.coefficient * multiplier[row], ring_price[rings.entry != ABSENT])
     cost = relaxation.price[entries] - np.bincount(priced, prices, len(entries))
@@ -82,17 +84,20 @@ def restrict(relaxation: Relaxation, vertices: Ints, twin: Ints) -> Restriction:
 
 
 def _rows_inside(relaxation: Relaxation, inside: Flags, edges: Ints, cycles: Ints) -> tuple[Rows, Floats]:
-    """The rows all of whose vertices are inside, and their multipliers.
+    """Return the rows all of whose vertices are inside, and their multipliers.
 
     An edge that only crossing cycles cover gets its inequalities back.
     """
-    stars, corners, whole = relaxation.stars, relaxation.cycles.corners, relaxation.edges
+    stars = relaxation.stars
+    corners = relaxation.cycles.corners
+    whole = relaxation.edges
     covered = np.isin(edges, stars.edge[corners.onward[gather(corners.start, cycles)[1]]])
     rows, block = edge_rows(stars, whole.slots[0, edges], covered)
     edge, place = spread(np.diff(whole.block)[edges])
     multiplier = np.zeros(block[-1])
     multiplier[block[edge] + place] = whole.multiplier[whole.block[edges][edge] + place]
-    parts, multipliers = [rows], [multiplier]
+    parts = [rows]
+    multipliers = [multiplier]
     for kind in relaxation.factors:
         if isinstance(kind, RowFactors) and kind is not whole:
             start, vertex = kind.members()
@@ -103,7 +108,7 @@ def _rows_inside(relaxation: Relaxation, inside: Flags, edges: Ints, cycles: Int
 
 
 def _twin_pairs(twin: Ints) -> IntTable:
-    """Each vertex with the next one of its class."""
+    """Pair each vertex with the next one of its class."""
     by_class = np.argsort(twin, kind="stable")
     pairs: IntTable = np.column_stack((by_class[:-1], by_class[1:]))[np.diff(twin[by_class]) == 0]
     return pairs

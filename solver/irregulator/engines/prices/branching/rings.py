@@ -29,8 +29,10 @@ class Rings(NamedTuple):
 
     @classmethod
     def of(cls, cycles: Cycles, chosen: Ints, entries: Ints, rows: int) -> tuple["Rings", Floats]:
-        """The chosen cycles on these entries of the whole graph, and their prices."""
-        packing, pack, lane = cycles.packing, cycles.pack[chosen], cycles.lane[chosen]
+        """Lay the chosen cycles out on these entries of the whole graph, and return their prices too."""
+        packing = cycles.packing
+        pack = cycles.pack[chosen]
+        lane = cycles.lane[chosen]
         length, levels = packing.length[pack], packing.levels[pack]
         cycle, place = spread(length * FACTS)
         facts = packs(len(cycle))

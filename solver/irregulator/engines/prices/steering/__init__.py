@@ -1,1 +1,1 @@
-"""What decides where the effort goes. No bound depends on anything here being right."""
+"""What decides where the effort goes. The code outside this folder checks each choice that is made here."""

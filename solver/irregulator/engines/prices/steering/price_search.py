@@ -1,4 +1,4 @@
-"""What the searches on prices have in common: the incumbent, the bound and the counted time."""
+"""What the searches on prices have in common: the incumbent, the prices and the counted time."""
 
 from __future__ import annotations
 
@@ -12,11 +12,13 @@ from irregulator.core.graph import Graph, Ints
 from irregulator.engines.base import Progress
 from irregulator.engines.crew.crew import Crew
 from irregulator.engines.local.crossover import crossover
+from irregulator.engines.prices.frozen_prices import FrozenPrices
+from irregulator.engines.prices.proved_bound import Evidence, ProvedBound
 from irregulator.engines.prices.relaxation.dual import KINDS, MARGIN, round_up
 from irregulator.engines.prices.relaxation.stars import Solution
 from irregulator.engines.prices.steering.ascent.pricing import Pricing
 from irregulator.engines.prices.steering.search_parameters import SEARCH
-from irregulator.kernels.twins import twin_classes
+from irregulator.engines.prices.tracer import SILENT, Tracer
 
 _PRICING = frozenset(
     {
@@ -35,26 +37,46 @@ Steps = Generator[float, None, None]
 
 
 class PriceSearch(ABC):
-    """Between steps `bound` is proved, and `incumbent` is an irregulator of `size` edges.
+    """Chooses what to prove next, and submits the evidence to `proved`, which alone holds the bound.
 
-    `strength` is the best bound that it has proved itself, before rounding. `cutoff` is the size from which
-    solutions are of no use. `obstacle` says why it can prove no more, if so.
+    Attributes
+    ----------
+    incumbent, size
+        An irregulator, and the number of its edges.
+    reached
+        The bound that the search takes for known, and aims past. Nothing is reported from it.
+    strength
+        The best bound that its own evidence has given, before rounding.
+    cutoff
+        The size from which solutions are of no use.
+    obstacle
+        Why it can prove no more, if so.
     """
 
     parameters = SEARCH
 
     def __init__(
-        self, graph: Graph, start: Ints, seed: int, without: frozenset[str], crew: Crew | None = None
+        self,
+        graph: Graph,
+        start: Ints,
+        seed: int,
+        without: frozenset[str],
+        crew: Crew | None = None,
+        proved: ProvedBound | None = None,
+        tracer: Tracer = SILENT,
     ) -> None:
         self.crew = crew or Crew()
-        self.graph, self.seed, self.without = graph, seed, without
+        self.proved = proved or ProvedBound(graph)
+        self.tracer = tracer
+        self.graph = graph
+        self.seed = seed
+        self.without = without
         self.incumbent = Solution.of(graph, start)
         self.size = self.cutoff = len(start)
-        self.bound = 0
+        self.reached = 0
         self.strength = self.seconds = self.improved_at = 0.0
         self.is_sparse = graph.edge_count <= 4 * graph.vertex_count
         self.obstacle: str | None = None
-        self.twin = np.arange(graph.vertex_count) if "twins" in without else twin_classes(graph).label
         self.pricing = Pricing(graph, self.incumbent.loss, _PRICING - without, self.crew)
         self.relaxation = self.pricing.relaxation
         self._offered: Ints | None = None
@@ -71,35 +93,45 @@ class PriceSearch(ABC):
         return False
 
     def state(self) -> dict[str, Any]:
-        """All that it needs to go on from here. Open subtrees and gains hold for this order on twins."""
+        """Return all that it needs to go on from here. `saved_work` makes that fit for a checkpoint."""
         clock = {"seconds": self.seconds, "strength": self.strength, "improved_at": self.improved_at}
-        return {"prices": self.pricing.state(), "twin": self.twin, "deleted": self.incumbent.deleted, **clock}
+        return {"prices": self.pricing.state(), "deleted": self.incumbent.deleted, **clock}
 
     def restore(self, state: dict[str, Any]) -> None:
-        """Before the first step. Its own incumbent comes back too, since its windows fit that one."""
+        """Take up a state, before the first step. Its incumbent comes back too, as its windows fit that."""
         self.pricing.restore(state["prices"])
-        self.relaxation, self.twin[:], self._saved = self.pricing.relaxation, state["twin"], state
-        self.seconds, self.strength, self.improved_at = (
-            state["seconds"],
-            state["strength"],
-            state["improved_at"],
-        )
+        self.relaxation = self.pricing.relaxation
+        self._saved = state
+        self.seconds = state["seconds"]
+        self.strength = state["strength"]
+        self.improved_at = state["improved_at"]
         self.offer(np.flatnonzero(self.incumbent.deleted))
         self.incumbent = Solution.of(self.graph, state["deleted"])
         self.size = int(self.incumbent.deleted.sum())
 
     @abstractmethod
     def _steps(self) -> Steps:
-        """The whole search, which never ends."""
+        """Run the whole search, which never ends."""
 
     def step(self) -> None:
         self.seconds += next(self._running)
-        self.prove(self.pricing.bound)
+        self.submit(self.pricing.relaxation)
 
-    def prove(self, bound: float) -> None:
-        self.bound = max(self.bound, round_up(bound))
+    def submit(self, evidence: Evidence) -> None:
+        """Have evidence counted, and note how far that has brought the search."""
+        bound = self.tracer.usable(self.proved.accept(evidence))
+        self.skip_to(round_up(bound))
         if bound > self.strength + MARGIN:
-            self.strength, self.improved_at = bound, self.seconds
+            self.strength = bound
+            self.improved_at = self.seconds
+
+    def skip_to(self, bound: int) -> None:
+        """Aim past this bound from now on."""
+        self.reached = max(self.reached, bound)
+
+    def freeze(self) -> FrozenPrices:
+        """Return a copy of the present prices, for windows or a tree."""
+        return FrozenPrices.of(self.relaxation, orders_twins="twins" not in self.without)
 
     def offer(self, deleted: Ints) -> None:
         """Pass in a better irregulator. It is taken up at the next `take_offer`."""
@@ -110,5 +142,7 @@ class PriceSearch(ABC):
             deleted, loss = Solution.of(
                 self.graph, crossover(self.graph, self.incumbent.deleted, self._offered)
             )
-            self.incumbent.deleted[:], self.incumbent.loss[:] = deleted, loss
-            self.size, self._offered = int(deleted.sum()), None
+            self.incumbent.deleted[:] = deleted
+            self.incumbent.loss[:] = loss
+            self.size = int(deleted.sum())
+            self._offered = None

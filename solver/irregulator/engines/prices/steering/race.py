@@ -8,6 +8,7 @@ from typing import Any
 from irregulator.core.errors import MethodNotApplicableError
 from irregulator.core.graph import Graph, Ints
 from irregulator.engines.crew.crew import Crew
+from irregulator.engines.prices.proved_bound import ProvedBound
 from irregulator.engines.prices.steering.ascent.class_weights import is_dense
 from irregulator.engines.prices.steering.price_search import PriceSearch
 
@@ -23,11 +24,14 @@ class Race:
         seed: int,
         without: frozenset[str],
         crew: Crew,
+        proved: ProvedBound,
     ) -> None:
-        self.parameters, self._may_start = kind.parameters, "cycles" not in without and not is_dense(graph)
-        self._start = partial(kind, graph, seed=seed, without=without, crew=crew)
-        self._edges, self._best = graph.edge_count, start
-        self.searches = [kind(graph, start, seed, without | {"cycles"}, crew)]
+        self.parameters = kind.parameters
+        self._may_start = "cycles" not in without and not is_dense(graph)
+        self._start = partial(kind, graph, seed=seed, without=without, crew=crew, proved=proved)
+        self._edges = graph.edge_count
+        self._best = start
+        self.searches = [kind(graph, start, seed, without | {"cycles"}, crew, proved)]
         self._clocks = [0.0, 0.0]
 
     @property
@@ -47,7 +51,8 @@ class Race:
             self.searches.append(self._start(self._best))
         for search, saved in zip(self.searches, state["searches"], strict=True):
             search.restore(saved)
-        self._clocks, self._may_start = state["clocks"], state["may_start"]
+        self._clocks = state["clocks"]
+        self._may_start = state["may_start"]
 
     def offer(self, deleted: Ints) -> None:
         self._best = deleted
@@ -58,9 +63,12 @@ class Race:
         """Advance one search, and return it."""
         if self._may_start:
             self._consider_cycles(cutoff)
-        index, parameters = self._next(), self.parameters
+        index = self._next()
+        parameters = self.parameters
         search = self.searches[index]
-        search.cutoff, search.bound, began = cutoff, max(search.bound, lower_bound), search.seconds
+        search.cutoff = cutoff
+        search.skip_to(lower_bound)
+        began = search.seconds
         try:
             search.step()
         except MethodNotApplicableError:
@@ -89,8 +97,10 @@ class Race:
         return 0 if not len(cycles.relaxation.cycles.pack) or self._clocks[0] <= self._clocks[1] else 1
 
     def _consider_cycles(self, cutoff: int) -> None:
-        plain, parameters = self.searches[0], self.parameters
-        gap, is_priced = 1 - plain.strength / cutoff, plain.pricing.refinements > 0
+        plain = self.searches[0]
+        parameters = self.parameters
+        gap = 1 - plain.strength / cutoff
+        is_priced = plain.pricing.refinements > 0
         if (
             self._edges > parameters.huge_edges
             and not is_priced

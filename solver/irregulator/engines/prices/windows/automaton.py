@@ -16,9 +16,13 @@ from irregulator.engines.prices.windows.terms import Terms
 
 RELAXED = 0
 # The bits of an explicit star's level, and enough states for it and for an automaton of the highest top.
-LEVEL_BITS, STATES = 3, 2048
-KEEP, DELETE = 0, 1
-OUTSIDE, FREE, PINNED = 0, 1, 2
+LEVEL_BITS = 3
+STATES = 2048
+KEEP = 0
+DELETE = 1
+OUTSIDE = 0
+FREE = 1
+PINNED = 2
 
 
 class Scope(NamedTuple):
@@ -70,7 +74,8 @@ class Moves(NamedTuple):
 
     @classmethod
     def empty(cls) -> "Moves":
-        floats, ints = np.zeros((2, 2, STATES)), np.zeros((4, STATES), np.int64)
+        floats = np.zeros((2, 2, STATES))
+        ints = np.zeros((4, STATES), np.int64)
         return cls(floats[0], ints[:2], floats[1], ints[2], ints[3])
 
 
@@ -107,17 +112,19 @@ def _star(stars: Stars, terms: Terms, scope: Scope, v: int) -> Star:
 
 @subroutine
 def _finishing_costs(star: Star, unread: bool, smallest: Floats, out: Floats) -> None:
-    """For each state, the least price of the deletions owed, among the unread edges or among the others."""
+    """Find each state's least price for the deletions owed, among the unread edges or among the others."""
     out[state_of(0, 0)] = 0.0
     for level in range(1, star.top + 1):
-        row, total = level * (len(star.unread) + 1), 0.0
+        row = level * (len(star.unread) + 1)
+        total = 0.0
         for k in range(level):
             smallest[k] = INFINITE
         for i in range(len(star.unread)):
             if star.unread[i] == unread:
                 value = star.price[1 + i] + star.price[row + 1 + i]
                 if level == star.top and value < 0:
-                    total, value = total + value, 0.0
+                    total += value
+                    value = 0.0
                 keep_smallest(smallest, level, value)
         for owed in range(level + 1):
             out[state_of(level, owed)] = total
@@ -131,10 +138,14 @@ def _find_representatives(stars: Stars, terms: Terms, unread: Flags, v: int, rep
     A level below the top is forgotten when no unread neighbour tracks its degree and no unread edge has a
     price at it. Any level is forgotten when all unread edges must go, and no cut or twin still asks for it.
     """
-    top, left, tracked, asked = stars.top[v], 0, 0, terms.cut_levels[v]
+    top = stars.top[v]
+    left = 0
+    tracked = 0
+    asked = terms.cut_levels[v]
     for slot in range(stars.start[v], stars.start[v + 1]):
         if unread[slot]:
-            u, column = stars.neighbour[slot], stars.base[v] + 1 + slot - stars.start[v]
+            u = stars.neighbour[slot]
+            column = stars.base[v] + 1 + slot - stars.start[v]
             left += 1
             shift = stars.degree[v] - stars.degree[u]
             for level in range(top):
@@ -169,9 +180,13 @@ def list_openings(reader: Reader, v: int, restricted: bool, openings: Openings) 
     """
     stars, terms, scope, scratch = reader
     if scope.role[v] == PINNED:
-        openings.cost[0], openings.state[0], openings.level[0] = 0.0, 0, 0
+        openings.cost[0] = 0.0
+        openings.state[0] = 0
+        openings.level[0] = 0
         return 1
-    star, inner, outer = _star(stars, terms, scope, v), scratch.first, scratch.second
+    star = _star(stars, terms, scope, v)
+    inner = scratch.first
+    outer = scratch.second
     _finishing_costs(star, True, scratch.smallest, inner)
     _finishing_costs(star, False, scratch.smallest, outer)
     _find_representatives(stars, terms, scope.unread, v, scratch.representative)
@@ -180,11 +195,14 @@ def list_openings(reader: Reader, v: int, restricted: bool, openings: Openings) 
         price = star.price[level * (stars.degree[v] + 1)] - terms.minimum[v]
         for owed in range(level + 1):
             value = price + inner[state_of(level, owed)] + outer[state_of(level, level - owed)]
-            state, i = scratch.representative[state_of(level, owed)], 0
+            state = scratch.representative[state_of(level, owed)]
+            i = 0
             while i < count and openings.state[i] != state:
                 i += 1
             if value < INFINITE / 2 and (i == count or value < openings.cost[i]):
-                openings.cost[i], openings.state[i], openings.level[i] = value, state, level
+                openings.cost[i] = value
+                openings.state[i] = state
+                openings.level[i] = level
                 count = max(count, i + 1)
     return count
 
@@ -199,11 +217,14 @@ def relax_state(v: int, moves: Moves) -> None:
 @inlined
 def describe_state(reader: Reader, slot: int, level: int, state: int, moves: Moves) -> None:
     """Fill in all of a state's moves that follows from its level."""
-    stars, terms = reader.stars, reader.terms
-    v, edge = stars.neighbour[stars.mate[slot]], stars.edge[slot]
+    stars = reader.stars
+    terms = reader.terms
+    v = stars.neighbour[stars.mate[slot]]
+    edge = stars.edge[slot]
     degree = stars.degree[v]
     row = terms.block[edge] + 1 + min(degree, stars.degree[stars.neighbour[slot]]) - (degree - level)
-    moves.level[state], moves.degree[state] = level, degree - level if level < stars.top[v] else -1 - v
+    moves.level[state] = level
+    moves.degree[state] = degree - level if level < stars.top[v] else -1 - v
     moves.share[KEEP, state] = (
         terms.multiplier[row] if terms.block[edge] < row < terms.block[edge + 1] else 0.0
     )
@@ -216,9 +237,13 @@ def describe_state(reader: Reader, slot: int, level: int, state: int, moves: Mov
 def read_edge(reader: Reader, slot: int, moves: Moves) -> None:
     """Fill in the moves of the vertex that owns this slot, and mark the slot as read."""
     stars, terms, scope, scratch = reader
-    v, edge = stars.neighbour[stars.mate[slot]], stars.edge[slot]
-    star, before, after = _star(stars, terms, scope, v), scratch.first, scratch.second
-    degree, column = stars.degree[v], 1 + slot - stars.start[v]
+    v = stars.neighbour[stars.mate[slot]]
+    edge = stars.edge[slot]
+    star = _star(stars, terms, scope, v)
+    before = scratch.first
+    after = scratch.second
+    degree = stars.degree[v]
+    column = 1 + slot - stars.start[v]
     # A pinned star pays nothing and has no bits in the key, so it needs no table that scans its edges.
     if scope.role[v] != PINNED:
         _finishing_costs(star, True, scratch.smallest, before)
@@ -230,7 +255,8 @@ def read_edge(reader: Reader, slot: int, moves: Moves) -> None:
     for level in range(star.top + 1):
         price = star.price[column] + star.price[column + level * (degree + 1)]
         for owed in range(level + 1):
-            state, paid = state_of(level, owed), state_of(level, max(owed - 1, 0))
+            state = state_of(level, owed)
+            paid = state_of(level, max(owed - 1, 0))
             describe_state(reader, slot, level, state, moves)
             moves.target[KEEP, state] = scratch.representative[state]
             moves.target[DELETE, state] = scratch.representative[paid]

@@ -26,9 +26,11 @@ class Closing(NamedTuple):
 @inlined
 def list_closing(closing: Closing, frontier: Frontier, v: int) -> int:
     """List the cuts at v whose members are all on the frontier, and return their number."""
-    terms, count = closing.terms, 0
+    terms = closing.terms
+    count = 0
     for cut in terms.at[terms.start[v] : terms.start[v + 1]]:
-        closing.cuts[count], complete = cut, True
+        closing.cuts[count] = cut
+        complete = True
         for u in terms.cuts.vertex[terms.cuts.start[cut] : terms.cuts.start[cut + 1]]:
             complete &= frontier.shift[u] != ABSENT
         count += complete
@@ -37,13 +39,18 @@ def list_closing(closing: Closing, frontier: Frontier, v: int) -> int:
 
 @inlined
 def closing_terms(closing: Closing, count: int, frontier: Frontier, v: int, key: tuple[int, int]) -> float:
-    """The listed cuts' terms if v avoids their degrees. `by_level` gains the change for each level of v.
+    """Sum the listed cuts' terms if v avoids their degrees. `by_level` gains the change at each level.
 
     A cut with a relaxed member pays nothing.
     """
-    cuts, common = closing.terms.cuts, 0.0
+    cuts = closing.terms.cuts
+    common = 0.0
     for cut in closing.cuts[:count]:
-        own, t, height, slope, multiplier = 0, 0, 0.0, 0.0, closing.terms.multiplier[cut]
+        own = 0
+        t = 0
+        height = 0.0
+        slope = 0.0
+        multiplier = closing.terms.multiplier[cut]
         for member in range(cuts.start[cut], cuts.start[cut + 1]):
             if cuts.vertex[member] == v:
                 own = member
@@ -52,7 +59,9 @@ def closing_terms(closing: Closing, count: int, frontier: Frontier, v: int, key:
             if level < 0:
                 multiplier = 0.0
             elif level == cuts.level[member]:
-                t, height, slope = t + 1, height + cuts.height[member], slope + cuts.slope[member]
+                t += 1
+                height = height + cuts.height[member]
+                slope = slope + cuts.slope[member]
         without = max(0.0, 1 - height + slope * (t - 1))
         within = max(0.0, 1 - height - cuts.height[own] + (slope + cuts.slope[own]) * t)
         common += multiplier * without

@@ -26,7 +26,8 @@ from irregulator.engines.prices.windows.explicit import explicit_level, may_be_e
 from irregulator.engines.prices.windows.frontier import Frontier, state_in
 
 DELETED_PORT = 2**LEVEL_BITS - 1
-_PORTS, _CELLS = DELETED_PORT + 1, 4 * DELETED_PORT
+_PORTS = DELETED_PORT + 1
+_CELLS = 4 * DELETED_PORT
 _NOBODY = -1
 
 
@@ -81,17 +82,21 @@ class Gaps(NamedTuple):
     def of(cls, terms: CycleTerms) -> "Gaps":
         most = np.diff(terms.start).max()
         anchor, bit, port = np.zeros((3, most, 2), np.int64)
-        cost, least = np.zeros((most, 2, _PORTS, _CELLS)), np.zeros((most, _PORTS, _PORTS))
-        counts, cell = np.zeros(len(terms.levels), np.bool_), np.zeros((most, STATES), np.uint8)
+        cost = np.zeros((most, 2, _PORTS, _CELLS))
+        least = np.zeros((most, _PORTS, _PORTS))
+        counts = np.zeros(len(terms.levels), np.bool_)
+        cell = np.zeros((most, STATES), np.uint8)
         return cls(terms, counts, anchor, bit, port, cost, least, cell, np.zeros((_PORTS + 1, _PORTS)))
 
 
 @subroutine
 def mark_cycles(stars: Stars, scope: Scope, gaps: Gaps, v: int, is_pinned: bool) -> bool:
     """Decide which cycles at a free vertex count, and return whether any does."""
-    terms, any_counts = gaps.terms, False
+    terms = gaps.terms
+    any_counts = False
     for corner in terms.at[terms.start[v] : terms.start[v + 1]]:
-        cycle, counts = terms.cycle[corner], True
+        cycle = terms.cycle[corner]
+        counts = True
         for u in terms.corners.vertex[terms.corners.start[cycle] : terms.corners.start[cycle + 1]]:
             counts &= (
                 may_be_explicit(stars, u)
@@ -105,16 +110,21 @@ def mark_cycles(stars: Stars, scope: Scope, gaps: Gaps, v: int, is_pinned: bool)
 
 @inlined
 def _following(terms: CycleTerms, corner: int, step: int) -> int:
-    first, end = terms.corners.start[terms.cycle[corner]], terms.corners.start[terms.cycle[corner] + 1]
+    first = terms.corners.start[terms.cycle[corner]]
+    end = terms.corners.start[terms.cycle[corner] + 1]
     return int(first if corner + step == end else end - 1 if corner + step < first else corner + step)
 
 
 @inlined
 def _corner_cost(stars: Stars, terms: CycleTerms, corner: int, cell: int) -> float:
-    v, level, into, onward = terms.corners.vertex[corner], cell >> 2, cell >> 1 & 1, cell & 1
+    v = terms.corners.vertex[corner]
+    level = cell >> 2
+    into = cell >> 1 & 1
+    onward = cell & 1
     if level - into - onward > stars.degree[v] - 2 or (into + onward > level and level < stars.top[v]):
         return INFINITE
-    price, own = terms.price[terms.first_price[corner] :], level_price(level) * LANES
+    price = terms.price[terms.first_price[corner] :]
+    own = level_price(level) * LANES
     paid = np.float64(price[own])
     if into:
         paid += price[own + LANES]
@@ -127,8 +137,9 @@ def _corner_cost(stars: Stars, terms: CycleTerms, corner: int, cell: int) -> flo
 
 @inlined
 def _least_apart(stars: Stars, u: int, by_level: Floats, v: int, level: int) -> float:
-    """The least of `by_level` over the levels of u that do not conflict with this level of v."""
-    least, clash = INFINITE, level + stars.degree[u] - stars.degree[v]
+    """Find the least of `by_level` over the levels of u that do not conflict with this level of v."""
+    least = INFINITE
+    clash = level + stars.degree[u] - stars.degree[v]
     for other in range(stars.top[u] + 1):
         if other != clash or other == stars.top[u] or level == stars.top[v]:
             least = min(least, by_level[other])
@@ -140,11 +151,14 @@ def _cross_gap(stars: Stars, terms: CycleTerms, first: int, last: int, path: Flo
     """path[p, q] becomes the least cost of the corners between these two, if their ports are p and q."""
     spare = path[_PORTS]
     for port in range(_PORTS):
-        u, value, corner = terms.corners.vertex[first], path[port], _following(terms, first, 1)
+        u = terms.corners.vertex[first]
+        value = path[port]
+        corner = _following(terms, first, 1)
         for state in range(_PORTS):
             value[state] = 0.0 if state == port else INFINITE
         while port <= stars.top[u] or port == DELETED_PORT or corner != _following(terms, first, 1):
-            v, cut = terms.corners.vertex[corner], value[DELETED_PORT]
+            v = terms.corners.vertex[corner]
+            cut = value[DELETED_PORT]
             for level in range(stars.top[v] + 1):
                 spare[level] = _least_apart(stars, u, value, v, level)
             if corner == last:
@@ -158,7 +172,8 @@ def _cross_gap(stars: Stars, terms: CycleTerms, first: int, last: int, path: Flo
                     state = DELETED_PORT if cell & 1 else level
                     before = cut if cell & 2 else spare[level]
                     value[state] = min(value[state], before + _corner_cost(stars, terms, corner, cell))
-            u, corner = v, _following(terms, corner, 1)
+            u = v
+            corner = _following(terms, corner, 1)
 
 
 @inlined
@@ -166,12 +181,16 @@ def _find_anchor(
     stars: Stars, scope: Scope, frontier: Frontier, gaps: Gaps, gap: tuple[int, int], corner: int
 ) -> int:
     """Note the nearest anchor on this side, and return its corner, or `corner` if there is none."""
-    corners, step = gaps.terms.corners, 2 * gap[1] - 1
+    corners = gaps.terms.corners
+    step = 2 * gap[1] - 1
     other = _following(gaps.terms, corner, step)
     while scope.role[corners.vertex[other]] == FREE and not frontier.opened[corners.vertex[other]]:
         other = _following(gaps.terms, other, step)
-    u, slot = corners.vertex[other], corners.into[other] if gap[1] else corners.onward[other]
-    gaps.anchor[gap], gaps.bit[gap], gaps.port[gap] = _NOBODY, frontier.bit[slot], 0
+    u = corners.vertex[other]
+    slot = corners.into[other] if gap[1] else corners.onward[other]
+    gaps.anchor[gap] = _NOBODY
+    gaps.bit[gap] = frontier.bit[slot]
+    gaps.port[gap] = 0
     if scope.role[u] != FREE:
         is_deleted = scope.incumbent.deleted[stars.edge[slot]]
         gaps.port[gap] = DELETED_PORT if is_deleted else min(scope.incumbent.loss[u], stars.top[u])
@@ -183,7 +202,10 @@ def _find_anchor(
 @subroutine
 def list_gaps(stars: Stars, scope: Scope, frontier: Frontier, gaps: Gaps, v: int) -> int:
     """Fill in the tables for the vertex that has just entered the frontier, and return the number of gaps."""
-    terms, path, count, cells = gaps.terms, gaps.path, 0, 4 * (stars.top[v] + 1)
+    terms = gaps.terms
+    path = gaps.path
+    count = 0
+    cells = 4 * (stars.top[v] + 1)
     for corner in terms.at[terms.start[v] : terms.start[v + 1]]:
         if not gaps.counts[terms.cycle[corner]]:
             continue
@@ -193,13 +215,12 @@ def list_gaps(stars: Stars, scope: Scope, frontier: Frontier, gaps: Gaps, v: int
         for side in range(1 + (before != corner)):
             _cross_gap(stars, terms, corner if side else before, after if side else corner, path)
             for cell in range(cells):
-                into, onward = (
-                    DELETED_PORT if cell & 2 else cell >> 2,
-                    DELETED_PORT if cell & 1 else cell >> 2,
-                )
+                into = DELETED_PORT if cell & 2 else cell >> 2
+                onward = DELETED_PORT if cell & 1 else cell >> 2
                 own = _corner_cost(stars, terms, corner, cell)
                 if before == corner:
-                    cost[0, 0, cell], cost[1, 0, cell] = own + path[onward, into], 0.0
+                    cost[0, 0, cell] = own + path[onward, into]
+                    cost[1, 0, cell] = 0.0
                 for port in range(_PORTS if before != corner else 0):
                     cost[side, port, cell] = path[onward, port] if side else own + path[port, into]
         least[0, 0] = terms.minimum[terms.cycle[corner]]
@@ -218,7 +239,8 @@ def list_gaps(stars: Stars, scope: Scope, frontier: Frontier, gaps: Gaps, v: int
 @inlined
 def classify_openings(frontier: Frontier, gaps: Gaps, v: int, openings: Openings, options: int) -> None:
     """Note each opening's cell in each gap."""
-    terms, gap = gaps.terms, 0
+    terms = gaps.terms
+    gap = 0
     for corner in terms.at[terms.start[v] : terms.start[v + 1]]:
         if gaps.counts[terms.cycle[corner]]:
             into, onward = (
@@ -243,10 +265,12 @@ def read_ports(frontier: Frontier, gaps: Gaps, count: int, low: int, high: int) 
 
 @inlined
 def gap_terms(gaps: Gaps, count: int, option: int) -> float:
-    """What an opening pays in all the gaps, at the ports last read."""
+    """Sum what an opening pays in all the gaps, at the ports last read."""
     total = 0.0
     for gap in range(count):
-        p, q, cell = gaps.port[gap, 0], gaps.port[gap, 1], gaps.cell[gap, option]
+        p = gaps.port[gap, 0]
+        q = gaps.port[gap, 1]
+        cell = gaps.cell[gap, option]
         if p | q >= 0:
             total += max(0.0, gaps.cost[gap, 0, p, cell] + gaps.cost[gap, 1, q, cell] - gaps.least[gap, p, q])
     return total

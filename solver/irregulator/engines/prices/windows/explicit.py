@@ -40,8 +40,9 @@ def explicit_level(state: int) -> int:
 
 @inlined
 def _cost(reader: Reader, v: int, deleted: int) -> float:
-    """The term of the star that deletes this set of its edges."""
-    stars, level = reader.stars, min(count(deleted), reader.stars.top[v])
+    """Return the term of the star that deletes this set of its edges."""
+    stars = reader.stars
+    level = min(count(deleted), reader.stars.top[v])
     price = reader.terms.price[stars.base[v] :]
     row = price[level * (stars.degree[v] + 1) :]
     cost = row[0] - reader.terms.minimum[v]
@@ -56,10 +57,16 @@ def _cost(reader: Reader, v: int, deleted: int) -> float:
 @subroutine
 def list_choices(reader: Reader, bit: Ints, v: int, restricted: bool, openings: Openings) -> int:
     """As `list_openings`. Choices that differ only in edges that leave the window are one opening."""
-    stars, scope, place_of = reader.stars, reader.scope, reader.scratch.representative
-    first, degree, top, options = stars.start[v], stars.degree[v], stars.top[v], 0
+    stars = reader.stars
+    scope = reader.scope
+    place_of = reader.scratch.representative
+    first = stars.start[v]
+    degree = stars.degree[v]
+    top = stars.top[v]
+    options = 0
     for deleted in range(1 << degree):
-        level, allowed = min(count(deleted), top), True
+        level = min(count(deleted), top)
+        allowed = True
         state = 1 + level
         for i in range(degree):
             state |= bit[first + i] * (deleted >> i & 1)
@@ -67,22 +74,29 @@ def list_choices(reader: Reader, bit: Ints, v: int, restricted: bool, openings: 
                 allowed &= deleted >> i & 1 == scope.incumbent.deleted[stars.edge[first + i]]
         if not allowed or (restricted and level == top and 1 < top < degree):
             continue
-        cost, i = _cost(reader, v, deleted), place_of[state]
+        cost = _cost(reader, v, deleted)
+        i = place_of[state]
         if not (i < options and openings.state[i] == state):
             i = place_of[state] = options
             options += 1
         elif cost >= openings.cost[i]:
             continue
-        openings.cost[i], openings.state[i], openings.level[i] = cost, state, level
+        openings.cost[i] = cost
+        openings.state[i] = state
+        openings.level[i] = level
     return options
 
 
 @subroutine
 def read_chosen_edge(reader: Reader, bit: Ints, slot: int, moves: Moves) -> None:
     """As `read_edge`. The level is forgotten when all unread edges go, unless a cut or a twin asks for it."""
-    stars, terms, scope = reader.stars, reader.terms, reader.scope
-    v, left = stars.neighbour[stars.mate[slot]], 0
-    scope.unread[slot], asked = False, terms.cut_levels[v]
+    stars = reader.stars
+    terms = reader.terms
+    scope = reader.scope
+    v = stars.neighbour[stars.mate[slot]]
+    left = 0
+    scope.unread[slot] = False
+    asked = terms.cut_levels[v]
     for other in range(stars.start[v], stars.start[v + 1]):
         if scope.unread[other]:
             left |= bit[other]
@@ -95,7 +109,8 @@ def read_chosen_edge(reader: Reader, bit: Ints, slot: int, moves: Moves) -> None
             for fate in (KEEP, DELETE):
                 state = rest | bit[slot] * fate | 1 + level
                 describe_state(reader, slot, level, state, moves)
-                moves.cost[fate, state], moves.cost[1 - fate, state] = 0.0, INFINITE
+                moves.cost[fate, state] = 0.0
+                moves.cost[1 - fate, state] = INFINITE
                 moves.target[fate, state] = target
             if rest == 0:
                 break

@@ -50,14 +50,14 @@ class Frontier(NamedTuple):
 
 @inlined
 def state_in(frontier: Frontier, v: int, low: int, high: int) -> int:
-    """v's state in the key whose two words are `low` and `high`."""
+    """Read v's state in the key whose two words are `low` and `high`."""
     shift = frontier.shift[v]
     return int((low if shift < 64 else high) >> (shift & 63) & frontier.mask[v] | frontier.constant[v])
 
 
 @inlined
 def level_in(frontier: Frontier, v: int, low: int, high: int) -> int:
-    """v's level in a key; -1 if it is relaxed."""
+    """Read v's level in a key; -1 if it is relaxed."""
     state = state_in(frontier, v, low, high)
     return explicit_level(state) if frontier.is_explicit[v] else int(_LEVEL_OF[state])
 
@@ -91,11 +91,13 @@ def free_bit(frontier: Frontier, v: int, slot: int) -> None:
 @inlined
 def enter(frontier: Frontier, v: int) -> bool:
     """Give v the first field that is free, or return False if the key has none."""
-    mask, taken = frontier.mask[v], frontier.taken
+    mask = frontier.mask[v]
+    taken = frontier.taken
     for shift in range(128):
         offset = shift & 63
         if mask >> (63 - offset) == 0 and taken[shift >> 6] >> offset & mask == 0:
-            frontier.shift[v], frontier.opened[v] = shift, True
+            frontier.shift[v] = shift
+            frontier.opened[v] = True
             taken[shift >> 6] |= mask << offset
             return True
     return False
@@ -114,7 +116,8 @@ def prepare(stars: Stars, scope: Scope, frontier: Frontier, order: Ints) -> None
     """Mark the edges to be read, which have a free end and no end outside, and size each vertex's field."""
     frontier.taken[0] = frontier.taken[1] = 0
     for v in order:
-        is_free, top = scope.role[v] == FREE, stars.top[v]
+        is_free = scope.role[v] == FREE
+        top = stars.top[v]
         frontier.unread[v] = frontier.mask[v] = 0
         frontier.opened[v] = frontier.is_explicit[v] = False
         frontier.constant[v] = 0 if is_free else state_of(min(scope.incumbent.loss[v], top), 0)

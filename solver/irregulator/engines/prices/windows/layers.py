@@ -20,7 +20,8 @@ HEADROOM = 6
 # 320 MB of address space, touched only as far as it is used. A longer search still has its bound.
 _MOST_ARCS = 40_000_000
 # In place of an arc: the root, and the mark of a path that cannot be followed back.
-ROOT, LOST = -1, -2
+ROOT = -1
+LOST = -2
 # Costs are ranked by a histogram, which is linear in time and fine enough to choose the dearest.
 _BINS = 256
 
@@ -59,7 +60,8 @@ class Layers(NamedTuple):
         room = HEADROOM * width + 2
         types = np.int64, np.int64, np.float64, np.int32
         even, odd = (Layer(*(np.empty(room, kind) for kind in types)) for _ in range(2))  # type: ignore[arg-type]
-        table, histogram = np.empty(8 * room, np.int32), np.empty(_BINS + 1, np.int64)
+        table = np.empty(8 * room, np.int32)
+        histogram = np.empty(_BINS + 1, np.int64)
         return cls(
             even, odd, table, histogram, Arcs(*np.empty((2, _MOST_ARCS), np.int32)), np.zeros(1, COUNTS)
         )
@@ -72,16 +74,17 @@ def current_and_next(layers: Layers) -> tuple[Layer, Layer]:
 
 @inlined
 def put(layer: Layer, i: int, low: int, high: int, cost: float, arc: int) -> None:
-    layer.low[i], layer.high[i], layer.cost[i], layer.arc[i] = low, high, cost, arc
+    layer.low[i] = low
+    layer.high[i] = high
+    layer.cost[i] = cost
+    layer.arc[i] = arc
 
 
 @inlined
 def place_of(layer: Layer, table: NDArray[np.int32], count: int, low: int, high: int) -> int:
-    """The index of the node with this key; `count` if it is new. The table's length is a power of two."""
-    mask, mixed = (
-        len(table) - 1,
-        (low ^ low >> 31 ^ high * 0x3C6EF372FE94F82B ^ high >> 29) * 0x2545F4914F6CDD1D,
-    )
+    """Find the node with this key; `count` if it is new. The table's length is a power of two."""
+    mask = len(table) - 1
+    mixed = (low ^ low >> 31 ^ high * 0x3C6EF372FE94F82B ^ high >> 29) * 0x2545F4914F6CDD1D
     probe = mixed >> 36 & mask
     while table[probe] >= 0:
         i = table[probe]
@@ -95,7 +98,8 @@ def place_of(layer: Layer, table: NDArray[np.int32], count: int, low: int, high:
 @subroutine
 def narrow(layer: Layer, count: int, width: int, histogram: Ints) -> tuple[int, float]:
     """Keep the `width` cheapest nodes, roughly ranked. Returns how many, and the least cost of the others."""
-    least, most = INFINITE, 0.0
+    least = INFINITE
+    most = 0.0
     for i in range(count):
         least, most = min(least, layer.cost[i]), max(most, layer.cost[i])
     scale = _BINS / (most - least + 1e-9)
@@ -103,11 +107,13 @@ def narrow(layer: Layer, count: int, width: int, histogram: Ints) -> tuple[int, 
         histogram[b] = 0
     for i in range(count):
         histogram[int((layer.cost[i] - least) * scale)] += 1
-    last, quota = 0, width
+    last = 0
+    quota = width
     while last < _BINS and histogram[last] <= quota:
         quota -= histogram[last]
         last += 1
-    kept, dropped = 0, INFINITE
+    kept = 0
+    dropped = INFINITE
     for i in range(count):
         b = int((layer.cost[i] - least) * scale)
         if b < last or (b == last and quota > 0):
@@ -124,5 +130,6 @@ def record(arcs: Arcs, count: int, previous: int, decision: int) -> tuple[int, i
     """Extend a path by a decision. Returns its new last arc, and the number of arcs."""
     if previous == LOST or count == len(arcs.decision):
         return LOST, count
-    arcs.previous[count], arcs.decision[count] = previous, decision
+    arcs.previous[count] = previous
+    arcs.decision[count] = decision
     return count, count + 1

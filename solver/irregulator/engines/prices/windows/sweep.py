@@ -2,6 +2,9 @@
 
 The diagram is built top-down along an order of the vertices. No arc costs less than 0, so a node that has
 reached the budget can be dropped.
+
+Relaxed and restricted diagrams are those of Bergman, Cire, van Hoeve and Hooker, "Discrete optimization with
+decision diagrams", INFORMS Journal on Computing 28, 2016.
 """
 
 from typing import NamedTuple
@@ -43,10 +46,13 @@ from irregulator.engines.prices.windows.layers import (
 from irregulator.engines.prices.windows.transitions import LEVELS, Opening, Reading, cross_edge, open_vertex
 
 # Work is counted in nodes. A sweep pauses after about 20 ms, and tables cost as much as so many nodes.
-_WORK_BEFORE_PAUSE, _WORK_PER_LAYER, _WORK_PER_GAP = 1_000_000, 60, 100
+_WORK_BEFORE_PAUSE = 1_000_000
+_WORK_PER_LAYER = 60
+_WORK_PER_GAP = 100
 # The work per layer covers the tables of a star up to this degree. Beyond it, this many entries cost a node.
 # Charging smaller stars too made windows in large cliques look dearer than they are, and cost proofs.
-_USUAL_DEGREE, _ENTRIES_PER_NODE = 200, 4
+_USUAL_DEGREE = 200
+_ENTRIES_PER_NODE = 4
 
 
 class Diagram(NamedTuple):
@@ -84,8 +90,11 @@ def sweep(reader: Reader, diagram: Diagram, request: Request, done: int) -> tupl
 
     A pause may leave the next vertex open with some of its edges read, since a hub has too many for one call.
     """
-    stars, layers, frontier = reader.stars, diagram.layers, diagram.frontier
-    counts, work = layers.counts[0], 0
+    stars = reader.stars
+    layers = diagram.layers
+    frontier = diagram.frontier
+    counts = layers.counts[0]
+    work = 0
     if done == 0:
         prepare(stars, reader.scope, frontier, request.order)
         is_pinned = request.restricted and reader.scope.role[request.order[0]] == PINNED
@@ -94,7 +103,9 @@ def sweep(reader: Reader, diagram: Diagram, request: Request, done: int) -> tupl
                 on_cycle = mark_cycles(stars, reader.scope, diagram.gaps, v, is_pinned)
                 frontier.is_explicit[v] = on_cycle or stars.pairs[v] > 0
         put(layers.even, 0, 0, 0, 0.0, ROOT)
-        counts["nodes"], counts["layers"], counts["arcs"] = 1, 0, 0
+        counts["nodes"] = 1
+        counts["layers"] = 0
+        counts["arcs"] = 0
     for v in request.order[done:]:
         if work > _WORK_BEFORE_PAUSE:
             return done, work
@@ -120,8 +131,10 @@ def sweep(reader: Reader, diagram: Diagram, request: Request, done: int) -> tupl
 
 @compiled
 def shortest_path(stars: Stars, layers: Layers, request: Request, answer: Answer) -> tuple[float, bool]:
-    """After a sweep: its value, at most the budget, and whether `answer` now holds a path of that cost."""
-    last, best, arc = current_and_next(layers)[0], request.budget, LOST
+    """Return a finished sweep's value, at most the budget, and whether `answer` has a path of that cost."""
+    last = current_and_next(layers)[0]
+    best = request.budget
+    arc = LOST
     for i in range(layers.counts[0]["nodes"]):
         if last.cost[i] < best:
             best, arc = last.cost[i], last.arc[i]
@@ -146,22 +159,29 @@ def _follow(arcs: Arcs, arc: int, answer: Answer) -> bool:
 
 @inlined
 def _scan_work(stars: Stars, v: int) -> int:
-    """What the tables of a large star add to the work of a layer."""
+    """Return what the tables of a large star add to the work of a layer."""
     return int(max(0, stars.degree[v] - _USUAL_DEGREE) * (stars.top[v] + 1) // _ENTRIES_PER_NODE)
 
 
 @inlined
 def _open(reader: Reader, diagram: Diagram, request: Request, v: int) -> int:
-    stars, frontier, openings, gaps, decided = reader.stars, diagram.frontier, diagram.openings, 0, 0
+    stars = reader.stars
+    frontier = diagram.frontier
+    openings = diagram.openings
+    gaps = 0
+    decided = 0
     _limit(diagram.layers, request.width, request.restricted)
     if frontier.is_explicit[v]:
         options = list_choices(reader, frontier.bit, v, request.restricted, openings)
         gaps = list_gaps(stars, reader.scope, frontier, diagram.gaps, v)
         classify_openings(frontier, diagram.gaps, v, openings, options)
         for slot in range(stars.start[v], stars.start[v + 1]):
-            u, row = stars.neighbour[slot], diagram.decided[decided]
+            u = stars.neighbour[slot]
+            row = diagram.decided[decided]
             if reader.scope.unread[slot] and frontier.opened[u] and frontier.is_explicit[u]:
-                row[0], row[1], row[2] = u, frontier.bit[stars.mate[slot]], frontier.bit[slot]
+                row[0] = u
+                row[1] = frontier.bit[stars.mate[slot]]
+                row[2] = frontier.bit[slot]
                 decided += 1
     else:
         options = list_openings(reader, v, request.restricted, openings)
@@ -176,11 +196,15 @@ def _open(reader: Reader, diagram: Diagram, request: Request, v: int) -> int:
 
 @inlined
 def _read(reader: Reader, diagram: Diagram, request: Request, slot: int) -> int:
-    stars, terms, frontier = reader.stars, reader.terms, diagram.frontier
+    stars = reader.stars
+    terms = reader.terms
+    frontier = diagram.frontier
     _limit(diagram.layers, HEADROOM // 2 * request.width, request.restricted)
     if stars.neighbour[slot] < stars.neighbour[stars.mate[slot]]:
         slot = stars.mate[slot]
-    u, v, edge = stars.neighbour[stars.mate[slot]], stars.neighbour[slot], stars.edge[slot]
+    u = stars.neighbour[stars.mate[slot]]
+    v = stars.neighbour[slot]
+    edge = stars.edge[slot]
     work = 0
     for end, moves in ((slot, diagram.at_u), (stars.mate[slot], diagram.at_v)):
         owner = stars.neighbour[stars.mate[end]]
@@ -206,7 +230,8 @@ def _read(reader: Reader, diagram: Diagram, request: Request, slot: int) -> int:
 @inlined
 def _limit(layers: Layers, width: int, restricted: bool) -> None:
     """Narrow the current layer to this width, with one more node for all that is merged."""
-    layer, counts = current_and_next(layers)[0], layers.counts[0]
+    layer = current_and_next(layers)[0]
+    counts = layers.counts[0]
     if counts["nodes"] > width:
         kept, dropped = narrow(layer, counts["nodes"], width, layers.histogram)
         put(layer, kept, 0, 0, dropped, LOST)
@@ -216,7 +241,8 @@ def _limit(layers: Layers, width: int, restricted: bool) -> None:
 @inlined
 def _advance(layers: Layers, request: Request, outcome: tuple[int, float]) -> int:
     """Make the next layer the current one, with one more node for all that it left out. Returns the work."""
-    (made, dropped), counts = outcome, layers.counts[0]
+    (made, dropped) = outcome
+    counts = layers.counts[0]
     work: int = counts["nodes"] + made + _WORK_PER_LAYER
     put(current_and_next(layers)[1], made, 0, 0, dropped, LOST)
     counts["nodes"] = made + (dropped < request.budget and not request.restricted)

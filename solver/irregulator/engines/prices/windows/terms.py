@@ -54,7 +54,9 @@ class Terms(NamedTuple):
 
     @classmethod
     def of(cls, relaxation: Relaxation, twin: Ints) -> tuple["Terms", CutTerms]:
-        n, edges, cliques = len(twin), relaxation.edges, relaxation.cliques
+        n = len(twin)
+        edges = relaxation.edges
+        cliques = relaxation.cliques
         busy = np.flatnonzero((cliques.multiplier > 0) & cliques.is_clique())
         cuts = cliques.cuts.select(busy)
         at = np.repeat(np.arange(len(busy)), np.diff(cuts.start))[np.argsort(cuts.vertex)]

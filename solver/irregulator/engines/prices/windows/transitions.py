@@ -49,7 +49,7 @@ class Reading(NamedTuple):
 
 @inlined
 def _decided_edges(frontier: Frontier, decided: IntTable, low: int, high: int) -> tuple[int, int]:
-    """The bits of the edges whose fate a node has decided, and of those among them that it deletes."""
+    """Return the bits of the edges whose fate a node has decided, and of those that it deletes."""
     known = deleted = 0
     for i in range(len(decided)):
         state = state_in(frontier, decided[i, 0], low, high)
@@ -68,10 +68,16 @@ def open_vertex(
     budget: float,
 ) -> tuple[int, float]:
     """Extend each node by each opening. When the room is full, the dearer half goes and the budget falls."""
-    (source, target), counts, v = current_and_next(layers), layers.counts[0], step.vertex
+    (source, target) = current_and_next(layers)
+    counts = layers.counts[0]
+    v = step.vertex
     closing, gaps = factors
-    cuts, made, dropped, arcs = list_closing(closing, frontier, v), 0, INFINITE, counts["arcs"]
-    shift, stays = frontier.shift[v], frontier.unread[v] > 0
+    cuts = list_closing(closing, frontier, v)
+    made = 0
+    dropped = INFINITE
+    arcs = counts["arcs"]
+    shift = frontier.shift[v]
+    stays = frontier.unread[v] > 0
     for i in range(counts["nodes"]):
         cost = source.cost[i]
         if cuts or i == 0:
@@ -108,20 +114,30 @@ def cross_edge(
     layers: Layers, frontier: Frontier, at_u: Moves, at_v: Moves, step: Reading, budget: float
 ) -> tuple[int, float]:
     """Keep or delete the edge in each node, and unite the nodes that become equal."""
-    (source, target), counts, u, v = current_and_next(layers), layers.counts[0], step.u, step.v
+    (source, target) = current_and_next(layers)
+    counts = layers.counts[0]
+    u = step.u
+    v = step.v
     size = 16
     while size <= 3 * counts["nodes"]:
         size *= 2
     table = layers.table[:size]
     for probe in range(size):
         table[probe] = -1
-    shift_u, mask_u, stays_u = frontier.shift[u], frontier.mask[u], frontier.unread[u] > 0
-    shift_v, mask_v, stays_v = frontier.shift[v], frontier.mask[v], frontier.unread[v] > 0
-    made, dropped, arcs = 0, INFINITE, counts["arcs"]
+    shift_u = frontier.shift[u]
+    mask_u = frontier.mask[u]
+    stays_u = frontier.unread[u] > 0
+    shift_v = frontier.shift[v]
+    mask_v = frontier.mask[v]
+    stays_v = frontier.unread[v] > 0
+    made = 0
+    dropped = INFINITE
+    arcs = counts["arcs"]
     for i in range(counts["nodes"]):
         a = state_in(frontier, u, source.low[i], source.high[i])
         b = state_in(frontier, v, source.low[i], source.high[i])
-        equal, exact = at_u.degree[a] == at_v.degree[b], a != RELAXED and b != RELAXED
+        equal = at_u.degree[a] == at_v.degree[b]
+        exact = a != RELAXED and b != RELAXED
         if exact and at_v.level[b] < min(at_u.level[a], step.twin_top):
             continue
         for choice in range(DELETE if equal else KEEP, DELETE + 1):

@@ -12,7 +12,6 @@ from typing import Any
 import numpy as np
 
 from irregulator.core.graph import Floats
-from irregulator.engines.prices.branching.nodes import Nodes
 from irregulator.engines.prices.branching.open_tree import OpenTree
 from irregulator.engines.prices.steering.branching.tree_parameters import BRANCHING, BranchingParameters
 
@@ -26,15 +25,16 @@ class Forecast:
     def __init__(self, parameters: BranchingParameters = BRANCHING) -> None:
         self.parameters = parameters
         self.spent = self.ahead = self.share = 0.0
-        self._gaps, self._logs = [0.0], [math.log(_NODE_SECONDS)]
+        self._gaps = [0.0]
+        self._logs = [math.log(_NODE_SECONDS)]
 
     def begin(self, tree: OpenTree) -> None:
         self.spent = self.share = 0.0
         self.renew(tree)
 
     def renew(self, tree: OpenTree) -> None:
-        """After its target has changed."""
-        self.ahead = self._cost(tree, tree.parts)
+        """Forecast the rest of a pass anew, after its target has changed."""
+        self.ahead = self._cost(tree, tree.bounds)
 
     @property
     def growth(self) -> float:
@@ -51,11 +51,14 @@ class Forecast:
         return self.growth < self.parameters.least_growth or self.spent < self.parameters.telling_seconds
 
     def of_pass(self, target: float) -> float:
-        """The nominal seconds of a whole pass."""
+        """Return the nominal seconds of a whole pass."""
         return float(self._seconds(np.array([target]))[0])
 
-    def update(self, tree: OpenTree, old: list[Nodes], new: list[Nodes], seconds: float) -> None:
-        """These seconds have turned some parts into others. `share`, the part that is done, never falls."""
+    def update(self, tree: OpenTree, old: Floats, new: Floats, seconds: float) -> None:
+        """Note that these seconds have turned nodes with the `old` bounds into ones with the `new`.
+
+        `share`, the part that is done, never falls.
+        """
         self.spent += seconds
         self.ahead = max(0.0, self.ahead + self._cost(tree, new) - self._cost(tree, old))
         if tree.leaf is not None:
@@ -69,15 +72,16 @@ class Forecast:
         return {"spent": self.spent, "gaps": [*self._gaps], "log_seconds": [*self._logs]}
 
     def restore(self, state: dict[str, Any], tree: OpenTree) -> None:
-        self.spent, self._gaps, self._logs = state["spent"], state["gaps"], state["log_seconds"]
+        self.spent = state["spent"]
+        self._gaps = state["gaps"]
+        self._logs = state["log_seconds"]
         self.renew(tree)
         self.share = self.spent / (self.spent + self.ahead + _NODE_SECONDS)
 
-    def _cost(self, tree: OpenTree, parts: list[Nodes]) -> float:
-        if not parts:
+    def _cost(self, tree: OpenTree, bounds: Floats) -> float:
+        if not len(bounds):
             return 0.0
-        gap = tree.target - np.concatenate([part.bound for part in parts])
-        return self.parameters.child_share * float(self._seconds(gap).sum())
+        return self.parameters.child_share * float(self._seconds(tree.target - bounds).sum())
 
     def _seconds(self, gap: Floats) -> Floats:
         beyond = np.clip(gap - self._gaps[-1], 0, 50) * self.growth

@@ -1,4 +1,7 @@
-"""The ascent on the rows' multipliers, in every lane of a batch."""
+"""The ascent on the rows' multipliers, in every lane of a batch.
+
+It is the accelerated ascent of Nesterov, "Smooth minimization of non-smooth functions", 2005.
+"""
 
 from typing import NamedTuple
 
@@ -17,8 +20,9 @@ from irregulator.core.compiled.lanes import (
     store,
 )
 from irregulator.core.graph import Floats
-from irregulator.engines.prices.branching.batch import WARMTH, Batch, Model
+from irregulator.engines.prices.branching.batch import Model
 from irregulator.engines.prices.branching.rings import ABSENT, ring_at
+from irregulator.engines.prices.relaxation.cycle_lanes import Tables
 from irregulator.engines.prices.relaxation.cycles import LOAD, ring_seconds
 from irregulator.engines.prices.steering.ascent.boltzmann import Boltzmann
 from irregulator.engines.prices.steering.ascent.cycle_steps import Pull, climb_ring
@@ -30,11 +34,15 @@ _CYCLE_SCHEDULE = np.geomspace(
     NODE.first_temperature_with_cycles, NODE.last_temperature_with_cycles, NODE.steps_with_cycles
 )
 # Measured, for one step of all lanes.
-_SECONDS_PER_ENTRY, _SECONDS_PER_COEFFICIENT = 1e-8, 3e-9
+_SECONDS_PER_ENTRY = 1e-8
+_SECONDS_PER_COEFFICIENT = 3e-9
 
 
 class Guide(NamedTuple):
-    """The temperatures of a node's steps, the stars' marginals, and each row's velocity and curvature."""
+    """The temperatures of a node's steps, the stars' marginals, and each row's velocity and curvature.
+
+    The last three are all that it gets of a batch: the multipliers, and work space by entry and for a cycle.
+    """
 
     schedule: Floats
     boltzmann: Boltzmann
@@ -42,21 +50,25 @@ class Guide(NamedTuple):
     curvature: Packs
     pull: Pull
     cycle_load: Floats
+    multiplier: Packs
+    by_entry: Packs
+    tables: Tables
 
     @classmethod
-    def of(cls, model: Model) -> "Guide":
+    def of(cls, model: Model, multiplier: Packs, by_entry: Packs, tables: Tables) -> "Guide":
         boltzmann = Boltzmann.of(model.base[-1], np.diff(model.base).max())
-        rings, velocity = model.rings, packs(model.rings.first[-1])
+        rings = model.rings
+        velocity = packs(model.rings.first[-1])
         pull = Pull(packs(np.diff(rings.first).max(initial=0)), velocity)
         cycle_load = LOAD * np.bincount(rings.entry[rings.entry != ABSENT], minlength=model.base[-1])
         schedule = _CYCLE_SCHEDULE if len(rings.entry) else _SCHEDULE
-        return cls(
-            schedule, boltzmann, velocity, packs(len(model.limit)), pull, cycle_load.astype(np.float64)
-        )
+        curvature = packs(len(model.limit))
+        cycle_load = cycle_load.astype(np.float64)
+        return cls(schedule, boltzmann, velocity, curvature, pull, cycle_load, multiplier, by_entry, tables)
 
 
 def round_seconds(model: Model) -> float:
-    """The nominal cost of one batch of nodes."""
+    """Return the nominal cost of one batch of nodes."""
     return len(_SCHEDULE) * float(
         _SECONDS_PER_ENTRY * model.base[-1]
         + _SECONDS_PER_COEFFICIENT * len(model.entry)
@@ -65,13 +77,15 @@ def round_seconds(model: Model) -> float:
 
 
 @inlined
-def climb(model: Model, batch: Batch, guide: Guide, step: int) -> Pack:
+def climb(model: Model, guide: Guide, warmth: Pack, step: int) -> Pack:
     """Move the multipliers, except at step 0, which has no marginals yet. Returns 1 / temperature."""
-    temperature, renew = load(batch.node, WARMTH) * guide.schedule[step], step % NODE.renew_every == 1
+    temperature = warmth * guide.schedule[step]
+    renew = step % NODE.renew_every == 1
     if renew:
-        _measure_curvature(model, batch, guide)
+        _measure_curvature(model, guide)
     for i in range(len(model.limit)):
-        value, limit = load(batch.multiplier, i), model.limit[i]
+        value = load(guide.multiplier, i)
+        limit = model.limit[i]
         if step == 0:
             store(guide.velocity, i, 0.0)
         elif renew or limit == 0 or any_below(0.0, value):
@@ -84,7 +98,7 @@ def climb(model: Model, batch: Batch, guide: Guide, step: int) -> Pack:
             velocity = load(guide.velocity, i)
             speed = if_below(velocity * move, 0.0, NODE.brake * velocity, velocity) + move
             value += speed + NODE.look_ahead * move
-            store(batch.multiplier, i, value)
+            store(guide.multiplier, i, value)
             store(guide.velocity, i, if_below(value, 0.0, 0.0, speed) if limit > 0 else speed)
     rings = model.rings
     for cycle in range(len(rings.length)):
@@ -95,18 +109,18 @@ def climb(model: Model, batch: Batch, guide: Guide, step: int) -> Pack:
             if step == 0:
                 store(guide.velocity, k, 0.0)
         if step:
-            climb_ring(ring_at(rings, batch.multiplier, cycle), batch.tables, guide.pull, temperature)
+            climb_ring(ring_at(rings, guide.multiplier, cycle), guide.tables, guide.pull, temperature)
     return 1.0 / temperature
 
 
 @inlined
-def _measure_curvature(model: Model, batch: Batch, guide: Guide) -> None:
-    """This uses the prices as work space; they are set anew before they are read."""
-    by_entry = batch.choices.price
+def _measure_curvature(model: Model, guide: Guide) -> None:
+    """Estimate each row's curvature from the variances of its entries, and from the rows that share them."""
+    by_entry = guide.by_entry
     for j in range(len(by_entry)):
         store(by_entry, j, guide.cycle_load[j])
     for i in range(len(model.limit)):
-        active = if_below(0.0, load(batch.multiplier, i), 1.0, 1.0 - model.limit[i])
+        active = if_below(0.0, load(guide.multiplier, i), 1.0, 1.0 - model.limit[i])
         if any_below(0.0, active):
             for k in range(np.uint64(model.start[i]), np.uint64(model.start[i + 1])):
                 store(

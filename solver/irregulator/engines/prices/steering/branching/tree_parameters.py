@@ -84,4 +84,5 @@ class NodeParameters(NamedTuple):
     most_gain: float = 3.0
 
 
-BRANCHING, NODE = BranchingParameters(), NodeParameters()
+BRANCHING = BranchingParameters()
+NODE = NodeParameters()

@@ -9,10 +9,9 @@ from typing import Any
 import numpy as np
 
 from irregulator.core.errors import MethodNotApplicableError
-from irregulator.core.graph import Ints
 from irregulator.engines.base import Progress
-from irregulator.engines.prices.branching.open_tree import Leaf
-from irregulator.engines.prices.branching.subtree_search import MOST_ENTRIES, root_of
+from irregulator.engines.prices.branching.open_tree import Leaf, OpenTree
+from irregulator.engines.prices.branching.subtree_search import MOST_ENTRIES
 from irregulator.engines.prices.relaxation.dual import MARGIN, round_up
 from irregulator.engines.prices.steering.branching.subtrees import Deepening, Pass
 from irregulator.engines.prices.steering.price_search import PriceSearch, Steps
@@ -20,7 +19,7 @@ from irregulator.engines.prices.workshop import Workshop
 
 
 class TreeSearch(PriceSearch):
-    """Each pass costs several times the one before, so refuting ever larger sizes wastes little.
+    """Refutes ever larger sizes, which wastes little, as each pass costs several times the one before.
 
     The last pass but one is most of that waste. It is skipped, unless the last might not end in time.
     """
@@ -32,8 +31,11 @@ class TreeSearch(PriceSearch):
     def progress(self) -> Progress | None:
         if self._deepening is None or self._deepening.tree.is_finished:
             return None
-        forecast, aim = self._deepening.forecast, self.relaxation.bound + self._deepening.tree.target
-        return Progress(f"proof of I >= {max(round_up(aim), self.bound + 1)}", forecast.share, forecast.ahead)
+        forecast = self._deepening.forecast
+        aim = self.relaxation.bound + self._deepening.tree.target
+        return Progress(
+            f"proof of I >= {max(round_up(aim), self.reached + 1)}", forecast.share, forecast.ahead
+        )
 
     @property
     def gains_quickly(self) -> bool:
@@ -84,18 +86,20 @@ class TreeSearch(PriceSearch):
     def _deepen(self) -> Generator[float, None, Leaf | None]:
         """Search until a leaf that is no irregulator blocks the way, and return it, or until cuts are due."""
         self._uncut_until = self.seconds + self.parameters.uncut_seconds
-        workshop, deepening = self._equipment(np.arange(self.graph.vertex_count))
-        self._deepening = deepening
-        if saved := self._saved.pop("tree", None):
+        saved = self._saved.pop("tree", None)
+        tree = saved["tree"] if saved else OpenTree(self.freeze(), np.arange(self.graph.vertex_count))
+        workshop = Workshop(tree.frozen)
+        deepening = self._deepening = Deepening(tree, is_symmetric=self._is_symmetric, tracer=self.tracer)
+        if saved:
             deepening.restore(saved)
-            self.prove(self.relaxation.bound + deepening.tree.gain)
+            self.submit(tree)
         while True:
-            bound = self.bound
+            bound = self.reached
             yield from self._refute(workshop, deepening)
-            if deepening.tree.leaf is not None and self.bound == bound:
+            if deepening.tree.leaf is not None and self.reached == bound:
                 self._deepening = None
                 return deepening.tree.leaf
-            if self._are_cuts_due and self.bound < min(self.cutoff, self.size):
+            if self._are_cuts_due and self.reached < min(self.cutoff, self.size):
                 self._deepening = None
                 return None
 
@@ -106,48 +110,45 @@ class TreeSearch(PriceSearch):
             return False
         return len(np.unique(self.pricing.group.orbit)) > self.graph.vertex_count // 4
 
-    def _equipment(self, vertices: Ints) -> tuple[Workshop, Deepening]:
-        workshop = Workshop(self.relaxation, self.twin, self.seed, self._is_symmetric)
-        return workshop, Deepening(vertices, root_of(self.relaxation, vertices))
-
     def _refute(self, workshop: Workshop, deepening: Deepening) -> Steps:
-        """One pass. It is given up if another search proves what it aims at."""
-        root, leaf = self.relaxation.bound, None
+        """Make one pass. It is given up if another search proves what it aims at."""
+        leaf = None
         if deepening.tree.is_finished:
             deepening.aim_at(self._next_target(deepening))
-        aim = round_up(root + deepening.tree.target)
+        aim = round_up(self.relaxation.bound + deepening.tree.target)
         with closing(self.crew.run(Pass(workshop, deepening))) as steps:
             for seconds in steps:
                 if deepening.tree.is_finished:
-                    self.prove(root + deepening.tree.gain)
+                    self.submit(deepening.tree)
                 if (met := deepening.tree.leaf) is not leaf and met is not None:
                     self._try(leaf := met)
                 yield seconds
                 if not deepening.tree.is_finished:
-                    if self.bound >= aim or (self._are_cuts_due and deepening.forecast.share < 0.5):
+                    if self.reached >= aim or (self._are_cuts_due and deepening.forecast.share < 0.5):
                         break
                     deepening.aim_at(self._target(self._enough))
         if not deepening.tree.is_finished:
             return deepening.abandon()
-        self.prove(root + deepening.tree.gain)
+        self.submit(deepening.tree)
         if deepening.tree.leaf is not None:
             self._try(deepening.tree.leaf)
 
     @property
     def _enough(self) -> int:
         """The bound that ends the search, or the next one if it is kept running after that."""
-        return max(min(self.cutoff, self.size), self.bound + 1)
+        return max(min(self.cutoff, self.size), self.reached + 1)
 
     def _target(self, bound: int) -> float:
-        """The gain that proves this bound."""
-        return bound - 1 + MARGIN - self.relaxation.bound
+        """Return the gain that proves this bound."""
+        return bound - 1 + MARGIN - self.relaxation.bound + self.tracer.margin
 
     def _next_target(self, deepening: Deepening) -> float:
-        forecast, time_left = deepening.forecast, self.crew.cores * self.crew.seconds_left
+        forecast = deepening.forecast
+        time_left = self.crew.cores * self.crew.seconds_left
         safe_seconds = self.parameters.safe_share * time_left
         stride = min(max(1, int(self.parameters.leap / forecast.growth)), self.parameters.longest_stride)
-        bound = self._enough if self._enough <= self.bound + stride + 1 else self.bound + stride
-        while bound > self.bound + 1 and forecast.of_pass(self._target(bound)) > safe_seconds:
+        bound = self._enough if self._enough <= self.reached + stride + 1 else self.reached + stride
+        while bound > self.reached + 1 and forecast.of_pass(self._target(bound)) > safe_seconds:
             bound -= 1
         return self._target(bound)
 

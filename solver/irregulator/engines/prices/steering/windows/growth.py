@@ -23,7 +23,8 @@ from irregulator.engines.prices.steering.windows.window_parameters import WINDOW
 from irregulator.engines.prices.windows.gains import Gains
 
 # Measured: one round of growth.
-_SECONDS_PER_EDGE, _SECONDS_PER_ROUND = 6e-7, 6e-4
+_SECONDS_PER_EDGE = 6e-7
+_SECONDS_PER_ROUND = 6e-4
 
 
 class Windows:
@@ -43,13 +44,16 @@ class Windows:
 
     # What the last `advance` was given, and the stars that paid at the last growth.
     _keeper: Keeper
-    _cutoff: int
+    _cutoff: float
     _pays: Flags
 
-    def __init__(self, relaxation: Relaxation, parameters: WindowParameters = WINDOWS) -> None:
+    def __init__(self, relaxation: Relaxation, gains: Gains, parameters: WindowParameters = WINDOWS) -> None:
         n = relaxation.graph.vertex_count
-        self.relaxation, self.gains, self.parameters = relaxation, Gains(relaxation), parameters
-        self.width, self._tolerance = parameters.first_width, parameters.first_tolerance
+        self.relaxation = relaxation
+        self.gains = gains
+        self.parameters = parameters
+        self.width = parameters.first_width
+        self._tolerance = parameters.first_tolerance
         self.stuck_at, self._lead_of_sweep = np.zeros((2, n), np.int64)
         self.differs, self.hiding, self.changed = np.zeros((3, n), np.bool_)
         self.round: Round | None = None
@@ -65,9 +69,10 @@ class Windows:
         """Whether every window is solved and none can grow."""
         return self._tolerance < self.parameters.last_tolerance and not self.stuck_at[self.gains.label].any()
 
-    def advance(self, site: Site, crew: Crew, cutoff: int) -> Generator[float, None, None]:
+    def advance(self, site: Site, crew: Crew, cutoff: float) -> Generator[float, None, None]:
         """Grow the open windows and search them. With none due, raise the width."""
-        self._keeper, self._cutoff = site.keeper, cutoff
+        self._keeper = site.keeper
+        self._cutoff = cutoff
         paid = self._grow(np.zeros_like(self.changed))
         yield self._growth_seconds
         plan = self._plan(paid, np.zeros_like(self.changed))
@@ -80,7 +85,10 @@ class Windows:
             self.differs |= is_open[self.gains.label]
 
     def plan_ahead(self, out: list[Visit], seconds: float) -> Plan | None:
-        """Tops can only rise between rounds, so a hidden conflict lets this one run out."""
+        """Plan visits to the windows that are not out.
+
+        Tops can only rise between rounds, so a hidden conflict lets this one run out.
+        """
         if self.hiding.any() or seconds < self.parameters.results_per_growth * self._growth_seconds:
             return None
         is_out = np.zeros_like(self.changed)
@@ -96,23 +104,26 @@ class Windows:
     def conclude(self, outcome: Outcome) -> None:
         window = outcome.visit.window
         label = self.gains.label[window[0]]
-        self.changed[label], self._lead_of_sweep[label] = False, outcome.lead_of_sweep
+        self.changed[label] = False
+        self._lead_of_sweep[label] = outcome.lead_of_sweep
         self.stuck_at[label] = 0 if outcome.is_solved else outcome.visit.width
         self.differs[window] = False if outcome.differs is None else outcome.differs | self._pays[window]
         self.hiding[outcome.hiding] = True
 
     def state(self) -> dict[str, Any]:
-        """A window whose visit is under way is still due."""
-        gains = {"label": self.gains.label, "gain": self.gains.gain, "bound": self.gains.bound}
+        """Return the gains, and what steers the growth. A window whose visit is under way is still due."""
         flags = {"differs": self.differs, "hiding": self.hiding, "changed": self.changed}
         sweeps = {"width": self.width, "stuck_at": self.stuck_at, "lead_of_sweep": self._lead_of_sweep}
-        return {**gains, **flags, **sweeps, "tolerance": self._tolerance}
+        return {"gains": self.gains, **flags, **sweeps, "tolerance": self._tolerance}
 
     def restore(self, state: dict[str, Any]) -> None:
-        self.gains.restore(state["label"], state["gain"], state["bound"])
-        self.differs[:], self.hiding[:], self.changed[:] = state["differs"], state["hiding"], state["changed"]
-        self.stuck_at[:], self._lead_of_sweep[:] = state["stuck_at"], state["lead_of_sweep"]
-        self.width, self._tolerance = state["width"], state["tolerance"]
+        self.differs[:] = state["differs"]
+        self.hiding[:] = state["hiding"]
+        self.changed[:] = state["changed"]
+        self.stuck_at[:] = state["stuck_at"]
+        self._lead_of_sweep[:] = state["lead_of_sweep"]
+        self.width = state["width"]
+        self._tolerance = state["tolerance"]
 
     def join_all(self) -> None:
         """Make the whole graph one window."""
@@ -123,13 +134,15 @@ class Windows:
         return (paid > self.gains.gain + self._tolerance) & (size > 1)
 
     def _plan(self, paid: Floats, is_out: Flags) -> Plan:
-        gains, size = self.gains, np.bincount(self.gains.label, minlength=len(paid))
+        gains = self.gains
+        size = np.bincount(self.gains.label, minlength=len(paid))
         is_due = (
             self._is_open(paid)
             & ~is_out
             & (self.changed | (self.stuck_at > 0) & (self.stuck_at < self.width))
         )
-        members, start = np.argsort(gains.label, kind="stable"), offsets(size)
+        members = np.argsort(gains.label, kind="stable")
+        start = offsets(size)
         visits = [
             Visit(
                 members[start[i] : start[i + 1]], gains.gain[i], paid[i], self._lead_of_sweep[i], self.width
@@ -150,13 +163,15 @@ class Windows:
 
         Those that are out stay as they are. Returns what the incumbent then pays in each window.
         """
-        label, terms = self.gains.label, self.relaxation.paid(self._keeper.incumbent)
+        label = self.gains.label
+        terms = self.relaxation.paid(self._keeper.incumbent)
         self._pays = terms[0].amount > self._tolerance
         is_single = np.bincount(label, minlength=len(label)) == 1
         is_open = paid_inside(label, terms) > self.gains.gain + self._tolerance
         eager = (self.differs | is_single[label]) & is_open[label]
         _, on_edges, *others = terms
-        edges, link = self.relaxation.edges.ends.T, self.parameters.link_merit
+        edges = self.relaxation.edges.ends.T
+        link = self.parameters.link_merit
         tail, head, pull = links(
             [on_edges._replace(amount=on_edges.amount + link * eager[edges].sum(axis=1)), *others]
         )

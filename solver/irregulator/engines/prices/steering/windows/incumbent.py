@@ -17,8 +17,10 @@ class Keeper:
     """
 
     def __init__(self, stars: Stars, incumbent: Solution) -> None:
-        self.incumbent, self.saved, self._stars = incumbent, 0, stars
-        self._scope = Scope(np.zeros_like(incumbent.loss), np.zeros(0, np.bool_), incumbent)
+        self.incumbent = incumbent
+        self.saved = 0
+        self._stars = stars
+        self._scope = scope_of(incumbent)
         self._answer = Answer(np.zeros_like(incumbent.loss), np.zeros_like(incumbent.deleted))
         self._ends = np.empty((len(incumbent.deleted), 2), np.int64)
         self._ends[stars.edge] = np.column_stack((stars.owners(), stars.neighbour))
@@ -35,14 +37,20 @@ class Keeper:
 
     def consider(self, window: Ints, leaf: Leaf) -> tuple[Flags, Ints]:
         """Adopt a leaf if it is better. Returns what `compare` does."""
-        self._answer.level[window], self._answer.deleted[leaf.edges] = leaf.level, leaf.deleted
+        self._answer.level[window] = leaf.level
+        self._answer.deleted[leaf.edges] = leaf.deleted
         comparison = compare(self._stars, self._scope, self._answer, window)
         self.saved += adopt(self._stars, self._scope, self._answer, window, if_equal=False)
         return comparison
 
 
+def scope_of(incumbent: Solution) -> Scope:
+    """Make the work space of the functions below. A sweeper keeps its own to itself."""
+    return Scope(np.zeros_like(incumbent.loss), np.zeros(0, np.bool_), incumbent)
+
+
 def compare(stars: Stars, scope: Scope, answer: Answer, window: Ints) -> tuple[Flags, Ints]:
-    """Whether the answer differs at each vertex of the window, and those whose top level hides a conflict."""
+    """Return where in the window the answer differs, and the vertices whose top level hides a conflict."""
     differs, hides = np.zeros((2, len(window)), np.bool_)
     scope.role[window] = FREE
     _compare(stars, scope, answer, window, differs, hides)
@@ -59,7 +67,7 @@ def adopt(stars: Stars, scope: Scope, answer: Answer, window: Ints, *, if_equal:
 
 
 def surroundings(stars: Stars, scope: Scope, window: Ints) -> Ints:
-    """The window's neighbours outside it."""
+    """Return the window's neighbours outside it."""
     ring = np.empty(stars.degree[window].sum(), np.int64)
     scope.role[window] = FREE
     ring = ring[: _pin_ring(stars, scope.role, window, ring)]
@@ -94,14 +102,15 @@ def _pin_ring(stars: Stars, role: Ints, window: Ints, ring: Ints) -> int:
     for v in window:
         for u in stars.neighbour[stars.start[v] : stars.start[v + 1]]:
             if role[u] == OUTSIDE:
-                role[u], ring[count] = PINNED, u
+                role[u] = PINNED
+                ring[count] = u
                 count += 1
     return count
 
 
 @compiled
 def _adopt(stars: Stars, scope: Scope, answer: Answer, window: Ints, least_gain: int) -> int:
-    """Returns the edges saved. The answer is not trusted: losses and conflicts are counted anew."""
+    """Adopt the answer if it is good, and return the edges saved. Losses and conflicts are counted anew."""
     gain = 0
     for v in window:
         loss = 0
@@ -110,7 +119,8 @@ def _adopt(stars: Stars, scope: Scope, answer: Answer, window: Ints, least_gain:
                 answer.deleted[stars.edge[slot]] = scope.incumbent.deleted[stars.edge[slot]]
             loss += answer.deleted[stars.edge[slot]]
         gain += scope.incumbent.loss[v] - loss
-        scope.incumbent.loss[v], answer.level[v] = loss, scope.incumbent.loss[v]
+        answer.level[v] = scope.incumbent.loss[v]  # Kept there, in case it must be put back.
+        scope.incumbent.loss[v] = loss
     is_good = gain >= least_gain
     for v in window:
         for slot in range(stars.start[v], stars.start[v + 1]):

@@ -58,10 +58,11 @@ def _uniform(random: Ints) -> float:
 
 @inlined
 def _growth(stars: Stars, sorting: Sorting, v: int) -> float:
-    """How much placing v next adds to the weight of the frontier."""
+    """Return how much placing v next adds to the weight of the frontier."""
     growth = sorting.vertex_weight[v] if sorting.left[v] else 0.0
     for slot in range(stars.start[v], stars.start[v + 1]):
-        u, weight = stars.neighbour[slot], sorting.edge_weight[stars.edge[slot]]
+        u = stars.neighbour[slot]
+        weight = sorting.edge_weight[stars.edge[slot]]
         if sorting.inside[u] and sorting.place[u] >= 0:
             growth -= weight + (sorting.vertex_weight[u] if sorting.left[u] == 1 else 0.0)
         elif sorting.inside[u]:
@@ -71,21 +72,30 @@ def _growth(stars: Stars, sorting: Sorting, v: int) -> float:
 
 @inlined
 def _greedy(stars: Stars, window: Ints, sorting: Sorting, limit: float) -> float:
-    """One random greedy order in `trial`. Returns its estimated work, or gives up at `limit`."""
+    """Make one random greedy order in `trial`. Returns its estimated work, or gives up at `limit`."""
     for v in window:
-        sorting.left[v], sorting.place[v], sorting.since[v] = 0, -1, -1
+        sorting.left[v] = 0
+        sorting.place[v] = -1
+        sorting.since[v] = -1
         for u in stars.neighbour[stars.start[v] : stars.start[v + 1]]:
             sorting.left[v] += sorting.inside[u]
     # Favouring old candidates sweeps across a mesh; favouring new ones finishes a branch of a tree.
     patience = (_uniform(sorting.random) - 0.5) * ORDER.age_weight
     noise = _uniform(sorting.random) * ORDER.noise
-    fresh, waiting, weight, work = int(_uniform(sorting.random) * len(window)), 0, 0.0, 0.0
+    fresh = int(_uniform(sorting.random) * len(window))
+    waiting = 0
+    weight = 0.0
+    work = 0.0
     for step in range(len(window)):
         while waiting == 0:
             fresh = (fresh + 1) % len(window)
             if sorting.place[window[fresh]] < 0:
-                sorting.waiting[0], sorting.since[window[fresh]], waiting = window[fresh], step, 1
-        chosen, best, rise = 0, math.inf, 0.0
+                sorting.waiting[0] = window[fresh]
+                sorting.since[window[fresh]] = step
+                waiting = 1
+        chosen = 0
+        best = math.inf
+        rise = 0.0
         for i in range(waiting):
             v = sorting.waiting[i]
             growth = _growth(stars, sorting, v)
@@ -95,15 +105,19 @@ def _greedy(stars: Stars, window: Ints, sorting: Sorting, limit: float) -> float
                 + noise * _uniform(sorting.random)
             )
             if score < best:
-                chosen, best, rise = i, score, growth
+                chosen = i
+                best = score
+                rise = growth
         v = sorting.trial[step] = sorting.waiting[chosen]
         waiting -= 1
-        sorting.place[v], sorting.waiting[chosen] = step, sorting.waiting[waiting]
+        sorting.place[v] = step
+        sorting.waiting[chosen] = sorting.waiting[waiting]
         for u in stars.neighbour[stars.start[v] : stars.start[v + 1]]:
             if sorting.inside[u]:
                 sorting.left[u] -= 1
                 if sorting.since[u] < 0:
-                    sorting.waiting[waiting], sorting.since[u] = u, step
+                    sorting.waiting[waiting] = u
+                    sorting.since[u] = step
                     waiting += 1
         weight += rise
         work += math.exp(min(weight, _HEAVIEST))
@@ -127,12 +141,15 @@ def arrange(stars: Stars, window: Ints, tries: int, sorting: Sorting, order: Int
 
 @inlined
 def _rise(stars: Stars, sorting: Sorting, v: int, place: int) -> float:
-    """How much v adds to the weight of the frontier when it follows the vertices before `place`."""
-    rise, stays = 0.0, False
+    """Return how much v adds to the weight of the frontier when it follows the vertices before `place`."""
+    rise = 0.0
+    stays = False
     for slot in range(stars.start[v], stars.start[v + 1]):
-        u, weight = stars.neighbour[slot], sorting.edge_weight[stars.edge[slot]]
+        u = stars.neighbour[slot]
+        weight = sorting.edge_weight[stars.edge[slot]]
         if sorting.inside[u] and sorting.place[u] >= place:
-            rise, stays = rise + weight, True
+            rise += weight
+            stays = True
         elif sorting.inside[u]:
             is_last = True
             for w in stars.neighbour[stars.start[u] : stars.start[u + 1]]:
@@ -147,18 +164,22 @@ def _rise(stars: Stars, sorting: Sorting, v: int, place: int) -> float:
 def _swap(stars: Stars, sorting: Sorting, order: Ints, weight: Floats, i: int) -> float:
     """Swap the vertices at i and i + 1, which changes one frontier only. Returns the change in work."""
     order[i], order[i + 1] = order[i + 1], order[i]
-    sorting.place[order[i]], sorting.place[order[i + 1]] = i, i + 1
-    before, weight[i + 1] = weight[i + 1], weight[i] + _rise(stars, sorting, order[i], i)
+    sorting.place[order[i]] = i
+    sorting.place[order[i + 1]] = i + 1
+    before = weight[i + 1]
+    weight[i + 1] = weight[i] + _rise(stars, sorting, order[i], i)
     return math.exp(min(weight[i + 1], _HEAVIEST)) - math.exp(min(before, _HEAVIEST))
 
 
 @compiled
 def polish(stars: Stars, order: Ints, cooling: Cooling, sorting: Sorting) -> float:
     """Anneal an order by sliding vertices along it, and return its estimated work."""
-    weight, (moves, first_heat, last_heat) = sorting.frontier_weight, cooling
+    weight = sorting.frontier_weight
+    (moves, first_heat, last_heat) = cooling
     for i in range(len(order)):
         sorting.place[order[i]] = i
-    weight[0], work = 0.0, 0.0
+    weight[0] = 0.0
+    work = 0.0
     for move in range(moves):
         if move % len(order) == 0:
             work = 0.0
@@ -174,7 +195,8 @@ def polish(stars: Stars, order: Ints, cooling: Cooling, sorting: Sorting) -> flo
             - ORDER.near_places
         )
         last = min(max(aim, 0, first - ORDER.most_places), len(order) - 1, first + ORDER.most_places)
-        step, change = 1 if last > first else -1, 0.0
+        step = 1 if last > first else -1
+        change = 0.0
         for i in range(first, last, step):
             change += _swap(stars, sorting, order, weight, min(i, i + step))
         heat = first_heat + (last_heat - first_heat) * move / moves

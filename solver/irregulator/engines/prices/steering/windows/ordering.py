@@ -7,7 +7,6 @@ import numpy as np
 
 from irregulator.core.graph import Floats, Ints
 from irregulator.engines.prices.ragged import spread
-from irregulator.engines.prices.relaxation.dual import Relaxation
 from irregulator.engines.prices.relaxation.stars import Stars
 from irregulator.engines.prices.steering.ascent.star_marginals import StarMarginals
 from irregulator.engines.prices.steering.search_parameters import SEARCH
@@ -19,13 +18,17 @@ _SECONDS_PER_MOVE = 8e-7
 
 
 class Orderer:
+    """Finds orders, greedily and then by annealing."""
+
     def __init__(self, stars: Stars, weights: tuple[Floats, Floats], seed: int) -> None:
-        self._stars, self._sorting = stars, Sorting.of(*weights, seed)
+        self._stars = stars
+        self._sorting = Sorting.of(*weights, seed)
 
     def order(self, window: Ints, width: int) -> Generator[float, None, Ints]:
-        """Hubs go first, where each holds one place on the frontier and keeps no neighbour waiting there.
+        """Find an order of the window for a sweep of this width.
 
-        The search leaves them out, because it would weigh all their neighbours at each of its steps.
+        Hubs go first, where each holds one place on the frontier and keeps no neighbour waiting there. The
+        search leaves them out, because it would weigh all their neighbours at each of its steps.
         """
         is_hub = self._stars.degree[window] > SEARCH.hub_degree
         if is_hub.all():
@@ -34,7 +37,10 @@ class Orderer:
         return np.concatenate((window[is_hub], rest))
 
     def _searched(self, window: Ints, width: int) -> Generator[float, None, Ints]:
-        stars, sorting, order, size = self._stars, self._sorting, np.empty_like(window), len(window)
+        stars = self._stars
+        sorting = self._sorting
+        order = np.empty_like(window)
+        size = len(window)
         sorting.inside[window] = True
         nodes = min(arrange(stars, window, 2, sorting, order), width * size)
         if nodes > ORDER.nodes_per_try * size:
@@ -51,9 +57,8 @@ class Orderer:
         return order
 
 
-def order_weights(relaxation: Relaxation) -> tuple[Floats, Floats]:
-    """How many plausible levels each vertex has and how open each edge is, on a logarithmic scale."""
-    stars, price = relaxation.stars, relaxation.price
+def order_weights(stars: Stars, price: Floats) -> tuple[Floats, Floats]:
+    """Estimate how many plausible levels each vertex has and how open each edge is, as logarithms."""
     marginal = StarMarginals(stars).write(price, ORDER.plausible_cost, np.empty_like(price))
     vertex, level = spread(stars.top + 1)
     levels = marginal[stars.level_entry(vertex, level)]

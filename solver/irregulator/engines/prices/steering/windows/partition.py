@@ -8,7 +8,7 @@ from irregulator.engines.prices.relaxation.factors import Paid
 
 
 def paid_inside(label: Ints, paid: list[Paid]) -> Floats:
-    """What the incumbent pays inside each window."""
+    """Sum what the incumbent pays inside each window."""
     total = np.zeros(len(label))
     for part in paid:
         _add_inside(label, part, total)
@@ -16,10 +16,11 @@ def paid_inside(label: Ints, paid: list[Paid]) -> Floats:
 
 
 def links(paid: list[Paid]) -> tuple[Ints, Ints, Floats]:
-    """From each member of a term to its first member: the two vertices, and the amount of the term."""
+    """Link each member of a term to its first member. Returns the two vertices, and the term's amount."""
     counts = [np.diff(part.members.start) for part in paid]
     tail = np.concatenate([part.members.vertex for part in paid])
-    sizes, amounts = np.concatenate(counts), np.concatenate([part.amount for part in paid])
+    sizes = np.concatenate(counts)
+    amounts = np.concatenate([part.amount for part in paid])
     return tail, np.repeat(tail[np.cumsum(sizes) - sizes], sizes), np.repeat(amounts, sizes)
 
 
@@ -28,12 +29,16 @@ def coarsen(label: Ints, tail: Ints, head: Ints, pull: Floats) -> Ints:
 
     A window at most doubles, and the pairs whose links pull most go first, which keeps windows compact.
     """
-    n, crossing = len(label), label[tail] != label[head]
-    size, first, second = np.bincount(label, minlength=n), label[tail[crossing]], label[head[crossing]]
+    n = len(label)
+    crossing = label[tail] != label[head]
+    size = np.bincount(label, minlength=n)
+    first = label[tail[crossing]]
+    second = label[head[crossing]]
     pairs, which = np.unique(np.minimum(first, second) * n + np.maximum(first, second), return_inverse=True)
     first, second = np.divmod(pairs, n)
     merit = np.bincount(which, pull[crossing]) / np.sqrt(size[first] * size[second])
-    order, parent = np.argsort(-merit, kind="stable"), np.arange(n)
+    order = np.argsort(-merit, kind="stable")
+    parent = np.arange(n)
     _merge(first[order], second[order], size, 2 * size + 2, parent)
     return parent
 
@@ -42,7 +47,8 @@ def coarsen(label: Ints, tail: Ints, head: Ints, pull: Floats) -> Ints:
 def _add_inside(label: Ints, paid: Paid, total: Floats) -> None:
     start, vertex = paid.members
     for i in range(len(paid.amount)):
-        window, inside = label[vertex[start[i]]], True
+        window = label[vertex[start[i]]]
+        inside = True
         for v in vertex[start[i] : start[i + 1]]:
             inside &= label[v] == window
         total[window] += paid.amount[i] * inside
@@ -60,7 +66,8 @@ def _merge(first: Ints, second: Ints, size: Ints, limit: Ints, parent: Ints) -> 
         if limit[a] < limit[b]:
             a, b = b, a
         if a != b and size[a] + size[b] <= limit[a]:
-            parent[b], size[a] = a, size[a] + size[b]
+            parent[b] = a
+            size[a] = size[a] + size[b]
     for v in range(len(parent)):
         while parent[parent[v]] != parent[v]:
             parent[v] = parent[parent[v]]

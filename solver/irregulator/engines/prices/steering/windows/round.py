@@ -14,7 +14,7 @@ from typing import NamedTuple, Protocol
 from irregulator.core.graph import Flags, Ints
 from irregulator.core.system.machine import machine_bytes
 from irregulator.engines.crew.jobs import Job, Taker
-from irregulator.engines.prices.branching.subtree_search import root_of
+from irregulator.engines.prices.branching.open_tree import OpenTree
 from irregulator.engines.prices.steering.branching.subtrees import Deepening, Searched, Subtrees
 from irregulator.engines.prices.steering.windows.incumbent import Keeper
 from irregulator.engines.prices.steering.windows.visits import Report, Visit, Visits, full_sweep_seconds
@@ -39,15 +39,14 @@ class Site(NamedTuple):
     keeper: Keeper
     trees: dict[bytes, Deepening]
     branches: bool
+    seed: int
     parameters: WindowParameters
 
     def tree_of(self, window: Ints) -> Deepening:
-        """The window's unfinished tree, or a new one."""
+        """Return the window's unfinished tree, or a new one."""
         key = window.tobytes()
         self.trees[key] = (
-            self.trees.pop(key)
-            if key in self.trees
-            else Deepening(window, root_of(self.workshop.relaxation, window))
+            self.trees.pop(key) if key in self.trees else Deepening(OpenTree(self.workshop.frozen, window))
         )
         if len(self.trees) > self.parameters.most_trees:
             del self.trees[next(iter(self.trees))]
@@ -74,7 +73,7 @@ class Planner(Protocol):
     def conclude(self, outcome: Outcome) -> None: ...
 
     def plan_ahead(self, out: list[Visit], seconds: float) -> Plan | None:
-        """Visits to windows that are not out. None if `seconds` of new results are too few to plan."""
+        """Plan visits to windows that are not out. None if `seconds` of new results are too few to plan."""
 
 
 class Outcome(NamedTuple):
@@ -100,14 +99,19 @@ class _Contest:
 
 
 class Round(Job):
-    """The leader takes the small visits, which are mostly Python, first."""
+    """Hands out visits and subtrees. The leader takes the small visits, which are mostly Python, first."""
 
     def __init__(self, site: Site, gains: Gains, plan: Plan, planner: Planner) -> None:
-        self.shared, self._site, self._gains, self._planner = site.workshop, site, gains, planner
-        self._due, self._local, self._out = 0, set[int](), dict[int, Visit]()
+        self.shared = site.workshop
+        self._site = site
+        self._gains = gains
+        self._planner = planner
+        self._due = 0
+        self._local = set[int]()
+        self._out = dict[int, Visit]()
         self._contests: dict[bytes, _Contest] = {}
         self.parameters = parameters = site.parameters
-        edges = site.workshop.relaxation.graph.edge_count
+        edges = site.workshop.frozen.graph.edge_count
         self._task_seconds = parameters.task_seconds + parameters.task_seconds_per_edge * edges
         self._cluster_from = (
             parameters.cluster_from_seconds + parameters.cluster_from_seconds_per_edge * edges
@@ -151,13 +155,14 @@ class Round(Job):
     def finish(self, task: Visits | Subtrees, result: tuple[list[Report], Ints] | Searched) -> None:
         if isinstance(task, Subtrees):
             assert isinstance(result, Searched)
-            return self._searched(self._contests[task.vertices.tobytes()], task, result)
+            return self._searched(self._contests[task.loan.vertices.tobytes()], task, result)
         assert not isinstance(result, Searched)
         self._due -= 1
         self._local.discard(id(task))
         self._site.keeper.flip(result[1], self._gains.label)
         for visit, report in zip(task.visits, result[0], strict=True):
-            self._gains.credit(report.order, report.swept, self._width(visit), report.seconds)
+            if report.swept is not None:
+                self._gains.credit_sweep(report.swept, report.seconds)
             self._news += report.seconds
             if report.tree_seconds and self._gain(visit) < report.budget - self._slack - _EPSILON:
                 contest = _Contest(visit, report, self._site.tree_of(visit.window), report.tree_seconds)
@@ -167,11 +172,13 @@ class Round(Job):
                 self._end(visit, report, visit.lead_of_sweep)
 
     def _adopt(self, plan: Plan) -> None:
-        """No visit may be waiting. `_news` counts the nominal seconds of the results since."""
-        self._waiting, self._news = deque(plan.visits), 0.0
+        """Take up a plan, when no visit waits. `_news` counts the nominal seconds of the results since."""
+        self._waiting = deque(plan.visits)
+        self._news = 0.0
         self._unsent = sum(map(self._cost, plan.visits))
         self._out.update((int(visit.window[0]), visit) for visit in plan.visits)
-        self._aim, self._unfinished = plan.aim, self._unfinished + self._unsent
+        self._aim = plan.aim
+        self._unfinished += self._unsent
         self._whole += self._unsent
 
     def _width(self, visit: Visit) -> int:
@@ -186,18 +193,23 @@ class Round(Job):
     def _take_visits(self, taker: Taker) -> Visits | None:
         if not taker.is_remote and self._waiting and self._is_memory_full():
             return None
-        room, batch = self._task_seconds, list[Visit]()
+        room = self._task_seconds
+        batch = list[Visit]()
         if taker.is_remote:
             scale = max(self._unsent / taker.cores / room, self.parameters.least_remote_scale)
             room *= min(scale, self.parameters.most_remote_scale)
         while self._waiting and room > 0:
             batch.append(self._waiting.popleft() if taker.is_leader else self._waiting.pop())
-            room, self._unsent = room - self._cost(batch[-1]), self._unsent - self._cost(batch[-1])
+            room = room - self._cost(batch[-1])
+            self._unsent = self._unsent - self._cost(batch[-1])
         if not batch:
             return None
         incumbent = deepcopy(self._site.keeper.incumbent)
         lacking = self._aim.bound - self._gains.bound
-        task = Visits(batch, incumbent, lacking, self._aim.tolerance, self._site.branches, self.parameters)
+        site = self._site
+        task = Visits(
+            batch, incumbent, lacking, self._aim.tolerance, site.branches, site.seed, self.parameters
+        )
         self._due += 1
         if not taker.is_remote:
             self._local.add(id(task))
@@ -223,7 +235,8 @@ class Round(Job):
         return None
 
     def _deepen(self, contest: _Contest) -> None:
-        gain, deepening = self._gain(contest.visit), contest.deepening
+        gain = self._gain(contest.visit)
+        deepening = contest.deepening
         if deepening.tree.target <= gain:
             deepening.abandon()
         deepening.aim_at(min(contest.report.budget - self._slack, gain + self.parameters.deepening))
@@ -238,17 +251,20 @@ class Round(Job):
         return tree.leaf is not None and (tree.is_finished or tree.target <= self._gain(contest.visit))
 
     def _searched(self, contest: _Contest, task: Subtrees, searched: Searched) -> None:
-        visit, report, tree = contest.visit, contest.report, contest.deepening.tree
+        visit = contest.visit
+        report = contest.report
+        tree = contest.deepening.tree
         contest.deepening.finish(task, searched)
         contest.left += task.seconds - searched.seconds
-        contest.spent, self._news = contest.spent + searched.seconds, self._news + searched.seconds
+        contest.spent += searched.seconds
+        self._news += searched.seconds
         if searched.remainder.leaf is not None and not tree.is_finished:
             contest.deepening.aim_at(searched.remainder.target - self._slack)
         is_answered = self._is_answered(contest)
         if tree.lent or (contest.left > _EPSILON and not tree.is_finished and not is_answered):
             return
         contest.branched = max(contest.branched, tree.gain)
-        self._gains.credit(visit.window, tree.gain, 0, contest.spent)
+        self._gains.credit_tree(tree, contest.spent)
         if is_answered and tree.leaf is not None:
             contest.deepening.abandon()
             differs, hiding = self._site.keeper.consider(visit.window, tree.leaf)
@@ -258,7 +274,7 @@ class Round(Job):
         del self._contests[visit.window.tobytes()]
         lead = visit.lead_of_sweep
         if lead > -self.parameters.decisive_lead and self._gain(visit) > visit.gain:
-            lead += 1 if report.swept >= contest.branched else -1
+            lead += 1 if report.gain >= contest.branched else -1
         self._end(visit, report, lead)
 
     def _end(self, visit: Visit, report: Report, lead: int) -> None:

@@ -13,7 +13,7 @@ from irregulator.engines.prices.relaxation.stars import INFINITE, Solution
 from irregulator.engines.prices.steering.windows import incumbent as choices
 from irregulator.engines.prices.steering.windows.ordering import Orderer, order_weights
 from irregulator.engines.prices.steering.windows.window_parameters import WindowParameters
-from irregulator.engines.prices.windows.sweeper import SECONDS_PER_NODE, Sweeper, SweepTerms
+from irregulator.engines.prices.windows.sweeper import SECONDS_PER_NODE, Swept
 from irregulator.engines.prices.workshop import Workshop
 
 T = TypeVar("T")
@@ -43,8 +43,8 @@ class Report(NamedTuple):
 
     Attributes
     ----------
-    order, swept, seconds
-        The sweep's order, the gain that it proves, and its nominal cost.
+    swept, seconds
+        The result of its sweep, if it made one, and the nominal cost of that.
     budget
         The gain beyond which nothing is needed.
     differs, hiding
@@ -53,13 +53,17 @@ class Report(NamedTuple):
         The time that branching deserves, or 0.
     """
 
-    order: Ints
-    swept: float
+    swept: Swept | None
     seconds: float
     budget: float
     differs: Flags | None
     hiding: Ints
     tree_seconds: float
+
+    @property
+    def gain(self) -> float:
+        """The gain that its sweep has proved."""
+        return 0.0 if self.swept is None else self.swept.gain
 
 
 class Visits(NamedTuple):
@@ -70,17 +74,20 @@ class Visits(NamedTuple):
     lacking: float
     tolerance: float
     branches: bool
+    seed: int
     parameters: WindowParameters
 
     def steps(
         self, shared: Workshop, idle: Callable[[], int]
     ) -> Generator[float, None, tuple[list[Report], Ints]]:
-        with shared.borrow(Visitor, lambda: Visitor(shared)) as visitor:
-            own, lacking, reports = visitor.incumbent, self.lacking, []
+        with shared.borrow(Visitor, lambda: Visitor(shared, self.seed)) as visitor:
+            own = visitor.incumbent
+            lacking = self.lacking
+            reports = []
             own.deleted[:], own.loss[:] = self.incumbent
             for visit in self.visits:
                 report = yield from visitor.visit(self, visit, min(visit.paid, visit.gain + lacking))
-                lacking -= max(0.0, report.swept - visit.gain)
+                lacking -= max(0.0, report.gain - visit.gain)
                 reports.append(report)
             return reports, np.flatnonzero(own.deleted != self.incumbent.deleted)
 
@@ -88,23 +95,32 @@ class Visits(NamedTuple):
 class Visitor:
     """One thread's work space, with an incumbent of its own, which it improves."""
 
-    def __init__(self, workshop: Workshop) -> None:
-        relaxation = workshop.relaxation
-        terms = workshop.table(SweepTerms, lambda: SweepTerms.of(relaxation, workshop.twin))
-        self.incumbent = Solution.of(relaxation.graph, np.arange(0))
-        self._stars, self._spent = relaxation.stars, 0.0
-        self._sweeper = Sweeper(relaxation, terms, self.incumbent)
-        weights = workshop.table(Orderer, lambda: order_weights(relaxation))
-        self._orderer = Orderer(relaxation.stars, weights, workshop.seed)
+    def __init__(self, workshop: Workshop, seed: int) -> None:
+        frozen = workshop.frozen
+        self.incumbent = Solution.of(frozen.graph, np.arange(0))
+        self._stars = frozen.stars
+        self._scope = choices.scope_of(self.incumbent)
+        self._spent = 0.0
+        self._sweeper = workshop.sweeper(self.incumbent)
+        weights = workshop.table(Orderer, lambda: order_weights(frozen.stars, frozen.entry_prices()))
+        self._orderer = Orderer(frozen.stars, weights, seed)
 
     def visit(self, task: Visits, visit: Visit, budget: float) -> Generator[float, None, Report]:
-        window, sweeper, parameters = visit.window, self._sweeper, task.parameters
-        width, sweeps = min(visit.width, parameters.widest), visit.lead_of_sweep > -parameters.decisive_lead
-        self._spent, swept, attained = 0.0, 0.0, False
+        window = visit.window
+        sweeper = self._sweeper
+        parameters = task.parameters
+        width = min(visit.width, parameters.widest)
+        sweeps = visit.lead_of_sweep > -parameters.decisive_lead
+        self._spent = 0.0
+        gain = visit.gain
+        swept = None
+        attained = False
         order = yield from self._timed(self._orderer.order(window, width if sweeps else 1))
         if sweeps:
-            swept, attained = yield from self._timed(sweeper.relaxed(order, budget, width))
-        gain, seconds, is_blind = max(visit.gain, swept), self._spent, not sweeper.counts_all_terms(window)
+            swept, attained = yield from self._timed(sweeper.gain_of(order, budget, width))
+            gain = max(gain, swept.gain)
+        seconds = self._spent
+        is_blind = not sweeper.counts_all_terms(window)
         attained &= not is_blind
         if not attained and not is_blind and gain < budget:
             # If a choice all but attains the gain, no width will raise it: the window must grow.
@@ -112,27 +128,30 @@ class Visitor:
             _, attained = yield from self._timed(
                 sweeper.restricted(order, enough, min(width, parameters.probing_width))
             )
-        differs, hiding, tree_seconds = None, window[:0], 0.0
+        differs = None
+        hiding = window[:0]
+        tree_seconds = 0.0
         if attained:
-            differs, hiding = choices.compare(self._stars, sweeper.scope, sweeper.answer, window)
-            choices.adopt(self._stars, sweeper.scope, sweeper.answer, window, if_equal=False)
+            differs, hiding = choices.compare(self._stars, self._scope, sweeper.answer, window)
+            choices.adopt(self._stars, self._scope, sweeper.answer, window, if_equal=False)
         elif gain < budget and self._may_branch(task, visit, is_blind):
             # For as long as the sweeps took, or could have taken.
             vertices = max(len(window), parameters.least_hard_vertices)
             tree_seconds = max(self._spent, full_sweep_seconds(vertices, visit.width))
         if len(window) > parameters.improve_from_vertices and gain < budget - task.tolerance:
             yield from self.improve(order, min(width, parameters.improving_width))
-        return Report(order, swept, seconds, budget, differs, hiding, tree_seconds)
+        return Report(swept, seconds, budget, differs, hiding, tree_seconds)
 
     def improve(self, order: Ints, width: int) -> Generator[float, None, None]:
         """Search a window with its surroundings pinned, and adopt what is no worse."""
         sweeper = self._sweeper
-        ring = choices.surroundings(self._stars, sweeper.scope, order)
+        ring = choices.surroundings(self._stars, self._scope, order)
         if (yield from sweeper.restricted(order, INFINITE / 4, width, pinned=ring))[1]:
-            choices.adopt(self._stars, sweeper.scope, sweeper.answer, order, if_equal=True)
+            choices.adopt(self._stars, self._scope, sweeper.answer, order, if_equal=True)
 
     def _may_branch(self, task: Visits, visit: Visit, is_only_way: bool) -> bool:
-        base, parameters = self._stars.base, task.parameters
+        base = self._stars.base
+        parameters = task.parameters
         is_wide = visit.width >= parameters.branch_from_width
         is_due = task.branches and is_wide and visit.lead_of_sweep < parameters.decisive_lead
         return (is_only_way or is_due) and bool(

@@ -102,4 +102,5 @@ class OrderParameters(NamedTuple):
     most_places: int = 40
 
 
-WINDOWS, ORDER = WindowParameters(), OrderParameters()
+WINDOWS = WindowParameters()
+ORDER = OrderParameters()

@@ -17,6 +17,7 @@ from irregulator.engines.prices.steering.windows.history import History
 from irregulator.engines.prices.steering.windows.incumbent import Keeper
 from irregulator.engines.prices.steering.windows.round import Site
 from irregulator.engines.prices.steering.windows.window_parameters import WINDOWS
+from irregulator.engines.prices.windows.gains import Gains
 from irregulator.engines.prices.workshop import Workshop
 
 
@@ -28,12 +29,14 @@ class Trial(NamedTuple):
 
 
 class WindowSearch(PriceSearch):
-    """After each refinement of the prices, new windows get a trial. If they gain far more, they stay.
+    """Refines the prices, and then gives new windows a trial. If they gain far more, they stay.
 
-    Windows that stall are given up for new prices and new windows, which get twice as long.
+    Windows that stall are given up for new prices and new windows, which get twice as long. If
+    `is_one_window` is set, the whole graph is one from the start.
     """
 
     window_parameters = WINDOWS
+    is_one_window = False
     _windows: Windows | None = None
     _site: Site | None = None
     _least_life = 0.0
@@ -56,10 +59,11 @@ class WindowSearch(PriceSearch):
 
     def _steps(self) -> Steps:
         if "windows" in self.without:
-            self._saved = {}  # Saved gains must not outlive the prices that they were proved on.
+            self._saved = {}
         while True:
             if saved := self._saved.get("windows"):
-                self._trial, self._priced_top = Trial(*saved["trial"]), saved["priced_top"]
+                self._trial = Trial(*saved["trial"])
+                self._priced_top = saved["priced_top"]
             else:
                 began = self.seconds
                 is_wide = min(self.size, self.cutoff) - self.strength > self.parameters.unclosable_gap
@@ -73,6 +77,7 @@ class WindowSearch(PriceSearch):
             while keep_prices:
                 keep_prices = yield from self._grow_windows()
                 self._windows = self._site = None
+                self.tracer.windows_ended()
 
     @property
     def _lead_of_tiles(self) -> float:
@@ -98,9 +103,6 @@ class WindowSearch(PriceSearch):
         is_large = self.pricing.is_tiled or self.graph.edge_count > self.parameters.huge_edges
         return is_large and self._is_on_trial and not self._may_last
 
-    def _first_windows(self) -> Windows:
-        return Windows(self.relaxation, self.window_parameters)
-
     def _grow_windows(self) -> Generator[float, None, bool]:
         """Grow windows on frozen prices, and return whether the prices deserve another set of windows.
 
@@ -113,19 +115,24 @@ class WindowSearch(PriceSearch):
             yield from self.pricing.raise_tops(
                 np.maximum(self.incumbent.loss + 1, self._priced_top + self._may_last)
             )
-        windows = self._windows = self._first_windows()
-        self._first_size, site = self.size, self._new_site()
+        gains = Gains(self.freeze(), self.tracer) if saved is None else saved["gains"]
+        windows = self._windows = Windows(self.relaxation, gains, self.window_parameters)
+        if self.is_one_window:
+            windows.join_all()
+        self._first_size = self.size
+        site = self._new_site(gains)
         self._history = History()
         self._least_life = max(self._least_life, self.parameters.least_life, self.seconds / 2)
         if saved is not None:
             windows.restore(saved)
             self._first_size = saved["size"]
             for tree in saved["trees"]:
-                site.tree_of(tree["vertices"]).restore(tree)
+                site.tree_of(tree["tree"].vertices).restore(tree)
         yield self.pricing.layout_seconds
         while True:
             self.take_offer()
-            with closing(windows.advance(site, self.crew, min(self.cutoff, self.size))) as steps:
+            cutoff = min(self.cutoff, self.size) + self.tracer.margin
+            with closing(windows.advance(site, self.crew, cutoff)) as steps:
                 for seconds in steps:
                     self._note(windows, site)
                     if self.crew.cores > 1:
@@ -136,32 +143,34 @@ class WindowSearch(PriceSearch):
             self._note(windows, site)
             if verdict is not None:
                 return verdict
-            hiding, windows.hiding = windows.hiding, np.zeros_like(windows.hiding)
+            hiding = windows.hiding
+            windows.hiding = np.zeros_like(hiding)
             if not hiding.any():
                 continue
-            # The trees are on the old tops, and a checkpoint must not hold them with the new ones.
-            self._site = None
             if (yield from self.pricing.uncover(hiding)):
                 windows.changed[windows.gains.label[hiding]] = True
-                site = self._new_site()
+                gains.raise_tops(self.relaxation.stars.top)
+                site = self._new_site(gains)
                 yield self.pricing.layout_seconds
             elif windows.is_exhausted:
                 self.obstacle = f"a vertex loses more than {HIGHEST_TOP - 1} edges, which prices do not track"
-            self._site = site
 
-    def _new_site(self) -> Site:
-        workshop = Workshop(self.relaxation, self.twin, self.seed)
+    def _new_site(self, gains: Gains) -> Site:
         keeper = Keeper(self.relaxation.stars, self.incumbent)
-        self._site = Site(workshop, keeper, {}, "branching" not in self.without, self.window_parameters)
+        branches = "branching" not in self.without
+        self._site = Site(Workshop(gains.frozen), keeper, {}, branches, self.seed, self.window_parameters)
         return self._site
 
     def _note(self, windows: Windows, site: Site) -> None:
-        self.size, site.keeper.saved = self.size - site.keeper.saved, 0
-        self.prove(windows.gains.bound)
+        self.size -= site.keeper.saved
+        site.keeper.saved = 0
+        self.submit(windows.gains)
 
     def _verdict(self, windows: Windows) -> bool | None:
-        """None while these windows go on, and else whether to keep the prices."""
-        parameters, bound, size = self.parameters, windows.gains.bound, self._first_size
+        """Return None while these windows go on, and else whether to keep the prices."""
+        parameters = self.parameters
+        bound = self.tracer.usable(windows.gains.bound)
+        size = self._first_size
         self._history.note(self.seconds, bound)
         if self.seconds < self._trial.end:
             return None
