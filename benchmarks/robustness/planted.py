@@ -44,8 +44,8 @@ BUGS = [
     Bug(
         "cut: height too large",
         f"{_RELAXATION}/cliques.py",
-        "1 / (1 + level))",
-        "1 / np.maximum(level, 1))",
+        "1 / (1 + cuts.level))",
+        "1 / np.maximum(cuts.level, 1))",
         _TERMS,
     ),
     Bug("cut: secant too steep", f"{_RELAXATION}/cliques.py", "2 / (k + 1)", "2 / k", _TERMS),
@@ -84,7 +84,7 @@ BUGS = [
         "np.maximum(shared + 1, 0)",
         _TERMS,
     ),
-    Bug("row: negative multiplier", f"{_RELAXATION}/rows.py", "if value > 0 or", "if value != 0 or", _TERMS),
+    Bug("row: negative multiplier", f"{_RELAXATION}/rows.py", "= value > 0 or", "= value != 0 or", _TERMS),
     Bug(
         "star: top level takes too few edges",
         f"{_RELAXATION}/stars.py",
@@ -181,7 +181,7 @@ BUGS = [
     Bug(
         "checkpoint: cycles' minima rise",
         f"{_RELAXATION}/cycles.py",
-        "self._ceiling = least",
+        'self._ceiling = state["least"]',
         "self._ceiling = np.inf",
         "engines/prices/test_sharing.py",
     ),
@@ -242,7 +242,7 @@ BUGS = [
     ),
     Bug(
         "spectrum: row too tight",
-        "engines/prices/steering/ascent/cap_rows.py",
+        f"{_RELAXATION}/proved_caps.py",
         "int(cap[degree])",
         "max(1, int(cap[degree]) - 1)",
         _TREES,

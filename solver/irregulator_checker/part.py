@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from irregulator_checker.cap_proofs import read_caps
 from irregulator_checker.limits import require, room, spend
 from irregulator_checker.reading import Ints, Reader, offsets, spread
 
@@ -63,7 +64,8 @@ class Part(StatedGraph):
 
     Class c has the members class_start[c] .. class_start[c + 1] - 1, and likewise a cycle its corners. The
     multipliers of edge, class or corner i begin at edge_first[i], class_first + i or corner_first[i]. A
-    vertex's `follower` is its next twin, or itself.
+    vertex's `follower` is its next twin, or itself. No possible set for the degree d has more than cap[d]
+    members.
     """
 
     def __init__(self, n: int, reader: Reader) -> None:
@@ -84,10 +86,10 @@ class Part(StatedGraph):
         self.multiplier = reader.ints("multipliers", -(2**31), 2**31, int(self.corner_first[-1]))
         # The nanoseconds that it takes to find what lies inside a window.
         self.scan = 20 * (n + len(self.ends)) + 50 * (len(self.member) + len(self.corner))
-        self.spectrum = [1, 0]
+        self.cap = np.full(self.degree.max() + 1, n)
         self.symmetries = np.zeros((0, n), np.int64)
         if reader.version > 1:
-            self._read_spectrum(reader)
+            self.cap = read_caps(reader, self.ends, self.degree)
             self.symmetries = self.automorphisms(reader.ints("automorphisms", 0, n - 1))
 
     def automorphisms(self, numbers: Ints) -> Ints:
@@ -121,26 +123,6 @@ class Part(StatedGraph):
         require(np.diff(np.sort(self.class_of * self.n + self.member)).all(), "members: a repeat")
         require(((self.level >= 0) & (self.level < self.top[self.member])).all(), "members: not tracked")
         require(not self.slope[self.level == 0].any(), "slopes: one at level 0")
-
-    def _read_spectrum(self, reader: Reader) -> None:
-        """Read a bound p / q on the spectrum, and check its factor R.
-
-        No eigenvalue of the Laplacian L is above p / q if pI - qL - RR' is diagonally dominant.
-        """
-        n = self.n
-        p, q = reader.ints("spectrum", 0, 2**50, 2).tolist()
-        require(p > 0 and q <= 2**38 and (n <= 2**12 or not q), "spectrum: out of range")
-        triangle = reader.ints("factor", -(2**24), 2**24, n * (n + 1) // 2 if q else 0)
-        if q:
-            room(5 * n * n)
-            spend(n**3)
-            cholesky, rest = np.zeros((2, n, n), np.int64)
-            cholesky[np.tril_indices(n)] = triangle
-            rest[self.ends, self.ends[:, ::-1]] = q
-            rest += np.diag(p - q * self.degree) - cholesky @ cholesky.T
-            is_dominant = 2 * rest.diagonal() >= np.abs(rest).sum(axis=1)
-            require(np.abs(rest).max() <= 2**50 and is_dominant.all(), "factor: the rest is not dominant")
-        self.spectrum = [p, q]
 
     def _read_cycles(self, reader: Reader) -> None:
         lengths = reader.ints("cycle lengths", 3, LONGEST_CYCLE)

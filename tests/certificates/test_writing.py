@@ -146,14 +146,12 @@ def inflate_the_root(patch):
 
 
 def overrate_cliques(patch):
-    real = cliques.Cuts.of
-    patch.setattr(
-        cliques.Cuts,
-        "of",
-        lambda *given: real(*given)._replace(
-            height=1 + 0 * real(*given).height, slope=0 * real(*given).slope
-        ),
-    )
+    def overrated(*given, real=cliques.clique_cuts):
+        cuts = real(*given)
+        return cuts._replace(height=1 + 0 * cuts.height, slope=0 * cuts.slope)
+
+    patch.setattr(cliques, "clique_cuts", overrated)
+    patch.setattr(cliques.Cliques, "holds", lambda self, cuts: np.ones(1, bool))
 
 
 def take_all_for_twins(patch):

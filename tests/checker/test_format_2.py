@@ -11,9 +11,8 @@ import numpy as np
 import pytest
 from pysat.solvers import Solver
 
-from irregulator.certificates.spectrum import spectrum
 from irregulator.core.graph import Graph
-from irregulator.engines.prices.relaxation.classes import ClassRow
+from irregulator.kernels.spectrum import spectral_witness
 from irregulator_checker import CORES, TREE, Invalid, Limits, check, search_tree
 from irregulator_checker.cores import CoreClauses
 from irregulator_checker.part import ONE, Part
@@ -69,8 +68,8 @@ def test_a_cap_passes_exactly_when_it_is_true_whatever_the_spectrum_and_the_auto
     final = rng.randint(1, max(degree for _, degree in G.degree))
     most, graph = largest_class(G, final), Graph.of(len(G), list(G.edges))
     for cap in range(1, most + 1):
-        row = ClassRow(final, np.arange(1), np.ones(1), rng.randint(cap, len(G)))
-        (p, q), factor = spectrum(graph, [row])
+        fraction, factor = spectral_witness(graph, [(final, rng.randint(cap, len(G)))])
+        p, q = fraction.tolist()
         for stated in ([p, q], [p * rng.randint(30, 99) // 100, q], [1, 0]):
             arrays = [
                 *capped(G, final, cap),
@@ -88,7 +87,7 @@ def test_a_cap_passes_exactly_when_it_is_true_whatever_the_spectrum_and_the_auto
 
 def test_the_spectrum_proves_a_cap_that_no_search_could():
     G = nx.convert_node_labels_to_integers(nx.paley_graph(101).to_undirected())
-    fraction, factor = spectrum(Graph.of(101, list(G.edges)), [ClassRow(42, np.arange(1), np.ones(1), 24)])
+    fraction, factor = spectral_witness(Graph.of(101, list(G.edges)), [(42, 24)])
     assert proved([*capped(G, 42, 24), fraction, factor, [], []]) == 0
 
 

@@ -13,10 +13,9 @@ from irregulator.kernels import spectrum
 from irregulator.kernels.caps import cap_bound, cap_prices, eligible, filled
 from irregulator.kernels.repair import repair
 from irregulator.kernels.spectrum import (
+    SPECTRUM,
     caps_below,
     is_above_spectrum,
-    order_bound,
-    spectral_bound,
     spectral_caps,
 )
 from oracle import brute_force, compact, connected_graphs
@@ -70,8 +69,8 @@ def test_the_bound_is_that_of_the_true_eigenvalue_even_where_a_cap_is_tight(grap
     cap = np.minimum(
         eligible(graph), [math.floor(n * (1 - d / mu) + 1e-7) for d in range(graph.degree.max() + 1)]
     )
-    assert spectral_bound(graph, 0, math.inf) == cap_bound(graph, cap) > 0
-    assert spectral_bound(graph, cap_bound(graph, cap), math.inf) == spectral_bound(graph, 0, 0.0) == 0
+    assert SPECTRUM.bound(graph, 0, math.inf) == cap_bound(graph, cap) > 0
+    assert SPECTRUM.bound(graph, cap_bound(graph, cap), math.inf) == SPECTRUM.bound(graph, 0, 0.0) == 0
 
 
 @pytest.mark.parametrize("graph", [*map(compact, LARGER)])
@@ -90,7 +89,7 @@ def test_a_wrong_estimate_costs_no_soundness(graph, monkeypatch):
 def test_the_portfolio_starts_from_the_spectral_bound():
     G = nx.Graph((a, b) for a, b in combinations(combinations(range(12), 2), 2) if set(a) & set(b))
     result = ir.solve(G, time_limit=1, workers=1, without=["prices", "colouring", "maxsat", "cpsat"])
-    assert result.lower_bound == spectral_bound(compact(G), 0, math.inf)
+    assert result.lower_bound == SPECTRUM.bound(compact(G), 0, math.inf)
     assert result.lower_bound_source == "spectrum"
 
 
@@ -102,9 +101,9 @@ def test_the_bound_does_not_wait_for_a_slow_repair(monkeypatch):
 
     monkeypatch.setattr("irregulator.portfolio.run.first_solution", slow)
     G = nx.Graph(nx.paley_graph(61))
-    assert ir.solve(G, time_limit=60, workers=1).lower_bound == spectral_bound(compact(G), 0, math.inf)
+    assert ir.solve(G, time_limit=60, workers=1).lower_bound == SPECTRUM.bound(compact(G), 0, math.inf)
 
 
 def test_the_order_stands_in_for_the_eigenvalue():
-    assert all(order_bound(compact(G)) <= brute_force(G) for G in connected_graphs(6))
-    assert order_bound(compact(nx.complete_graph(55))) == 165
+    assert all(SPECTRUM.quick_bound(compact(G)) <= brute_force(G) for G in connected_graphs(6))
+    assert SPECTRUM.quick_bound(compact(nx.complete_graph(55))) == 165

@@ -15,7 +15,7 @@ from irregulator.engines.shape import Shape
 # Cycles and degree classes make every step dearer, so the searches that price them run beside plain ones.
 _PLAIN = frozenset({"cycles", "degree-classes"})
 # The checker searches classes more slowly than the solver, so one search does without exact caps.
-_SPECTRAL = frozenset({"colouring"})
+_NO_EXACT_CAPS = frozenset({"colouring"})
 # The solver's engines whose bounds a tree proves again.
 _TREES = ("priced-tree", "message-tree", "colouring", "classes")
 # Plain windows close the easiest parts within this many nominal seconds.
@@ -49,7 +49,7 @@ def _by_prices(shape: Shape, engines: str) -> list[PriceAttempt]:
     wait = _SHORT_WAIT if has_classes else min(0.25 + 4e-5 * shape.edges, 1.0)
     attempts = [
         PriceAttempt(DraftedWindows, _PLAIN, 0.0),
-        PriceAttempt(DraftedWindows, _SPECTRAL, wait, needs_cycles=not has_classes),
+        PriceAttempt(DraftedWindows, _NO_EXACT_CAPS, wait, needs_cycles=not has_classes),
     ]
     if _suits("priced-tree", shape):
         share = FAVOUR if any(name in engines for name in _TREES) else 1.0

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from irregulator.certificates import spectrum
 from irregulator.certificates.attempt import PATIENCE, Attempt, Standing
 from irregulator.certificates.drafts import DraftedTree, Drafting
 from irregulator.certificates.replay import OutOfTime, Replay
 from irregulator.core.errors import MethodNotApplicableError
 from irregulator.engines.prices.steering.price_search import PriceSearch
+from irregulator.kernels.cap_rules import uncertifiable
 from irregulator_checker import Invalid
 from irregulator_checker.part import DELETION
 
@@ -89,8 +89,7 @@ class PriceAttempt(Attempt):
         return max(search.seconds - began, _LEAST_SECONDS)
 
     def _start(self, part: Standing) -> Drafting:
-        is_large = part.graph.vertex_count > spectrum.MOST_VERTICES
-        without = self.without | ({"spectrum"} if is_large else set())
+        without = self.without | uncertifiable(part.graph)
         drafting = self.kind(part.graph, part.best, 0, without, part.crew)
         if isinstance(drafting, DraftedTree):
             drafting.spooler = part.spooler

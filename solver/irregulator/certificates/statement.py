@@ -1,13 +1,16 @@
 """A relaxation in integers. Heights are rounded down and slopes up, so that each inequality stays true."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from irregulator.certificates.encoding import encoded
-from irregulator.certificates.spectrum import spectrum
-from irregulator.core.graph import Floats, Ints
-from irregulator.engines.prices.branching.rings import ABSENT, Rings
-from irregulator.engines.prices.ragged import offsets, spread
+from irregulator.core.graph import Floats, Graph, Ints
+from irregulator.engines.prices.relaxation.cuts import Cuts
 from irregulator.engines.prices.relaxation.dual import Relaxation
+from irregulator.engines.prices.relaxation.factors import Members
+from irregulator.kernels.cap_rules import CAP_RULES
 from irregulator.kernels.symmetry.group import Group
 from irregulator_checker.part import DELETION, ONE
 
@@ -21,52 +24,75 @@ _MOST_IMAGES = 1_600_000
 
 def statement(relaxation: Relaxation, twin: Ints) -> bytes:
     """The arrays of a part from its edges to its automorphisms."""
-    stars, corners = relaxation.stars, relaxation.cycles.corners
-    _, first, label = np.unique(twin, return_index=True, return_inverse=True)
-    multipliers = (
-        _of_edges(relaxation),
-        relaxation.cliques.multiplier,
-        relaxation.classes.multiplier,
-        _of_cycles(relaxation),
-    )
-    return encoded(
-        relaxation.edges.ends.T,
-        stars.top,
-        stars.pairs > 0,
-        first[label],
-        *_classes(relaxation),
-        np.diff(corners.start),
-        corners.vertex,
-        np.rint(np.concatenate(multipliers) * PER_DELETION),
-        *spectrum(relaxation.graph, relaxation.classes.proved),
-        _symmetries(relaxation),
-    )
-
-
-def _classes(relaxation: Relaxation) -> list[Ints]:
-    """The clique cuts, and then the rows of the degree classes."""
-    cuts, first = relaxation.cliques.cuts, relaxation.cliques.cuts.start[:-1]
-    tables = [
-        (
-            np.diff(cuts.start),
-            relaxation.stars.degree[cuts.vertex[first]] - cuts.level[first],
-            cuts.vertex,
-            np.floor(cuts.height * ONE + _NOISE),
-            np.ceil(cuts.slope * ONE - _NOISE),
-        )
-    ]
-    for row in relaxation.classes.proved:
-        heights = row.weight * ONE // row.most
-        tables.append((np.array([len(heights)]), np.array([row.degree]), row.vertex, heights, 0 * heights))
-    return [np.concatenate(column) for column in zip(*tables, strict=True)]
-
-
-def _symmetries(relaxation: Relaxation) -> list[tuple[int, ...]]:
-    """Automorphisms that shorten the checker's search for classes. It forms no products of its own."""
     graph = relaxation.graph
-    if not relaxation.classes.proved or graph.degree.min() == graph.vertex_count - 1:
+    factors = _StatedFactors(graph)
+    for kind in relaxation.factors:
+        kind.write_to(factors)
+    _, first, label = np.unique(twin, return_index=True, return_inverse=True)
+    return encoded(
+        factors.ends,
+        relaxation.stars.top,
+        relaxation.stars.pairs > 0,
+        first[label],
+        *(np.concatenate(column) for column in zip(*factors.classes, strict=True)),
+        np.diff(factors.cycles.start),
+        factors.cycles.vertex,
+        np.rint(np.concatenate([*factors.of_edges, *factors.of_classes, *factors.of_cycles]) * PER_DELETION),
+        *(array for rule in CAP_RULES for array in rule.witness(graph, factors.caps)),
+        _symmetries(graph) if factors.has_whole_class else [],
+    )
+
+
+class _StatedFactors:
+    """Collects what the kinds of factor write, in the three forms of the file: edges, classes and cycles.
+
+    `classes` holds tables of sizes, degrees, members, heights and slopes. They stay in the order of the
+    kinds, in which a search tree has their multipliers too.
+    """
+
+    ends: Ints
+
+    def __init__(self, graph: Graph) -> None:
+        self._degree = graph.degree
+        self.classes: list[tuple[NDArray[Any], ...]] = []
+        self.cycles = Members.none()
+        self.of_edges: list[Floats] = []
+        self.of_classes: list[Floats] = []
+        self.of_cycles: list[NDArray[np.float32]] = []
+        self.caps: list[tuple[int, int]] = []
+        self.has_whole_class = False
+
+    def add_edges(self, ends: Ints, multiplier: Floats) -> None:
+        self.ends = ends
+        self.of_edges = [multiplier]
+
+    def add_cuts(self, cuts: Cuts, multiplier: Floats) -> None:
+        first = cuts.start[:-1]
+        degree = self._degree[cuts.vertex[first]] - cuts.level[first]
+        height = np.floor(cuts.height * ONE + _NOISE)
+        slope = np.ceil(cuts.slope * ONE - _NOISE)
+        self.classes.append((np.diff(cuts.start), degree, cuts.vertex, height, slope))
+        self.of_classes.append(multiplier)
+
+    def add_class(self, degree: int, vertex: Ints, weight: Ints, most: int, multiplier: float) -> None:
+        height = weight * ONE // most
+        self.classes.append((np.array([len(vertex)]), np.array([degree]), vertex, height, 0 * height))
+        self.of_classes.append(np.array([multiplier]))
+        self.has_whole_class = True
+        if weight.max() == 1:
+            self.caps.append((degree, most))
+
+    def add_cycles(self, cycles: Members, price: NDArray[np.float32]) -> None:
+        self.cycles = Members.joined([self.cycles, cycles])
+        self.of_cycles.append(price)
+
+
+def _symmetries(graph: Graph) -> list[tuple[int, ...]]:
+    """Automorphisms that shorten the checker's search for classes. It forms no products of its own."""
+    if graph.degree.min() == graph.vertex_count - 1:
         return []
-    generators, found = Group.of(graph).generators.tolist(), [tuple(range(graph.vertex_count))]
+    generators = Group.of(graph).generators.tolist()
+    found = [tuple(range(graph.vertex_count))]
     known = set(found)
     for element in found:
         if len(found) * (graph.vertex_count + graph.edge_count) > _MOST_IMAGES:
@@ -75,20 +101,3 @@ def _symmetries(relaxation: Relaxation) -> list[tuple[int, ...]]:
         known |= products
         found += sorted(products)
     return found[1:]
-
-
-def _of_edges(relaxation: Relaxation) -> Floats:
-    """With zeros for the inequalities that the solver leaves to a cycle."""
-    edges, stars = relaxation.edges, relaxation.stars
-    shared = stars.degree[edges.ends].min(axis=0) - (stars.degree - stars.top)[edges.ends].max(axis=0)
-    first, (edge, place) = offsets(1 + np.maximum(shared, 0)), spread(np.diff(edges.block))
-    multiplier = np.zeros(first[-1])
-    multiplier[first[edge] + place] = edges.multiplier
-    return multiplier
-
-
-def _of_cycles(relaxation: Relaxation) -> Floats:
-    cycles = relaxation.cycles
-    rings, price = Rings.of(cycles, np.arange(len(cycles.pack)), np.zeros(0, np.int64), 0)
-    existing: Floats = price[rings.entry != ABSENT]
-    return existing

@@ -6,9 +6,54 @@ class exceeds. The final degrees add up to the numbers of vertices that end with
 or more to begin with. What the final degrees lack of 2m is twice the size of the solution.
 """
 
+from collections.abc import Callable
+from typing import NamedTuple
+
 import numpy as np
 
 from irregulator.core.graph import Graph, Ints
+
+
+class CapRule(NamedTuple):
+    """An argument that caps the classes, with all that the solver and a certificate need of it.
+
+    Attributes
+    ----------
+    name
+        The technique that switches it off, and the source of the bounds that it proves.
+    most_vertices, most_certified
+        The order of the largest graph that it takes, and of the largest that a checker can follow it on.
+    quick_caps
+        Caps that take no time.
+    caps
+        Its best caps, or None if the graph is too large or they would prove no more than the given bound.
+    seconds
+        The nominal cost of `caps`.
+    witness
+        The arrays by which its rule in the checker proves these pairs of a degree and a cap, as far as the
+        argument does.
+    """
+
+    name: str
+    most_vertices: int
+    most_certified: int
+    quick_caps: Callable[[Graph], Ints]
+    caps: Callable[[Graph, int], Ints | None]
+    seconds: Callable[[Graph], float]
+    witness: Callable[[Graph, list[tuple[int, int]]], tuple[Ints, ...]]
+
+    def suits(self, graph: Graph) -> bool:
+        """Whether the graph is small enough for `caps`."""
+        return graph.vertex_count <= self.most_vertices
+
+    def quick_bound(self, graph: Graph) -> int:
+        """What its quick caps prove."""
+        return cap_bound(graph, self.quick_caps(graph))
+
+    def bound(self, graph: Graph, beyond: int, seconds: float) -> int:
+        """What its caps prove, or 0 if that is no more than `beyond` or takes more than these seconds."""
+        cap = self.caps(graph, beyond) if self.seconds(graph) < seconds else None
+        return 0 if cap is None else cap_bound(graph, cap)
 
 
 def eligible(graph: Graph) -> Ints:

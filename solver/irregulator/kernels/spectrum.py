@@ -18,10 +18,14 @@ import math
 import numpy as np
 
 from irregulator.core.graph import Floats, Graph, Ints
-from irregulator.kernels.caps import cap_bound, cap_prices, eligible
+from irregulator.kernels.caps import CapRule, cap_bound, cap_prices, eligible
 
 # The factorisation of this many rows takes about half a second, and 400 MB.
 MOST_VERTICES = 4096
+# The checker multiplies two matrices of this order in about a second.
+_MOST_CERTIFIED = 1000
+# A certificate holds no larger number in a Cholesky factor.
+_LARGEST_ENTRY = 2**24
 # A few steps show most graphs to have no useful cap, and this many get within 0.1% on random regular graphs.
 _FIRST_STEPS = 8
 _STEPS = 64
@@ -37,18 +41,12 @@ def spectral_seconds(graph: Graph) -> float:
     return _SECONDS_PER_CUBE * graph.vertex_count**3 + _STEPS * _SECONDS_PER_EDGE * graph.edge_count
 
 
-def spectral_bound(graph: Graph, beyond: int, seconds: float) -> int:
-    """What the caps prove, or 0 if that is no more than `beyond` or would take more than these seconds."""
-    cap = spectral_caps(graph, beyond) if spectral_seconds(graph) < seconds else None
-    return 0 if cap is None else cap_bound(graph, cap)
-
-
-def order_bound(graph: Graph) -> int:
-    """What the caps prove with the order for mu, which takes no time. A complete graph has just that mu.
+def order_caps(graph: Graph) -> Ints:
+    """The caps with the order for mu, which take no time. A complete graph has just that mu.
 
     No graph has a larger one, since L and the complement's Laplacian add up to nI less a matrix of ones.
     """
-    return cap_bound(graph, caps_below(graph, float(graph.vertex_count)))
+    return caps_below(graph, float(graph.vertex_count))
 
 
 def spectral_caps(graph: Graph, beyond: int = 0) -> Ints | None:
@@ -101,6 +99,36 @@ def is_above_spectrum(graph: Graph, mu: float) -> bool:
         return bool(np.isfinite(np.linalg.cholesky(matrix).diagonal()).all())
     except np.linalg.LinAlgError:
         return False
+
+
+def spectral_witness(graph: Graph, caps: list[tuple[int, int]]) -> tuple[Ints, Ints]:
+    """A fraction above mu and a Cholesky factor in integers that proves it, for the checker.
+
+    The fraction is low enough for those pairs of a degree and a cap that mu proves. It is 1 / 0 if none is.
+    """
+    n = graph.vertex_count
+    none = np.array([1, 0]), np.arange(0)
+    # A cap holds for every bound on mu below its limit.
+    limits = [degree * n / (n - cap - 1) for degree, cap in caps if cap + 1 < n]
+    if not limits or n > _MOST_CERTIFIED:
+        return none
+    laplacian = np.diag(graph.degree).astype(np.float64)
+    laplacian[graph.edges, graph.edges[:, ::-1]] = -1
+    mu = float(np.linalg.eigvalsh(laplacian)[-1])
+    # Rounding needs a gap of this much between the two.
+    gaps = [min(limit - mu, mu) / 4 for limit in limits if limit - mu > 8 * n * mu / _LARGEST_ENTRY]
+    if not gaps:
+        return none
+    gap = min(gaps)
+    scale = min(int(4 * n * mu**0.5 / gap), int(_LARGEST_ENTRY / (mu + gap) ** 0.5))
+    factor = np.linalg.cholesky((mu + gap) * np.eye(n) - laplacian)
+    fraction = np.array([int((mu + 3 * gap) * scale**2), scale**2])
+    return fraction, np.rint(scale * factor[np.tril_indices(n)]).astype(np.int64)
+
+
+SPECTRUM = CapRule(
+    "spectrum", MOST_VERTICES, _MOST_CERTIFIED, order_caps, spectral_caps, spectral_seconds, spectral_witness
+)
 
 
 def _ceiling(graph: Graph, cap: Ints) -> float:

@@ -19,7 +19,6 @@ from irregulator.kernels.components import is_forest, split
 from irregulator.kernels.conflicts import touch_bound
 from irregulator.kernels.radius import radius_kernel
 from irregulator.kernels.repair import repair
-from irregulator.kernels.spectrum import order_bound, spectral_bound
 from irregulator.portfolio.deadline import Deadline
 from irregulator.portfolio.easy import conclude, solve_easy_pieces
 from irregulator.portfolio.first_solution import first_solution
@@ -34,8 +33,8 @@ _RADIUS_FROM_EDGES = 200
 _RADIUS_UP_TO_BUDGET = 40
 # The first bounds of a larger piece take a while.
 _HUGE_EDGES = 150_000
-# Up to this mean degree, the first prices prove more than the spectrum.
-_SPECTRUM_FROM_DEGREE = 5
+# Up to this mean degree, the first prices prove more than caps on the degree classes.
+_CAPS_FROM_DEGREE = 5
 
 
 class Run:
@@ -216,14 +215,15 @@ class Run:
                 ledger.prove(piece, touch_bound(piece.graph), "conflicts")
         if self._uses("combinatorial"):
             solve_easy_pieces(ledger, self._deadline)
-        # On a dense piece the repair takes far longer than the spectrum, and might leave it no time.
-        for piece in ledger.pieces if self._uses("spectrum") else ():
-            graph = piece.graph
-            if piece.is_open and not ledger.settled and graph.degree.mean() > _SPECTRUM_FROM_DEGREE:
-                ledger.prove(piece, order_bound(graph), "spectrum")
-                ledger.prove(
-                    piece, spectral_bound(graph, piece.lower_bound, self._deadline.left()), "spectrum"
-                )
+        # On a dense piece the repair takes far longer than the caps, and might leave them no time.
+        for piece in ledger.pieces:
+            if piece.is_open and not ledger.settled and piece.graph.degree.mean() > _CAPS_FROM_DEGREE:
+                from irregulator.kernels.cap_rules import CAP_RULES
+
+                for rule in (rule for rule in CAP_RULES if self._uses(rule.name)):
+                    ledger.prove(piece, rule.quick_bound(piece.graph), rule.name)
+                    bound = rule.bound(piece.graph, piece.lower_bound, self._deadline.left())
+                    ledger.prove(piece, bound, rule.name)
         for piece in ledger.pieces:
             if piece.is_open and not ledger.settled and piece.graph.edge_count <= _HUGE_EDGES:
                 ledger.offer(piece, first_solution(piece.graph, self._deadline), "repair")

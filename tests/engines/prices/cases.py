@@ -1,13 +1,14 @@
 """Small graphs on which an unsound bound shows, all their irregulators, and relaxations to try on them."""
 
 import random
+from copy import deepcopy
 from functools import cache
 from itertools import combinations
 
 import networkx as nx
 import numpy as np
 
-from irregulator.engines.prices.relaxation.cliques import Cuts
+from irregulator.engines.prices.relaxation.cliques import local_cuts
 from irregulator.engines.prices.relaxation.dual import Relaxation
 from irregulator.engines.prices.relaxation.stars import Solution
 from irregulator.engines.prices.steering.ascent.local_separation import Weighing
@@ -110,17 +111,22 @@ def any_weighing(stars, rng):
     return Weighing(start, np.array(degrees), vertex, rng.integers(1, 5, len(vertex)))
 
 
-def shaken(graph, seed, local_cuts=False):
+def shaken(graph, seed, cuts_locally=False):
     """A relaxation with uneven tops and prices that are far from converged."""
     rng = np.random.default_rng(seed)
     top = rng.integers(1, 6, graph.vertex_count) if seed % 2 else 2 + seed % 3
     relaxation = priced(graph, top, techniques=("cliques", "cycles")[: 1 + (seed % 4 > 0)])
-    if local_cuts:
-        relaxation.cliques.add(Cuts.local(relaxation.stars, any_weighing(relaxation.stars, rng)))
+    if cuts_locally:
+        relaxation.cliques.add(local_cuts(relaxation.stars, any_weighing(relaxation.stars, rng)))
     for kind in relaxation.factors:
         kind.multiplier += rng.normal(0, 0.05, kind.multiplier.shape)
     relaxation.evaluate()
     return relaxation
+
+
+def restored(relaxation):
+    """Another relaxation, made from this one's state."""
+    return Relaxation.from_state(relaxation.graph, deepcopy(relaxation.state()))
 
 
 def finish(generator):

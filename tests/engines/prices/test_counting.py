@@ -8,7 +8,7 @@ import pytest
 
 from engines.prices.cases import everything, finish, optimum, priced, small, some_irregulators
 from irregulator.engines.crew.crew import Crew
-from irregulator.engines.prices.relaxation.classes import Pricer
+from irregulator.engines.prices.relaxation.classes import ClassProver
 from irregulator.engines.prices.relaxation.dual import Relaxation, round_up
 from irregulator.engines.prices.steering.ascent.class_weights import ClassWeights, price_classes
 from irregulator.engines.prices.steering.ascent.counting import count_in_cliques, has_large_cliques
@@ -31,9 +31,9 @@ def test_the_heaviest_class_is_found_or_no_row_is_given(seed):
     weight = rng.integers(0, 3 if seed % 2 else 50, graph.vertex_count)
     for degree in range(graph.degree.max() + 1):
         best = heaviest(graph, degree, weight)
-        assert finish(Pricer(graph).search(degree, weight, 0, 10**6, [])).most == best
+        assert finish(ClassProver(graph).search(degree, weight, 0, 10**6, [])).most == best
         for nodes in (1, 3, 10):
-            row = finish(Pricer(graph).search(degree, weight, 0, nodes, []))
+            row = finish(ClassProver(graph).search(degree, weight, 0, nodes, []))
             assert row is None or row.most == best
 
 
@@ -50,7 +50,9 @@ def test_degree_classes_hold_for_every_irregulator(seed):
 def test_a_class_row_leaves_out_the_top_levels():
     graph = compact(nx.complete_graph(5))
     relaxation = priced(graph, 1, rounds=0)
-    relaxation.classes.replace([finish(Pricer(graph).search(3, np.ones(5, int), 0, 1000, []))], np.ones(1))
+    relaxation.classes.replace(
+        [finish(ClassProver(graph).search(3, np.ones(5, int), 0, 1000, []))], np.ones(1)
+    )
     assert not relaxation.classes.proved
 
 

@@ -10,15 +10,15 @@ from engines.prices.cases import (
     finish,
     optimum,
     priced,
+    restored,
     shaken,
     small,
     some_irregulators,
 )
 from engines.prices.trees import searched
 from irregulator.core.errors import InternalError
-from irregulator.engines.prices.relaxation.cliques import Cuts
+from irregulator.engines.prices.relaxation.cliques import local_cuts
 from irregulator.engines.prices.relaxation.dual import round_up
-from irregulator.engines.prices.relaxation.saving import restored, state_of
 from irregulator.engines.prices.relaxation.stars import Stars
 from irregulator.engines.prices.steering.ascent.local_separation import Weighing, violated_locally
 from irregulator.engines.prices.steering.ascent.parameters import LocalCutParameters
@@ -36,7 +36,7 @@ def test_the_heaviest_possible_set_of_a_cluster_is_worth_exactly_1(seed):
     graph = compact(nx.gnp_random_graph(12, rng.uniform(0.3, 0.9), seed))
     stars, adjacent = Stars.of(graph, graph.degree), np.zeros((graph.vertex_count,) * 2, int)
     adjacent[tuple(graph.edges.T)] = adjacent[tuple(graph.edges.T[::-1])] = 1
-    cuts = Cuts.local(stars, any_weighing(stars, rng))
+    cuts = local_cuts(stars, any_weighing(stars, rng))
     for cut in range(len(cuts.start) - 1):
         _, vertex, level, height, _ = cuts.select(np.array([cut]))
         sets = np.arange(2 ** len(vertex))[:, None] >> np.arange(len(vertex)) & 1
@@ -47,9 +47,9 @@ def test_the_heaviest_possible_set_of_a_cluster_is_worth_exactly_1(seed):
 @seeds
 def test_cuts_of_any_weights_and_those_that_are_found_hold_for_every_irregulator(seed):
     graph = small(seed)
-    relaxation = shaken(graph, seed, local_cuts=True)
+    relaxation = shaken(graph, seed, cuts_locally=True)
     cliques, stars = relaxation.cliques, relaxation.stars
-    cliques.add(Cuts.local(stars, violated_locally(stars, Ascent(relaxation, 0.3).marginal(), EVERYWHERE)[0]))
+    cliques.add(local_cuts(stars, violated_locally(stars, Ascent(relaxation, 0.3).marginal(), EVERYWHERE)[0]))
     cliques.multiplier[:] = 1
     for solution in some_irregulators(graph, 200):
         assert (cliques.slack(stars.true_entries(solution)) > -1e-9).all()
@@ -58,14 +58,14 @@ def test_cuts_of_any_weights_and_those_that_are_found_hold_for_every_irregulator
 @seeds
 def test_searches_on_them_stay_below_the_optimum_and_a_sweep_knows_when_it_has_missed_one(seed):
     graph = small(seed)
-    relaxation, vertices = shaken(graph, seed, local_cuts=True), np.arange(graph.vertex_count)
+    relaxation, vertices = shaken(graph, seed, cuts_locally=True), np.arange(graph.vertex_count)
     relaxation.raise_tops(graph.degree)
     sweeper = Sweeper(relaxation, SweepTerms.of(relaxation, vertices), everything(graph))
     swept = relaxation.bound + finish(sweeper.relaxed(vertices, 100.0, 100_000))[0]
     assert swept <= optimum(graph) + 1e-9
     assert swept == pytest.approx(optimum(graph)) or not sweeper.counts_all_terms(vertices)
     assert round_up(relaxation.bound + searched(relaxation, vertices, vertices, 100.0).gain) == optimum(graph)
-    assert restored(graph, state_of(relaxation)).bound == pytest.approx(relaxation.bound)
+    assert restored(relaxation).bound == pytest.approx(relaxation.bound)
 
 
 def test_they_find_what_neither_edges_nor_cliques_see():
@@ -74,7 +74,7 @@ def test_they_find_what_neither_edges_nor_cliques_see():
     for _ in range(10):
         ascent.run(20, 0.02)
         weighing, _ = violated_locally(relaxation.stars, ascent.marginal(), EVERYWHERE)
-        relaxation.cliques.add(Cuts.local(relaxation.stars, weighing))
+        relaxation.cliques.add(local_cuts(relaxation.stars, weighing))
     ascent.run(100, 1e-3)
     assert before + 0.3 < relaxation.bound <= optimum(relaxation.graph)
 
@@ -89,4 +89,4 @@ def test_a_wrong_weighing_is_refused(vertices, weights, degree):
         np.array([0, len(weights)]), np.array([degree]), np.array(vertices), np.array(weights)
     )
     with pytest.raises(InternalError):
-        Cuts.local(Stars.of(graph, graph.degree), weighing)
+        local_cuts(Stars.of(graph, graph.degree), weighing)

@@ -13,7 +13,7 @@ from irregulator.engines.prices.steering.ascent import cap_rows
 from irregulator.engines.prices.steering.ascent.class_weights import ClassWeights
 from irregulator.engines.prices.steering.ascent.smoothed_ascent import Ascent
 from irregulator.engines.prices.steering.branching.tree_search import TreeSearch
-from irregulator.kernels.spectrum import spectral_bound
+from irregulator.kernels.spectrum import SPECTRUM
 from irregulator.kernels.symmetry.group import Group
 from irregulator.kernels.twins import twin_classes
 from oracle import compact
@@ -69,13 +69,11 @@ def test_symmetry_shrinks_the_tree_with_and_without_twins(G):
 
 
 @pytest.mark.parametrize("seed", range(24))
-def test_every_irregulator_meets_the_rows_for_caps(seed, monkeypatch):
-    monkeypatch.setattr(
-        cap_rows, "spectral_caps", lambda graph, _, real=cap_rows.spectral_caps: real(graph, -1)
-    )
+def test_every_irregulator_meets_the_rows_for_caps(seed):
+    eager = SPECTRUM._replace(caps=lambda graph, _: SPECTRUM.caps(graph, -1))
     graph = symmetric(seed)
     relaxation = priced(graph, 3) if seed % 2 else Relaxation(graph, np.full(graph.vertex_count, 1))
-    finish(cap_rows.price_caps(relaxation, searches=bool(seed % 2), is_transitive=seed % 3 > 0))
+    finish(cap_rows.price_caps(relaxation, [eager], searches=bool(seed % 2), is_transitive=seed % 3 > 0))
     Ascent(relaxation, 0.05).run(50, 0.001)
     assert round_up(relaxation.bound) <= optimum(graph)
     for solution in some_irregulators(graph):
@@ -85,8 +83,8 @@ def test_every_irregulator_meets_the_rows_for_caps(seed, monkeypatch):
 @pytest.mark.parametrize("G", [nx.hoffman_singleton_graph(), nx.complement(nx.gnm_random_graph(40, 30, 1))])
 def test_the_first_multipliers_of_caps_give_the_spectral_bound(G):
     relaxation = Relaxation(graph := compact(G), np.full(len(G), 2))
-    assert finish(cap_rows.price_caps(relaxation, searches=False, is_transitive=True))
-    assert round_up(relaxation.bound) == spectral_bound(graph, 0, np.inf)
+    assert finish(cap_rows.price_caps(relaxation, [SPECTRUM], searches=False, is_transitive=True))
+    assert round_up(relaxation.bound) == SPECTRUM.bound(graph, 0, np.inf)
 
 
 def test_class_weights_stay_constant_on_orbits():

@@ -8,7 +8,7 @@ import pytest
 
 from engines.prices.cases import optimum, priced, shaken, small, some_irregulators
 from irregulator.core.errors import InternalError
-from irregulator.engines.prices.relaxation.cliques import Cuts
+from irregulator.engines.prices.relaxation.cliques import clique_cuts
 from irregulator.engines.prices.relaxation.dual import round_up
 from irregulator.engines.prices.relaxation.stars import Solution
 from irregulator.engines.prices.steering.ascent.clique_separation import Proposal
@@ -69,29 +69,26 @@ def test_any_clique_cut_holds_for_every_irregulator(degree, secants):
     relaxation = priced(graph, 9, rounds=0)
     cliques = relaxation.cliques
     proposal = Proposal(np.array([0, 4]), np.array([degree]), np.arange(4), np.array(2 * secants))
-    cliques.cuts = Cuts.of(relaxation.stars, proposal)
-    cliques.carry_over(np.arange(0), np.arange(0))
-    cliques.multiplier[:] = 1
+    cliques.replace(clique_cuts(relaxation.stars, proposal), np.ones(1))
     for solution in some_irregulators(graph, 1000):
         assert cliques.slack(relaxation.stars.true_entries(solution)) > -1e-9
 
 
 @pytest.mark.parametrize(
-    ("vertices", "degree", "cause"), [([0, 1, 2], 2, "no clique"), ([0, 1], 0, "tracked")]
+    ("vertices", "degree", "cause"), [([0, 1, 2], 2, "cannot be proved"), ([0, 1], 0, "tracked")]
 )
 def test_a_wrong_proposal_is_refused(vertices, degree, cause):
     relaxation, members = priced(compact(nx.cycle_graph(5)), 2, rounds=0), np.array(vertices)
     with pytest.raises(InternalError, match=cause):
         proposal = Proposal(np.array([0, len(members)]), np.array([degree]), members, 0 * members)
-        relaxation.cliques.cuts = Cuts.of(relaxation.stars, proposal)
-        relaxation.cliques.write_rows()
+        relaxation.cliques.add(clique_cuts(relaxation.stars, proposal))
 
 
 def test_clique_cuts_give_the_counting_bound_of_a_triangular_complete_graph():
     assert round_up(priced(compact(nx.complete_graph(10)), 6, 15, 1e-3, ["cliques"]).bound) == 10
 
 
-@pytest.mark.parametrize("poison", [np.nan, -3.0])
+@pytest.mark.parametrize("poison", [np.nan, -3.0, np.inf, 1e17])
 def test_multipliers_that_are_not_admissible_are_not_used(poison):
     graph = compact(nx.complete_graph(5))
     relaxation = priced(graph, 4)

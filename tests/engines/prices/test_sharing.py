@@ -7,14 +7,13 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from engines.prices.cases import finish, optimum, priced, shaken, small
+from engines.prices.cases import finish, optimum, priced, restored, shaken, small
 from engines.prices.clusters import Unreliable
 from engines.prices.test_engine import by_maxsat, medium_graph, searches
 from engines.prices.tuning import retune, use_tiles
 from irregulator.engines.crew import crew as crews
 from irregulator.engines.crew import jobs
 from irregulator.engines.crew.crew import Crew
-from irregulator.engines.prices.relaxation.saving import restored, state_of
 from irregulator.engines.prices.saved_work import reopened, stored
 from irregulator.engines.prices.steering.ascent.class_weights import ClassWeights
 from irregulator.engines.prices.steering.ascent.smoothed_ascent import Ascent
@@ -154,7 +153,7 @@ def test_a_restored_relaxation_has_the_same_terms(seed):
     relaxation.raise_tops(relaxation.stars.top + seed % 3)
     relaxation.cycles._ceiling = relaxation.cycles.least - 0.1 * (seed % 2)
     relaxation.evaluate()
-    again = restored(graph, deepcopy(state_of(relaxation)))
+    again = restored(relaxation)
     assert again.price == pytest.approx(relaxation.price, abs=1e-12)
     assert again.cycles.least == pytest.approx(relaxation.cycles.least, abs=1e-12)
 

@@ -9,12 +9,11 @@ from irregulator.core.errors import MethodNotApplicableError
 from irregulator.engines.base import Engine, Turn
 from irregulator.engines.colouring.exploring import Board
 from irregulator.engines.colouring.refutations import Refutations
+from irregulator.kernels.cap_rules import CAP_RULES, least_caps
 from irregulator.kernels.caps import eligible
-from irregulator.kernels.spectrum import spectral_caps
 from irregulator.kernels.symmetry.group import Group
 
-# If a colouring is this much smaller than the bound, the f-factor is what is hard, and prices see more of
-# that.
+# If a colouring is this much smaller than the bound, the f-factor is the hard part, which prices see better.
 _HOPELESS = 0.85
 
 
@@ -50,7 +49,8 @@ class Colouring(Engine):
     def _start(self) -> Refutations:
         graph = self.graph
         is_symmetric = "orbits" not in self.without and len(Group.of(graph).generators) > 0
-        cap = None if self.saved or "spectrum" in self.without else spectral_caps(graph)
+        rules = [rule for rule in CAP_RULES if rule.name not in self.without]
+        cap = None if self.saved else least_caps(graph, rules)
         self._job = Refutations(
             Board.of(graph, is_symmetric=is_symmetric), eligible(graph) if cap is None else cap
         )

@@ -43,7 +43,8 @@ def _copy_blocks(
 ) -> None:
     place = 0
     for block in chosen:
-        own, free = source[start[block] * words : start[block + 1] * words], target[place:]
+        own = source[start[block] * words : start[block + 1] * words]
+        free = target[place:]
         for i in range(len(own)):
             free[i] = own[i]
         place += len(own)

@@ -12,7 +12,7 @@ import numpy as np
 from irregulator.core.graph import Graph
 from irregulator.engines.prices.branching.open_tree import OpenTree
 from irregulator.engines.prices.frozen_prices import FrozenPrices
-from irregulator.engines.prices.relaxation.saving import restored, state_of
+from irregulator.engines.prices.relaxation.dual import Relaxation
 from irregulator.engines.prices.windows.gains import Gains
 
 State = dict[str, Any]
@@ -30,7 +30,7 @@ def stored(graph: Graph, state: State) -> State:
         work = {"tree": _stored_tree(tree)}
     else:
         return state | {"twin": np.arange(graph.vertex_count)}
-    prices = state["prices"] | state_of(frozen.dual)
+    prices = state["prices"] | frozen.dual.state()
     return _without(state, "windows", "tree") | work | {"prices": prices, "twin": frozen.twin}
 
 
@@ -41,7 +41,7 @@ def reopened(graph: Graph, saved: State) -> State:
     state = _without(saved, "twin")
     if not windows and not tree:
         return state
-    frozen = FrozenPrices(restored(graph, saved["prices"]), saved["twin"])
+    frozen = FrozenPrices(Relaxation.from_state(graph, saved["prices"]), saved["twin"])
     if not windows:
         return state | {"tree": _reopened_tree(frozen, saved["tree"])}
     gains = Gains.from_state(frozen, windows)

@@ -7,9 +7,11 @@ and j = k, which lies below the convex 1 / (1 + j) at every whole number.
 
 A *local cut* is on any small cluster of vertices, with any weights. Those that end with degree d weigh no
 more than the heaviest set that can, which an exact search finds.
-"""
 
-from typing import NamedTuple
+The paper is Bensmail, Catherinot, Fioravantes, Marcille and Oijid, "Graph Irregularity via Edge Deletions".
+Local cuts follow Applegate, Bixby, Chvátal and Cook, "TSP cuts which do not conform to the template paradigm"
+(2001).
+"""
 
 import numpy as np
 
@@ -17,95 +19,66 @@ from irregulator.core.compiled import compiled
 from irregulator.core.compiled.bits import MAX_BITS
 from irregulator.core.errors import InternalError
 from irregulator.core.graph import Flags, Floats, Ints
-from irregulator.engines.prices.ragged import all_of, gather, offsets
-from irregulator.engines.prices.relaxation.clusters import Cluster, Stack, heaviest_set
+from irregulator.engines.prices.ragged import all_of
+from irregulator.engines.prices.relaxation.clusters import Cluster, ClusterStack, heaviest_set
+from irregulator.engines.prices.relaxation.cut_factors import CutFactors, require_well_formed
+from irregulator.engines.prices.relaxation.cuts import Cuts
 from irregulator.engines.prices.relaxation.factors import Members, Paid
-from irregulator.engines.prices.relaxation.rows import RowFactors, Rows
 from irregulator.engines.prices.relaxation.stars import Solution, Stars
 from irregulator.engines.prices.steering.ascent.clique_separation import Proposal, violated
 from irregulator.engines.prices.steering.ascent.local_separation import Weighing
 
 # Far more than a search on any cluster that was worth proposing takes.
 _MOST_NODES = 1_000_000
+# A height of 1 as a whole weight. The weights of a full cluster add up within 64 bits.
+_ONE = 2**50
+# Heights are rounded quotients, so a cut may be over by this share: far less than `round_up` forgives.
+_ROUNDING = 2.0**-40
 
 
-class Cuts(NamedTuple):
-    """Cut c has the members start[c] .. start[c + 1] - 1, each worth height - slope * j at its level."""
-
-    start: Ints
-    vertex: Ints
-    level: Ints
-    height: Floats
-    slope: Floats
-
-    @classmethod
-    def of(cls, stars: Stars, proposal: Proposal) -> "Cuts":
-        level = _levels(stars, proposal)
-        if not are_cliques(stars, Members(proposal.start, proposal.vertex)).all():
-            raise InternalError("a clique cut was proposed on vertices that are no clique")
-        k, has_secant = np.maximum(proposal.secant, 1), proposal.secant > 0
-        height, slope = np.where(has_secant, 2 / (k + 1), 1 / (1 + level)), has_secant / (k * (k + 1))
-        return cls(proposal.start, proposal.vertex, level, height, slope * (level > 0))
-
-    @classmethod
-    def local(cls, stars: Stars, weighing: Weighing) -> "Cuts":
-        level, heaviest = _levels(stars, weighing), np.zeros(len(weighing.degree), np.int64)
-        place = np.full(len(stars.degree), -1)
-        if not _weigh_clusters(stars, weighing, place, Cluster.empty(), Stack.empty(), heaviest):
-            raise InternalError("a local cut was proposed that cannot be proved")
-        height = weighing.weight / np.repeat(heaviest, np.diff(weighing.start))
-        return cls(weighing.start, weighing.vertex, level, height, np.zeros(len(height)))
-
-    def select(self, chosen: Ints) -> "Cuts":
-        start, members = gather(self.start, chosen)
-        return Cuts(
-            start, self.vertex[members], self.level[members], self.height[members], self.slope[members]
-        )
-
-    def then(self, other: "Cuts") -> "Cuts":
-        start = np.concatenate((self.start[:-1], other.start + self.start[-1]))
-        return Cuts(start, *(np.concatenate(pair) for pair in zip(self[1:], other[1:], strict=True)))
-
-    def hashes(self) -> Ints:
-        """To tell new cuts from known ones. A collision only drops a cut."""
-        worth = (self.height * 1e3 + self.slope * 1e6).astype(np.int64)
-        mixed = self.vertex * 1_000_003 + self.level * 1009 + worth * 2**40
-        for _ in range(2):
-            mixed = (mixed ^ mixed >> 29) * 0x2545F4914F6CDD1D
-        return np.diff(offsets(mixed)[self.start])
+def clique_cuts(stars: Stars, proposal: Proposal) -> Cuts:
+    """Give the members of these cliques the heights and slopes of their secants."""
+    cuts = Cuts.of(stars, proposal.start, proposal.vertex, proposal.degree, np.zeros(len(proposal.vertex)))
+    k = np.maximum(proposal.secant, 1)
+    has_secant = proposal.secant > 0
+    height = np.where(has_secant, 2 / (k + 1), 1 / (1 + cuts.level))
+    return cuts._replace(height=height, slope=has_secant / (k * (k + 1)) * (cuts.level > 0))
 
 
-class Cliques(RowFactors):
-    """One row for each cut."""
+def local_cuts(stars: Stars, weighing: Weighing) -> Cuts:
+    """Scale the weights of each cluster so that its heaviest possible set is worth 1."""
+    cuts = Cuts.of(stars, weighing.start, weighing.vertex, weighing.degree, np.zeros(len(weighing.weight)))
+    require_well_formed(stars, cuts)
+    heaviest = _heaviest(stars, cuts, weighing.weight, 1)
+    if (heaviest < 0).any():
+        raise InternalError("a local cut was proposed that cannot be proved")
+    return cuts._replace(height=weighing.weight / np.repeat(heaviest, np.diff(cuts.start)))
 
+
+class Cliques(CutFactors):
+    """Clique cuts and local cuts."""
+
+    name = "cliques"
     technique = "cliques"
 
-    def __init__(self, stars: Stars) -> None:
-        self.cuts = Cuts.of(stars, Proposal.with_room(0))
-        super().__init__(stars)
+    def find(self, marginal: Floats) -> Cuts:
+        return clique_cuts(self.stars, violated(self.stars, marginal, secants=True))
 
-    def write_rows(self) -> Rows:
-        cuts, sizes = self.cuts, np.diff(self.cuts.start)
-        start = offsets(np.where(cuts.slope > 0, np.repeat(sizes, sizes), 1))[cuts.start]
-        rows = Rows(
-            start, np.empty(start[-1], np.uint32), np.empty(start[-1]), np.zeros(len(sizes), np.bool_)
-        )
-        _write_rows(self.stars, cuts, np.full(len(self.stars.degree), -1), rows)
-        return rows
+    def holds(self, cuts: Cuts) -> Flags:
+        """Prove each cut by counting in a clique if that can be done, and else by its heaviest set."""
+        is_low = np.ones(len(cuts.vertex), np.bool_)
+        _find_low_members(cuts, is_low)
+        holds = all_of(cuts.start, is_low) & are_cliques(self.stars, Members(cuts.start, cuts.vertex))
+        if not holds.all():
+            # Slopes only lower a member's worth, so they are left out.
+            others = cuts.select(np.flatnonzero(~holds))
+            most = int(_ONE * (1 + _ROUNDING))
+            weight = np.ceil(others.height * _ONE).astype(np.int64)
+            holds[~holds] = _heaviest(self.stars, others, weight, most) == most
+        return holds
 
-    def replace(self, cuts: Cuts, multiplier: Floats) -> None:
-        """Take cuts that were made on other stars of the same graph."""
-        if (cuts.level >= self.stars.top[cuts.vertex]).any():
-            raise InternalError("a cut was proposed on a level that is not tracked")
-        has_slope = ~all_of(cuts.start, cuts.slope == 0)
-        if (has_slope & ~are_cliques(self.stars, Members(cuts.start, cuts.vertex))).any():
-            raise InternalError("a clique cut was proposed on vertices that are no clique")
-        self.cuts = cuts
-        self.carry_over(np.arange(0), np.arange(0))
-        self.multiplier[:] = multiplier
-
-    def members(self) -> Members:
-        return Members(self.cuts.start, self.cuts.vertex)
+    def unswept(self) -> Members:
+        return self.members().select(np.flatnonzero((self.multiplier > 0) & ~self.is_clique()))
 
     def is_clique(self) -> Flags:
         """For each cut, whether its members are adjacent in pairs."""
@@ -117,8 +90,10 @@ class Cliques(RowFactors):
         return np.bincount(self.rows.entry, slopes, self.stars.base[-1]).astype(np.float64)
 
     def paid(self, solution: Solution, truth: Flags) -> list[Paid]:
-        """By cut and by deleted edge, as `windows.terms` splits them."""
-        stars, cuts, count = self.stars, self.cuts, len(self.multiplier)
+        """What an irregulator pays in each cut and on each deleted edge, as `windows.terms` splits it."""
+        stars = self.stars
+        cuts = self.cuts
+        count = len(self.multiplier)
         level = np.minimum(solution.loss, stars.top)
         present = level[cuts.vertex] == cuts.level
         cut = np.repeat(np.arange(count), np.diff(cuts.start))[present]
@@ -132,19 +107,9 @@ class Cliques(RowFactors):
         pairs = Members(2 * np.arange(paying.sum() + 1), np.column_stack((u, v))[paying].ravel())
         return [Paid(self.members(), self.multiplier * (1 - worth)), Paid(pairs, slopes[paying])]
 
-    def separate(self, marginal: Floats, *, secants: bool = True) -> None:
-        busy, proposal = np.flatnonzero(self.multiplier > 0), violated(self.stars, marginal, secants=secants)
-        if len(busy) == len(self.multiplier) and not len(proposal.degree):
-            return
-        self.add(Cuts.of(self.stars, proposal), busy)
-
-    def add(self, found: Cuts, busy: Ints | None = None) -> None:
-        """Take those of these cuts that are new. If `busy` is given, only those of the old ones stay."""
-        busy = np.arange(len(self.multiplier)) if busy is None else busy
-        kept = self.cuts.select(busy)
-        hashes, first = np.unique(found.hashes(), return_index=True)
-        self.cuts = kept.then(found.select(np.sort(first[~np.isin(hashes, kept.hashes())])))
-        self.carry_over(busy, np.arange(len(busy)))
+    @property
+    def _prefix(self) -> str:
+        return "cut"
 
 
 def are_cliques(stars: Stars, sets: Members) -> Flags:
@@ -154,11 +119,13 @@ def are_cliques(stars: Stars, sets: Members) -> Flags:
     return is_clique
 
 
-def _levels(stars: Stars, proposal: Proposal | Weighing) -> Ints:
-    level: Ints = stars.degree[proposal.vertex] - np.repeat(proposal.degree, np.diff(proposal.start))
-    if ((level < 0) | (level >= stars.top[proposal.vertex])).any():
-        raise InternalError("a cut was proposed on a level that is not tracked")
-    return level
+def _heaviest(stars: Stars, cuts: Cuts, weight: Ints, least: int) -> Ints:
+    """For each cut, the weight of its heaviest possible set but at least `least`, or -1 if it is unknown."""
+    heaviest = np.full(len(cuts.start) - 1, -1)
+    if ((weight >= 0) & (weight <= _ONE)).all():
+        place = np.full(len(stars.degree), -1)
+        _weigh_clusters(stars, cuts, weight, least, place, Cluster.empty(), ClusterStack.empty(), heaviest)
+    return heaviest
 
 
 @compiled
@@ -175,45 +142,40 @@ def _find_cliques(stars: Stars, sets: Members, last_set: Ints, is_clique: Flags)
 
 
 @compiled
-def _weigh_clusters(
-    stars: Stars, weighing: Weighing, place: Ints, cluster: Cluster, stack: Stack, heaviest: Ints
-) -> bool:
-    """Find the heaviest set of each cluster. False if one is too large or too hard, or no set of weights."""
-    for cut in range(len(heaviest)):
-        first, end = weighing.start[cut], weighing.start[cut + 1]
-        members = weighing.vertex[first:end]
-        for i, v in enumerate(members):
-            if i == MAX_BITS or place[v] >= 0 or not 0 < weighing.weight[first + i] < 2**40:
-                return False
-            place[v] = i
-        for i, v in enumerate(members):
-            cluster.weight[i] = weighing.weight[first + i]
-            cluster.room[i] = stars.degree[v] - weighing.degree[cut]
-            cluster.near[i] = 0
-            for u in stars.neighbour[stars.start[v] : stars.start[v + 1]]:
-                cluster.near[i] |= 1 << place[u] if place[u] >= 0 else 0
-        heaviest[cut], _, nodes = heaviest_set(cluster, len(members), stack, 1, _MOST_NODES)
-        if nodes == 0:
-            return False
-        for v in members:
-            place[v] = -1
-    return True
+def _find_low_members(cuts: Cuts, is_low: Flags) -> None:
+    """Say for each member whether it is worth at most 1 / (1 + j), for any j edges that it can lose."""
+    for member in range(len(is_low)):
+        for j in range(cuts.level[member] + 1):
+            is_low[member] &= (cuts.height[member] - cuts.slope[member] * j) * (1 + j) <= 1 + _ROUNDING
 
 
 @compiled
-def _write_rows(stars: Stars, cuts: Cuts, last_cut: Ints, rows: Rows) -> None:
-    """Fill in the entries and coefficients. Only a member of a clique has a slope."""
-    k = 0
-    for cut in range(len(cuts.start) - 1):
-        first, end = cuts.start[cut], cuts.start[cut + 1]
-        for v in cuts.vertex[first:end]:
-            last_cut[v] = cut
-        for member in range(first, end):
-            v = cuts.vertex[member]
-            at_level = stars.base[v] + cuts.level[member] * (stars.degree[v] + 1)
-            rows.entry[k], rows.coefficient[k] = at_level, cuts.height[member]
-            k += 1
-            for i in range(stars.degree[v] if cuts.slope[member] > 0 else 0):
-                if last_cut[stars.neighbour[stars.start[v] + i]] == cut:
-                    rows.entry[k], rows.coefficient[k] = at_level + 1 + i, -cuts.slope[member]
-                    k += 1
+def _weigh_clusters(
+    stars: Stars,
+    cuts: Cuts,
+    weight: Ints,
+    least: int,
+    place: Ints,
+    cluster: Cluster,
+    stack: ClusterStack,
+    heaviest: Ints,
+) -> None:
+    """Fill in `heaviest` for each cut that is neither too large nor too hard."""
+    for cut in range(len(heaviest)):
+        first = cuts.start[cut]
+        members = cuts.vertex[first : cuts.start[cut + 1]]
+        if len(members) > MAX_BITS:
+            continue
+        for i, v in enumerate(members):
+            place[v] = i
+        for i, v in enumerate(members):
+            cluster.weight[i] = weight[first + i]
+            cluster.room[i] = cuts.level[first + i]
+            cluster.near[i] = 0
+            for u in stars.neighbour[stars.start[v] : stars.start[v + 1]]:
+                cluster.near[i] |= 1 << place[u] if place[u] >= 0 else 0
+        found, _, nodes = heaviest_set(cluster, len(members), stack, least, _MOST_NODES)
+        if nodes > 0:
+            heaviest[cut] = found
+        for v in members:
+            place[v] = -1

@@ -26,7 +26,7 @@ class Cluster(NamedTuple):
         return cls(*np.zeros((3, MAX_BITS), np.int64))
 
 
-class Stack(NamedTuple):
+class ClusterStack(NamedTuple):
     """The members in the order of the search, and by depth the chosen, their weight and the candidates."""
 
     order: Ints
@@ -36,15 +36,16 @@ class Stack(NamedTuple):
     candidates: Ints
 
     @classmethod
-    def empty(cls) -> "Stack":
+    def empty(cls) -> "ClusterStack":
         order, chosen, value, candidates = np.zeros((4, MAX_BITS + 1), np.int64)
         return cls(order, Cluster.empty(), chosen, value, candidates)
 
 
 @inlined
-def _rank(cluster: Cluster, size: int, stack: Stack) -> int:
+def _rank(cluster: Cluster, size: int, stack: ClusterStack) -> int:
     """Copy the members of positive weight to `stack.ranked`, the heaviest first, and count them."""
-    order, ranked = stack.order, 0
+    order = stack.order
+    ranked = 0
     for v in range(size):
         if cluster.weight[v] > 0:
             place = ranked
@@ -75,11 +76,13 @@ def _weight(cluster: Cluster, members: int) -> int:
 @inlined
 def _most_to_gain(cluster: Cluster, chosen: int, candidates: int) -> int:
     """A bound on the weight that can join. Each chosen member admits only its room's worth of neighbours."""
-    total, others = 0, chosen
+    total = 0
+    others = chosen
     while others and candidates:
         u = lowest(others)
         others &= others - 1
-        rivals, spare = candidates & cluster.near[u], cluster.room[u] - count(cluster.near[u] & chosen)
+        rivals = candidates & cluster.near[u]
+        spare = cluster.room[u] - count(cluster.near[u] & chosen)
         if count(rivals) > spare:
             candidates &= ~rivals
             for _ in range(spare):
@@ -107,18 +110,23 @@ def _still_able(cluster: Cluster, chosen: int, newest: int, candidates: int) -> 
 
 
 @subroutine
-def heaviest_set(cluster: Cluster, size: int, stack: Stack, weight: int, nodes: int) -> tuple[int, int, int]:
+def heaviest_set(
+    cluster: Cluster, size: int, stack: ClusterStack, weight: int, nodes: int
+) -> tuple[int, int, int]:
     """Look among the first `size` members for a possible set that is heavier than `weight`.
 
     Returns the weight of the heaviest found and that set, or else `weight` and 0, and then the nodes left. If
     any are left, there is no heavier set.
     """
-    ranked, depth, best = stack.ranked, 0, 0
+    ranked = stack.ranked
+    depth = 0
+    best = 0
     stack.candidates[0] = (1 << _rank(cluster, size, stack)) - 1
     stack.chosen[0] = stack.value[0] = 0
     while depth >= 0 and nodes > 0:
         nodes -= 1
-        chosen, candidates = stack.chosen[depth], stack.candidates[depth]
+        chosen = stack.chosen[depth]
+        candidates = stack.candidates[depth]
         if stack.value[depth] > weight:
             weight, best = stack.value[depth], chosen
         if stack.value[depth] + _most_to_gain(ranked, chosen, candidates) <= weight:

@@ -62,7 +62,8 @@ class Tables(NamedTuple):
 
     @classmethod
     def of(cls, length: int, levels: int) -> "Tables":
-        cells, states = 4 * length * levels, (length + 1) * (levels + 1)
+        cells = 4 * length * levels
+        states = (length + 1) * (levels + 1)
         return cls(*map(double_packs, (cells, length * levels * levels, states, states, states, cells)))
 
 
@@ -82,10 +83,13 @@ def fill_tables(ring: Ring, tables: Tables) -> None:
     """`cell` gets each choice's prices, or -INFINITE if no star makes it. `apart` gets 1 or 0."""
     levels = ring.levels
     for i in range(ring.length):
-        at, facts = ring.first + i * price_count(levels), ring.first_fact + i * FACTS
-        degree, top = load(ring.facts, facts + DEGREE), load(ring.facts, facts + TOP)
+        at = ring.first + i * price_count(levels)
+        facts = ring.first_fact + i * FACTS
+        degree = load(ring.facts, facts + DEGREE)
+        top = load(ring.facts, facts + TOP)
         for level in range(levels):
-            own, cell = at + level_price(level), 4 * (i * levels + level)
+            own = at + level_price(level)
+            cell = 4 * (i * levels + level)
             neither = if_below(top, level, -INFINITE, doubled(load(ring.price, own)))
             into = onward = both = doubled(-INFINITE)
             if level > 0:
@@ -100,7 +104,8 @@ def fill_tables(ring: Ring, tables: Tables) -> None:
             store(tables.cell, cell + 2, if_below(degree, level + 1, -INFINITE, into))
             store(tables.cell, cell + 3, both)
         before = ring.first_fact + (i - 1) % ring.length * FACTS
-        shift, last_top = degree - load(ring.facts, before + DEGREE), load(ring.facts, before + TOP)
+        shift = degree - load(ring.facts, before + DEGREE)
+        last_top = load(ring.facts, before + TOP)
         for level in range(levels):
             for last in range(levels):
                 gap = shift - (level - last)
@@ -111,15 +116,19 @@ def fill_tables(ring: Ring, tables: Tables) -> None:
 @inlined
 def least_cost(ring: Ring, tables: Tables) -> Pack:
     """After `fill_tables`: minus the most that a choice is paid, by one pass from each first state."""
-    levels, best, value = ring.levels, doubled(-INFINITE), tables.forward
+    levels = ring.levels
+    best = doubled(-INFINITE)
+    value = tables.forward
     for first in range(levels + 1):
         for state in range(levels + 1):
             store(value, state, 0.0 if state == first else -INFINITE)
         for i in range(ring.length):
-            here, deleted = i * (levels + 1), doubled(-INFINITE)
+            here = i * (levels + 1)
+            deleted = doubled(-INFINITE)
             cut = load(value, here + levels)
             for level in range(levels):
-                row, kept = i * levels + level, doubled(-INFINITE)
+                row = i * levels + level
+                kept = doubled(-INFINITE)
                 for last in range(levels):
                     kept = if_below(
                         0.0,

@@ -1,10 +1,11 @@
 """Short cycles as factors. `cycle_lanes` states the subproblem; here its prices are tied to the stars.
 
 Stars that agree on single edges can each be satisfied by a mixture of choices that no colouring of a cycle
-produces. A cycle that agrees with them on whole corners sees that.
+produces. A cycle that agrees with them on whole corners sees that. This follows Sontag, Meltzer, Globerson,
+Jaakkola and Weiss, "Tightening LP relaxations for MAP using message passing" (2008).
 """
 
-from typing import Annotated, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,7 +39,8 @@ from irregulator.engines.prices.relaxation.cycle_lanes import (
     level_price,
     price_count,
 )
-from irregulator.engines.prices.relaxation.factors import Factors, Members, Paid, Smoothed
+from irregulator.engines.prices.relaxation.factors import Factors, Members, Paid, Smoothed, Statement
+from irregulator.engines.prices.relaxation.pages import Page
 from irregulator.engines.prices.relaxation.stars import Solution, Stars, pair_index
 from irregulator.engines.prices.steering.ascent.cycle_separation import undecided_cycles
 from irregulator.engines.prices.steering.ascent.cycle_steps import Pull, climb_ring
@@ -51,6 +53,8 @@ _SECONDS_PER_PRICE, _SECONDS_PER_CUBE = 5e-8, 1e-8
 LOAD = 0.5
 # Cycles share a pack only within runs of this many vertices, whose entries stay in the cache.
 _RUN = 2048
+# Cycles are sorted into packs by a number that has this much room for their length.
+_TOO_LONG = 64
 
 
 def ring_seconds(length: Ints, levels: Ints) -> float:
@@ -73,8 +77,10 @@ class Corners(NamedTuple):
 
     @classmethod
     def of(cls, stars: Stars, cycles: Members) -> "Corners":
-        corners = cls(*cycles, *np.empty((2, len(cycles.vertex)), np.int64))
-        if not _find_slots(stars, corners, np.full(len(stars.top), -1)):
+        """Copy these cycles and find their edges. Raises `InternalError` if one is no cycle of the graph."""
+        corners = cls(cycles.start.copy(), cycles.vertex.copy(), *np.empty((2, len(cycles.vertex)), np.int64))
+        are_sets = cycles.is_well_formed(len(stars.top)) and (np.diff(cycles.start) < _TOO_LONG).all()
+        if not (are_sets and _find_slots(stars, corners, np.full(len(stars.top), -1))):
             raise InternalError("a cycle was proposed that is not one")
         return corners
 
@@ -109,13 +115,14 @@ class Cycles(Factors):
     After `minimum`, `least` holds each cycle's least cost, or less.
     """
 
+    name = "cycles"
     technique = "cycles"
     least: Floats
     _ceiling: Floats | float
 
     def __init__(self, stars: Stars) -> None:
         super().__init__(stars)
-        self.corners = Corners.of(stars, Members(np.zeros(1, np.int64), np.zeros(0, np.int64)))
+        self.corners = Corners.of(stars, Members.none())
         self._lay_out()
 
     def add_prices(self, price: Floats, load: Floats, split: Split = whole) -> None:
@@ -136,27 +143,23 @@ class Cycles(Factors):
         return float(self.least.sum())
 
     def move_to(self, stars: Stars) -> None:
-        """New levels inherit the prices of the old top. They may conflict, so the minima are held down."""
+        """Give new levels the prices of the old top. They may conflict, so the minima are held down."""
         if not len(self.pack):
             self.stars = stars
             return
         self.minimum()
-        minima, old_top, old_first, old_levels = self.least, self.stars.top, self.first_price(), self.levels
+        minima = self.least
+        vertex = self.corners.vertex
+        length = np.diff(self.corners.start)
+        old_top = self.stars.top[vertex]
+        old_first = self.first_price()
+        old_levels = np.repeat(self.levels, length)
         old = self.multiplier, self.velocity
         self.stars = stars
         self._lay_out()
-        self._ceiling, levels = (
-            minima,
-            np.repeat(np.array((old_levels, self.levels)), np.diff(self.corners.start), axis=1),
-        )
-        moving = _Moving(
-            old_first,
-            self.first_price(),
-            levels[0],
-            levels[1],
-            old_top[self.corners.vertex],
-            stars.top[self.corners.vertex],
-        )
+        self._ceiling = minima
+        levels = np.repeat(self.levels, length)
+        moving = _Moving(old_first, self.first_price(), old_levels, levels, old_top, stars.top[vertex])
         for source, target in zip(old, (self.multiplier, self.velocity), strict=True):
             _inherit(moving, source.ravel(), target.ravel())
 
@@ -172,7 +175,7 @@ class Cycles(Factors):
         earned = np.add.reduceat(
             self.multiplier * truth[self.packing.entry], self.packing.first[:-1], dtype=np.float64
         )
-        return [Paid(Members(*self.corners[:2]), -earned[self.pack, self.lane] - self.least)]
+        return [Paid(self.members(), -earned[self.pack, self.lane] - self.least)]
 
     def climb(self, smoothed: Smoothed, split: Split = whole) -> None:
         def climb(part: slice) -> None:
@@ -191,7 +194,7 @@ class Cycles(Factors):
         split(len(self.packing.length), climb)
 
     def separate(self, marginal: Floats) -> None:
-        """Only once, since a cycle cannot be dropped without moving its prices elsewhere."""
+        """Search for cycles, but only once: none can be dropped without moving its prices elsewhere."""
         if not len(self.pack):
             self.adopt(undecided_cycles(self.stars, marginal))
 
@@ -200,24 +203,43 @@ class Cycles(Factors):
         self.corners = Corners.of(self.stars, cycles)
         self._lay_out()
 
-    def price_start(self) -> Ints:
-        """Where each cycle begins in `prices`."""
-        return offsets(np.diff(self.corners.start) * price_count(self.levels))
+    def members(self) -> Members:
+        return Members(self.corners.start, self.corners.vertex)
 
-    def prices(self) -> NDArray[np.float32]:
-        """Cycle by cycle, and corner by corner."""
-        listed = np.empty(self.price_start()[-1], np.float32)
-        _copy_prices(self.packing.first, self.pack, self.lane, self.multiplier, listed, False)
-        return listed
+    def page(self) -> Page:
+        """List the cycles. A cycle's prices go corner by corner, for the highest top on it."""
+        return self.unpriced(self.members()) | {"cycle_price": self._listed(self.multiplier)}
 
-    def set_prices(self, listed: NDArray[np.float32]) -> None:
-        if len(listed) != self.price_start()[-1]:
-            raise InternalError("prices were proposed that do not fit their cycles")
-        _copy_prices(self.packing.first, self.pack, self.lane, self.multiplier, listed, True)
+    def unpriced(self, cycles: Members) -> Page:
+        """The page of these cycles at no price."""
+        start = offsets(np.diff(cycles.start) * price_count(levels_of(cycles, self.stars.top)))
+        return {
+            "cycle_start": cycles.start,
+            "cycle_vertex": cycles.vertex,
+            "price_start": start,
+            "cycle_price": np.zeros(start[-1], np.float32),
+        }
 
-    def hold_down(self, least: Floats) -> None:
-        """Count no more than this for each cycle, until the prices move."""
-        self._ceiling = least
+    def load(self, page: Page) -> None:
+        self.adopt(Members(page["cycle_start"], page["cycle_vertex"]))
+        self._set_prices(page["cycle_price"])
+
+    def state(self) -> dict[str, Any]:
+        return {**self.members()._asdict(), "price": self._listed(self.multiplier), "least": self.least}
+
+    def restore(self, state: dict[str, Any]) -> None:
+        """Take saved cycles, and hold their minima down to those that saved gains are relative to."""
+        self.adopt(Members(state["start"], state["vertex"]))
+        self._set_prices(np.array(state["price"], np.float32))
+        self._ceiling = state["least"]
+
+    def write_to(self, statement: Statement) -> None:
+        exists = self._listed(self.packing.exists) > 0
+        statement.add_cycles(self.members(), self._listed(self.multiplier)[exists])
+
+    def unswept(self) -> Members:
+        """None, as a sweeper knows by itself which cycles it cannot count."""
+        return Members.none()
 
     @property
     def step_seconds(self) -> float:
@@ -225,8 +247,22 @@ class Cycles(Factors):
             self.multiplier
         )
 
+    def _price_count(self) -> int:
+        return int(np.diff(self.corners.start) @ price_count(self.levels))
+
+    def _listed(self, packed: Packs) -> NDArray[np.float32]:
+        """Unpack a number for each price: cycle by cycle, and corner by corner."""
+        listed = np.empty(self._price_count(), np.float32)
+        _copy_prices(self.packing.first, self.pack, self.lane, packed, listed, False)
+        return listed
+
+    def _set_prices(self, listed: NDArray[np.float32]) -> None:
+        if len(listed) != self._price_count():
+            raise InternalError("prices were proposed that do not fit their cycles")
+        _copy_prices(self.packing.first, self.pack, self.lane, self.multiplier, listed, True)
+
     def _work_space(self, part: slice) -> tuple[Tables, Packs]:
-        """Each thread needs its own."""
+        """The work space for these packs. Each thread needs its own."""
         return self._space if part is ALL else self._new_work_space()
 
     def _new_work_space(self) -> tuple[Tables, Packs]:
@@ -234,28 +270,35 @@ class Cycles(Factors):
         return Tables.of(length.max(initial=0), levels.max(initial=0)), packs(np.diff(first).max(initial=0))
 
     def _lay_out(self) -> None:
-        stars, (start, vertex, _, _) = self.stars, self.corners
+        stars = self.stars
+        start, vertex, _, _ = self.corners
         length = np.diff(start)
         self.levels = levels_of(Members(start, vertex), stars.top)
-        shape = (vertex[start[:-1]] // _RUN * 64 + length) * 64 + self.levels
-        order, place = np.argsort(shape, kind="stable"), spread(np.unique(shape, return_counts=True)[1])[1]
+        shape = (vertex[start[:-1]] // _RUN * _TOO_LONG + length) * 64 + self.levels
+        order = np.argsort(shape, kind="stable")
+        place = spread(np.unique(shape, return_counts=True)[1])[1]
         self.pack, self.lane = np.empty((2, len(order)), np.int64)
-        self.pack[order], self.lane[order] = np.cumsum(place % LANES == 0) - 1, place % LANES
+        self.pack[order] = np.cumsum(place % LANES == 0) - 1
+        self.lane[order] = place % LANES
         leaders = order[place % LANES == 0]
-        length, levels = length[leaders], self.levels[leaders]
-        first, first_fact = offsets(length * price_count(levels)), offsets(length * FACTS)
+        length = length[leaders]
+        levels = self.levels[leaders]
+        first = offsets(length * price_count(levels))
+        first_fact = offsets(length * FACTS)
         entry = np.zeros((first[-1], LANES), np.uint32)
         self.packing = Packing(
             length, levels, first, first_fact, packs(first_fact[-1]), entry, packs(first[-1])
         )
         if len(order):
             _describe(stars, self.corners, np.bincount(vertex), self.pack, self.lane, self.packing)
-        self.multiplier, self.velocity = packs(first[-1]), packs(first[-1])
+        self.multiplier = packs(first[-1])
+        self.velocity = packs(first[-1])
         self._space = self._new_work_space()
         self._load = np.zeros(stars.base[-1] * bool(len(order)))
         if len(order):
             _add_load(self.packing, self._load)
-        self._ceiling, self.least = np.inf, np.zeros(len(order))
+        self._ceiling = np.inf
+        self.least = np.zeros(len(order))
 
 
 class _Moving(NamedTuple):
@@ -287,13 +330,16 @@ def _find_slots(stars: Stars, corners: Corners, last_cycle: Ints) -> bool:
     for cycle in range(len(corners.start) - 1):
         first, end = corners.start[cycle], corners.start[cycle + 1]
         for corner in range(first, end):
-            v, following = corners.vertex[corner], corner + 1 if corner + 1 < end else first
+            v = corners.vertex[corner]
+            following = corner + 1 if corner + 1 < end else first
             slot = stars.start[v]
             while slot < stars.start[v + 1] and stars.neighbour[slot] != corners.vertex[following]:
                 slot += 1
             if slot == stars.start[v + 1] or last_cycle[v] == cycle or end - first < 3:
                 return False
-            corners.onward[corner], corners.into[following], last_cycle[v] = slot, stars.mate[slot], cycle
+            corners.onward[corner] = slot
+            corners.into[following] = stars.mate[slot]
+            last_cycle[v] = cycle
     return True
 
 
@@ -303,28 +349,26 @@ def _describe(
 ) -> None:
     """Fill in each corner's facts and entries."""
     for cycle in range(len(lanes)):
-        pack, lane, count = packs_of[cycle], lanes[cycle], price_count(packing.levels[packs_of[cycle]])
+        pack = packs_of[cycle]
+        lane = lanes[cycle]
+        count = price_count(packing.levels[packs_of[cycle]])
         for i in range(packing.length[pack]):
             corner = corners.start[cycle] + i
-            v, facts, at = (
-                corners.vertex[corner],
-                packing.first_fact[pack] + i * FACTS,
-                packing.first[pack] + i * count,
-            )
-            packing.facts[facts + DEGREE, lane], packing.facts[facts + TOP, lane] = (
-                stars.degree[v],
-                stars.top[v],
-            )
-            packing.facts[facts + PAIRED, lane], packing.facts[facts + CYCLES, lane] = (
-                stars.pairs[v] > 0,
-                through[v],
-            )
+            v = corners.vertex[corner]
+            facts = packing.first_fact[pack] + i * FACTS
+            at = packing.first[pack] + i * count
+            packing.facts[facts + DEGREE, lane] = stars.degree[v]
+            packing.facts[facts + TOP, lane] = stars.top[v]
+            packing.facts[facts + PAIRED, lane] = stars.pairs[v] > 0
+            packing.facts[facts + CYCLES, lane] = through[v]
             into, onward = corners.into[corner] - stars.start[v], corners.onward[corner] - stars.start[v]
             for level in range(stars.top[v] + 1):
-                own, entry = at + level_price(level), stars.base[v] + level * (stars.degree[v] + 1)
+                own = at + level_price(level)
+                entry = stars.base[v] + level * (stars.degree[v] + 1)
                 for k, column in enumerate((0, 1 + into, 1 + onward)):
                     if level > 0 or k == 0:
-                        packing.entry[own + k, lane], packing.exists[own + k, lane] = entry + column, 1
+                        packing.entry[own + k, lane] = entry + column
+                        packing.exists[own + k, lane] = 1
             if stars.pairs[v]:
                 packing.entry[at + count - 1, lane] = stars.pairs[v] + pair_index(into, onward)
                 packing.exists[at + count - 1, lane] = 1

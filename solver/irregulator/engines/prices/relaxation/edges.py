@@ -11,7 +11,8 @@ import numpy as np
 from irregulator.core.compiled import compiled, inlined
 from irregulator.core.graph import Flags, Floats, Ints
 from irregulator.engines.prices.ragged import offsets, spread
-from irregulator.engines.prices.relaxation.factors import Members, Paid
+from irregulator.engines.prices.relaxation.factors import Members, Paid, Statement
+from irregulator.engines.prices.relaxation.pages import Page
 from irregulator.engines.prices.relaxation.rows import RowFactors, Rows
 from irregulator.engines.prices.relaxation.stars import Solution, Stars
 
@@ -19,44 +20,66 @@ from irregulator.engines.prices.relaxation.stars import Solution, Stars
 class Edges(RowFactors):
     """The rows of edge e are block[e] .. block[e + 1] - 1, and `slots[:, e]` are its first and second end."""
 
+    name = "edges"
     block: Ints
 
     def __init__(self, stars: Stars) -> None:
+        super().__init__(stars)
         slot = np.empty(len(stars.edge) // 2, np.int64)
         slot[stars.edge] = np.arange(len(stars.edge))
         self.slots = np.array((slot, stars.mate[slot]))
         self.ends = stars.neighbour[self.slots[::-1]]
         self.covered = np.zeros(len(slot), np.bool_)
-        super().__init__(stars)
+        self._start_at(0.0)
 
     def write_rows(self) -> Rows:
-        rows, self.block = edge_rows(self.stars, self.slots[0], self.covered)
-        return rows
+        return edge_rows(self.stars, self.slots[0], self.covered)[0]
 
     def move_to(self, stars: Stars) -> None:
         edge, place = spread(np.diff(self.block))
-        multiplier, velocity = self.multiplier, self.velocity
-        super().move_to(stars)
-        self.multiplier, self.velocity = np.zeros((2, self.block[-1]))
+        self.stars = stars
+        self.block = _blocks(stars, self.slots[0], self.covered)
         old = np.flatnonzero((place == 0) | ~self.covered[edge])
-        new = self.block[edge[old]] + place[old]
-        self.multiplier[new], self.velocity[new] = multiplier[old], velocity[old]
+        self.carry_over(old, self.block[edge[old]] + place[old], self.block[-1])
 
-    def replace(self, edges: Ints, start: Ints, multiplier: Floats) -> None:
-        """Write the rows again, and give these edges their multipliers, as far as they have rows."""
-        self.carry_over(np.arange(0), np.arange(0))
-        item, place = spread(np.minimum(np.diff(start), np.diff(self.block)[edges]))
-        self.multiplier[self.block[edges][item] + place] = multiplier[start[item] + place]
-
-    def pairs(self) -> Members:
+    def members(self) -> Members:
         """The ends of each edge."""
         return Members(2 * np.arange(len(self.block)), self.ends.T.ravel())
 
+    def page(self) -> Page:
+        edge = np.arange(len(self.covered))
+        return {"edge": edge, "edge_start": self.block, "edge_multiplier": self.multiplier}
+
+    def load(self, page: Page) -> None:
+        """Give the page's edges their multipliers, as far as they have rows. All edges stay."""
+        self._start_at(0.0)
+        edges = page["edge"]
+        start = page["edge_start"]
+        item, place = spread(np.minimum(np.diff(start), np.diff(self.block)[edges]))
+        self.multiplier[self.block[edges][item] + place] = page["edge_multiplier"][start[item] + place]
+
+    def state(self) -> Floats:
+        return self.multiplier
+
+    def restore(self, state: Floats) -> None:
+        self._start_at(state)
+
+    def write_to(self, statement: Statement) -> None:
+        """State the multipliers, with zeros for the inequalities that are left to a cycle."""
+        first = _blocks(self.stars, self.slots[0], np.zeros_like(self.covered))
+        edge, place = spread(np.diff(self.block))
+        multiplier = np.zeros(first[-1])
+        multiplier[first[edge] + place] = self.multiplier
+        statement.add_edges(self.ends.T, multiplier)
+
+    def unswept(self) -> Members:
+        return Members.none()
+
     def paid(self, solution: Solution, truth: Flags) -> list[Paid]:
-        return [Paid(self.pairs(), np.add.reduceat(self.slack(truth), self.block[:-1]))]
+        return [Paid(self.members(), np.add.reduceat(self.slack(truth), self.block[:-1]))]
 
     def separate(self, marginal: Floats) -> None:
-        """Every edge is there from the start."""
+        """Do nothing, as every edge is there from the start."""
 
     def unload(self, vertices: Flags, price: Floats) -> None:
         """Move the prices of these vertices' edges to the other ends, so that no window needs the vertices.
@@ -66,12 +89,22 @@ class Edges(RowFactors):
         entries = self.stars.deletion_entries()[self.slots]
         self.multiplier[self.block[:-1]] -= np.dot([1, -1], vertices[self.ends] * price[entries])
 
+    def _start_at(self, multiplier: Floats | float) -> None:
+        self.block = _blocks(self.stars, self.slots[0], self.covered)
+        self.start_with(multiplier, self.block[-1])
+
+
+def _blocks(stars: Stars, slots: Ints, covered: Flags) -> Ints:
+    """Where the rows of each edge begin, given the slots of their first ends."""
+    u, v = stars.neighbour[stars.mate[slots]], stars.neighbour[slots]
+    floor = stars.degree - stars.top
+    shared = np.minimum(stars.degree[u], stars.degree[v]) - np.maximum(floor[u], floor[v])
+    return offsets(1 + np.maximum(shared, 0) * ~covered)
+
 
 def edge_rows(stars: Stars, slots: Ints, covered: Flags) -> tuple[Rows, Ints]:
     """The rows of the edges that have their first ends in these slots, and where each edge's block begins."""
-    u, v, floor = stars.neighbour[stars.mate[slots]], stars.neighbour[slots], stars.degree - stars.top
-    shared = np.minimum(stars.degree[u], stars.degree[v]) - np.maximum(floor[u], floor[v])
-    block = offsets(1 + np.maximum(shared, 0) * ~covered)
+    block = _blocks(stars, slots, covered)
     room = 6 * block[-1] - 4 * len(slots)
     rows = Rows(
         np.zeros(block[-1] + 1, np.int64),
@@ -80,14 +113,14 @@ def edge_rows(stars: Stars, slots: Ints, covered: Flags) -> tuple[Rows, Ints]:
         np.zeros(block[-1], np.bool_),
     )
     _write_rows(stars, slots, block, rows)
-    return rows._replace(
-        entry=rows.entry[: rows.start[-1]], coefficient=rows.coefficient[: rows.start[-1]]
-    ), block
+    end = rows.start[-1]
+    return rows._replace(entry=rows.entry[:end], coefficient=rows.coefficient[:end]), block
 
 
 @inlined
 def _append(rows: Rows, k: int, entry: int, coefficient: float) -> int:
-    rows.entry[k], rows.coefficient[k] = entry, coefficient
+    rows.entry[k] = entry
+    rows.coefficient[k] = coefficient
     return k + 1
 
 
@@ -99,7 +132,8 @@ def _write_rows(stars: Stars, slots: Ints, block: Ints, rows: Rows) -> None:
         for place in range(block[edge + 1] - block[edge]):
             for slot in (first, stars.mate[first]):
                 v = stars.neighbour[stars.mate[slot]]
-                column, level = 1 + slot - stars.start[v], stars.degree[v] - highest + place - 1
+                column = 1 + slot - stars.start[v]
+                level = stars.degree[v] - highest + place - 1
                 if place == 0:
                     k = _append(rows, k, stars.base[v] + column, 1.0 if slot == first else -1.0)
                     continue
@@ -108,4 +142,5 @@ def _write_rows(stars: Stars, slots: Ints, block: Ints, rows: Rows) -> None:
                 k = _append(rows, _append(rows, k, stars.base[v] + column, 0.5), at_level, 1.0)
                 if level > 0:
                     k = _append(rows, k, at_level + column, -1.0)
-            rows.start[block[edge] + place + 1], rows.is_equation[block[edge] + place] = k, place == 0
+            rows.start[block[edge] + place + 1] = k
+            rows.is_equation[block[edge] + place] = place == 0

@@ -6,17 +6,23 @@ entries that its own choice makes true. For an irregulator the two cancel, so
 
     size = sum of the stars' costs + sum of the factors' costs >= sum of all their minima.
 
-That holds for any prices. A new kind of factor subclasses `Factors`, or `RowFactors` if it is a family of
-linear inequalities, and is listed in `dual.KINDS`.
+That holds for any prices. This is dual decomposition, as in Sontag, Globerson and Jaakkola, "Introduction to
+dual decomposition for inference" (2011). docs/explanation/prices.md has the recipe for a new kind of factor.
 """
 
-from abc import ABC, abstractmethod
-from typing import Any, ClassVar, NamedTuple
+from __future__ import annotations
 
+from abc import ABC, abstractmethod
+from typing import Any, ClassVar, NamedTuple, Protocol
+
+import numpy as np
 from numpy.typing import NDArray
 
 from irregulator.core.graph import Flags, Floats, Ints
 from irregulator.engines.crew.slices import Split, whole
+from irregulator.engines.prices.ragged import blocks, offsets
+from irregulator.engines.prices.relaxation.cuts import Cuts
+from irregulator.engines.prices.relaxation.pages import Page
 from irregulator.engines.prices.relaxation.stars import Solution, Stars
 
 
@@ -25,6 +31,24 @@ class Members(NamedTuple):
 
     start: Ints
     vertex: Ints
+
+    @classmethod
+    def none(cls) -> Members:
+        return cls(np.zeros(1, np.int64), np.arange(0))
+
+    @classmethod
+    def joined(cls, parts: list[Members]) -> Members:
+        sizes = np.concatenate([np.diff(part.start) for part in parts])
+        return cls(offsets(sizes), np.concatenate([part.vertex for part in parts]))
+
+    def select(self, chosen: Ints) -> Members:
+        return Members(*blocks(self.start, chosen, self.vertex))
+
+    def is_well_formed(self, vertex_count: int) -> bool:
+        """Whether the offsets divide all the vertices into sets that are not empty, and those exist."""
+        is_divided = self.start[0] == 0 and self.start[-1] == len(self.vertex)
+        exist = (self.vertex >= 0) & (self.vertex < vertex_count)
+        return bool(is_divided and (np.diff(self.start) > 0).all() and exist.all())
 
 
 class Paid(NamedTuple):
@@ -45,9 +69,30 @@ class Smoothed(NamedTuple):
     temperature: float
 
 
-class Factors(ABC):
-    """All the factors of one kind, with their prices."""
+class Statement(Protocol):
+    """The forms in which a certificate can hold factors. Its checker proves each of them again."""
 
+    def add_edges(self, ends: Ints, multiplier: Floats) -> None:
+        """Take the edges, with a multiplier for each one's equation and for each degree that it tracks."""
+
+    def add_cuts(self, cuts: Cuts, multiplier: Floats) -> None:
+        """Take cuts that every possible set of their members meets."""
+
+    def add_class(self, degree: int, vertex: Ints, weight: Ints, most: int, multiplier: float) -> None:
+        """Take a limit on the weight of a degree class, which may rest on a rule for caps."""
+
+    def add_cycles(self, cycles: Members, price: NDArray[np.float32]) -> None:
+        """Take cycles, with a price for each entry of each corner."""
+
+
+class Factors(ABC):
+    """All the factors of one kind, with their prices.
+
+    Whatever changes the factors or their prices is called by the relaxation, which then evaluates them.
+    """
+
+    name: ClassVar[str]
+    """Its key in a checkpoint."""
     technique: ClassVar[str] = "prices"
     """The name that switches off the search for them."""
 
@@ -57,7 +102,7 @@ class Factors(ABC):
     def __init__(self, stars: Stars) -> None:
         self.stars = stars
 
-    # Soundness depends on these three.
+    # Soundness depends on these.
 
     @abstractmethod
     def add_prices(self, price: Floats, load: Floats, split: Split = whole) -> None:
@@ -71,7 +116,37 @@ class Factors(ABC):
     def move_to(self, stars: Stars) -> None:
         """Follow the stars to higher tops. No irregulator's cost in any factor may change."""
 
+    @abstractmethod
+    def members(self) -> Members:
+        """The vertices of each factor. A tile or a window owns the factors whose members are all in it."""
+
+    @abstractmethod
+    def page(self) -> Page:
+        """List the factors with their prices, in the order of `members`. The arrays may be its own."""
+
+    @abstractmethod
+    def load(self, page: Page) -> None:
+        """Take the factors of a page in place of its own, on the entries of `self.stars`."""
+
+    def state(self) -> Any:
+        """What a checkpoint holds of them."""
+        return self.page()
+
+    def restore(self, state: Any) -> None:
+        """Take the factors of a checkpoint in place of its own."""
+        self.load(state)
+
+    # A certificate is checked, so this needs no trust.
+
+    @abstractmethod
+    def write_to(self, statement: Statement) -> None:
+        """Add the factors and their prices to a certificate."""
+
     # The others only steer.
+
+    def unswept(self) -> Members:
+        """The members of the priced factors that a sweep does not count, so that windows branch on them."""
+        return self.members()
 
     @abstractmethod
     def paid(self, solution: Solution, truth: Flags) -> list[Paid]:

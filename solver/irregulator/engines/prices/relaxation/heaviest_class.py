@@ -25,7 +25,7 @@ class Candidates(NamedTuple):
     apart: Matrix
 
 
-class Stack(NamedTuple):
+class ClassStack(NamedTuple):
     """By depth: the candidates left, their number, and the member chosen. `best` is the heaviest set."""
 
     candidates: IntTable
@@ -35,18 +35,22 @@ class Stack(NamedTuple):
     best: Ints
 
     @classmethod
-    def of(cls, count: int) -> "Stack":
+    def of(cls, count: int) -> "ClassStack":
         return cls(np.zeros((count + 1, count), np.int64), *np.zeros((4, count + 1), np.int64))
 
 
 @inlined
-def _peel(problem: Candidates, stack: Stack, size: int) -> int:
+def _peel(problem: Candidates, stack: ClassStack, size: int) -> int:
     """List at depth 0 the candidates whose need the others on that list can meet, and count them."""
-    listed, count, before = stack.candidates[0], len(problem.weight), -1
+    listed = stack.candidates[0]
+    count = len(problem.weight)
+    before = -1
     for v in range(count):
-        listed[v], stack.need[v] = v, size - 1 - problem.room[v]
+        listed[v] = v
+        stack.need[v] = size - 1 - problem.room[v]
     while count != before:
-        before, i = count, 0
+        before = count
+        i = 0
         while i < count:
             supply = 0
             for u in listed[:count]:
@@ -68,19 +72,25 @@ def _remove(listed: Ints, count: int, place: int) -> int:
 @inlined
 def _most_to_gain(problem: Candidates, listed: Ints, vacant: int, u: int, need: int) -> int:
     """The heaviest way to fill the vacant places with at least `need` that are apart from u; -1 if none."""
-    total, others = 0, vacant - need
+    total = 0
+    others = vacant - need
     for v in listed:
         if problem.apart[u, v] or others > 0:
-            total, others, vacant = total + problem.weight[v], others - 1 + problem.apart[u, v], vacant - 1
+            total += problem.weight[v]
+            others = others - 1 + problem.apart[u, v]
+            vacant -= 1
             if vacant == 0:
                 return int(total)
     return -1
 
 
 @inlined
-def _choose(problem: Candidates, stack: Stack, depth: int, vacant: int, missing: int) -> int:
+def _choose(problem: Candidates, stack: ClassStack, depth: int, vacant: int, missing: int) -> int:
     """The place of the candidate to branch on, or -1 if the rest cannot weigh more than `missing`."""
-    listed, neediest, most, total = stack.candidates[depth, : stack.left[depth]], -1, 0, 0
+    listed = stack.candidates[depth, : stack.left[depth]]
+    neediest = -1
+    most = 0
+    total = 0
     if len(listed) < vacant or _most_to_gain(problem, listed, vacant, 0, 0) <= missing:
         return -1
     for u in stack.member[:depth]:
@@ -98,21 +108,24 @@ def _choose(problem: Candidates, stack: Stack, depth: int, vacant: int, missing:
 
 
 @inlined
-def _serve(problem: Candidates, stack: Stack, v: int, change: int) -> None:
-    apart, need = problem.apart[v], stack.need
+def _serve(problem: Candidates, stack: ClassStack, v: int, change: int) -> None:
+    apart = problem.apart[v]
+    need = stack.need
     for u in range(len(apart)):
         need[u] -= change * apart[u]
 
 
 @compiled
 def heaviest_of_size(
-    problem: Candidates, stack: Stack, size: int, weight: int, nodes: int
+    problem: Candidates, stack: ClassStack, size: int, weight: int, nodes: int
 ) -> tuple[int, int]:
     """Look for a set of this size that is heavier than `weight`, and put the heaviest found in `stack.best`.
 
     Returns its weight, or else `weight`, and the nodes left. If any are left, there is no heavier set.
     """
-    stack.left[0], depth, value = _peel(problem, stack, size), 0, 0
+    stack.left[0] = _peel(problem, stack, size)
+    depth = 0
+    value = 0
     while depth >= 0 and nodes > 0:
         nodes -= 1
         vacant = size - depth
@@ -123,8 +136,10 @@ def heaviest_of_size(
                 value -= problem.weight[stack.member[depth]]
                 _serve(problem, stack, stack.member[depth], -1)
             continue
-        listed, v = stack.candidates[depth], stack.candidates[depth, place]
-        stack.left[depth], stack.member[depth] = _remove(listed, stack.left[depth], place), v
+        listed = stack.candidates[depth]
+        v = stack.candidates[depth, place]
+        stack.left[depth] = _remove(listed, stack.left[depth], place)
+        stack.member[depth] = v
         if vacant == 1:
             is_class = stack.need[v] <= 0
             for u in stack.member[:depth]:
@@ -139,6 +154,7 @@ def heaviest_of_size(
         for u in listed[: stack.left[depth]]:
             stack.candidates[depth + 1, count] = u
             count += stack.need[u] <= vacant - 2
-        depth, value = depth + 1, value + problem.weight[v]
+        depth += 1
+        value += problem.weight[v]
         stack.left[depth] = count
     return weight, nodes + (depth < 0)

@@ -60,7 +60,8 @@ def edge_price(choices: Choices | DoubleChoices, star: Star, level: int, i: int)
 
 @inlined
 def _cheapest_pair(choices: Choices | DoubleChoices, star: Star) -> Pack:
-    least, pair = splat(FORBIDDEN), star.pairs
+    least = splat(FORBIDDEN)
+    pair = star.pairs
     for j in range(star.degree):
         second = edge_price(choices, star, 2, j)
         for i in range(j):
@@ -73,7 +74,10 @@ def _cheapest_pair(choices: Choices | DoubleChoices, star: Star) -> Pack:
 def _cheapest(choices: Choices | DoubleChoices, star: Star, level: int) -> tuple[Pack, Pack]:
     """The least price of a level's edges, and that of the last one, by a sorting network."""
     floor = 0.0 if level == star.top else -FORBIDDEN
-    total, first, second, third = splat(0.0), splat(FORBIDDEN), splat(FORBIDDEN), splat(FORBIDDEN)
+    total = splat(0.0)
+    first = splat(FORBIDDEN)
+    second = splat(FORBIDDEN)
+    third = splat(FORBIDDEN)
     for k in range(3, level):
         store(choices.sorted, k, FORBIDDEN)
     for i in range(star.degree):
@@ -89,7 +93,8 @@ def _cheapest(choices: Choices | DoubleChoices, star: Star, level: int) -> tuple
             value = greater(held, value)
     if level <= 2:
         return (total + first, first) if level == 1 else (total + first + second, second)
-    total, last = total + first + second + third, third
+    total = total + first + second + third
+    last = third
     for k in range(3, level):
         last = load(choices.sorted, k)
         total += last

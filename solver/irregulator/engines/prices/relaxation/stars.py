@@ -67,12 +67,15 @@ class Stars(NamedTuple):
 
     def laid_out(self, top: Ints, paired: Ints) -> "Stars":
         """With these tops, and with pairs at the vertices `paired` as far as they can have them."""
-        top, degree = np.minimum(np.clip(top, 1, HIGHEST_TOP), self.degree), self.degree
+        degree = self.degree
+        top = np.minimum(np.clip(top, 1, HIGHEST_TOP), degree)
         has_pairs = np.zeros(len(top), np.bool_)
         has_pairs[paired] = True
         has_pairs &= (top > 2) & (degree >= PAIRED_DEGREES.start) & (degree < PAIRED_DEGREES.stop)
         singles = (top + 1) * (degree + 1)
         base = offsets(singles + has_pairs * (degree * (degree - 1) // 2))
+        # Steering works out new tops from these, and must not change them in place.
+        top.flags.writeable = False
         return self._replace(top=top, base=base, pairs=(base[:-1] + singles) * has_pairs)
 
     def within(self, part: slice) -> "Stars":
@@ -135,7 +138,8 @@ def _level_cost(price: Floats, degree: int, level: int, top: int, smallest: Floa
     for i in range(1, degree + 1):
         value = price[i] + row[i]
         if level == top and value < 0:
-            cost, value = cost + value, 0.0
+            cost += value
+            value = 0.0
         keep_smallest(smallest, level, value)
     for k in range(level):
         cost += smallest[k]
@@ -145,7 +149,8 @@ def _level_cost(price: Floats, degree: int, level: int, top: int, smallest: Floa
 @inlined
 def _pair_cost(price: Floats, degree: int, pair_price: Floats) -> float:
     """The least cost at level 2 of a star that has pairs."""
-    row, least = price[2 * (degree + 1) :], INFINITE
+    row = price[2 * (degree + 1) :]
+    least = INFINITE
     for j in range(degree):
         for i in range(j):
             least = min(

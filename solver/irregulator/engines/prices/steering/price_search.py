@@ -19,15 +19,16 @@ from irregulator.engines.prices.relaxation.stars import Solution
 from irregulator.engines.prices.steering.ascent.pricing import Pricing
 from irregulator.engines.prices.steering.search_parameters import SEARCH
 from irregulator.engines.prices.tracer import SILENT, Tracer
+from irregulator.kernels.cap_rules import CAP_RULES
 
 _PRICING = frozenset(
     {
         "counting",
         "local-cuts",
         "tiles",
-        "spectrum",
         "colouring",
         "orbits",
+        *(rule.name for rule in CAP_RULES),
         *(kind.technique for kind in KINDS),
     }
 )

@@ -42,7 +42,7 @@ Sweeping = Generator[float, None, tuple[float, bool]]
 class SweepTerms(NamedTuple):
     """All the terms of a relaxation, which any number of sweepers can read.
 
-    `left_out` has the members of the priced cuts that a sweep does not count.
+    `left_out` has the members of the priced factors that a sweep does not count.
     """
 
     stars: Terms
@@ -52,10 +52,7 @@ class SweepTerms(NamedTuple):
 
     @classmethod
     def of(cls, relaxation: Relaxation, twin: Ints) -> "SweepTerms":
-        cliques = relaxation.cliques
-        loose = cliques.cuts.select(np.flatnonzero((cliques.multiplier > 0) & ~cliques.is_clique()))
-        left_out = Members(loose.start, loose.vertex)
-        return cls(*Terms.of(relaxation, twin), CycleTerms.of(relaxation.cycles), left_out)
+        return cls(*Terms.of(relaxation, twin), CycleTerms.of(relaxation.cycles), relaxation.unswept())
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -102,7 +99,7 @@ class Sweeper:
 
     def counts_all_terms(self, window: Ints) -> bool:
         """Whether a sweep that attains its value has found the window's optimum."""
-        if self._relaxation.classes.multiplier.any() or self._holds_a_cut_left_out(window):
+        if self._holds_a_cut_left_out(window):
             return False
         stars = self._relaxation.stars
         cycles = self._diagram.gaps.terms
@@ -130,7 +127,7 @@ class Sweeper:
 
     def _holds_a_cut_left_out(self, window: Ints) -> bool:
         start, vertex = self._left_out
-        return len(vertex) > 0 and bool(all_of(start, self._lie_in(window, vertex)).any())
+        return len(start) > 1 and bool(all_of(start, self._lie_in(window, vertex)).any())
 
     def _lie_in(self, window: Ints, vertices: Ints) -> Flags:
         self._marked[window] = True

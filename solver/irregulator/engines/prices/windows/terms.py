@@ -16,7 +16,7 @@ import numpy as np
 
 from irregulator.core.graph import Floats, Ints
 from irregulator.engines.prices.ragged import offsets
-from irregulator.engines.prices.relaxation.cliques import Cuts
+from irregulator.engines.prices.relaxation.cuts import Cuts
 from irregulator.engines.prices.relaxation.dual import Relaxation
 
 

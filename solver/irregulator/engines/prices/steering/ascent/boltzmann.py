@@ -78,7 +78,9 @@ def _subsets(boltzmann: AnyBoltzmann, row: int, degree: int, level: int, multipl
     """`multiple` times the weight of all sets of `level` edges, and of those that hold each edge."""
     out, weight, before, after, _ = boltzmann
     if level <= 2:
-        total, pairs, rest = splat(0.0), splat(0.0), splat(0.0)
+        total = splat(0.0)
+        pairs = splat(0.0)
+        rest = splat(0.0)
         for i in range(degree):
             store(before, i, total)
             pairs += total * load(weight, i)
@@ -93,7 +95,8 @@ def _subsets(boltzmann: AnyBoltzmann, row: int, degree: int, level: int, multipl
         store(before, k, 1.0 if k == 0 else 0.0)
         store(after, k, multiple * (1.0 if k == 0 else 0.0))
     for i in range(degree):
-        here, own = i * (level + 1), load(weight, i)
+        here = i * (level + 1)
+        own = load(weight, i)
         store(before, here + level + 1, 1.0)
         for k in range(1, level + 1):
             store(before, here + level + 1 + k, load(before, here + k) + own * load(before, here + k - 1))
@@ -112,8 +115,10 @@ def _weigh_edges(
     choices: AnyChoices, star: Star, level: int, coldness: Pack, boltzmann: AnyBoltzmann
 ) -> Pack:
     """Each edge's weight relative to the level's pivot. Returns the logarithm of the best set's weight."""
-    weight, pivot = boltzmann.weight, load(choices.pivot, level)
-    cap, floor = min(_NEGLIGIBLE, boltzmann.reach / level), 0.0 if level == star.top else -FORBIDDEN
+    weight = boltzmann.weight
+    pivot = load(choices.pivot, level)
+    cap = min(_NEGLIGIBLE, boltzmann.reach / level)
+    floor = 0.0 if level == star.top else -FORBIDDEN
     best = splat(0.0)
     for i in range(star.degree):
         value = greater(edge_price(choices, star, level, i), floor)
@@ -126,9 +131,13 @@ def _weigh_edges(
 @inlined
 def _pairs(choices: AnyChoices, star: Star, least: Pack, coldness: Pack, boltzmann: AnyBoltzmann) -> None:
     """The weights at level 2 of a star that prices its pairs of edges."""
-    out, row, pair, total = boltzmann.marginal, star.base + 2 * (star.degree + 1), star.pairs, splat(0.0)
+    out = boltzmann.marginal
+    row = star.base + 2 * (star.degree + 1)
+    pair = star.pairs
+    total = splat(0.0)
     for j in range(star.degree):
-        lead, own = least - load(choices.price, row) - edge_price(choices, star, 2, j), splat(0.0)
+        lead = least - load(choices.price, row) - edge_price(choices, star, 2, j)
+        own = splat(0.0)
         for i in range(j):
             exponent = (lead - edge_price(choices, star, 2, i) - load(choices.price, pair + i)) * coldness
             weight = rough_exp(greater(exponent, -3 * _NEGLIGIBLE))
@@ -144,7 +153,8 @@ def _pairs(choices: AnyChoices, star: Star, least: Pack, coldness: Pack, boltzma
 @inlined
 def _scale_to_best(boltzmann: AnyBoltzmann, row: int, degree: int, excess: Pack) -> None:
     """Give a level the weight of its best choice alone, which costs `excess` temperatures above the least."""
-    marginal, total = boltzmann.marginal, load(boltzmann.marginal, row)
+    marginal = boltzmann.marginal
+    total = load(boltzmann.marginal, row)
     scale = if_below(0.0, total, rough_exp(0.0 - lesser(excess, _NEGLIGIBLE)) / greater(total, 1e-30), 0.0)
     for j in range(row, row + degree + 1):
         store(marginal, j, load(marginal, j) * scale)
@@ -153,7 +163,10 @@ def _scale_to_best(boltzmann: AnyBoltzmann, row: int, degree: int, excess: Pack)
 @inlined
 def respond(choices: AnyChoices, star: Star, least: Pack, coldness: Pack, boltzmann: AnyBoltzmann) -> None:
     """Write one star's marginals, just after its `level_costs`."""
-    price, marginal, base, degree = choices.price, boltzmann.marginal, star.base, star.degree
+    price = choices.price
+    marginal = boltzmann.marginal
+    base = star.base
+    degree = star.degree
     lead = (least - load(choices.level_cost, star.first_level)) * coldness
     mass = intact = rough_exp(greater(lead, -3 * _NEGLIGIBLE))
     likely = 0

@@ -6,7 +6,7 @@ from collections.abc import Callable, Generator
 from typing import NamedTuple
 
 from irregulator.core.graph import Graph, Ints
-from irregulator.engines.prices.relaxation.classes import ClassRow, Pricer
+from irregulator.engines.prices.relaxation.classes import ClassProver, ClassRow
 from irregulator.engines.prices.steering.ascent.parameters import CLASSES
 
 
@@ -22,12 +22,15 @@ class ClassSearch(NamedTuple):
     def steps(
         self, shared: Graph, idle: Callable[[], int]
     ) -> Generator[float, None, tuple[list[Ints], ClassRow | None]]:
-        pricer, found, slack, row = Pricer(shared), list[Ints](), 0.0, None
+        prover = ClassProver(shared)
+        found: list[Ints] = []
+        slack = 0.0
+        row = None
         if not self.proves:
-            yield from pricer.search(self.degree, self.weight, self.heaviest, self.nodes, found)
+            yield from prover.search(self.degree, self.weight, self.heaviest, self.nodes, found)
         while self.proves and row is None:
             heaviest = max([self.heaviest, *(int(self.weight[members].sum()) for members in found)])
-            row = yield from pricer.search(
+            row = yield from prover.search(
                 self.degree, self.weight, 1 + int(heaviest * (1 + slack)), self.nodes, found
             )
             slack = max(2 * slack, CLASSES.first_slack)

@@ -6,6 +6,9 @@ this on a pool of known classes, and short searches add to the pool.
 
 The bound is concave in the rewards and the same for all their images under automorphisms. So some best
 rewards are constant on orbits, and only such are tried. One class in the pool then stands for all its images.
+
+Columns for colour classes are from Mehrotra and Trick, "A column generation approach for graph coloring"
+(1996).
 """
 
 from __future__ import annotations
@@ -62,10 +65,7 @@ def price_classes(relaxation: Relaxation, weights: ClassWeights) -> Iterator[flo
         bound = weights.reward.sum() - CLASSES.unit * sum(row.most for row in rows)
         if bound > relaxation.bound:
             relaxation.raise_tops(1 + (2 * weights.reward).astype(np.int64))
-            for kind in relaxation.factors:
-                kind.forget()
-            relaxation.classes.replace(rows, CLASSES.unit * np.array([row.most for row in rows]))
-            relaxation.evaluate()
+            relaxation.replace_classes(rows, CLASSES.unit * np.array([row.most for row in rows]), alone=True)
             yield 0.0
         if stage and weights.estimate() < bound + CLASSES.converged:
             return
@@ -73,12 +73,19 @@ def price_classes(relaxation: Relaxation, weights: ClassWeights) -> Iterator[flo
 
 
 class ClassWeights:
-    """`reward` is in deletions. Its methods yield nominal seconds, and the crew shares out the degrees."""
+    """The rewards, in deletions, and the pool of classes.
+
+    Its methods yield nominal seconds, and the crew shares out the degrees.
+    """
 
     def __init__(self, group: Group, loss: Ints, crew: Crew) -> None:
         self._graph = graph = group.graph
-        self._group, self._degree, self._crew = group, graph.degree, crew
-        self.stage, self._round, self._last_seconds = -1, 0, 0.0
+        self._group = group
+        self._degree = graph.degree
+        self._crew = crew
+        self.stage = -1
+        self._round = 0
+        self._last_seconds = 0.0
         self._most = np.minimum(graph.degree, HIGHEST_TOP) / 2
         # The reward is half the loss of the vertex placed last, which is a little above the mean loss.
         self.reward = np.minimum(np.full(len(loss), 0.6 * loss.mean() + 0.2), self._most)
@@ -98,16 +105,19 @@ class ClassWeights:
         }
 
     def restore(self, state: dict[str, Any]) -> None:
-        self.stage, self._round = state["stage"], state["round"]
-        self.reward[:], self._velocity[:] = state["reward"], state["velocity"]
+        self.stage = state["stage"]
+        self._round = state["round"]
+        self.reward[:] = state["reward"]
+        self._velocity[:] = state["velocity"]
         classes = iter(np.split(state["vertex"], np.cumsum(state["sizes"])))
         self._classes = [[*islice(classes, count)] for count in state["by_degree"].tolist()]
 
     def begin(self, stage: int) -> None:
-        self.stage, self._round = stage, 0
+        self.stage = stage
+        self._round = 0
 
     def improve(self, rounds: int, hot: float, cold: float, nodes: int) -> Iterator[float]:
-        """The rounds of this stage that are still to do."""
+        """Run the rounds of this stage that are still to do."""
         for temperature in np.geomspace(hot, cold, rounds)[self._round :]:
             yield from self._search(nodes, proves=False)
             pool = self._pool()
@@ -136,7 +146,8 @@ class ClassWeights:
         tasks = [
             ClassSearch(d, weight, self._heaviest(d, weight), nodes, proves) for d, weight in weights.items()
         ]
-        job, self._last_seconds = Errands(self._graph, tasks, self._last_seconds), 0.0
+        job = Errands(self._graph, tasks, self._last_seconds)
+        self._last_seconds = 0.0
         for seconds in self._crew.run(job):
             self._last_seconds += seconds
             yield seconds
@@ -167,7 +178,8 @@ class ClassWeights:
 
     def _pool(self) -> _Pool:
         classes = [members for of_degree in self._classes for members in of_degree]
-        counts, sizes = np.array([*map(len, self._classes)]), np.array([*map(len, classes)])
+        counts = np.array([*map(len, self._classes)])
+        sizes = np.array([*map(len, classes)])
         vertex = np.concatenate(classes)
         degree = np.repeat(np.repeat(np.arange(len(counts)), counts), sizes)
         return _Pool(offsets(counts), offsets(sizes), vertex, (self._degree[vertex] - degree) / 2)
@@ -184,14 +196,19 @@ def _ascend(
     space: Annotated[Floats, 2],
 ) -> None:
     """Raise the rewards of the vertices that a Boltzmann choice of classes leaves out; lower the rest."""
-    value, cover, size = space[0], space[1], space[2]
+    value = space[0]
+    cover = space[1]
+    size = space[2]
     for v in orbit:
         size[v] += 1
     for _ in range(CLASSES.steps):
         for v in range(len(reward)):
             cover[v] = 0.0
         for degree in range(len(pool.first) - 1):
-            first, end, best, mass = pool.first[degree], pool.first[degree + 1], 0.0, 0.0
+            first = pool.first[degree]
+            end = pool.first[degree + 1]
+            best = 0.0
+            mass = 0.0
             for c in range(first, end):
                 value[c] = 0.0
                 for k in range(pool.start[c], pool.start[c + 1]):

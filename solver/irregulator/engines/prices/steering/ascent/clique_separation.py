@@ -65,7 +65,8 @@ def violated(stars: Stars, marginal: Floats, *, secants: bool) -> Proposal:
 @inlined
 def _best_secant(growth: _Growth, v: int, level: int) -> tuple[int, float, float]:
     """The k that makes a member count most, the member's worth with it, and its slope."""
-    marginal, lost = growth.marginal[v], growth.lost[v]
+    marginal = growth.marginal[v]
+    lost = growth.lost[v]
     k = min(int(lost / marginal) + 1, level) * growth.secants
     if k and (2 * k - lost / marginal) / (k * (k + 1)) > 1 / (1 + level) + SEPARATION.secant_margin:
         return k, (2 * k * marginal - lost) / (k * (k + 1)), 1 / (k * (k + 1))
@@ -77,14 +78,16 @@ def _admit(stars: Stars, marginal: Floats, degree: int, v: int, size: int, growt
     """Add v as member number `size`, and return the best candidate that is adjacent to all members."""
     own_level = stars.degree[v] - degree
     own = marginal[stars.base[v] + own_level * (stars.degree[v] + 1) + 1 :]
-    growth.member[size], growth.adjacent[v] = v, _MEMBER
+    growth.member[size] = v
+    growth.adjacent[v] = _MEMBER
     slope = _best_secant(growth, v, own_level)[2]
     best, best_gain = -1, 0.0
     for slot in range(stars.start[v], stars.start[v + 1]):
         u = stars.neighbour[slot]
         if growth.adjacent[u] != size and growth.adjacent[u] != _MEMBER:
             continue
-        level, column = stars.degree[u] - degree, 1 + stars.mate[slot] - stars.start[u]
+        level = stars.degree[u] - degree
+        column = 1 + stars.mate[slot] - stars.start[u]
         if level > 0:
             growth.lost[u] += marginal[stars.base[u] + level * (stars.degree[u] + 1) + column]
         if growth.adjacent[u] == size:
@@ -105,8 +108,11 @@ def _list_candidates(stars: Stars, marginal: Floats, degree: int, v: int, growth
         level = stars.degree[u] - degree
         own = marginal[stars.base[u] + level * (stars.degree[u] + 1)] if 0 <= level < stars.top[u] else 0.0
         if own > (SEPARATION.least_marginal if growth.secants else SEPARATION.least_counted_marginal):
-            growth.candidate[count], growth.marginal[u] = u, own
-            growth.adjacent[u], growth.lost[u], growth.harm[u] = 0, 0.0, 0.0
+            growth.candidate[count] = u
+            growth.marginal[u] = own
+            growth.adjacent[u] = 0
+            growth.lost[u] = 0.0
+            growth.harm[u] = 0.0
             count += 1
         elif u == v:
             break
@@ -122,13 +128,15 @@ def _separate(stars: Stars, marginal: Floats, growth: _Growth, found: Proposal) 
             if growth.is_cut[stars.base[v] + (stars.degree[v] - degree) * (stars.degree[v] + 1)]:
                 continue
             count = _list_candidates(stars, marginal, degree, v, growth)
-            size, newcomer = 0, v if count >= 3 else -1
+            size = 0
+            newcomer = v if count >= 3 else -1
             while newcomer >= 0 and size < SEPARATION.largest_clique:
                 newcomer = _admit(stars, marginal, degree, newcomer, size, growth)
                 size += 1
             for u in growth.candidate[:count]:
                 growth.adjacent[u] = _NO_CANDIDATE
-            first, total = found.start[cuts], 0.0
+            first = found.start[cuts]
+            total = 0.0
             if size < 3 or first + size > len(found.vertex):
                 continue
             for i in range(size):
@@ -139,6 +147,7 @@ def _separate(stars: Stars, marginal: Floats, growth: _Growth, found: Proposal) 
                     size >= SEPARATION.repeating_clique
                 )
             if total > 1 + SEPARATION.least_violation:
-                found.degree[cuts], found.start[cuts + 1] = degree, first + size
+                found.degree[cuts] = degree
+                found.start[cuts + 1] = first + size
                 cuts += 1
     return cuts

@@ -13,9 +13,10 @@ import numpy as np
 from irregulator.core.compiled import compiled
 from irregulator.core.graph import Flags, Floats, Graph, Ints
 from irregulator.engines.prices.ragged import gather
-from irregulator.engines.prices.relaxation.cliques import Cliques, Cuts
+from irregulator.engines.prices.relaxation.cliques import Cliques, clique_cuts, local_cuts
 from irregulator.engines.prices.relaxation.factors import Smoothed
 from irregulator.engines.prices.relaxation.stars import Stars
+from irregulator.engines.prices.steering.ascent.clique_separation import violated
 from irregulator.engines.prices.steering.ascent.local_separation import violated_locally
 from irregulator.engines.prices.steering.ascent.parameters import ASCENT, AscentParameters
 
@@ -47,7 +48,7 @@ def has_large_cliques(graph: Graph, parameters: AscentParameters = ASCENT) -> bo
 def count_in_cliques(
     graph: Graph, top: Ints, parameters: AscentParameters = ASCENT, *, cuts_locally: bool = False
 ) -> Generator[float, None, Cliques]:
-    """Cuts with their multipliers, below these tops."""
+    """Find cuts and their multipliers, below these tops. It yields nominal seconds."""
     # A vertex of lower degree than the least large clique is left to the full ascent.
     is_counted = graph.degree >= min(parameters.large_clique, graph.degree.max()) - 1
     cliques = Cliques(Stars.of(graph, np.where(is_counted, top, 1)))
@@ -64,10 +65,10 @@ def count_in_cliques(
             cliques.climb(Smoothed(marginal, load, temperature))
             _clear(stars, price, load)
         if done < parameters.counting_rounds:
-            cliques.separate(marginal * tie_break, secants=False)
+            cliques.renew(clique_cuts(stars, violated(stars, marginal * tie_break, secants=False)))
             if cuts_locally:
                 weighing, seconds = violated_locally(stars, marginal, parameters.local_cuts)
-                cliques.add(Cuts.local(stars, weighing))
+                cliques.add(local_cuts(stars, weighing))
                 yield seconds
         yield parameters.counting_steps * (
             _SECONDS_PER_LEVEL * stars.top[is_counted].sum() + cliques.step_seconds
@@ -77,11 +78,14 @@ def count_in_cliques(
 
 @compiled
 def _respond(stars: Stars, price: Floats, load: Floats, temperature: float, marginal: Floats) -> None:
-    """The marginals of the levels when each costs half its loss, with `load` turned into curvature."""
+    """Write the marginals of the levels when each costs half its loss, and turn `load` into curvature."""
     for v in range(len(stars.top)):
         if stars.top[v] == 1:
             continue
-        first, width, least, mass = stars.base[v], stars.degree[v] + 1, math.inf, 0.0
+        first = stars.base[v]
+        width = stars.degree[v] + 1
+        least = math.inf
+        mass = 0.0
         for level in range(stars.top[v] + 1):
             least = min(least, price[first + level * width] + level / 2)
         for level in range(stars.top[v] + 1):

@@ -34,7 +34,9 @@ def open_edges(stars: Stars, marginal: Floats) -> Flags:
     A hub's edges never are, since the search from each of its neighbours would scan them all. Nor are those
     of a vertex with one tracked level: it conflicts with nobody, and its prices must stay apart by edge.
     """
-    u, v, deleted = stars.owners(), stars.neighbour, marginal[stars.deletion_entries()]
+    u = stars.owners()
+    v = stars.neighbour
+    deleted = marginal[stars.deletion_entries()]
     contest = np.minimum(deleted, 1 - deleted)
     for level in range(min(stars.top.max(), SEPARATION.highest_cycle_top)):
         theirs = level + stars.degree[v] - stars.degree[u]
@@ -49,9 +51,11 @@ def open_edges(stars: Stars, marginal: Floats) -> Flags:
 
 def undecided_cycles(stars: Stars, marginal: Floats) -> Members:
     """Shortest first, and each only where shorter ones leave an edge wanting."""
-    slots, n = np.flatnonzero(open_edges(stars, marginal)), len(stars.top)
+    slots = np.flatnonzero(open_edges(stars, marginal))
+    n = len(stars.top)
     cover, shorter = np.zeros((2, len(stars.edge) // 2), np.int64)
-    start, by_vertex = np.searchsorted(slots, stars.start), np.zeros((3, n), np.int64)
+    start = np.searchsorted(slots, stars.start)
+    by_vertex = np.zeros((3, n), np.int64)
     search = _Search(
         start,
         stars.neighbour[slots],
@@ -62,7 +66,9 @@ def undecided_cycles(stars: Stars, marginal: Floats) -> Members:
         *np.zeros((2, SEPARATION.longest_cycle + 1), np.int64),
     )
     _fill_cliques(search)
-    room, lengths, found = np.empty(SEPARATION.most_cycles * len(slots) // 2, np.int64), [], []
+    room = np.empty(SEPARATION.most_cycles * len(slots) // 2, np.int64)
+    lengths = []
+    found = []
     for length in range(3, SEPARATION.longest_cycle + (len(slots) < 2 * SEPARATION.huge_edges)):
         shorter[:] = cover
         count = _find(search, length, room)
@@ -87,7 +93,10 @@ def further_cycles(stars: Stars, marginal: Floats, known: Members, cover: Ints) 
 @inlined
 def _measure_distances(search: _Search, root: int, radius: int) -> int:
     """Note 1 + the distance from the root through later vertices, up to `radius`, and count those."""
-    search.queue[0], search.distance[root], head, size = root, 1, 0, 1
+    search.queue[0] = root
+    search.distance[root] = 1
+    head = 0
+    size = 1
     while head < size < SEPARATION.patience and search.distance[search.queue[head]] <= radius:
         v = search.queue[head]
         head += 1
@@ -98,7 +107,8 @@ def _measure_distances(search: _Search, root: int, radius: int) -> int:
                 and search.distance[u] == 0
                 and search.cover[search.edge[slot]] < SEPARATION.most_cycles
             ):
-                search.queue[size], search.distance[u] = u, search.distance[v] + 1
+                search.queue[size] = u
+                search.distance[u] = search.distance[v] + 1
                 size += 1
     return size
 
@@ -112,10 +122,12 @@ def _touch(search: _Search, v: int, change: int) -> None:
 @inlined
 def _take(search: _Search, length: int) -> bool:
     """Count the cycle in `path` on its edges, if one wants it and none is full."""
-    fewest, fullest = SEPARATION.wanted_cycles, 0
+    fewest = SEPARATION.wanted_cycles
+    fullest = 0
     for i in range(length):
         edge = search.edge[search.cursor[i] - 1]
-        fewest, fullest = min(fewest, search.shorter[edge]), max(fullest, search.cover[edge])
+        fewest = min(fewest, search.shorter[edge])
+        fullest = max(fullest, search.cover[edge])
     if fewest == SEPARATION.wanted_cycles or fullest >= SEPARATION.most_cycles:
         return False
     for i in range(length):
@@ -129,7 +141,8 @@ def _fill_cliques(search: _Search) -> None:
     for v in range(len(search.distance)):
         _touch(search, v, 1)
         for slot in range(search.start[v], search.start[v + 1]):
-            u, common = search.neighbour[slot], 0
+            u = search.neighbour[slot]
+            common = 0
             for w in search.neighbour[search.start[u] : search.start[u + 1]]:
                 common += search.touching[w]
             if common >= SEPARATION.crowded_triangles:
@@ -140,20 +153,28 @@ def _fill_cliques(search: _Search) -> None:
 @compiled
 def _find(search: _Search, length: int, found: Ints) -> int:
     """Depth first from each cycle's smallest vertex. `touching` counts neighbours on the path."""
-    path, cursor, count, wanting = search.path, search.cursor, 0, False
+    path = search.path
+    cursor = search.cursor
+    count = 0
+    wanting = False
     for edge in search.edge:
         wanting |= search.shorter[edge] < SEPARATION.wanted_cycles
     for root in range(len(search.distance) if wanting else 0):
         reached = _measure_distances(search, root, length // 2)
-        path[0], cursor[0], depth, steps = root, search.start[root], 0, 0
+        path[0] = root
+        cursor[0] = search.start[root]
+        depth = 0
+        steps = 0
         _touch(search, root, 1)
         while depth >= 0:
-            v, slot = path[depth], cursor[depth]
+            v = path[depth]
+            slot = cursor[depth]
             if slot == search.start[v + 1] or steps > SEPARATION.patience:
                 _touch(search, v, -1)
                 depth -= 1
                 continue
-            u, cursor[depth] = search.neighbour[slot], slot + 1
+            u = search.neighbour[slot]
+            cursor[depth] = slot + 1
             steps += 1
             if depth == length - 1:
                 if u == root and _take(search, length):
@@ -171,7 +192,8 @@ def _find(search: _Search, length: int, found: Ints) -> int:
                     and (depth == 0 or u != path[depth - 1])
                 ):
                     depth += 1
-                    path[depth], cursor[depth] = u, search.start[u]
+                    path[depth] = u
+                    cursor[depth] = search.start[u]
                     _touch(search, u, 1)
         for v in search.queue[:reached]:
             search.distance[v] = 0

@@ -46,7 +46,9 @@ class Pull(NamedTuple):
 def _weigh(ring: Ring, tables: Tables, coldness: Pack) -> None:
     """Turn the cells into Boltzmann weights, relative to the best of each corner."""
     for i in range(ring.length):
-        first, end, best = 4 * i * ring.levels, 4 * (i + 1) * ring.levels, doubled(-INFINITE)
+        first = 4 * i * ring.levels
+        end = 4 * (i + 1) * ring.levels
+        best = doubled(-INFINITE)
         for cell in range(first, end):
             best = greater(best, load(tables.cell, cell))
         for cell in range(first, end):
@@ -62,14 +64,18 @@ def _weigh(ring: Ring, tables: Tables, coldness: Pack) -> None:
 @inlined
 def _forward(ring: Ring, tables: Tables, first: int) -> Pack:
     """The weight of the ways from this first state to each later one. Returns that of the way round."""
-    levels, forward, cell = ring.levels, tables.forward, tables.cell
+    levels = ring.levels
+    forward = tables.forward
+    cell = tables.cell
     for state in range(levels + 1):
         store(forward, state, 1.0 if state == first else 0.0)
     for i in range(ring.length):
-        here, deleted = i * (levels + 1), doubled(0.0)
+        here = i * (levels + 1)
+        deleted = doubled(0.0)
         cut = load(forward, here + levels)
         for level in range(levels):
-            row, kept = i * levels + level, doubled(0.0)
+            row = i * levels + level
+            kept = doubled(0.0)
             for last in range(levels):
                 kept += load(forward, here + last) * load(tables.apart, row * levels + last)
             store(tables.kept, row, kept)
@@ -84,21 +90,20 @@ def _forward(ring: Ring, tables: Tables, first: int) -> Pack:
 @inlined
 def _backward(ring: Ring, tables: Tables, first: int) -> None:
     """Add to each cell's marginal the weight of the rest of the cycle around it."""
-    levels, backward, cell, marginal = ring.levels, tables.backward, tables.cell, tables.marginal
+    levels = ring.levels
+    backward = tables.backward
+    cell = tables.cell
+    marginal = tables.marginal
     for state in range(levels + 1):
         store(backward, state, 1.0 if state == first else 0.0)
     for i in range(ring.length - 1, -1, -1):
-        cut, then_cut, deleted = (
-            load(tables.forward, i * (levels + 1) + levels),
-            load(backward, levels),
-            doubled(0.0),
-        )
+        cut = load(tables.forward, i * (levels + 1) + levels)
+        then_cut = load(backward, levels)
+        deleted = doubled(0.0)
         for level in range(levels):
-            at, kept, then_kept = (
-                4 * (i * levels + level),
-                load(tables.kept, i * levels + level),
-                load(backward, level),
-            )
+            at = 4 * (i * levels + level)
+            kept = load(tables.kept, i * levels + level)
+            then_kept = load(backward, level)
             store(marginal, at, load(marginal, at) + kept * then_kept)
             store(marginal, at + 1, load(marginal, at + 1) + kept * then_cut)
             store(marginal, at + 2, load(marginal, at + 2) + cut * then_kept)
@@ -136,11 +141,13 @@ def _move(ring: Ring, pull: Pull, at: int, step: Pack, temperature: Pack) -> Non
 @inlined
 def _climb_corner(ring: Ring, tables: Tables, pull: Pull, i: int, share: Pack, temperature: Pack) -> None:
     """Where the star knows the joint fate of both edges, each of its four cells takes its own step."""
-    count, facts = price_count(ring.levels), ring.first_fact + i * FACTS
+    count = price_count(ring.levels)
+    facts = ring.first_fact + i * FACTS
     crowd = STEP.curvature_per_cycle * load(ring.facts, facts + CYCLES) + STEP.curvature_per_star
     top = load(ring.facts, facts + TOP)
     for level in range(ring.levels):
-        cell, own = 4 * (i * ring.levels + level), i * count + level_price(level)
+        cell = 4 * (i * ring.levels + level)
+        own = i * count + level_price(level)
         q00 = single(load(tables.marginal, cell) * load(tables.cell, cell) * share)
         whole = load(pull.seen, own)
         if level == 0:
@@ -150,10 +157,8 @@ def _climb_corner(ring: Ring, tables: Tables, pull: Pull, i: int, share: Pack, t
         q10 = single(load(tables.marginal, cell + 2) * load(tables.cell, cell + 2) * share)
         q11 = single(load(tables.marginal, cell + 3) * load(tables.cell, cell + 3) * share)
         into, onward = load(pull.seen, own + 1), load(pull.seen, own + 2)
-        into_kept, onward_kept = (
-            _newton(whole - into, q00 + q01, crowd),
-            _newton(whole - onward, q00 + q10, crowd),
-        )
+        into_kept = _newton(whole - into, q00 + q01, crowd)
+        onward_kept = _newton(whole - onward, q00 + q10, crowd)
         step = 0.5 * (into_kept + onward_kept)
         step_into = 0.5 * (_newton(into, q10 + q11, crowd) - into_kept)
         step_onward = 0.5 * (_newton(onward, q01 + q11, crowd) - onward_kept)
@@ -166,10 +171,8 @@ def _climb_corner(ring: Ring, tables: Tables, pull: Pull, i: int, share: Pack, t
                 _newton(onward - both, q01, crowd) - s00,
             )
             step = if_below(0.0, joint, s00, step)
-            step_into, step_onward = (
-                if_below(0.0, joint, s10, step_into),
-                if_below(0.0, joint, s01, step_onward),
-            )
+            step_into = if_below(0.0, joint, s10, step_into)
+            step_onward = if_below(0.0, joint, s01, step_onward)
             if level == 2:
                 s11 = _newton(both, q11, crowd) - s00 - s10 - s01
                 _move(ring, pull, ring.first + i * count + count - 1, joint * s11, temperature)
@@ -180,7 +183,8 @@ def _climb_corner(ring: Ring, tables: Tables, pull: Pull, i: int, share: Pack, t
 
 @inlined
 def climb_ring(ring: Ring, tables: Tables, pull: Pull, temperature: Pack) -> None:
-    warmth, total = STEP.cycle_warmth * temperature, doubled(0.0)
+    warmth = STEP.cycle_warmth * temperature
+    total = doubled(0.0)
     for _ in range(_MOST_WARMINGS):
         fill_tables(ring, tables)
         _weigh(ring, tables, 1.0 / warmth)

@@ -13,7 +13,7 @@ import numpy as np
 from irregulator.core.compiled import compiled, inlined, subroutine
 from irregulator.core.compiled.bits import MAX_BITS
 from irregulator.core.graph import Flags, Floats, Ints
-from irregulator.engines.prices.relaxation.clusters import Cluster, Stack, heaviest_set
+from irregulator.engines.prices.relaxation.clusters import Cluster, ClusterStack, heaviest_set
 from irregulator.engines.prices.relaxation.stars import Stars
 from irregulator.engines.prices.steering.ascent.parameters import LocalCutParameters
 
@@ -61,7 +61,7 @@ class _Simplex(NamedTuple):
     inverse: Annotated[Floats, 2]
     amount: Floats
     column: Floats
-    stack: Stack
+    stack: ClusterStack
 
 
 def violated_locally(
@@ -79,7 +79,9 @@ def violated_locally(
         np.zeros(len(marginal), np.bool_),
         np.zeros(4, np.int64),
     )
-    simplex = _Simplex(np.zeros((MAX_BITS, MAX_BITS)), np.zeros(MAX_BITS), np.zeros(MAX_BITS), Stack.empty())
+    simplex = _Simplex(
+        np.zeros((MAX_BITS, MAX_BITS)), np.zeros(MAX_BITS), np.zeros(MAX_BITS), ClusterStack.empty()
+    )
     # As many members as there are entries, so that the cuts at most double the cost of a step.
     room = len(marginal) + 1000
     found = Weighing(*(np.zeros(size, np.int64) for size in (room + 1, room, room, room)))
@@ -99,7 +101,8 @@ def _entry(stars: Stars, v: int, degree: int) -> int:
 @subroutine
 def _admit(stars: Stars, marginal: Floats, least_degree: int, degree: int, v: int, growth: _Growth) -> None:
     """Make v a member of no weight, and its neighbours that track the degree candidates."""
-    cluster, counts = growth.cluster, growth.counts
+    cluster = growth.cluster
+    counts = growth.counts
     place = growth.place[v] = counts[_MEMBERS]
     counts[_MEMBERS] += 1
     counts[_SLOTS] += stars.degree[v] + counts[_CANDIDATES]
@@ -164,7 +167,8 @@ def _pivot(simplex: _Simplex, size: int, members: int) -> None:
 @subroutine
 def _weigh(growth: _Growth, simplex: _Simplex, parameters: LocalCutParameters) -> bool:
     """Give the members the weights of their most violated cut. False if there is none, or it is too hard."""
-    size, weight = growth.counts[_MEMBERS], growth.cluster.weight
+    size = growth.counts[_MEMBERS]
+    weight = growth.cluster.weight
     for i in range(size):
         simplex.amount[i] = growth.marginal[growth.member[i]]
         for j in range(size):
@@ -195,7 +199,8 @@ def _lift(growth: _Growth, simplex: _Simplex, nodes: int) -> None:
 
     At a weight of `_ONE` it is in every set that is too heavy, so the excess of the heaviest must come off.
     """
-    weight, newest = growth.cluster.weight, growth.counts[_MEMBERS] - 1
+    weight = growth.cluster.weight
+    newest = growth.counts[_MEMBERS] - 1
     weight[newest] = _ONE
     heaviest, _, has_ended = _search(growth, simplex, _ONE, nodes)
     weight[newest] = 2 * _ONE - heaviest if has_ended else 0
@@ -211,10 +216,13 @@ def _cut_around(
     simplex: _Simplex,
 ) -> bool:
     """Grow a cluster from a vertex and a degree, and say whether its weights now make a violated cut."""
-    (v, degree), counts, mass = seed, growth.counts, 0.0
+    v, degree = seed
+    counts = growth.counts
+    mass = 0.0
     growth.marginal[v] = marginal[_entry(stars, v, degree)]
     growth.candidate[0] = v
-    counts[_MEMBERS], counts[_CANDIDATES] = 0, 1
+    counts[_MEMBERS] = 0
+    counts[_CANDIDATES] = 1
     while v >= 0 and counts[_MEMBERS] < parameters.most_members:
         _admit(stars, marginal, parameters.least_degree, degree, v, growth)
         mass += growth.marginal[v]
@@ -247,7 +255,8 @@ def _separate(
     cuts = 0
     for v in range(len(stars.degree)):
         for level in range(stars.top[v] if stars.degree[v] >= parameters.least_degree else 0):
-            degree, end = stars.degree[v] - level, found.start[cuts]
+            degree = stars.degree[v] - level
+            end = found.start[cuts]
             entry = _entry(stars, v, degree)
             is_undecided = parameters.least_seed < marginal[entry] < 1 - parameters.least_marginal
             if growth.is_served[entry] or not is_undecided or end + MAX_BITS > len(found.vertex):

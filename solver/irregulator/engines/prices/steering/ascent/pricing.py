@@ -15,28 +15,21 @@ from irregulator.core.graph import Flags, Graph, Ints
 from irregulator.engines.base import Progress
 from irregulator.engines.crew.crew import Crew
 from irregulator.engines.prices.relaxation.dual import Relaxation
-from irregulator.engines.prices.relaxation.saving import restored, state_of
 from irregulator.engines.prices.relaxation.stars import HIGHEST_TOP
 from irregulator.engines.prices.steering.ascent.cap_rows import price_caps
 from irregulator.engines.prices.steering.ascent.class_weights import ClassWeights, is_dense, price_classes
 from irregulator.engines.prices.steering.ascent.counting import count_in_cliques, has_large_cliques
 from irregulator.engines.prices.steering.ascent.parameters import ASCENT
-from irregulator.engines.prices.steering.ascent.refining import (
-    LOW_DEGREES,
-    THOROUGH,
-    Refinement,
-    Refiner,
-    higher,
-)
+from irregulator.engines.prices.steering.ascent.refining import Refinement, Refiner, higher
 from irregulator.engines.prices.steering.ascent.tile_tasks import Recipe, TileRound
 from irregulator.engines.prices.steering.ascent.tiling import tiling
 from irregulator.engines.shape import Shape
-from irregulator.kernels import spectrum
+from irregulator.kernels.cap_rules import CAP_RULES
 from irregulator.kernels.symmetry.group import Group
 
 
 class Pricing:
-    """Owns a relaxation and improves it. Its methods yield nominal seconds, with the relaxation evaluated.
+    """Improves one relaxation, which keeps what has been proved. Its methods yield nominal seconds.
 
     `techniques` names the kinds of factor that it may add.
     """
@@ -55,24 +48,27 @@ class Pricing:
         start, neighbour, _ = graph.adjacency
         self._is_hub = graph.degree > 2 * np.maximum.reduceat(graph.degree[neighbour], start[:-1]) + 2
         # A vertex of a clique of D twins loses about sqrt(2 D) edges, and few others lose more.
-        self._usual, self._loss = 1 + np.sqrt(2 * graph.degree).astype(np.int64), loss
+        self._usual = 1 + np.sqrt(2 * graph.degree).astype(np.int64)
+        self._loss = loss
         self._counts = {"counting", "cliques"} <= techniques and (
             has_large_cliques(graph, self.parameters) or Shape(graph, 0, False).is_made_of_cliques
         )
         self.relaxation = Relaxation(graph, self._capped(np.clip(loss * (not self._counts), 2, self._usual)))
-        self.refiner = self._new_refiner(techniques)
-        self._rounds, self.refinements = self.parameters.first_rounds, 0
+        self.refiner = Refiner(self.relaxation, self._limit(), techniques, self._crew, self.parameters)
+        self._rounds = self.parameters.first_rounds
+        self.refinements = 0
         self._may_tile = "tiles" in techniques
         self._underway: Refinement | None = None
         self._tiles: TileRound | None = None
         self._weights: ClassWeights | None = None
         self._start: dict[str, Any] | None = None
-        self.is_tiled, self._may_use_orbits = False, "orbits" in techniques
+        self.is_tiled = False
+        self._may_use_orbits = "orbits" in techniques
 
     @property
     def bound(self) -> float:
-        """That of the relaxation, with the gains of the tiles that are back."""
-        return self._tiles.mosaic.bound if self._tiles else self.relaxation.bound
+        """The best bound that the relaxation has proved."""
+        return self.relaxation.proved
 
     @property
     def progress(self) -> Progress | None:
@@ -91,10 +87,12 @@ class Pricing:
 
     def state(self) -> dict[str, Any]:
         return {
-            **state_of(self.relaxation),
+            **self.relaxation.state(),
             "refinements": self.refinements,
             "rounds": self._rounds,
             "chill": self.refiner.chill,
+            "is_thorough": self.refiner.is_thorough,
+            "cuts_low_degrees": self.refiner.cuts_low_degrees,
             "underway": self._underway and asdict(self._underway),
             "hubs": self._is_hub,
             "techniques": sorted(self.refiner.techniques),
@@ -103,13 +101,16 @@ class Pricing:
         }
 
     def restore(self, state: dict[str, Any]) -> None:
-        self.relaxation, self._is_hub[:] = restored(self.relaxation.graph, state), state["hubs"]
-        self.refiner = self._new_refiner(frozenset(state["techniques"]))
-        self.refinements, self._rounds, self.refiner.chill = (
-            state["refinements"],
-            state["rounds"],
-            state["chill"],
-        )
+        self.relaxation.restore(state)
+        self._is_hub[:] = state["hubs"]
+        self.refinements = state["refinements"]
+        self._rounds = state["rounds"]
+        refiner = self.refiner
+        refiner.limit = self._limit()
+        refiner.techniques = frozenset(state["techniques"])
+        refiner.chill = state["chill"]
+        refiner.is_thorough = state.get("is_thorough", False)
+        refiner.cuts_low_degrees = state.get("cuts_low_degrees", False)
         self._underway = state["underway"] and Refinement(**state["underway"])
         if (tiles := state.get("tiles")) and self._underway:
             self._tiles = self._tile_round(self._underway, tiles["label"])
@@ -120,7 +121,7 @@ class Pricing:
             self._weights.restore(weights)
 
     def refine(self, *, afresh: bool = False) -> Generator[float, None, float]:
-        """Returns how much the relaxation's bound rose."""
+        """Run one refinement, or the rest of one, and return how much the relaxation's bound rose."""
         relaxation = self.relaxation
         now = self._underway = self._underway or (yield from self._begin(afresh))
         if self._tiles is None and self._may_tile and not now.steps:
@@ -132,24 +133,24 @@ class Pricing:
             self._tiles.mosaic.close(self._crew.split(self.refiner.step_seconds))
             self._tiles = None
         if self._is_hub.any():
-            relaxation.edges.unload(self._is_hub, relaxation.price)
-            relaxation.evaluate()
-        self.refinements, self._underway = self.refinements + 1, None
+            relaxation.unload(self._is_hub)
+        self.refinements = self.refinements + 1
+        self._underway = None
         return relaxation.bound - now.before
 
     @property
     def may_cut_further(self) -> bool:
         """Whether `cut_everywhere` would change anything."""
-        return {"local-cuts", LOW_DEGREES} & self.refiner.techniques == {"local-cuts"}
+        return "local-cuts" in self.refiner.techniques and not self.refiner.cuts_low_degrees
 
     def be_thorough(self, is_thorough: bool) -> None:
         """Say whether the next refinements are to give a higher bound, on which windows close more slowly."""
-        others = self.refiner.techniques - {THOROUGH}
-        self.refiner.techniques = others | {THOROUGH} if is_thorough else others
+        self.refiner.is_thorough = is_thorough
 
     def cut_everywhere(self) -> None:
         """Let local cuts have vertices of any degree, and go back to short refinements."""
-        self.refiner.techniques |= {THOROUGH, LOW_DEGREES}
+        self.refiner.is_thorough = True
+        self.refiner.cuts_low_degrees = True
         self._rounds = min(self._rounds, 2 * self.parameters.first_rounds)
 
     def go_back(self) -> None:
@@ -158,12 +159,10 @@ class Pricing:
         Stars of high degree have so much entropy that even a cold ascent drifts far from exact prices.
         """
         if self._start and self._start["bound"] > self.relaxation.bound + self.parameters.drift:
-            self.relaxation, chill = restored(self.relaxation.graph, self._start), self.refiner.chill
-            self.refiner = self._new_refiner(self.refiner.techniques)
-            self.refiner.chill = chill
+            self.relaxation.restore(self._start)
 
     def raise_tops(self, top: Ints) -> Generator[float, None, bool]:
-        """Returns whether any rose."""
+        """Track these levels, except at hubs, and return whether any top rose."""
         rose = self.relaxation.raise_tops(self._capped(top))
         yield self.layout_seconds * rose
         return rose
@@ -182,18 +181,21 @@ class Pricing:
         if self.refinements == 1 and "degree-classes" in self.refiner.techniques:
             yield from self._price_classes()
         if self.relaxation.bound > max(before, self._start["bound"] if self._start else 0):
-            self._start = deepcopy(state_of(self.relaxation))
+            self._start = deepcopy(self.relaxation.state())
         rounds = self.parameters.first_rounds if afresh else self._rounds
         self._rounds = min(2 * rounds, self.parameters.most_rounds)
         return Refinement(rounds, before)
 
     def _price_classes(self) -> Iterator[float]:
-        relaxation, techniques = self.relaxation, self.refiner.techniques
-        has_spectrum = "spectrum" in techniques and relaxation.graph.vertex_count <= spectrum.MOST_VERTICES
-        if has_spectrum and self._weights is None:
+        relaxation = self.relaxation
+        techniques = self.refiner.techniques
+        rules = [rule for rule in CAP_RULES if rule.name in techniques and rule.suits(relaxation.graph)]
+        if rules and self._weights is None:
             is_transitive = np.ptp(relaxation.graph.degree) == 0 and not self.group.orbit.any()
             searches = "colouring" in techniques
-            caps = price_caps(relaxation, self.parameters, searches=searches, is_transitive=is_transitive)
+            caps = price_caps(
+                relaxation, rules, self.parameters, searches=searches, is_transitive=is_transitive
+            )
             if (yield from caps):
                 self.refiner.chill = self.parameters.chill
                 if is_transitive:
@@ -201,10 +203,14 @@ class Pricing:
         if is_dense(relaxation.graph):
             self._weights = self._weights or ClassWeights(self.group, self._loss, self._crew)
             yield from price_classes(relaxation, self._weights)
-            self.refiner.chill, self._weights = self.parameters.chill, None
+            self.refiner.chill = self.parameters.chill
+            self._weights = None
 
     def _cut_up(self, now: Refinement) -> Iterator[float]:
-        """The very first steps are taken on the whole, which prices the seam and gives an early bound."""
+        """Cut the graph into tiles, if that pays.
+
+        The very first steps are taken on the whole, which prices the seam and gives an early bound.
+        """
         label = tiling(self.relaxation.graph, self.refinements, self._crew.capacity + self._crew.slots)
         self.is_tiled = label is not None
         if label is None:
@@ -216,11 +222,16 @@ class Pricing:
         self._tiles = self._tile_round(now, label)
 
     def _tile_round(self, now: Refinement, label: Ints) -> TileRound:
-        recipe = Recipe(now, self.refiner.techniques, self.refiner.chill, self.parameters)
-        return TileRound(self.relaxation, label, self.refiner.limit, recipe)
-
-    def _new_refiner(self, techniques: frozenset[str]) -> Refiner:
-        return Refiner(self.relaxation, self._limit(), techniques, self._crew, self.parameters)
+        refiner = self.refiner
+        recipe = Recipe(
+            now,
+            refiner.techniques,
+            refiner.chill,
+            self.parameters,
+            refiner.is_thorough,
+            refiner.cuts_low_degrees,
+        )
+        return TileRound(self.relaxation, label, refiner.limit, recipe)
 
     def _limit(self) -> Ints:
         return np.where(self._is_hub, 1, HIGHEST_TOP)
@@ -237,10 +248,10 @@ class Pricing:
             relaxation.graph, highest, self.parameters, cuts_locally=locally
         )
         busy = np.flatnonzero(counted.multiplier > 0)
-        cuts, top = counted.cuts.select(busy), relaxation.stars.top.copy()
+        cuts = counted.cuts.select(busy)
+        top = relaxation.stars.top.copy()
         np.maximum.at(top, cuts.vertex, cuts.level + 1)
         relaxation.raise_tops(top)
-        relaxation.cliques.replace(cuts, counted.multiplier[busy])
-        relaxation.evaluate()
+        relaxation.replace_cuts(cuts, counted.multiplier[busy])
         self.refiner.chill = self.parameters.chill
         yield self.layout_seconds

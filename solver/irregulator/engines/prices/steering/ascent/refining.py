@@ -10,7 +10,7 @@ import numpy as np
 
 from irregulator.core.graph import Floats, Ints
 from irregulator.engines.crew.crew import Crew
-from irregulator.engines.prices.relaxation.cliques import Cuts
+from irregulator.engines.prices.relaxation.cliques import local_cuts
 from irregulator.engines.prices.relaxation.dual import Relaxation
 from irregulator.engines.prices.steering.ascent.local_separation import violated_locally
 from irregulator.engines.prices.steering.ascent.parameters import ASCENT, AscentParameters
@@ -20,15 +20,10 @@ from irregulator.engines.prices.steering.search_parameters import SEARCH
 # Laying out entries or rows costs about three steps, and its calls to numpy a fixed time.
 _LAYOUT_STEPS, _LAYOUT_SECONDS = 3, 3e-4
 
-THOROUGH = "thorough"
-"""Among the techniques, this makes refinements colder and lets them add local cuts."""
-LOW_DEGREES = "low-degrees"
-"""Among the techniques, this lets local cuts have vertices of any degree."""
-
 
 @dataclass
 class Refinement:
-    """One that is under way: its rounds, the bound before it, and the steps that it has taken."""
+    """A refinement that is under way: its rounds, the bound before it, and the steps that it has taken."""
 
     rounds: int
     before: float
@@ -36,10 +31,11 @@ class Refinement:
 
 
 class Refiner:
-    """Its methods yield nominal seconds, with the relaxation evaluated.
+    """Runs refinements on one relaxation. Its methods yield nominal seconds.
 
     `techniques` names the kinds of factor that it may add, and `limit` has each vertex's highest top. All
-    temperatures are multiplied by `chill`.
+    temperatures are multiplied by `chill`. If it `is_thorough`, refinements get colder and add local cuts. If
+    it `cuts_low_degrees`, those may have vertices of any degree.
     """
 
     def __init__(
@@ -50,8 +46,15 @@ class Refiner:
         crew: Crew,
         parameters: AscentParameters = ASCENT,
     ) -> None:
-        self.relaxation, self.limit, self.techniques, self.chill = relaxation, limit, techniques, 1.0
-        self.parameters, self._crew, self._ascent = parameters, crew, Ascent(relaxation, parameters.hot)
+        self.relaxation = relaxation
+        self.limit = limit
+        self.techniques = techniques
+        self.parameters = parameters
+        self.chill = 1.0
+        self.is_thorough = False
+        self.cuts_low_degrees = False
+        self._crew = crew
+        self._ascent = Ascent(relaxation, parameters.hot)
 
     @property
     def step_seconds(self) -> float:
@@ -63,9 +66,11 @@ class Refiner:
 
     def run(self, now: Refinement) -> Iterator[float]:
         """Add levels and factors while the marginals are warm enough to show them, then cool."""
-        relaxation, parameters, steps = self.relaxation, self.parameters, self.parameters.steps_per_round
+        relaxation = self.relaxation
+        parameters = self.parameters
+        steps = self.parameters.steps_per_round
         is_first = now.rounds <= parameters.first_rounds
-        doublings = math.log2(max(1.0, now.rounds / parameters.first_rounds)) * (THOROUGH in self.techniques)
+        doublings = math.log2(max(1.0, now.rounds / parameters.first_rounds)) * self.is_thorough
         colder = self.chill * max(parameters.recooling**doublings, parameters.coldest_share)
         first = (
             self.chill * parameters.hot
@@ -91,7 +96,8 @@ class Refiner:
 
     def _strengthen(self, *, is_first: bool) -> float:
         """Add levels and factors. Returns the nominal seconds of the search for local cuts."""
-        stars, marginal = self.relaxation.stars, self._ascent.marginal(self._crew.split(self.step_seconds))
+        stars = self.relaxation.stars
+        marginal = self._ascent.marginal(self._crew.split(self.step_seconds))
         at_top = marginal[stars.level_entry(np.arange(len(stars.top)), stars.top)]
         if "cycles" in self.techniques and not len(self.relaxation.cycles.pack):
             top = np.maximum(stars.top + (at_top > self.parameters.saturated), self.parameters.cycle_top)
@@ -100,26 +106,29 @@ class Refiner:
             top = stars.top + (at_top > self.parameters.saturated_with_cycles)
         else:
             top = np.where(at_top > self.parameters.saturated, higher(stars.top), stars.top)
-        weighing, seconds = None, 0.0
-        if {"local-cuts", THOROUGH} <= self.techniques and not is_first:
+        cuts = None
+        seconds = 0.0
+        if "local-cuts" in self.techniques and self.is_thorough and not is_first:
             parameters = self.parameters.local_cuts
-            if LOW_DEGREES in self.techniques:
+            if self.cuts_low_degrees:
                 parameters = parameters._replace(least_degree=0)
             weighing, seconds = violated_locally(stars, marginal, parameters)
-        self.relaxation.separate(marginal, self.techniques, np.minimum(top, self.limit))
-        if weighing is not None and len(weighing.degree):
-            self.relaxation.cliques.add(Cuts.local(stars, weighing))
+            cuts = local_cuts(stars, weighing)
+        self.relaxation.separate(marginal, self.techniques, np.minimum(top, self.limit), cuts)
         return seconds
 
     def _ascend(self, now: Refinement, earlier: int, steps: int, temperature: float) -> Iterator[float]:
-        """The stage that follows so many `earlier` steps, or what a resumed search lacks of it."""
-        ascent, first, done = self._ascent, self._ascent.temperature, min(now.steps - earlier, steps)
+        """Run the stage that follows so many `earlier` steps, or what a resumed search lacks of it."""
+        ascent = self._ascent
+        first = self._ascent.temperature
+        done = min(now.steps - earlier, steps)
         ascent.temperature = first * (temperature / first) ** (done / steps)
         while done < steps:
             # Each pause evaluates the bound, which costs about half a step and is mostly one core's work.
             least = self.parameters.steps_per_round if self._crew.threads > 1 else 5
             chunk = min(steps - done, max(least, math.ceil(SEARCH.pause_seconds / ascent.step_seconds)))
-            done, now.steps = done + chunk, now.steps + chunk
+            done += chunk
+            now.steps = now.steps + chunk
             ascent.run(
                 chunk, first * (temperature / first) ** (done / steps), self._crew.split(ascent.step_seconds)
             )
@@ -127,5 +136,5 @@ class Refiner:
 
 
 def higher(top: Ints) -> Ints:
-    """Geometric growth, so that a high top takes few rounds."""
+    """The next tops. They grow geometrically, so that a high top takes few rounds."""
     return top + 1 + top // 3

@@ -1,4 +1,7 @@
-"""Accelerated ascent on the smoothed dual, in which each minimum is a soft minimum at a temperature."""
+"""Accelerated ascent on the smoothed dual, in which each minimum is a soft minimum at a temperature.
+
+The method is that of Nesterov, "Smooth minimization of non-smooth functions" (2005).
+"""
 
 from __future__ import annotations
 
@@ -18,7 +21,8 @@ class Ascent:
     """Moves the prices of a relaxation. Temperatures are in deletions."""
 
     def __init__(self, relaxation: Relaxation, temperature: float) -> None:
-        self.relaxation, self.temperature = relaxation, temperature
+        self.relaxation = relaxation
+        self.temperature = temperature
         self._lay_out()
 
     @property
@@ -36,23 +40,21 @@ class Ascent:
         return self._packed
 
     def _lay_out(self) -> None:
-        self._packed, self._marginal = (
-            StarMarginals(self.relaxation.stars),
-            np.empty_like(self.relaxation.price),
-        )
+        self._packed = StarMarginals(self.relaxation.stars)
+        self._marginal = np.empty_like(self.relaxation.price)
 
     def run(self, steps: int, temperature: float, split: Split = whole) -> None:
         """Take steps while cooling, or warming, geometrically to this temperature."""
-        relaxation, ratio = self.relaxation, (temperature / self.temperature) ** (1 / steps)
-        for step in range(steps):
-            if step:
-                relaxation.set_prices(split)
+
+        def respond() -> Smoothed:
             marginal = self.marginal(split)
-            split(len(marginal), partial(_curvatures, relaxation.load, marginal))
-            for kind in relaxation.in_use:
-                kind.climb(Smoothed(marginal, relaxation.load, self.temperature), split)
+            split(len(marginal), partial(_curvatures, self.relaxation.load, marginal))
+            smoothed = Smoothed(marginal, self.relaxation.load, self.temperature)
             self.temperature *= ratio
-        relaxation.evaluate(split)
+            return smoothed
+
+        ratio = (temperature / self.temperature) ** (1 / steps)
+        self.relaxation.ascend(steps, respond, split)
 
 
 def _curvatures(load: Floats, marginal: Floats, part: slice) -> None:

@@ -29,14 +29,16 @@ class StarMarginals:
     """Valid while the tops stay as they are."""
 
     def __init__(self, stars: Stars) -> None:
-        self.stars, n = stars, len(stars.top)
+        self.stars = stars
+        n = len(stars.top)
         band = (np.log(stars.degree) / np.log(STEP.padding)).astype(np.int64)
         shape = (np.arange(n) // STEP.run_vertices * 128 + 2 * stars.top + (stars.pairs > 0)) * 128 + band
         vertex = np.lexsort((stars.degree, shape))
         place = spread(np.unique(shape, return_counts=True)[1])[1]
         self._packing = _Packing(np.append(np.flatnonzero(place % LANES == 0), n), vertex)
         sizes = np.diff(stars.base)[vertex[self._packing.start[1:] - 1]]
-        self._entries, self._levels = sizes.max(), stars.top.max() + 1
+        self._entries = sizes.max()
+        self._levels = stars.top.max() + 1
         self._space = self._work_space()
         self.seconds = _SECONDS_PER_ENTRY * float(stars.base[-1] + LANES * sizes.sum()) / 2
 
@@ -56,7 +58,8 @@ class StarMarginals:
 
 @inlined
 def _into_lane(stars: Stars, v: int, price: Floats, star: Star, packed: DoublePacks, lane: int) -> None:
-    own, width = price[stars.base[v] : stars.base[v + 1]], stars.degree[v] + 1
+    own = price[stars.base[v] : stars.base[v + 1]]
+    width = stars.degree[v] + 1
     for level in range(star.top + 1):
         for i in range(np.uint64(width)):
             packed[np.uint64(level * (star.degree + 1)) + i, lane] = own[np.uint64(level * width) + i]
@@ -70,7 +73,8 @@ def _into_lane(stars: Stars, v: int, price: Floats, star: Star, packed: DoublePa
 
 @inlined
 def _out_of_lane(stars: Stars, v: int, marginal: Floats, star: Star, packed: DoublePacks, lane: int) -> None:
-    own, width = marginal[stars.base[v] : stars.base[v + 1]], stars.degree[v] + 1
+    own = marginal[stars.base[v] : stars.base[v + 1]]
+    width = stars.degree[v] + 1
     for level in range(star.top + 1):
         for i in range(np.uint64(width)):
             own[np.uint64(level * width) + i] = packed[np.uint64(level * (star.degree + 1)) + i, lane]
@@ -91,7 +95,8 @@ def _respond(
 ) -> None:
     for pack in range(len(packing.start) - 1):
         vertices = packing.vertex[packing.start[pack] : packing.start[pack + 1]]
-        degree, top = stars.degree[vertices[-1]], stars.top[vertices[-1]]
+        degree = stars.degree[vertices[-1]]
+        top = stars.top[vertices[-1]]
         star = Star(0, 0, degree, top, (top + 1) * (degree + 1) * (stars.pairs[vertices[-1]] > 0))
         for lane in range(LANES):
             # A lane left over from another pack would keep unlikely levels from being skipped.

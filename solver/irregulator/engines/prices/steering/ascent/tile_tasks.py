@@ -12,7 +12,6 @@ from irregulator.core.graph import Floats, Ints
 from irregulator.engines.crew.crew import Crew
 from irregulator.engines.crew.jobs import Job, Taker
 from irregulator.engines.prices.relaxation.dual import Relaxation
-from irregulator.engines.prices.relaxation.sheet import Sheet
 from irregulator.engines.prices.relaxation.tiles import Cutout, Mosaic, Repriced, Tile
 from irregulator.engines.prices.steering.ascent.cycle_separation import further_cycles
 from irregulator.engines.prices.steering.ascent.parameters import ASCENT, AscentParameters
@@ -27,41 +26,47 @@ class Recipe:
     techniques: frozenset[str]
     chill: float
     parameters: AscentParameters = ASCENT
+    is_thorough: bool = False
+    cuts_low_degrees: bool = False
 
 
 class TileTask(NamedTuple):
-    """`limit` has the highest tops of the tile's vertices."""
+    """One refinement of one tile. `limit` has the highest tops of the tile's vertices."""
 
     tile: int
     cutout: Cutout
     limit: Ints
 
     def steps(self, shared: Recipe, idle: Callable[[], int]) -> Generator[float, None, Repriced]:
-        tile, now = Tile(self.cutout), replace(shared.refinement)
+        tile = Tile(self.cutout)
         limit = np.minimum(tile.limit, np.pad(self.limit, (0, len(tile.limit) - len(self.limit)), "maximum"))
         refiner = Refiner(tile, limit, shared.techniques, Crew(), shared.parameters)
         refiner.chill = shared.chill
+        refiner.is_thorough = shared.is_thorough
+        refiner.cuts_low_degrees = shared.cuts_low_degrees
         if len(tile.cycles.pack):
             _mend_cycles(tile, refiner.settled_marginal())
         yield refiner.layout_seconds
-        yield from refiner.run(now)
+        yield from refiner.run(replace(shared.refinement))
         return tile.repriced()
 
 
 def _mend_cycles(tile: Tile, marginal: Floats) -> None:
     """Add the cycles that earlier tiles could not see, because they crossed a seam."""
-    stars, corners, sheet = tile.stars, tile.cycles.corners, tile.sheet()
-    cover = tile.cutout.cover + np.bincount(stars.edge[corners.onward], minlength=tile.graph.edge_count)
-    found = further_cycles(stars, marginal, sheet.cycles, cover)
+    on_cycles = tile.stars.edge[tile.cycles.corners.onward]
+    cover = tile.cutout.cover + np.bincount(on_cycles, minlength=tile.graph.edge_count)
+    found = further_cycles(tile.stars, marginal, tile.cycles.members(), cover)
     if len(found.vertex):
-        tile.take(stars.top, sheet.with_cycles(found, stars.top))
+        tile.add_cycles(found)
 
 
 class TileRound(Job):
-    """The largest tiles go first, so that the cores end together."""
+    """Hands out the tiles of one pass. The largest go first, so that the cores end together."""
 
     def __init__(self, relaxation: Relaxation, label: Ints, limit: Ints, recipe: Recipe) -> None:
-        self.shared, self.mosaic, self._limit = recipe, Mosaic(relaxation, label), limit
+        self.shared = recipe
+        self.mosaic = Mosaic(relaxation, label)
+        self._limit = limit
         self._size = np.bincount(label, relaxation.stars.degree)
         self._waiting: list[int] = np.argsort(self._size, kind="stable").tolist()
 
@@ -92,19 +97,8 @@ class TileRound(Job):
         self.mosaic.put_back(task.tile, result)
 
     def state(self) -> dict[str, Any]:
-        back = [
-            {
-                "tile": tile,
-                "repriced": new and {"top": new.top, "gain": new.gain, "sheet": new.sheet._asdict()},
-            }
-            for tile, new in self.mosaic.back.items()
-        ]
-        return {"label": self.mosaic.label, "back": back}
+        return self.mosaic.state()
 
     def restore(self, state: dict[str, Any]) -> None:
-        for saved in state["back"]:
-            new = saved["repriced"]
-            self.mosaic.put_back(
-                saved["tile"], new and Repriced(new["top"], Sheet(**new["sheet"]), new["gain"])
-            )
+        self.mosaic.restore(state)
         self._waiting = [tile for tile in self._waiting if tile not in self.mosaic.back]

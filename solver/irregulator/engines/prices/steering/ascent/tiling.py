@@ -11,7 +11,8 @@ def tiling(graph: Graph, seed: int, cores: int) -> Ints | None:
     """A tile for each vertex, or None if cores or edges are too few, or the graph does not fall apart."""
     if cores < TILING.from_cores or graph.edge_count < TILING.from_edges:
         return None
-    n, chance = graph.vertex_count, np.random.default_rng(seed)
+    n = graph.vertex_count
+    chance = np.random.default_rng(seed)
     label, seen, queue, centres = np.full((4, n), -1)
     even = graph.edge_count // (TILING.tiles_per_core * cores)
     edges = min(max(even, TILING.least_edges), TILING.most_edges)
@@ -33,13 +34,18 @@ def _scatter(
     count = 0
     for centre in order:
         if seen[centre] < 0:
-            centres[count], queue[0], seen[centre], done, size = centre, centre, count, 0, 1
+            centres[count] = centre
+            queue[0] = centre
+            seen[centre] = count
+            done = 0
+            size = 1
             while done < size < ball:
                 v = queue[done]
                 done += 1
                 for u in adjacency.neighbour[adjacency.start[v] : adjacency.start[v + 1]]:
                     if seen[u] != count:
-                        queue[size], seen[u] = u, count
+                        queue[size] = u
+                        seen[u] = count
                         size += 1
             count += 1
             if count * ball > most_overlap * len(order):
@@ -56,5 +62,6 @@ def _spread(adjacency: Adjacency, count: int, queue: Ints, label: Ints) -> None:
         done += 1
         for u in adjacency.neighbour[adjacency.start[v] : adjacency.start[v + 1]]:
             if label[u] < 0:
-                label[u], queue[count] = label[v], u
+                label[u] = label[v]
+                queue[count] = u
                 count += 1
