@@ -1,6 +1,9 @@
 """From a SAT solver's log to lemmas with hints: which clauses become units, in which order.
 
 It works backwards from the lemmas that are wanted, so that those which nothing rests on are left out.
+
+That is the backward check of Wetzler, Heule and Hunt, "DRAT-trim: efficient checking and trimming using
+expressive clausal proofs" (2014). The hints are those of the LRAT format.
 """
 
 from __future__ import annotations
