@@ -85,6 +85,7 @@ nav:
       - explanation/prices.md
       - explanation/symmetry.md
       - explanation/frontier.md
+      - explanation/trusted-code.md
       - explanation/paper.md
       - explanation/findings.md
       - explanation/literature.md

@@ -38,6 +38,7 @@ GROUPS = {
         "service": "time the answers of a busy server",
         "service-kills": "kill a server again and again, and check that no job is lost",
         "planted": "plant soundness bugs, and check that the tests catch each",
+        "random-faults": "plant faults at random in the code that steers, and check every bound",
     },
     "findings": {
         "complete-graphs": "tabulate and plot I for complete graphs",

@@ -9,10 +9,14 @@ import numpy as np
 
 from irregulator.core.errors import InternalError
 from irregulator.core.graph import Floats, Graph, Ints
+from irregulator.engines.prices.relaxation.cycles import Packing
 from irregulator.engines.prices.relaxation.dual import Relaxation
+from irregulator.engines.prices.relaxation.rows import Rows
 from irregulator.engines.prices.relaxation.stars import Stars
 from irregulator.kernels.twins import twin_classes
 
+# These are replaced and never written, so a copy shares them, and takes little more than half the memory.
+_LAYOUTS = Graph, Stars, Rows, Packing
 _serial_numbers = count()
 
 
@@ -33,7 +37,8 @@ class FrozenPrices:
     """
 
     def __init__(self, relaxation: Relaxation, twin: Ints) -> None:
-        self.dual = deepcopy(relaxation, {id(relaxation.graph): relaxation.graph})
+        parts = (part for owner in (relaxation, *relaxation.factors) for part in vars(owner).values())
+        self.dual = deepcopy(relaxation, {id(part): part for part in parts if isinstance(part, _LAYOUTS)})
         self.dual.evaluate()
         self.twin = twin
         self.serial = self.origin = next(_serial_numbers)

@@ -78,8 +78,11 @@ class Windows:
         plan = self._plan(paid, np.zeros_like(self.changed))
         if plan.visits:
             self.round = Round(site, self.gains, plan, self)
-            yield from crew.run(self.round)
-            self.round = None
+            try:
+                yield from crew.run(self.round)
+            finally:
+                # The round refers back to this, which would keep the frozen prices in memory.
+                self.round = None
         elif not self._widen(is_open := self._is_open(paid)):
             self._tolerance /= self.parameters.tightening
             self.differs |= is_open[self.gains.label]
