@@ -77,7 +77,7 @@ def test_the_unfinished_prices_of_checkpoint_1(work, saved, then):
     graph = Graph.of(content["edges"].max() + 1, content["edges"])
     pricing = Pricing(graph, graph.degree, frozenset())
     pricing.restore(content["prices"])
-    assert pricing.state()[work] and pricing.bound == pytest.approx(saved, abs=1e-4)
+    assert pricing.state()[work] and pricing.relaxation.proved == pytest.approx(saved, abs=1e-4)
     list(pricing.refine())
     assert pricing.relaxation.bound > then
 

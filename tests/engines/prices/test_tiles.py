@@ -94,11 +94,11 @@ def pricing_of(techniques=TECHNIQUES, crew=None):
 def test_new_tiles_mend_the_seams_of_the_old():
     tiled, at_once = pricing_of(), pricing_of(TECHNIQUES - {"tiles"})
     finish(tiled.refine())
-    first, cycles = tiled.bound, len(tiled.relaxation.cycles.pack)
+    first, cycles = tiled.relaxation.proved, len(tiled.relaxation.cycles.pack)
     for pricing in (tiled, tiled, at_once, at_once, at_once):
         finish(pricing.refine())
     assert cycles < len(tiled.relaxation.cycles.pack) < 1.1 * len(at_once.relaxation.cycles.pack)
-    assert first < 0.99 * at_once.bound < tiled.bound
+    assert first < 0.99 * at_once.relaxation.proved < tiled.relaxation.proved
 
 
 def test_threads_a_cluster_and_a_checkpoint_give_the_prices_of_one_core(tmp_path):
@@ -107,10 +107,10 @@ def test_threads_a_cluster_and_a_checkpoint_give_the_prices_of_one_core(tmp_path
     shared, resumed = pricing_of(), 0
     while not shared.refinements:
         write_archive(path, "test", 1, shared.state())
-        cluster, bound, shares = Unreliable(rng), shared.bound, set()
+        cluster, bound, shares = Unreliable(rng), shared.relaxation.proved, set()
         shared = pricing_of(crew=cluster.crew)
         shared.restore(read_archive(path, "test", 1))
-        assert shared.bound == pytest.approx(bound)
+        assert shared.relaxation.proved == pytest.approx(bound)
         resumed += bool(shared.progress and 0 < shared.progress.share < 1)
         steps = shared.refine()
         while len(shares) < 2 and not shared.refinements:
@@ -119,7 +119,7 @@ def test_threads_a_cluster_and_a_checkpoint_give_the_prices_of_one_core(tmp_path
             cluster.crew.threads = 2
             cluster.answer()
             shares |= {shared.progress.share} if shared.progress else set()
-    assert resumed and shared.bound == pytest.approx(alone.bound)
+    assert resumed and shared.relaxation.proved == pytest.approx(alone.relaxation.proved)
 
 
 def test_an_expander_is_not_tiled(monkeypatch):

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from irregulator.core.errors import InternalError
 from irregulator.core.graph import Floats, Graph, Ints
 from irregulator.engines.crew.slices import Split, whole
 from irregulator.engines.prices.ragged import offsets
@@ -28,6 +29,8 @@ from irregulator.engines.prices.relaxation.stars import Stars
 
 # Measured: one node of the search, and one call of it.
 _SECONDS_PER_NODE, _SECONDS_PER_CALL = 2.5e-7, 4e-5
+# Sums of such weights, and their heights in a certificate, stay within 64 bits.
+_MOST_WEIGHT = 2**40
 
 
 class ClassRow(NamedTuple):
@@ -55,6 +58,8 @@ class ClassProver:
 
         It yields nominal seconds, and adds to `found` the heavier classes that it meets.
         """
+        if weight.max() > _MOST_WEIGHT:
+            raise InternalError("weights were proposed that are too large to add up")
         vertex = np.flatnonzero((weight > 0) & (self._degree >= degree))
         vertex = vertex[np.argsort(-weight[vertex], kind="stable")]
         apart = np.ascontiguousarray(self._apart[np.ix_(vertex, vertex)])

@@ -75,8 +75,7 @@ class Tile(Relaxation):
         self.limit = np.append(np.where(cutout.held, cutout.top, HIGHEST_TOP), stubs)
         self._seam = np.arange(0), np.arange(0), np.zeros(0)
         graph = Graph.of(count + len(stubs), ends)
-        sheet = renumbered(cutout.sheet, vertices.searchsorted, cutout.edges.searchsorted)
-        super().__init__(graph, np.append(cutout.top, stubs), sheet)
+        super().__init__(graph, np.append(cutout.top, stubs), _into_tile(cutout, cutout.sheet))
         base = self.stars.base
         if base[count] != len(cutout.price):
             raise InternalError("a tile's entries are not those of the whole")
@@ -99,6 +98,10 @@ class Tile(Relaxation):
         # A factor on a stub has no vertex to go to, and raises an IndexError.
         sheet = renumbered(sheet, cutout.vertices.take, cutout.edges.take)
         return Repriced(cutout.stamp, top, sheet, self.bound - self._first_bound)
+
+    def take_over(self, top: Ints, sheet: Sheet) -> None:
+        """Start again from tops and factors that are given in the whole's numbers."""
+        self.take(np.append(top, self.stars.top[len(top) :]), _into_tile(self.cutout, sheet))
 
     def _drop_foreign_factors(self) -> None:
         """Drop the factors that a search has put on stubs, whose degrees are not those of the whole."""
@@ -199,7 +202,7 @@ class Mosaic:
         return {"label": self.label, "back": back}
 
     def restore(self, state: dict[str, Any]) -> None:
-        """Put back the tiles of a checkpoint. Their gains are taken on trust until `close`."""
+        """Put back the tiles of a checkpoint. None counts for more than it gains on the present prices."""
         if not np.array_equal(state["label"], self.label):
             raise InternalError("saved tiles were put back in another partition than theirs")
         for saved in state["back"]:
@@ -207,16 +210,24 @@ class Mosaic:
             self.put_back(tile, saved["repriced"] and self._restored(tile, saved["repriced"]))
 
     def _restored(self, tile: int, saved: dict[str, Any]) -> Repriced:
-        """A saved tile. If it has no page of some kind, it has left those factors as they were."""
+        """Evaluate a saved tile again. If it has no page of some kind, those factors are as they were."""
+        cutout = self.cut_out(tile)
         sheet = {
             kind: {name: saved["sheet"].get(name, array) for name, array in page.items()}
-            for kind, page in self._sheet_of(tile).items()
+            for kind, page in cutout.sheet.items()
         }
-        return Repriced((self._name, tile), saved["top"], sheet, saved["gain"])
+        relaxation = Tile(cutout)
+        relaxation.take_over(saved["top"], sheet)
+        repriced = relaxation.repriced()
+        return repriced._replace(gain=min(repriced.gain, saved["gain"]))
 
     def _sheet_of(self, tile: int) -> Sheet:
         """The factors that a tile owns. The number after the last tile is the seam's."""
         return {name: selected(page, self._owned[name][tile]) for name, page in self._sheet.items()}
+
+
+def _into_tile(cutout: Cutout, sheet: Sheet) -> Sheet:
+    return renumbered(sheet, cutout.vertices.searchsorted, cutout.edges.searchsorted)
 
 
 def _saved(repriced: Repriced) -> dict[str, Any]:

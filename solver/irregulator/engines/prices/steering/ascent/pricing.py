@@ -66,11 +66,6 @@ class Pricing:
         self._may_use_orbits = "orbits" in techniques
 
     @property
-    def bound(self) -> float:
-        """The best bound that the relaxation has proved."""
-        return self.relaxation.proved
-
-    @property
     def progress(self) -> Progress | None:
         if self._tiles is None:
             return None
