@@ -39,6 +39,7 @@ _LOCAL_CUTS = "engines/prices/test_local_cuts.py"
 _ORBITS, _TREES = f"{_BRANCHING}/orbits.py", "engines/prices/test_orbits.py"
 _NARROWING, _COLOURING = "engines/colouring/narrowing.py", "engines/colouring/class_search.py"
 _SPECTRUM, _CLASSES = "kernels/test_spectrum.py", "engines/colouring"
+_PROPOSALS = "engines/prices/test_proposals.py"
 
 BUGS = [
     Bug(
@@ -49,6 +50,28 @@ BUGS = [
         _TERMS,
     ),
     Bug("cut: secant too steep", f"{_RELAXATION}/cliques.py", "2 / (k + 1)", "2 / k", _TERMS),
+    Bug(
+        "cut: heights are trusted",
+        f"{_RELAXATION}/cliques.py",
+        "(1 + j) <= 1 +",
+        "(1 + j) <= 9 +",
+        _PROPOSALS,
+    ),
+    Bug(
+        "cut: too heavy a set passes",
+        f"{_RELAXATION}/cliques.py",
+        "most) == most",
+        "most) >= most",
+        _PROPOSALS,
+    ),
+    Bug("row: huge multiplier", f"{_RELAXATION}/rows.py", "= 1000.0", "= np.inf", _TERMS),
+    Bug(
+        "tile: a saved gain is trusted",
+        f"{_RELAXATION}/tiles.py",
+        'min(repriced.gain, saved["gain"])',
+        'saved["gain"]',
+        _PROPOSALS,
+    ),
     Bug(
         "cut: members need be no clique",
         f"{_RELAXATION}/cliques.py",

@@ -105,7 +105,7 @@ class _Search:
         return False
 
     def _may_exceed(self, listed: list[int], vacant: int, u: int, need: int, limit: int) -> bool:
-        """The same with the need of u alone, which the greedy choice decides."""
+        """Whether some `vacant` of the listed meet the need of u and exceed `limit`, by a greedy choice."""
         others = vacant - need
         apart = self._apart[u]
         for v in listed if others >= 0 else ():

@@ -48,7 +48,7 @@ class PricedWindow:
         self._priced, self._first = np.unique(entry[order], return_index=True)
 
     def entry(self, v: Ints, level: Ints | int, column: Ints | int = -1) -> Ints:
-        """at(v, level), or with an edge's column at-del(v, level, edge). At level 0 that is del(v, edge)."""
+        """The place of at(v, level), or with a column that of at-del(v, level, edge), or del at level 0."""
         return np.asarray(self.base[v] + level * (self.part.degree[v] + 1) + 1 + column, np.int64)
 
     def _edge_rows(self) -> Iterator[tuple[Ints, Ints, Ints | int]]:

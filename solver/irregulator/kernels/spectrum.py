@@ -84,7 +84,7 @@ def caps_below(graph: Graph, mu: float) -> Ints:
 
 
 def is_above_spectrum(graph: Graph, mu: float) -> bool:
-    """True only if mu I - L is positive semidefinite.
+    """Try to prove that mu I - L is positive semidefinite, and say whether that has worked.
 
     If Cholesky's method runs to its end on A, then R'R = A + E with a norm of E of at most g / (1 - g) times
     the trace of A, where g = (n + 1) u / (1 - (n + 1) u) and u = 2 ** -53 (Demmel, 1989). So it is run on a
@@ -132,7 +132,7 @@ SPECTRUM = CapRule(
 
 
 def _ceiling(graph: Graph, cap: Ints) -> float:
-    """Just under the least mu that would raise a cap that matters. That leaves most room for the proof."""
+    """Pick a mu just under the least that would raise a cap that matters, for most room in the proof."""
     n = graph.vertex_count
     matters = cap_prices(graph, cap) > 0
     matters[:-1] |= matters[1:]

@@ -30,7 +30,7 @@ def gather(start: Ints, chosen: Ints) -> tuple[Ints, Ints]:
 
 
 def blocks(start: Ints, chosen: Ints, items: NDArray[Any]) -> tuple[Ints, NDArray[Any]]:
-    """The same for long blocks of numbers: their new offsets, and the items themselves."""
+    """Lay the chosen blocks end to end, and return their new offsets and the items. It suits long blocks."""
     new = offsets(start[chosen + 1] - start[chosen])
     result = np.empty(new[-1], items.dtype)
     _copy_blocks(start, chosen, items.itemsize // 4, items.view(np.uint32), result.view(np.uint32))

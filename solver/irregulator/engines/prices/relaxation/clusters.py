@@ -1,8 +1,11 @@
 """The heaviest set of a small cluster of vertices that can end with one degree, by branch and bound.
 
 All edges inside such a set are deleted, so a member whose degree is `room` above the common one has at most
-`room` neighbours in it. Sets are bit masks, and weights are whole numbers. `heaviest_class` does the same for
-whole dense graphs, where it pays to search each size apart.
+`room` neighbours in it. Sets are bit masks, and weights are whole numbers.
+
+`heaviest_class` does the same for whole dense graphs, and neither search can serve for the other. This one is
+2 to 10 times faster on the clusters of local cuts. But widened to 100 vertices at density 0.97, it leaves
+classes open after five million nodes that the other proves in milliseconds.
 """
 
 from typing import NamedTuple
@@ -15,7 +18,7 @@ from irregulator.core.graph import Ints
 
 
 class Cluster(NamedTuple):
-    """By member: its weight, its room, and the set of its neighbours."""
+    """A few vertices: each one's weight, its room, and the set of its neighbours."""
 
     weight: Ints
     room: Ints

@@ -80,7 +80,7 @@ def level_price(level: int) -> int:
 
 @inlined
 def fill_tables(ring: Ring, tables: Tables) -> None:
-    """`cell` gets each choice's prices, or -INFINITE if no star makes it. `apart` gets 1 or 0."""
+    """Fill `cell` with each choice's prices, or -INFINITE if no star makes it, and `apart` with 1 or 0."""
     levels = ring.levels
     for i in range(ring.length):
         at = ring.first + i * price_count(levels)
@@ -115,7 +115,7 @@ def fill_tables(ring: Ring, tables: Tables) -> None:
 
 @inlined
 def least_cost(ring: Ring, tables: Tables) -> Pack:
-    """After `fill_tables`: minus the most that a choice is paid, by one pass from each first state."""
+    """Return minus the most that a choice is paid, by one pass over the tables from each first state."""
     levels = ring.levels
     best = doubled(-INFINITE)
     value = tables.forward

@@ -68,7 +68,10 @@ def levels_of(cycles: Members, top: Ints) -> Ints:
 
 
 class Corners(NamedTuple):
-    """Cycle c has the corners start[c] .. start[c + 1] - 1, each a vertex with the slots of its two edges."""
+    """The corners of cycles, each a vertex with the slots of its two edges.
+
+    Cycle c has the corners start[c] .. start[c + 1] - 1.
+    """
 
     start: Ints
     vertex: Ints
@@ -86,7 +89,7 @@ class Corners(NamedTuple):
 
 
 class Packing(NamedTuple):
-    """By pack of cycles: their length and levels, and where their prices and facts begin.
+    """The layout of each pack of cycles: their length and levels, and where their prices and facts begin.
 
     `entry` holds the stars' entry for each price. A price that has none stays 0, and names entry 0.
     """
@@ -110,9 +113,10 @@ class Packing(NamedTuple):
 
 
 class Cycles(Factors):
-    """Cycle c is in lane `lane[c]` of pack `pack[c]`. Lanes that are left over hold no prices.
+    """The cycles that are factors, in packs of sixteen that are priced at once.
 
-    After `minimum`, `least` holds each cycle's least cost, or less.
+    Cycle c is in lane `lane[c]` of pack `pack[c]`. Lanes that are left over hold no prices. After `minimum`,
+    `least` holds each cycle's least cost, or less.
     """
 
     name = "cycles"
@@ -238,7 +242,7 @@ class Cycles(Factors):
         statement.add_cycles(self.members(), self._listed(self.multiplier)[exists])
 
     def unswept(self) -> Members:
-        """None, as a sweeper knows by itself which cycles it cannot count."""
+        """List none, as a sweeper knows by itself which cycles it cannot count."""
         return Members.none()
 
     @property
@@ -302,7 +306,7 @@ class Cycles(Factors):
 
 
 class _Moving(NamedTuple):
-    """By corner, before and after: where its prices begin, its cycle's levels, and its top."""
+    """Each corner before and after tops rise: where its prices begin, its cycle's levels, and its top."""
 
     old_first: Ints
     new_first: Ints
@@ -411,7 +415,7 @@ def _inherit(moving: _Moving, source: NDArray[np.float32], target: NDArray[np.fl
 
 @compiled
 def _add_prices(packing: Packing, multiplier: Packs, price: Floats) -> None:
-    """A price that has no entry or is not a number of sensible size is set to 0 first."""
+    """Add the cycles' prices. One that has no entry or is not a number of sensible size is set to 0."""
     for j in range(np.uint64(packing.first[0]), np.uint64(packing.first[-1])):
         value = load(multiplier, j) * load(packing.exists, j)
         store(multiplier, j, if_below(value * value, 1e6, value, 0.0))

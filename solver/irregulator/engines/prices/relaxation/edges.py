@@ -18,7 +18,10 @@ from irregulator.engines.prices.relaxation.stars import Solution, Stars
 
 
 class Edges(RowFactors):
-    """The rows of edge e are block[e] .. block[e + 1] - 1, and `slots[:, e]` are its first and second end."""
+    """All edges as factors.
+
+    The rows of edge e are block[e] .. block[e + 1] - 1, and `slots[:, e]` are its first and second end.
+    """
 
     name = "edges"
     block: Ints

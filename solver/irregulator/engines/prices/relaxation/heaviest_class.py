@@ -26,7 +26,7 @@ class Candidates(NamedTuple):
 
 
 class ClassStack(NamedTuple):
-    """By depth: the candidates left, their number, and the member chosen. `best` is the heaviest set."""
+    """The search by depth: the candidates left, their number and the member chosen. `best` is the result."""
 
     candidates: IntTable
     left: Ints

@@ -30,7 +30,7 @@ _MOST_PER_ENTRY = 1000.0
 
 
 class Rows(NamedTuple):
-    """Row i reads: sum of coefficient * entry <= 1, or = 0 for an equation."""
+    """A sparse matrix of rows. Each reads: sum of coefficient * entry <= 1, or = 0 for an equation."""
 
     start: Ints
     entry: NDArray[np.uint32]
@@ -52,7 +52,7 @@ class Rows(NamedTuple):
 
 
 class RowFactors(Factors):
-    """A subclass writes the rows, and starts with none. Branch and bound prices them anew at each node."""
+    """A kind of factor that consists of rows. Branch and bound prices them anew at each node."""
 
     def __init__(self, stars: Stars) -> None:
         super().__init__(stars)

@@ -66,7 +66,7 @@ class Stars(NamedTuple):
         return cls(start, neighbour, edge, mate, graph.degree, top, top, top).laid_out(top, top[:0])
 
     def laid_out(self, top: Ints, paired: Ints) -> "Stars":
-        """With these tops, and with pairs at the vertices `paired` as far as they can have them."""
+        """Lay the stars out for these tops, with pairs at the vertices `paired` that can have them."""
         degree = self.degree
         top = np.minimum(np.clip(top, 1, HIGHEST_TOP), degree)
         has_pairs = np.zeros(len(top), np.bool_)

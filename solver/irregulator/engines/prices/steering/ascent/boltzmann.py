@@ -55,7 +55,7 @@ class Boltzmann(NamedTuple):
 
 
 class DoubleBoltzmann(NamedTuple):
-    """The same in double precision, for one star."""
+    """A `Boltzmann` in double precision, for one star."""
 
     marginal: DoublePacks
     weight: DoublePacks
@@ -75,7 +75,7 @@ AnyBoltzmann = Boltzmann | DoubleBoltzmann
 
 @inlined
 def _subsets(boltzmann: AnyBoltzmann, row: int, degree: int, level: int, multiple: Pack) -> None:
-    """`multiple` times the weight of all sets of `level` edges, and of those that hold each edge."""
+    """Write `multiple` times the weight of all sets of `level` edges, and of those that hold each edge."""
     out, weight, before, after, _ = boltzmann
     if level <= 2:
         total = splat(0.0)
@@ -114,7 +114,7 @@ def _subsets(boltzmann: AnyBoltzmann, row: int, degree: int, level: int, multipl
 def _weigh_edges(
     choices: AnyChoices, star: Star, level: int, coldness: Pack, boltzmann: AnyBoltzmann
 ) -> Pack:
-    """Each edge's weight relative to the level's pivot. Returns the logarithm of the best set's weight."""
+    """Weigh each edge against the level's pivot, and return the logarithm of the best set's weight."""
     weight = boltzmann.weight
     pivot = load(choices.pivot, level)
     cap = min(_NEGLIGIBLE, boltzmann.reach / level)
@@ -130,7 +130,7 @@ def _weigh_edges(
 
 @inlined
 def _pairs(choices: AnyChoices, star: Star, least: Pack, coldness: Pack, boltzmann: AnyBoltzmann) -> None:
-    """The weights at level 2 of a star that prices its pairs of edges."""
+    """Write the weights at level 2 of a star that prices its pairs of edges."""
     out = boltzmann.marginal
     row = star.base + 2 * (star.degree + 1)
     pair = star.pairs

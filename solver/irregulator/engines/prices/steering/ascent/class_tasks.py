@@ -11,7 +11,7 @@ from irregulator.engines.prices.steering.ascent.parameters import CLASSES
 
 
 class ClassSearch(NamedTuple):
-    """Returns the classes that it found to outweigh `heaviest`, and the degree's row if it `proves` one."""
+    """Searches for classes that outweigh `heaviest`. Returns those, and the degree's row if it `proves`."""
 
     degree: int
     weight: Ints

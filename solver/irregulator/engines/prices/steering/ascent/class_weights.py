@@ -37,7 +37,7 @@ _SECONDS_PER_MEMBER = 4e-9
 
 
 class _Pool(NamedTuple):
-    """Class c is vertex[start[c] : start[c + 1]], and those of degree d begin at first[d]."""
+    """Known classes. Class c is vertex[start[c] : start[c + 1]], and those of degree d begin at first[d]."""
 
     first: Ints
     start: Ints

@@ -44,6 +44,7 @@ class _Growth(NamedTuple):
 
 
 def violated(stars: Stars, marginal: Floats, *, secants: bool) -> Proposal:
+    """Find cliques whose cuts the marginals violate, with or without secants."""
     n = len(stars.degree)
     growth = _Growth(
         np.zeros(n, np.int64),
@@ -101,7 +102,7 @@ def _admit(stars: Stars, marginal: Floats, degree: int, v: int, size: int, growt
 
 @inlined
 def _list_candidates(stars: Stars, marginal: Floats, degree: int, v: int, growth: _Growth) -> int:
-    """v and its neighbours, as far as they are likely to have this degree; none unless v is."""
+    """List and count v and its neighbours that are likely to have this degree; none unless v is."""
     count = 0
     for slot in range(stars.start[v] - 1, stars.start[v + 1]):
         u = v if slot < stars.start[v] else stars.neighbour[slot]

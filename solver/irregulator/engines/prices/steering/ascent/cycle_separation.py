@@ -1,4 +1,8 @@
-"""The search for short chordless cycles along which the marginals are undecided."""
+"""The search for short chordless cycles along which the marginals are undecided.
+
+Adding such factors follows Sontag, Meltzer, Globerson, Jaakkola and Weiss, "Tightening LP relaxations for MAP
+using message passing" (2008).
+"""
 
 from typing import NamedTuple
 
@@ -29,7 +33,7 @@ class _Search(NamedTuple):
 
 
 def open_edges(stars: Stars, marginal: Floats) -> Flags:
-    """By slot: whether the edge may or may not be deleted, or its ends compete for a degree.
+    """Say for each slot whether the edge may or may not be deleted, or its ends compete for a degree.
 
     A hub's edges never are, since the search from each of its neighbours would scan them all. Nor are those
     of a vertex with one tracked level: it conflicts with nobody, and its prices must stay apart by edge.
@@ -50,7 +54,7 @@ def open_edges(stars: Stars, marginal: Floats) -> Flags:
 
 
 def undecided_cycles(stars: Stars, marginal: Floats) -> Members:
-    """Shortest first, and each only where shorter ones leave an edge wanting."""
+    """Find cycles of open edges, shortest first, and each only where shorter ones leave an edge wanting."""
     slots = np.flatnonzero(open_edges(stars, marginal))
     n = len(stars.top)
     cover, shorter = np.zeros((2, len(stars.edge) // 2), np.int64)
@@ -152,7 +156,10 @@ def _fill_cliques(search: _Search) -> None:
 
 @compiled
 def _find(search: _Search, length: int, found: Ints) -> int:
-    """Depth first from each cycle's smallest vertex. `touching` counts neighbours on the path."""
+    """List and count cycles of this length, depth first from each one's smallest vertex.
+
+    `touching` counts a vertex's neighbours on the path.
+    """
     path = search.path
     cursor = search.cursor
     count = 0

@@ -131,7 +131,7 @@ def _newton(star: Pack, cycle: Pack, crowd: Pack) -> Pack:
 
 @inlined
 def _move(ring: Ring, pull: Pull, at: int, step: Pack, temperature: Pack) -> None:
-    """Steps and velocities are in temperatures, so that cooling slows the prices at once."""
+    """Move one price. Steps and velocities are in temperatures, so that cooling slows it at once."""
     velocity = load(pull.velocity, at)
     speed = velocity * if_below(velocity * step, 0.0, STEP.cycle_brake, STEP.momentum) + step
     store(ring.price, at, load(ring.price, at) + temperature * (STEP.momentum * speed + step))

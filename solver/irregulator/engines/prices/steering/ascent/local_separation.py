@@ -67,7 +67,7 @@ class _Simplex(NamedTuple):
 def violated_locally(
     stars: Stars, marginal: Floats, parameters: LocalCutParameters
 ) -> tuple[Weighing, float]:
-    """The cuts that were found, and the nominal seconds that it took."""
+    """Find local cuts that the marginals violate, and return them with the nominal seconds that it took."""
     n = len(stars.degree)
     growth = _Growth(
         Cluster.empty(),
@@ -123,7 +123,7 @@ def _admit(stars: Stars, marginal: Floats, least_degree: int, degree: int, v: in
 
 @subroutine
 def _best_candidate(growth: _Growth, least_marginal: float, least_pull: float) -> int:
-    """The one that is most likely and most bound to the members, or -1."""
+    """The candidate that is most likely and most bound to the members, or -1."""
     best, best_merit = -1, 0.0
     for u in growth.candidate[: growth.counts[_CANDIDATES]]:
         if growth.place[u] < 0 and growth.marginal[u] >= least_marginal and growth.pull[u] >= least_pull:
@@ -135,7 +135,7 @@ def _best_candidate(growth: _Growth, least_marginal: float, least_pull: float) -
 
 @inlined
 def _search(growth: _Growth, simplex: _Simplex, weight: int, nodes: int) -> tuple[int, int, bool]:
-    """As `heaviest_set`, with whether the search has ended."""
+    """Look for a set that is heavier than `weight`. Returns its weight, it, and whether the search ended."""
     weight, members, left = heaviest_set(
         growth.cluster, growth.counts[_MEMBERS], simplex.stack, weight, nodes
     )

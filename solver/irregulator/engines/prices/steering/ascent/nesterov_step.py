@@ -1,4 +1,7 @@
-"""Nesterov's accelerated step, as the rows of a relaxation take it."""
+"""Nesterov's accelerated step, as the rows of a relaxation take it.
+
+See Nesterov, "Smooth minimization of non-smooth functions" (2005).
+"""
 
 from irregulator.core.compiled import inlined
 from irregulator.engines.prices.steering.ascent.parameters import STEP

@@ -19,14 +19,14 @@ _SECONDS_PER_ENTRY = 8e-9
 
 
 class _Packing(NamedTuple):
-    """Pack p holds vertex[start[p] : start[p + 1]], by rising degree."""
+    """The stars in packs. Pack p holds vertex[start[p] : start[p + 1]], by rising degree."""
 
     start: Ints
     vertex: Ints
 
 
 class StarMarginals:
-    """Valid while the tops stay as they are."""
+    """Computes the marginals of these stars, for as long as their tops stay as they are."""
 
     def __init__(self, stars: Stars) -> None:
         self.stars = stars

@@ -30,7 +30,10 @@ def tiling(graph: Graph, seed: int, cores: int) -> Ints | None:
 def _scatter(
     adjacency: Adjacency, order: Ints, ball: int, most_overlap: int, seen: Ints, queue: Ints, centres: Ints
 ) -> int:
-    """Poisson-disk sampling: take each vertex that is not among the `ball` nearest to an earlier centre."""
+    """Choose centres by Poisson-disk sampling, and count them.
+
+    It takes each vertex that is not among the `ball` nearest to an earlier centre.
+    """
     count = 0
     for centre in order:
         if seen[centre] < 0:
@@ -55,7 +58,7 @@ def _scatter(
 
 @compiled
 def _spread(adjacency: Adjacency, count: int, queue: Ints, label: Ints) -> None:
-    """Breadth first from the first `count` vertices of the queue, each of which passes its label on."""
+    """Pass the labels of the first `count` vertices of the queue on to all others, breadth first."""
     done = 0
     while done < count:
         v = queue[done]
