@@ -7,13 +7,18 @@ from __future__ import annotations
 
 import ast
 import builtins
-import gc
 import random
 from collections.abc import Callable, Iterator
+from importlib import import_module
 from pathlib import Path
 from types import CodeType, FunctionType
 from typing import Any, NamedTuple
 
+import irregulator
+
+_SOURCE = Path(irregulator.__file__).parents[1]
+# Where decorators, properties and cached properties keep their function.
+_WRAPPED_IN = "__wrapped__", "fget", "_compute"
 _PROBE = "__fault_reached__"
 _STATEMENTS = (ast.Assign, ast.AugAssign, ast.Expr, ast.Return, ast.Break, ast.Continue, ast.Delete, ast.If)
 _COMPARISONS: dict[type, list[type]] = {
@@ -101,14 +106,14 @@ def with_probe(expression: str) -> str:
     return f"({_PROBE}() or {expression})"
 
 
-def live_functions(folder: Path) -> dict[tuple[Path, str], FunctionType]:
-    """Find the imported functions and methods of a folder, whatever wraps them."""
-    functions = (f for f in gc.get_objects() if isinstance(f, FunctionType))
-    return {
-        (Path(f.__code__.co_filename), f.__code__.co_qualname): f
-        for f in functions
-        if f.__code__.co_filename.startswith(str(folder))
-    }
+def live_function(path: Path, name: str) -> FunctionType:
+    """Find the imported function or method that has this qualified name in a file, whatever wraps it."""
+    found: Any = import_module(".".join(path.relative_to(_SOURCE).with_suffix("").parts))
+    for part in name.split("."):
+        found = vars(found)[part]
+    inner = (getattr(found, field) for field in _WRAPPED_IN if hasattr(found, field))
+    function: FunctionType = next(inner, found)
+    return function
 
 
 def plant(function: FunctionType, source: ast.Module | str, on_reach: Callable[[], None]) -> None:

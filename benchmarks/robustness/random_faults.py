@@ -29,7 +29,7 @@ from unittest import mock
 import numpy as np
 
 from benchmarks.robustness.exposed_runs import Run, all_runs, perform
-from benchmarks.robustness.mutation import live_functions, mutated, plant, replaced, sites_in, with_probe
+from benchmarks.robustness.mutation import live_function, mutated, plant, replaced, sites_in, with_probe
 from benchmarks.tables import print_head, print_row
 from irregulator.core.compiled import Entry
 from irregulator.core.compiled.fingerprint import functions_reached
@@ -230,13 +230,13 @@ class _Interpreter:
             self.seconds += time.thread_time() - began
 
 
-def chosen_faults(functions: dict[tuple[Path, str], FunctionType]) -> list[Fault]:
+def chosen_faults() -> list[Fault]:
     """Make the faults that are not left to chance."""
     faults = []
     for name, (file, function), right, wrong in _CHOSEN:
         source = replaced(name, _PRICES / file, right, with_probe(wrong))
         line = 1 + source[: source.index(with_probe(wrong))].count("\n")
-        faults.append(Fault(name, functions[_PRICES / file, function], line, source))
+        faults.append(Fault(name, live_function(_PRICES / file, function), line, source))
     return faults
 
 
@@ -251,11 +251,11 @@ def run(args: argparse.Namespace) -> int:
     rng = random.Random(args.seed)
     folder = _PRICES / args.folder
     trials = Trials([*all_runs()], folder, rng)
-    functions = live_functions(folder)
     sites = [site for path in sorted(folder.rglob("*.py")) or [folder] for site in sites_in(path)]
+    functions = {(site.path, site.function): live_function(site.path, site.function) for site in sites}
     reachable = [site for site in sites if trials.runs_for(functions[site.path, site.function], site.line)]
     print(f"The runs reach {len(reachable):,} of the {len(sites):,} possible faults.\n")
-    faults = [("chosen", fault) for fault in chosen_faults(functions)] if args.folder == "steering" else []
+    faults = [("chosen", fault) for fault in chosen_faults()] if args.folder == "steering" else []
     for site in rng.sample(reachable, min(args.faults, len(reachable))):
         source, change = mutated(site, rng)
         name = f"{site.path.relative_to(_PRICES)}:{site.line}: {change}"

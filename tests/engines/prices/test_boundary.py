@@ -28,6 +28,9 @@ TRUSTED = sorted(set(PRICES.rglob("*.py")) - set(STEERING))
 # These state a bound, or make evidence out of bare numbers.
 FORBIDDEN_CALLS = {"prove", "proved", "from_state", "setattr", "vars"}
 FORBIDDEN_CALLS |= {"FrozenPrices", "Sweeper", "Swept", "Loan", "Remainder", "Nodes", "Exploration"}
+FORBIDDEN_CALLS |= {"ClassRow", "Cutout", "Repriced"}
+# A copy of evidence with one of these fields replaced would be made up too.
+CLAIMS = {"bound", "gain", "target", "nodes", "size", "most", "weight", "price", "stamp", "order", "ticket"}
 # These lead to the frozen prices, the order on twins or open nodes.
 HIDDEN = {"dual", "twin", "nodes", "ticket", "serial", "origin", "__dict__"}
 OF_NAMED_TUPLES = {"_replace", "_asdict", "_fields", "_make"}
@@ -92,6 +95,8 @@ def breaches(source):
     for node in ast.walk(module):
         if isinstance(node, ast.Call) and FORBIDDEN_CALLS & set(path_of(node.func)[-1:]):
             found.add(node)
+        if isinstance(node, ast.Call) and ast.unparse(node.func).endswith("replace"):
+            found |= {node} if CLAIMS & {keyword.arg for keyword in node.keywords} else set()
         if isinstance(node, ast.Attribute) and ast.unparse(node.value) not in ("self", "cls", "super()"):
             is_private = node.attr.startswith("_") and node.attr not in OF_NAMED_TUPLES
             found |= {node} if is_private or node.attr in HIDDEN else set()
@@ -117,6 +122,7 @@ def test_steering_states_no_bound_and_writes_no_trusted_state(path):
         "windows.gains.gain[0] += 1",
         "workshop.frozen.dual.evaluate()",
         "gains.credit_sweep(Swept(0, order, 1, 9.0))",
+        "row = row._replace(most=1)",
         "store(batch.cost, 0, 1.0)",
         "top = self._stars.top; top[0] = 1",
     ],
