@@ -16,7 +16,7 @@ import numpy as np
 from benchmarks.graphs.suite import mesh
 from irregulator.core.graph import Graph
 from irregulator.core.labels import labelled
-from irregulator.engines.local.search import Search
+from irregulator.engines.local.annealer import Annealer
 from irregulator.kernels.repair import repair
 
 EFFORTS = (0.05, 0.5, 2.0)
@@ -48,7 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     seed = args.seed
     clique = labelled(nx.complete_graph(12)).graph
-    compiling = Search(clique, repair(clique), seed)
+    compiling = Annealer(clique, repair(clique), seed)
     while compiling.seconds < 0.01:
         next(compiling.steps)
     print(
@@ -58,7 +58,7 @@ def run(args: argparse.Namespace) -> None:
         begun = time.process_time()
         start = repair(graph)
         repaired = time.process_time()
-        search, sizes = Search(graph, start, seed), []
+        search, sizes = Annealer(graph, start, seed), []
         for effort in EFFORTS:
             while search.seconds < effort:
                 next(search.steps)

@@ -34,3 +34,18 @@ def test_the_cores_go_to_the_side_of_the_gap_that_moves():
 
 def test_a_bound_that_has_stalled_hands_its_cores_to_the_restarts():
     assert rates_after(0, 0, turns=3) > 3 > 1 > rates_after(0, 0)
+
+
+def rate_of_follower(rise):
+    """The rate of a prover whose own bound ends just below the ledger's, and rises so much in each turn."""
+    (part,) = split(compact(nx.complete_graph(20)), join_trees=False, join_equal=False)
+    piece = Piece(part, np.arange(190), lower_bound=60, lower_bound_source="priced-tree")
+    follower = Arm(piece, "prices", 0.2)
+    for left in range(20, 0, -1):
+        follower.reach(59 - rise * left)
+        follower.charge()
+    return follower.rate
+
+
+def test_a_prover_that_is_catching_up_is_not_starved():
+    assert rate_of_follower(0.5) < 1 < 10 < rate_of_follower(0)

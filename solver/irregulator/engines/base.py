@@ -84,6 +84,11 @@ class Engine(ABC):
         """How far its proof has come, if it can tell. It is asked between turns."""
         return None
 
+    @property
+    def strength(self) -> float:
+        """The bound that it has reached by itself, before rounding, if it can tell. It only steers."""
+        return 0.0
+
     def state(self) -> dict[str, Any] | None:
         """Its unfinished work, for a checkpoint: numbers, text and arrays, in lists and dictionaries."""
         return None

@@ -17,7 +17,7 @@ class Use(NamedTuple):
 
     Attributes
     ----------
-    effort, effort_per_edge
+    effort
         The nominal seconds of its first turn. Later turns are longer.
     when
         Whether the piece suits it.
@@ -37,7 +37,6 @@ class Use(NamedTuple):
 
     effort: float
     when: Callable[[Shape], bool] = lambda shape: True
-    effort_per_edge: float = 0.0
     share: float = 1.0
     boost: Callable[[Shape], float] = lambda shape: 1.0
     clock: float = 0.0
@@ -113,12 +112,15 @@ _QUICK_EDGES = 20_000
 
 
 def _whole_tree_boost(shape: Shape) -> float:
-    """Windows split a piece this small only into cliques, so the tree must not yield to the other engines."""
+    """The factor on the priced tree's share. Windows split a small piece only into cliques, so it leads."""
     return 6.0 if shape.vertices <= 64 and not shape.is_made_of_cliques else 1.0
 
 
 def _low_degree_boost(shape: Shape) -> float:
-    """A tree that knows neither cliques nor symmetry ends at once or not at all on a graph that has them."""
+    """The factor on the message tree's share.
+
+    It knows neither cliques nor symmetry, so it ends at once or not at all on a graph that has them.
+    """
     return 2.0 if shape.graph.degree.max() <= 6 and not shape.is_symmetric else 0.15
 
 

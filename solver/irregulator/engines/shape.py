@@ -12,23 +12,33 @@ from irregulator.kernels.twins import twin_classes
 
 # Up to an average degree of 10, frontiers and unsatisfiable cores stay small.
 _SPARSE_EDGES_PER_VERTEX = 5
-# Annealing is as good as belief propagation on fewer edges, and at a mean degree above 16.
-_LARGE_EDGES, _THIN_EDGES_PER_VERTEX = 1000, 8
-# Up to this many edges, looking for a narrow frontier costs little. A frontier of a dozen vertices can be
-# two or three times as wide in the layers of a search by breadth, and a ring has two.
-_SEARCHED_EDGES, _THIN_LAYER = 30_000, 64
-# The model on classes grows with the square of their number, and pays only if they are large.
-_FEW_CLASSES, _LARGE_CLASS, _MEAN_CLASS = 24, 6, 4
-# Below this mean degree the f-factor decides as much as the colouring. With degrees that differ by more than
-# this on average, classes need weights. A class of a larger graph is too hard to search.
-_DENSE_DEGREE, _EVEN_SPREAD, _COLOURED_VERTICES = 7, 1.5, 1500
+# Annealing is as good as belief propagation on fewer edges.
+_LARGE_EDGES = 1000
+# So it is at a mean degree above 16.
+_THIN_EDGES_PER_VERTEX = 8
+# Up to this many edges, looking for a narrow frontier costs little.
+_SEARCHED_EDGES = 30_000
+# A frontier of a dozen vertices can be two or three times as wide in the layers of a search by breadth, and a
+# ring has two.
+_THIN_LAYER = 64
+# The model on classes of twins grows with the square of their number.
+_FEW_CLASSES = 24
+# It pays only if the largest class has the first size, or the mean class the second.
+_LARGE_CLASS, _MEAN_CLASS = 6, 4
+# Below this mean degree the f-factor decides as much as the colouring.
+_DENSE_DEGREE = 7
+# With degrees that differ by more than this on average, degree classes need weights.
+_EVEN_SPREAD = 1.5
+# A degree class of a larger graph is too hard to search.
+_COLOURED_VERTICES = 1500
 # Each node of a tree prices the whole piece, which is too slow on a larger one.
 _TREE_EDGES, _TREE_VERTICES = 6000, 700
 # With more orbits, a tree's first few decisions break all symmetry.
 _FEW_ORBITS = 4
-# An edge of a clique of five lies in three triangles, which is more than in any mesh. A sample of this many
-# edges tells the two apart.
-_CLIQUE_TRIANGLES, _SAMPLED_EDGES = 3, 64
+# An edge of a clique of five lies in three triangles, which is more than in any mesh.
+_CLIQUE_TRIANGLES = 3
+# A sample of this many edges tells the two apart.
+_SAMPLED_EDGES = 64
 
 
 @dataclass(frozen=True)

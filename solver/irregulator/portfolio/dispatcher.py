@@ -40,8 +40,11 @@ class Dispatcher:
     def __init__(
         self, ledger: Ledger, journal: Journal, options: PlainOptions, cores: int, deadline: Deadline
     ) -> None:
-        self._ledger, self._journal, self._options = ledger, journal, options
-        self._cores, self._deadline = cores, deadline
+        self._ledger = ledger
+        self._journal = journal
+        self._options = options
+        self._cores = cores
+        self._deadline = deadline
         self._inbox = Inbox()
         self._workers: dict[Seat, Worker] = {}
         self._seats: dict[Worker, Seat] = {}
@@ -58,7 +61,9 @@ class Dispatcher:
 
         If it `saves`, each arm's `saved` follows its engine's state.
         """
-        self._arms, self._remote, self._saves = {arm.id: arm for arm in arms}, remote, saves
+        self._arms = {arm.id: arm for arm in arms}
+        self._remote = remote
+        self._saves = saves
         watchdog = Watchdog(self._options.memory_limit)
         # A named method is there to be run apart, and memory can only be measured by the process.
         wants_threads = self._options.method == "auto" and self._options.memory_limit is None and not saves
@@ -87,6 +92,7 @@ class Dispatcher:
                 self._close()
 
     def _close(self) -> None:
+        """Let the workers go, and enter the turns that were still running in the journal."""
         POOL.give_back([worker for worker in self._seats if isinstance(worker, ProcessWorker)])
         if self._compiled and not self._ledger.settled:
             self._journal.faults.append(f"{', '.join(sorted(self._compiled))} {_UNBUILT}")
@@ -101,11 +107,15 @@ class Dispatcher:
     def _worker_at(self, seat: Seat) -> Worker:
         if seat not in self._workers:
             worker = ThreadWorker(self._inbox) if seat.is_thread else POOL.take(seat.group, self._inbox)
-            self._workers[seat], self._seats[worker] = worker, seat
+            self._workers[seat] = worker
+            self._seats[worker] = seat
         return self._workers[seat]
 
     def _start(self, turn: Assignment) -> None:
-        arm, worker, left = turn.arm, self._worker_at(turn.seat), self._deadline.left()
+        """Send a turn to its worker, with the engine's problem and state if it is new there."""
+        arm = turn.arm
+        worker = self._worker_at(turn.seat)
+        left = self._deadline.left()
         if arm.engine not in self._begun:
             self._begun.add(arm.engine)
             log(f"the engine {arm.engine} starts, on a piece of {arm.piece.graph.edge_count:,} edges")
@@ -146,13 +156,16 @@ class Dispatcher:
         worker.send(say.Lend(loan.turn.arm.id, loan.turn.threads))
 
     def _bounds(self, arm: Arm) -> say.Bounds:
-        piece, incumbent = arm.piece, None
+        """The bounds of the arm's piece, with the incumbent if the arm has not been sent it."""
+        piece = arm.piece
+        incumbent = None
         if arm.reduced is None and self._known_size.get(arm) != len(piece.best):
-            incumbent, self._known_size[arm] = piece.problem.deletion(piece.best), len(piece.best)
+            incumbent = piece.problem.deletion(piece.best)
+            self._known_size[arm] = len(piece.best)
         return say.Bounds(piece.lower_bound, self._ledger.cutoff(piece), incumbent)
 
     def _handle(self, worker: Worker, reply: say.Reply) -> None:
-        """A worker may speak after it was given up, or of a turn of an earlier solve."""
+        """Act on a reply, unless its worker was given up or it speaks of a turn of an earlier solve."""
         if (seat := self._seats.get(worker)) is None:
             return
         if isinstance(reply, say.Died):
@@ -177,7 +190,7 @@ class Dispatcher:
             self._record(turn, reply)
 
     def _relay(self, worker: Worker, reply: say.Posted | say.Recalled) -> None:
-        """Tasks go on between their arm's turns."""
+        """Pass an engine's tasks to the cluster, or recall them. They go on between their arm's turns."""
         arm = self._arms.get(reply.arm)
         if self._remote is None or arm is None or not arm.piece.is_open:
             return
@@ -187,7 +200,9 @@ class Dispatcher:
             self._remote.recall(arm.id, reply.tickets)
 
     def _record(self, turn: Assignment, gain: say.Found | say.Proved) -> None:
-        arm, piece = turn.arm, turn.arm.piece
+        """Enter a solution or a bound in the ledger, and tell the other engines on that piece."""
+        arm = turn.arm
+        piece = turn.arm.piece
         gap = len(piece.best) - piece.lower_bound
         if isinstance(gain, say.Proved):
             self._ledger.prove(piece, gain.bound, arm.engine)
@@ -205,9 +220,14 @@ class Dispatcher:
                 self._workers[other.seat].send(self._bounds(other.arm))
 
     def _end(self, turn: Assignment, ended: say.Ended) -> None:
-        arm, worker = turn.arm, self._workers[turn.seat]
+        """Account for a turn that is over, and drop its engine if it gets no other."""
+        arm = turn.arm
+        worker = self._workers[turn.seat]
         cores = self._timings.pop(worker).mean_cores()
-        arm.demand, arm.progress, arm.saved = ended.demand, ended.progress, ended.state or arm.saved
+        arm.demand = ended.demand
+        arm.progress = ended.progress
+        arm.reach(ended.strength)
+        arm.saved = ended.state or arm.saved
         self._journal.spent(arm.engine, cores * ended.seconds)
         can_go_on = ended.declined is None and ended.failure is None
         goes_on = self._policy.ended(turn.seat, cores, can_go_on=can_go_on)
@@ -222,7 +242,7 @@ class Dispatcher:
             self._recall(arm)
 
     def _show_progress(self, arm: Arm) -> None:
-        """The journal follows the proof that is getting the most time."""
+        """Let the journal follow the proof that is getting the most time."""
         shown = self._shown
         is_stale = shown is None or shown.progress is None or not shown.piece.is_open
         if shown is None or is_stale or (arm.progress and arm.rate < shown.rate):
@@ -230,6 +250,7 @@ class Dispatcher:
         self._journal.progress = shown.progress
 
     def _bury(self, seat: Seat, death: say.Died) -> None:
+        """Remove a dead worker, and report the fault if it cost any work."""
         worker = self._workers.pop(seat)
         timing = self._timings.pop(worker, None)
         del self._seats[worker]
@@ -253,7 +274,7 @@ class Dispatcher:
         self._journal.fault(text)
 
     def _recall(self, arm: Arm) -> None:
-        """Its engine is gone."""
+        """Take back the cluster's tasks of an arm whose engine is gone, and forget its progress."""
         arm.progress = None
         if self._remote is not None:
             self._remote.recall(arm.id)

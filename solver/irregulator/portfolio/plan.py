@@ -69,11 +69,10 @@ def _on_whole(piece: Piece, shape: Shape, cores: int) -> list[Arm]:
 
 
 def _on_kernel(piece: Piece, shape: Shape, kernel: CoverKernel) -> list[Arm]:
+    """The engines that suit the cover kernel. Those that take only whole graphs get a graph in its place."""
     small = small_hubs(piece.graph, kernel)
-    with_free_edges, plain = (
-        Reduced(kernel.problem, kernel.lift),
-        Reduced(small.graph.as_subproblem(), small.lift),
-    )
+    with_free_edges = Reduced(kernel.problem, kernel.lift)
+    plain = Reduced(small.graph.as_subproblem(), small.lift)
     return [
         _arm(piece, name, use, reduced=with_free_edges if entry.on_kernels else plain)
         for name, entry in ENGINES.items()
@@ -95,11 +94,10 @@ def _worthwhile_kernel(piece: Piece, journal: Journal) -> CoverKernel | None:
 
 
 def _arm(piece: Piece, engine: str, use: Use, seed: int = 0, reduced: Reduced | None = None) -> Arm:
-    effort = use.effort + use.effort_per_edge * piece.graph.edge_count
     return Arm(
         piece,
         engine,
-        effort,
+        use.effort,
         share=use.share,
         clock=use.clock,
         turns=use.turns,

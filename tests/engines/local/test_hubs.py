@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from hubs import HUB_GRAPHS
+from irregulator.engines.local.annealer import _STEP_WORK, Annealer
 from irregulator.engines.local.annealing import Cooling, anneal
 from irregulator.engines.local.crossover import move_to
 from irregulator.engines.local.leaps import Leaping, anneal_targets
-from irregulator.engines.local.search import _STEP_WORK, Search
 from irregulator.engines.local.state import UNIT, current_flags, initial_state, set_best
 from irregulator.engines.local.targets import initial_targets
 from irregulator.kernels.repair import repair
@@ -24,7 +24,7 @@ def prepared(graph):
 @pytest.mark.parametrize("family", HUB_GRAPHS)
 def test_no_step_does_more_than_its_budget_and_some_passes_over_the_graph(family):
     graph = HUB_GRAPHS[family](5000)
-    search = Search(graph, repair(graph), 0)
+    search = Annealer(graph, repair(graph), 0)
     while search.seconds < 0.1:
         before = search._work
         next(search.steps)

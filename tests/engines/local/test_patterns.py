@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from engines.prices.cases import finish
+from irregulator.engines.local.annealer import Annealer
 from irregulator.engines.local.patterns import Patterns
-from irregulator.engines.local.search import Search
 from irregulator.engines.local.state import TOTALS
 from irregulator.kernels.repair import repair
 from irregulator.kernels.symmetry.group import Group
@@ -29,7 +29,7 @@ def test_a_pattern_is_an_irregulator_below_its_limit(seed):
 )
 def test_fresh_runs_beat_annealing_alone(G, technique):
     graph = compact(G)
-    searches = [Search(graph, repair(graph), 0, frozenset(without)) for without in ([], [technique])]
+    searches = [Annealer(graph, repair(graph), 0, frozenset(without)) for without in ([], [technique])]
     for search in searches:
         while search.seconds < 0.7:
             next(search.steps)

@@ -11,8 +11,8 @@ from irregulator.core.graph import Ints
 from irregulator.engines.base import Engine, Turn
 from irregulator.engines.beliefs.lane_blocks import Blocks
 from irregulator.engines.beliefs.runs import run
+from irregulator.engines.local.annealer import Annealer
 from irregulator.engines.local.numbering import renumbered
-from irregulator.engines.local.search import Search
 from irregulator.kernels.repair import repair
 from irregulator_encodings import Subproblem
 
@@ -46,7 +46,7 @@ class Beliefs(Engine):
         graph = renumbered(self.graph)
         random = np.random.default_rng(self.seed)
         blocks = Blocks.of(graph)
-        search = Search(graph, self._incumbent(), self.seed)
+        search = Annealer(graph, self._incumbent(), self.seed)
         yield _SET_UP_SECONDS_PER_EDGE * graph.edge_count
         sweeps = _FIRST_SWEEPS
         last_size = graph.edge_count

@@ -1,1 +1,1 @@
-"""Upper bounds: a greedy repair and a compiled local search."""
+"""The local search, which finds solutions. `annealer` schedules all its kinds of run."""

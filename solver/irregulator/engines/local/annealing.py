@@ -3,6 +3,8 @@
 The temperature falls while the base weight of a conflict rises. On top of that, the weight of a conflict
 grows while it lasts and fades afterwards, which lifts the search out of places that cost more than the base
 to mend.
+
+Source: Kirkpatrick, Gelatt and Vecchi, "Optimization by simulated annealing" (1983).
 """
 
 from __future__ import annotations
@@ -19,8 +21,12 @@ from irregulator.engines.local.walks import try_walks
 # Sweeps after the planned ones, in which only the remaining conflicts are attacked.
 _ENDGAME_SWEEPS = 40
 # Walks tried at each visit to a vertex in conflict. Any other vertex that has lost an edge gets one.
-_TRIES, _ENDGAME_TRIES = 5, 30
+_TRIES = 5
+# The endgame visits few vertices, so each can have more.
+_ENDGAME_TRIES = 30
+# Reweighing scans all of a vertex's edges, so only one visit in 16 does it.
 _REWEIGH_ODDS = 2**32 // 16
+# A crossover scans all that has changed, so it comes only after this many sweeps.
 _CROSS_EVERY = 8
 
 
@@ -45,7 +51,8 @@ def _reweigh(state: State, v: int, base: int, rise: int, fade: float) -> None:
     this = state.vertex[v]
     for i in range(this["full"]):
         here = state.slot[this["slots"] + i]
-        w, kept = wide(here["neighbour"]), i < this["degree"]
+        w = wide(here["neighbour"])
+        kept = i < this["degree"]
         change = int((base - here["weight"]) * fade)
         if kept and state.vertex[w]["degree"] == this["degree"]:
             change += rise
@@ -61,11 +68,13 @@ def _reweigh(state: State, v: int, base: int, rise: int, fade: float) -> None:
 def anneal(
     state: State, window: Ints, scratch: Ints, plan: Cooling, sweeps: int, place: int, until: int
 ) -> int:
-    """Go on from `place` until the counted work is `until`. The place to go on from, or -1 at the end.
+    """Anneal the window from `place` until the counted work is `until`.
 
-    A run starts at place 0. It can pause within a sweep, in which every neighbour of a hub may scan that hub.
+    Returns the place to go on from, or -1 at the end. A run starts at place 0. It can pause within a sweep,
+    in which every neighbour of a hub may scan that hub.
     """
-    totals, stride = state.totals[0], len(window) + 1
+    totals = state.totals[0]
+    stride = len(window) + 1
     done, first = divmod(place, stride)
     while totals["work"] < until:
         progress = min(1.0, done / sweeps)
@@ -87,7 +96,8 @@ def anneal(
             if totals["work"] >= until:
                 return done * stride + k + 1
         totals["work"] += 10 + len(window)
-        done, first = done + 1, 0
+        done += 1
+        first = 0
         valid = totals["penalty"] == 0
         over = done >= sweeps + (0 if valid else _ENDGAME_SWEEPS)
         if over or done % _CROSS_EVERY == 0 or (valid and totals["size"] < totals["best_size"]):

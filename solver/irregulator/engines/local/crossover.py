@@ -4,6 +4,9 @@ Two vertices are *tied* if the solutions differ on their edge, or if it is kept 
 one end as in either solution. A region is a component of the ties. Switching a whole region changes no
 degree outside it, so it leaves the best solution valid provided that the region has no current conflict.
 Far-apart places therefore need not be lucky at the same moment.
+
+Source: Whitley, Hains and Howe, "Tunneling between optima: partition crossover for the traveling salesman
+problem" (2009).
 """
 
 from __future__ import annotations
@@ -14,12 +17,14 @@ from irregulator.core.compiled import compiled, inlined
 from irregulator.core.graph import Flags, Graph, Ints
 from irregulator.engines.local.state import UNIT, State, initial_state, set_best, set_current
 
+# The marks of a touched vertex, before and after its region was grown.
 _LISTED, _SEEN = 1, 2
 
 
 def crossover(graph: Graph, preferred: Flags, other: Ints) -> Flags:
     """The best of two irregulators, region by region. `preferred` wins the ties."""
-    state, vertices = initial_state(graph, UNIT, 0), np.arange(graph.vertex_count)
+    state = initial_state(graph, UNIT, 0)
+    vertices = np.arange(graph.vertex_count)
     set_best(state, graph, other)
     move_to(state, preferred, vertices, vertices.copy())
     return state.best_deleted
@@ -28,9 +33,13 @@ def crossover(graph: Graph, preferred: Flags, other: Ints) -> Flags:
 @inlined
 def _region(state: State, queue: Ints) -> tuple[int, int, bool]:
     """Grow queue[0] to its region: its size, twice the deletions it would add, and whether it is valid."""
-    vertex, slot = state.vertex, state.slot
+    vertex = state.vertex
+    slot = state.slot
     vertex[queue[0]]["touched"] = _SEEN
-    head, size, excess, valid = 0, 1, 0, True
+    head = 0
+    size = 1
+    excess = 0
+    valid = True
     while head < size:
         this = vertex[queue[head]]
         head += 1
@@ -54,7 +63,9 @@ def _region(state: State, queue: Ints) -> tuple[int, int, bool]:
 @inlined
 def cross(state: State, queue: Ints) -> None:
     """Improve the best solution from the current one. `queue` is scratch space."""
-    vertex, slot, totals = state.vertex, state.slot, state.totals[0]
+    vertex = state.vertex
+    slot = state.slot
+    totals = state.totals[0]
     for k in range(totals["touched"]):
         if vertex[state.touched[k]]["touched"] != _LISTED:
             continue
@@ -64,7 +75,8 @@ def cross(state: State, queue: Ints) -> None:
             totals["best_size"] += excess // 2
             for j in range(size):
                 this = vertex[queue[j]]
-                this["best_degree"], this["touched"] = this["degree"], 0
+                this["best_degree"] = this["degree"]
+                this["touched"] = 0
                 for i in range(this["full"]):
                     state.best_deleted[slot[this["slots"] + i]["edge"]] = i >= this["degree"]
     left = 0

@@ -6,7 +6,7 @@ import numpy as np
 
 from irregulator.core.errors import MethodNotApplicableError
 from irregulator.engines.base import Engine, Turn
-from irregulator.engines.local.search import Search
+from irregulator.engines.local.annealer import Annealer
 from irregulator.kernels.repair import repair
 from irregulator_encodings import Subproblem
 
@@ -22,13 +22,14 @@ class LocalSearch(Engine):
         narrowed = np.minimum(problem.max_loss, problem.tracked_loss) < problem.degree
         if problem.free.any() or narrowed.any() or not problem.enforced.all():
             raise MethodNotApplicableError("the local search takes whole graphs, not pieces")
-        self._search: Search | None = None
+        self._search: Annealer | None = None
 
     def run(self, turn: Turn) -> None:
         if turn.stopped():
             return
         search = self._search = self._search or self._start(turn)
-        end, next_report = search.seconds + turn.effort, search.seconds
+        end = search.seconds + turn.effort
+        next_report = search.seconds
         while search.size > turn.lower_bound and search.seconds < end and not turn.stopped():
             incumbent = turn.incumbent
             if incumbent is not None and incumbent.size < search.size:
@@ -38,14 +39,15 @@ class LocalSearch(Engine):
                 next_report = search.seconds + _REPORT_SECONDS_PER_EDGE * self.problem.edge_count
         self._report(search, turn)
 
-    def _start(self, turn: Turn) -> Search:
-        incumbent, graph = turn.incumbent, self.graph
+    def _start(self, turn: Turn) -> Annealer:
+        incumbent = turn.incumbent
+        graph = self.graph
         start = repair(graph) if incumbent is None else incumbent.edges
         if len(start) < turn.cutoff:
             turn.found(self.problem.deletion(start))
-        return Search(graph, start, self.seed, self.without)
+        return Annealer(graph, start, self.seed, self.without)
 
-    def _report(self, search: Search, turn: Turn) -> bool:
+    def _report(self, search: Annealer, turn: Turn) -> bool:
         better = search.size < turn.cutoff
         if better:
             turn.found(self.problem.deletion(search.best()))

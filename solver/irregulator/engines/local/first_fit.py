@@ -25,7 +25,8 @@ def refit(state: Targets, graph: Graph, generator: random.Random) -> bool:
 
     Of their edges only the forced ones stay deleted.
     """
-    aim, (u, v) = state.aim, graph.edges.T
+    aim = state.aim
+    u, v = graph.edges.T
     chosen = graph.degree - aim["target"] >= _STEEP_LOSS
     if not chosen.any():
         return False
@@ -57,7 +58,8 @@ def _count_forced(state: Targets, graph: Graph) -> Flags:
 @compiled
 def _first_fit(state: Targets, order: Ints) -> None:
     """Each vertex takes the highest degree at which neither it nor a neighbour has too many forced edges."""
-    aim, option = state.aim, state.option
+    aim = state.aim
+    option = state.option
     for v in order:
         this = aim[v]
         neighbours = state.neighbour[this["first"] : this["first"] + this["full"]]

@@ -17,15 +17,20 @@ from irregulator.engines.local.targets import (
     retarget,
 )
 
-# How far down a vertex looks. One with too many forced edges may have to pass a long run of full degrees.
-_LEAP, _ESCAPE = 4, 32
+# How far down a vertex looks for a target. Lower ones cost too much to be drawn.
+_LEAP = 4
+# One with too many forced edges may have to pass a long run of full degrees, and looks this far.
+_ESCAPE = 32
 # The last share of a run drives out first the surplus of forced edges, then the gaps.
 _ENDGAME = 0.1
 # Sweeps after the planned ones, in which only vertices with a gap move.
 _OVERTIME = 100
-# The weight of a surplus of forced edges rests at the first, rises by the second in each sweep that has one,
-# and else goes this share of the way back. Weights that move fast keep the targets nearly feasible.
-_WEIGHT, _RISE, _FADE = 0.5, 0.1, 0.02
+# The weight of a surplus of forced edges rests at what one more lost edge costs a vertex.
+_WEIGHT = 0.5
+# It rises by this in each sweep that has one. Weights that move fast keep the targets nearly feasible.
+_RISE = 0.1
+# In any other sweep it goes this share of the way back.
+_FADE = 0.02
 # A vertex that has lost nothing seldom wants to, so it is visited this often.
 _IDLE_ODDS = 2**32 // 8
 
@@ -48,7 +53,9 @@ class Leaping(NamedTuple):
 @inlined
 def _leap(state: Targets, v: int, temperature: float, price: int, random: int) -> None:
     """Draw a target for v. If it stays, try a neighbour's target, with that neighbour moving away."""
-    aim, option, this = state.aim, state.option, state.aim[v]
+    aim = state.aim
+    option = state.option
+    this = state.aim[v]
     old = wide(this["target"])
     lowest = max(0, old - (_ESCAPE if this["forced"] > this["full"] - old else _LEAP))
     price_targets(state, v, lowest, price)
@@ -89,7 +96,8 @@ def _reweigh(state: Targets, v: int, stiffness: float, ending: float) -> None:
 @inlined
 def _survey(state: Targets) -> tuple[int, float]:
     """The gaps, and the total loss that may be left when they are closed; infinite if they cannot be."""
-    gaps, losses = 0, 0.0
+    gaps = 0
+    losses = 0.0
     for v in range(len(state.aim)):
         this = state.aim[v]
         loss = this["full"] - this["target"]
@@ -102,11 +110,12 @@ def _survey(state: Targets) -> tuple[int, float]:
 
 @compiled
 def anneal_targets(state: Targets, plan: Leaping, place: int, until: int) -> tuple[int, bool]:
-    """Go on from `place`, at first 0, until the counted work is `until` or the targets promise a record.
+    """Anneal from `place`, at first 0, until the counted work is `until` or the targets promise a record.
 
     Returns the place to go on from, which may lie within a sweep, or -1 at the end, and whether they do.
     """
-    totals, stride = state.totals[0], len(state.aim) + 1
+    totals = state.totals[0]
+    stride = len(state.aim) + 1
     done, first = divmod(place, stride)
     while totals["work"] < until:
         progress = min(1.0, done / plan.sweeps)
@@ -124,7 +133,8 @@ def anneal_targets(state: Targets, plan: Leaping, place: int, until: int) -> tup
                 _leap(state, v, temperature, price, random ^ 0x2545F4914F6CDD1D)
                 if totals["work"] >= until:
                     return done * stride + v + 1, False
-        done, first = done + 1, 0
+        done += 1
+        first = 0
         totals["work"] += 10 + 2 * len(state.aim)
         gaps, promise = _survey(state)
         record = promise < 2 * totals["best_size"] - 1

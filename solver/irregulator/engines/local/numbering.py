@@ -27,7 +27,8 @@ def _number(adjacency: Adjacency, roots: Ints, number: Ints, queue: Ints) -> Non
     done = count = 0
     for root in roots:
         if number[root] < 0:
-            number[root], queue[count] = count, root
+            number[root] = count
+            queue[count] = root
             count += 1
         while done < count:
             v = queue[done]
@@ -35,5 +36,6 @@ def _number(adjacency: Adjacency, roots: Ints, number: Ints, queue: Ints) -> Non
             for slot in range(adjacency.start[v], adjacency.start[v + 1]):
                 w = adjacency.neighbour[slot]
                 if number[w] < 0:
-                    number[w], queue[count] = count, w
+                    number[w] = count
+                    queue[count] = w
                     count += 1

@@ -18,8 +18,10 @@ from irregulator.engines.local.state import Totals
 
 # A move flips up to this many orbits along a walk, which deletes and restores in turn.
 _LONGEST_WALK = 3
-# For each edge in it. Heat and weight are about those that anneal a whole graph best.
-_HOT, _COLD, _FIRST_WEIGHT, _LAST_WEIGHT = 0.3, 0.12, 0.7, 1.5
+# The temperatures, for each edge of the largest orbit, are about those that anneal a whole graph best.
+_HOT, _COLD = 0.3, 0.12
+# So are the weights of an edge in conflict.
+_FIRST_WEIGHT, _LAST_WEIGHT = 0.7, 1.5
 
 
 class Quotient(NamedTuple):
@@ -39,15 +41,20 @@ class Quotient(NamedTuple):
 
     @classmethod
     def of(cls, graph: Graph, vertex_orbit: Ints, edge_orbit: Ints) -> tuple[Quotient, Ints]:
-        """Orbits are named by a member. Also returns each edge's orbit, or -1 if that must be deleted."""
+        """The quotient by orbits that are named by a member, and each edge's orbit in it.
+
+        That is -1 for an edge that must be deleted.
+        """
         _, vertex, members = np.unique(vertex_orbit, return_inverse=True, return_counts=True)
         ends = vertex[graph.edges]
         is_between = ends[:, 0] != ends[:, 1]
         first, between, size = np.unique(edge_orbit[is_between], return_inverse=True, return_counts=True)
-        small, edge = Graph.of(len(members), ends[first]), np.full(graph.edge_count, -1)
+        small = Graph.of(len(members), ends[first])
+        edge = np.full(graph.edge_count, -1)
         edge[is_between] = between
         degree = np.bincount(ends[is_between].ravel(), minlength=len(members)) // members
-        loses, flags = size[:, None] // members[small.edges], np.zeros((2, len(size)), np.bool_)
+        loses = size[:, None] // members[small.edges]
+        flags = np.zeros((2, len(size)), np.bool_)
         walk = np.zeros(_LONGEST_WALK, np.int64)
         return cls(small.adjacency, small.edges, size, loses, degree, flags[0], flags[1], walk), edge
 
@@ -55,7 +62,8 @@ class Quotient(NamedTuple):
 @inlined
 def _conflicts(quotient: Quotient, a: int) -> int:
     """The edges in conflict at this orbit."""
-    graph, total = quotient.graph, 0
+    graph = quotient.graph
+    total = 0
     for i in range(graph.start[a], graph.start[a + 1]):
         is_equal = quotient.degree[graph.neighbour[i]] == quotient.degree[a]
         total += quotient.size[graph.edge[i]] * (is_equal & ~quotient.deleted[graph.edge[i]])
@@ -71,8 +79,9 @@ def _flip(quotient: Quotient, e: int) -> None:
 
 @inlined
 def _conflicts_near(quotient: Quotient, e: int) -> int:
-    """Those at both ends, with an orbit that joins the two counted once."""
-    graph, (a, b) = quotient.graph, quotient.ends[e]
+    """The edges in conflict at both ends of this orbit. One that joins the two counts once."""
+    graph = quotient.graph
+    a, b = quotient.ends[e]
     total = _conflicts(quotient, a) + _conflicts(quotient, b)
     for i in range(graph.start[a], graph.start[a + 1] if quotient.degree[a] == quotient.degree[b] else 0):
         total -= quotient.size[graph.edge[i]] * ((graph.neighbour[i] == b) & ~quotient.deleted[graph.edge[i]])
@@ -82,11 +91,14 @@ def _conflicts_near(quotient: Quotient, e: int) -> int:
 @inlined
 def _step(quotient: Quotient, a: int, is_deleted: bool, last: int, random: int) -> int:
     """A random slot of `a` whose orbit is in this state and is not `last`, or -1."""
-    first, count = quotient.graph.start[a], quotient.graph.start[a + 1] - quotient.graph.start[a]
-    chosen, seen = -1, 0
+    first = quotient.graph.start[a]
+    count = quotient.graph.start[a + 1] - quotient.graph.start[a]
+    chosen = -1
+    seen = 0
     for i in range(first, first + count):
         if quotient.deleted[quotient.graph.edge[i]] == is_deleted and quotient.graph.edge[i] != last:
-            random, seen = advance(random), seen + 1
+            random = advance(random)
+            seen += 1
             chosen = i if fraction(random) * seen >> 32 == 0 else chosen
     return chosen
 
@@ -95,11 +107,14 @@ def _step(quotient: Quotient, a: int, is_deleted: bool, last: int, random: int) 
 def anneal_quotient(
     quotient: Quotient, totals: Totals, moves: int, begin: float, end: float, least: int
 ) -> int:
-    """The part of a run between these two shares of it. Returns the size of `best`, which was `least`."""
-    graph, total, orbits = quotient.graph, totals[0], len(quotient.degree)
+    """Anneal between these two shares of a run, and return the size of `best`, which was `least`."""
+    graph = quotient.graph
+    total = totals[0]
+    orbits = len(quotient.degree)
     size = conflicts = largest = 0
     for e in range(len(quotient.size)):
-        size, largest = size + quotient.size[e] * quotient.deleted[e], max(largest, quotient.size[e])
+        size += quotient.size[e] * quotient.deleted[e]
+        largest = max(largest, quotient.size[e])
     for a in range(orbits):
         conflicts += _conflicts(quotient, a)
     conflicts //= 2
@@ -111,8 +126,13 @@ def anneal_quotient(
             largest * (_HOT + (_COLD - _HOT) * progress) * EXPONENTIAL[fraction(random) * QUANTILES >> 32]
         )
         random = advance(random * 3)
-        a, restores = fraction(random) * orbits >> 32, bool(random >> 31 & 1)
-        length, e, growth, fresh, is_taken = 0, -1, 0, 0, False
+        a = fraction(random) * orbits >> 32
+        restores = bool(random >> 31 & 1)
+        length = 0
+        e = -1
+        growth = 0
+        fresh = 0
+        is_taken = False
         while length < _LONGEST_WALK and not is_taken:
             random = advance(random * 5)
             slot = _step(quotient, a, restores, e, random)
@@ -125,11 +145,14 @@ def anneal_quotient(
             _flip(quotient, e)
             fresh += _conflicts_near(quotient, e)
             growth += -quotient.size[e] if restores else quotient.size[e]
-            a, restores, length = graph.neighbour[slot], not restores, length + 1
+            a = graph.neighbour[slot]
+            restores = not restores
+            length += 1
             is_taken = growth + weight * fresh <= allowed
         for i in range(0 if is_taken else length):
             _flip(quotient, quotient.walk[i])
-        size, conflicts = size + growth * is_taken, conflicts + fresh * is_taken
+        size += growth * is_taken
+        conflicts += fresh * is_taken
         if conflicts == 0 and size < least:
             least = size
             for e in range(len(quotient.size)):

@@ -14,7 +14,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 
-class Recipe(NamedTuple):
+class RestartRecipe(NamedTuple):
     """The first and last temperature of a run, and the last price of a gap, in deletions."""
 
     hot: float
@@ -23,9 +23,11 @@ class Recipe(NamedTuple):
 
 
 # The larger the losses, the warmer the colouring freezes, and the more easily its gaps close.
-_RECIPES = (Recipe(0.22, 0.12, 0.35), Recipe(0.3, 0.12, 0.3), Recipe(0.3, 0.2, 0.15))
-# A shorter run does not forget where it began. Each further length is this many times the last.
-_FIRST_SWEEPS, _LENGTHENING = 600, 4
+_RECIPES = (RestartRecipe(0.22, 0.12, 0.35), RestartRecipe(0.3, 0.12, 0.3), RestartRecipe(0.3, 0.2, 0.15))
+# A shorter run does not forget where it began.
+_FIRST_SWEEPS = 600
+# Each further length is this many times the last, so that few lengths share the time.
+_LENGTHENING = 4
 # A length joins once all runs so far have cost this many of its own.
 _RUNS_BEFORE = 5
 # A length whose best run is behind that of a longer one gets this share of the time.
@@ -48,15 +50,15 @@ class _Length:
 
 
 class Restarts:
-    """Call `choose` and `record` in turn."""
+    """Plans the restarts from the record of earlier ones. Call `choose` and `record` in turn."""
 
     def __init__(self, generator: random.Random) -> None:
         self._random = generator
         self._lengths = [_Length(_FIRST_SWEEPS, 0.0)]
-        self._excesses: dict[Recipe, list[float]] = {recipe: [] for recipe in _RECIPES}
+        self._excesses: dict[RestartRecipe, list[float]] = {recipe: [] for recipe in _RECIPES}
         self._sweeps = 0
 
-    def choose(self) -> tuple[Recipe, int]:
+    def choose(self) -> tuple[RestartRecipe, int]:
         """The recipe and the sweeps of the next run."""
         longer = _LENGTHENING * self._lengths[-1].sweeps
         if self._sweeps >= _RUNS_BEFORE * longer:
@@ -66,7 +68,7 @@ class Restarts:
             return self._random.choice(_RECIPES), sweeps
         return min(_RECIPES, key=lambda recipe: fmean(self._excesses[recipe] or [-math.inf])), sweeps
 
-    def record(self, recipe: Recipe, sweeps: int, size: int) -> None:
+    def record(self, recipe: RestartRecipe, sweeps: int, size: int) -> None:
         """Note the size at which a run has ended."""
         own = next(length for length in self._lengths if length.sweeps == sweeps)
         own.sizes.append(size)

@@ -54,16 +54,20 @@ class State(NamedTuple):
 
 
 def initial_state(graph: Graph, weight: int, seed: int) -> State:
-    """Nothing deleted in the current solution; the best one is for the caller to set."""
+    """A state whose current solution deletes nothing. The best one is for the caller to set."""
     start, neighbour, edge = graph.adjacency
-    n, degree = graph.vertex_count, graph.degree
+    n = graph.vertex_count
+    degree = graph.degree
     vertex = np.zeros(n, VERTEX)
-    vertex["slots"], vertex["loads"] = start[:-1], start[:-1] + 2 * np.arange(n)
+    vertex["slots"] = start[:-1]
+    vertex["loads"] = start[:-1] + 2 * np.arange(n)
     vertex["full"] = vertex["degree"] = degree
     owner = np.repeat(np.arange(n), degree)
     slot_sum = np.bincount(edge, np.arange(len(edge)), graph.edge_count).astype(np.int64)
     slot = np.zeros(len(edge), SLOT)
-    slot["neighbour"], slot["edge"], slot["weight"] = neighbour, edge, weight
+    slot["neighbour"] = neighbour
+    slot["edge"] = edge
+    slot["weight"] = weight
     slot["twin"] = slot_sum[edge] - np.arange(len(edge))
     cells = vertex["loads"][owner] + np.minimum(degree[neighbour], degree[owner] + 1)
     load = (np.bincount(cells, minlength=len(edge) + 2 * n) * weight).astype(np.int32)
@@ -81,7 +85,8 @@ def set_best(state: State, graph: Graph, deleted: Ints) -> None:
     state.vertex["best_degree"] = graph.degree - loss
     state.vertex["touched"] = 1
     state.touched[:] = np.arange(graph.vertex_count)
-    state.totals["best_size"], state.totals["touched"] = len(deleted), graph.vertex_count
+    state.totals["best_size"] = len(deleted)
+    state.totals["touched"] = graph.vertex_count
 
 
 def current_flags(state: State) -> Flags:
@@ -132,9 +137,14 @@ def _touch(state: State, v: int) -> None:
 @inlined
 def flip(state: State, u: int, at: int) -> None:
     """Delete or restore the edge in u's slot `at`. This reorders the slots of both its ends."""
-    vertex, slot, load, totals = state.vertex, state.slot, state.load, state.totals[0]
+    vertex = state.vertex
+    slot = state.slot
+    load = state.load
+    totals = state.totals[0]
     here = slot[at]
-    v, twin, weight = wide(here["neighbour"]), wide(here["twin"]), wide(here["weight"])
+    v = wide(here["neighbour"])
+    twin = wide(here["twin"])
+    weight = wide(here["weight"])
     deleting = at < vertex[u]["slots"] + vertex[u]["degree"]
     step = -1 if deleting else 1
     if deleting:
@@ -164,7 +174,8 @@ def _announce(state: State, v: int, sign: int) -> int:
     degree = wide(this["degree"])
     borne = wide(state.load[this["loads"] + degree])
     for i in range(this["slots"], this["slots"] + degree):
-        other, weight = state.vertex[state.slot[i]["neighbour"]], state.slot[i]["weight"]
+        other = state.vertex[state.slot[i]["neighbour"]]
+        weight = state.slot[i]["weight"]
         state.load[cell(other, degree)] += sign * weight
         borne += weight * (other["degree"] == degree)
     state.totals[0]["work"] += 6 + degree
@@ -178,11 +189,14 @@ def set_current(state: State, deleted: Flags, vertices: Ints) -> None:
     Each vertex changes all its edges at once, since to flip them singly would scan a hub once for each.
     The two ends of an edge change at different moments, so the size and the penalty are summed over ends.
     """
-    slot, totals = state.slot, state.totals[0]
+    slot = state.slot
+    totals = state.totals[0]
     losses = borne = 0
     for v in vertices:
         this = state.vertex[v]
-        first, old, differs = wide(this["slots"]), wide(this["degree"]), False
+        first = wide(this["slots"])
+        old = wide(this["degree"])
+        differs = False
         for i in range(this["full"]):
             differs |= deleted[slot[first + i]["edge"]] != (i >= old)
         totals["work"] += 2 + this["full"]

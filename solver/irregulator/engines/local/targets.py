@@ -60,13 +60,12 @@ def initial_targets(graph: Graph, deleted: Flags, totals: Totals) -> Targets:
     """Aim at the degrees that an irregulator leaves."""
     start, neighbour, edge = graph.adjacency
     aim = np.zeros(graph.vertex_count, AIM)
-    aim["first"], aim["full"] = start[:-1], graph.degree
+    aim["first"] = start[:-1]
+    aim["full"] = graph.degree
     target = np.bincount(graph.edges[~deleted].ravel(), minlength=graph.vertex_count)
     equal = target[graph.edges[:, 0]] == target[graph.edges[:, 1]]
-    aim["target"], aim["forced"] = (
-        target,
-        np.bincount(graph.edges[equal].ravel(), minlength=graph.vertex_count),
-    )
+    aim["target"] = target
+    aim["forced"] = np.bincount(graph.edges[equal].ravel(), minlength=graph.vertex_count)
     aim["weight"] = UNIT // 2
     option = np.zeros(graph.degree.max() + 2, OPTION)
     return Targets(aim, neighbour.astype(np.uint32), edge.astype(np.uint32), deleted.copy(), option, totals)
@@ -75,8 +74,11 @@ def initial_targets(graph: Graph, deleted: Flags, totals: Totals) -> Targets:
 @inlined
 def price_targets(state: Targets, v: int, lowest: int, gap_price: int) -> None:
     """Put in `state.option` the cost of each target from `lowest` up, less a constant. Gaps are estimated."""
-    aim, option, this = state.aim, state.option, state.aim[v]
-    full, target = wide(this["full"]), this["target"]
+    aim = state.aim
+    option = state.option
+    this = state.aim[v]
+    full = wide(this["full"])
+    target = this["target"]
     for d in range(lowest, full + 1):
         at = option[d]
         at["cost"] = at["forced"] = at["fresh"] = at["short"] = at["over"] = 0
@@ -84,7 +86,8 @@ def price_targets(state: Targets, v: int, lowest: int, gap_price: int) -> None:
     price = gap_price * SPARSE_DEGREE // max(SPARSE_DEGREE, full)
     for i in range(this["first"], this["first"] + full):
         other = aim[state.neighbour[i]]
-        d, gone = other["target"], state.deleted[state.edge[i]]
+        d = other["target"]
+        gone = state.deleted[state.edge[i]]
         is_short, is_over = (other["gap"] > 0) & (not gone), (other["gap"] < 0) & gone
         short += is_short
         over += is_over
@@ -109,21 +112,26 @@ def price_targets(state: Targets, v: int, lowest: int, gap_price: int) -> None:
 def retarget(state: Targets, v: int, new: int) -> None:
     """Change a target and the counts of forced edges, but no edge yet."""
     this = state.aim[v]
-    old, forced = this["target"], 0
+    old = this["target"]
+    forced = 0
     for i in range(this["first"], this["first"] + this["full"]):
         other = state.aim[state.neighbour[i]]
         other["forced"] += wide(other["target"] == new) - wide(other["target"] == old)
         forced += other["target"] == new
     this["gap"] += old - new
-    this["target"], this["forced"] = new, forced
+    this["target"] = new
+    this["forced"] = forced
     state.totals[0]["work"] += 6 + this["full"] // 2
 
 
 @inlined
 def rematch(state: Targets, v: int, random: int) -> None:
     """Delete v's forced edges, then close its gap against opposite gaps, or else pass it on."""
-    aim, deleted, this = state.aim, state.deleted, state.aim[v]
-    first, full = wide(this["first"]), wide(this["full"])
+    aim = state.aim
+    deleted = state.deleted
+    this = state.aim[v]
+    first = wide(this["first"])
+    full = wide(this["full"])
     for i in range(first, first + full):
         other = aim[state.neighbour[i]]
         if other["target"] == this["target"] and not deleted[state.edge[i]]:
@@ -136,7 +144,8 @@ def rematch(state: Targets, v: int, random: int) -> None:
             if this["gap"] == 0:
                 break
             i = first + (k if k < full else k - full)
-            other, step = aim[state.neighbour[i]], 1 if this["gap"] > 0 else -1
+            other = aim[state.neighbour[i]]
+            step = 1 if this["gap"] > 0 else -1
             if deleted[state.edge[i]] == (step > 0) or other["target"] == this["target"]:
                 continue
             if (
@@ -153,10 +162,12 @@ def rematch(state: Targets, v: int, random: int) -> None:
 @inlined
 def draw_target(state: Targets, v: int, lowest: int, temperature: float, random: int) -> int:
     """A heat-bath draw among the options just priced."""
-    choice, least = lowest, np.inf
+    choice = lowest
+    least = np.inf
     for d in range(lowest, state.aim[v]["full"] + 1):
         random = advance(random)
         cost = state.option[d]["cost"] - temperature * GUMBEL[fraction(random) * QUANTILES >> 32]
         if cost < least:
-            choice, least = d, cost
+            choice = d
+            least = cost
     return choice

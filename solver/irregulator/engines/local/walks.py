@@ -29,7 +29,9 @@ def _kept_weight(state: State, u: int, v: int) -> int:
 @inlined
 def _find_walk(state: State, path: Ints, step: int, threshold: int, random: int) -> int:
     """Extend path[0], whose degree is to change by `step`, to a walk that passes. Its length, or 0."""
-    vertex, load, totals = state.vertex, state.load, state.totals[0]
+    vertex = state.vertex
+    load = state.load
+    totals = state.totals[0]
     first = vertex[path[0]]
     old = wide(first["degree"])
     new = old + step
@@ -39,7 +41,8 @@ def _find_walk(state: State, path: Ints, step: int, threshold: int, random: int)
     # The far end is trusted to gain one unit at most. A walk that gains more is found from that end.
     if cost > threshold + (2 * UNIT if step > 0 else UNIT):
         return 0
-    head, here = first, old
+    head = first
+    here = old
     for length in range(1, LONGEST_WALK + 1):
         choices = head["full"] - here if step > 0 else here
         if choices == 0:
@@ -47,14 +50,16 @@ def _find_walk(state: State, path: Ints, step: int, threshold: int, random: int)
         totals["work"] += 8
         random = advance(random)
         edge = state.slot[head["slots"] + (here if step > 0 else 0) + (fraction(random) * choices >> 32)]
-        w, weight = wide(edge["neighbour"]), step * edge["weight"]
+        w = wide(edge["neighbour"])
+        weight = step * edge["weight"]
         head = vertex[w]
         barred = head["window"] != first["window"]
         for k in range(length):
             barred |= path[k] == w
         if barred:
             break
-        path[length], there = w, wide(head["degree"])
+        path[length] = w
+        there = wide(head["degree"])
         cost += weight * ((new if length == 1 else here) == there) - step * UNIT
         ending = load[head["loads"] + there + step]
         total = (
@@ -77,7 +82,8 @@ def _find_walk(state: State, path: Ints, step: int, threshold: int, random: int)
 @inlined
 def try_walks(state: State, path: Ints, v: int, tries: int, temperature: float) -> None:
     """Make the first walk from v that passes the Metropolis test, if any. `path` is scratch space."""
-    this, totals = state.vertex[v], state.totals[0]
+    this = state.vertex[v]
+    totals = state.totals[0]
     path[0] = v
     for _ in range(tries):
         random = totals["random"] = advance(totals["random"])

@@ -17,7 +17,8 @@ _INTERIOR = 0.6
 @compiled
 def open_window(state: State, window: Ints, size: int, number: int) -> int:
     """Put a ball of about `size` vertices or more in `window`, mark them `number`, and count them."""
-    vertex, totals = state.vertex, state.totals[0]
+    vertex = state.vertex
+    totals = state.totals[0]
     urgency = -1
     for _ in range(_CANDIDATES):
         totals["random"] = advance(totals["random"])
@@ -26,9 +27,11 @@ def open_window(state: State, window: Ints, size: int, number: int) -> int:
         wait = (number - this["window"]) * (this["full"] - this["best_degree"])
         wait *= _DOUBT if this["doubt"] == this["window"] else 1
         if wait > urgency:
-            window[0], urgency = v, wait
+            window[0] = v
+            urgency = wait
     vertex[window[0]]["window"] = number
-    head, count = 0, 1
+    head = 0
+    count = 1
     while head < count and (count < size or head < _INTERIOR * count):
         this = vertex[window[head]]
         head += 1

@@ -38,6 +38,10 @@ class Prices(Engine):
     def progress(self) -> Progress | None:
         return self._race.leader.progress if self._race else None
 
+    @property
+    def strength(self) -> float:
+        return self._race.leader.strength if self._race else 0.0
+
     def state(self) -> dict[str, Any] | None:
         if self._race is None:
             return self.saved

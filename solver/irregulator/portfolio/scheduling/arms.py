@@ -18,7 +18,9 @@ from irregulator_encodings import Deletion, Subproblem
 # Long enough to hide the cost of a message, and short enough for the shares to be felt within a second.
 _LONGEST_RESUMABLE_TURN = 0.2
 # All the cores of a turn stand still while it changes, so such turns grow to this share of the past.
-_LONGEST_DIVIDED_TURN, _TURN_SHARE = 1.0, 0.1
+_TURN_SHARE = 0.1
+# With longer ones than this, the other arms would wait too long.
+_LONGEST_DIVIDED_TURN = 1.0
 # An arm that is closing the gap gets this many times its share.
 _BONUS = 4
 # It counts as closing the gap if its recent gains are this part of it. With less, it gets less of the bonus.
@@ -68,6 +70,8 @@ class Arm:
         The effort it has had since it last improved a bound, and in all.
     recent_gain
         By how much it has narrowed the gap, with each gain fading as the square of its effort grows.
+    strength, recent_rise
+        The bound that its engine has reached by itself, and by how much that has risen, fading likewise.
     demand, progress, saved
         What its engine last said: the cores that it can use, how far its proof is, and its state.
     false_starts
@@ -87,6 +91,8 @@ class Arm:
     idle_effort: float = 0.0
     total_effort: float = 0.0
     recent_gain: float = 0.0
+    strength: float = 0.0
+    recent_rise: float = 0.0
     demand: int = 1
     progress: Progress | None = None
     saved: dict[str, Any] | None = None
@@ -121,16 +127,24 @@ class Arm:
         return self.progress.ahead if self.progress and self.entry.forecasts else None
 
     def credit(self, narrowed: int) -> None:
-        """Its current turn has narrowed the gap by this much, and so will not count as idle."""
+        """Note that its current turn has narrowed the gap by this much, and so will not count as idle."""
         self.idle_effort = -self.effort
         if self.total_effort > _SETTLING:
             self.recent_gain += narrowed
+
+    def reach(self, strength: float) -> None:
+        """Note the bound that its engine has now reached by itself."""
+        if self.total_effort > _SETTLING:
+            self.recent_rise += max(0.0, strength - self.strength)
+        self.strength = strength
 
     def charge(self, cores: float = 1.0) -> None:
         """Account for a turn. Only nominal effort counts, so one core's schedule needs no clock."""
         self.idle_effort += cores * self.effort
         self.total_effort += cores * self.effort
-        self.recent_gain *= (1 - cores * self.effort / self.total_effort) ** 2
+        fading = (1 - cores * self.effort / self.total_effort) ** 2
+        self.recent_gain *= fading
+        self.recent_rise *= fading
         self.clock += cores * self.effort * self.rate
         if self._ahead is not None:
             self.clock = self._ahead / (_HASTE * self.share)
@@ -147,11 +161,13 @@ class Arm:
 
         Gains take ever longer, so those of its last doubling of effort forecast those of the next.
         """
-        piece, idle = self.piece, max(0.0, self.idle_effort)
+        piece = self.piece
+        idle = max(0.0, self.idle_effort)
         gap = max(1, len(piece.best) - piece.lower_bound)
         is_advancing = self.progress is not None and self.progress.ahead is not None
         if not self.entry.exact:
-            promise = min(1.0, self.recent_gain / gap / _PROMISING)
+            # One gain is no trend: the last of all looks the same, and finds the optimum.
+            promise = min(1.0, (self.recent_gain - 1) / gap / _PROMISING)
             return max(_BONUS * promise, _LEAST_HEURISTIC)
         if piece.lower_bound_source == self.engine:
             hope = _HOLDER_GAIN if is_advancing else _HOLDER_GAIN / max(1.0, idle / self._patience)
@@ -162,7 +178,9 @@ class Arm:
         if is_advancing:  # Its proof aims above the holder's bound, and may soon end.
             bonus = _BONUS if self.total_effort > _SETTLING else 1
             return max(min(1.0, 2 / gap), bonus * min(1.0, 1 / gap / _PROMISING) / (1 + idle))
-        return 1 / (1 + _FADING * idle)
+        # Its own bound may be catching up, though the ledger does not show that yet.
+        behind = max(piece.lower_bound - self.strength, _HOLDER_GAIN)
+        return max(_BONUS * min(1.0, self.recent_rise / behind) ** 2, 1 / (1 + _FADING * idle))
 
     @property
     def _patience(self) -> float:

@@ -30,7 +30,7 @@ class Loss(NamedTuple):
 
 
 class Policy:
-    """It is told what has happened, and `decisions` says what to do next.
+    """Schedules the arms. It is told what has happened, and `decisions` says what to do next.
 
     `has_idle_process` tells whether an earlier solve has left a process of a library group.
     """
@@ -45,7 +45,9 @@ class Policy:
         has_idle_process: Callable[[str], bool],
     ) -> None:
         self.running: dict[Seat, Assignment] = {}
-        self._cores, self._has_deadline, self._has_idle_process = cores, has_deadline, has_idle_process
+        self._cores = cores
+        self._has_deadline = has_deadline
+        self._has_idle_process = has_idle_process
         self._in_process = InProcessBudget(cores, is_allowed=may_use_threads)
         self._queue = FairQueue()
         self._seats: list[Seat] = []
@@ -73,7 +75,7 @@ class Policy:
                 yield self._assign(arm, place if isinstance(place, Seat) else None, idle, free)
 
     def ended(self, seat: Seat, cores: float, *, can_go_on: bool) -> bool:
-        """A turn is over, and had this many cores on average. Returns whether its arm gets another."""
+        """Charge a turn that had this many cores on average, and return whether its arm gets another."""
         arm = self.running.pop(seat).arm
         arm.charge(cores)
         has_stalled = not self._exact[arm.piece] and arm.idle_effort >= _HEURISTIC_PATIENCE
@@ -84,7 +86,7 @@ class Policy:
         return False
 
     def refused(self, seat: Seat) -> None:
-        """A thread cannot run this engine, so its arm starts again in a process."""
+        """Start an arm again in a process, since a thread cannot run its engine."""
         arm = self.running.pop(seat).arm
         self._in_process.barred.add(arm.engine)
         self._restart(arm)
@@ -95,9 +97,10 @@ class Policy:
         self._exact[arm.piece].discard(arm)
 
     def lost(self, seat: Seat, *, had_started: bool, was_killed_from_outside: bool) -> Loss:
-        """A worker has died. The arm that it was running ends, and those that only waited there do not."""
+        """Give up a dead worker's seat. The arm that ran there ends, and those that waited start again."""
         self._seats.remove(seat)
-        blamed, restarted = None, self._queue.drain(seat)
+        blamed = None
+        restarted = self._queue.drain(seat)
         if turn := self.running.pop(seat, None):
             arm = turn.arm
             if not had_started and arm.false_starts < _FALSE_STARTS:
@@ -119,13 +122,13 @@ class Policy:
             self._exact[arm.piece].add(arm)
 
     def _free_cores(self) -> int:
-        """While threads alone may do, the further cores wait, so that an easy graph starts no process."""
+        """The cores that no turn has. While threads may do, more wait, so an easy graph starts no process."""
         only_threads = self._seats and all(seat.is_thread for seat in self._seats)
         cores = self._in_process.threads if only_threads and self._in_process.is_young else self._cores
         return cores - sum(turn.threads for turn in self.running.values())
 
     def _assign(self, arm: Arm, home: Seat | None, idle: list[Seat], free: int) -> Assignment:
-        """`home` is the seat that holds the arm's engine."""
+        """Give the arm a turn, a seat and cores. `home` is the seat that holds its engine."""
         is_last = self._queue.is_empty()
         threads = free if is_last and arm.entry.parallel else min(free, arm.threads)
         is_alone = is_last and not self.running and arm.entry.exact and arm.turns < 0

@@ -1,4 +1,7 @@
-"""The waiting arms, in the order of weighted fair queueing."""
+"""The waiting arms, in the order of weighted fair queueing.
+
+Source: Demers, Keshav and Shenker, "Analysis and simulation of a fair queueing algorithm" (1989).
+"""
 
 import heapq
 import math

@@ -146,6 +146,7 @@ class Host:
         began = time.monotonic()
         declined = fault = progress = state = None
         demand = 1
+        strength = 0.0
         try:
             kind, entries = _engine(start.engine)
             if missing := [entry for entry in entries if not entry.is_built]:
@@ -170,12 +171,14 @@ class Host:
                         engine.run(turn)
                         demand = engine.crew.demand
                         progress = engine.progress
+                        strength = engine.strength
                         state = self._state(engine, turn)
         except MethodNotApplicableError as error:
             declined = str(error)
         except Exception as error:
             fault = failure(error)
-        return say.Ended(start.arm, time.monotonic() - began, declined, fault, demand, progress, state)
+        seconds = time.monotonic() - began
+        return say.Ended(start.arm, seconds, declined, fault, demand, progress, state, strength)
 
 
 @cache

@@ -121,7 +121,7 @@ class Proved(NamedTuple):
 class Ended(NamedTuple):
     """A turn is over. `declined` says why the engine does not apply, `failure` how it broke.
 
-    `demand` is the number of cores that it could use next.
+    `demand` is the number of cores that it could use next. The others are as its `Engine` gives them.
     """
 
     arm: int
@@ -131,6 +131,7 @@ class Ended(NamedTuple):
     demand: int = 1
     progress: Progress | None = None
     state: dict[str, Any] | None = None
+    strength: float = 0.0
 
 
 class Cause(Enum):

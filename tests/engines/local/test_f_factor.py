@@ -6,7 +6,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from irregulator.engines.local.factor import close_gaps
+from irregulator.engines.local.f_factor import close_gaps
 from irregulator.engines.local.first_fit import refit
 from irregulator.engines.local.state import TOTALS
 from irregulator.engines.local.targets import initial_targets

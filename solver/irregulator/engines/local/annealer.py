@@ -17,13 +17,13 @@ import numpy as np
 from irregulator.core.graph import Flags, Graph, Ints
 from irregulator.engines.colouring.extraction import extracted
 from irregulator.engines.local.annealing import Cooling, anneal
+from irregulator.engines.local.coolings import CoolingBandit
 from irregulator.engines.local.crossover import move_to
-from irregulator.engines.local.factor import close_gaps
+from irregulator.engines.local.f_factor import close_gaps
 from irregulator.engines.local.first_fit import aim_at, refit
 from irregulator.engines.local.leaps import Leaping, anneal_targets
 from irregulator.engines.local.numbering import renumbered
 from irregulator.engines.local.patterns import Patterns, may_have_patterns
-from irregulator.engines.local.recipes import Recipes
 from irregulator.engines.local.restarts import Restarts
 from irregulator.engines.local.state import UNIT, current_flags, initial_state, set_best
 from irregulator.engines.local.targets import Targets, initial_targets
@@ -33,21 +33,34 @@ from irregulator.engines.shape import Shape
 from irregulator.kernels.repair import repair
 from irregulator.kernels.symmetry.group import Group, first_seconds
 
-_WORK_PER_SECOND = 4e8
+# Measured: the counted work of one second, and of one call from Python.
+_WORK_PER_SECOND, _CALL_WORK = 4e8, 4000
+# A step of about a millisecond notices a stop at once, and hides the call.
 _STEP_WORK = 500_000
-_CALL_WORK = 4000
+# A window of fewer vertices is mostly rim, which can hardly move.
 _WINDOW = 60
-# Runs lengthen so that each vertex sees about _PASSES of each order of length, and slowly past _LONG_SWEEPS.
-_FIRST_SWEEPS, _PASSES, _LONG_SWEEPS = 30, 12, 500
+# Runs start this short, so that easy graphs end early.
+_FIRST_SWEEPS = 30
+# They lengthen so that each vertex sees about this many of each order of length.
+_PASSES = 12
+# Past this length they lengthen slowly, as more runs then gain more than longer ones.
+_LONG_SWEEPS = 500
 # A deleted edge lies in a dense part if both its ends have this degree.
 _DENSE_DEGREE = 8
-# A fresh staircase is soon as good as it gets, so most runs go on from the best solution. After one, this
-# temperature mends the top steps without melting the others.
-_REFIT_EVERY, _AFTER_REFIT = 3, 0.15
+# A fresh staircase is soon as good as it gets, so most runs go on from the best solution.
+_REFIT_EVERY = 3
+# After one, this temperature mends the top steps without melting the others.
+_AFTER_REFIT = 0.15
+# Dense runs begin once this share of the deleted edges is dense, as windows can mend fewer by themselves.
+_LEAST_DENSE = 0.03
+# Each kind of run keeps this share of the work, and the rest goes by where the deleted edges are.
+_LEAST_SHARE = 0.15
 # Runs that go on from the best solution have stalled by this length. Restarts then join them.
 _RESTART_FROM_SWEEPS = 1000
-# A restart that ends this near the best solution might have beaten it. Its work counts for the lesser share.
-_NEAR_RESTART, _NEAR_CHARGE, _FAR_CHARGE = 1.02, 0.2, 2.0
+# A restart that ends this near the best solution might have beaten it.
+_NEAR_RESTART = 1.02
+# Its work is then charged at the first rate and else at the second, so restarts go on where they have hope.
+_NEAR_CHARGE, _FAR_CHARGE = 0.2, 2.0
 # A surplus of forced edges is dearer to mend the larger the losses, by this share for each lost edge.
 _STIFFNESS_PER_LOSS = 0.3
 # This melts a staircase within a few sweeps.
@@ -59,19 +72,24 @@ _MENDING_SWEEPS = 40
 # Fresh runs wait this many times as long as it takes to find that a graph has no symmetry. Easy ones end
 # sooner.
 _FRESH_FROM = 50
-# They get this share of the work at first. It fades while the other runs gain and they do not, from this many
-# seconds on.
-_FRESH_SHARE, _PATIENCE = 0.6, 2.0
+# Where they apply they mostly find the best solution, so they get this share of the work at first.
+_FRESH_SHARE = 0.6
+# It fades while the other runs gain and they do not, from this many seconds on.
+_PATIENCE = 2.0
 # The best solutions are often patterns with a flaw, which a short run finds from one that is this much worse.
-_NEAR_MISS, _PATTERN_SWEEPS = 1.2, 60
-# The search for each class gets this share of the time so far. The run after it is too cold to melt a class.
-_CLASS_SHARE, _AFTER_EXTRACTION, _EXTRACTION_SWEEPS = 0.02, (0.14, 0.25), 300
+_NEAR_MISS = 1.2
+_PATTERN_SWEEPS = 60
+# The search for each class gets this share of the time so far, so later extractions find larger classes.
+_CLASS_SHARE = 0.02
+# The run after it is too cold and too short to melt a class.
+_AFTER_EXTRACTION = (0.14, 0.25)
+_EXTRACTION_SWEEPS = 300
 # Extraction beats annealing after about a second at this many vertices, and that time grows as a fourth
 # power.
 _EXTRACTED_IN_A_SECOND = 250
 
 
-class Search:
+class Annealer:
     """An endless search from the irregulator `start`.
 
     Each `next(search.steps)` takes a millisecond or two, and at most a few passes over the graph besides.
@@ -82,7 +100,7 @@ class Search:
         self._state = initial_state(graph, UNIT, seed)
         self._totals = self._state.totals[0]
         self._random = random.Random(seed)
-        self._recipes = Recipes(self._random, graph.degree)
+        self._coolings = CoolingBandit(self._random, graph.degree)
         self._restarts = Restarts(self._random)
         self._vertices = np.arange(graph.vertex_count)
         self._window = self._vertices.copy()
@@ -123,7 +141,8 @@ class Search:
 
         Yields the nominal seconds of each step, and returns the size that it had once mended.
         """
-        graph, counted = self._graph, self.seconds
+        graph = self._graph
+        counted = self.seconds
         self._move_to(deleted, self._vertices)
         ends = np.zeros(graph.vertex_count, np.bool_)
         ends[graph.edges[graph.conflicts(np.flatnonzero(deleted))]] = True
@@ -142,16 +161,18 @@ class Search:
         fresh_gained_at = gained_at = 0.0
         while True:
             yield
-            begun, size = self._work, self.size
+            begun = self._work
+            size = self.size
             fading = math.sqrt(1 + (gained_at - fresh_gained_at) / _PATIENCE)
             degrees = lesser_degree[self._state.best_deleted]
             dense = degrees[degrees >= _DENSE_DEGREE]
             share = len(dense) / max(1, len(degrees))
+            dense_share = min(1 - _LEAST_SHARE, _LEAST_SHARE + share)
             if fresh_work * fading < _FRESH_SHARE * begun and (run := next(fresh_runs, None)):
                 yield from run
                 fresh_work += self._work - begun
                 fresh_gained_at = self.seconds if self.size < size else fresh_gained_at
-            elif share > 0.03 and dense_work < min(0.85, 0.15 + share) * (begun - fresh_work):
+            elif share > _LEAST_DENSE and dense_work < dense_share * (begun - fresh_work):
                 # Varying the threshold gives the densest parts most of the runs.
                 yield from self._dense_run(int(0.7 * self._random.choice(dense)), share)
                 dense_work += self._work - begun
@@ -197,7 +218,8 @@ class Search:
 
     def _extract(self) -> Iterator[None]:
         """Anneal from a colouring, if that is good enough to beat the best solution."""
-        graph, steps = self._graph, extracted(self._graph, self._random, _CLASS_SHARE * self.seconds)
+        graph = self._graph
+        steps = extracted(self._graph, self._random, _CLASS_SHARE * self.seconds)
         try:
             while True:
                 self._totals["work"] += int(next(steps) * _WORK_PER_SECOND)
@@ -205,7 +227,8 @@ class Search:
         except StopIteration as end:
             target = end.value
         if (graph.degree - target).sum() < 2 * self.size:
-            targets, hot = self._targets(), self._random.uniform(*_AFTER_EXTRACTION)
+            targets = self._targets()
+            hot = self._random.uniform(*_AFTER_EXTRACTION)
             aim_at(targets, graph, target)
             yield from self._leap(targets, self._plan(_EXTRACTION_SWEEPS, 0, hot))
 
@@ -219,9 +242,11 @@ class Search:
         self._windows += 1
         count = open_window(self._state, self._window, size, self._windows)
         self._visits += count * sweeps
-        cooling, size_before, work_before = self._recipes.choose(sweeps), self.size, self._work
+        cooling = self._coolings.choose(sweeps)
+        size_before = self.size
+        work_before = self._work
         yield from self._anneal(self._window[:count], cooling, sweeps)
-        self._recipes.record(cooling, size_before - self.size, self._work - work_before)
+        self._coolings.record(cooling, size_before - self.size, self._work - work_before)
         self._state.vertex["doubt"][self._touched()] = self._windows
         self._return_to_best()
 
@@ -235,7 +260,8 @@ class Search:
 
     def _retarget(self, least_degree: int) -> Iterator[None]:
         """Anneal the target degrees of the dense parts."""
-        targets, hot = self._targets(), self._random.uniform(0.17, 0.45)
+        targets = self._targets()
+        hot = self._random.uniform(0.17, 0.45)
         if self._dense_runs % _REFIT_EVERY == 0 and refit(targets, self._graph, self._random):
             hot = _AFTER_REFIT
         sweeps = self._dense_sweeps
@@ -245,7 +271,8 @@ class Search:
 
     def _restart(self, least_degree: int) -> Generator[None, None, int]:
         """Melt the target degrees of the dense parts, and anneal them anew. Returns the size at the end."""
-        targets, place = self._targets(), 0
+        targets = self._targets()
+        place = 0
         melting = _MELTING._replace(least_degree=least_degree)
         while 0 <= place < melting.sweeps * (self._graph.vertex_count + 1):
             place, _ = anneal_targets(targets, melting, place, self._work + _STEP_WORK)
@@ -281,7 +308,8 @@ class Search:
 
     def _polish(self, sweeps: int, places: Flags | None = None) -> Iterator[None]:
         """Make the current solution valid, working near these vertices, or where it differs from the best."""
-        graph, state = self._graph, self._state
+        graph = self._graph
+        state = self._state
         near = self._around(state.vertex["touched"] > 0 if places is None else places)
         self._windows += 1
         state.vertex["window"][near] = self._windows
@@ -295,7 +323,8 @@ class Search:
 
     def _around(self, vertices: Flags) -> Flags:
         """These vertices and their neighbours."""
-        edges, near = self._graph.edges, vertices.copy()
+        edges = self._graph.edges
+        near = vertices.copy()
         near[edges[vertices[edges[:, 0]] | vertices[edges[:, 1]]]] = True
         return near
 

@@ -20,9 +20,12 @@ from irregulator.engines.local.targets import Targets, retarget
 _MOST_EDGES_SCANNED = 30_000
 
 
-class _Tree(NamedTuple):
-    """A breadth-first search. By vertex: its last visit, the vertex and edge that led to it, and its `step`,
-    which is 1 if it must delete an edge next and -1 if it must restore one."""
+class _PathTree(NamedTuple):
+    """The tree of a breadth-first search for an alternating path.
+
+    By vertex it has the last visit, the vertex and edge that led there, and the `step`, which is 1 if the
+    path must delete an edge next and -1 if it must restore one.
+    """
 
     queue: Ints
     visit: Ints
@@ -33,7 +36,8 @@ class _Tree(NamedTuple):
 
 def close_gaps(state: Targets, step_work: int) -> Iterator[None]:
     """Close what gaps it can, and pause each time it has done about this much counted work."""
-    tree, place = _Tree(*np.zeros((5, len(state.aim)), np.int64)), 0
+    tree = _PathTree(*np.zeros((5, len(state.aim)), np.int64))
+    place = 0
     while (place := _close_gaps(state, tree, place, int(state.totals[0]["work"]) + step_work)) >= 0:
         yield
 
@@ -52,29 +56,35 @@ def _may_aim_at(state: Targets, v: int, degree: int, flipped: int) -> bool:
 
 
 @inlined
-def _find_end(state: Targets, tree: _Tree, root: int, visit: int, may_lower: bool) -> int:
+def _find_end(state: Targets, tree: _PathTree, root: int, visit: int, may_lower: bool) -> int:
     """The last vertex of a shortest path from the root, or -1."""
-    aim, head, size, scanned = state.aim, 0, 1, 0
-    tree.queue[0], tree.visit[root], tree.step[root] = root, visit, 1 if aim[root]["gap"] > 0 else -1
+    aim = state.aim
+    head = 0
+    size = 1
+    scanned = 0
+    tree.queue[0] = root
+    tree.visit[root] = visit
+    tree.step[root] = 1 if aim[root]["gap"] > 0 else -1
     while head < size and scanned < _MOST_EDGES_SCANNED:
         v = tree.queue[head]
-        head, step, scanned = head + 1, tree.step[v], scanned + aim[v]["full"]
+        head += 1
+        step = tree.step[v]
+        scanned += aim[v]["full"]
         state.totals[0]["work"] += 4 + aim[v]["full"]
         for i in range(aim[v]["first"], aim[v]["first"] + aim[v]["full"]):
-            w, edge = state.neighbour[i], state.edge[i]
+            w = state.neighbour[i]
+            edge = state.edge[i]
             if (
                 tree.visit[w] == visit
                 or state.deleted[edge] == (step > 0)
                 or aim[w]["target"] == aim[v]["target"]
             ):
                 continue
-            tree.queue[size], tree.visit[w], tree.parent[w], tree.edge[w], tree.step[w] = (
-                w,
-                visit,
-                v,
-                edge,
-                -step,
-            )
+            tree.queue[size] = w
+            tree.visit[w] = visit
+            tree.parent[w] = v
+            tree.edge[w] = edge
+            tree.step[w] = -step
             size += 1
             if aim[w]["gap"] * step > 0 or (
                 aim[w]["gap"] == 0
@@ -86,12 +96,14 @@ def _find_end(state: Targets, tree: _Tree, root: int, visit: int, may_lower: boo
 
 
 @compiled
-def _close_gaps(state: Targets, tree: _Tree, place: int, until: int) -> int:
-    """Go on from `place` until the counted work is `until`. The place to go on from, or -1 at the end.
+def _close_gaps(state: Targets, tree: _PathTree, place: int, until: int) -> int:
+    """Close gaps from `place` on, until the counted work is `until`.
 
-    Each vertex is a root twice: for the paths that cost nothing, and then also for those that lower a target.
+    Returns the place to go on from, or -1 at the end. Each vertex is a root twice: for the paths that cost
+    nothing, and then also for those that lower a target.
     """
-    aim, totals = state.aim, state.totals[0]
+    aim = state.aim
+    totals = state.totals[0]
     for at in range(place, 2 * len(aim)):
         may_lower = at >= len(aim)
         root = at - len(aim) if may_lower else at

@@ -19,23 +19,28 @@ _COOLINGS = (
     Cooling(hot=0.086, cold=0.014, first_weight=0.51, last_weight=2.6, rise=0.23, fade=0.07),
 )
 # On a graph whose degrees nearly all stay this low, runs of fewer sweeps gain 2% more with these two alone.
-_LOW_DEGREE, _SHORT_SWEEPS, _QUENCHES = 4, 250, (_COOLINGS[1], _COOLINGS[4])
-# The share of the runs that is drawn evenly, and the power of its rate by which a cooling gets the others.
-_EXPLORATION, _GREED = 0.2, 3
+_LOW_DEGREE = 4
+_SHORT_SWEEPS = 250
+_QUENCHES = (_COOLINGS[1], _COOLINGS[4])
+# This share of the runs is drawn evenly, so that no cooling is lost for a poor start.
+_EXPLORATION = 0.2
+# The others go by this power of each cooling's rate of gain, since the rates differ little.
+_GREED = 3
 # Each deletion saved fades the record by this factor, so the choice follows the last few hundred.
 _MEMORY = 0.99
 
 
-class Recipes:
+class CoolingBandit:
     """A bandit over the coolings."""
 
     def __init__(self, generator: random.Random, degree: Ints) -> None:
-        self._random, self._is_thin = generator, (degree > _LOW_DEGREE).mean() < 0.1
+        self._random = generator
+        self._is_thin = (degree > _LOW_DEGREE).mean() < 0.1
         self._gain = dict.fromkeys(_COOLINGS, 0.0)
         self._work = dict.fromkeys(_COOLINGS, 1.0)
 
     def choose(self, sweeps: int) -> Cooling:
-        """Mostly a cooling that gains much for its work. One that is long untried looks good."""
+        """Draw a cooling, mostly one that gains much for its work. One that is long untried looks good."""
         usable = _QUENCHES if self._is_thin and sweeps < _SHORT_SWEEPS else _COOLINGS
         if self._random.random() < _EXPLORATION:
             return self._random.choice(usable)
