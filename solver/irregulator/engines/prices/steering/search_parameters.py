@@ -45,6 +45,8 @@ class SearchParameters(NamedTuple):
     tried_refinements: int = 3
     # Windows seldom close a gap of more edges than this, so the refinements are then thorough.
     unclosable_gap: float = 30.0
+    # During the tried refinements, the gap of a network that closes can be this many times as wide.
+    early_widening: float = 1.5
     # A refinement that is quicker than this may always have another after it.
     quick_refinement_seconds: float = 0.5
     # Windows have stalled if the last two thirds of their time closed less than this share of the gap.
@@ -61,6 +63,8 @@ class SearchParameters(NamedTuple):
     # Local cuts on all vertices make a long tree several times shorter. To find them takes about this long,
     # so a tree first runs for as long without, and then starts again unless its pass is half done.
     uncut_seconds: float = 0.4
+    # A gap of up to this many edges mostly closes in that time, whatever the degrees.
+    uncut_gap: int = 2
     # Forecasts may be half or twice the truth, so a pass is skipped only if the next is forecast to take at
     # most this share of the time left.
     safe_share: float = 0.5

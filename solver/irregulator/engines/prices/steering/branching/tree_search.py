@@ -53,7 +53,8 @@ class TreeSearch(PriceSearch):
 
     def _steps(self) -> Steps:
         if not self._saved.get("tree"):
-            if np.median(self.graph.degree) >= self.pricing.parameters.local_cuts.least_degree:
+            is_dense = np.median(self.graph.degree) >= self.pricing.parameters.local_cuts.least_degree
+            if is_dense and min(self.size, self.cutoff) - self.reached > self.parameters.uncut_gap:
                 self.pricing.cut_everywhere()  # At such degrees they pay from the first pass.
             yield from self._price(levels=1)
         while True:

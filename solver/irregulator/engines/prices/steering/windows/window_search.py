@@ -66,8 +66,7 @@ class WindowSearch(PriceSearch):
                 self._priced_top = saved["priced_top"]
             else:
                 began = self.seconds
-                is_wide = min(self.size, self.cutoff) - self.strength > self.parameters.unclosable_gap
-                self.pricing.be_thorough(is_wide or self._has_stalled)
+                self.pricing.be_thorough(self._is_unclosable or self._has_stalled)
                 gain = yield from self.pricing.refine()
                 self._priced_top = self.relaxation.stars.top
                 self._refinement_seconds = self.seconds - began
@@ -84,6 +83,13 @@ class WindowSearch(PriceSearch):
         """How much better than the first, small windows the cores share a refinement."""
         cores = self.crew.capacity + self.crew.slots
         return math.sqrt(cores) if self.pricing.is_tiled else 1.0
+
+    @property
+    def _is_unclosable(self) -> bool:
+        """Whether the gap is too wide for windows. At first it looks wider, as both its ends still move."""
+        gap = min(self.size, self.cutoff) - self.strength
+        is_early = self.pricing.refinements < self.parameters.tried_refinements
+        return gap > self.parameters.unclosable_gap * (self.parameters.early_widening if is_early else 1)
 
     @property
     def _may_last(self) -> bool:
