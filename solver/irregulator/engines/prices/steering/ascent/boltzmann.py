@@ -35,6 +35,8 @@ from irregulator.engines.prices.relaxation.star_lanes import (
 _NEGLIGIBLE = 10.0
 # Up to this degree the bias is mild, and with it first prices come sooner and trees are smaller.
 _UNBIASED_DEGREE = 32
+# It is also mild for a hub that tracks few levels, and windows around it then stay smaller.
+_UNBIASED_TOP = 4
 
 
 class Boltzmann(NamedTuple):
@@ -182,7 +184,7 @@ def respond(choices: AnyChoices, star: Star, least: Pack, coldness: Pack, boltzm
             scale = 0.0 - excess - _weigh_edges(choices, star, level, coldness, boltzmann)
             multiple = if_below(excess, _NEGLIGIBLE, rough_exp(greater(scale, -1.4 * boltzmann.reach)), 0.0)
             _subsets(boltzmann, row, degree, level, multiple)
-            if degree > _UNBIASED_DEGREE:
+            if degree > _UNBIASED_DEGREE and star.top > _UNBIASED_TOP:
                 _scale_to_best(boltzmann, row, degree, excess)
             mass += load(marginal, row)
         elif any_below(0.0, load(marginal, row)):

@@ -243,7 +243,8 @@ class Round(Job):
 
     @property
     def _slack(self) -> float:
-        return self.parameters.tree_tolerances * self._aim.tolerance
+        """How far below a known choice a tree aims. To match it, it would list all that are as good."""
+        return self._aim.tolerance
 
     def _is_answered(self, contest: _Contest) -> bool:
         """Whether its tree has met a choice, and has nothing to prove below it."""

@@ -40,8 +40,6 @@ class WindowParameters(NamedTuple):
     decisive_lead: int = 2
     # Each deepening by this much about triples the tree.
     deepening: float = 0.6
-    # A tree aims this many tolerances below a known choice. To match it, it would list all that are as good.
-    tree_tolerances: int = 8
     # A window that has gained next to nothing by this width is mostly a part of a clique, and may grow again.
     barren_width: int = 8000
     # That is a gain of less than this.
