@@ -45,8 +45,8 @@ class SearchParameters(NamedTuple):
     tried_refinements: int = 3
     # Windows seldom close a gap of more edges than this, so the refinements are then thorough.
     unclosable_gap: float = 30.0
-    # During the tried refinements, the gap of a network that closes can be this many times as wide.
-    early_widening: float = 1.5
+    # Before the second refinement, the gap of a network that closes can be this many times as wide.
+    early_widening: float = 3.0
     # A refinement that is quicker than this may always have another after it.
     quick_refinement_seconds: float = 0.5
     # Windows have stalled if the last two thirds of their time closed less than this share of the gap.

@@ -88,7 +88,7 @@ class WindowSearch(PriceSearch):
     def _is_unclosable(self) -> bool:
         """Whether the gap is too wide for windows. At first it looks wider, as both its ends still move."""
         gap = min(self.size, self.cutoff) - self.strength
-        is_early = self.pricing.refinements < self.parameters.tried_refinements
+        is_early = self.pricing.refinements < 2
         return gap > self.parameters.unclosable_gap * (self.parameters.early_widening if is_early else 1)
 
     @property
