@@ -6,7 +6,7 @@ Each name is imported on first use, so importing the package loads no solver lib
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.4.1"
+__version__ = "0.5.0"
 
 __all__ = [
     "AmbiguousInputError", "Certificate", "Check", "Comparison", "Crosscheck", "Decision", "Formula",

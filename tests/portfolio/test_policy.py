@@ -13,7 +13,7 @@ from irregulator.kernels.components import split
 from irregulator.portfolio.ledger import Piece
 from irregulator.portfolio.scheduling.arms import Arm
 from irregulator.portfolio.scheduling.policy import Policy
-from irregulator.portfolio.scheduling.turns import Assignment, Loan
+from irregulator.portfolio.scheduling.turns import Assignment, CoreLoan
 from oracle import compact
 
 
@@ -58,7 +58,7 @@ def test_the_last_exact_arm_runs_to_its_end_on_all_cores():
 def test_free_cores_are_lent_up_to_the_demand():
     policy = policy_for([Arm(piece(), "prices", 0.2, demand=3)], cores=8)
     turn, loan = policy.decisions()
-    assert loan == Loan(turn, 2) and turn.threads == 3
+    assert loan == CoreLoan(turn, 2) and turn.threads == 3
 
 
 def test_an_arm_starts_on_a_thread_and_moves_to_a_process_once():

@@ -14,7 +14,8 @@ class cached_property(Generic[T]):
     """Two threads may both compute the value, and both then get the one that was stored first."""
 
     def __init__(self, compute: Callable[[Any], T]) -> None:
-        self._compute, self.__doc__ = compute, compute.__doc__
+        self._compute = compute
+        self.__doc__ = compute.__doc__
 
     def __get__(self, instance: object, owner: type | None = None) -> T:
         if instance is None:

@@ -17,7 +17,7 @@ from irregulator.portfolio.deadline import Deadline
 from irregulator.portfolio.ledger import Journal, Ledger
 from irregulator.portfolio.scheduling.arms import Arm
 from irregulator.portfolio.scheduling.policy import Policy
-from irregulator.portfolio.scheduling.turns import Assignment, Loan, Seat
+from irregulator.portfolio.scheduling.turns import Assignment, CoreLoan, Seat
 from irregulator.portfolio.workers import messages as say
 from irregulator.portfolio.workers.pool import POOL
 from irregulator.portfolio.workers.process import ProcessWorker
@@ -78,7 +78,7 @@ class Dispatcher:
             try:
                 while not self._ledger.settled and not self._deadline.passed():
                     for decision in self._policy.decisions():
-                        if isinstance(decision, Loan):
+                        if isinstance(decision, CoreLoan):
                             self._lend(decision)
                         else:
                             self._start(decision)
@@ -150,7 +150,7 @@ class Dispatcher:
             patience(effort, arm.piece.graph.edge_count, left), turn.seat.is_thread
         )
 
-    def _lend(self, loan: Loan) -> None:
+    def _lend(self, loan: CoreLoan) -> None:
         worker = self._workers[loan.turn.seat]
         self._timings[worker].loans += [time.monotonic()] * loan.cores
         worker.send(say.Lend(loan.turn.arm.id, loan.turn.threads))

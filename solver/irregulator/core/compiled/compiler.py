@@ -46,7 +46,8 @@ def _spare_numba_its_own_code() -> None:
 
 def object_files(function: Callable[..., Any], targets: Sequence[str]) -> Iterator[tuple[str, bytes]]:
     _spare_numba_its_own_code()
-    dispatcher, types = _translated(function), tuple(map(_numba_type, parameters(function)))
+    dispatcher = _translated(function)
+    types = tuple(map(_numba_type, parameters(function)))
     dispatcher.compile(types)
     result = dispatcher.overloads[types]
     linked = llvm.parse_assembly(str(wrapper(result, SYMBOL)))
@@ -55,7 +56,8 @@ def object_files(function: Callable[..., Any], targets: Sequence[str]) -> Iterat
         if not value.is_declaration and value.name != SYMBOL and not value.name.startswith("llvm."):
             value.linkage = "internal"
     for target in targets:
-        module, machine = linked.clone(), target_machine(target)
+        module = linked.clone()
+        machine = target_machine(target)
         builder = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(speed_level=3))
         builder.getModulePassManager().run(module, builder)
         for value in module.functions:

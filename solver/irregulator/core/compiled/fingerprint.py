@@ -31,7 +31,8 @@ def fingerprint(function: Callable[..., Any]) -> str:
 
 def functions_reached(function: Callable[..., Any]) -> dict[Callable[..., Any], list[tuple[str, Any]]]:
     """The function and the marked ones that it may call, each with the globals that it reads."""
-    queue, reached = [function], {}
+    queue = [function]
+    reached = {}
     for caller in queue:
         if caller not in reached:
             reached[caller] = [*globals_read(caller)] if MARKS[caller].role != "primitive" else []

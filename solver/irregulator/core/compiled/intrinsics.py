@@ -68,7 +68,8 @@ def _lanewise(arity: int, emit: Callable[..., Any], result: Any = None) -> Any:
     """An operation on packs, in which a plain number stands for itself in every lane."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        pairs, wanted = zip(signature.args, values, strict=True), _widest(*signature.args)
+        pairs = zip(signature.args, values, strict=True)
+        wanted = _widest(*signature.args)
         return emit(builder, *(_converted(context, builder, kind, wanted, value) for kind, value in pairs))
 
     def typed(*kinds: Any) -> Any:

@@ -9,7 +9,8 @@ from irregulator.core.compiled.entry import Entry
 
 def entries_reached(name: str) -> list[Entry[..., Any]]:
     """Those that an imported module names, or any module of its package that it imports from, and so on."""
-    package, modules = name.partition(".")[0], [name]
+    package = name.partition(".")[0]
+    modules = [name]
     entries: dict[str, Entry[..., Any]] = {}
     for module in modules:
         for value in list(vars(sys.modules[module]).values()):

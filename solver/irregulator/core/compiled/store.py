@@ -119,7 +119,9 @@ def compile_aside(entries: Sequence[Stored]) -> list[bytes]:
     """Compile in a process that fills the cache even if this one ends first, so short runs get there too."""
     if not entries:
         return []
-    names, target, pipe = [entry.name for entry in entries], host_target(), subprocess.PIPE
+    names = [entry.name for entry in entries]
+    target = host_target()
+    pipe = subprocess.PIPE
     process = python_process(_BOOT, target, *names, stdin=subprocess.DEVNULL, stdout=pipe, stderr=pipe)
     output, errors = process.communicate()
     if process.returncode:

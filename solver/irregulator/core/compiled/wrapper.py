@@ -32,12 +32,15 @@ _SWAPPED = ord(np.dtype(np.int64).newbyteorder().byteorder)
 
 def wrapper(compiled: Any, symbol: str) -> ir.Module:
     """A module with `PyObject *symbol(PyObject *arguments, PyObject *CLASSES)` for numba's result."""
-    context, description, signature = compiled.target_context, compiled.fndesc, compiled.signature
+    context = compiled.target_context
+    description = compiled.fndesc
+    signature = compiled.signature
     module = context.create_module(symbol)
     function = ir.Function(module, ir.FunctionType(_POINTER, [_POINTER, _POINTER]), symbol)
     builder = ir.IRBuilder(function.append_basic_block())
     unpacker = _Unpacker(context, builder, function.args[1], description.qualname)
-    arguments, python = unpacker.items(function.args[0], signature.args, "the arguments"), unpacker.python
+    arguments = unpacker.items(function.args[0], signature.args, "the arguments")
+    python = unpacker.python
     thread = python.save_thread()
     status, result = context.call_conv.call_function(
         builder,
@@ -63,7 +66,10 @@ def _none(module: ir.Module, builder: Any, context: Any) -> Any:
 
 class _Unpacker:
     def __init__(self, context: Any, builder: Any, classes: Any, name: str) -> None:
-        self._context, self._builder, self._classes, self._name = context, builder, classes, name
+        self._context = context
+        self._builder = builder
+        self._classes = classes
+        self._name = name
         self.python = context.get_python_api(builder)
 
     @contextmanager
@@ -101,7 +107,8 @@ class _Unpacker:
         return value
 
     def _array(self, item: Any, kind: Any, what: str) -> Any:
-        builder, dtype = self._builder, np.dtype(as_dtype(kind.dtype))
+        builder = self._builder
+        dtype = np.dtype(as_dtype(kind.dtype))
         complaint = f"{what} must be a contiguous {kind.ndim}-dimensional array of {dtype.name}"
         self._require(self._field(item, _TYPE, _POINTER), self._class(np.ndarray), complaint)
         descriptor = self._field(item, _DTYPE, _POINTER)

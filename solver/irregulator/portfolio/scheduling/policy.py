@@ -12,7 +12,7 @@ from irregulator.portfolio.ledger import Piece
 from irregulator.portfolio.scheduling.arms import Arm
 from irregulator.portfolio.scheduling.in_process import InProcessBudget
 from irregulator.portfolio.scheduling.queue import FairQueue
-from irregulator.portfolio.scheduling.turns import Assignment, Loan, Seat, lend
+from irregulator.portfolio.scheduling.turns import Assignment, CoreLoan, Seat, lend
 
 # A fault may be due to one piece. This many are taken to be the engine's.
 _FAULTS_BEFORE_BAN = 3
@@ -56,7 +56,7 @@ class Policy:
         for arm in arms:
             self._restart(arm)
 
-    def decisions(self) -> Iterator[Assignment | Loan]:
+    def decisions(self) -> Iterator[Assignment | CoreLoan]:
         """Use the free cores. Each decision counts as carried out once it has been yielded."""
         while (free := self._free_cores()) > 0:
             idle = [seat for seat in self._seats if seat not in self.running]

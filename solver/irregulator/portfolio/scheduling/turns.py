@@ -49,14 +49,14 @@ class Assignment:
         return self.arm.clock + self.threads * self.arm.effort * self.arm.rate
 
 
-class Loan(NamedTuple):
+class CoreLoan(NamedTuple):
     """A running turn has been given this many further cores."""
 
     turn: Assignment
     cores: int
 
 
-def lend(turns: Sequence[Assignment], cores: int, rival_clock: float) -> list[Loan]:
+def lend(turns: Sequence[Assignment], cores: int, rival_clock: float) -> list[CoreLoan]:
     """Give cores to the turns that have tasks for them and are due before the rival."""
     before = [turn.threads for turn in turns]
     for _ in range(cores):
@@ -65,5 +65,7 @@ def lend(turns: Sequence[Assignment], cores: int, rival_clock: float) -> list[Lo
             break
         min(wanting, key=lambda turn: turn.next_clock).threads += 1
     return [
-        Loan(turn, turn.threads - had) for turn, had in zip(turns, before, strict=True) if turn.threads > had
+        CoreLoan(turn, turn.threads - had)
+        for turn, had in zip(turns, before, strict=True)
+        if turn.threads > had
     ]

@@ -20,7 +20,7 @@ from irregulator.core.compiled.bits import MAX_BITS
 from irregulator.core.errors import InternalError
 from irregulator.core.graph import Flags, Floats, Ints
 from irregulator.engines.prices.ragged import all_of
-from irregulator.engines.prices.relaxation.clusters import Cluster, ClusterStack, heaviest_set
+from irregulator.engines.prices.relaxation.clusters import ClusterStack, VertexCluster, heaviest_set
 from irregulator.engines.prices.relaxation.cut_factors import CutFactors, require_well_formed
 from irregulator.engines.prices.relaxation.cuts import Cuts
 from irregulator.engines.prices.relaxation.factors import Members, Paid
@@ -124,7 +124,9 @@ def _heaviest(stars: Stars, cuts: Cuts, weight: Ints, least: int) -> Ints:
     heaviest = np.full(len(cuts.start) - 1, -1)
     if ((weight >= 0) & (weight <= _ONE)).all():
         place = np.full(len(stars.degree), -1)
-        _weigh_clusters(stars, cuts, weight, least, place, Cluster.empty(), ClusterStack.empty(), heaviest)
+        _weigh_clusters(
+            stars, cuts, weight, least, place, VertexCluster.empty(), ClusterStack.empty(), heaviest
+        )
     return heaviest
 
 
@@ -156,7 +158,7 @@ def _weigh_clusters(
     weight: Ints,
     least: int,
     place: Ints,
-    cluster: Cluster,
+    cluster: VertexCluster,
     stack: ClusterStack,
     heaviest: Ints,
 ) -> None:

@@ -17,7 +17,7 @@ from irregulator.core.compiled.bits import MAX_BITS, count, lowest
 from irregulator.core.graph import Ints
 
 
-class Cluster(NamedTuple):
+class VertexCluster(NamedTuple):
     """A few vertices: each one's weight, its room, and the set of its neighbours."""
 
     weight: Ints
@@ -25,7 +25,7 @@ class Cluster(NamedTuple):
     near: Ints
 
     @classmethod
-    def empty(cls) -> "Cluster":
+    def empty(cls) -> "VertexCluster":
         return cls(*np.zeros((3, MAX_BITS), np.int64))
 
 
@@ -33,7 +33,7 @@ class ClusterStack(NamedTuple):
     """The members in the order of the search, and by depth the chosen, their weight and the candidates."""
 
     order: Ints
-    ranked: Cluster
+    ranked: VertexCluster
     chosen: Ints
     value: Ints
     candidates: Ints
@@ -41,11 +41,11 @@ class ClusterStack(NamedTuple):
     @classmethod
     def empty(cls) -> "ClusterStack":
         order, chosen, value, candidates = np.zeros((4, MAX_BITS + 1), np.int64)
-        return cls(order, Cluster.empty(), chosen, value, candidates)
+        return cls(order, VertexCluster.empty(), chosen, value, candidates)
 
 
 @inlined
-def _rank(cluster: Cluster, size: int, stack: ClusterStack) -> int:
+def _rank(cluster: VertexCluster, size: int, stack: ClusterStack) -> int:
     """Copy the members of positive weight to `stack.ranked`, the heaviest first, and count them."""
     order = stack.order
     ranked = 0
@@ -68,7 +68,7 @@ def _rank(cluster: Cluster, size: int, stack: ClusterStack) -> int:
 
 
 @inlined
-def _weight(cluster: Cluster, members: int) -> int:
+def _weight(cluster: VertexCluster, members: int) -> int:
     total = 0
     while members:
         total += cluster.weight[lowest(members)]
@@ -77,7 +77,7 @@ def _weight(cluster: Cluster, members: int) -> int:
 
 
 @inlined
-def _most_to_gain(cluster: Cluster, chosen: int, candidates: int) -> int:
+def _most_to_gain(cluster: VertexCluster, chosen: int, candidates: int) -> int:
     """A bound on the weight that can join. Each chosen member admits only its room's worth of neighbours."""
     total = 0
     others = chosen
@@ -95,7 +95,7 @@ def _most_to_gain(cluster: Cluster, chosen: int, candidates: int) -> int:
 
 
 @inlined
-def _still_able(cluster: Cluster, chosen: int, newest: int, candidates: int) -> int:
+def _still_able(cluster: VertexCluster, chosen: int, newest: int, candidates: int) -> int:
     """The candidates that can join the chosen, given that all could before the newest did."""
     touched = chosen & (cluster.near[newest] | 1 << newest)
     while touched:
@@ -114,7 +114,7 @@ def _still_able(cluster: Cluster, chosen: int, newest: int, candidates: int) -> 
 
 @subroutine
 def heaviest_set(
-    cluster: Cluster, size: int, stack: ClusterStack, weight: int, nodes: int
+    cluster: VertexCluster, size: int, stack: ClusterStack, weight: int, nodes: int
 ) -> tuple[int, int, int]:
     """Look among the first `size` members for a possible set that is heavier than `weight`.
 

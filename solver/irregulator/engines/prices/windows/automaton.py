@@ -92,7 +92,7 @@ class Scratch(NamedTuple):
         return cls(np.zeros(STATES), np.zeros(STATES), np.zeros(STATES, np.int64), np.zeros(HIGHEST_TOP + 1))
 
 
-class Star(NamedTuple):
+class UnreadStar(NamedTuple):
     """One vertex's part of the prices and of `Scope.unread`."""
 
     price: Floats
@@ -106,12 +106,14 @@ def state_of(level: int, owed: int) -> int:
 
 
 @inlined
-def _star(stars: Stars, terms: Terms, scope: Scope, v: int) -> Star:
-    return Star(terms.price[stars.base[v] :], scope.unread[stars.start[v] : stars.start[v + 1]], stars.top[v])
+def _star(stars: Stars, terms: Terms, scope: Scope, v: int) -> UnreadStar:
+    return UnreadStar(
+        terms.price[stars.base[v] :], scope.unread[stars.start[v] : stars.start[v + 1]], stars.top[v]
+    )
 
 
 @subroutine
-def _finishing_costs(star: Star, unread: bool, smallest: Floats, out: Floats) -> None:
+def _finishing_costs(star: UnreadStar, unread: bool, smallest: Floats, out: Floats) -> None:
     """Find each state's least price for the deletions owed, among the unread edges or among the others."""
     out[state_of(0, 0)] = 0.0
     for level in range(1, star.top + 1):

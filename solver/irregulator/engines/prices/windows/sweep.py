@@ -43,7 +43,13 @@ from irregulator.engines.prices.windows.layers import (
     narrow,
     put,
 )
-from irregulator.engines.prices.windows.transitions import LEVELS, Opening, Reading, cross_edge, open_vertex
+from irregulator.engines.prices.windows.transitions import (
+    LEVELS,
+    EdgeReading,
+    Opening,
+    cross_edge,
+    open_vertex,
+)
 
 # Work is counted in nodes. A sweep pauses after about 20 ms, and tables cost as much as so many nodes.
 _WORK_BEFORE_PAUSE = 1_000_000
@@ -218,7 +224,7 @@ def _read(reader: Reader, diagram: Diagram, request: Request, slot: int) -> int:
     for row in range(terms.block[edge] + 1, terms.block[edge + 1]):
         multipliers += terms.multiplier[row]
     twin_top = stars.top[v] if terms.twin[u] == terms.twin[v] and not request.restricted else 0
-    step = Reading(edge, u, v, multipliers, twin_top)
+    step = EdgeReading(edge, u, v, multipliers, twin_top)
     outcome = cross_edge(diagram.layers, frontier, diagram.at_u, diagram.at_v, step, request.budget)
     for owner, end in ((u, slot), (v, stars.mate[slot])):
         if frontier.is_explicit[owner]:

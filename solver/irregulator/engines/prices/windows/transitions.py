@@ -34,7 +34,7 @@ class Opening(NamedTuple):
     decided: IntTable
 
 
-class Reading(NamedTuple):
+class EdgeReading(NamedTuple):
     """An edge uv with u < v, and the sum of its inequalities' multipliers.
 
     `twin_top` is v's top level if the ends are twins to be ordered, and else 0.
@@ -111,7 +111,7 @@ def open_vertex(
 
 @subroutine
 def cross_edge(
-    layers: Layers, frontier: Frontier, at_u: Moves, at_v: Moves, step: Reading, budget: float
+    layers: Layers, frontier: Frontier, at_u: Moves, at_v: Moves, step: EdgeReading, budget: float
 ) -> tuple[int, float]:
     """Keep or delete the edge in each node, and unite the nodes that become equal."""
     (source, target) = current_and_next(layers)

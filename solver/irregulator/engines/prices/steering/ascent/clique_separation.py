@@ -9,7 +9,7 @@ from irregulator.core.graph import Flags, Floats, Ints
 from irregulator.engines.prices.relaxation.stars import Stars
 from irregulator.engines.prices.steering.ascent.parameters import SEPARATION
 
-# Marks in `_Growth.adjacent`.
+# Marks in `_CliqueGrowth.adjacent`.
 _MEMBER, _NO_CANDIDATE = -1, -2
 
 
@@ -26,7 +26,7 @@ class Proposal(NamedTuple):
         return cls(*(np.zeros(size, np.int64) for size in (members // 3 + 1, members // 3, members, members)))
 
 
-class _Growth(NamedTuple):
+class _CliqueGrowth(NamedTuple):
     """A clique being grown. By vertex: how many members it is adjacent to, its marginal of the degree, the
     edges into the clique that it loses, and the worth that the members lose to it, both in expectation.
 
@@ -46,7 +46,7 @@ class _Growth(NamedTuple):
 def violated(stars: Stars, marginal: Floats, *, secants: bool) -> Proposal:
     """Find cliques whose cuts the marginals violate, with or without secants."""
     n = len(stars.degree)
-    growth = _Growth(
+    growth = _CliqueGrowth(
         np.zeros(n, np.int64),
         np.zeros(n, np.int64),
         np.full(n, _NO_CANDIDATE),
@@ -64,7 +64,7 @@ def violated(stars: Stars, marginal: Floats, *, secants: bool) -> Proposal:
 
 
 @inlined
-def _best_secant(growth: _Growth, v: int, level: int) -> tuple[int, float, float]:
+def _best_secant(growth: _CliqueGrowth, v: int, level: int) -> tuple[int, float, float]:
     """The k that makes a member count most, the member's worth with it, and its slope."""
     marginal = growth.marginal[v]
     lost = growth.lost[v]
@@ -75,7 +75,7 @@ def _best_secant(growth: _Growth, v: int, level: int) -> tuple[int, float, float
 
 
 @inlined
-def _admit(stars: Stars, marginal: Floats, degree: int, v: int, size: int, growth: _Growth) -> int:
+def _admit(stars: Stars, marginal: Floats, degree: int, v: int, size: int, growth: _CliqueGrowth) -> int:
     """Add v as member number `size`, and return the best candidate that is adjacent to all members."""
     own_level = stars.degree[v] - degree
     own = marginal[stars.base[v] + own_level * (stars.degree[v] + 1) + 1 :]
@@ -101,7 +101,7 @@ def _admit(stars: Stars, marginal: Floats, degree: int, v: int, size: int, growt
 
 
 @inlined
-def _list_candidates(stars: Stars, marginal: Floats, degree: int, v: int, growth: _Growth) -> int:
+def _list_candidates(stars: Stars, marginal: Floats, degree: int, v: int, growth: _CliqueGrowth) -> int:
     """List and count v and its neighbours that are likely to have this degree; none unless v is."""
     count = 0
     for slot in range(stars.start[v] - 1, stars.start[v + 1]):
@@ -121,7 +121,7 @@ def _list_candidates(stars: Stars, marginal: Floats, degree: int, v: int, growth
 
 
 @compiled
-def _separate(stars: Stars, marginal: Floats, growth: _Growth, found: Proposal) -> int:
+def _separate(stars: Stars, marginal: Floats, growth: _CliqueGrowth, found: Proposal) -> int:
     """Grow one clique from each likely (vertex, degree), keep the violated ones, and count them."""
     cuts = 0
     for v in range(len(stars.degree)):

@@ -17,7 +17,7 @@ from irregulator.engines.prices.steering.ascent.parameters import SEPARATION
 from irregulator.engines.prices.steering.search_parameters import SEARCH
 
 
-class _Search(NamedTuple):
+class _CycleSearch(NamedTuple):
     """The graph of the open edges, the cycles on each edge, and the state of a search from one root."""
 
     start: Ints
@@ -60,7 +60,7 @@ def undecided_cycles(stars: Stars, marginal: Floats) -> Members:
     cover, shorter = np.zeros((2, len(stars.edge) // 2), np.int64)
     start = np.searchsorted(slots, stars.start)
     by_vertex = np.zeros((3, n), np.int64)
-    search = _Search(
+    search = _CycleSearch(
         start,
         stars.neighbour[slots],
         stars.edge[slots],
@@ -95,7 +95,7 @@ def further_cycles(stars: Stars, marginal: Floats, known: Members, cover: Ints) 
 
 
 @inlined
-def _measure_distances(search: _Search, root: int, radius: int) -> int:
+def _measure_distances(search: _CycleSearch, root: int, radius: int) -> int:
     """Note 1 + the distance from the root through later vertices, up to `radius`, and count those."""
     search.queue[0] = root
     search.distance[root] = 1
@@ -118,13 +118,13 @@ def _measure_distances(search: _Search, root: int, radius: int) -> int:
 
 
 @inlined
-def _touch(search: _Search, v: int, change: int) -> None:
+def _touch(search: _CycleSearch, v: int, change: int) -> None:
     for u in search.neighbour[search.start[v] : search.start[v + 1]]:
         search.touching[u] += change
 
 
 @inlined
-def _take(search: _Search, length: int) -> bool:
+def _take(search: _CycleSearch, length: int) -> bool:
     """Count the cycle in `path` on its edges, if one wants it and none is full."""
     fewest = SEPARATION.wanted_cycles
     fullest = 0
@@ -140,7 +140,7 @@ def _take(search: _Search, length: int) -> bool:
 
 
 @compiled
-def _fill_cliques(search: _Search) -> None:
+def _fill_cliques(search: _CycleSearch) -> None:
     """Let no cycle use an edge that is in too many triangles."""
     for v in range(len(search.distance)):
         _touch(search, v, 1)
@@ -155,7 +155,7 @@ def _fill_cliques(search: _Search) -> None:
 
 
 @compiled
-def _find(search: _Search, length: int, found: Ints) -> int:
+def _find(search: _CycleSearch, length: int, found: Ints) -> int:
     """List and count cycles of this length, depth first from each one's smallest vertex.
 
     `touching` counts a vertex's neighbours on the path.

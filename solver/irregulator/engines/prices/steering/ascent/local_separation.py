@@ -13,7 +13,7 @@ import numpy as np
 from irregulator.core.compiled import compiled, inlined, subroutine
 from irregulator.core.compiled.bits import MAX_BITS
 from irregulator.core.graph import Flags, Floats, Ints
-from irregulator.engines.prices.relaxation.clusters import Cluster, ClusterStack, heaviest_set
+from irregulator.engines.prices.relaxation.clusters import ClusterStack, VertexCluster, heaviest_set
 from irregulator.engines.prices.relaxation.stars import Stars
 from irregulator.engines.prices.steering.ascent.parameters import LocalCutParameters
 
@@ -34,7 +34,7 @@ class Weighing(NamedTuple):
     weight: Ints
 
 
-class _Growth(NamedTuple):
+class _ClusterGrowth(NamedTuple):
     """A cluster being grown. `counts` holds the numbers of members, of candidates, of nodes and of slots.
 
     By vertex: its place among the members or -1, its marginal of the degree or -1 if it is no candidate, and
@@ -42,7 +42,7 @@ class _Growth(NamedTuple):
     further cluster.
     """
 
-    cluster: Cluster
+    cluster: VertexCluster
     member: Ints
     candidate: Ints
     place: Ints
@@ -69,8 +69,8 @@ def violated_locally(
 ) -> tuple[Weighing, float]:
     """Find local cuts that the marginals violate, and return them with the nominal seconds that it took."""
     n = len(stars.degree)
-    growth = _Growth(
-        Cluster.empty(),
+    growth = _ClusterGrowth(
+        VertexCluster.empty(),
         np.zeros(MAX_BITS, np.int64),
         np.zeros(n, np.int64),
         np.full(n, -1),
@@ -99,7 +99,9 @@ def _entry(stars: Stars, v: int, degree: int) -> int:
 
 
 @subroutine
-def _admit(stars: Stars, marginal: Floats, least_degree: int, degree: int, v: int, growth: _Growth) -> None:
+def _admit(
+    stars: Stars, marginal: Floats, least_degree: int, degree: int, v: int, growth: _ClusterGrowth
+) -> None:
     """Make v a member of no weight, and its neighbours that track the degree candidates."""
     cluster = growth.cluster
     counts = growth.counts
@@ -122,7 +124,7 @@ def _admit(stars: Stars, marginal: Floats, least_degree: int, degree: int, v: in
 
 
 @subroutine
-def _best_candidate(growth: _Growth, least_marginal: float, least_pull: float) -> int:
+def _best_candidate(growth: _ClusterGrowth, least_marginal: float, least_pull: float) -> int:
     """The candidate that is most likely and most bound to the members, or -1."""
     best, best_merit = -1, 0.0
     for u in growth.candidate[: growth.counts[_CANDIDATES]]:
@@ -134,7 +136,7 @@ def _best_candidate(growth: _Growth, least_marginal: float, least_pull: float) -
 
 
 @inlined
-def _search(growth: _Growth, simplex: _Simplex, weight: int, nodes: int) -> tuple[int, int, bool]:
+def _search(growth: _ClusterGrowth, simplex: _Simplex, weight: int, nodes: int) -> tuple[int, int, bool]:
     """Look for a set that is heavier than `weight`. Returns its weight, it, and whether the search ended."""
     weight, members, left = heaviest_set(
         growth.cluster, growth.counts[_MEMBERS], simplex.stack, weight, nodes
@@ -165,7 +167,7 @@ def _pivot(simplex: _Simplex, size: int, members: int) -> None:
 
 
 @subroutine
-def _weigh(growth: _Growth, simplex: _Simplex, parameters: LocalCutParameters) -> bool:
+def _weigh(growth: _ClusterGrowth, simplex: _Simplex, parameters: LocalCutParameters) -> bool:
     """Give the members the weights of their most violated cut. False if there is none, or it is too hard."""
     size = growth.counts[_MEMBERS]
     weight = growth.cluster.weight
@@ -194,7 +196,7 @@ def _weigh(growth: _Growth, simplex: _Simplex, parameters: LocalCutParameters) -
 
 
 @inlined
-def _lift(growth: _Growth, simplex: _Simplex, nodes: int) -> None:
+def _lift(growth: _ClusterGrowth, simplex: _Simplex, nodes: int) -> None:
     """Give the newest member the greatest weight that keeps the cut valid.
 
     At a weight of `_ONE` it is in every set that is too heavy, so the excess of the heaviest must come off.
@@ -212,7 +214,7 @@ def _cut_around(
     marginal: Floats,
     parameters: LocalCutParameters,
     seed: tuple[int, int],
-    growth: _Growth,
+    growth: _ClusterGrowth,
     simplex: _Simplex,
 ) -> bool:
     """Grow a cluster from a vertex and a degree, and say whether its weights now make a violated cut."""
@@ -247,7 +249,7 @@ def _separate(
     stars: Stars,
     marginal: Floats,
     parameters: LocalCutParameters,
-    growth: _Growth,
+    growth: _ClusterGrowth,
     simplex: _Simplex,
     found: Weighing,
 ) -> int:

@@ -17,7 +17,7 @@ from irregulator.engines.prices.ragged import offsets
 from irregulator.engines.prices.relaxation.dual import MARGIN, Relaxation
 from irregulator.engines.prices.steering.windows.incumbent import Keeper
 from irregulator.engines.prices.steering.windows.partition import coarsen, links, paid_inside
-from irregulator.engines.prices.steering.windows.round import Aim, Outcome, Plan, Round, Site
+from irregulator.engines.prices.steering.windows.round import Aim, Plan, Round, Site, VisitOutcome
 from irregulator.engines.prices.steering.windows.visits import Visit
 from irregulator.engines.prices.steering.windows.window_parameters import WINDOWS, WindowParameters
 from irregulator.engines.prices.windows.gains import Gains
@@ -104,7 +104,7 @@ class Windows:
                 return self._plan(paid, is_out)
         return plan
 
-    def conclude(self, outcome: Outcome) -> None:
+    def conclude(self, outcome: VisitOutcome) -> None:
         window = outcome.visit.window
         label = self.gains.label[window[0]]
         self.changed[label] = False

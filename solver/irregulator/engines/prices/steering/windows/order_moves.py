@@ -15,7 +15,7 @@ from irregulator.engines.prices.steering.windows.window_parameters import ORDER
 _HEAVIEST = 600.0
 
 
-class Cooling(NamedTuple):
+class OrderCooling(NamedTuple):
     """A stretch of annealing. The heat is the share of the work that a move may typically add."""
 
     moves: int
@@ -172,7 +172,7 @@ def _swap(stars: Stars, sorting: Sorting, order: Ints, weight: Floats, i: int) -
 
 
 @compiled
-def polish(stars: Stars, order: Ints, cooling: Cooling, sorting: Sorting) -> float:
+def polish(stars: Stars, order: Ints, cooling: OrderCooling, sorting: Sorting) -> float:
     """Anneal an order by sliding vertices along it, and return its estimated work."""
     weight = sorting.frontier_weight
     (moves, first_heat, last_heat) = cooling

@@ -10,7 +10,7 @@ from irregulator.engines.prices.ragged import spread
 from irregulator.engines.prices.relaxation.stars import Stars
 from irregulator.engines.prices.steering.ascent.star_marginals import StarMarginals
 from irregulator.engines.prices.steering.search_parameters import SEARCH
-from irregulator.engines.prices.steering.windows.order_moves import Cooling, Sorting, arrange, polish
+from irregulator.engines.prices.steering.windows.order_moves import OrderCooling, Sorting, arrange, polish
 from irregulator.engines.prices.steering.windows.window_parameters import ORDER
 
 # Measured at degree 4.
@@ -51,7 +51,7 @@ class Orderer:
             moves = int(min(nodes / ORDER.nodes_per_move, ORDER.moves_per_pair * size**2) / density) + 1
             stages = moves // ORDER.moves_before_pause + 1
             for first, last in pairwise(np.linspace(ORDER.heat, 0, stages + 1).tolist()):
-                polish(stars, order, Cooling(moves // stages, first, last), sorting)
+                polish(stars, order, OrderCooling(moves // stages, first, last), sorting)
                 yield _SECONDS_PER_MOVE * density * moves / stages
         sorting.inside[window] = False
         return order

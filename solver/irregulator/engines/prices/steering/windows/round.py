@@ -70,13 +70,13 @@ class Plan(NamedTuple):
 class Planner(Protocol):
     """Whoever decides on the visits, and hears how each has ended."""
 
-    def conclude(self, outcome: Outcome) -> None: ...
+    def conclude(self, outcome: VisitOutcome) -> None: ...
 
     def plan_ahead(self, out: list[Visit], seconds: float) -> Plan | None:
         """Plan visits to windows that are not out. None if `seconds` of new results are too few to plan."""
 
 
-class Outcome(NamedTuple):
+class VisitOutcome(NamedTuple):
     """The end of a window's visit. The last two are as in `Report`."""
 
     visit: Visit
@@ -282,4 +282,4 @@ class Round(Job):
         slack = self._slack if report.tree_seconds else 0.0
         is_solved = report.differs is not None or self._gain(visit) >= report.budget - slack - _EPSILON
         self._unfinished -= self._cost(self._out.pop(int(visit.window[0])))
-        self._planner.conclude(Outcome(visit, is_solved, lead, report.differs, report.hiding))
+        self._planner.conclude(VisitOutcome(visit, is_solved, lead, report.differs, report.hiding))
