@@ -26,12 +26,13 @@ def test_only_what_the_manual_shows_is_recorded():
 @pytest.mark.parametrize(
     ("changed", "breaks"),
     [
-        (lambda G, edges, strict=False: None, False),
-        (lambda G, edges=(): None, False),
-        (lambda G, pairs: None, True),
-        (lambda edges, G: None, True),
-        (lambda G, *, edges: None, True),
-        (lambda G, edges, strict: None, True),
+        (lambda G, edges, strict=False, *, roots=(): None, False),
+        (lambda G, edges=(), *, roots=(): None, False),
+        (lambda G, pairs, *, roots=(): None, True),
+        (lambda edges, G, *, roots=(): None, True),
+        (lambda G, *, edges, roots=(): None, True),
+        (lambda G, edges, strict, *, roots=(): None, True),
+        (lambda G, edges: None, True),
         (None, True),
     ],
 )
