@@ -33,8 +33,9 @@ _HOLDER_PATIENCE = 2.0
 _PATIENCE = 5.0
 # A prover that is behind the holder seldom catches up, so each idle second adds this much to its rate.
 _FADING = 3
-# A restart may gain at any time, so a heuristic keeps this part of its share.
-_LEAST_HEURISTIC = 0.9
+# A restart may gain at any time, so an idle heuristic keeps its share while the gap is at least this wide.
+# Below that, the solution is ever more likely to be optimal.
+_RESTART_GAP = 3
 # An easy piece is settled by then. The gains until then are those that any search makes at first.
 _SETTLING = 0.3
 # An engine that is sure to end waits until the others have had about a quarter of the time that it needs, in
@@ -168,7 +169,7 @@ class Arm:
         if not self.entry.exact:
             # One gain is no trend: the last of all looks the same, and finds the optimum.
             promise = min(1.0, (self.recent_gain - 1) / gap / _PROMISING)
-            return max(_BONUS * promise, _LEAST_HEURISTIC)
+            return max(_BONUS * promise, min(1.0, gap / _RESTART_GAP), 1 / (1 + idle))
         if piece.lower_bound_source == self.engine:
             hope = _HOLDER_GAIN if is_advancing else _HOLDER_GAIN / max(1.0, idle / self._patience)
             promise = min(1.0, (self.recent_gain + hope) / gap / _PROMISING)
