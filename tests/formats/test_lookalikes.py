@@ -10,6 +10,7 @@ import networkx as nx
 import pytest
 
 from irregulator.core.errors import InputError
+from irregulator.formats.layouts import frames
 
 HOUSE = nx.house_graph()
 PAIRS = list(HOUSE.edges)
@@ -168,6 +169,17 @@ def test_a_leaf_0_on_the_first_line_may_be_the_header_of_pandas_but_for_a_path_w
 
 def test_the_neighbours_of_0_and_1_are_no_table(read):
     assert nx.is_isomorphic(read('{"0": [2, 3], "1": [2, 3]}'), nx.cycle_graph(4))
+
+
+@pytest.mark.parametrize("row", ["{hub} {leaf}", "{leaf} {hub}", "{hub} {leaf} 1"])
+@pytest.mark.parametrize("hub_degree", [300, 1000])
+def test_the_edges_of_a_hub_0_are_not_searched_for_a_matrix(read, monkeypatch, row, hub_degree):
+    monkeypatch.setattr(
+        frames, "framed", lambda table: pytest.fail("that search takes seconds on a long list")
+    )
+    edges = [(0 if leaf <= hub_degree else leaf - 1, leaf) for leaf in range(1, 1001)]
+    text = "".join(row.format(hub=hub, leaf=leaf) + "\n" for hub, leaf in edges)
+    assert read.edges(text) == {frozenset(edge) for edge in edges}
 
 
 def test_a_stated_format_ends_the_doubt(read):

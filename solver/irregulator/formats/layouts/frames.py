@@ -19,12 +19,17 @@ from irregulator.formats.sources.splitting import COLON
 _SMALL = 3
 # This share of zeros and ones leaves room for the names, even in a small matrix.
 _MOST = 0.5
+# So many rows tell a tall matrix from a list of edges.
+_SAMPLED_ROWS = 200
 
 
 def readings(table: CellTable) -> list[str]:
     """The formats that fit, if the table is a square that checks itself or holds only zeros and ones."""
     is_tall = len(table) > table.width.max() + MOST_TITLES and table.width.max() > 1
-    if is_tall and not _is_binary(table[MOST_TITLES : 10 * MOST_TITLES], _MOST):
+    # The sample is from the middle, as a sorted list of edges may begin with a hub that is named 0 or 1.
+    middle = max(MOST_TITLES, len(table) // 2)
+    has_room_for_names = table.width.max() > _SMALL
+    if is_tall and not _is_binary(table[middle : middle + _SAMPLED_ROWS], _MOST if has_room_for_names else 1):
         return []
     if surely_names_the_ends(table.cells(0)):  # Unless a flow network has vertices of these names.
         matrix = None if is_tall else framed(table)
@@ -105,6 +110,8 @@ def _axes(table: CellTable, top: int, side: int) -> tuple[Sequence[Any], Sequenc
     """The rows and columns of such a matrix, by name or by number, if it accounts for the rest."""
     body = table[top:]
     width = int(body.width.max()) - side
+    if not all(_is_title(table, row, len(body), width) for row in range(top - 1)):
+        return None
     has_blanks = table.separator not in (None, COLON)
     rows = [table.cell(code) for code in body.column(0).tolist()] if side else []
     above = table.cells(top - 1) if top else []
@@ -116,7 +123,7 @@ def _axes(table: CellTable, top: int, side: int) -> tuple[Sequence[Any], Sequenc
         columns = columns if _are_names(columns) else []
         if not _are_names(rows):
             return None
-    if not all(_is_title(table, row, len(body), width) for row in range(top - bool(columns))):
+    if top and not columns and not _is_title(table, top - 1, len(body), width):
         return None
     is_full = body.width.min() == width + side or (has_blanks and (columns or BLANK in body.fields()[2]))
     first = table.first_id
