@@ -25,6 +25,9 @@ _ESCAPE = 32
 _ENDGAME = 0.1
 # Sweeps after the planned ones, in which only vertices with a gap move.
 _OVERTIME = 100
+# A gap that outlasts half of them has no free way to close, so its price then rises by this in each sweep.
+# One that is left would be mended by deletions that upset a whole staircase of degrees.
+_OVERTIME_RISE = 0.1
 # The weight of a surplus of forced edges rests at what one more lost edge costs a vertex.
 _WEIGHT = 0.5
 # It rises by this in each sweep that has one. Weights that move fast keep the targets nearly feasible.
@@ -121,7 +124,8 @@ def anneal_targets(state: Targets, plan: Leaping, place: int, until: int) -> tup
         progress = min(1.0, done / plan.sweeps)
         ending = max(0.0, 1 - (1 - progress) / _ENDGAME)
         temperature = UNIT * (plan.hot + (plan.cold - plan.hot) * progress)
-        price = int(UNIT * (plan.price * progress + 0.8 * max(0.0, ending - 0.5)))
+        overdue = max(0, done - plan.sweeps - _OVERTIME // 2)
+        price = int(UNIT * (plan.price * progress + 0.8 * max(0.0, ending - 0.5) + _OVERTIME_RISE * overdue))
         for v in range(first, len(state.aim)):
             this = state.aim[v]
             if this["gap"] == 0 and (this["full"] < plan.least_degree or done >= plan.sweeps):
