@@ -15,10 +15,10 @@ def turn(arm, gained):
     arm.charge()
 
 
-def rates_after(by_prices, by_local, turns=100):
-    """How many times the share of the local search that of the holder of a wide gap's bound is."""
+def rates_after(by_prices, by_local, turns=100, gap=190):
+    """How many times the share of the local search that of the holder of the bound is."""
     (part,) = split(compact(nx.complete_graph(20)), join_trees=False, join_equal=False)
-    piece = Piece(part, np.arange(190), lower_bound_source="prices")
+    piece = Piece(part, np.arange(190), lower_bound=190 - gap, lower_bound_source="prices")
     local, prices = Arm(piece, "local", 0.2), Arm(piece, "prices", 0.2)
     for _ in range(turns):
         turn(prices, by_prices)
@@ -27,13 +27,17 @@ def rates_after(by_prices, by_local, turns=100):
 
 
 def test_the_cores_go_to_the_side_of_the_gap_that_moves():
-    assert rates_after(10, 0) > 4
+    assert rates_after(10, 0) == 4
     assert rates_after(10, 10) == 1
     assert rates_after(0, 10) < 0.1
 
 
 def test_a_bound_that_has_stalled_hands_its_cores_to_the_restarts():
     assert rates_after(0, 0, turns=3) > 3 > 1 > rates_after(0, 0)
+
+
+def test_an_idle_heuristic_yields_when_its_solution_is_likely_to_be_optimal():
+    assert rates_after(10, 0, gap=1) > 2 * rates_after(10, 0)
 
 
 def rate_of_follower(rise):
