@@ -182,6 +182,14 @@ def test_the_edges_of_a_hub_0_are_not_searched_for_a_matrix(read, monkeypatch, r
     assert read.edges(text) == {frozenset(edge) for edge in edges}
 
 
+@pytest.mark.parametrize(
+    "text", ["1,,1\n" * 30, "0,0,1.0\n" * 30, "0,-1,1\n" * 30, "1,0,1\n" * 30 + "Total,7,7\n"]
+)
+def test_a_tall_matrix_of_three_columns_is_named_as_one_however_it_is_spelt(read, text):
+    with pytest.raises(InputError, match="rows and 3 columns"):
+        read(text, "table.csv")
+
+
 def test_a_stated_format_ends_the_doubt(read):
     assert read.edges("1 1\n2 2\n3 3\n3 4\n", format="edgelist") == {frozenset((3, 4))}
 

@@ -19,17 +19,12 @@ from irregulator.formats.sources.splitting import COLON
 _SMALL = 3
 # This share of zeros and ones leaves room for the names, even in a small matrix.
 _MOST = 0.5
-# So many rows tell a tall matrix from a list of edges.
-_SAMPLED_ROWS = 200
 
 
 def readings(table: CellTable) -> list[str]:
     """The formats that fit, if the table is a square that checks itself or holds only zeros and ones."""
     is_tall = len(table) > table.width.max() + MOST_TITLES and table.width.max() > 1
-    # The sample is from the middle, as a sorted list of edges may begin with a hub that is named 0 or 1.
-    middle = max(MOST_TITLES, len(table) // 2)
-    has_room_for_names = table.width.max() > _SMALL
-    if is_tall and not _is_binary(table[middle : middle + _SAMPLED_ROWS], _MOST if has_room_for_names else 1):
+    if is_tall and not _may_be_tall_matrix(table):
         return []
     if surely_names_the_ends(table.cells(0)):  # Unless a flow network has vertices of these names.
         matrix = None if is_tall else framed(table)
@@ -43,6 +38,17 @@ def readings(table: CellTable) -> list[str]:
         return _readings_of(matrix, is_bare=len(table) == table.width.max() == len(matrix.rows))
     # Wide rows of zeros and ones are a damaged matrix, and its reader names the damage.
     return ["matrix"] if table.width.max() > max(len(table) - 3, _SMALL) and _is_binary(table, _MOST) else []
+
+
+def _may_be_tall_matrix(table: CellTable) -> bool:
+    """Whether a few rows allow a matrix of zeros and ones, the only kind that counts when it is tall.
+
+    The first rows of a sorted list of edges pass for one if they are those of a hub that is named 0 or 1. So
+    a row from the middle must also have room for the matrix beside its other cells.
+    """
+    middle = table.entries(table.codes(max(MOST_TITLES, len(table) // 2)))
+    room = table.width.max() - np.count_nonzero(~np.isin(abs(middle), (0, 1, np.inf)))
+    return room >= _SMALL and _is_binary(table[MOST_TITLES : 10 * MOST_TITLES], _MOST)
 
 
 def _readings_of(matrix: Matrix, *, is_bare: bool) -> list[str]:
