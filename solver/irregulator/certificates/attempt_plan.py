@@ -9,6 +9,7 @@ from irregulator.certificates.price_attempt import PriceAttempt
 from irregulator.certificates.table_attempt import TableAttempt
 from irregulator.core.graph import Graph
 from irregulator.engines.prices.steering.ascent.class_weights import is_dense
+from irregulator.engines.prices.steering.search_parameters import SEARCH
 from irregulator.engines.registry import ENGINES
 from irregulator.engines.shape import Shape
 
@@ -46,7 +47,8 @@ def _by_prices(shape: Shape, engines: str) -> list[PriceAttempt]:
     """Plain windows at once, and the dearer searches after those have had the time to close an easy part."""
     has_classes = is_dense(shape.graph) or _suits("colouring", shape)
     # Plain prices take about this long to settle, and cycles are of no use before.
-    wait = _SHORT_WAIT if has_classes else min(0.25 + 4e-5 * shape.edges, 1.0)
+    settling = SEARCH.head_start_seconds + SEARCH.head_start_per_edge * shape.edges
+    wait = _SHORT_WAIT if has_classes else min(settling, 1.0)
     attempts = [
         PriceAttempt(DraftedWindows, _PLAIN, 0.0),
         PriceAttempt(DraftedWindows, _NO_EXACT_CAPS, wait, needs_cycles=not has_classes),

@@ -33,6 +33,8 @@ _HOLDER_PATIENCE = 2.0
 _PATIENCE = 5.0
 # A prover that is behind the holder seldom catches up, so each idle second adds this much to its rate.
 _FADING = 3
+# A bound is rounded up, so a prover that has drawn level still lacks this much of a gain on average.
+_LEAST_BEHIND = 0.5
 # A restart may gain at any time, so an idle heuristic keeps its share while the gap is at least this wide.
 # Below that, the solution is ever more likely to be optimal.
 _RESTART_GAP = 3
@@ -180,7 +182,7 @@ class Arm:
             bonus = _BONUS if self.total_effort > _SETTLING else 1
             return max(min(1.0, 2 / gap), bonus * min(1.0, 1 / gap / _PROMISING) / (1 + idle))
         # Its own bound may be catching up, though the ledger does not show that yet.
-        behind = max(piece.lower_bound - self.strength, _HOLDER_GAIN)
+        behind = max(piece.lower_bound - self.strength, _LEAST_BEHIND)
         return max(_BONUS * min(1.0, self.recent_rise / behind) ** 2, 1 / (1 + _FADING * idle))
 
     @property
