@@ -7,20 +7,26 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from engines.prices.cases import finish, optimum, priced, restored, shaken, small
+from engines.prices.cases import everything, finish, optimum, priced, restored, shaken, small
 from engines.prices.clusters import Unreliable
 from engines.prices.test_engine import by_maxsat, medium_graph, searches
 from engines.prices.tuning import retune, use_tiles
 from irregulator.engines.crew import crew as crews
 from irregulator.engines.crew import jobs
 from irregulator.engines.crew.crew import Crew
+from irregulator.engines.prices.frozen_prices import FrozenPrices
 from irregulator.engines.prices.saved_work import reopened, stored
 from irregulator.engines.prices.steering.ascent.class_weights import ClassWeights
 from irregulator.engines.prices.steering.ascent.smoothed_ascent import Ascent
 from irregulator.engines.prices.steering.branching import subtrees
 from irregulator.engines.prices.steering.price_search import PriceSearch
 from irregulator.engines.prices.steering.windows import incumbent
+from irregulator.engines.prices.steering.windows import round as rounds
+from irregulator.engines.prices.steering.windows.visits import Visit
+from irregulator.engines.prices.steering.windows.window_parameters import WINDOWS
 from irregulator.engines.prices.steering.windows.window_search import WindowSearch
+from irregulator.engines.prices.windows.gains import Gains
+from irregulator.engines.prices.workshop import Workshop
 from irregulator.formats.archive import read_archive, write_archive
 from irregulator.kernels.symmetry.group import Group
 from oracle import compact
@@ -144,6 +150,19 @@ def test_threads_that_improve_neighbouring_windows_leave_a_valid_incumbent(seed,
             assert not len(graph.conflicts(np.flatnonzero(search.incumbent.deleted)))
         cluster.answer()
     assert search.incumbent.deleted.sum() <= search.size < graph.edge_count
+
+
+@pytest.mark.parametrize(("gigabytes", "at_once"), [(1, 1), (8, 2), (64, 5)])
+def test_threads_sweep_only_as_many_wide_diagrams_as_fit_in_memory(gigabytes, at_once, monkeypatch):
+    monkeypatch.setattr(rounds, "machine_bytes", lambda: gigabytes * 10**9)
+    graph = compact(nx.path_graph(10))
+    prices = FrozenPrices.of(priced(graph, 2), orders_twins=False)
+    keeper = incumbent.Keeper(prices.stars, everything(graph))
+    site = rounds.Site(Workshop(prices), keeper, {}, branches=False, seed=0, parameters=WINDOWS)
+    visits = [Visit(np.array([v, v + 1]), 0.0, 1.0, 0, WINDOWS.widest) for v in range(0, 10, 2)]
+    job = rounds.Round(site, Gains(prices), rounds.Plan(visits, rounds.Aim(9, 0.01)), planner=None)
+    tasks = [job.take(jobs.Taker(cores=5)) for _ in visits]
+    assert sum(task is not None for task in tasks) == at_once
 
 
 @pytest.mark.parametrize("seed", range(30))

@@ -1,5 +1,7 @@
 """The gains of windows, by sweeps and by branching, against the least that any irregulator pays inside."""
 
+import tracemalloc
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -75,6 +77,21 @@ def test_no_irregulator_pays_less_in_a_window_than_its_gain(seed):
         assert finish(sweeper.relaxed(window, 100.0, width))[0] <= least + 1e-9
     if np.isin(graph.edges, window).all(axis=1).any():
         assert searched(relaxation, np.sort(window), np.arange(len(order)), least + 1).gain <= least + 1e-9
+
+
+def test_a_sweeper_gives_back_the_memory_of_a_very_wide_diagram():
+    graph = small(1)
+    relaxation, order = shaken(graph, 1), shuffled(graph, 1)
+    expected = finish(sweeper_of(relaxation).relaxed(order, 100.0, WIDE))
+    tracemalloc.start()
+    try:
+        sweeper = sweeper_of(relaxation)
+        before = tracemalloc.get_traced_memory()[0]
+        assert finish(sweeper.relaxed(order, 100.0, 5 * WIDE)) == expected
+        assert tracemalloc.get_traced_memory()[0] < before + 10**6
+    finally:
+        tracemalloc.stop()
+    assert finish(sweeper.relaxed(order, 100.0, WIDE)) == expected
 
 
 def test_a_frontier_that_overflows_the_key_gains_nothing_false():

@@ -34,6 +34,8 @@ from irregulator.engines.prices.windows.terms import CutTerms, Terms
 # Measured: making one node of a diagram, and the Python around one call.
 SECONDS_PER_NODE = 2e-8
 _SECONDS_PER_CALL = 1e-4
+# A wider diagram takes hundreds of megabytes, and seconds to fill, so it is given back after each use.
+_WIDEST_KEPT = 100_000
 
 Sweeping = Generator[float, None, tuple[float, bool]]
 """Yields the nominal seconds since its last pause. Returns a value, and whether `answer` attains it."""
@@ -145,12 +147,18 @@ class Sweeper:
         self._scope.role[request.order[:pinned]] = PINNED
         self._scope.role[request.order[pinned:]] = FREE
         if request.width > self._width:
-            self._diagram = self._diagram._replace(layers=Layers.of(request.width))
-            self._width = request.width
+            self._resize(request.width)
         done = 0
         while done < len(request.order):
             done, work = sweep(self._reader, self._diagram, request, done)
             yield work * SECONDS_PER_NODE + _SECONDS_PER_CALL
         self._scope.role[request.order] = OUTSIDE
         self._is_busy = False
-        return shortest_path(self._reader.stars, self._diagram.layers, request, self.answer)
+        outcome = shortest_path(self._reader.stars, self._diagram.layers, request, self.answer)
+        if self._width > _WIDEST_KEPT:
+            self._resize(1)
+        return outcome
+
+    def _resize(self, width: int) -> None:
+        self._diagram = self._diagram._replace(layers=Layers.of(width))
+        self._width = width

@@ -10,7 +10,7 @@ class WindowParameters(NamedTuple):
     first_width: int = 100
     # Tripling the width wastes half the time at most.
     widening: int = 3
-    # A diagram of this width takes about 400 MB.
+    # A diagram of this width takes up to 700 MB, with its arcs.
     widest: int = 700_000
     # Terms below this are mostly the noise of an unconverged ascent.
     first_tolerance: float = 0.004
