@@ -60,7 +60,8 @@ class PeakMemory:
     def __init__(self, root: psutil.Process) -> None:
         self.megabytes = 0.0
         self.members = [root]
-        self._root, self._done = root, threading.Event()
+        self._root = root
+        self._done = threading.Event()
         self._sampler = threading.Thread(target=self._sample, daemon=True)
 
     def __enter__(self) -> Self:

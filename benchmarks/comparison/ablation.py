@@ -50,7 +50,9 @@ def run(args: argparse.Namespace) -> None:
 
 def solve_for(graph: Graph, effort: float, without: Sequence[str]) -> ir.Result:
     """The result after the turn with which the engines have had this many nominal seconds in all."""
-    stop, charge, turns = threading.Event(), Arm.charge, []
+    stop = threading.Event()
+    charge = Arm.charge
+    turns = []
 
     def count(arm: Arm, cores: float) -> None:
         turns.append(arm.effort)
@@ -69,7 +71,8 @@ def solve_for(graph: Graph, effort: float, without: Sequence[str]) -> ir.Result:
 
 
 def _summary(usual: dict[str, ir.Result], results: dict[str, ir.Result]) -> list[object]:
-    proved, mean = sum(not r.gap for r in results.values()), statistics.fmean(map(_gap, results.values()))
+    proved = sum(not r.gap for r in results.values())
+    mean = statistics.fmean(map(_gap, results.values()))
     worst = max(usual, key=lambda name: _gap(results[name]) - _gap(usual[name]))
     if _gap(results[worst]) <= _gap(usual[worst]):
         return [proved, f"{mean:.1%}", "", "", ""]

@@ -91,7 +91,8 @@ class ColdRunner:
             )
         root = psutil.Process(child.pid)
         # Waiting with a timeout would poll, and so round the time up by as much as 50 ms.
-        timer, peak = threading.Timer(patience, lambda: kill(family(root))), PeakMemory(root)
+        timer = threading.Timer(patience, lambda: kill(family(root)))
+        peak = PeakMemory(root)
         timer.start()
         try:
             with peak:

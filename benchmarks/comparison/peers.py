@@ -96,8 +96,10 @@ def rc2(problem: Problem, tell: Tell) -> Answer:
     from irregulator_encodings import Subproblem, encode_wcnf
 
     whole = Subproblem.whole(problem.vertex_count, np.array(problem.edges, np.int64).reshape(-1, 2))
-    encoding, formula = encode_wcnf(whole), WCNF()
-    formula.hard, formula.nv = list(encoding.hard), encoding.hard.variable_count
+    encoding = encode_wcnf(whole)
+    formula = WCNF()
+    formula.hard = list(encoding.hard)
+    formula.nv = encoding.hard.variable_count
     for literal in encoding.soft:
         formula.append([literal], weight=1)
     with RC2(formula) as solver:

@@ -32,7 +32,8 @@ def run(args: argparse.Namespace) -> None:
     records = [record for record in latest if all(record.graph in own for own in solvers)]
     if not records:
         raise InputError(f"{args.out} holds no graph that all solvers ran")
-    mode, limits = records[0].mode, records[0].limits
+    mode = records[0].mode
+    limits = records[0].limits
     print(f"{limits}, {mode}.", summary(records, float(limits.split()[0])), details(records), sep="\n\n")
 
 

@@ -34,7 +34,8 @@ from irregulator.portfolio.techniques import TECHNIQUES
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add, solvers = parser.add_argument, [PORTFOLIO, *PEERS]
+    add = parser.add_argument
+    solvers = [PORTFOLIO, *PEERS]
     add("folder", nargs="?", type=Path, help="graph files, at any depth (default: a generated suite)")
     add("--seconds", type=float, default=10, help="the limit for each graph (default: 10)")
     add("--workers", type=int, default=2, help="the cores for each solver (default: 2)")

@@ -55,13 +55,15 @@ class WarmRunner:
             self._child = None
 
     def _start(self, workers: int) -> None:
-        who, environment = self._contestant, self._contestant.environment()
+        who = self._contestant
+        environment = self._contestant.environment()
         path = [environment.get("PYTHONPATH"), str(Path(__file__).parents[2])]
         environment["PYTHONPATH"] = os.pathsep.join(filter(None, path))
         words = [who.python, "-P", "-m", warm_child.__name__, who.solver, str(workers), *who.without]
         pipe = subprocess.PIPE
         self._child = subprocess.Popen(words, stdin=pipe, stdout=pipe, text=True, env=environment)
-        self._requests, self._replies = cast(IO[str], self._child.stdin), cast(IO[str], self._child.stdout)
+        self._requests = cast(IO[str], self._child.stdin)
+        self._replies = cast(IO[str], self._child.stdout)
         self._root = psutil.Process(self._child.pid)
         answer, _ = self._ask("", SECONDS_TO_START)
         if self._child is None:
@@ -69,7 +71,8 @@ class WarmRunner:
         self._warm_megabytes = megabytes(family(self._root))
 
     def _ask(self, request: str, patience: float) -> tuple[Answer, float]:
-        answer, started = Answer(), time.monotonic()
+        answer = Answer()
+        started = time.monotonic()
         timer = threading.Timer(patience, lambda: kill(family(self._root)))
         timer.start()
         try:

@@ -25,7 +25,8 @@ from irregulator.formulas.transfer import Transfer
 
 Links = list[tuple[int, int, int]]
 _RINGS = (2, 3, 4, 5)
-_BATCH, _TABLES = 50_000, 40
+_BATCH = 50_000
+_TABLES = 40
 _EXACT = Tightening(others=3)
 
 
@@ -121,7 +122,9 @@ def run(args: argparse.Namespace) -> None:
             cells = cubic_cells(size, args.links, args.span)
         else:
             cells = general_cells(size, args.links, args.span, args.more_edges)
-        total, ratios, best = 0, Counter[Fraction](), (Fraction(0), "")
+        total = 0
+        ratios = Counter[Fraction]()
+        best = (Fraction(0), "")
         while batch := [*islice(cells, _BATCH)]:
             hubs = [*combinations(range(size), args.spokes)]
             total += len(batch) * len(hubs)

@@ -52,7 +52,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     for name in args.only:
-        began, lines = time.perf_counter(), list(FAMILIES[name]())
+        began = time.perf_counter()
+        lines = list(FAMILIES[name]())
         if missed := uncertified(lines):
             sys.exit(f"{name}: no certificate for {b' '.join(missed).decode()}")
         print(f"{name}: {len(lines):,} graphs certified in {time.perf_counter() - began:.0f} s", flush=True)

@@ -41,7 +41,8 @@ def count_by_classes(sizes: tuple[int, ...]) -> int:
     """Each class is a clique of missing edges. The others are added vertex by vertex, up to isomorphism."""
     losses = [loss for loss, size in enumerate(sizes) for _ in range(size)]
     wanted = [loss + 1 - sizes[loss] for loss in losses]
-    states, whole = list[list[tuple[int, int]]]([[]]), 0
+    states = list[list[tuple[int, int]]]([[]])
+    whole = 0
     seen = set()
     while states:
         edges = states.pop()
@@ -95,9 +96,11 @@ def run(args: argparse.Namespace) -> None:
     seconds = 0.0
     print_head("n", "I(K_n)", "Graphs", "Class sizes, each with its number of graphs")
     for n in range(3, args.up_to + 1):
-        began, found = time.perf_counter(), complements(n)
+        began = time.perf_counter()
+        found = complements(n)
         seconds += time.perf_counter() - began
-        counts, size = Counter(map(sizes_of, found)), found[0].size()
+        counts = Counter(map(sizes_of, found))
+        size = found[0].size()
         if counts != +Counter({sizes: count_by_classes(sizes) for sizes in class_sizes(n, 2 * size)}):
             sys.exit(f"the two methods disagree for n = {n}")
         listed = "; ".join(

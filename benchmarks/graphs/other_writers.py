@@ -8,13 +8,15 @@ from irregulator.core.graph import Graph
 
 
 def neighbours(graph: Graph) -> list[list[int]]:
-    start, neighbour = graph.adjacency.start.tolist(), graph.adjacency.neighbour.tolist()
+    start = graph.adjacency.start.tolist()
+    neighbour = graph.adjacency.neighbour.tolist()
     return [sorted(neighbour[start[v] : start[v + 1]]) for v in range(graph.vertex_count)]
 
 
 def binary_code(graph: Graph, planar: bool, order: str = "<", width: int | None = None) -> bytes:
     """One graph, without a header. The order of neighbours is not that of a drawing."""
-    n, rows = graph.vertex_count, neighbours(graph)
+    n = graph.vertex_count
+    rows = neighbours(graph)
     rows = rows if planar else [[w for w in row if w > v] for v, row in enumerate(rows[:-1])]
     entries = [n, *(w + 1 for row in rows for w in (*row, -1))]
     width = width or (1 if n < 256 else 2 if n < 65536 else 4)

@@ -36,7 +36,8 @@ def run(args: argparse.Namespace) -> int:
             n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
         ) as cluster,
     ):
-        graph, checkpoint = Path(folder, "graph.edges"), Path(folder, "checkpoint")
+        graph = Path(folder, "graph.edges")
+        checkpoint = Path(folder, "checkpoint")
         nx.write_edgelist(nx.random_regular_graph(4, args.order, args.seed), graph, data=False)
         words = [*IRREGULATOR, "solve", str(graph), "--json", "--workers", "1"]
         words += ["--scheduler", cluster.scheduler_address]

@@ -32,13 +32,18 @@ class Bug(NamedTuple):
 _RELAXATION, _WINDOWS, _BRANCHING = (
     f"engines/prices/{part}" for part in ("relaxation", "windows", "branching")
 )
-_TERMS, _GAINS = "engines/prices/test_relaxation.py", "engines/prices/test_windows.py"
-_CYCLES, _COUNTING = "engines/prices/test_cycles.py", "engines/prices/test_counting.py"
+_TERMS = "engines/prices/test_relaxation.py"
+_GAINS = "engines/prices/test_windows.py"
+_CYCLES = "engines/prices/test_cycles.py"
+_COUNTING = "engines/prices/test_counting.py"
 _TILES = "engines/prices/test_tiles.py"
 _LOCAL_CUTS = "engines/prices/test_local_cuts.py"
-_ORBITS, _TREES = f"{_BRANCHING}/orbits.py", "engines/prices/test_orbits.py"
-_NARROWING, _COLOURING = "engines/colouring/narrowing.py", "engines/colouring/class_search.py"
-_SPECTRUM, _CLASSES = "kernels/test_spectrum.py", "engines/colouring"
+_ORBITS = f"{_BRANCHING}/orbits.py"
+_TREES = "engines/prices/test_orbits.py"
+_NARROWING = "engines/colouring/narrowing.py"
+_COLOURING = "engines/colouring/class_search.py"
+_SPECTRUM = "kernels/test_spectrum.py"
+_CLASSES = "engines/colouring"
 _PROPOSALS = "engines/prices/test_proposals.py"
 
 BUGS = [

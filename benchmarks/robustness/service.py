@@ -79,7 +79,8 @@ def slowest(ask: Callable[[], None], done: threading.Event) -> tuple[float, int]
 
 
 def during(name: str, client: Client, event: Callable[[], Any]) -> Iterator[Figure]:
-    done, asks = threading.Event(), {"a triangle": client.triangle, "/health": client.health}
+    done = threading.Event()
+    asks = {"a triangle": client.triangle, "/health": client.health}
     with ThreadPoolExecutor(len(asks)) as threads:
         calls = {question: threads.submit(slowest, ask, done) for question, ask in asks.items()}
         try:
@@ -93,7 +94,8 @@ def during(name: str, client: Client, event: Callable[[], Any]) -> Iterator[Figu
 
 def figures(client: Client) -> Iterator[Figure]:
     hard = json.dumps({"edges": list(nx.random_regular_graph(8, 300, seed=1).edges)}).encode()
-    large, jobs = large_body(), [client.submit(hard) for _ in range(2)]
+    large = large_body()
+    jobs = [client.submit(hard) for _ in range(2)]
     for job in jobs:
         client.await_answer(job)
 

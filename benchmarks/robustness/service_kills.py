@@ -22,7 +22,8 @@ import irregulator as ir
 from benchmarks.processes import IRREGULATOR
 
 # The server saves once a second, and a loaded machine may be late.
-_UNSAVED_SECONDS, _HEALTH_SECONDS = 2.5, 0.2
+_UNSAVED_SECONDS = 2.5
+_HEALTH_SECONDS = 0.2
 
 
 class Trial:
@@ -30,8 +31,12 @@ class Trial:
         with socket.create_server(("127.0.0.1", 0)) as probe:
             self._port = probe.getsockname()[1]
         self._words = [*IRREGULATOR, "serve", "--port", str(self._port), "--data", folder]
-        self.kills, self.faults, self.health = list[float](), list[str](), list[float]()
-        self.paths, self.longest_setback, self.is_up = list[str](), 0.0, threading.Event()
+        self.kills = list[float]()
+        self.faults = list[str]()
+        self.health = list[float]()
+        self.paths = list[str]()
+        self.longest_setback = 0.0
+        self.is_up = threading.Event()
         self.start()
 
     def start(self) -> None:
@@ -66,10 +71,8 @@ class Trial:
         order = 400 if seed % 8 == 0 else 2 * random.Random(seed).randint(5, 25)
         G = nx.random_regular_graph(3, order, seed)
         body = {"edges": list(G.edges), "time_limit": 4, "certificate": seed % 20 == 1}
-        path, seen = (
-            f"/v1/jobs/{self.call('POST', '/v1/jobs', body)[1]['id']}",
-            list[tuple[float, int, int]](),
-        )
+        path = f"/v1/jobs/{self.call('POST', '/v1/jobs', body)[1]['id']}"
+        seen = list[tuple[float, int, int]]()
         while True:
             status, job = self.call("GET", path)
             if status != 200 or job["error"]:
@@ -91,7 +94,8 @@ class Trial:
     def watch_health(self, done: threading.Event) -> None:
         while not done.wait(0.05):
             self.is_up.wait()
-            began, kills = time.monotonic(), len(self.kills)
+            began = time.monotonic()
+            kills = len(self.kills)
             self.call("GET", "/health")
             if kills == len(self.kills):
                 self.health.append(time.monotonic() - began)
@@ -103,7 +107,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    done, began = threading.Event(), time.monotonic()
+    done = threading.Event()
+    began = time.monotonic()
     with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(args.clients + 1) as threads:
         trial = Trial(folder)
         try:

@@ -118,7 +118,8 @@ def run(args: argparse.Namespace) -> None:
     print_head("Family", "Graphs", "µs a graph", "Other release", "Program")
     for name in args.only:
         with tempfile.TemporaryDirectory() as folder:
-            path, lines = Path(folder, "family.g6"), FAMILIES[name](args.seed)
+            path = Path(folder, "family.g6")
+            lines = FAMILIES[name](args.seed)
             path.write_bytes(b"\n".join([*lines, b""]))
             timings = [
                 surveyed(sys.executable, path),

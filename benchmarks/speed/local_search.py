@@ -58,7 +58,8 @@ def run(args: argparse.Namespace) -> None:
         begun = time.process_time()
         start = repair(graph)
         repaired = time.process_time()
-        search, sizes = Annealer(graph, start, seed), []
+        search = Annealer(graph, start, seed)
+        sizes = []
         for effort in EFFORTS:
             while search.seconds < effort:
                 next(search.steps)

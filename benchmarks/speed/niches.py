@@ -10,7 +10,8 @@ import irregulator
 from benchmarks.tables import print_head, print_row
 from irregulator.core.labels import labelled
 
-_SECONDS, _WORKERS = 10, 2
+_SECONDS = 10
+_WORKERS = 2
 
 
 def cases() -> Iterator[tuple[str, str, "nx.Graph[Any]"]]:
@@ -28,7 +29,8 @@ def run(args: argparse.Namespace) -> None:
     irregulator.warm_up()
     print_head("Technique", "Graph", "With", "Without")
     for technique, name, graph in cases():
-        source, cells = labelled(graph), []
+        source = labelled(graph)
+        cells = []
         for without in ((), (technique,)):
             result = irregulator.solve(source, _SECONDS, _WORKERS, without=without)
             cells.append(f"{result.lower_bound}..{result.size}" if result.gap else f"{result.seconds:.2f} s")

@@ -26,7 +26,8 @@ from irregulator.engines.prices.steering.windows.window_search import WindowSear
 _SPEED_UP = 1.7
 # Degrees and orders that take one worker some tens of seconds on the machine of the manual.
 _REGULAR = (3, 156), (4, 102)
-_FROM_SECONDS, _TO_SECONDS = 10, 60
+_FROM_SECONDS = 10
+_TO_SECONDS = 60
 _SEARCHES = "tree", "windows", "tiles"
 
 
@@ -68,7 +69,8 @@ def regular(args: argparse.Namespace) -> bool:
 def mesh(args: argparse.Namespace) -> bool:
     """On a large mesh, 2 workers reach in 10 s the bound that 1 reaches in 17 s."""
     source = _labelled(suite.mesh(args.vertices, args.seed))
-    one, two = irregulator.solve(source, 10 * _SPEED_UP, 1), irregulator.solve(source, 10, 2)
+    one = irregulator.solve(source, 10 * _SPEED_UP, 1)
+    two = irregulator.solve(source, 10, 2)
     for name, result in (("1 worker", one), ("2 workers", two)):
         print(f"{name}, {result.seconds:.1f} s: {result.lower_bound}..{result.size}", *result.faults)
     return two.lower_bound >= one.lower_bound
@@ -85,11 +87,14 @@ def simulate(args: argparse.Namespace) -> bool:
         "Simulated", "Cores", "Serial share", "Tasks", "Median task, ms", "Speed-up", "Second half", "Bound"
     )
     for name in args.searches:
-        kind, graph = cases[name][0], cases[name][1]()
+        kind = cases[name][0]
+        graph = cases[name][1]()
         source = _labelled(graph)
         start = source.edge_ids(irregulator.solve(source, 2, 1, method="local").deleted_edges)
         for is_cluster, cores in product((False, True), args.cores):
-            crew, bound, marks = SimulatedCrew(cores, is_cluster=is_cluster), 0, []
+            crew = SimulatedCrew(cores, is_cluster=is_cluster)
+            bound = 0
+            marks = []
             with crew.timing():
                 proved = ProvedBound(graph)
                 race = Race(kind, graph, start, args.seed, frozenset(), crew, proved)

@@ -42,7 +42,8 @@ def _sparse(graph: Graph) -> Any:
 
 
 def random_graph(edge_count: int, dense: bool) -> Graph:
-    rng, n = np.random.default_rng(0), int((8 * edge_count) ** 0.5) if dense else edge_count // 8
+    rng = np.random.default_rng(0)
+    n = int((8 * edge_count) ** 0.5) if dense else edge_count // 8
     edges = simplify(n, rng.integers(0, n, (edge_count * 5 // 4, 2))).graph.edges
     used, ends = np.unique(rng.permutation(edges)[:edge_count], return_inverse=True)
     return Graph.of(len(used), ends)
@@ -60,7 +61,8 @@ def measure(path: str) -> None:
     # Loading a reader takes the same time at both sizes, which would flatter the ratio.
     for function in ("layouts.containers.read", *(format.reader for format in CATALOGUE.values())):
         load(function)
-    before, started = peak_megabytes(), time.process_time()
+    before = peak_megabytes()
+    started = time.process_time()
     (source,) = read_labelled(path, on_notice=lambda _: None)
     print(json.dumps([source.graph.edge_count, time.process_time() - started, peak_megabytes() - before]))
 

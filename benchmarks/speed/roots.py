@@ -17,7 +17,8 @@ FAMILIES: dict[str, Callable[[int], Any]] = {
     "random, 22 vertices": lambda seed: nx.gnm_random_graph(22, 30, seed),
     "trees": lambda seed: nx.random_labeled_tree(31, seed=seed),
 }
-_MOST_RATIO, _REPEATS = 2.0, 3
+_MOST_RATIO = 2.0
+_REPEATS = 3
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

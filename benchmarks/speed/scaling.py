@@ -63,7 +63,8 @@ def cover_of_five(size: int) -> nx.Graph[int]:
 
 def few_conflicts(edges: int, conflicts: int) -> nx.Graph[int]:
     """A once-subdivided random graph of degree 4, with tails that each hold one conflict."""
-    rng, branches = random.Random(1), edges // 4
+    rng = random.Random(1)
+    branches = edges // 4
     ends = [v for _ in range(2) for v in rng.sample(range(branches), branches)]
     G: nx.Graph[int] = nx.Graph()
     G.add_nodes_from(range(3 * branches))
@@ -104,14 +105,16 @@ def measure(name: str) -> tuple[tuple[object, ...], bool]:
     if case.must_scale:
         small = case.build(case.size // 10)
         ratio = min(_run(G, case)[0] for _ in range(2)) / min(_run(small, case)[0] for _ in range(3))
-        growth, met = f"{ratio:.1f}", met and ratio <= MAX_GROWTH
+        growth = f"{ratio:.1f}"
+        met = met and ratio <= MAX_GROWTH
     cells = (name, len(G), G.size(), answer, f"{seconds:.2f}", case.seconds, f"{peak.megabytes:.0f}", growth)
     return cells, met
 
 
 def _run(G: nx.Graph[int], case: Case) -> tuple[float, str | None]:
     """The seconds taken and the answer, which is None if it was not proved."""
-    k, began = case.k, time.perf_counter()
+    k = case.k
+    began = time.perf_counter()
     if k is None:
         result = solve(G, TIME_LIMIT, workers=2, method=case.method)
         answer = f"I = {result.size}" if result.status == "optimal" else None

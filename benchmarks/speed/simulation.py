@@ -24,7 +24,9 @@ from irregulator.engines.crew.jobs import Job, Taker, Task
 _WAKE_SECONDS = 1e-4
 # What the client and the scheduler spend on each task and each byte, and the time of a round trip. These are
 # round figures for Dask on loopback.
-_SECONDS_PER_MESSAGE, _SECONDS_PER_BYTE, _ROUND_TRIP = 1e-3, 4e-9, 0.02
+_SECONDS_PER_MESSAGE = 1e-3
+_SECONDS_PER_BYTE = 4e-9
+_ROUND_TRIP = 0.02
 
 
 class _Running(NamedTuple):
@@ -44,7 +46,8 @@ class SimulatedCrew(Crew):
         super().__init__()
         self.threads = self.capacity = 1 if is_cluster else cores
         self.slots = cores - self.threads
-        self._tasks, self._slices = list[float](), list[float]()
+        self._tasks = list[float]()
+        self._slices = list[float]()
         self._compiled = self._inside = self._virtual = self._parallel = self._overhead = 0.0
         self._started = time.thread_time()
 
@@ -85,27 +88,35 @@ class SimulatedCrew(Crew):
         return statistics.median(self.task_seconds or [0.0])
 
     def run(self, job: Job) -> Generator[float, None, None]:
-        events, idle = [(0.0, core) for core in range(self.cores)], list[int]()
+        events = [(0.0, core) for core in range(self.cores)]
+        idle = list[int]()
         running: dict[int, _Running] = {}
         now = serial_free = nominal = 0.0
         while not job.is_done:
             moment, core = heapq.heappop(events)
-            self._virtual, now = self._virtual + moment - now, moment
-            is_remote, messages, has_ended = core >= self.threads, 0.0, False
+            self._virtual += moment - now
+            now = moment
+            is_remote = core >= self.threads
+            messages = 0.0
+            has_ended = False
             began = self.work
             may_take = core not in running and (job.suits_cluster or not is_remote)
             if may_take and (task := job.take(Taker(self.cores, core == 0, is_remote))):
                 steps = task.steps(job.shared, (lambda: 0) if is_remote else lambda: len(idle))
-                running[core], messages = _Running(task, steps, 0.0), is_remote * self._message(task)
+                running[core] = _Running(task, steps, 0.0)
+                messages = is_remote * self._message(task)
             if core not in running:
                 self._inside += self.work - began
                 idle.append(core)
                 continue
-            (task, steps, spent), stepping, compiled = running.pop(core), self.work, self._compiled
+            task, steps, spent = running.pop(core)
+            stepping = self.work
+            compiled = self._compiled
             try:
                 nominal += next(steps)
             except StopIteration as end:
-                has_ended, result = True, end.value
+                has_ended = True
+                result = end.value
             step = self.work - stepping
             free = step if is_remote else self._compiled - compiled
             if has_ended:
@@ -115,7 +126,8 @@ class SimulatedCrew(Crew):
             else:
                 running[core] = _Running(task, steps, spent + step)
             took = self.work - began
-            self._inside, self._parallel = self._inside + took, self._parallel + free
+            self._inside += took
+            self._parallel += free
             # A cluster's task waits for the serial resource only when it begins and ends.
             ready = now
             if messages or not is_remote:
@@ -124,7 +136,8 @@ class SimulatedCrew(Crew):
             while has_ended and idle:
                 heapq.heappush(events, (serial_free + _WAKE_SECONDS, idle.pop()))
             if core == 0 or 0 in idle:
-                seconds, nominal = nominal, 0.0
+                seconds = nominal
+                nominal = 0.0
                 yield seconds
         self._virtual += max(0.0, serial_free - now)
         yield nominal
@@ -143,7 +156,8 @@ class SimulatedCrew(Crew):
         cores = [0.0, *[_WAKE_SECONDS] * (self.threads - 1)]
         for ends in pairwise(sorted({count * i // slices for i in range(slices + 1)})):
             took = _timed(partial(work, slice(*ends)))
-            self._inside, self._parallel = self._inside + took, self._parallel + took
+            self._inside += took
+            self._parallel += took
             self._slices.append(took)
             heapq.heapreplace(cores, cores[0] + took)
         self._virtual += max(cores)

@@ -21,7 +21,8 @@ from benchmarks.processes import IRREGULATOR, PeakMemory
 from irregulator.formats import graph6
 from irregulator.survey import Survey, run_survey, solve_many
 
-_SAMPLE, _REPEATS = 200, 3
+_SAMPLE = 200
+_REPEATS = 3
 
 
 def survey_rate(path: Path, workers: int) -> float:
@@ -87,8 +88,11 @@ def run(args: argparse.Namespace) -> None:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "connected9.g6")
         subprocess.run([geng, "-cq", "9", path], check=True)
-        peer, one, two = peer_rate(path), survey_rate(path, 1), survey_rate(path, 2)
-        few, every = selecting_cost(path, "1/3"), selecting_cost(path, "0")
+        peer = peer_rate(path)
+        one = survey_rate(path, 1)
+        two = survey_rate(path, 2)
+        few = selecting_cost(path, "1/3")
+        every = selecting_cost(path, "0")
     print(f"time with --select: {few:.2f} times for I/m >= 1/3, {every:.2f} times for every graph")
     print(f"graphs a second: tuned CP-SAT {peer:,.0f}, one worker {one:,.0f}, two workers {two:,.0f}")
     print(f"two workers against CP-SAT: {two / peer:,.0f} times (target 300)")

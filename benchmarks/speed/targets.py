@@ -29,7 +29,8 @@ from irregulator.core.labels import LabelledGraph
 def complete(args: argparse.Namespace) -> bool:
     """Every complete graph up to an order is proved, with its edges, in under 2 s."""
     irregulator.warm_up()
-    seconds, unproved = {}, []
+    seconds = {}
+    unproved = []
     for n in range(2, args.up_to + 1):
         edges = list(combinations(range(n), 2))
         started = time.perf_counter()
@@ -103,7 +104,8 @@ def tiny(args: argparse.Namespace) -> bool:
         rng.sample(pairs, rng.randint(1, len(pairs))) for pairs in rng.choices(cliques, k=500)
     ]
     irregulator.warm_up()
-    api, proved = [], True
+    api = []
+    proved = True
     for edges in graphs:
         started = time.perf_counter()
         proved &= irregulator.solve(edges, workers=args.workers).status == "optimal"
@@ -123,12 +125,14 @@ def tiny(args: argparse.Namespace) -> bool:
 def deadline(args: argparse.Namespace) -> bool:
     """With a limit of 3 s, the command answers within 4 s on each graph of a folder."""
     flags = ["--time-limit", str(args.seconds), "--workers", str(args.workers)]
-    slowest, answered = 0.0, True
+    slowest = 0.0
+    answered = True
     for path in suite.graph_files(args.folder):
         seconds, answer = _command(path, flags)
         bounds = f"{answer['lower_bound']}..{answer['size']}" if answer else "NO ANSWER"
         print(f"{path.name!r:<28} {seconds:5.2f} s  {bounds}", flush=True)
-        slowest, answered = max(slowest, seconds), answered and bool(answer)
+        slowest = max(slowest, seconds)
+        answered = answered and bool(answer)
     print(f"slowest {slowest:.2f} s")
     return answered and slowest < args.seconds + 1
 
