@@ -111,7 +111,7 @@ class Refutations(Job):
         search = self._open[degree]
         del search.lent[task.ticket]
         search.waiting = search.waiting + result.branches
-        search.spent = search.spent + result.seconds
+        search.spent += result.seconds
         if result.final is not None and task.goal.is_exact:
             search.is_stuck = True
         elif result.final is not None:

@@ -129,7 +129,7 @@ class Pricing:
             self._tiles = None
         if self._is_hub.any():
             relaxation.unload(self._is_hub)
-        self.refinements = self.refinements + 1
+        self.refinements += 1
         self._underway = None
         return relaxation.bound - now.before
 

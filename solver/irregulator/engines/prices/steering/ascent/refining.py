@@ -128,7 +128,7 @@ class Refiner:
             least = self.parameters.steps_per_round if self._crew.threads > 1 else 5
             chunk = min(steps - done, max(least, math.ceil(SEARCH.pause_seconds / ascent.step_seconds)))
             done += chunk
-            now.steps = now.steps + chunk
+            now.steps += chunk
             ascent.run(
                 chunk, first * (temperature / first) ** (done / steps), self._crew.split(ascent.step_seconds)
             )

@@ -200,8 +200,8 @@ class Round(Job):
             room *= min(scale, self.parameters.most_remote_scale)
         while self._waiting and room > 0:
             batch.append(self._waiting.popleft() if taker.is_leader else self._waiting.pop())
-            room = room - self._cost(batch[-1])
-            self._unsent = self._unsent - self._cost(batch[-1])
+            room -= self._cost(batch[-1])
+            self._unsent -= self._cost(batch[-1])
         if not batch:
             return None
         incumbent = deepcopy(self._site.keeper.incumbent)
