@@ -11,6 +11,7 @@ from irregulator.core.errors import InternalError
 from irregulator.engines.crew.crew import Crew
 from irregulator.engines.prices.proved_bound import ProvedBound
 from irregulator.engines.prices.relaxation.cycles import Corners
+from irregulator.engines.prices.relaxation.dual import Relaxation
 from irregulator.engines.prices.relaxation.factors import Members
 from irregulator.engines.prices.steering.race import Race
 from irregulator.engines.prices.steering.windows.window_search import WindowSearch
@@ -50,6 +51,19 @@ def test_each_cycle_has_its_exact_minimum(seed):
     assert len(short)
     for cycle in short:
         assert relaxation.cycles.least[cycle] == pytest.approx(-best_payment(relaxation, cycle))
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_cycle_has_its_exact_minimum_at_random_prices_and_tops(seed):
+    """The tops differ, so that a top level often has the degree at which a neighbour ends."""
+    rng, graph = np.random.default_rng(seed), compact(nx.complete_graph(5))
+    relaxation = Relaxation(graph, rng.permutation([1, 2, 2, 3, 4]))
+    cycles, length = relaxation.cycles, 3 + seed % 3
+    cycles.adopt(Members(np.array([0, length]), np.arange(length)))
+    for _ in range(5):
+        cycles.multiplier[:] = rng.normal(size=cycles.multiplier.shape)
+        relaxation.evaluate()
+        assert cycles.least[0] == pytest.approx(-best_payment(relaxation, 0))
 
 
 @pytest.mark.parametrize("vertices", [[0, 1], [0, 1, 3], [0, 1, 0, 1]])

@@ -10,7 +10,7 @@ from engines.prices.cases import optimum, priced, shaken, small, some_irregulato
 from irregulator.core.errors import InternalError
 from irregulator.engines.prices.relaxation.cliques import clique_cuts
 from irregulator.engines.prices.relaxation.dual import round_up
-from irregulator.engines.prices.relaxation.stars import Solution
+from irregulator.engines.prices.relaxation.stars import HIGHEST_TOP, Solution, star_minima
 from irregulator.engines.prices.steering.ascent.clique_separation import Proposal
 from oracle import compact
 
@@ -35,20 +35,18 @@ def test_every_irregulator_costs_the_bound_plus_terms_that_are_not_negative(seed
 @seeds
 def test_each_star_has_its_exact_minimum(seed):
     graph = small(seed)
-    relaxation = shaken(graph, seed)
-    stars = relaxation.stars
-    # Wide noise makes many edges worth deleting, so that a top level takes more than its number.
-    relaxation.edges.multiplier += np.random.default_rng(seed).normal(
-        0, seed % 3, len(relaxation.edges.multiplier)
-    )
-    relaxation.evaluate()
+    stars = shaken(graph, seed).stars
+    # At such prices many edges are worth deleting, so that a top level takes more than its number.
+    price = np.random.default_rng(seed).normal(size=stars.base[-1])
+    minimum = np.zeros(graph.vertex_count)
+    star_minima(stars, price, minimum, np.zeros(HIGHEST_TOP))
     for v in np.flatnonzero(graph.degree <= 6)[:3]:
         own, edges = slice(*stars.base[v : v + 2]), stars.edge[slice(*stars.start[v : v + 2])]
         choices = (
             Solution.of(graph, edges[list(mask)]) for mask in product([False, True], repeat=len(edges))
         )
-        least = min(relaxation.price[own] @ stars.true_entries(choice)[own] for choice in choices)
-        assert relaxation.minimum[v] == pytest.approx(least)
+        least = min(price[own] @ stars.true_entries(choice)[own] for choice in choices)
+        assert minimum[v] == pytest.approx(least)
 
 
 @seeds
