@@ -39,8 +39,9 @@ class BatchRecorder:
         self._batch_size = 1 + _NUMBERS_PER_BATCH // numbers_per_node
         self._coarse = Coarse.of(model)
         self._is_whole = len(model.top) == frozen.graph.vertex_count
-        # Splits on edges are blind to twins, and would repeat each case for all of their permutations.
-        self._state["levels_first"] = self._is_whole and 2 * len(np.unique(frozen.twin)) <= len(frozen.twin)
+        # Splits on edges are blind to twins, and can list countless ways to meet the same losses. They only
+        # reach a leaf sooner, which a window needs and a proof for a whole graph does not.
+        self._state["levels_first"] = self._is_whole
 
     def task_begun(self) -> None:
         """Begin a piece with the nodes on the stack."""
