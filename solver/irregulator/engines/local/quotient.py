@@ -3,6 +3,9 @@
 Such a set is made of whole orbits of edges, and it leaves one degree in each orbit of vertices. So the
 problem shrinks to a small weighted one on the orbits, whose solutions are patterns that repeat. Annealing on
 the whole graph seldom finds those: its patterns start in many places at once, and do not fit where they meet.
+
+As in `annealing`, the weight of a conflict grows while it lasts. With even weights, most runs on a graph with
+many odd cycles end in conflict.
 """
 
 from __future__ import annotations
@@ -14,26 +17,34 @@ import numpy as np
 from irregulator.core.compiled import compiled, inlined
 from irregulator.core.graph import Adjacency, Flags, Graph, Ints, IntTable
 from irregulator.engines.local.chance import EXPONENTIAL, QUANTILES, advance, fraction
-from irregulator.engines.local.state import Totals
+from irregulator.engines.local.state import UNIT, Totals
 
 # A move flips up to this many orbits along a walk, which deletes and restores in turn.
 _LONGEST_WALK = 3
 # The temperatures, for each edge of the largest orbit, are about those that anneal a whole graph best.
-_HOT, _COLD = 0.3, 0.12
-# So are the weights of an edge in conflict.
-_FIRST_WEIGHT, _LAST_WEIGHT = 0.7, 1.5
+_HOT, _COLD = 0.18, 0.12
+# The base weight of an edge in conflict stays below a deletion, so that runs pass through conflicts easily.
+_FIRST_WEIGHT, _LAST_WEIGHT = 0.5, 0.8
+# A conflict that lasts gains this much, and so soon costs more than the deletions that mend it.
+_RISE = 0.3
+# All weights fade by this share, which is slow enough to remember the stubborn places.
+_FADE = 0.03
+# Weights change after this many moves for each orbit, which takes next to none of the time.
+_REWEIGH_EVERY = 8
 
 
 class Quotient(NamedTuple):
     """The orbits of vertices, joined by those of edges. An orbit of edges inside one of vertices is left out.
 
-    By orbit of edges: its `ends`, its `size`, and the degree that each end `loses` with it.
+    By orbit of edges: its `ends`, its `size`, the degree that each end `loses` with it, and the `weight` that
+    it costs when it is in conflict.
     """
 
     graph: Adjacency
     ends: IntTable
     size: Ints
     loses: IntTable
+    weight: Ints
     degree: Ints
     deleted: Flags
     best: Flags
@@ -56,17 +67,18 @@ class Quotient(NamedTuple):
         loses = size[:, None] // members[small.edges]
         flags = np.zeros((2, len(size)), np.bool_)
         walk = np.zeros(_LONGEST_WALK, np.int64)
-        return cls(small.adjacency, small.edges, size, loses, degree, flags[0], flags[1], walk), edge
+        weight = size * int(_FIRST_WEIGHT * UNIT)
+        return cls(small.adjacency, small.edges, size, loses, weight, degree, flags[0], flags[1], walk), edge
 
 
 @inlined
 def _conflicts(quotient: Quotient, a: int) -> int:
-    """The edges in conflict at this orbit."""
+    """The weight of the conflicts at this orbit."""
     graph = quotient.graph
     total = 0
     for i in range(graph.start[a], graph.start[a + 1]):
         is_equal = quotient.degree[graph.neighbour[i]] == quotient.degree[a]
-        total += quotient.size[graph.edge[i]] * (is_equal & ~quotient.deleted[graph.edge[i]])
+        total += quotient.weight[graph.edge[i]] * (is_equal & ~quotient.deleted[graph.edge[i]])
     return total
 
 
@@ -79,12 +91,27 @@ def _flip(quotient: Quotient, e: int) -> None:
 
 @inlined
 def _conflicts_near(quotient: Quotient, e: int) -> int:
-    """The edges in conflict at both ends of this orbit. One that joins the two counts once."""
+    """The weight of the conflicts at both ends of this orbit. One that joins the two counts once."""
     graph = quotient.graph
     a, b = quotient.ends[e]
     total = _conflicts(quotient, a) + _conflicts(quotient, b)
     for i in range(graph.start[a], graph.start[a + 1] if quotient.degree[a] == quotient.degree[b] else 0):
-        total -= quotient.size[graph.edge[i]] * ((graph.neighbour[i] == b) & ~quotient.deleted[graph.edge[i]])
+        is_shared = (graph.neighbour[i] == b) & ~quotient.deleted[graph.edge[i]]
+        total -= quotient.weight[graph.edge[i]] * is_shared
+    return total
+
+
+@inlined
+def _reweigh(quotient: Quotient, base: float) -> int:
+    """Fade all weights towards `base` for each edge, and raise those of conflicts. Returns their new sum."""
+    total = 0
+    for e in range(len(quotient.size)):
+        a, b = quotient.ends[e]
+        scale = UNIT * quotient.size[e]
+        quotient.weight[e] += int(_FADE * (base * scale - quotient.weight[e]))
+        if quotient.degree[a] == quotient.degree[b] and not quotient.deleted[e]:
+            quotient.weight[e] += int(_RISE * scale)
+            total += quotient.weight[e]
     return total
 
 
@@ -114,13 +141,11 @@ def anneal_quotient(
     size = conflicts = largest = 0
     for e in range(len(quotient.size)):
         size += quotient.size[e] * quotient.deleted[e]
-        largest = max(largest, quotient.size[e])
-    for a in range(orbits):
-        conflicts += _conflicts(quotient, a)
-    conflicts //= 2
+        largest = max(largest, UNIT * quotient.size[e])
     for move in range(moves):
         progress = begin + (end - begin) * move / moves
-        weight = _FIRST_WEIGHT + (_LAST_WEIGHT - _FIRST_WEIGHT) * progress
+        if move % (_REWEIGH_EVERY * orbits) == 0:
+            conflicts = _reweigh(quotient, _FIRST_WEIGHT + (_LAST_WEIGHT - _FIRST_WEIGHT) * progress)
         random = total["random"] = advance(total["random"])
         allowed = (
             largest * (_HOT + (_COLD - _HOT) * progress) * EXPONENTIAL[fraction(random) * QUANTILES >> 32]
@@ -148,7 +173,7 @@ def anneal_quotient(
             a = graph.neighbour[slot]
             restores = not restores
             length += 1
-            is_taken = growth + weight * fresh <= allowed
+            is_taken = UNIT * growth + fresh <= allowed
         for i in range(0 if is_taken else length):
             _flip(quotient, quotient.walk[i])
         size += growth * is_taken
